@@ -1,0 +1,75 @@
+//! IDNA2003: Nameprep (RFC 3491) and ToASCII with the host name rules (RFC 3490 section 4.1).
+
+use icu_normalizer::ComposingNormalizerBorrowed;
+use stringprep::tables;
+
+use super::{ACE_PREFIX, Refusal, Stage, idna2008};
+
+/// Unicode 4.0 corrected these decompositions; Nameprep is frozen at 3.2.
+const DECOMPOSITIONS_IN_3_2: [(char, char); 5] = [
+    ('\u{2F868}', '\u{2136A}'),
+    ('\u{2F874}', '\u{5F33}'),
+    ('\u{2F91F}', '\u{43AB}'),
+    ('\u{2F95F}', '\u{7AAE}'),
+    ('\u{2F9BF}', '\u{4D57}'),
+];
+
+/// Nameprep's mapping and normalization. What it prohibits is left in, for [`check`] to name.
+pub fn nameprep(text: &str) -> String {
+    let as_in_3_2 = |c| DECOMPOSITIONS_IN_3_2.iter().find(|(from, _)| *from == c).map_or(c, |(_, to)| *to);
+    let kept = text.chars().filter(|&c| !tables::commonly_mapped_to_nothing(c));
+    let folded: String = kept.flat_map(tables::case_fold_for_nfkc).map(as_in_3_2).collect();
+    // Today's NFKC would turn characters that 3.2 lacks into ones that it has.
+    if folded.chars().any(tables::unassigned_code_point) {
+        return folded;
+    }
+    ComposingNormalizerBorrowed::new_nfkc().normalize(&folded).into_owned()
+}
+
+/// Why no label that has been through Nameprep may hold `c`.
+pub fn prohibition(c: char) -> Option<&'static str> {
+    const PROHIBITED: [fn(char) -> bool; 8] = [
+        tables::non_ascii_space_character,
+        tables::non_ascii_control_character,
+        tables::private_use,
+        tables::non_character_code_point,
+        tables::inappropriate_for_plain_text,
+        tables::inappropriate_for_canonical_representation,
+        tables::change_display_properties_or_deprecated,
+        tables::tagging_character,
+    ];
+    if c.is_ascii() {
+        (!c.is_ascii_alphanumeric() && c != '-').then_some("is not a letter, digit or hyphen (RFC 3490 section 4.1)")
+    } else if PROHIBITED.iter().any(|table| table(c)) {
+        Some("is prohibited by Nameprep (RFC 3491 section 5)")
+    } else {
+        tables::unassigned_code_point(c).then_some("is not in Unicode 3.2, on which IDNA2003 rests")
+    }
+}
+
+pub fn check(label: &str) -> Result<(), Refusal> {
+    let chars: Vec<char> = label.chars().collect();
+    for (index, &c) in chars.iter().enumerate() {
+        prohibition(c).map_or(Ok(()), |complaint| Err(Refusal::at(Stage::Characters, index, c, complaint)))?;
+    }
+    if nameprep(label) != label {
+        return Err(Refusal::new(Stage::Normalization, "Nameprep changes it"));
+    }
+    if chars.iter().any(|&c| tables::bidi_r_or_al(c)) {
+        let at_edge = |index| index == 0 || index == chars.len() - 1;
+        let misplaced = |&(index, &c): &(usize, &char)| tables::bidi_l(c) || at_edge(index) && !tables::bidi_r_or_al(c);
+        if let Some((index, &c)) = chars.iter().enumerate().find(misplaced) {
+            let complaint = "may not stand there in a right-to-left label (RFC 3454 section 6)";
+            return Err(Refusal::at(Stage::Direction, index, c, complaint));
+        }
+    }
+    if !label.is_ascii() && label.starts_with(ACE_PREFIX) {
+        return Err(Refusal::new(Stage::Hyphens, "a U-label may not start with xn--"));
+    }
+    idna2008::edge_hyphens(label)
+}
+
+/// Whether normalization can compose `c` with the character before it, or move it.
+pub fn joins_previous(c: char) -> bool {
+    crate::unicode::properties::is_mark(c) || matches!(c, '\u{1161}'..='\u{11C2}')
+}

@@ -1,0 +1,7 @@
+//! IDN variant tables.
+
+mod error;
+mod limits;
+mod unicode;
+mod text;
+mod label;

@@ -1,0 +1,23 @@
+//! Sizes past which input is refused. `docs/limits.md` states them for users.
+
+pub const FILE_BYTES: usize = 64 << 20;
+pub const LABEL_FILE_BYTES: usize = 512 << 20;
+pub const LINES: usize = 2_000_000;
+/// A row of a text table. Comments and XML may run longer.
+pub const LINE_BYTES: usize = 64 << 10;
+pub const ROWS: usize = 500_000;
+pub const VARIANTS_IN_ROW: usize = 4_000;
+/// Code points and sequences in all the cells of one table.
+pub const MENTIONS: usize = 4_000_000;
+/// Code points in one entry or variant: no label can hold more.
+pub const SEQUENCE_LENGTH: usize = 63;
+/// Depth of XML elements, and of rules that invoke rules.
+pub const NESTING: usize = 100;
+/// Code points in a label as typed, before any mapping.
+pub const LABEL_INPUT: usize = 1_000;
+/// States in the automaton of one package.
+pub const PACKAGE_STATES: usize = 100_000;
+/// Labels that are listed one by one where no symbolic method is exact.
+pub const ENUMERATION: usize = 100_000;
+/// Bytes that a workbook may unpack to.
+pub const WORKBOOK_BYTES: u64 = 256 << 20;

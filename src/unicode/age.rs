@@ -1,0 +1,126 @@
+//! Versions of the Unicode Standard, and the version that first held a character.
+
+use std::fmt;
+use std::sync::OnceLock;
+
+use icu_properties::props::GeneralCategory;
+use regex_syntax::hir::{Class, HirKind};
+
+use super::{CharSet, properties, set_of};
+
+/// A version's major and minor number. Update versions add no characters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct UnicodeVersion(pub u8, pub u8);
+
+/// Every version issued, with its highest update number.
+const ISSUED: [(u8, u8, u8); 30] = [
+    (1, 0, 1),
+    (1, 1, 5),
+    (2, 0, 0),
+    (2, 1, 9),
+    (3, 0, 1),
+    (3, 1, 1),
+    (3, 2, 0),
+    (4, 0, 1),
+    (4, 1, 0),
+    (5, 0, 0),
+    (5, 1, 0),
+    (5, 2, 0),
+    (6, 0, 0),
+    (6, 1, 0),
+    (6, 2, 0),
+    (6, 3, 0),
+    (7, 0, 0),
+    (8, 0, 0),
+    (9, 0, 0),
+    (10, 0, 0),
+    (11, 0, 0),
+    (12, 0, 0),
+    (12, 1, 0),
+    (13, 0, 0),
+    (14, 0, 0),
+    (15, 0, 0),
+    (15, 1, 0),
+    (16, 0, 0),
+    (17, 0, 0),
+    (18, 0, 0),
+];
+
+impl UnicodeVersion {
+    /// The version of the character properties in use.
+    pub const CURRENT: Self = Self(18, 0);
+    /// The last version whose repertoire is known apart from the current one.
+    pub const LAST_DATED: Self = Self(16, 0);
+
+    /// Reads `6`, `6.3` or `6.3.0`, if Unicode issued such a version.
+    pub fn parse(text: &str) -> Option<Self> {
+        let parts: Vec<u8> = text.split('.').map(|part| part.parse().ok()).collect::<Option<_>>()?;
+        let part = |index| parts.get(index).copied().unwrap_or(0);
+        let issued = |&(major, minor, update): &_| (major, minor) == (part(0), part(1)) && part(2) <= update;
+        (parts.len() <= 3 && ISSUED.iter().any(issued)).then(|| Self(part(0), part(1)))
+    }
+
+    /// Whether `c` is assigned in this version. Past [`Self::LAST_DATED`], every assigned character is.
+    pub fn holds(self, c: char) -> bool {
+        static REPERTOIRES: [OnceLock<Option<CharSet>>; ISSUED.len()] = [const { OnceLock::new() }; ISSUED.len()];
+        let dated = self.max(Self(1, 1));
+        let index = ISSUED.partition_point(|&(major, minor, _)| Self(major, minor) < dated);
+        match REPERTOIRES.get(index).and_then(|cell| cell.get_or_init(|| dated.repertoire()).as_ref()) {
+            Some(repertoire) => repertoire.contains(c),
+            None => properties::category(c) != GeneralCategory::Unassigned,
+        }
+    }
+
+    /// ICU4X lacks the Age property; `regex-syntax` has it.
+    fn repertoire(self) -> Option<CharSet> {
+        match regex_syntax::parse(&format!(r"\p{{Age={self}}}")).ok()?.kind() {
+            HirKind::Class(Class::Unicode(class)) => {
+                Some(set_of(class.iter().map(|range| range.start() as u32..=range.end() as u32)))
+            }
+            _ => None,
+        }
+    }
+}
+
+impl fmt::Display for UnicodeVersion {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}.{}", self.0, self.1)
+    }
+}
+
+/// The first version known to hold `c`.
+pub fn age(c: char) -> Option<UnicodeVersion> {
+    let versions = ISSUED[1..].iter().map(|&(major, minor, _)| UnicodeVersion(major, minor));
+    let mut known = versions.filter(|v| *v <= UnicodeVersion::LAST_DATED || *v == UnicodeVersion::CURRENT);
+    known.find(|version| version.holds(c))
+}
+
+/// When `c` entered Unicode, in words.
+pub fn describe_age(c: char) -> String {
+    match age(c) {
+        Some(version) if version <= UnicodeVersion::LAST_DATED => format!("Unicode {version}"),
+        Some(_) => format!("a Unicode version after {}", UnicodeVersion::LAST_DATED),
+        None => "no Unicode version".into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn ages() {
+        assert_eq!(age('團'), Some(UnicodeVersion(1, 1)));
+        assert_eq!(age('ẞ'), Some(UnicodeVersion(5, 1)));
+        assert_eq!(age('\u{378}'), None);
+        assert!(UnicodeVersion::LAST_DATED.repertoire().is_some());
+    }
+
+    #[test]
+    fn only_issued_versions_parse() {
+        assert_eq!(UnicodeVersion::parse("6.3.0"), Some(UnicodeVersion(6, 3)));
+        for never in ["6.4.0", "11.1.0", "6.3.1", "99", "", "6.3.0.0"] {
+            assert_eq!(UnicodeVersion::parse(never), None, "{never}");
+        }
+    }
+}

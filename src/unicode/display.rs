@@ -1,0 +1,152 @@
+//! Showing users' text safely: nothing invisible, nothing that controls a terminal.
+
+use std::borrow::Cow;
+
+use icu_properties::props::GeneralCategory;
+
+use super::properties::{category, is_default_ignorable, is_mark, is_right_to_left};
+
+/// Whether `c` would be unseen, or would act on the terminal, if printed.
+pub fn is_invisible(c: char) -> bool {
+    use GeneralCategory::{Control, Format, LineSeparator, ParagraphSeparator};
+    if c.is_ascii() {
+        return c.is_ascii_control();
+    }
+    matches!(category(c), Control | Format | LineSeparator | ParagraphSeparator) || is_default_ignorable(c)
+}
+
+/// A short name such as `<ZWJ>`, for a character that has no shape.
+pub fn short_name(c: char) -> String {
+    let name = match c {
+        '\t' => "TAB",
+        '\n' => "LF",
+        '\r' => "CR",
+        '\u{1B}' => "ESC",
+        ' ' => "SP",
+        '\u{A0}' => "NBSP",
+        '\u{AD}' => "SHY",
+        '\u{200B}' => "ZWSP",
+        '\u{200C}' => "ZWNJ",
+        '\u{200D}' => "ZWJ",
+        '\u{200E}' => "LRM",
+        '\u{200F}' => "RLM",
+        '\u{202E}' => "RLO",
+        '\u{FEFF}' => "BOM",
+        _ => return format!("<{:04X}>", c as u32),
+    };
+    format!("<{name}>")
+}
+
+/// Running text with each invisible character replaced by its short name.
+pub fn visible(text: &str) -> Cow<'_, str> {
+    if !text.chars().any(is_invisible) {
+        return Cow::Borrowed(text);
+    }
+    Cow::Owned(text.chars().map(|c| if is_invisible(c) { short_name(c) } else { c.into() }).collect())
+}
+
+/// An entry or label standing alone: spaces are named too, and a leading mark sits on a dotted circle.
+pub fn glyph(text: &str) -> String {
+    let mut shown = String::new();
+    for c in text.chars() {
+        if is_invisible(c) || c.is_whitespace() {
+            shown.push_str(&short_name(c));
+            continue;
+        }
+        if is_mark(c) && (shown.is_empty() || shown.ends_with('>')) {
+            shown.push('◌');
+        }
+        shown.push(c);
+    }
+    if text.is_empty() { "∅".into() } else { shown }
+}
+
+/// `text` with a left-to-right mark after each right-to-left run, which then cannot reorder its neighbours.
+pub fn isolated(text: &str) -> String {
+    let mut result = String::with_capacity(text.len());
+    let mut is_open = false;
+    for c in text.chars() {
+        if is_open && c.is_ascii() && !c.is_ascii_digit() && c != '-' {
+            result.push('\u{200E}');
+            is_open = false;
+        }
+        is_open |= is_right_to_left(c);
+        result.push(c);
+    }
+    result + if is_open { "\u{200E}" } else { "" }
+}
+
+/// Each code point as `prefix` and at least four hex digits, joined by `separator`.
+pub fn hex(text: &str, prefix: &str, separator: &str) -> String {
+    text.chars().map(|c| format!("{prefix}{:04X}", c as u32)).collect::<Vec<_>>().join(separator)
+}
+
+pub fn code_points(text: &str) -> String {
+    hex(text, "U+", " ")
+}
+
+/// `團 U+5718`: how messages introduce an entry.
+pub fn describe(text: &str) -> String {
+    if text.is_empty() { "∅ (nothing)".into() } else { format!("{} {}", glyph(text), code_points(text)) }
+}
+
+pub fn describe_char(c: char) -> String {
+    describe(c.encode_utf8(&mut [0; 4]))
+}
+
+/// Entries as glyphs, separated by spaces; past twelve, the rest are counted.
+pub fn glyphs<T: AsRef<str>>(entries: impl IntoIterator<Item = T>) -> String {
+    let mut entries = entries.into_iter();
+    let mut shown: Vec<String> = entries.by_ref().take(12).map(|entry| glyph(entry.as_ref())).collect();
+    match entries.count() {
+        0 => {}
+        more => shown.push(format!("and {} more", grouped(more))),
+    }
+    shown.join(" ")
+}
+
+/// A number with commas between its thousands.
+pub fn grouped(number: impl ToString) -> String {
+    let digits = number.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index) % 3 == 0 {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// `1 row`, `19,557 rows`.
+pub fn counted(number: impl ToString, noun: &str) -> String {
+    let number = grouped(number);
+    format!("{number} {noun}{}", if number == "1" { "" } else { "s" })
+}
+
+/// At most `limit` characters of `text`, made visible, for quoting in a message.
+pub fn excerpt(text: &str, limit: usize) -> String {
+    match text.char_indices().nth(limit) {
+        Some((end, _)) => format!("{}…", visible(&text[..end])),
+        None => visible(text).into_owned(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn nothing_invisible_gets_through() {
+        assert_eq!(visible("a\u{1b}[2J\u{202E}\u{9b}"), "a<ESC>[2J<RLO><009B>");
+        assert_eq!(glyph("\u{94D}"), "◌\u{94D}");
+        assert_eq!(glyph("क\u{94D}\u{200D}"), "क\u{94D}<ZWJ>");
+    }
+
+    #[test]
+    fn numbers_are_grouped() {
+        assert_eq!(counted(19557, "row"), "19,557 rows");
+        assert_eq!(counted(1, "row"), "1 row");
+        assert_eq!(grouped(100), "100");
+    }
+}

@@ -1,0 +1,154 @@
+//! BCP 47 language and script tags: their validity, their scripts and their alphabets.
+
+use icu_locale::exemplar_chars::ExemplarCharacters;
+use icu_locale::{LanguageIdentifier, LocaleExpander};
+use icu_properties::props::Script;
+use icu_properties::script::ScriptWithExtensions;
+use icu_properties::{PropertyNamesShort, PropertyParser};
+
+use super::properties::script;
+
+/// English names that tables use in place of a tag, where the name is not also a script's.
+const LANGUAGE_NAMES: [(&str, &str); 22] = [
+    ("chinese", "zh-Hans"),
+    ("simplified chinese", "zh-Hans"),
+    ("traditional chinese", "zh-Hant"),
+    ("japanese", "Jpan"),
+    ("korean", "Kore"),
+    ("german", "de"),
+    ("french", "fr"),
+    ("spanish", "es"),
+    ("portuguese", "pt"),
+    ("italian", "it"),
+    ("polish", "pl"),
+    ("swedish", "sv"),
+    ("danish", "da"),
+    ("norwegian", "no"),
+    ("finnish", "fi"),
+    ("hungarian", "hu"),
+    ("russian", "ru"),
+    ("ukrainian", "uk"),
+    ("hindi", "hi"),
+    ("persian", "fa"),
+    ("urdu", "ur"),
+    ("turkish", "tr"),
+];
+
+/// A valid language tag, or a script code alone.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Tag {
+    id: LanguageIdentifier,
+    scripts: Vec<Script>,
+}
+
+impl Tag {
+    /// Reads `de`, `zh-Hant`, `Arab` or `und-Arab`. The language and the script must exist.
+    pub fn parse(text: &str) -> Option<Self> {
+        let is_script_code = text.split('-').next().is_some_and(|first| first.len() == 4);
+        let id: LanguageIdentifier = if is_script_code { format!("und-{text}").parse() } else { text.parse() }.ok()?;
+        if !id.language.is_unknown() && likely(id.language.into()).script.is_none() {
+            return None;
+        }
+        let code = if id.language.is_unknown() { id.script } else { likely(id.clone()).script }?;
+        let scripts = match code.as_str() {
+            "Hans" | "Hant" => vec![Script::Han],
+            "Hanb" => vec![Script::Han, Script::Bopomofo],
+            "Jpan" => vec![Script::Han, Script::Hiragana, Script::Katakana],
+            "Hrkt" => vec![Script::Hiragana, Script::Katakana],
+            "Kore" => vec![Script::Hangul, Script::Han],
+            "Aran" => vec![Script::Arabic],
+            other => vec![PropertyParser::<Script>::new().get_strict(other)?],
+        };
+        Some(Self { id, scripts })
+    }
+
+    /// The tag that a header probably means by `Arabic (ar)`, `Arabic` or `Traditional Chinese`.
+    pub fn guess(text: &str) -> Option<Self> {
+        let text = text.trim();
+        let bracketed = text.split(['(', ')']).nth(1);
+        let named = || LANGUAGE_NAMES.iter().find(|(name, _)| text.eq_ignore_ascii_case(name)).map(|(_, tag)| *tag);
+        let script_code = || PropertyNamesShort::new().get(PropertyParser::<Script>::new().get_loose(text)?);
+        // "Lao" and "Han" are script names before they are language codes.
+        let capitalised_name = || script_code().filter(|_| text.starts_with(char::is_uppercase));
+        (capitalised_name().and_then(Self::parse))
+            .or_else(|| Self::parse(&text.replace('_', "-")))
+            .or_else(|| Self::parse(bracketed?))
+            .or_else(|| Self::parse(named().or_else(script_code)?))
+    }
+
+    /// The form for a text table's header and file name: `de`, `zh-Hant`, `Arab`.
+    pub fn designator(&self) -> String {
+        self.bcp47().trim_start_matches("und-").into()
+    }
+
+    /// The form for XML and HTML: `und-Arab`.
+    pub fn bcp47(&self) -> String {
+        self.id.to_string()
+    }
+
+    /// The header key that introduces this tag.
+    pub fn header_key(&self) -> &'static str {
+        if self.id.script.is_some() { "Script" } else { "Language" }
+    }
+
+    /// Whether `c` belongs to this tag's scripts, or is shared by all scripts.
+    pub fn admits(&self, c: char) -> bool {
+        let own = script(c);
+        let extensions = || ScriptWithExtensions::new().get_script_extensions_val(c);
+        let shared = |script: Script| [Script::Common, Script::Inherited].contains(&script);
+        self.scripts.contains(&own)
+            || self.scripts == [Script::Common]
+            || own == Script::Inherited
+            || extensions().iter().any(|script| shared(script) || self.scripts.contains(&script))
+    }
+
+    /// The letters that CLDR lists as needed to write the language, or the script's likeliest language.
+    pub fn exemplars(&self) -> Vec<char> {
+        let Ok(exemplars) = ExemplarCharacters::try_new_main(&likely(self.id.clone()).into()) else {
+            return Vec::new();
+        };
+        let in_clusters = exemplars.strings().iter().flat_map(str::chars);
+        let mut letters: Vec<char> = exemplars.code_points().iter_chars().chain(in_clusters).collect();
+        letters.retain(|&c| self.admits(c));
+        letters.sort_unstable();
+        letters.dedup();
+        letters
+    }
+}
+
+fn likely(mut id: LanguageIdentifier) -> LanguageIdentifier {
+    LocaleExpander::new_extended().maximize(&mut id);
+    id
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_are_no_tags_but_suggest_one() {
+        for (name, tag) in
+            [("Arabic", "Arab"), ("Traditional Chinese", "zh-Hant"), ("Arabic (ar)", "ar"), ("Greek", "Grek")]
+        {
+            assert_eq!(Tag::parse(name), None);
+            assert_eq!(Tag::guess(name).unwrap().designator(), tag);
+        }
+        for invalid in ["xx", "Abcd", "und", "de-Abcd", ""] {
+            assert_eq!(Tag::parse(invalid), None, "{invalid}");
+        }
+        assert_eq!(Tag::parse("arab").unwrap().bcp47(), "und-Arab");
+    }
+
+    #[test]
+    fn a_tag_admits_its_scripts() {
+        let japanese = Tag::parse("ja").unwrap();
+        assert!("團かカー・".chars().all(|c| japanese.admits(c)));
+        assert!(!japanese.admits('한') && !Tag::parse("de").unwrap().admits('а'));
+    }
+
+    #[test]
+    fn german_has_thirty_letters() {
+        let letters: String = Tag::parse("de").unwrap().exemplars().into_iter().collect();
+        assert_eq!(letters, "abcdefghijklmnopqrstuvwxyzßäöü");
+    }
+}

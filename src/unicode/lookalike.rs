@@ -1,0 +1,34 @@
+//! Characters that can be taken for one another (UTS 39).
+
+use std::collections::BTreeMap;
+
+use super::properties::is_mark;
+
+/// What `text` looks like: confusable texts have the same skeleton.
+pub fn skeleton(text: &str) -> String {
+    unicode_security::skeleton(text).collect()
+}
+
+/// The skeleton without strokes and bars laid over a letter, which are easily missed: ǥ is g with one.
+fn outline(text: &str) -> String {
+    let is_overlay = |c: char| ('\u{334}'..='\u{338}').contains(&c);
+    let skeleton = skeleton(text);
+    if skeleton.starts_with(is_mark) { skeleton } else { skeleton.replace(is_overlay, "") }
+}
+
+/// The groups of two or more `entries` that look alike.
+pub fn groups<'a>(entries: impl Iterator<Item = &'a str>) -> Vec<Vec<&'a str>> {
+    let mut by_outline: BTreeMap<String, Vec<&str>> = BTreeMap::new();
+    for entry in entries {
+        by_outline.entry(outline(entry)).or_default().push(entry);
+    }
+    by_outline.into_values().filter(|group| group.len() > 1).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn look_alikes_are_grouped() {
+        assert_eq!(super::groups(["a", "а", "á", "g", "ǥ", "x"].into_iter()), [["a", "а"], ["g", "ǥ"]]);
+    }
+}
