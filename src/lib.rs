@@ -5,3 +5,5 @@ mod limits;
 mod unicode;
 mod text;
 mod label;
+mod table;
+mod format;

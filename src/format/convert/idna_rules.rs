@@ -1,0 +1,64 @@
+//! IDNA2008's rules about where a character may stand, written as RFC 7940 rules.
+
+use crate::label::class::{Class as IdnaClass, ContextRule, class};
+use crate::table::pattern::Pattern::{self, Anchor, Any, Choice, End, Literal, LookAhead, LookBehind, Sequence, Start};
+use crate::table::pattern::{Class, SetOperator};
+use crate::table::rules::Context;
+use crate::unicode::single;
+
+pub const LEADING_MARK: &str = "idna-leading-combining-mark";
+
+/// Any character that has one of the property values.
+fn having(properties: &[&str]) -> Pattern {
+    let mut classes: Vec<Class> = properties.iter().filter_map(|property| Class::with_property(property)).collect();
+    Pattern::Class(if classes.len() == 1 { classes.remove(0) } else { Class::combined(SetOperator::Union, classes) })
+}
+
+fn after(before: Vec<Pattern>) -> Pattern {
+    Sequence(vec![LookBehind(before), Anchor])
+}
+
+pub fn leading_mark() -> Pattern {
+    Sequence(vec![Start, having(&["gc:Mn", "gc:Mc"])])
+}
+
+/// The context that IDNA2008 sets for `entry`: its attribute, its rule, and a comment on it.
+pub fn context_of(entry: &str) -> Option<(Context, Pattern, String)> {
+    let context = |name: &str, negated| Context { rule: format!("idna-{name}").into(), negated };
+    if entry == "-" {
+        let places = [
+            after(vec![Start]),
+            Sequence(vec![Anchor, LookAhead(vec![End])]),
+            after(vec![Start, Any, Any, Literal("-".into())]),
+        ];
+        let comment = "not first, last, or fourth after another hyphen (RFC 5891 section 4.2.3.1)";
+        return Some((context("misplaced-hyphen", true), Choice(places.into()), comment.into()));
+    }
+    let IdnaClass::Contextual(rule) = class(single(entry)?) else { return None };
+    let transparent = || having(&["jt:T"]).repeat(0, None);
+    let (context, pattern) = match rule {
+        ContextRule::NonJoiner => {
+            let (before, behind) =
+                (vec![having(&["jt:L", "jt:D"]), transparent()], vec![transparent(), having(&["jt:R", "jt:D"])]);
+            let between = Sequence(vec![LookBehind(before), Anchor, LookAhead(behind)]);
+            (context("non-joiner", false), Choice(vec![after(vec![having(&["ccc:9"])]), between]))
+        }
+        ContextRule::Joiner => (context("after-virama", false), after(vec![having(&["ccc:9"])])),
+        ContextRule::MiddleDot => {
+            let l = || vec![Literal("l".into())];
+            (context("between-l", false), Sequence(vec![LookBehind(l()), Anchor, LookAhead(l())]))
+        }
+        ContextRule::Keraia => {
+            (context("before-greek", false), Sequence(vec![Anchor, LookAhead(vec![having(&["sc:Grek"])])]))
+        }
+        ContextRule::Geresh => (context("after-hebrew", false), after(vec![having(&["sc:Hebr"])])),
+        ContextRule::KatakanaMiddleDot => (context("with-japanese", false), having(&["sc:Hira", "sc:Kana", "sc:Hani"])),
+        ContextRule::ArabicIndicDigit => {
+            (context("with-extended-digits", true), Pattern::Class(Class::listed([0x6F0..=0x6F9])))
+        }
+        ContextRule::ExtendedArabicIndicDigit => {
+            (context("with-arabic-digits", true), Pattern::Class(Class::listed([0x660..=0x669])))
+        }
+    };
+    Some((context, pattern, format!("only {}", rule.requirement())))
+}

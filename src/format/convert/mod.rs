@@ -1,0 +1,196 @@
+//! Converting between formats, with a list of whatever the target cannot hold.
+
+mod idna_rules;
+mod lower;
+mod raise;
+
+pub use lower::lower;
+
+use super::{Document, Format, lgr, lines, sheet};
+use crate::error::{Result, bail};
+use crate::table::{Column, Entry, Mention, Model, Row, Table};
+use crate::unicode::display::{counted, glyphs};
+use crate::unicode::single;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Target {
+    Table(Format),
+    Csv,
+    Tsv,
+    Xlsx,
+}
+
+impl Target {
+    pub const ALL: [Self; 6] = [
+        Self::Table(Format::Rfc3743),
+        Self::Table(Format::Rfc4290),
+        Self::Table(Format::Lgr),
+        Self::Csv,
+        Self::Tsv,
+        Self::Xlsx,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Table(format) => format.name(),
+            Self::Csv => "csv",
+            Self::Tsv => "tsv",
+            Self::Xlsx => "xlsx",
+        }
+    }
+
+    pub fn extension(self) -> &'static str {
+        match self {
+            Self::Table(Format::Lgr) => "xml",
+            Self::Table(_) => "txt",
+            sheet => sheet.name(),
+        }
+    }
+}
+
+/// Something that the source has and the result has not.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Loss {
+    pub what: String,
+    /// Whether some label can fare differently for it.
+    pub changes_meaning: bool,
+}
+
+impl Loss {
+    fn of_meaning(what: String) -> Self {
+        Self { what, changes_meaning: true }
+    }
+
+    fn of_detail(what: impl Into<String>) -> Self {
+        Self { what: what.into(), changes_meaning: false }
+    }
+
+    /// The loss of `what` in each of `rows`, if there are any.
+    fn in_rows<'a>(what: &str, rows: impl Iterator<Item = &'a Row>) -> Option<Self> {
+        let entries: Vec<&str> = rows.map(Row::entry).collect();
+        (!entries.is_empty())
+            .then(|| Self::of_meaning(format!("{what} ({}: {})", counted(entries.len(), "row"), glyphs(&entries))))
+    }
+}
+
+pub struct Written<T> {
+    pub text: T,
+    pub losses: Vec<Loss>,
+}
+
+/// Converts one document, or merges several text tables into a ruleset.
+pub fn convert(documents: &[&Document], target: Target) -> Result<Written<Vec<u8>>> {
+    let mut losses = Vec::new();
+    for document in documents {
+        if document.table().rows().is_empty() {
+            bail!("{} has no rows that could be read; `lvt check` says why", document.name());
+        } else if let [first, ..] = document.skipped_lines()[..] {
+            let count = counted(document.skipped_lines().len(), "line");
+            losses.push(Loss::of_meaning(format!(
+                "{count} of {} that could not be read, from line {first}",
+                document.name()
+            )));
+        }
+    }
+    let tables: Vec<&Table> = documents.iter().map(|document| document.table()).collect();
+    let comments: Vec<String> = documents.iter().flat_map(|document| document.loose_comments()).collect();
+    let bytes = match (target, documents) {
+        (Target::Table(Format::Lgr), [only]) if only.format() == Format::Lgr && only.table().zone_rules.is_empty() => {
+            return Ok(Written { text: only.to_bytes()?, losses: Vec::new() });
+        }
+        (Target::Table(format), _) => {
+            let written = write(&tables, format, &comments)?;
+            losses.extend(written.losses);
+            written.text.into_bytes()
+        }
+        (_, [only]) => sheet::export(&as_columns(only.table(), None, &mut losses), &comments, target)?,
+        _ => bail!("several tables merge only into a ruleset: use --to lgr"),
+    };
+    Ok(Written { text: bytes, losses })
+}
+
+pub fn write(tables: &[&Table], format: Format, comments: &[String]) -> Result<Written<String>> {
+    let mut losses = Vec::new();
+    let text = match tables {
+        _ if format == Format::Lgr => {
+            let tables: Vec<Table> = tables.iter().map(|table| as_columns(table, None, &mut losses)).collect();
+            lgr::write::table(&raise::raise(&tables, comments, &mut losses)?)
+        }
+        [only] => lines::write::table(&as_columns(only, Some(format), &mut losses), format, comments),
+        _ => bail!("several tables merge only into a ruleset: use --to lgr"),
+    };
+    Ok(Written { text, losses })
+}
+
+/// `table` with only what columns can say, and with a `format` only what that one can.
+fn as_columns(table: &Table, format: Option<Format>, losses: &mut Vec<Loss>) -> Table {
+    let mut table = table.clone();
+    if table.model == Model::Actions {
+        let lowered = lower(&table);
+        table = lowered.table;
+        losses.extend(lowered.losses);
+        losses.extend(Loss::in_rows(
+            "the contexts of entries",
+            table.entries().filter(|row| row.valid.context().is_some()),
+        ));
+        let is_conditional = |row: &&Row| row.links().any(|link| link.context().is_some());
+        losses.extend(Loss::in_rows(
+            "the contexts of variants, which will apply everywhere",
+            table.entries().filter(is_conditional),
+        ));
+        losses.extend(Loss::in_rows(
+            "variants that remove a character",
+            table.entries().filter(|row| row.links().any(|link| link.text.is_empty())),
+        ));
+        losses.extend(table.rules.actions.iter().map(|action| Loss::of_meaning(format!("the action \"{action}\""))));
+        losses.push(Loss::of_detail("variant types, tags, and comments on variants and references"));
+    }
+    let is_bars = format == Some(Format::Rfc4290);
+    let is_writable = |row: &&Row| format != Some(Format::Rfc3743) || single(row.entry()).is_some();
+    losses.extend(Loss::in_rows("sequences in the first column", table.entries().filter(|row| !is_writable(row))));
+    if is_bars {
+        let prefers = |row: &&Row| !table.meaning(row).preferred.is_empty();
+        losses
+            .extend(Loss::in_rows("preferred variants, which become plain variants", table.entries().filter(prefers)));
+        losses.extend(
+            (!table.citation_counts().is_empty()).then(|| Loss::of_detail("which reference each code point cites")),
+        );
+    }
+    let ids = numbered_references(&mut table.meta.references);
+    let plain = |mention: &Mention, column: Column| {
+        let cited = mention.cited().filter(|_| !is_bars).filter_map(|id| match ids.iter().find(|(old, _)| old == id) {
+            Some((_, new)) => Some(new.as_str()),
+            None => id.parse::<u64>().is_ok().then_some(id),
+        });
+        Mention::new(column, &mention.text).citing(&cited.collect::<Vec<_>>().join(","))
+    };
+    let row = |old: &Row| {
+        let mut row = Row { comment: old.comment.clone(), ..Row::new(plain(&old.valid, Column::Valid)) };
+        for link in old.links().filter(|link| !link.text.is_empty() && !(is_bars && link.text == old.valid.text)) {
+            row.add(plain(link, if is_bars { Column::Variants } else { link.column }));
+        }
+        row
+    };
+    let model = if is_bars { Model::Columns(0) } else { table.model };
+    let mut result = Table::of_rows(&table.name, model, table.entries().filter(is_writable).map(row));
+    (result.meta, result.zone_rules) = (table.meta.clone(), table.zone_rules.clone());
+    result
+}
+
+/// Gives numbers to references that have other ids, and returns each old id with its number.
+fn numbered_references(references: &mut [crate::table::Reference]) -> Vec<(Entry, Entry)> {
+    let number = |id: &str| id.parse::<u32>().ok().filter(|number| number.to_string() == id);
+    let mut next = references
+        .iter()
+        .filter_map(|reference| number(&reference.id))
+        .max()
+        .map_or(1, |highest| u64::from(highest) + 1)..;
+    let unnumbered = references.iter_mut().filter(|reference| number(&reference.id).is_none());
+    unnumbered
+        .zip(&mut next)
+        .map(|(reference, new)| (std::mem::replace(&mut reference.id, new.to_string().into()), reference.id.clone()))
+        .collect()
+}
+
+#[cfg(test)]
+mod tests;

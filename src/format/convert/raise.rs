@@ -1,0 +1,303 @@
+//! Text tables to a ruleset in which every label keeps its package (after RFC 7940 appendix B).
+//!
+//! The procedure makes labels from several products: one for each column of preferred variants, and one for
+//! each table's character variants. A variant's type names the products that it is in, and an action for each
+//! product accepts the labels whose variants are all in it.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use super::{Loss, idna_rules};
+use crate::error::{Result, bail};
+use crate::format::lines::write::header_lines;
+use crate::table::rules::{Action, Context, INVALID, OUT_OF_REPERTOIRE, Quantifier, Rules};
+use crate::table::{Column, Entry, Extras, Field, FieldKind, Mention, Meta, Model, Reference, Row, Table};
+use crate::text::{Span, date};
+use crate::unicode::age::{UnicodeVersion, age};
+use crate::unicode::properties::is_mark;
+use crate::unicode::single;
+
+/// One product of the procedure: a table's character variants, or one column of its preferred variants.
+#[derive(Clone, Copy)]
+struct Product<'t> {
+    table: &'t Table,
+    preferred: Option<u8>,
+}
+
+impl<'t> Product<'t> {
+    fn choices(self, entry: &'t str) -> BTreeSet<&'t str> {
+        match (self.table.row(entry), self.preferred) {
+            (None, _) => BTreeSet::new(),
+            (Some(row), Some(column)) => row.preferred(column).collect(),
+            (Some(row), None) => self.table.variants(row).map(|mention| mention.text.as_str()).chain([entry]).collect(),
+        }
+    }
+}
+
+/// The products that say something, each once. Preferred ones come first.
+fn products<'t>(tables: &'t [Table], entries: &[&'t str]) -> Vec<Product<'t>> {
+    let preferred = tables
+        .iter()
+        .flat_map(|table| (0..table.preferred_columns()).map(move |column| Product { table, preferred: Some(column) }));
+    let mut products: Vec<Product> = Vec::new();
+    for product in preferred.chain(tables.iter().map(|table| Product { table, preferred: None })) {
+        let is_idle = product.preferred.is_some()
+            && entries.iter().all(|entry| product.choices(entry) == BTreeSet::from([*entry]));
+        let is_twin = |other: &Product| {
+            other.preferred.is_some() == product.preferred.is_some()
+                && entries.iter().all(|entry| other.choices(entry) == product.choices(entry))
+        };
+        if !is_idle && !products.iter().any(is_twin) {
+            products.push(product);
+        }
+    }
+    products
+}
+
+/// Such as `preferred`, `blocked`, `r-blocked` for a reflexive one, or `preferred-2` where there are several columns.
+fn type_name(products: &[Product], members: &[bool], is_reflexive: bool) -> Entry {
+    let numbers = |is_preferred: bool| {
+        let own: Vec<bool> = products
+            .iter()
+            .zip(members)
+            .filter(|(product, _)| product.preferred.is_some() == is_preferred)
+            .map(|(_, is_in)| *is_in)
+            .collect();
+        let listed: String =
+            (1..).zip(&own).filter(|(_, is_in)| **is_in).map(|(number, _)| format!("-{number}")).collect();
+        (!listed.is_empty()).then(|| if own.iter().all(|is_in| *is_in) { String::new() } else { listed })
+    };
+    let name = match (numbers(true), numbers(false)) {
+        (Some(columns), Some(tables)) if tables.is_empty() => format!("preferred{columns}"),
+        (Some(columns), Some(tables)) => format!("preferred{columns}-variant{tables}"),
+        (Some(columns), None) => format!("preferred{columns}-only"),
+        (None, tables) => format!("blocked{}", tables.unwrap_or_default()),
+    };
+    format!("{}{name}", if is_reflexive { "r-" } else { "" }).into()
+}
+
+/// All the tables' references, and for each table the new ids of those that had to be renumbered.
+fn merged_references(tables: &[Table]) -> (Meta, Vec<BTreeMap<Entry, Entry>>) {
+    let mut meta = Meta::default();
+    let mut renumbered = Vec::new();
+    for table in tables {
+        let mut ids = BTreeMap::new();
+        for reference in &table.meta.references {
+            let twin =
+                meta.references.iter().find(|own| own.description == reference.description && !renumbered.is_empty());
+            let id = match twin {
+                Some(twin) => twin.id.clone(),
+                None => {
+                    let id = if meta.reference(&reference.id).is_some() {
+                        meta.next_reference_id()
+                    } else {
+                        reference.id.clone()
+                    };
+                    meta.references.push(Reference { id: id.clone(), ..reference.clone() });
+                    id
+                }
+            };
+            ids.entry(reference.id.clone()).or_insert(id);
+        }
+        renumbered.push(ids);
+    }
+    (meta, renumbered)
+}
+
+pub fn raise(tables: &[Table], comments: &[String], losses: &mut Vec<Loss>) -> Result<Table> {
+    let Some(first) = tables.first() else { bail!("there is no table to convert") };
+    let is_shared = |row: &&Row| tables.iter().all(|table| table.row(row.entry()).is_some());
+    let entries: Vec<&str> = first.entries().filter(is_shared).map(Row::entry).collect();
+    if entries.is_empty() {
+        bail!("the tables have no entry in common");
+    }
+    let unshared =
+        tables.iter().flat_map(Table::entries).filter(|row| !is_shared(row) && single(row.entry()).is_none());
+    losses.extend(Loss::in_rows("sequences that only some of the tables have", unshared));
+    let products = products(tables, &entries);
+    let (mut meta, ids) = merged_references(tables);
+    let mut types: BTreeMap<Entry, Vec<bool>> = BTreeMap::new();
+    let mut rules = Rules::default();
+    let mut rows: BTreeMap<Entry, Row> = BTreeMap::new();
+    for &entry in &entries {
+        let cite = |mention: &mut Mention| {
+            for (table, ids) in tables.iter().zip(&ids) {
+                let is_source = |own: &&Mention| {
+                    own.text == mention.text && (own.column == Column::Valid) == (mention.column == Column::Valid)
+                };
+                let cited: Vec<&str> = table
+                    .row(entry)
+                    .into_iter()
+                    .flat_map(Row::mentions)
+                    .filter(is_source)
+                    .flat_map(Mention::cited)
+                    .collect();
+                cited.into_iter().filter_map(|id| ids.get(id)).for_each(|id| mention.cite(id));
+            }
+        };
+        let mut row = Row::of(entry);
+        row.set_comment(
+            tables
+                .iter()
+                .filter_map(|table| table.row(entry))
+                .map(Row::comment)
+                .find(|text| !text.is_empty())
+                .unwrap_or(""),
+        );
+        let choices: Vec<BTreeSet<&str>> = products.iter().map(|product| product.choices(entry)).collect();
+        for target in choices.iter().flatten().collect::<BTreeSet<_>>() {
+            let members: Vec<bool> = choices.iter().map(|choices| choices.contains(target)).collect();
+            // An entry that is in every product constrains nothing, so it needs no reflexive variant.
+            if *target != entry || members.contains(&false) {
+                let kind = type_name(&products, &members, *target == entry);
+                row.others.push(
+                    Mention::new(Column::Variants, target)
+                        .with_extras(Extras { kind: Some(kind.clone()), ..Extras::default() }),
+                );
+                types.insert(kind, members);
+            }
+        }
+        row.mentions_mut().for_each(cite);
+        rows.insert(entry.into(), row);
+    }
+    let what = "overlapping sequences: a ruleset takes the longest first and never goes back";
+    losses.extend(Loss::in_rows(what, overlapping(&rows)));
+    let has_outsiders = add_outsiders(&mut rows);
+    for row in rows.values_mut() {
+        if let Some((context, pattern, comment)) = idna_rules::context_of(row.entry()) {
+            rules.define(&context.rule, pattern, &comment);
+            row.valid.extras = Some(Arc::new(Extras { context: Some(context), ..Extras::default() }));
+        }
+    }
+    if rows.keys().any(|entry| entry.starts_with(is_mark)) {
+        rules.define(idna_rules::LEADING_MARK, idna_rules::leading_mark(), "RFC 5891 section 4.2.3.2");
+        let condition = Some(Context { rule: idna_rules::LEADING_MARK.into(), negated: false });
+        rules
+            .actions
+            .push(Action { condition, ..Action::new(INVALID, None, "a label does not start with a combining mark") });
+    }
+    for (index, table) in tables.iter().enumerate().filter(|(index, table)| {
+        !tables[..*index].iter().any(|other| other.zone_rules.outline() == table.zone_rules.outline())
+    }) {
+        let renamed =
+            |name: &Entry| if index == 0 { name.clone() } else { format!("{name}-table-{}", index + 1).into() };
+        rules.patterns.extend(table.zone_rules.patterns.iter().map(|(name, rule)| (renamed(name), rule.clone())));
+        let condition =
+            |action: &Action| action.condition.as_ref().map(|own| Context { rule: renamed(&own.rule), ..own.clone() });
+        rules.actions.extend(
+            table.zone_rules.actions.iter().map(|action| Action { condition: condition(action), ..action.clone() }),
+        );
+    }
+    rules.actions.extend(actions(&products, &types, has_outsiders));
+    describe(&mut meta, tables, comments, rows.keys(), losses);
+    let mut table = Table::of_rows(&first.name, Model::Actions, rows.into_values());
+    (table.meta, table.rules) = (meta, Arc::new(rules));
+    Ok(table)
+}
+
+/// The sequences that can end inside another one (RFC 7940 section 8.1).
+fn overlapping(rows: &BTreeMap<Entry, Row>) -> impl Iterator<Item = &Row> {
+    let cuts = |entry: &str| entry.char_indices().skip(1).map(|(at, _)| at).collect::<Vec<_>>();
+    let is_unspelled = |rest: &str| rest.chars().any(|c| !rows.contains_key(c.to_string().as_str()));
+    let prefixes: BTreeSet<&str> = rows
+        .keys()
+        .flat_map(|entry| cuts(entry).into_iter().filter(|&at| is_unspelled(&entry[at..])).map(|at| &entry[..at]))
+        .collect();
+    rows.values().filter(move |row| cuts(row.entry()).into_iter().any(|at| prefixes.contains(&row.entry()[at..])))
+}
+
+/// A variant label must be in the repertoire (RFC 7940 section 8.3), so characters that are only ever variants
+/// get entries that no registered label may use. Returns whether there are any.
+fn add_outsiders(rows: &mut BTreeMap<Entry, Row>) -> bool {
+    let targets = rows.values().flat_map(Row::links).map(|link| &link.text).filter(|text| !rows.contains_key(*text));
+    let outsiders: BTreeSet<Entry> =
+        targets.flat_map(|text| text.chars()).map(|c| c.to_string().into()).filter(|c| !rows.contains_key(c)).collect();
+    for outsider in &outsiders {
+        let mut row = Row::of(outsider);
+        row.set_comment("not in the repertoire: only a variant");
+        row.others.push(
+            Mention::new(Column::Variants, outsider)
+                .with_extras(Extras { kind: Some(OUT_OF_REPERTOIRE.into()), ..Extras::default() }),
+        );
+        rows.insert(outsider.clone(), row);
+    }
+    !outsiders.is_empty()
+}
+
+fn actions(products: &[Product], types: &BTreeMap<Entry, Vec<bool>>, has_outsiders: bool) -> Vec<Action> {
+    let mut actions = Vec::new();
+    let mut add = |disposition: &str, quantifier: Quantifier, kinds: Vec<&Entry>, comment: &str| {
+        let trigger = (!kinds.is_empty()).then(|| (quantifier, kinds.into_iter().cloned().collect()));
+        actions.extend(trigger.map(|trigger| Action::new(disposition, Some(trigger), comment)));
+    };
+    let outsider = Entry::from(OUT_OF_REPERTOIRE);
+    add(
+        INVALID,
+        Quantifier::Any,
+        Vec::from_iter(has_outsiders.then_some(&outsider)),
+        "the label holds a character that is only a variant",
+    );
+    add("valid", Quantifier::All, types.keys().filter(|kind| kind.starts_with("r-")).collect(), "the label itself");
+    for (index, product) in products.iter().enumerate() {
+        let kinds = types.iter().filter(|(_, members)| members[index]).map(|(kind, _)| kind).collect();
+        match product.preferred {
+            Some(_) => add("allocatable", Quantifier::All, kinds, "a zone label: preferred variants throughout"),
+            None => add("blocked", Quantifier::All, kinds, "a reserved label: character variants throughout"),
+        }
+    }
+    let is_always_reserved =
+        |index: usize| products[index].preferred.is_none() && types.values().all(|members| members[index]);
+    if !(0..products.len()).any(is_always_reserved) {
+        add(INVALID, Quantifier::Any, types.keys().collect(), "variants that the procedure never combines");
+    }
+    actions.push(Action::new("valid", None, "a label without variants"));
+    actions
+}
+
+fn describe<'a>(
+    meta: &mut Meta,
+    tables: &[Table],
+    comments: &[String],
+    entries: impl Iterator<Item = &'a Entry>,
+    losses: &mut Vec<Loss>,
+) {
+    let first = &tables[0].meta;
+    meta.versions.extend(first.versions.first().cloned());
+    let mut add = |key: &str, value: String| {
+        if !meta.fields.iter().any(|field| field.key == key && field.value == value) {
+            meta.fields.push(Field { key: key.into(), value, span: Span::default() });
+        }
+    };
+    let readable = |text: Option<&str>| date::read(text?).date().map(|date| date.to_string());
+    readable(first.date()).into_iter().for_each(|date| add("Date", date));
+    let effective = first.fields_of(FieldKind::Date).find(|field| field.key.to_lowercase().contains("effective"));
+    readable(effective.map(|field| field.value.as_str())).into_iter().for_each(|date| add("Effective Date", date));
+    tables.iter().flat_map(|table| table.meta.tags()).for_each(|tag| add("Language", tag.bcp47()));
+    let tlds = first.fields_of(FieldKind::Tld).flat_map(|field| field.value.split([',', ' ']));
+    tlds.map(|tld| tld.trim_matches('.')).filter(|tld| !tld.is_empty()).for_each(|tld| add("TLD", tld.into()));
+    let mut version =
+        first.value(FieldKind::UnicodeVersion).and_then(UnicodeVersion::parse).unwrap_or(UnicodeVersion(6, 3));
+    for c in entries.flat_map(|entry| entry.chars()) {
+        if !version.holds(c) {
+            version = age(c).unwrap_or(version);
+        }
+    }
+    add("Unicode Version", format!("{version}.0"));
+    if let Some(written) = first.date().filter(|written| readable(Some(written)).is_none()) {
+        losses.push(Loss::of_detail(format!("the date {written}, which is unclear and stays in the description only")));
+    }
+    for (index, table) in tables.iter().enumerate() {
+        meta.prose.extend((tables.len() > 1).then(|| format!("From table {}:", index + 1)));
+        let is_restated = |line: &String| {
+            let kind = crate::format::lines::field_in(line).and_then(|field| FieldKind::of(&field.key));
+            tables.len() == 1 && matches!(kind, Some(FieldKind::Version | FieldKind::UnicodeVersion))
+        };
+        meta.prose.extend(
+            header_lines(table, if index == 0 { comments } else { &[] }).into_iter().filter(|line| !is_restated(line)),
+        );
+        let undefined = table.citation_counts().into_keys().any(|id| table.meta.reference(id).is_none());
+        losses.extend(
+            undefined.then(|| Loss::of_detail(format!("citations of references that {} does not define", table.name))),
+        );
+    }
+}

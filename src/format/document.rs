@@ -1,0 +1,237 @@
+//! A table's text together with what it says. Every change is a list of text edits.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::lines::Lines;
+use super::{Format, Problem, lgr, sheet};
+use crate::error::{Error, Result, bail};
+use crate::limits;
+use crate::table::rules::Rules;
+use crate::table::{Change, Revision, Table};
+use crate::text::encoding::{self, Encoding, Storage};
+use crate::text::{Source, Span, TextEdit, file, is_blank};
+use crate::unicode::display::counted;
+
+#[derive(Debug, Clone)]
+enum Syntax {
+    Lines(Lines),
+    Lgr(Vec<Problem>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Document {
+    source: Source,
+    pub storage: Storage,
+    table: Table,
+    syntax: Syntax,
+    /// A spreadsheet is read through a text table made from it, which must not be saved over it.
+    pub is_imported: bool,
+}
+
+/// The edits that take a change back, last first.
+#[derive(Debug, Clone, Default)]
+pub struct Undo(Vec<TextEdit>);
+
+impl Undo {
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Where the change was made.
+    pub fn offset(&self) -> Option<usize> {
+        self.0.last().map(|edit| edit.span.start())
+    }
+}
+
+/// More edits than this are cheaper as one.
+const SEPARATE_EDITS: usize = 16;
+
+impl Document {
+    pub fn from_bytes(name: &str, bytes: Vec<u8>, encoding: Option<&'static Encoding>) -> Result<Self> {
+        let read = || {
+            if sheet::is_workbook(&bytes) {
+                return Self::imported(name, sheet::import_workbook(&bytes)?);
+            }
+            let (text, storage) = encoding::decode(bytes, encoding)?;
+            if text.chars().all(is_blank) {
+                bail!("the file is empty; `lvt new` starts a table");
+            }
+            encoding::refuse_endless(&text)?;
+            match sheet::import_delimited(name, &text) {
+                Some(imported) if !lgr::is_lgr(&text) => Self::imported(name, imported?),
+                _ => Ok(Self { storage, ..Self::from_text(name, text)? }),
+            }
+        };
+        read().map_err(|error| error.within(name))
+    }
+
+    fn imported(name: &str, text: String) -> Result<Self> {
+        Ok(Self { is_imported: true, ..Self::from_text(name, text)? })
+    }
+
+    /// Fails only past the limits on size; anything else that is wrong becomes a [`Problem`].
+    pub fn from_text(name: &str, text: String) -> Result<Self> {
+        let source = Source::new(text);
+        let (table, syntax) = read(name, &source);
+        let mentions: usize = table.rows().iter().map(|row| row.others.len() + 1).sum();
+        if table.rows().len() > limits::ROWS || mentions > limits::MENTIONS {
+            let (rows, mentions) = (counted(limits::ROWS, "row"), counted(limits::MENTIONS, "code point"));
+            return Err(Error::at(name, format!("the table is larger than the limit of {rows} or {mentions}")));
+        }
+        Ok(Self { source, storage: Storage::default(), table, syntax, is_imported: false })
+    }
+
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    pub fn text(&self) -> &str {
+        self.source.text()
+    }
+
+    pub fn table(&self) -> &Table {
+        &self.table
+    }
+
+    pub fn name(&self) -> &str {
+        &self.table.name
+    }
+
+    pub fn rename(&mut self, name: &str) {
+        self.table.name = name.into();
+    }
+
+    pub fn set_zone_rules(&mut self, rules: Arc<Rules>) {
+        self.table.zone_rules = rules;
+    }
+
+    pub fn format(&self) -> Format {
+        match &self.syntax {
+            Syntax::Lines(lines) => lines.format(),
+            Syntax::Lgr(_) => Format::Lgr,
+        }
+    }
+
+    /// Whether the format expects every code point to cite a reference (RFC 3743 section 5.2).
+    pub fn expects_citations(&self) -> bool {
+        self.format() == Format::Rfc3743
+    }
+
+    pub fn problems(&self) -> Vec<Problem> {
+        match &self.syntax {
+            Syntax::Lines(lines) => lines.problems(&self.source, &self.table, !self.is_imported),
+            Syntax::Lgr(problems) => problems.clone(),
+        }
+    }
+
+    /// The lines, from 1, on which something could not be read.
+    pub fn skipped_lines(&self) -> Vec<usize> {
+        let skipping = self.problems().into_iter().filter(|problem| problem.skips);
+        let mut lines: Vec<usize> = skipping.map(|problem| self.source.line_at(problem.span.start()) + 1).collect();
+        lines.sort_unstable();
+        lines.dedup();
+        lines
+    }
+
+    /// The line, from 1, of the row at `index`.
+    pub fn line_of_row(&self, index: usize) -> usize {
+        self.source.line_at(self.table.row_start(index)) + 1
+    }
+
+    pub fn line_of(&self, entry: &str) -> Option<usize> {
+        self.table.index_of(entry).map(|index| self.line_of_row(index))
+    }
+
+    /// The comments that stand on their own among the rows.
+    pub fn loose_comments(&self) -> Vec<String> {
+        match &self.syntax {
+            Syntax::Lines(lines) => lines.loose_comments(&self.source, &self.table),
+            Syntax::Lgr(_) => lgr::comments(&self.source),
+        }
+    }
+
+    /// The text edits that carry `changes` out, in this file's own habits.
+    pub fn edits(&self, changes: &[Change]) -> Result<Vec<TextEdit>> {
+        let revision = Revision::of(&self.table, changes);
+        match &self.syntax {
+            Syntax::Lines(lines) => lines.edits(&self.source, &self.table, &revision),
+            Syntax::Lgr(_) => lgr::edits(&self.source, &self.table, &revision),
+        }
+    }
+
+    /// The edits that lay the table out evenly.
+    pub fn layout(&self) -> Result<Vec<TextEdit>> {
+        match &self.syntax {
+            Syntax::Lines(lines) => Ok(lines.layout(&self.source, &self.table)),
+            Syntax::Lgr(_) => lgr::layout(&self.source),
+        }
+    }
+
+    pub fn change(&mut self, changes: &[Change]) -> Result<Undo> {
+        Ok(self.apply(self.edits(changes)?))
+    }
+
+    /// Applies edits that all refer to the present text. One that overlaps an earlier one is left out.
+    pub fn apply(&mut self, mut edits: Vec<TextEdit>) -> Undo {
+        edits.retain(|edit| self.source.slice(edit.span) != edit.text);
+        edits.sort_by_key(|edit| edit.span);
+        edits.dedup_by(|later, earlier| later.span.start() < earlier.span.end());
+        if edits.len() > SEPARATE_EDITS {
+            let edited = TextEdit::apply_all(self.text(), edits);
+            edits = vec![TextEdit::between(self.text(), &edited)];
+        }
+        self.revert(Undo(edits))
+    }
+
+    /// Takes a change back, and returns what makes it again.
+    pub fn revert(&mut self, undo: Undo) -> Undo {
+        let mut redo = Vec::new();
+        let mut is_current = true;
+        for edit in undo.0.iter().rev() {
+            let (inverse, splice) = self.source.apply(edit);
+            redo.push(inverse);
+            is_current = match &mut self.syntax {
+                Syntax::Lines(lines) if is_current => lines.update(&self.source, &mut self.table, &splice),
+                _ => false,
+            };
+        }
+        if !is_current || lgr::is_lgr(self.text()) != (self.format() == Format::Lgr) {
+            let zone_rules = self.table.zone_rules.clone();
+            (self.table, self.syntax) = read(self.name(), &self.source);
+            self.table.zone_rules = zone_rules;
+        }
+        Undo(redo)
+    }
+
+    /// An edit that replaces a line's content, counted from 0.
+    pub fn line_edit(&self, line: usize, text: &str) -> TextEdit {
+        let edit = TextEdit::between(self.source.line(line), text);
+        TextEdit { span: Span::after(edit.span, self.source.line_start(line)), ..edit }
+    }
+
+    pub fn to_bytes(&self) -> Result<Vec<u8>> {
+        self.storage.encode(self.text()).map_err(|error| error.within(self.name()))
+    }
+
+    /// Writes the document over the file that it came from.
+    pub fn save(&self, path: &Path) -> Result<()> {
+        if self.is_imported {
+            return Err(Error::at(
+                path.display(),
+                "a spreadsheet is not changed in place; `lvt convert` makes a table of it",
+            ));
+        }
+        file::write_atomically(path, &self.to_bytes()?)
+    }
+}
+
+fn read(name: &str, source: &Source) -> (Table, Syntax) {
+    if lgr::is_lgr(source.text()) {
+        let (table, problems) = lgr::read(name, source);
+        (table, Syntax::Lgr(problems))
+    } else {
+        let (table, lines) = Lines::read(name, source);
+        (table, Syntax::Lines(lines))
+    }
+}

@@ -1,0 +1,17 @@
+//! RFC 7940 Label Generation Rulesets.
+
+mod edit;
+mod markup;
+mod read;
+mod rules;
+mod schema;
+pub mod write;
+
+pub use edit::{comments, edits, layout};
+pub use markup::{highlight, is_lgr};
+pub use read::read;
+
+const NAMESPACE: &str = "urn:ietf:params:xml:ns:lgr-1.0";
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,378 @@
+//! Reading a ruleset's classes, rules and actions (RFC 7940 sections 6 and 7).
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
+
+use roxmltree::Node;
+
+use super::read::Usage;
+use super::schema::{Schema, attribute_span, name_span, text_of};
+use crate::format::ProblemKind;
+use crate::limits;
+use crate::table::Entry;
+use crate::table::pattern::{Class, Origin, Pattern, SetOperator};
+use crate::table::rules::{Action, Definition, Quantifier, Rules};
+use crate::text::one_line;
+use crate::unicode::display::{counted, excerpt};
+
+/// What a pattern holds, counting the rules that it invokes.
+#[derive(Clone, Copy, Default)]
+struct Shape {
+    depth: usize,
+    has_anchor: bool,
+    is_positional: bool,
+}
+
+struct Reader<'a> {
+    schema: &'a mut Schema,
+    usage: &'a Usage,
+    rules: Rules,
+    shapes: BTreeMap<Entry, Shape>,
+    used: BTreeSet<Entry>,
+    /// Working out a property's or a tag's members is slow, and rulesets repeat them.
+    known: BTreeMap<(bool, String), Option<Class>>,
+    lacks_unicode_version: bool,
+}
+
+/// What stands for a pattern that could not be read.
+fn nothing() -> Pattern {
+    Pattern::Choice(Vec::new())
+}
+
+fn operator_of(node: Node) -> Option<SetOperator> {
+    SetOperator::ALL.into_iter().find(|operator| operator.name() == node.tag_name().name())
+}
+
+fn is_class(node: Node) -> bool {
+    node.tag_name().name() == "class" || operator_of(node).is_some()
+}
+
+fn definition<T>(node: Node, value: T) -> Definition<T> {
+    Definition {
+        value,
+        comment: one_line(node.attribute("comment").unwrap_or_default()),
+        span: attribute_span(node, "name"),
+    }
+}
+
+pub fn read(section: Option<Node>, usage: &Usage, has_unicode_version: bool, schema: &mut Schema) -> Rules {
+    let (rules, shapes, used, known) = Default::default();
+    let mut reader = Reader { schema, usage, rules, shapes, used, known, lacks_unicode_version: !has_unicode_version };
+    for node in section.map(|section| reader.schema.children(section)).unwrap_or_default() {
+        reader.declaration(node);
+    }
+    for node in section.iter().flat_map(Node::descendants) {
+        let ids = node.attribute("ref").unwrap_or_default().split_ascii_whitespace();
+        reader.rules.citations.extend(ids.map(|id| (id.into(), attribute_span(node, "ref"))));
+    }
+    reader.report_usage();
+    reader.rules
+}
+
+impl Reader<'_> {
+    fn declaration(&mut self, node: Node) {
+        let name = Entry::from(node.attribute("name").unwrap_or_default().trim());
+        if self.rules.classes.contains_key(&name) || self.rules.patterns.contains_key(&name) {
+            return self
+                .schema
+                .skip(attribute_span(node, "name"), format!("the name {} is defined twice", excerpt(&name, 60)));
+        }
+        match node.tag_name().name() {
+            "action" => self.action(node),
+            "rule" => {
+                self.schema.attributes(node, &["name!", "comment", "ref"]);
+                let mut shape = Shape::default();
+                let pattern = Pattern::Sequence(self.sequence(node, &mut shape));
+                if !name.is_empty() {
+                    self.shapes.insert(name.clone(), shape);
+                    self.rules.patterns.insert(name, definition(node, Arc::new(pattern)));
+                }
+            }
+            _ if is_class(node) => {
+                let class = self.class(node, "name!");
+                self.rules.classes.extend((!name.is_empty()).then(|| (name, definition(node, class))));
+            }
+            _ => self.schema.misplaced(node),
+        }
+    }
+
+    fn undefined(&mut self, kind: ProblemKind, what: &str, name: &str, span: crate::text::Span) {
+        self.used.insert(name.into());
+        self.schema.report(kind, span, format!("no {what} named {} is defined before this point", excerpt(name, 60)));
+    }
+
+    /// `placement` is the attribute that the class's place allows: a name at the top, a count in a rule.
+    fn class(&mut self, node: Node, placement: &str) -> Class {
+        if let Some(operator) = operator_of(node) {
+            self.schema.attributes(node, &[placement, "comment", "ref"]);
+            let (operands, others): (Vec<_>, Vec<_>) =
+                self.schema.children(node).into_iter().partition(|child| is_class(*child));
+            others.into_iter().for_each(|child| self.schema.misplaced(child));
+            let (fits, expected) = match operator {
+                SetOperator::Complement => (operands.len() == 1, "one class"),
+                SetOperator::Union => (operands.len() >= 2, "two or more classes"),
+                _ => (operands.len() == 2, "two classes"),
+            };
+            if !fits {
+                self.schema.violation(name_span(node), format!("<{}> holds {expected}", operator.name()));
+            }
+            let kept = if operator == SetOperator::Union { usize::MAX } else { 2 };
+            return Class::combined(
+                operator,
+                operands.into_iter().take(kept).map(|child| self.class(child, "")).collect(),
+            );
+        }
+        let class = if let Some(name) = node.attribute("by-ref").map(str::trim).filter(|_| placement != "name!") {
+            self.schema.empty(node, &[placement, "by-ref", "comment"]);
+            self.used.insert(name.into());
+            let members = self.rules.classes.get(name).map(|class| class.value.members.clone());
+            if members.is_none() {
+                self.undefined(ProblemKind::UndefinedClass, "class", name, attribute_span(node, "by-ref"));
+            }
+            members.map(|members| Class { origin: Origin::Named(name.into()), members })
+        } else if let Some(source) = ["property", "from-tag"].into_iter().find(|name| node.has_attribute(*name)) {
+            self.schema.empty(node, &[placement, source, "comment", "ref"]);
+            self.derived_class(node, source)
+        } else {
+            self.schema.text(node, &[placement, "comment", "ref"]);
+            self.listed_class(node)
+        };
+        class.unwrap_or_else(|| Class::listed([]))
+    }
+
+    fn derived_class(&mut self, node: Node, source: &str) -> Option<Class> {
+        let (value, span) = (node.attribute(source)?.trim(), attribute_span(node, source));
+        let is_tag = source == "from-tag";
+        let from_tag = || {
+            let members = self.usage.tags.get(value).map_or(&[][..], |(_, members)| members);
+            Some(Class { origin: Origin::Tag(value.into()), ..Class::listed(members.iter().cloned()) })
+        };
+        let class = self
+            .known
+            .entry((is_tag, value.into()))
+            .or_insert_with(|| if is_tag { from_tag() } else { Class::with_property(value) })
+            .clone();
+        if is_tag && self.rules.used_tags.insert(value.into()) && !self.usage.tags.contains_key(value) {
+            self.schema.report(
+                ProblemKind::UndefinedTag,
+                span,
+                format!("no entry has the tag {}, so this class is empty", excerpt(value, 60)),
+            );
+        } else if class.is_none() {
+            self.schema.skip(
+                span,
+                format!("\"{}\" is no Unicode property and value known here, such as sc:Grek", excerpt(value, 60)),
+            );
+        } else if !is_tag && std::mem::take(&mut self.lacks_unicode_version) {
+            self.schema.violation(
+                span,
+                "a ruleset that uses Unicode properties needs a <unicode-version> (RFC 7940 section 6.2.3)",
+            );
+        }
+        class
+    }
+
+    fn listed_class(&mut self, node: Node) -> Option<Class> {
+        let span = name_span(node);
+        let mut ranges = Vec::new();
+        for item in text_of(node).split_ascii_whitespace() {
+            let (first, last) = item.split_once('-').unwrap_or((item, item));
+            let first = self.schema.code_point(first, span)? as u32;
+            let last = if item.contains('-') { self.schema.code_point(last, span)? as u32 } else { first };
+            if first > last {
+                self.schema.skip(span, format!("the range {item} runs backwards"));
+            }
+            ranges.extend((first <= last).then_some(first..=last));
+        }
+        if ranges.is_empty() {
+            self.schema.violation(span, "a <class> needs code points, a property or a tag");
+        }
+        Some(Class::listed(ranges))
+    }
+
+    /// The children of a rule, look-behind or look-ahead.
+    fn sequence(&mut self, node: Node, shape: &mut Shape) -> Vec<Pattern> {
+        let children = self.schema.children(node);
+        let names: Vec<&str> = children.iter().map(|child| child.tag_name().name()).collect();
+        let is_context = names.iter().any(|name| ["anchor", "look-behind", "look-ahead"].contains(name));
+        let around_anchor = names.strip_prefix(&["look-behind"]).unwrap_or(&names);
+        if is_context
+            && (node.tag_name().name() != "rule" || !matches!(around_anchor, ["anchor"] | ["anchor", "look-ahead"]))
+        {
+            self.schema.violation(
+                name_span(node),
+                "a context rule holds an optional <look-behind>, an <anchor> and an optional <look-ahead>",
+            );
+        }
+        let is_out_of_place = |&(index, name): &(usize, &&str)| {
+            *name == "start" && index > 0 || *name == "end" && index + 1 < names.len()
+        };
+        if let Some((index, _)) = names.iter().enumerate().find(is_out_of_place) {
+            self.schema.violation(name_span(children[index]), "<start> comes first in a rule, and <end> last");
+        }
+        self.patterns(children, shape)
+    }
+
+    fn patterns(&mut self, nodes: Vec<Node>, shape: &mut Shape) -> Vec<Pattern> {
+        let mut patterns = Vec::new();
+        for node in nodes {
+            let mut own = Shape::default();
+            let pattern = self.pattern(node, &mut own);
+            patterns.push(self.counted(node, pattern, own));
+            shape.depth = shape.depth.max(own.depth + 1);
+            shape.has_anchor |= own.has_anchor;
+            shape.is_positional |= own.is_positional;
+        }
+        patterns
+    }
+
+    fn pattern(&mut self, node: Node, shape: &mut Shape) -> Pattern {
+        match node.tag_name().name() {
+            name @ ("start" | "end" | "anchor") => {
+                self.schema.empty(node, &["comment"]);
+                *shape = Shape { depth: 0, has_anchor: name == "anchor", is_positional: true };
+                match name {
+                    "start" => Pattern::Start,
+                    "end" => Pattern::End,
+                    _ => Pattern::Anchor,
+                }
+            }
+            "any" => {
+                self.schema.empty(node, &["count", "comment"]);
+                Pattern::Any
+            }
+            "char" => {
+                self.schema.empty(node, &["cp!", "count", "comment", "ref"]);
+                let text = self.schema.sequence(node, "cp");
+                if text.as_deref() == Some("") {
+                    self.schema.violation(attribute_span(node, "cp"), "a literal needs at least one code point");
+                }
+                text.map_or_else(nothing, Pattern::Literal)
+            }
+            "choice" => {
+                self.schema.attributes(node, &["count", "comment"]);
+                let options = self.schema.children(node);
+                let is_bare_context =
+                    |option: &Node| ["anchor", "look-behind", "look-ahead"].contains(&option.tag_name().name());
+                if options.len() < 2 || options.iter().any(is_bare_context) {
+                    self.schema.violation(
+                        name_span(node),
+                        "<choice> holds two or more alternatives, with any context inside a <rule>",
+                    );
+                }
+                Pattern::Choice(self.patterns(options, shape))
+            }
+            name @ ("look-behind" | "look-ahead") => {
+                self.schema.attributes(node, &["comment"]);
+                (if name == "look-behind" { Pattern::LookBehind } else { Pattern::LookAhead })(
+                    self.sequence(node, shape),
+                )
+            }
+            "rule" if node.has_attribute("by-ref") => self.invocation(node, shape).unwrap_or_else(nothing),
+            "rule" => {
+                self.schema.attributes(node, &["count", "comment", "ref"]);
+                Pattern::Sequence(self.sequence(node, shape))
+            }
+            _ if is_class(node) => Pattern::Class(self.class(node, "count")),
+            _ => {
+                self.schema.misplaced(node);
+                nothing()
+            }
+        }
+    }
+
+    fn invocation(&mut self, node: Node, shape: &mut Shape) -> Option<Pattern> {
+        self.schema.empty(node, &["by-ref", "count", "comment", "ref"]);
+        let (name, span) = (node.attribute("by-ref")?.trim(), attribute_span(node, "by-ref"));
+        let Some(&invoked) = self.shapes.get(name) else {
+            self.undefined(ProblemKind::UndefinedRule, "rule", name, span);
+            return None;
+        };
+        self.used.insert(name.into());
+        if invoked.depth >= limits::NESTING {
+            self.schema.skip(span, format!("rules invoke rules deeper than the limit of {}", limits::NESTING));
+            return None;
+        }
+        *shape = invoked;
+        Some(Pattern::Named(name.into(), self.rules.patterns.get(name)?.value.clone()))
+    }
+
+    fn counted(&mut self, node: Node, pattern: Pattern, shape: Shape) -> Pattern {
+        let Some(count) = node.attribute("count").map(str::trim) else { return pattern };
+        let span = attribute_span(node, "count");
+        let number = |digits: &str| {
+            (!digits.is_empty() && digits.bytes().all(|byte| byte.is_ascii_digit()))
+                .then(|| digits.parse().unwrap_or(u32::MAX))
+        };
+        let bounds = match (count.strip_suffix('+'), count.split_once(':').unwrap_or((count, count))) {
+            (Some(min), _) => number(min).map(|min| (min, None)),
+            (None, (min, max)) => {
+                number(min).zip(number(max)).filter(|(min, max)| min <= max).map(|(min, max)| (min, Some(max)))
+            }
+        };
+        let Some((min, max)) = bounds else {
+            self.schema.skip(span, format!("a count is n, n+ or n:m with n up to m, not \"{}\"", excerpt(count, 24)));
+            return pattern;
+        };
+        if shape.is_positional && node.has_children() {
+            self.schema
+                .violation(span, "what holds <start>, <end> or <anchor> takes no count (RFC 7940 section 6.3.3)");
+        }
+        pattern.repeat(min, max)
+    }
+
+    fn action(&mut self, node: Node) {
+        let [any, all, only] = Quantifier::ALL.map(Quantifier::attribute);
+        self.schema.empty(node, &["disp!", "match", "not-match", any, all, only, "comment", "ref"]);
+        let condition = self.schema.condition(node, ["match", "not-match"]).map(|(condition, span)| {
+            self.used.insert(condition.rule.clone());
+            match self.shapes.get(&condition.rule) {
+                None => self.undefined(ProblemKind::UndefinedRule, "rule", &condition.rule, span),
+                Some(shape) if shape.has_anchor => {
+                    self.schema.violation(span, "a rule with an <anchor> serves only as a context")
+                }
+                Some(_) => {}
+            }
+            condition
+        });
+        let listed = |quantifier: Quantifier| {
+            Some((
+                quantifier,
+                node.attribute(quantifier.attribute())?.split_ascii_whitespace().map(Entry::from).collect(),
+            ))
+        };
+        let mut triggers = Quantifier::ALL.into_iter().filter_map(listed);
+        let trigger = triggers.next();
+        if triggers.next().is_some() {
+            self.schema.violation(name_span(node), format!("an action takes one of {any}, {all} and {only}"));
+        }
+        let Some(disposition) = node.attribute("disp") else { return };
+        let comment = one_line(node.attribute("comment").unwrap_or_default());
+        self.rules.actions.push(Action { condition, ..Action::new(disposition.trim(), trigger, &comment) });
+    }
+
+    fn report_usage(&mut self) {
+        for (name, (span, uses)) in
+            self.usage.contexts.iter().filter(|(name, _)| !self.rules.patterns.contains_key(*name))
+        {
+            let message = format!("no rule is named {} ({})", excerpt(name, 60), counted(uses, "use"));
+            self.schema.report(ProblemKind::UndefinedRule, *span, message);
+        }
+        let patterns =
+            self.rules.patterns.iter().map(|(name, rule)| (ProblemKind::UnusedRule, "rule", name, rule.span));
+        let classes =
+            self.rules.classes.iter().map(|(name, class)| (ProblemKind::UnusedClass, "class", name, class.span));
+        for (kind, what, name, span) in patterns.chain(classes) {
+            if !self.used.contains(name) && !self.usage.contexts.contains_key(name) {
+                self.schema.report(kind, span, format!("nothing uses the {what} {}", excerpt(name, 60)));
+            }
+        }
+        for (tag, (span, _)) in self.usage.tags.iter().filter(|(tag, _)| !self.rules.used_tags.contains(*tag)) {
+            self.schema.report(
+                ProblemKind::UnusedTag,
+                *span,
+                format!("no class is made from the tag {}", excerpt(tag, 60)),
+            );
+        }
+    }
+}

@@ -1,0 +1,176 @@
+//! Writing a table that follows RFC 7940's model as XML.
+
+use super::NAMESPACE;
+use super::markup::escape;
+use crate::table::pattern::{Class, Origin, Pattern, count_notation};
+use crate::table::rules::{Action, Rules};
+use crate::table::{Column, FieldKind, Mention, Reference, Row, Table};
+use crate::text::one_line;
+use crate::unicode::display::hex;
+
+type Attributes = Vec<(&'static str, Option<String>)>;
+
+fn unless_empty(text: String) -> Option<String> {
+    Some(text).filter(|text| !text.is_empty())
+}
+
+/// The attributes that an entry or variant may have, with the values that this one has.
+pub fn attributes_of(mention: &Mention) -> Attributes {
+    let context = |negated: bool| {
+        mention.context().filter(|context| context.negated == negated).map(|context| context.rule.to_string())
+    };
+    vec![
+        ("cp", Some(hex(&mention.text, "", " "))),
+        ("when", context(false)),
+        ("not-when", context(true)),
+        ("type", mention.kind().map(String::from)),
+        ("tag", unless_empty(mention.tags().join(" "))),
+        ("ref", unless_empty(mention.citations.replace(',', " "))),
+    ]
+}
+
+pub fn row_attributes(row: &Row) -> Attributes {
+    let mut attributes = attributes_of(&row.valid);
+    attributes.push(("comment", unless_empty(one_line(row.comment()))));
+    attributes
+}
+
+fn opening(name: &str, attributes: &[(&str, Option<String>)]) -> String {
+    let present = attributes.iter().filter_map(|(key, value)| Some(format!(" {key}=\"{}\"", escape(value.as_ref()?))));
+    format!("<{name}{}", present.collect::<String>())
+}
+
+/// An element's lines, with its children's one `step` further in.
+pub fn element(name: &str, attributes: &[(&str, Option<String>)], children: Vec<String>, step: &str) -> Vec<String> {
+    if children.is_empty() {
+        return vec![opening(name, attributes) + " />"];
+    }
+    let inside = children.into_iter().map(|line| format!("{step}{line}"));
+    [opening(name, attributes) + ">"].into_iter().chain(inside).chain([format!("</{name}>")]).collect()
+}
+
+pub fn text_element(name: &str, attributes: &[(&str, Option<String>)], text: &str) -> String {
+    format!("{}>{}</{name}>", opening(name, attributes), escape(text))
+}
+
+pub fn reference(prefix: &str, id: &str, description: &str) -> String {
+    text_element(&format!("{prefix}reference"), &[("id", Some(id.into()))], description)
+}
+
+pub fn field(prefix: &str, name: &str, value: &str) -> String {
+    text_element(&format!("{prefix}{name}"), &[("type", (name == "scope").then(|| "domain".into()))], value)
+}
+
+pub fn variant(prefix: &str, mention: &Mention) -> String {
+    opening(&format!("{prefix}var"), &attributes_of(mention)) + " />"
+}
+
+pub fn row(prefix: &str, row: &Row, step: &str) -> Vec<String> {
+    let variants = row.cell(Column::Variants).map(|mention| variant(prefix, mention)).collect();
+    element(&format!("{prefix}char"), &row_attributes(row), variants, step)
+}
+
+const STEP: &str = "  ";
+
+fn class(class: &Class, mut attributes: Attributes) -> Vec<String> {
+    match &class.origin {
+        Origin::Combined(operator, operands) => {
+            let operands = operands.iter().flat_map(|operand| self::class(operand, Vec::new())).collect();
+            return element(operator.name(), &attributes, operands, STEP);
+        }
+        Origin::Listed => {
+            let range = |(first, last): (u32, u32)| {
+                if first == last { format!("{first:04X}") } else { format!("{first:04X}-{last:04X}") }
+            };
+            let ranges: Vec<String> = class.members.iter_ranges().map(|members| range(members.into_inner())).collect();
+            return vec![text_element("class", &attributes, &ranges.join(" "))];
+        }
+        Origin::Property(expression) => attributes.push(("property", Some(expression.clone()))),
+        Origin::Tag(tag) => attributes.push(("from-tag", Some(tag.to_string()))),
+        Origin::Named(name) => attributes.push(("by-ref", Some(name.to_string()))),
+    }
+    element("class", &attributes, Vec::new(), STEP)
+}
+
+fn pattern(own: &Pattern, mut attributes: Attributes) -> Vec<String> {
+    let (name, parts): (&str, &[Pattern]) = match own {
+        Pattern::Class(members) => return class(members, attributes),
+        Pattern::Repeat { pattern: repeated, min, max } => {
+            return pattern(repeated, vec![("count", Some(count_notation(*min, *max)))]);
+        }
+        Pattern::Any => ("any", &[]),
+        Pattern::Start => ("start", &[]),
+        Pattern::End => ("end", &[]),
+        Pattern::Anchor => ("anchor", &[]),
+        Pattern::Sequence(parts) => ("rule", parts),
+        Pattern::Choice(parts) => ("choice", parts),
+        Pattern::LookBehind(parts) => ("look-behind", parts),
+        Pattern::LookAhead(parts) => ("look-ahead", parts),
+        Pattern::Literal(text) => {
+            attributes.insert(0, ("cp", Some(hex(text, "", " "))));
+            ("char", &[])
+        }
+        Pattern::Named(name, _) => {
+            attributes.insert(0, ("by-ref", Some(name.to_string())));
+            ("rule", &[])
+        }
+    };
+    element(name, &attributes, parts.iter().flat_map(|part| pattern(part, Vec::new())).collect(), STEP)
+}
+
+fn action(action: &Action) -> Vec<String> {
+    let mut attributes = vec![("disp", Some(action.disposition.to_string()))];
+    attributes.extend(
+        action
+            .condition
+            .iter()
+            .map(|rule| (if rule.negated { "not-match" } else { "match" }, Some(rule.rule.to_string()))),
+    );
+    attributes.extend(action.trigger.iter().map(|(quantifier, kinds)| (quantifier.attribute(), Some(kinds.join(" ")))));
+    attributes.push(("comment", unless_empty(one_line(&action.comment))));
+    element("action", &attributes, Vec::new(), STEP)
+}
+
+/// Rules are written by name, so none may invoke another.
+fn rules(rules: &Rules) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (name, rule) in &rules.patterns {
+        let attributes = vec![("name", Some(name.to_string())), ("comment", unless_empty(one_line(&rule.comment)))];
+        lines.extend(match &*rule.value {
+            sequence @ Pattern::Sequence(_) => pattern(sequence, attributes),
+            other => element("rule", &attributes, pattern(other, Vec::new()), STEP),
+        });
+    }
+    lines.extend(rules.actions.iter().flat_map(action));
+    lines
+}
+
+fn meta(table: &Table) -> Vec<String> {
+    let meta = &table.meta;
+    let mut lines: Vec<String> = meta.version().map(|version| field("", "version", version)).into_iter().collect();
+    for (name, key) in super::read::FIELD_ELEMENTS {
+        lines.extend(meta.fields.iter().filter(|own| own.key == key).map(|own| field("", name, &own.value)));
+    }
+    debug_assert!(meta.fields.iter().all(|own| FieldKind::of(&own.key).is_some()));
+    if !meta.prose.is_empty() {
+        lines.push(text_element(
+            "description",
+            &[("type", Some("text/plain".into()))],
+            &format!("\n{}\n", meta.prose.join("\n")),
+        ));
+    }
+    let references: Vec<String> =
+        meta.references.iter().map(|Reference { id, description, .. }| reference("", id, description)).collect();
+    if !references.is_empty() {
+        lines.extend(element("references", &[], references, STEP));
+    }
+    lines
+}
+
+pub fn table(table: &Table) -> String {
+    let data = table.entries().flat_map(|entry| row("", entry, STEP)).collect();
+    let sections = [("meta", meta(table)), ("data", data), ("rules", rules(&table.rules))];
+    let sections = sections.into_iter().flat_map(|(name, lines)| element(name, &[], lines, STEP)).collect();
+    let lines = element("lgr", &[("xmlns", Some(NAMESPACE.into()))], sections, STEP);
+    format!("<?xml version=\"1.0\" encoding=\"utf-8\"?>\n{}\n", lines.join("\n"))
+}

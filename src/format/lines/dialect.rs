@@ -1,0 +1,84 @@
+//! Which of the line formats a text is in.
+
+use super::line::{body_of, starts_with_word};
+use crate::format::Format;
+use crate::table::{Column, Model};
+use crate::text::{Source, narrow};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Dialect {
+    /// RFC 3743.
+    ThreeColumns,
+    /// RFC 3743 with simplified and traditional columns (RFC 7940 appendix B).
+    FourColumns,
+    /// RFC 4290.
+    Bars,
+}
+
+/// Rows with separators after which the vote is taken as settled.
+const ENOUGH_VOTES: usize = 200;
+
+impl Dialect {
+    /// Goes by what most rows do, so that one broken row changes nothing.
+    pub fn of(source: &Source) -> Self {
+        let (mut three, mut four, mut bars, mut hints) = (0, 0, 0, 0);
+        for number in 0..source.line_count() {
+            let line = source.line(number);
+            let body = &line[body_of(line)];
+            let (mut semicolons, mut has_bar, mut cites, mut has_digit) = (0, false, false, false);
+            for c in body.chars().map(narrow) {
+                semicolons += usize::from(c == ';');
+                has_bar |= c == '|';
+                cites |= c == '(' && has_digit;
+                has_digit |= c.is_ascii_digit() || !c.is_ascii();
+            }
+            match semicolons {
+                _ if starts_with_word(body, "Reference") || starts_with_word(body, "Version") => hints += 1,
+                _ if !has_digit => {}
+                0 if has_bar => bars += 1,
+                0 => hints += usize::from(cites && body.ends_with(')') && !body.contains(' ')),
+                3 if !body.ends_with(';') => four += 1,
+                // A separator too many, or an empty last column: the other rows decide.
+                3 => hints += 1,
+                _ => three += 1,
+            }
+            if three + four + bars >= ENOUGH_VOTES {
+                break;
+            }
+        }
+        match () {
+            () if bars > three + four || three + four + hints == 0 => Self::Bars,
+            () if four > three || four == three && four > 1 => Self::FourColumns,
+            () => Self::ThreeColumns,
+        }
+    }
+
+    pub fn for_table(format: Format, preferred_columns: u8) -> Self {
+        match (format, preferred_columns) {
+            (Format::Rfc4290, _) => Self::Bars,
+            (_, 2..) => Self::FourColumns,
+            _ => Self::ThreeColumns,
+        }
+    }
+
+    pub fn format(self) -> Format {
+        if self == Self::Bars { Format::Rfc4290 } else { Format::Rfc3743 }
+    }
+
+    pub fn model(self) -> Model {
+        Model::Columns(self.columns().len() as u8 - 2)
+    }
+
+    pub fn columns(self) -> &'static [Column] {
+        match self {
+            Self::ThreeColumns => &[Column::Valid, Column::Preferred(0), Column::Variants],
+            Self::FourColumns => &[Column::Valid, Column::Preferred(0), Column::Preferred(1), Column::Variants],
+            Self::Bars => &[Column::Valid, Column::Variants],
+        }
+    }
+
+    /// What stands between columns, between variants, and between the code points of a sequence.
+    pub fn separators(self) -> [char; 3] {
+        if self == Self::Bars { ['|', ':', '-'] } else { [';', ',', ' '] }
+    }
+}

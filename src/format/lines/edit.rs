@@ -1,0 +1,144 @@
+//! Turning a revision into the smallest text edits.
+
+use std::collections::BTreeMap;
+
+use super::dialect::Dialect;
+use super::habits::{Gap, Habits, comment_layout};
+use super::line::{body_of, parts_of};
+use super::{Lines, row};
+use crate::error::{Error, Result, bail};
+use crate::table::{Column, Mention, MetaChange, Revision, Row, Table};
+use crate::text::{Source, Span, TextEdit, is_blank, one_line};
+use crate::unicode::display::glyph;
+use crate::unicode::single;
+
+impl Lines {
+    pub fn edits(&self, source: &Source, table: &Table, revision: &Revision) -> Result<Vec<TextEdit>> {
+        // Neighbouring rows share their habits, so a sweeping change need not work them out for each.
+        let mut known: BTreeMap<usize, Habits> = BTreeMap::new();
+        let mut habits = |index: usize| {
+            known.entry(index / 32).or_insert_with(|| Habits::near(source, table, self.dialect, index)).clone()
+        };
+        let mut edits = self.header_edits(source, table, &revision.meta)?;
+        for (&index, row) in &revision.rows {
+            let number = source.line_at(table.row_start(index));
+            edits.push(match row {
+                None => source.remove_line(number),
+                Some(row) => {
+                    self.refuse_unwritable(row)?;
+                    TextEdit::new(source.line_span(number), rewrite(source.line(number), row, &habits(index))?)
+                }
+            });
+        }
+        for row in revision.added.values() {
+            self.refuse_unwritable(row)?;
+            let place = table.place_for(row.entry());
+            let number = match place.checked_sub(1) {
+                Some(previous) => source.line_at(table.row_start(previous)) + 1,
+                None => super::header_end(source, table),
+            };
+            edits.push(source.insert_lines(number, &[habits(place).line(row)]));
+        }
+        for change in &revision.meta {
+            match change {
+                MetaChange::Text(edit) => edits.push(edit.clone()),
+                MetaChange::Conform => edits.extend(self.conform(source, table)),
+                MetaChange::SortRows => edits.push(sorted(source, table)),
+                MetaChange::Unbury(key) => {
+                    edits.extend(table.find(key).into_iter().flat_map(|index| unbury(source, table, index)))
+                }
+                _ => {}
+            }
+        }
+        Ok(edits)
+    }
+
+    fn refuse_unwritable(&self, row: &Row) -> Result<()> {
+        if self.dialect != Dialect::Bars && single(row.entry()).is_none() {
+            bail!("RFC 3743 has one code point in the first column, so {} cannot have a row", glyph(row.entry()));
+        }
+        for mention in row.mentions() {
+            if mention.text.is_empty() || mention.extras.is_some() {
+                bail!("only an RFC 7940 table has empty variants, types and contexts");
+            } else if !self.dialect.columns().contains(&mention.column) {
+                bail!("this table has no such column of preferred variants");
+            } else if let Some(id) = mention.cited().find(|id| !id.bytes().all(|byte| byte.is_ascii_digit())) {
+                bail!("a reference is cited by its number, and \"{}\" is none", glyph(id));
+            }
+        }
+        Ok(())
+    }
+}
+
+/// `line` saying what `new` says, with every untouched part as it was written.
+fn rewrite(line: &str, new: &Row, habits: &Habits) -> Result<String> {
+    let old = row::scan(line, habits.dialect).map_err(|problem| Error::new(problem.message))?;
+    let spell = |mention: &Mention| {
+        let mut alike = old.row.mentions().filter(|own| own.same_as(mention));
+        let kept = alike.clone().find(|own| own.span == mention.span).or_else(|| alike.next());
+        kept.filter(|_| old.repair.is_none())
+            .map_or_else(|| habits.mention(mention), |own| line[own.span.range()].to_owned())
+    };
+    let cell = |column: Column| new.cell(column).map(spell).collect::<Vec<_>>().join(&habits.between_variants);
+    let is_changed = |column: Column| {
+        old.row.cell(column).count() != new.cell(column).count()
+            || old.row.cell(column).zip(new.cell(column)).any(|(a, b)| !a.same_as(b))
+    };
+    let (body, comment) = parts_of(line);
+    let columns = habits.dialect.columns();
+    let mut edits = Vec::new();
+    let last_used = columns.iter().rposition(|&column| new.cell(column).next().is_some()).unwrap_or(0);
+    for (index, (&column, span)) in columns.iter().zip(old.cells).enumerate() {
+        match span {
+            Some(_) if !is_changed(column) => {}
+            Some(span) if index > last_used && habits.dialect == Dialect::Bars => {
+                edits.push(TextEdit::new(old.row.valid.span.end()..span.end(), ""));
+            }
+            Some(span) => edits.push(TextEdit::new(span, cell(column))),
+            None if index <= last_used => {
+                edits.push(TextEdit::insert(body.end, habits.between_columns.clone() + &cell(column)))
+            }
+            None => {}
+        }
+    }
+    let start = TextEdit::apply_all(&line[..body.end], edits);
+    let tail = &line[body.end..];
+    Ok(match (comment, comment_layout(line)) {
+        (Some(comment), Some((column, gap, _))) if new.comment.is_some() => {
+            let is_aligned =
+                gap.starts_with(' ') && matches!(habits.comment_gap, Gap::AlignedAt(_)) && start != line[..body.end];
+            let new_gap = if is_aligned { Gap::AlignedAt(column).after(&start) } else { gap.into() };
+            let text = if new.comment() == old.row.comment() { new.comment().into() } else { one_line(new.comment()) };
+            format!("{start}{new_gap}{}{text}{}", &line[body.end + gap.len()..comment.start], &line[comment.end..])
+        }
+        (Some(comment), _) => start + &line[comment.end..],
+        (None, _) => habits.commented(start, new.comment()) + tail,
+    })
+}
+
+fn unbury(source: &Source, table: &Table, index: usize) -> Vec<TextEdit> {
+    let number = source.line_at(table.row_start(index));
+    let line = source.line(number);
+    let indent =
+        Some(&line[..body_of(line).start]).filter(|indent| indent.chars().all(char::is_whitespace)).unwrap_or("");
+    let hidden = table.rows()[index].cell(Column::Buried).filter(|buried| table.index_of(&buried.text).is_none());
+    let line_break = |buried: &Mention| {
+        let blanks = Span::new(line[..buried.span.start()].trim_end_matches(is_blank).len(), buried.span.start());
+        TextEdit::new(blanks.after(source.line_start(number)), format!("{}{indent}", source.line_ending(number)))
+    };
+    hidden.map(line_break).collect()
+}
+
+/// Sorts the rows. Each takes along the comment lines above it, and the line endings stay where they are.
+fn sorted(source: &Source, table: &Table) -> TextEdit {
+    let numbers: Vec<usize> = (0..table.rows().len()).map(|index| source.line_at(table.row_start(index))).collect();
+    let (Some(&first), Some(&last)) = (numbers.first(), numbers.last()) else { return TextEdit::insert(0, "") };
+    let mut order: Vec<usize> = (0..numbers.len()).collect();
+    order.sort_by_key(|&index| table.rows()[index].entry());
+    let moved = order
+        .into_iter()
+        .flat_map(|index| index.checked_sub(1).map_or(first, |above| numbers[above] + 1)..=numbers[index]);
+    let ending = |number: usize| &source.slice(source.whole_line(number))[source.line(number).len()..];
+    let text: String = moved.zip(first..).flat_map(|(from, to)| [source.line(from), ending(to)]).collect();
+    TextEdit::new(source.line_start(first)..source.line_start(last + 1), text)
+}

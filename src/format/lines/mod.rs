@@ -1,0 +1,131 @@
+//! RFC 3743 and RFC 4290 tables, which hold one row a line and are read a line at a time.
+
+mod departure;
+mod dialect;
+mod edit;
+mod habits;
+mod header;
+mod header_edit;
+mod layout;
+mod line;
+mod row;
+pub mod write;
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use departure::Departures;
+use dialect::Dialect;
+pub(super) use header::field_in;
+pub use header_edit::{ReferenceStyle, replace_header};
+use line::Note;
+pub use line::highlight;
+
+use super::{Format, Problem, ProblemKind};
+use crate::limits;
+use crate::table::{MetaChange, Row, Table};
+use crate::text::{LineSplice, Source, TextEdit};
+
+/// What the lines say besides rows. A line is read without regard to the others, given the dialect.
+#[derive(Debug, Clone)]
+pub struct Lines {
+    dialect: Dialect,
+    departures: Vec<Departures>,
+    /// By line, with spans that count from the line's start.
+    notes: Vec<(usize, Note)>,
+}
+
+#[derive(Default)]
+struct Scanned {
+    rows: Vec<(usize, Arc<Row>)>,
+    departures: Vec<Departures>,
+    notes: Vec<(usize, Note)>,
+}
+
+fn scan(source: &Source, lines: Range<usize>, dialect: Dialect) -> Scanned {
+    let mut scanned = Scanned::default();
+    let mut mentions = 0;
+    for number in lines {
+        // Past the limits the document is refused, so there is no point in reading on.
+        let is_within_limits = scanned.rows.len() <= limits::ROWS && mentions <= limits::MENTIONS;
+        let line = line::read(if is_within_limits { source.line(number) } else { "" }, dialect);
+        mentions += line.row.as_ref().map_or(0, |row| row.others.len() + 1);
+        scanned.rows.extend(line.row.map(|row| (source.line_start(number), Arc::new(row))));
+        scanned.departures.push(line.departures);
+        scanned.notes.extend(line.notes.into_iter().map(|note| (number, note)));
+    }
+    scanned
+}
+
+/// The line of the first row, or the number of lines if there is no row.
+fn header_end(source: &Source, table: &Table) -> usize {
+    if table.rows().is_empty() { source.line_count() } else { source.line_at(table.row_start(0)) }
+}
+
+impl Lines {
+    pub fn read(name: &str, source: &Source) -> (Table, Self) {
+        let dialect = Dialect::of(source);
+        let Scanned { rows, departures, notes } = scan(source, 0..source.line_count(), dialect);
+        let lines = Self { dialect, departures, notes };
+        let mut table = Table::new(name, dialect.model(), rows);
+        table.meta = lines.meta(source, &table);
+        (table, lines)
+    }
+
+    /// Reads again the lines that an edit replaced. Returns false if the whole text must be read again.
+    pub fn update(&mut self, source: &Source, table: &mut Table, splice: &LineSplice) -> bool {
+        if Dialect::of(source) != self.dialect {
+            return false;
+        }
+        let scanned = scan(source, splice.new_lines.clone(), self.dialect);
+        let first_from = |line: usize| self.notes.partition_point(|(number, _)| *number < line);
+        let replaced = first_from(splice.old_lines.start)..first_from(splice.old_lines.end);
+        for (number, _) in &mut self.notes[replaced.end..] {
+            *number = *number + splice.new_lines.len() - splice.old_lines.len();
+        }
+        self.notes.splice(replaced, scanned.notes);
+        self.departures.splice(splice.old_lines.clone(), scanned.departures);
+        table.splice(splice.old_bytes.clone(), splice.growth, scanned.rows);
+        table.meta = self.meta(source, table);
+        true
+    }
+
+    pub fn format(&self) -> Format {
+        self.dialect.format()
+    }
+
+    pub fn problems(&self, source: &Source, table: &Table, with_departures: bool) -> Vec<Problem> {
+        let header_end = header_end(source, table);
+        let mut problems = Vec::new();
+        for (number, note) in &self.notes {
+            let stray = |what: &str| {
+                let span = source.line_span(*number);
+                Problem::new(ProblemKind::StrayText, span, format!("{what} is no part of a table, and is skipped"))
+                    .repaired("make it a comment", MetaChange::Text(TextEdit::insert(span.start(), "# ")))
+            };
+            match note {
+                Note::Prose(_) if *number < header_end && !table.rows().is_empty() => {
+                    problems.push(stray("this title or heading"))
+                }
+                Note::Furniture(what) => problems.push(stray(what)),
+                Note::Prose(problem) | Note::Problem(problem) => {
+                    problems.push(problem.after(source.line_start(*number)))
+                }
+                Note::Reference { .. } | Note::Version(_) => {}
+            }
+        }
+        if with_departures {
+            problems.extend(self.departure_problems(source, table));
+        }
+        problems
+    }
+
+    pub fn loose_comments(&self, source: &Source, table: &Table) -> Vec<String> {
+        let texts =
+            (header_end(source, table)..source.line_count()).filter_map(|number| line::comment_of(source.line(number)));
+        texts.filter(|text| !text.is_empty() && header::reference_in(text).is_none()).map(String::from).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,102 @@
+//! Writing a table as a spreadsheet: characters beside code points, and every cell as text.
+
+use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
+
+use crate::error::{Error, Result};
+use crate::format::convert::Target;
+use crate::format::lines::write::{header_lines, reference_lines};
+use crate::format::typed;
+use crate::table::{Column, Mention, Row, Table};
+use crate::text::one_line;
+use crate::unicode::display::hex;
+
+fn columns(table: &Table) -> Vec<(Column, &'static str, &'static str)> {
+    let preferred: &[_] = match table.preferred_columns() {
+        0 => &[],
+        1 => &[(Column::Preferred(0), "Preferred", "Preferred code points")],
+        _ => &[
+            (Column::Preferred(0), "Simplified", "Simplified code points"),
+            (Column::Preferred(1), "Traditional", "Traditional code points"),
+        ],
+    };
+    [&[(Column::Valid, "Character", "Code point")], preferred, &[(Column::Variants, "Variants", "Variant code points")]]
+        .concat()
+}
+
+/// The `U+` keeps 4E00 and 1E10 from being read as numbers.
+fn coded(mention: &Mention) -> String {
+    let citations = if mention.citations.is_empty() { String::new() } else { format!("({})", mention.citations) };
+    hex(&mention.text, "U+", "-") + &citations
+}
+
+/// The cells, and the index of the row of headings.
+fn grid(table: &Table, comments: &[String]) -> (Vec<Vec<String>>, usize) {
+    let columns = columns(table);
+    let header = header_lines(table, comments).into_iter().chain(reference_lines(table));
+    let mut grid: Vec<Vec<String>> = header.map(|line| vec![format!("# {line}").trim_end().into()]).collect();
+    let headings = grid.len();
+    grid.push(
+        columns.iter().flat_map(|(_, plain, coded)| [*plain, *coded]).chain(["Comment"]).map(String::from).collect(),
+    );
+    let cells = |row: &Row| {
+        let list =
+            |column: Column, spell: fn(&Mention) -> String| row.cell(column).map(spell).collect::<Vec<_>>().join(" ");
+        let shown = |mention: &Mention| {
+            Some(typed::show(&mention.text))
+                .filter(|text| !is_misread(text))
+                .unwrap_or_else(|| hex(&mention.text, "U+", "-"))
+        };
+        columns
+            .iter()
+            .flat_map(|(column, ..)| [list(*column, shown), list(*column, coded)])
+            .chain([one_line(row.comment())])
+            .collect()
+    };
+    grid.extend(table.entries().map(cells));
+    (grid, headings)
+}
+
+/// Whether these characters would pass for a damaged number, a lost character or a remark when read back.
+fn is_misread(text: &str) -> bool {
+    text.len() > 1 && text.parse::<f64>().is_ok() || text.contains(['?', '#', '\u{FFFD}'])
+}
+
+pub fn export(table: &Table, comments: &[String], target: Target) -> Result<Vec<u8>> {
+    let (mut grid, headings) = grid(table, comments);
+    // Reading takes a leading apostrophe for the mark of text, so one that is meant needs another before it.
+    let signs: &[char] = if target == Target::Xlsx { &['\''] } else { &['\'', '=', '+', '-', '@'] };
+    grid.iter_mut().flatten().filter(|cell| cell.starts_with(signs)).for_each(|cell| cell.insert(0, '\''));
+    if target == Target::Xlsx {
+        return workbook(&grid, headings).map_err(|error| Error::new(format!("cannot make the workbook: {error}")));
+    }
+    // Excel reads UTF-8 only after a byte-order mark.
+    let delimiter = if target == Target::Tsv { b'\t' } else { b',' };
+    let mut writer = csv::WriterBuilder::new()
+        .delimiter(delimiter)
+        .terminator(csv::Terminator::CRLF)
+        .from_writer(Vec::from("\u{FEFF}"));
+    let width = grid[headings].len();
+    for mut cells in grid {
+        cells.resize(width, String::new());
+        writer.write_record(cells).map_err(Error::new)?;
+    }
+    writer.into_inner().map_err(Error::new)
+}
+
+fn workbook(grid: &[Vec<String>], headings: usize) -> Result<Vec<u8>, XlsxError> {
+    let mut workbook = Workbook::new();
+    // A fixed date makes the same table give the same bytes.
+    workbook.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
+    let text = rust_xlsxwriter::Format::new().set_num_format("@");
+    let bold = text.clone().set_bold();
+    let sheet = workbook.add_worksheet().set_name("Table")?;
+    for (column, heading) in (0..).zip(&grid[headings]) {
+        sheet.set_column_format(column, &text)?.set_column_width(column, heading.len() as f64 + 8.0)?;
+    }
+    for (row, cells) in (0..).zip(grid) {
+        for (column, cell) in (0..).zip(cells).filter(|(_, cell)| !cell.is_empty()) {
+            sheet.write_string_with_format(row, column, cell, if row as usize == headings { &bold } else { &text })?;
+        }
+    }
+    workbook.save_to_buffer()
+}

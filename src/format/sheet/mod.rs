@@ -1,0 +1,15 @@
+//! Tables as spreadsheets: CSV, TSV and xlsx.
+//!
+//! A spreadsheet is read by writing a text table from it, one line for each of its rows, so that line numbers
+//! are row numbers and everything else works as for text.
+
+mod cells;
+mod export;
+mod import;
+
+pub use cells::is_workbook;
+pub use export::export;
+pub use import::{import_delimited, import_workbook};
+
+#[cfg(test)]
+mod tests;

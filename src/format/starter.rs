@@ -1,0 +1,65 @@
+//! The first version of a new table.
+
+use std::collections::BTreeSet;
+
+use super::{Format, convert};
+use crate::error::{Result, bail};
+use crate::label::class::class;
+use crate::label::idna2008;
+use crate::table::{Column, Entry, Field, Mention, Model, Reference, Row, Table, Version};
+use crate::text::Span;
+use crate::text::date::Date;
+use crate::unicode::display::visible;
+use crate::unicode::language::Tag;
+use crate::unicode::names::name;
+
+pub const DIGITS_AND_HYPHEN: &str = "-0123456789";
+
+/// Reads a tag that a person typed, and says what was probably meant if it is none.
+pub fn parse_tag(text: &str) -> Result<Tag> {
+    match (Tag::parse(text.trim()), Tag::guess(text)) {
+        (Some(tag), _) => Ok(tag),
+        (None, Some(meant)) => bail!("\"{}\" is no BCP 47 tag; write {}", visible(text), meant.designator()),
+        (None, None) => bail!("\"{}\" is no BCP 47 language or script tag, such as de, zh-Hant or Arab", visible(text)),
+    }
+}
+
+/// The characters of `text` that IDNA2008 allows, after lower-casing and composing it.
+pub fn usable_characters(text: &str) -> BTreeSet<char> {
+    idna2008::map_for_lookup(text).chars().filter(|&c| class(c).is_usable()).collect()
+}
+
+/// CLDR's exemplar characters for `tag`, with digits and hyphen.
+pub fn offered_characters(tag: &Tag) -> BTreeSet<char> {
+    tag.exemplars().into_iter().chain(DIGITS_AND_HYPHEN.chars()).filter(|&c| class(c).is_usable()).collect()
+}
+
+/// The text of a table of `characters`, without variants.
+pub fn start(tag: &Tag, characters: &BTreeSet<char>, format: Format, date: Date) -> Result<String> {
+    if characters.is_empty() {
+        bail!("a table needs at least one character that IDNA2008 allows");
+    }
+    let exemplars = tag.exemplars();
+    let cites = format != Format::Rfc4290;
+    let source = |c: char| match c {
+        _ if DIGITS_AND_HYPHEN.contains(c) => ("1", "Digits and hyphen of host names (RFC 1123)".to_owned()),
+        _ if exemplars.binary_search(&c).is_ok() => ("2", format!("CLDR exemplar characters for {}", tag.designator())),
+        _ => ("3", "Chosen by the table's maintainer".to_owned()),
+    };
+    let row = |&c: &char| {
+        let mut row =
+            Row::new(Mention::new(Column::Valid, &c.to_string()).citing(if cites { source(c).0 } else { "" }));
+        row.set_comment(&name(c));
+        row
+    };
+    let mut table = Table::of_rows("", Model::Columns(0), characters.iter().map(row));
+    let span = Span::default();
+    let sources: BTreeSet<_> = characters.iter().filter(|_| cites).map(|&c| source(c)).collect();
+    table.meta.references =
+        sources.into_iter().map(|(id, description)| Reference { id: Entry::from(id), description, span }).collect();
+    table.meta.versions.push(Version { number: "1".into(), span, date: None });
+    for (key, value) in [(tag.header_key(), tag.designator()), ("Effective Date", date.to_string())] {
+        table.meta.fields.push(Field { key: key.into(), value, span });
+    }
+    Ok(convert::write(&[&table], format, &[])?.text)
+}

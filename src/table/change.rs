@@ -1,0 +1,207 @@
+//! Changes stated in the table's terms. A format turns their sum, a [`Revision`], into text edits.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Column, Entry, Mention, Row, Table};
+use crate::text::TextEdit;
+use crate::text::date::Date;
+
+/// Names a row in a way that outlives edits to other rows.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct RowKey {
+    pub entry: Entry,
+    /// Which of the entry's rows, where there are duplicates.
+    occurrence: usize,
+}
+
+impl From<&str> for RowKey {
+    fn from(entry: &str) -> Self {
+        Self { entry: entry.into(), occurrence: 0 }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub enum Change {
+    /// Does nothing if the entry has a row.
+    AddRow(Row),
+    RemoveRow(RowKey),
+    ReplaceRow(RowKey, Row),
+    Add(RowKey, Mention),
+    /// Removes a variant from every column.
+    Remove(RowKey, Entry),
+    /// Puts the second text wherever the row has the first.
+    Substitute(RowKey, Entry, Entry),
+    SetCell(RowKey, Column, Vec<Mention>),
+    SetComment(RowKey, String),
+    RemoveRepeats(RowKey),
+    MergeDuplicates(Entry),
+    /// Completes the entry's variant set, with these citations on the new links.
+    CloseSet(Entry, Entry),
+    /// Cites a reference wherever nothing is cited: in one row, or in all.
+    CiteWhereMissing(Option<RowKey>, Entry),
+    /// Gives a reference another number in every citation, or with `None` drops it from them.
+    Recite(Entry, Option<Entry>),
+    Meta(MetaChange),
+}
+
+/// A change that is not to what a row says, which only the format can carry out.
+#[derive(Debug, Clone)]
+pub enum MetaChange {
+    /// Rewrites the reference `old`, or adds one.
+    SetReference {
+        old: Option<Entry>,
+        id: Entry,
+        description: String,
+    },
+    RemoveReference(Entry),
+    /// Sets the field at `index` of the header, or adds one. An empty value removes it.
+    SetField {
+        index: Option<usize>,
+        key: String,
+        value: String,
+    },
+    SetVersion {
+        number: String,
+        date: Date,
+    },
+    /// Gives the rows buried in a row's comment their own lines.
+    Unbury(RowKey),
+    SortRows,
+    /// Rewrites a text table to its grammar.
+    Conform,
+    /// A reader's repair of its own syntax.
+    Text(TextEdit),
+}
+
+#[derive(Debug, Default)]
+pub struct Revision {
+    /// By index; `None` removes the row.
+    pub rows: BTreeMap<usize, Option<Row>>,
+    pub added: BTreeMap<Entry, Row>,
+    pub meta: Vec<MetaChange>,
+    closed: BTreeSet<Entry>,
+}
+
+impl Table {
+    pub fn key_of(&self, index: usize) -> RowKey {
+        let entry = self.rows[index].valid.text.clone();
+        let occurrence = if self.is_duplicate(index) {
+            self.occurrences(&entry).take_while(|&other| other < index).count()
+        } else {
+            0
+        };
+        RowKey { entry, occurrence }
+    }
+
+    pub fn find(&self, key: &RowKey) -> Option<usize> {
+        self.occurrences(&key.entry).nth(key.occurrence)
+    }
+
+    fn occurrences(&self, entry: &str) -> impl Iterator<Item = usize> {
+        let first = self.index_of(entry).unwrap_or(self.rows.len());
+        let end =
+            if self.merged.contains_key(&(first as u32)) { self.rows.len() } else { self.rows.len().min(first + 1) };
+        (first..end).filter(move |&index| {
+            self.slots[index].single == self.slots[first].single && self.rows[index].entry() == entry
+        })
+    }
+}
+
+impl Revision {
+    pub fn of(table: &Table, changes: &[Change]) -> Self {
+        let mut revision = Self::default();
+        changes.iter().for_each(|change| revision.apply(table, change));
+        revision.rows.retain(|&index, row| !row.as_ref().is_some_and(|row| row.same_as(&table.rows[index])));
+        revision
+    }
+
+    fn draft(&mut self, table: &Table, index: usize) -> Option<&mut Row> {
+        self.rows.entry(index).or_insert_with(|| Some(Row::clone(&table.rows[index]))).as_mut()
+    }
+
+    fn edit(&mut self, table: &Table, key: &RowKey, change: impl FnOnce(&mut Row)) {
+        let row = match table.find(key) {
+            Some(index) => self.draft(table, index),
+            None => self.added.get_mut(&key.entry),
+        };
+        row.map(change);
+    }
+
+    fn edit_mentions(&mut self, table: &Table, applies: impl Fn(&Mention) -> bool, change: impl Fn(&mut Mention)) {
+        for index in (0..table.rows.len()).filter(|&index| table.rows[index].mentions().any(&applies)) {
+            let mentions = self.draft(table, index).into_iter().flat_map(Row::mentions_mut);
+            mentions.filter(|mention| applies(mention)).for_each(&change);
+        }
+    }
+
+    fn apply(&mut self, table: &Table, change: &Change) {
+        match change {
+            Change::AddRow(row) if table.index_of(row.entry()).is_some() => {}
+            Change::AddRow(row) => {
+                self.added
+                    .entry(row.valid.text.clone())
+                    .and_modify(|own| own.absorb(row))
+                    .or_insert_with(|| row.clone());
+            }
+            Change::RemoveRow(key) => self.rows.extend(table.find(key).map(|index| (index, None))),
+            Change::ReplaceRow(key, new) => self.edit(table, key, |row| *row = new.clone()),
+            Change::Add(key, mention) => self.edit(table, key, |row| row.add(mention.clone())),
+            Change::Remove(key, text) => self.edit(table, key, |row| row.others.retain(|mention| mention.text != text)),
+            Change::Substitute(key, old, new) => self.edit(table, key, |row| {
+                row.mentions_mut().filter(|mention| mention.text == old).for_each(|mention| mention.text = new.clone());
+            }),
+            Change::SetCell(key, Column::Valid, mentions) => {
+                self.edit(table, key, |row| row.valid = mentions.first().unwrap_or(&row.valid).clone());
+            }
+            Change::SetCell(key, column, mentions) => self.edit(table, key, |row| {
+                row.others.retain(|mention| mention.column != *column);
+                row.others.extend(mentions.iter().cloned());
+                row.others.sort_by_key(|mention| mention.column);
+            }),
+            Change::SetComment(key, text) => self.edit(table, key, |row| row.set_comment(text)),
+            Change::RemoveRepeats(key) => {
+                self.edit(table, key, |row| {
+                    std::mem::take(&mut row.others).into_iter().for_each(|mention| row.add(mention))
+                });
+            }
+            Change::MergeDuplicates(entry) => self.merge(table, entry),
+            Change::CiteWhereMissing(Some(key), id) => self.edit(table, key, |row| {
+                row.mentions_mut().filter(|mention| mention.citations.is_empty()).for_each(|mention| mention.cite(id));
+            }),
+            Change::CiteWhereMissing(None, id) => {
+                self.edit_mentions(table, |mention| mention.citations.is_empty(), |mention| mention.cite(id));
+            }
+            Change::Recite(old, new) => self.edit_mentions(
+                table,
+                |mention| mention.cited().any(|id| id == old),
+                |mention| {
+                    let cited = std::mem::take(&mut mention.citations);
+                    cited
+                        .split(',')
+                        .filter_map(|id| if id == old { new.as_deref() } else { Some(id) })
+                        .for_each(|id| mention.cite(id));
+                },
+            ),
+            Change::CloseSet(entry, _) if self.closed.contains(entry) => {}
+            Change::CloseSet(entry, citations) => {
+                self.closed.extend(table.variant_set(entry));
+                table.link(std::slice::from_ref(entry), citations).iter().for_each(|change| self.apply(table, change));
+            }
+            Change::Meta(MetaChange::Conform) if self.meta.iter().any(|own| matches!(own, MetaChange::Conform)) => {}
+            Change::Meta(change) => self.meta.push(change.clone()),
+        }
+    }
+
+    fn merge(&mut self, table: &Table, entry: &str) {
+        for index in table.occurrences(entry).skip(1) {
+            let Some(duplicate) = self.draft(table, index).cloned() else { continue };
+            self.rows.insert(index, None);
+            self.edit(table, &entry.into(), |row| {
+                row.absorb(&duplicate);
+                if !row.comment().contains(duplicate.comment()) {
+                    row.set_comment(format!("{}; {}", row.comment(), duplicate.comment()).trim_start_matches("; "));
+                }
+            });
+        }
+    }
+}

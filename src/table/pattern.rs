@@ -1,0 +1,231 @@
+//! The patterns of RFC 7940's rules (sections 6.2 to 6.4), and matching them in polynomial time.
+
+use std::fmt;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Entry;
+use crate::unicode::display::glyph;
+use crate::unicode::{CharSet, CharSetBuilder, properties, set_of};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SetOperator {
+    Complement,
+    Union,
+    Intersection,
+    Difference,
+    SymmetricDifference,
+}
+
+/// How a class was defined.
+#[derive(Debug, Clone)]
+pub enum Origin {
+    Listed,
+    Property(String),
+    Tag(Entry),
+    Named(Entry),
+    Combined(SetOperator, Vec<Class>),
+}
+
+#[derive(Debug, Clone)]
+pub struct Class {
+    pub origin: Origin,
+    pub members: Arc<CharSet>,
+}
+
+#[derive(Debug, Clone)]
+pub enum Pattern {
+    Any,
+    Start,
+    End,
+    /// The entry whose context is being tested.
+    Anchor,
+    Literal(Entry),
+    Class(Class),
+    Sequence(Vec<Pattern>),
+    Choice(Vec<Pattern>),
+    LookBehind(Vec<Pattern>),
+    LookAhead(Vec<Pattern>),
+    Repeat {
+        pattern: Box<Pattern>,
+        min: u32,
+        max: Option<u32>,
+    },
+    Named(Entry, Arc<Pattern>),
+}
+
+impl SetOperator {
+    pub const ALL: [Self; 5] =
+        [Self::Complement, Self::Union, Self::Intersection, Self::Difference, Self::SymmetricDifference];
+
+    pub fn name(self) -> &'static str {
+        ["complement", "union", "intersection", "difference", "symmetric-difference"][self as usize]
+    }
+}
+
+impl Class {
+    pub fn listed(ranges: impl IntoIterator<Item = std::ops::RangeInclusive<u32>>) -> Self {
+        Self { origin: Origin::Listed, members: Arc::new(set_of(ranges)) }
+    }
+
+    pub fn with_property(expression: &str) -> Option<Self> {
+        Some(Self {
+            origin: Origin::Property(expression.into()),
+            members: Arc::new(properties::with_property(expression)?),
+        })
+    }
+
+    pub fn combined(operator: SetOperator, operands: Vec<Class>) -> Self {
+        let mut members = CharSetBuilder::new();
+        for (index, operand) in operands.iter().enumerate() {
+            match operator {
+                SetOperator::Intersection if index > 0 => members.retain_set(&operand.members),
+                SetOperator::Difference if index > 0 => members.remove_set(&operand.members),
+                SetOperator::SymmetricDifference if index > 0 => {
+                    let mut both = Self::combined(SetOperator::Intersection, operands[..=index].to_vec()).members;
+                    members.add_set(&operand.members);
+                    members.remove_set(Arc::make_mut(&mut both));
+                }
+                _ => members.add_set(&operand.members),
+            }
+        }
+        if operator == SetOperator::Complement {
+            members.complement();
+        }
+        Self { origin: Origin::Combined(operator, operands), members: Arc::new(members.build()) }
+    }
+}
+
+/// Positions between characters, one bit each. Labels that reach a rule are far shorter than this.
+type Positions = u128;
+
+/// Follows all ways of matching at once, so nothing is ever tried twice.
+struct Matcher<'a> {
+    label: &'a [char],
+    anchor: Option<(usize, usize)>,
+    known: FxHashMap<(*const Pattern, usize), Positions>,
+}
+
+fn each(mut positions: Positions) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let position = (positions != 0).then(|| positions.trailing_zeros() as usize)?;
+        positions &= positions - 1;
+        Some(position)
+    })
+}
+
+impl Matcher<'_> {
+    /// Where a match of `pattern` can end, if it starts at one of `from`.
+    fn advance(&mut self, pattern: &Pattern, from: Positions) -> Positions {
+        let label = self.label;
+        let over = |length: usize, test: &dyn Fn(&[char]) -> bool| {
+            let starts = each(from).filter(|&at| label.get(at..at + length).is_some_and(test));
+            starts.fold(0, |ends, at| ends | 1 << (at + length))
+        };
+        match pattern {
+            _ if from == 0 => 0,
+            Pattern::Any => (from & !(1 << label.len())) << 1,
+            Pattern::Start => from & 1,
+            Pattern::End => from & 1 << label.len(),
+            Pattern::Anchor => self.anchor.map_or(0, |(start, end)| (from >> start & 1) << end),
+            Pattern::Literal(text) => over(text.chars().count(), &|chars| text.chars().eq(chars.iter().copied())),
+            Pattern::Class(class) => over(1, &|chars| class.members.contains(chars[0])),
+            // The anchor is fixed in place, so looking around it is plain sequence.
+            Pattern::Sequence(parts) | Pattern::LookBehind(parts) | Pattern::LookAhead(parts) => {
+                parts.iter().fold(from, |at, part| self.advance(part, at))
+            }
+            Pattern::Choice(options) => options.iter().fold(0, |ends, option| ends | self.advance(option, from)),
+            Pattern::Named(_, rule) => self.remembered(rule, from),
+            Pattern::Repeat { pattern, min, max } => {
+                // Past the label's length, further rounds can only match nothing.
+                let enough = label.len() as u32 + 2;
+                let mut frontier = (0..enough.min(*min)).fold(from, |at, _| self.remembered(pattern, at));
+                let mut ends = frontier;
+                for _ in 0..max.map_or(enough, |max| enough.min(max.saturating_sub(*min))) {
+                    frontier = self.remembered(pattern, frontier) & !ends;
+                    ends |= frontier;
+                }
+                ends
+            }
+        }
+    }
+
+    /// Shared rules and nested counts would otherwise take exponential time.
+    fn remembered(&mut self, pattern: &Pattern, from: Positions) -> Positions {
+        if matches!(pattern, Pattern::Any | Pattern::Class(_) | Pattern::Literal(_)) {
+            return self.advance(pattern, from);
+        }
+        each(from).fold(0, |ends, at| {
+            let key = (std::ptr::from_ref(pattern), at);
+            let own = self.known.get(&key).copied().unwrap_or_else(|| self.advance(pattern, 1 << at));
+            self.known.insert(key, own);
+            ends | own
+        })
+    }
+}
+
+impl Pattern {
+    pub fn repeat(self, min: u32, max: Option<u32>) -> Self {
+        Self::Repeat { pattern: Box::new(self), min, max }
+    }
+
+    /// Whether the pattern matches anywhere in `label`, with its anchor on the given range of characters.
+    pub fn matches(&self, label: &[char], anchor: Option<(usize, usize)>) -> bool {
+        let mut matcher = Matcher { label, anchor, known: FxHashMap::default() };
+        label.len() < 127 && matcher.advance(self, (2 << label.len()) - 1) != 0
+    }
+}
+
+fn joined<T: fmt::Display>(parts: &[T], separator: &str) -> String {
+    parts.iter().map(T::to_string).collect::<Vec<_>>().join(separator)
+}
+
+impl fmt::Display for Class {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.origin {
+            Origin::Listed => {
+                let one = |code| char::from_u32(code).map_or(format!("{code:04X}"), |c| glyph(&c.to_string()));
+                let range =
+                    |(first, last)| if first == last { one(first) } else { format!("{}..{}", one(first), one(last)) };
+                let ranges: Vec<_> = self.members.iter_ranges().map(|members| range(members.into_inner())).collect();
+                write!(f, "[{}]", ranges.join(" "))
+            }
+            Origin::Property(expression) => write!(f, "[{expression}]"),
+            Origin::Tag(tag) => write!(f, "[tag {tag}]"),
+            Origin::Named(name) => write!(f, "[{name}]"),
+            Origin::Combined(operator, operands) => write!(f, "{}({})", operator.name(), joined(operands, ", ")),
+        }
+    }
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Any => f.write_str("any"),
+            Self::Start => f.write_str("start"),
+            Self::End => f.write_str("end"),
+            Self::Anchor => f.write_str("THIS"),
+            Self::Literal(text) => write!(f, "\"{}\"", glyph(text)),
+            Self::Class(class) => class.fmt(f),
+            Self::Sequence(parts) | Self::LookBehind(parts) | Self::LookAhead(parts) => {
+                f.write_str(&joined(parts, " "))
+            }
+            Self::Choice(options) => write!(f, "({})", joined(options, " | ")),
+            Self::Named(name, _) => write!(f, "<{name}>"),
+            Self::Repeat { pattern, min, max } => {
+                let (open, close) = if matches!(**pattern, Self::Sequence(_)) { ("(", ")") } else { ("", "") };
+                write!(f, "{open}{pattern}{close}×{}", count_notation(*min, *max))
+            }
+        }
+    }
+}
+
+/// A count as RFC 7940 section 6.3.3 writes it.
+pub fn count_notation(min: u32, max: Option<u32>) -> String {
+    match max {
+        None => format!("{min}+"),
+        Some(max) if max == min => min.to_string(),
+        Some(max) => format!("{min}:{max}"),
+    }
+}

@@ -1,0 +1,133 @@
+//! Variant sets, and the changes that keep them symmetric and transitive.
+
+use std::collections::BTreeSet;
+
+use super::{Change, Column, Entry, Extras, Mention, Model, Row, Table, fingerprint};
+
+impl Table {
+    /// The rows that name `entry` as a preferred or character variant.
+    pub fn rows_naming<'t>(&'t self, entry: &str) -> impl Iterator<Item = &'t Row> {
+        let bits = entry.chars().fold(0, |bits, c| bits | fingerprint(c));
+        let likely = self.slots.iter().zip(&self.rows).filter(move |(slot, _)| slot.mentions & bits == bits);
+        likely
+            .map(|(_, row)| &**row)
+            .filter(move |row| row.entry() != entry && row.links().any(|link| link.text == entry))
+    }
+
+    /// Everything joined to `entry` by links in either direction.
+    pub fn variant_set(&self, entry: &str) -> BTreeSet<Entry> {
+        let mut members = BTreeSet::from([Entry::from(entry)]);
+        let mut fresh = members.clone();
+        while !fresh.is_empty() {
+            let bits: Vec<u64> =
+                fresh.iter().map(|member| member.chars().fold(0, |bits, c| bits | fingerprint(c))).collect();
+            let likely = self
+                .slots
+                .iter()
+                .zip(&self.rows)
+                .filter(|(slot, _)| bits.iter().any(|&bits| slot.mentions & bits == bits));
+            let joined =
+                likely.map(|(_, row)| row).filter(|row| row.mentions().any(|mention| fresh.contains(&mention.text)));
+            fresh = joined
+                .flat_map(|row| row.mentions())
+                .filter(|mention| !members.contains(&mention.text))
+                .map(|mention| mention.text.clone())
+                .collect();
+            members.extend(fresh.iter().cloned());
+        }
+        members
+    }
+
+    /// Whether `row` has `text` among its character variants.
+    pub fn lists(&self, row: &Row, text: &str) -> bool {
+        self.variants(row).any(|mention| mention.text == text)
+    }
+
+    /// A new variant. In a ruleset it blocks, which is what a character variant does in a text table.
+    pub fn new_variant(&self, text: &str, citations: &str) -> Mention {
+        let kind = (self.model == Model::Actions).then(|| "blocked".into());
+        Mention::new(Column::Variants, text).citing(citations).with_extras(Extras { kind, ..Extras::default() })
+    }
+
+    /// A row for `entry` in the manner of the row that will come before it.
+    pub fn new_row(&self, entry: &str, citations: &str) -> Row {
+        let mut row = Row::new(Mention::new(Column::Valid, entry).citing(citations));
+        let Some(neighbour) = self.rows.get(self.place_for(entry).saturating_sub(1)) else { return row };
+        for column in (0..self.preferred_columns()).map(Column::Preferred) {
+            row.others.extend(neighbour.cell(column).next().map(|_| row.valid.copied(column, entry)));
+        }
+        let is_named = |other: &Row| other.comment().contains(&crate::unicode::names::names(other.entry()));
+        if is_named(neighbour) {
+            row.set_comment(&crate::unicode::names::names(entry));
+        }
+        row
+    }
+
+    /// Makes one complete set of `entries` and the sets that they are in.
+    pub fn link(&self, entries: &[Entry], citations: &str) -> Vec<Change> {
+        let members: BTreeSet<Entry> = entries.iter().flat_map(|entry| self.variant_set(entry)).collect();
+        // RFC 3743 has no rows for sequences; and a variant that had no row was kept out on purpose.
+        let may_have_row = |entry: &&Entry| self.preferred_columns() == 0 || crate::unicode::single(entry).is_some();
+        let mut changes: Vec<Change> =
+            entries.iter().filter(may_have_row).map(|entry| Change::AddRow(self.new_row(entry, citations))).collect();
+        for member in &members {
+            let listed: BTreeSet<&Entry> =
+                self.row(member).into_iter().flat_map(|row| self.variants(row)).map(|mention| &mention.text).collect();
+            let missing = members.iter().filter(|other| *other != member && !listed.contains(other));
+            changes
+                .extend(missing.map(|other| Change::Add(member.as_str().into(), self.new_variant(other, citations))));
+        }
+        changes
+    }
+
+    /// Takes `entry` out of its set. It keeps its row, and whatever preferred it prefers itself.
+    pub fn unlink(&self, entry: &str) -> Vec<Change> {
+        let own = self.row(entry).into_iter().flat_map(|row| row.links().map(move |link| (row, link.text.as_str())));
+        let links =
+            own.chain(self.rows_naming(entry).map(|row| (row, entry))).filter(|(row, text)| row.entry() != *text);
+        links.map(|(row, text)| Change::Remove(row.entry().into(), text.into())).collect()
+    }
+
+    /// Makes `preferred` the preferred variant of every row in its set.
+    pub fn prefer(&self, preferred: &str, column: u8, citations: &str) -> Vec<Change> {
+        let column = Column::Preferred(column);
+        let change = |row: &Row| {
+            let kept = row.cell(column).find(|mention| mention.text == preferred).cloned();
+            let mention = kept.unwrap_or_else(|| Mention::new(column, preferred).citing(citations));
+            Change::SetCell(row.entry().into(), column, vec![mention])
+        };
+        self.variant_set(preferred).iter().filter_map(|member| self.row(member)).map(change).collect()
+    }
+}
+
+/// Disjoint sets of numbers. Each is known by its lowest member.
+#[derive(Debug, Clone, Default)]
+pub struct Partition {
+    parents: rustc_hash::FxHashMap<u32, u32>,
+}
+
+impl Partition {
+    pub fn root(&self, mut member: u32) -> u32 {
+        while let Some(&parent) = self.parents.get(&member) {
+            member = parent;
+        }
+        member
+    }
+
+    /// Joins two sets, and says whether they were apart.
+    pub fn join(&mut self, one: u32, other: u32) -> bool {
+        let roots = [self.root(one), self.root(other)];
+        let lowest = roots[0].min(roots[1]);
+        for mut member in [one, other] {
+            while member != lowest {
+                member = self.parents.insert(member, lowest).unwrap_or(lowest);
+            }
+        }
+        roots[0] != roots[1]
+    }
+
+    /// Each member that is not the lowest of its set, with that lowest one.
+    pub fn members(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.parents.keys().map(|&member| (member, self.root(member)))
+    }
+}
