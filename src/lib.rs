@@ -7,3 +7,6 @@ mod text;
 mod label;
 mod table;
 mod format;
+mod register;
+mod compare;
+mod check;

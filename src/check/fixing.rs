@@ -1,0 +1,79 @@
+//! Applying fixes until none is left.
+
+use std::collections::BTreeMap;
+
+use super::{Checker, Diagnostic, Effect, Options, Rule, rules};
+use crate::error::Result;
+use crate::format::Document;
+use crate::table::{Change, MetaChange, Table, next_version};
+use crate::text::date::Date;
+
+/// Which fixes to apply.
+#[derive(Default)]
+pub struct Selection {
+    /// With none named, those that neither change the meaning nor sweep the file.
+    pub rules: Vec<&'static Rule>,
+    /// What to cite where a fix needs a reference. A table's only reference serves by default.
+    pub reference: Option<String>,
+}
+
+/// One fix can call for another, but never endlessly.
+const MOST_ROUNDS: usize = 12;
+
+impl Selection {
+    /// The changes that fix `diagnostic`, if it is selected.
+    pub fn changes(&self, diagnostic: &Diagnostic, table: &Table, options: &Options) -> Vec<Change> {
+        let Some(fix) = &diagnostic.finding.fix else { return Vec::new() };
+        let is_selected = match &self.rules[..] {
+            // Under --strict a departure from the grammar is an error, which is asking for the rewrite.
+            [] => {
+                fix.effect == Effect::Harmless && !fix.needs_reference()
+                    || options.strict && diagnostic.rule.name == rules::abnf_departure::RULE.name
+            }
+            named => named.iter().any(|rule| rule.name == diagnostic.rule.name),
+        };
+        let only = table
+            .meta
+            .references
+            .first()
+            .filter(|_| table.meta.references.len() == 1)
+            .map(|reference| reference.id.as_str());
+        if is_selected { fix.changes(self.reference.as_deref().or(only)) } else { Vec::new() }
+    }
+}
+
+/// Fixes `document`, one rule at a time, and returns how many diagnostics of each rule were fixed.
+pub fn fix_all(
+    document: &mut Document,
+    options: &Options,
+    selection: &Selection,
+) -> Result<BTreeMap<&'static str, usize>> {
+    let mut checker = Checker::default();
+    let mut diagnostics = checker.run(document, options);
+    let mut fixed = BTreeMap::new();
+    for _ in 0..MOST_ROUNDS {
+        let mut has_changed = false;
+        for rule in rules::ALL {
+            let own = diagnostics.iter().filter(|diagnostic| diagnostic.rule.name == rule.name);
+            let fixes: Vec<Vec<Change>> = own
+                .map(|diagnostic| selection.changes(diagnostic, document.table(), options))
+                .filter(|fix| !fix.is_empty())
+                .collect();
+            if !fixes.is_empty() && !document.change(&fixes.concat())?.is_empty() {
+                *fixed.entry(rule.name).or_default() += fixes.len();
+                diagnostics = checker.run(document, options);
+                has_changed = true;
+            }
+        }
+        if !has_changed {
+            break;
+        }
+    }
+    Ok(fixed)
+}
+
+/// The change that gives a table its next version, or the version `to`, and that version.
+pub fn bump(table: &Table, to: Option<&str>, date: Date) -> (Change, String) {
+    let number = to.map_or_else(|| next_version(table.meta.version()), |to| to.trim().to_owned());
+    (Change::Meta(MetaChange::SetVersion { number: number.clone(), date }), number)
+}

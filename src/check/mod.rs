@@ -1,0 +1,221 @@
+//! Diagnostics. Each rule is one file under `rules/`, with its explanation, its logic and its fix.
+
+mod checker;
+mod fixing;
+pub mod rules;
+mod scope;
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub use checker::Checker;
+pub use fixing::{Selection, bump, fix_all};
+use scope::Scope;
+
+use crate::error::{Error, Result};
+use crate::format::{Document, ProblemKind};
+use crate::register::Policy;
+use crate::register::sample::Sample;
+use crate::table::{Change, Entry, Row, Table};
+use crate::text::Span;
+use crate::unicode::display::excerpt;
+
+/// How much a diagnostic matters.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
+pub enum Severity {
+    /// Worth knowing.
+    Info,
+    /// Probably a mistake.
+    Warning,
+    /// The table should not be used as it is.
+    Error,
+}
+
+impl Severity {
+    /// `info`, `warning` or `error`.
+    pub fn name(self) -> &'static str {
+        ["info", "warning", "error"][self as usize]
+    }
+}
+
+pub struct Rule {
+    pub name: &'static str,
+    pub severity: Severity,
+    /// When it fires.
+    pub summary: &'static str,
+    pub why: &'static str,
+    /// A table on which it fires.
+    pub example: &'static str,
+    /// What its fix does, if it has one.
+    pub fix: Option<&'static str>,
+    logic: Logic,
+}
+
+enum Logic {
+    /// The format's reader finds it.
+    Reader(ProblemKind),
+    /// Depends only on the row and on the rows of the characters that it mentions, so results can be kept.
+    /// Spans count from the row's start.
+    Row(fn(&Scope, usize, &Row, &mut Vec<Finding>)),
+    Table(fn(&Scope, &mut Vec<Finding>)),
+}
+
+/// What applying a fix does to the table.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    Harmless,
+    /// Keeps the meaning, but rewrites or moves lines all over the file.
+    Sweeping,
+    ChangesMeaning,
+}
+
+#[derive(Debug, Clone)]
+pub struct Fix {
+    pub title: String,
+    pub effect: Effect,
+    remedy: Remedy,
+}
+
+#[derive(Debug, Clone)]
+enum Remedy {
+    Changes(Vec<Change>),
+    /// Cites a reference, which the user picks, where a row or the whole table cites none.
+    Cite(Option<crate::table::RowKey>),
+}
+
+impl Fix {
+    pub fn needs_reference(&self) -> bool {
+        matches!(self.remedy, Remedy::Cite(_))
+    }
+
+    pub fn changes(&self, reference: Option<&str>) -> Vec<Change> {
+        match &self.remedy {
+            Remedy::Changes(changes) => changes.clone(),
+            Remedy::Cite(row) => {
+                reference.map(|id| Change::CiteWhereMissing(row.clone(), id.into())).into_iter().collect()
+            }
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Finding {
+    span: Span,
+    pub message: String,
+    /// What follows from it.
+    pub note: Option<String>,
+    /// The entry of another row that is involved.
+    pub related: Option<Entry>,
+    pub fix: Option<Fix>,
+    /// Set where it is milder than the rule's default.
+    severity: Option<Severity>,
+}
+
+impl Finding {
+    fn new(span: Span, message: String) -> Self {
+        Self { span, message, note: None, related: None, fix: None, severity: None }
+    }
+
+    fn note(self, note: String) -> Self {
+        Self { note: Some(note), ..self }
+    }
+
+    fn related(self, entry: &str) -> Self {
+        Self { related: Some(entry.into()), ..self }
+    }
+
+    fn milder_if(self, condition: bool, severity: Severity) -> Self {
+        Self { severity: condition.then_some(severity), ..self }
+    }
+
+    fn fix(self, effect: Effect, title: impl Into<String>, changes: impl IntoIterator<Item = Change>) -> Self {
+        let changes: Vec<Change> = changes.into_iter().collect();
+        Self {
+            fix: (!changes.is_empty()).then(|| Fix { title: title.into(), effect, remedy: Remedy::Changes(changes) }),
+            ..self
+        }
+    }
+}
+
+#[derive(Clone)]
+pub struct Diagnostic {
+    pub rule: &'static Rule,
+    pub severity: Severity,
+    /// In bytes of the document.
+    pub span: Span,
+    pub finding: Arc<Finding>,
+}
+
+/// A rule's level as a flag or `lvt.toml` sets it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Level {
+    #[serde(alias = "off")]
+    Allow,
+    Info,
+    #[serde(alias = "warn")]
+    Warning,
+    #[serde(alias = "deny")]
+    Error,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Options {
+    pub policy: Policy,
+    pub strict: bool,
+    pub deny_warnings: bool,
+    pub levels: BTreeMap<&'static str, Level>,
+    pub baseline: Option<Arc<Document>>,
+    /// Each with the other tables of its registration.
+    pub samples: Vec<(Sample, Vec<Arc<Table>>)>,
+}
+
+impl Options {
+    fn severity(&self, rule: &Rule, finding: &Finding) -> Option<Severity> {
+        let is_about_grammar = matches!(rule.logic, Logic::Reader(ProblemKind::Departure | ProblemKind::StrayText));
+        let level = if self.levels.is_empty() { None } else { self.levels.get(rule.name) };
+        let severity = match level {
+            Some(Level::Allow) => return None,
+            _ if self.strict && is_about_grammar => Severity::Error,
+            Some(Level::Info) => Severity::Info,
+            Some(Level::Warning) => Severity::Warning,
+            Some(Level::Error) => Severity::Error,
+            None => finding.severity.unwrap_or(rule.severity),
+        };
+        Some(if self.deny_warnings && severity == Severity::Warning { Severity::Error } else { severity })
+    }
+}
+
+impl Rule {
+    pub fn named(name: &str) -> Result<&'static Self> {
+        rules::ALL.iter().copied().find(|rule| rule.name == name).ok_or_else(|| {
+            let names: Vec<&str> = rules::ALL.iter().map(|rule| rule.name).collect();
+            let close = similar::get_close_matches(name, &names, 1, 0.6);
+            let hint =
+                close.first().map_or("`lvt explain` lists them".into(), |close| format!("did you mean {close}?"));
+            Error::new(format!("there is no rule \"{}\"; {hint}", excerpt(name, 40)))
+        })
+    }
+
+    /// The rule's entry in the manual, as Markdown that also reads well as plain text.
+    pub fn explanation(&self) -> String {
+        let example: String = self.example.lines().map(|line| format!("    {line}\n")).collect();
+        let fix = self.fix.map_or(String::new(), |fix| format!("\nFix: {fix}.\n"));
+        format!("Default: {}. Fires when {}.\n\n{}\n\n{example}{fix}", self.severity.name(), self.summary, self.why)
+    }
+}
+
+/// How many diagnostics there are of each severity: errors, warnings, infos.
+pub fn tally(diagnostics: &[Diagnostic]) -> [usize; 3] {
+    let mut counts = [0; 3];
+    diagnostics.iter().for_each(|diagnostic| counts[2 - diagnostic.severity as usize] += 1);
+    counts
+}
+
+pub fn check(document: &Document, options: &Options) -> Vec<Diagnostic> {
+    Checker::default().run(document, options)
+}
+
+#[cfg(test)]
+mod testing;

@@ -1,0 +1,61 @@
+use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::table::{Change, Row};
+use crate::unicode::display::describe_char;
+use crate::unicode::names;
+use crate::unicode::single;
+
+pub static RULE: Rule = Rule {
+    name: "comment-mismatch",
+    severity: Severity::Info,
+    summary: "a row's comment is the Unicode name of another character",
+    why: "Either the comment or the code point is wrong, and reviewers read the comment.",
+    example: "U+00E4 # LATIN SMALL LETTER O WITH DIAERESIS\n",
+    fix: Some("write the entry's own name"),
+    logic: Logic::Row(check),
+};
+
+/// The name in capitals that a comment ends with, unless it is the end of a sentence about another character.
+fn trailing_name(comment: &str) -> Option<&str> {
+    let column = comment.rsplit(", ").next()?.rsplit("  ").next()?.trim_start();
+    let name = column.trim_start_matches(|c: char| !c.is_ascii() || c == ' ');
+    (name.len() > 3 && !name.bytes().any(|byte| byte.is_ascii_lowercase())).then_some(name)
+}
+
+fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
+    let (Some(comment), Some(own)) = (&row.comment, single(row.entry())) else { return };
+    let Some((written, named)) = trailing_name(&comment.text).and_then(|name| Some((name, names::named(name)?))) else {
+        return;
+    };
+    if named != own {
+        let finding = Finding::new(
+            comment.span,
+            format!("the comment names {}, but the row is for {}", describe_char(named), describe_char(own)),
+        );
+        let renamed = format!("{}{}", &comment.text[..comment.text.len() - written.len()], names::name(own));
+        found.push(finding.fix(
+            Effect::Harmless,
+            format!("write {}", names::name(own)),
+            [Change::SetComment(scope.table.key_of(index), renamed)],
+        ));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::check::testing::{expect, expect_fix};
+
+    #[test]
+    fn glosses_are_no_names() {
+        expect(
+            &RULE,
+            "
+U+706B # fire
+U+0430 # looks like LATIN SMALL LETTER A
+U+0061 # LATIN SMALL LETTER A
+U+0062 # DIGIT ONE
+         ^^^^^^^^^",
+        );
+        expect_fix(&RULE, "U+03B2 ## β GREEK SMALL LETTER ALPHA\n", "U+03B2 ## β GREEK SMALL LETTER BETA\n");
+    }
+}

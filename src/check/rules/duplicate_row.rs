@@ -1,0 +1,52 @@
+use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::table::{Change, Row};
+use crate::unicode::display::describe;
+
+pub static RULE: Rule = Rule {
+    name: "duplicate-row",
+    severity: Severity::Error,
+    summary: "an entry has a second row",
+    why: "Software may take the first row, the last, or neither. Here the rows count together, so that no variant \
+          goes unreserved.",
+    example: "5718;;56E2\n56E2;;5718\n5718;;56E3\n",
+    fix: Some("merge the rows"),
+    logic: Logic::Row(check),
+};
+
+fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
+    if scope.table.is_duplicate(index) {
+        let finding = Finding::new(row.valid.span, format!("{} already has a row", describe(row.entry())));
+        found.push(finding.related(row.entry()).fix(
+            Effect::Harmless,
+            "merge the rows",
+            [Change::MergeDuplicates(row.valid.text.clone())],
+        ));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::check::testing::{expect, expect_fix};
+
+    #[test]
+    fn later_rows_are_marked() {
+        expect(
+            &RULE,
+            "
+5718;;
+56E2;;
+5718;;
+^^^^",
+        );
+    }
+
+    #[test]
+    fn merging_loses_nothing() {
+        expect_fix(
+            &RULE,
+            "5718(1);;56E2(1) # a\n60F3;;\n5718(2);;56E2(2),56E3 # b\n",
+            "5718(1,2);;56E2(1,2),56E3 # a; b\n60F3;;\n",
+        );
+    }
+}

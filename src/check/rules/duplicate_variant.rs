@@ -1,0 +1,48 @@
+use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::table::{Change, Mention, Row};
+use crate::unicode::display::{describe, glyph};
+
+pub static RULE: Rule = Rule {
+    name: "duplicate-variant",
+    severity: Severity::Warning,
+    summary: "one cell lists a variant twice",
+    why: "It changes nothing, but one of the two is often a typing mistake for another character.",
+    example: "5718;;56E2,56E2\n",
+    fix: Some("remove the repeat"),
+    logic: Logic::Row(check),
+};
+
+fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
+    if row.others.len() < 2 {
+        return;
+    }
+    let mut links: Vec<&Mention> = row.links().collect();
+    links.sort_by_key(|link| (link.column, &link.text, link.context()));
+    for repeat in links.windows(2).filter(|pair| pair[0].repeats(pair[1])).map(|pair| pair[1]) {
+        let finding =
+            Finding::new(repeat.span, format!("{} lists {} twice", glyph(row.entry()), describe(&repeat.text)));
+        let effect = if row.links().any(|other| other.repeats(repeat) && other.kind() != repeat.kind()) {
+            Effect::ChangesMeaning
+        } else {
+            Effect::Harmless
+        };
+        found.push(finding.fix(effect, "remove the repeat", [Change::RemoveRepeats(scope.table.key_of(index))]));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::check::testing::{expect, expect_fix};
+
+    #[test]
+    fn only_one_cell_counts() {
+        expect(
+            &RULE,
+            "
+5718;56E2;56E2,5718,56E2
+                    ^^^^",
+        );
+        expect_fix(&RULE, "5718;;56E2(1),56E3,56E2(2)\n", "5718;;56E2(1,2),56E3\n");
+    }
+}

@@ -1,0 +1,83 @@
+//! The rules. A new one is a new file and a line in this list, whose order is also the order of fixing.
+
+macro_rules! rules {
+    ($($module:ident,)*) => { pub static ALL: &[&super::Rule] = &[$(&$module::RULE),*]; };
+}
+
+pub mod abnf_departure;
+pub mod comment_mismatch;
+pub mod duplicate_reference;
+pub mod duplicate_row;
+pub mod duplicate_variant;
+pub mod empty_table;
+pub mod failed_sample;
+pub mod idna_context;
+pub mod idna_deviation;
+pub mod idna_disallowed;
+pub mod invalid_code_point;
+pub mod invalid_version;
+pub mod missing_reference;
+pub mod missing_version;
+pub mod mixed_script;
+pub mod non_transitive_variant;
+pub mod one_way_variant;
+pub mod preferred_not_valid;
+pub mod preferred_not_variant;
+pub mod reference_mismatch;
+pub mod row_in_comment;
+pub mod schema;
+pub mod stray_text;
+pub mod syntax;
+pub mod undefined_class;
+pub mod undefined_reference;
+pub mod undefined_rule;
+pub mod undefined_tag;
+pub mod unicode_version;
+pub mod unsorted_rows;
+pub mod unstable_preferred;
+pub mod unused_class;
+pub mod unused_reference;
+pub mod unused_rule;
+pub mod unused_tag;
+pub mod variant_without_row;
+pub mod version_not_bumped;
+
+rules! {
+    syntax,
+    stray_text,
+    abnf_departure,
+    schema,
+    invalid_code_point,
+    empty_table,
+    duplicate_row,
+    duplicate_variant,
+    row_in_comment,
+    comment_mismatch,
+    undefined_reference,
+    duplicate_reference,
+    unused_reference,
+    missing_reference,
+    reference_mismatch,
+    missing_version,
+    invalid_version,
+    version_not_bumped,
+    unicode_version,
+    preferred_not_valid,
+    preferred_not_variant,
+    unstable_preferred,
+    one_way_variant,
+    variant_without_row,
+    non_transitive_variant,
+    idna_disallowed,
+    idna_context,
+    idna_deviation,
+    mixed_script,
+    unsorted_rows,
+    failed_sample,
+    undefined_rule,
+    undefined_class,
+    undefined_tag,
+    unused_rule,
+    unused_class,
+    unused_tag,
+}

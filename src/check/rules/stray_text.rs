@@ -1,0 +1,33 @@
+use crate::check::{Logic, Rule, Severity};
+use crate::format::ProblemKind;
+
+pub static RULE: Rule = Rule {
+    name: "stray-text",
+    severity: Severity::Warning,
+    summary: "a title, column headings, HTML markup or an RFC's page break stands among the lines",
+    why: "It is skipped here, but other software will stumble over it. Text that resembles a row is never taken \
+          for a title: that is a syntax error. With --strict this is an error.",
+    example: "Characters for German\nU+00E4\n",
+    fix: Some("make it a comment"),
+    logic: Logic::Reader(ProblemKind::StrayText),
+};
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::check::testing::expect;
+
+    #[test]
+    fn only_what_is_nothing_like_a_row_passes_for_a_title() {
+        expect(
+            &RULE,
+            "
+Valid;Preferred;Variants
+^^^^^^^^^^^^^^^^^^^^^^^^
+57I8;;
+ZZZZ;;
+60F3;;
+an afterthought",
+        );
+    }
+}

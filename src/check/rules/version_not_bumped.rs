@@ -1,0 +1,50 @@
+use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::compare::{is_higher, same_meaning};
+use crate::text::date;
+use crate::unicode::display::excerpt;
+
+pub static RULE: Rule = Rule {
+    name: "version-not-bumped",
+    severity: Severity::Warning,
+    summary: "the meaning differs from the baseline and the version is no higher",
+    why: "Packages are frozen with their table's version (RFC 3743 section 3.6). Two different tables under one \
+          version make that record useless.",
+    example: "# Version: 1.0\nU+0061\nU+0062  # not in the baseline, which is version 1.0 too\n",
+    fix: Some("bump the version and date"),
+    logic: Logic::Table(check),
+};
+
+fn check(scope: &Scope, found: &mut Vec<Finding>) {
+    let Some(baseline) = scope.options.baseline.as_ref().map(|baseline| baseline.table()) else { return };
+    let table = scope.table;
+    if is_higher(table.meta.version(), baseline.meta.version())
+        || table.rows().is_empty()
+        || same_meaning(baseline, table)
+    {
+        return;
+    }
+    let span = table.meta.versions.first().map_or(scope.document.source().line_span(0), |version| version.span);
+    let message = match baseline.meta.version() {
+        Some(version) => format!("the meaning has changed, but the version is no higher than {}", excerpt(version, 24)),
+        None => "the meaning has changed, and the table has no version to show it".into(),
+    };
+    let (change, number) =
+        crate::check::bump(table, Some(&crate::table::next_version(baseline.meta.version())), date::today());
+    found.push(Finding::new(span, message).fix(Effect::Harmless, format!("bump to version {number}"), [change]));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::check::{Options, check};
+    use crate::testing::document;
+
+    #[test]
+    fn only_a_change_of_meaning_needs_a_higher_version() {
+        let options = Options { baseline: Some(document("# Version: 1.9\nU+0061\n").into()), ..Options::default() };
+        let fires =
+            |text: &str| check(&document(text), &options).iter().any(|diagnostic| diagnostic.rule.name == RULE.name);
+        assert!(fires("# Version: 1.9\nU+0062\n") && fires("# Version: 1.2\nU+0061|U+0062\n"));
+        assert!(!fires("# Version: 1.10\nU+0062\n") && !fires("# Version: 1.9\nU+0061|U+0061 # a\n"));
+    }
+}

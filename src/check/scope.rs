@@ -1,0 +1,108 @@
+//! What rules can see: the table, the options, and facts that are worked out once for all rows.
+
+use std::cell::RefCell;
+use std::hash::BuildHasher;
+use std::rc::Rc;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use super::Options;
+use crate::format::Document;
+use crate::table::{Entry, FieldKind, Row, Table};
+use crate::unicode::charset::Charset;
+use crate::unicode::language::Tag;
+
+/// Everything outside the rows that row rules depend on. While it stays the same, their results hold.
+#[derive(Debug, Clone, PartialEq, Default)]
+pub struct Setting {
+    references: Vec<(Entry, String)>,
+    fields: Vec<String>,
+    idna: crate::label::Idna,
+    /// Whether a code point that cites nothing stands out.
+    pub expects_citations: bool,
+}
+
+impl Setting {
+    pub fn of(document: &Document, options: &Options) -> Self {
+        let table = document.table();
+        Self {
+            references: table.meta.references.iter().map(|own| (own.id.clone(), own.description.clone())).collect(),
+            fields: table.meta.fields_of(FieldKind::Tag).map(|field| field.value.clone()).collect(),
+            idna: options.policy.idna,
+            expects_citations: document.expects_citations() && table.citation_lists().any(|list| !list.is_empty()),
+        }
+    }
+}
+
+/// What follows from a [`Setting`], and is slow enough to keep.
+#[derive(Debug, Default)]
+pub struct Facts {
+    pub setting: Setting,
+    pub tags: Vec<Tag>,
+    /// The references that name character sets.
+    pub charsets: Vec<(Entry, Vec<Charset>)>,
+}
+
+impl Facts {
+    pub fn of(setting: Setting, table: &Table) -> Self {
+        let mut seen = FxHashSet::default();
+        let references = setting.references.iter().filter(|(id, _)| seen.insert(id));
+        let charsets = references
+            .map(|(id, description)| (id.clone(), Charset::named_in(description)))
+            .filter(|(_, sets)| !sets.is_empty());
+        Self { charsets: charsets.collect(), tags: table.meta.tags(), setting }
+    }
+}
+
+/// A large row's entry and links, with a hash that is equal for equal sets.
+pub struct Members<'a> {
+    texts: FxHashSet<&'a str>,
+    hash: u64,
+}
+
+/// A row with more links than this is looked into through a hash set.
+const LARGE_ROW: usize = 24;
+
+pub struct Scope<'a> {
+    pub document: &'a Document,
+    pub table: &'a Table,
+    pub options: &'a Options,
+    pub facts: &'a Facts,
+    /// For each list of citations, those of its references that name character sets.
+    pub cited_charsets: FxHashMap<&'a Entry, Vec<&'a (Entry, Vec<Charset>)>>,
+    members: RefCell<FxHashMap<*const Row, Rc<Members<'a>>>>,
+}
+
+impl<'a> Scope<'a> {
+    pub fn new(document: &'a Document, options: &'a Options, facts: &'a Facts) -> Self {
+        let table = document.table();
+        let charsets =
+            |list: &Entry| facts.charsets.iter().filter(|(id, _)| list.split(',').any(|cited| cited == id)).collect();
+        let cited_charsets = table.citation_lists().map(|list| (list, charsets(list))).collect();
+        Self { document, table, options, facts, cited_charsets, members: RefCell::default() }
+    }
+
+    fn members(&self, row: &Row) -> Option<Rc<Members<'a>>> {
+        let row = (row.others.len() > LARGE_ROW).then(|| self.table.row(row.entry()))??;
+        let mut known = self.members.borrow_mut();
+        let members = known.entry(std::ptr::from_ref(row)).or_insert_with(|| {
+            let texts: FxHashSet<&str> = row.mentions().map(|mention| mention.text.as_str()).collect();
+            let scrambled = |text: &&str| FxBuildHasher.hash_one(FxBuildHasher.hash_one(text).rotate_left(29));
+            Rc::new(Members { hash: texts.iter().map(scrambled).fold(0, u64::wrapping_add), texts })
+        });
+        Some(members.clone())
+    }
+
+    /// Whether `text` stands anywhere in `row`.
+    pub fn has(&self, row: &Row, text: &str) -> bool {
+        self.members(row)
+            .map_or_else(|| row.mentions().any(|mention| mention.text == text), |members| members.texts.contains(text))
+    }
+
+    /// Whether two large rows are known to hold the same characters, which spares comparing them.
+    pub fn are_twins(&self, one: &Row, other: &Row) -> bool {
+        self.members(one)
+            .zip(self.members(other))
+            .is_some_and(|(one, other)| one.hash == other.hash && one.texts.len() == other.texts.len())
+    }
+}

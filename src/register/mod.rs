@@ -1,0 +1,105 @@
+//! The registration procedure: RFC 3743 section 3.2.3, RFC 4290's CreateBundle and RFC 7940 section 8.
+
+pub mod collisions;
+mod columns;
+mod package;
+mod ruleset;
+pub mod sample;
+mod split;
+pub mod trace;
+
+pub use package::{Package, Sets, Variant};
+
+use crate::label::{Idna, Label, Refusal, Stage};
+use crate::table::Table;
+use crate::table::rules::INVALID;
+pub use crate::table::rules::Standing;
+
+/// Which labels of a package go into the zone (RFC 4290 section 1.8.2).
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Activation {
+    /// The label and its preferred variants.
+    #[default]
+    Preferred,
+    /// Every label of the package.
+    All,
+    /// The label alone.
+    Base,
+}
+
+impl Activation {
+    pub(crate) const NAMES: [&str; 3] = ["preferred", "all", "base"];
+
+    pub(crate) fn named(name: &str) -> Option<Self> {
+        [Self::Preferred, Self::All, Self::Base]
+            .into_iter()
+            .find(|activation| Self::NAMES[*activation as usize] == name)
+    }
+}
+
+/// A registry's choices in running the procedure.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Policy {
+    /// The edition of IDNA.
+    pub idna: Idna,
+    /// What goes into the zone.
+    pub activate: Activation,
+    /// Whether variants of variants count, in text tables.
+    pub transitive: bool,
+}
+
+/// The tables of a registration's languages, and the policy.
+#[derive(Debug, Clone)]
+pub struct Procedure<'t> {
+    pub tables: Vec<&'t Table>,
+    pub policy: Policy,
+}
+
+impl<'t> Procedure<'t> {
+    pub fn new(tables: impl IntoIterator<Item = &'t Table>, policy: Policy) -> Self {
+        Self { tables: tables.into_iter().collect(), policy }
+    }
+
+    /// Runs the procedure on a U-label or A-label as a person gave it.
+    pub fn run(&self, input: &str) -> Result<Package<'t>, Refusal> {
+        self.package_of(self.policy.idna.parse(input)?)
+    }
+
+    pub fn package_of(&self, label: Label) -> Result<Package<'t>, Refusal> {
+        Package::new(self, label)
+    }
+
+    /// Whether a valid U-label may be registered, found without making its package where that is possible.
+    pub fn accepts(&self, label: &Label) -> bool {
+        if self.tables.iter().all(|table| table.is_plain()) {
+            return self.tables.iter().all(|table| table.spells(&label.unicode));
+        }
+        self.package_of(label.clone()).is_ok()
+    }
+}
+
+impl Table {
+    /// Whether the rows alone decide everything.
+    pub fn is_plain(&self) -> bool {
+        self.model != crate::table::Model::Actions && self.zone_rules.is_empty()
+    }
+
+    /// RFC 3743 steps 4 and 6.
+    fn apply_zone_rules(&self, label: &str) -> Result<(), Refusal> {
+        if self.zone_rules.is_empty() {
+            return Ok(());
+        }
+        match self.zone_rules.dispose(Some(&Vec::from_iter(label.chars())), &Default::default()) {
+            (INVALID, Some(index)) => Err(Refusal::new(
+                Stage::Table,
+                format!("it breaks the zone's rule \"{}\"", self.zone_rules.actions[index].comment),
+            )),
+            _ => Ok(()),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,65 @@
+//! Splitting a label into a table's entries.
+
+use crate::label::{Refusal, Stage};
+use crate::table::{Row, Table};
+
+/// An entry at its place in the label, in characters.
+#[derive(Debug, Clone, Copy)]
+pub struct Step<'t> {
+    pub from: usize,
+    pub to: usize,
+    pub row: &'t Row,
+}
+
+/// The entries that start at a character of the label and whose context holds there, shortest first.
+fn steps_at<'t>(table: &'t Table, chars: &[char], from: usize, rest: &str) -> impl Iterator<Item = Step<'t>> {
+    let steps = table.prefixes(rest).map(move |row| Step { from, to: from + row.entry().chars().count(), row });
+    steps.filter(|step| {
+        step.row.valid.context().is_none_or(|context| table.rules.holds(context, chars, Some((step.from, step.to))))
+    })
+}
+
+fn refusal(table: &Table, chars: &[char], index: usize) -> Refusal {
+    let rest: String = chars[index..].iter().collect();
+    let complaint = match table.prefixes(&rest).find_map(|row| row.valid.context()) {
+        Some(context) => {
+            let comment = table.rules.patterns.get(&context.rule).map_or("", |rule| &rule.comment);
+            let explained = if comment.is_empty() { String::new() } else { format!(" ({comment})") };
+            format!("may not stand there in {}: its context is {context}{explained}", table.name)
+        }
+        None => format!("is not in {}", table.name),
+    };
+    Refusal::at(Stage::Table, index, chars[index], &complaint)
+}
+
+/// The steps of every way to spell the label, in order of their start, then of their length.
+pub fn split<'t>(table: &'t Table, label: &str, chars: &[char]) -> Result<Vec<Step<'t>>, Refusal> {
+    // A valid label has at most 63 characters.
+    let mut reached = 1u64;
+    let mut steps = Vec::with_capacity(chars.len());
+    for (from, (at, _)) in label.char_indices().enumerate() {
+        if reached >> from & 1 == 1 {
+            for step in steps_at(table, chars, from, &label[at..]) {
+                reached |= 1 << step.to;
+                steps.push(step);
+            }
+        }
+    }
+    let furthest = reached.ilog2() as usize;
+    if furthest < chars.len() {
+        return Err(refusal(table, chars, furthest));
+    }
+    let leads_on = steps.iter().rev().fold(1u64 << chars.len(), |live, step| live | (live >> step.to & 1) << step.from);
+    steps.retain(|step| leads_on >> step.to & 1 == 1);
+    Ok(steps)
+}
+
+/// RFC 7940 section 8.1: at each position the longest entry that fits is taken, and never given back.
+pub fn check_eligible(table: &Table, label: &str, chars: &[char]) -> Result<(), Refusal> {
+    let (mut from, mut rest) = (0, label);
+    while !rest.is_empty() {
+        let step = steps_at(table, chars, from, rest).last().ok_or_else(|| refusal(table, chars, from))?;
+        (from, rest) = (step.to, &rest[step.row.entry().len()..]);
+    }
+    Ok(())
+}

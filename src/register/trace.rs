@@ -1,0 +1,105 @@
+//! The procedure told step by step, and the rows behind each variant.
+
+use super::split::Step;
+use super::{Package, Procedure};
+use crate::format::typed::show_extras;
+use crate::table::{Mention, Model, Table};
+use crate::unicode::display::{counted, describe, glyph, glyphs};
+
+/// One substitution on the way from a label to a variant.
+pub struct Origin<'t> {
+    pub table: &'t Table,
+    pub entry: &'t str,
+    pub replacement: &'t str,
+}
+
+/// Headings, each with the lines under it.
+pub type Account = Vec<(String, Vec<String>)>;
+
+/// What each step of the procedure does with `input`.
+pub fn steps(procedure: &Procedure, input: &str) -> Account {
+    let idna = procedure.policy.idna;
+    let label = match idna.parse(input) {
+        Ok(label) => label,
+        Err(refusal) => return vec![(format!("1. {}", idna.name()), vec![format!("refused: {refusal}")])],
+    };
+    let mut account =
+        vec![(format!("1. {}", idna.name()), vec![format!("{} is valid: {}", glyph(&label.unicode), label.ascii)])];
+    let verdict = |table: &&Table| match Procedure::new([*table], procedure.policy).package_of(label.clone()) {
+        Ok(_) => format!("valid in {}", table.name),
+        Err(refusal) => format!("refused: {refusal}"),
+    };
+    account.push(("2. Validity in each table".into(), procedure.tables.iter().map(verdict).collect()));
+    let Ok(package) = procedure.package_of(label) else { return account };
+    let (mut preferred, mut variants) = (Vec::new(), Vec::new());
+    for source in &package.sources {
+        let table = source.table;
+        let line = |step: &Step, choices: String| format!("  {} → {choices}", describe(step.row.entry()));
+        for (column, set) in (0..).zip(&source.preferred) {
+            preferred.push(format!("{}: {}", table.name, counted(set.count(), "label")));
+            preferred.extend(source.steps.iter().map(|step| line(step, glyphs(step.row.preferred(column)))));
+        }
+        let shown = |link: &Mention| match table.model {
+            Model::Actions => format!("{}[{}]", glyph(&link.text), show_extras(link)),
+            Model::Columns(_) => glyph(&link.text),
+        };
+        variants.push(format!("{}: {}", table.name, counted(source.variants.count(), "label")));
+        let listed = |step: &Step| {
+            table.variants(step.row).map(shown).reduce(|all, next| all + " " + &next).unwrap_or("no variants".into())
+        };
+        variants.extend(source.steps.iter().map(|step| line(step, listed(step))));
+    }
+    if preferred.is_empty() {
+        preferred.push(
+            if package.has_ruleset() {
+                "the ruleset's actions decide, by the types below"
+            } else {
+                "none: the label alone"
+            }
+            .into(),
+        );
+    }
+    account.push(("3. Zone labels: the label, and its preferred variants combined".into(), preferred));
+    account.push(("4. Reserved labels: its character variants combined, less the zone labels".into(), variants));
+    let sets = package.sets(5_000);
+    let dropped =
+        if sets.is_exact { (package.count() - sets.all().count()).to_string() } else { "perhaps some of these".into() };
+    let outcome = format!("{} in the zone, {} reserved; dropped: {dropped}", sets.zone.count(), sets.reserved.count());
+    account.push(("5. Variants that IDNA or a rule refuses are dropped".into(), vec![outcome]));
+    account
+}
+
+impl<'t> Package<'t> {
+    /// The substitutions that make `variant`, in the first table that makes it.
+    pub fn origins(&self, variant: &str) -> Vec<Origin<'t>> {
+        let in_table = |source: &super::package::Source<'t>| {
+            let table = source.table;
+            // For each number of characters used up and bytes made, one way to get there.
+            let mut ways = std::collections::BTreeMap::from([((0, 0), Vec::new())]);
+            for step in &source.steps {
+                let entry = step.row.entry();
+                let linked = step.row.links().map(|link| link.text.as_str());
+                let choices: Vec<&str> =
+                    linked.chain(self.policy.transitive.then(|| table.closure(entry)).into_iter().flatten()).collect();
+                let reached: Vec<_> = ways
+                    .range((step.from, 0)..(step.from + 1, 0))
+                    .map(|(&(_, made), way)| (made, Vec::clone(way)))
+                    .collect();
+                for (made, way) in reached {
+                    for replacement in [entry]
+                        .into_iter()
+                        .chain(choices.iter().copied())
+                        .filter(|text| variant[made..].starts_with(text))
+                    {
+                        let own = (replacement != entry).then_some((entry, replacement));
+                        ways.entry((step.to, made + replacement.len()))
+                            .or_insert_with(|| way.iter().copied().chain(own).collect());
+                    }
+                }
+            }
+            let way = ways.remove(&(self.label.unicode.chars().count(), variant.len()))?;
+            Some(way.into_iter().map(|(entry, replacement)| Origin { table, entry, replacement }).collect())
+        };
+        self.sources.iter().find_map(in_table).unwrap_or_default()
+    }
+}
