@@ -10,3 +10,4 @@ mod format;
 mod register;
 mod compare;
 mod check;
+mod zone;

@@ -1,0 +1,58 @@
+//! The active labels as a zone file (RFC 1035 section 5).
+
+use std::io::Write;
+
+use super::Zone;
+use crate::error::{Error, Result, bail};
+use crate::label::Idna;
+use crate::unicode::display::{counted, glyph, visible};
+
+pub struct ZoneFile<'a> {
+    /// Without one, names are relative and the file suits any zone.
+    pub origin: Option<&'a str>,
+    pub name_server: &'a str,
+    /// Whether to start with the SOA and NS records that make the file a whole zone.
+    pub has_header: bool,
+}
+
+const MOST_ACTIVE_LABELS: usize = 1_000_000;
+
+/// A domain name in A-labels, with its final dot.
+fn absolute(name: &str) -> Result<String> {
+    let label = |label: &str| Idna::V2008.parse(label).map(|label| label.ascii + ".");
+    let labels = name.trim_end_matches('.').split('.').map(label);
+    labels
+        .collect::<Result<_, _>>()
+        .map_err(|refusal| Error::new(format!("\"{}\" is no domain name: {refusal}", visible(name))))
+}
+
+impl Zone {
+    pub fn export(&self, file: &ZoneFile, out: &mut dyn Write) -> Result<()> {
+        let name_server = absolute(file.name_server)?;
+        let mut header =
+            file.origin.map(absolute).transpose()?.map_or(String::new(), |origin| format!("$ORIGIN {origin}\n"));
+        if file.has_header {
+            header += &format!(
+                "$TTL 3600\n@ IN SOA {name_server} hostmaster.{name_server} 1 7200 3600 1209600 3600\n@ IN NS {name_server}\n"
+            );
+        }
+        let mut oversized = None;
+        self.each(0, |holding| {
+            oversized = Some(holding).filter(|holding| holding.sets.zone.size() > MOST_ACTIVE_LABELS);
+            oversized.is_none()
+        })?;
+        if let Some(holding) = oversized {
+            let (label, count) = (glyph(&holding.label), counted(holding.sets.zone.count(), "active label"));
+            bail!(
+                "the package of {label} has {count}, past the limit of {MOST_ACTIVE_LABELS} for an export; nothing was written"
+            );
+        }
+        let mut written = out.write_all(header.as_bytes());
+        self.each(0, |holding| {
+            let mut labels = holding.sets.zone.iter().filter_map(|label| holding.idna.to_ascii(&label).ok());
+            written = labels.try_for_each(|label| writeln!(out, "{label} IN NS {name_server}"));
+            written.is_ok()
+        })?;
+        written.map_err(Error::new)
+    }
+}

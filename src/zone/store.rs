@@ -1,0 +1,223 @@
+//! The zone's database.
+//!
+//! All labels of a package share one key under the zone's [`Keying`], so an index on that key finds the few
+//! packages that can hold a label, however many labels they have.
+
+use std::path::Path;
+use std::time::Duration;
+
+use rusqlite::{Connection, OptionalExtension, Row, Transaction, TransactionBehavior, params};
+
+use super::{Holding, TableUsed};
+use crate::error::{Error, Result, bail};
+use crate::label::{Idna, LabelSet};
+use crate::register::collisions::Keying;
+use crate::register::{Procedure, Sets, Standing};
+
+/// "lvtz".
+const APPLICATION_ID: i32 = 0x6C76_747A;
+const SCHEMA_VERSION: i32 = 1;
+
+const SCHEMA: &str = "
+    -- What packages were made under: the edition of IDNA, and the tables as JSON.
+    CREATE TABLE terms (id INTEGER PRIMARY KEY, idna TEXT NOT NULL, tables TEXT NOT NULL, UNIQUE (idna, tables));
+    CREATE TABLE packages (
+        id INTEGER PRIMARY KEY,
+        key INTEGER NOT NULL,
+        label TEXT NOT NULL,
+        holder TEXT NOT NULL,
+        created TEXT NOT NULL,
+        terms INTEGER NOT NULL REFERENCES terms,
+        zone BLOB NOT NULL,
+        reserved BLOB NOT NULL,
+        exact INTEGER NOT NULL
+    );
+    CREATE INDEX packages_by_key ON packages (key);
+    -- Pairs of little-endian 32-bit numbers: a code point and its class.
+    CREATE TABLE keying (classes BLOB NOT NULL);
+    INSERT INTO keying VALUES (x'');
+";
+
+const SELECT: &str = "SELECT p.id, label, holder, created, idna, tables, zone, reserved, exact FROM packages p JOIN terms t ON t.id = terms";
+
+fn failure(error: rusqlite::Error) -> Error {
+    match error.sqlite_error_code() {
+        Some(rusqlite::ErrorCode::NotADatabase) => Error::new("the file is not a zone database"),
+        Some(rusqlite::ErrorCode::DatabaseBusy) => Error::new("another process has kept the zone locked for a minute"),
+        _ => Error::new(format!("the zone database failed: {error}")),
+    }
+}
+
+pub fn open(path: &Path) -> Result<Connection> {
+    // SQLite gives `:memory:` and `file:` names a meaning of their own.
+    let connection = Connection::open(Path::new(".").join(path)).map_err(failure)?;
+    connection.busy_timeout(Duration::from_secs(60)).map_err(failure)?;
+    connection.pragma_update(None, "cache_size", -128 * 1024).map_err(failure)?;
+    let query = "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version";
+    let identity = || {
+        connection
+            .query_row(query, [], |row| Ok((row.get::<_, i32>(0)?, row.get::<_, i32>(1)?, row.get::<_, i32>(2)?)))
+            .map_err(failure)
+    };
+    if identity()? == (0, 0, 0) {
+        let transaction = Transaction::new_unchecked(&connection, TransactionBehavior::Immediate).map_err(failure)?;
+        // Another process may have been first.
+        if identity()? == (0, 0, 0) {
+            let stamp = format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {SCHEMA_VERSION};");
+            transaction.execute_batch(&(stamp + SCHEMA)).map_err(failure)?;
+        }
+        transaction.commit().map_err(failure)?;
+    }
+    match identity()? {
+        (APPLICATION_ID, SCHEMA_VERSION, _) => Ok(connection),
+        (APPLICATION_ID, newer, _) => {
+            bail!("the zone has schema version {newer}, from a newer lvt; this one reads {SCHEMA_VERSION}")
+        }
+        _ => bail!("the file is another program's database, not a zone"),
+    }
+}
+
+/// The database within one transaction.
+pub struct Store<'c> {
+    transaction: Transaction<'c>,
+    keying: Keying,
+}
+
+fn holding(row: &Row) -> rusqlite::Result<Holding> {
+    let damaged = |column: usize| {
+        rusqlite::Error::FromSqlConversionFailure(column, rusqlite::types::Type::Blob, "a package is damaged".into())
+    };
+    let set = |column: usize| LabelSet::from_bytes(&row.get::<_, Vec<u8>>(column)?).ok_or_else(|| damaged(column));
+    Ok(Holding {
+        id: row.get(0)?,
+        label: row.get(1)?,
+        holder: row.get(2)?,
+        created: row.get(3)?,
+        idna: Idna::of_year(&row.get::<_, String>(4)?).ok_or_else(|| damaged(4))?,
+        tables: serde_json::from_str(&row.get::<_, String>(5)?).map_err(|_| damaged(5))?,
+        sets: Sets { zone: set(6)?, reserved: set(7)?, is_exact: row.get(8)? },
+    })
+}
+
+impl<'c> Store<'c> {
+    pub fn begin(connection: &'c Connection, writes: bool) -> Result<Self> {
+        let behavior = if writes { TransactionBehavior::Immediate } else { TransactionBehavior::Deferred };
+        let transaction = Transaction::new_unchecked(connection, behavior).map_err(failure)?;
+        let classes: Vec<u8> =
+            transaction.query_row("SELECT classes FROM keying", [], |row| row.get(0)).map_err(failure)?;
+        let mut keying = Keying::default();
+        for &[member, class] in classes.as_chunks::<4>().0.as_chunks::<2>().0 {
+            keying.classes.join(u32::from_le_bytes(member), u32::from_le_bytes(class));
+        }
+        Ok(Self { transaction, keying })
+    }
+
+    pub fn commit(self) -> Result<()> {
+        self.transaction.commit().map_err(failure)
+    }
+
+    fn execute(&self, sql: &str, values: impl rusqlite::Params) -> Result<()> {
+        self.transaction
+            .prepare_cached(sql)
+            .and_then(|mut statement| statement.execute(values))
+            .map(drop)
+            .map_err(failure)
+    }
+
+    fn query<T>(
+        &self,
+        sql: &str,
+        values: impl rusqlite::Params,
+        read: impl FnMut(&Row) -> rusqlite::Result<T>,
+    ) -> Result<Vec<T>> {
+        self.transaction
+            .prepare_cached(sql)
+            .and_then(|mut statement| statement.query_map(values, read)?.collect())
+            .map_err(failure)
+    }
+
+    fn key(&self, label: &str) -> i64 {
+        self.keying.key(label).cast_signed()
+    }
+
+    /// Makes the keys fit `procedure` too, and returns the id of its terms. New links re-key the packages that they touch.
+    pub fn adopt(&mut self, procedure: &Procedure, tables: &[TableUsed]) -> Result<i64> {
+        if self.keying.learn(procedure) {
+            let mut classes: Vec<(u32, u32)> = self.keying.classes.members().collect();
+            classes.sort_unstable();
+            let bytes: Vec<u8> =
+                classes.into_iter().flat_map(|(member, class)| [member, class]).flat_map(u32::to_le_bytes).collect();
+            self.execute("UPDATE keying SET classes = ?", [bytes])?;
+            let rekeyed =
+                |row: &Row| Ok((row.get::<_, i64>(0)?, row.get::<_, i64>(1)?, self.key(&row.get::<_, String>(2)?)));
+            for (id, _, key) in self
+                .query("SELECT id, key, label FROM packages", [], rekeyed)?
+                .into_iter()
+                .filter(|(_, old, new)| old != new)
+            {
+                self.execute("UPDATE packages SET key = ? WHERE id = ?", [key, id])?;
+            }
+        }
+        let terms = [
+            procedure.policy.idna.name().trim_start_matches("IDNA"),
+            &serde_json::to_string(tables).map_err(Error::new)?,
+        ];
+        let known =
+            self.transaction.query_row("SELECT id FROM terms WHERE idna = ? AND tables = ?", terms, |row| row.get(0));
+        match known.optional().map_err(failure)? {
+            Some(id) => Ok(id),
+            None => self
+                .execute("INSERT INTO terms (idna, tables) VALUES (?, ?)", terms)
+                .map(|()| self.transaction.last_insert_rowid()),
+        }
+    }
+
+    pub fn holder_of(&self, label: &str) -> Result<Option<Holding>> {
+        Ok(self.near(label)?.into_iter().find(|holding| holding.standing(label) != Standing::Dropped))
+    }
+
+    /// The packages that can hold `label` or any of its variants.
+    pub fn near(&self, label: &str) -> Result<Vec<Holding>> {
+        self.query(&format!("{SELECT} WHERE key = ?"), [self.key(label)], holding)
+    }
+
+    pub fn insert(&self, label: &str, holder: &str, created: &str, terms: i64, sets: &Sets) -> Result<()> {
+        self.execute(
+            "INSERT INTO packages (key, label, holder, created, terms, zone, reserved, exact) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            params![self.key(label), label, holder, created, terms, sets.zone.to_bytes(), sets.reserved.to_bytes(), sets.is_exact],
+        )
+    }
+
+    pub fn update(&self, holding: &Holding) -> Result<()> {
+        let values =
+            params![holding.holder, holding.sets.zone.to_bytes(), holding.sets.reserved.to_bytes(), holding.id];
+        self.execute("UPDATE packages SET holder = ?, zone = ?, reserved = ? WHERE id = ?", values)
+    }
+
+    pub fn delete(&self, holding: &Holding) -> Result<()> {
+        self.execute("DELETE FROM packages WHERE id = ?", [holding.id])
+    }
+
+    pub fn each(&self, skipped: usize, mut visit: impl FnMut(Holding) -> bool) -> Result<()> {
+        let first = "(SELECT id FROM packages ORDER BY id LIMIT 1 OFFSET ?)";
+        let mut statement =
+            self.transaction.prepare(&format!("{SELECT} WHERE p.id >= {first} ORDER BY p.id")).map_err(failure)?;
+        for holding in statement.query_map([skipped as i64], holding).map_err(failure)? {
+            if !visit(holding.map_err(failure)?) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
+    pub fn names(&self) -> Result<Vec<String>> {
+        self.query("SELECT label FROM packages ORDER BY id", [], |row| row.get(0))
+    }
+
+    pub fn count(&self) -> Result<usize> {
+        self.transaction
+            .query_row("SELECT count(*) FROM packages", [], |row| row.get::<_, u32>(0))
+            .map(|count| count as usize)
+            .map_err(failure)
+    }
+}
