@@ -11,3 +11,5 @@ mod register;
 mod compare;
 mod check;
 mod zone;
+mod report;
+mod workspace;

@@ -1,0 +1,136 @@
+//! What a report of a comparison says, whatever its format.
+
+use crate::compare::impact::{Fate, Impact};
+use crate::compare::{Comparison, RowChange};
+use crate::format::Document;
+use crate::unicode::display::{counted, describe, glyph, glyphs, grouped};
+
+pub struct Report<'a> {
+    pub documents: [&'a Document; 2],
+    pub comparison: &'a Comparison,
+    pub impact: Option<&'a Impact<'a>>,
+    /// Items in each list.
+    pub limit: usize,
+}
+
+/// A heading over a list. Each item is a line with perhaps more under it.
+#[derive(serde::Serialize)]
+pub struct Section {
+    pub title: String,
+    pub items: Vec<(String, Vec<String>)>,
+    /// How many items are left off, in words; empty if none are.
+    pub omitted: String,
+}
+
+/// Labels shown of each way in which a package changed.
+const SHOWN_LABELS: usize = 8;
+
+pub fn witness_note(row: &RowChange) -> String {
+    row.witness
+        .as_ref()
+        .map_or("no label was found that can show this".into(), |label| format!("witness: {}", glyph(label)))
+}
+
+impl Report<'_> {
+    pub fn title(&self) -> String {
+        format!("{} → {}", self.documents[0].name(), self.documents[1].name())
+    }
+
+    /// The lines under the verdict.
+    pub fn summary(&self) -> Vec<String> {
+        let comparison = self.comparison;
+        let mut lines = comparison.incompatibilities.clone();
+        lines.extend([comparison.tally(), comparison.version_note()]);
+        if let Some(impact) = self.impact {
+            let fates = Fate::ALL
+                .into_iter()
+                .filter(|&fate| impact.count(fate) > 0)
+                .map(|fate| format!("{} {}", grouped(impact.count(fate)), fate.name()));
+            lines.push(format!("{}: {}", counted(impact.total(), "name"), fates.collect::<Vec<_>>().join(", ")));
+            lines.push(format!("{} of names newly colliding", counted(impact.collisions.len(), "pair")));
+        }
+        for document in self.documents.iter().filter(|document| !document.skipped_lines().is_empty()) {
+            lines.push(format!(
+                "{} of {} could not be read and were skipped",
+                counted(document.skipped_lines().len(), "line"),
+                document.name()
+            ));
+        }
+        lines
+    }
+
+    fn section<T>(&self, title: &str, items: &[T], tell: impl Fn(&T) -> (String, Vec<String>)) -> Option<Section> {
+        (!items.is_empty()).then(|| Section {
+            title: format!("{title} ({})", grouped(items.len())),
+            items: items.iter().take(self.limit).map(tell).collect(),
+            omitted: self.omitted(items.len()),
+        })
+    }
+
+    pub fn omitted(&self, total: usize) -> String {
+        if total > self.limit {
+            format!("… and {} more; --limit 0 shows all", grouped(total - self.limit))
+        } else {
+            String::new()
+        }
+    }
+
+    /// `line 2766`, in the new version if the row is there.
+    pub fn place(&self, row: &RowChange) -> String {
+        let [old, new] = self.documents.map(|document| document.line_of(&row.entry));
+        new.map(|line| format!("line {line}")).or(old.map(|line| format!("old line {line}"))).unwrap_or_default()
+    }
+
+    /// The names that are affected, and the pairs that newly collide.
+    pub fn impact_sections(&self) -> Vec<Section> {
+        let Some(impact) = self.impact else { return Vec::new() };
+        let outcome = |name: &&str| {
+            let outcome = impact.outcome(name);
+            let causes = outcome
+                .causes(name, &self.comparison.rows)
+                .into_iter()
+                .map(|row| format!("{} ({})", glyph(&row.entry), self.place(row)));
+            let cause = causes.reduce(|all, next| all + ", " + &next).unwrap_or("the rules".into());
+            (
+                format!("{}: {}", glyph(name), outcome.headline()),
+                [outcome.lines(SHOWN_LABELS), vec![format!("because of {cause}")]].concat(),
+            )
+        };
+        let collisions =
+            self.section("Names that newly collide", &impact.collisions, |pair| (glyphs(pair), Vec::new()));
+        [collisions, self.section("Names whose outcome differs", &impact.affected(), outcome)]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    /// The changes to rules, and those that no label can feel.
+    pub fn other_sections(&self) -> Vec<Section> {
+        let rules = self.section("Rules and actions", &self.comparison.rules, |rule| {
+            let sides = [("−", &rule.old), ("+", &rule.new)]
+                .into_iter()
+                .filter_map(|(sign, text)| Some(format!("{sign} {}", text.as_ref()?)));
+            (rule.name.clone(), sides.collect())
+        });
+        [rules, self.section("Changes without meaning", &self.comparison.cosmetic, |note| (note.clone(), Vec::new()))]
+            .into_iter()
+            .flatten()
+            .collect()
+    }
+
+    pub fn sections(&self) -> Vec<Section> {
+        let sets = self.section("Variant sets", &self.comparison.sets, |set| {
+            (format!("{}: {}", set.title(), set.picture()), Vec::new())
+        });
+        let rows = self.section("Rows", &self.comparison.rows, |row| {
+            let parts = [
+                format!("{} {}", row.kind.sign(), describe(&row.entry)),
+                self.place(row),
+                row.detail.clone(),
+                witness_note(row),
+            ];
+            (parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("  ·  "), Vec::new())
+        });
+        self.impact_sections().into_iter().chain(sets).chain(rows).chain(self.other_sections()).collect()
+    }
+}

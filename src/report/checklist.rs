@@ -1,0 +1,228 @@
+//! What a submission to IANA must satisfy, and what registries have got wrong before.
+
+use super::submission::Submission;
+use crate::check::{self, Severity, rules};
+use crate::compare::is_higher;
+use crate::format::starter::parse_tag;
+use crate::label::Idna;
+use crate::text::date::{self, Reading};
+use crate::unicode::display::{counted, describe, excerpt, glyphs};
+use crate::unicode::lookalike;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Status {
+    Passed,
+    Failed,
+    /// Worth a look, but no obstacle.
+    Advice,
+}
+
+#[derive(Debug, Clone, serde::Serialize)]
+pub struct Item {
+    pub name: &'static str,
+    /// Who asks for it.
+    pub source: &'static str,
+    pub status: Status,
+    /// What was found or, for a failure, the remedy.
+    pub detail: String,
+}
+
+const IANA: &str = "IANA";
+const RFC: &str = "RFC 4290";
+const PRACTICE: &str = "common practice";
+pub const PROCEDURE: &str = "https://www.iana.org/help/idn-repository-procedure";
+
+type Verdict = (Status, String);
+
+fn verdict(result: Result<String, String>) -> Verdict {
+    result.map_or_else(|remedy| (Status::Failed, remedy), |found| (Status::Passed, found))
+}
+
+impl Item {
+    pub fn mark(&self) -> &'static str {
+        ["✔", "✖", "▲"][self.status as usize]
+    }
+}
+
+impl Submission<'_> {
+    pub fn checklist(&self) -> Vec<Item> {
+        let diagnostics = check::check(self.document, self.options);
+        let none_of = |is_bad: &dyn Fn(&check::Diagnostic) -> bool, found: &str, remedy: &str| {
+            let bad: Vec<_> = diagnostics.iter().filter(|diagnostic| is_bad(diagnostic)).collect();
+            verdict(bad.first().map_or(Ok(found.into()), |first| {
+                let line = self.document.source().position(first.span.start()).0;
+                Err(format!("{}; line {line}: {}. {remedy}", counted(bad.len(), "problem"), first.finding.message))
+            }))
+        };
+        let is = |rules: &[&check::Rule], diagnostic: &check::Diagnostic| {
+            rules.iter().any(|rule| rule.name == diagnostic.rule.name)
+        };
+        let is_malformed =
+            |diagnostic: &check::Diagnostic| is(&[&rules::syntax::RULE, &rules::stray_text::RULE], diagnostic);
+        let one_format = format!("{} throughout", self.document.format().title());
+        let items = [
+            (
+                "No errors in the table",
+                PRACTICE,
+                none_of(&|own| own.severity == Severity::Error, "none", "`lvt check` lists them"),
+            ),
+            (
+                "One machine-readable format",
+                IANA,
+                none_of(&is_malformed, &one_format, "`lvt fix` repairs what is plain"),
+            ),
+            (
+                "No rows lost in comments",
+                PRACTICE,
+                none_of(&|own| is(&[&rules::row_in_comment::RULE], own), "none", "Run `lvt fix --rule row-in-comment`"),
+            ),
+            (
+                "A real Unicode version",
+                PRACTICE,
+                none_of(
+                    &|own| is(&[&rules::unicode_version::RULE], own),
+                    "no wrong one is stated",
+                    "`lvt fix` corrects it",
+                ),
+            ),
+            (
+                "A language or script tag",
+                IANA,
+                verdict(
+                    parse_tag(&self.details.tag)
+                        .map(|tag| tag.designator())
+                        .map_err(|error| format!("{error} (--tag)")),
+                ),
+            ),
+            ("The tag fits the repertoire", PRACTICE, verdict(self.tag_fit())),
+            ("A version number", IANA, self.version_stated()),
+            ("A version above the previous one", PRACTICE, self.version_raised()),
+            ("An unambiguous effective date", RFC, verdict(self.effective_date())),
+            ("The registry and its TLDs", RFC, verdict(self.registry())),
+            ("Contact details", PRACTICE, verdict(self.contact())),
+            ("Look-alikes are variants", PRACTICE, self.look_alikes()),
+        ];
+        items.into_iter().map(|(name, source, (status, detail))| Item { name, source, status, detail }).collect()
+    }
+
+    fn tag_fit(&self) -> Result<String, String> {
+        let tag = parse_tag(&self.details.tag).map_err(|_| "give a valid tag first")?;
+        let table = self.document.table();
+        let is_foreign = |entry: &&str| entry.chars().any(|c| !c.is_ascii() && !tag.admits(c));
+        let foreign: Vec<&str> =
+            table.entries().filter(|row| !table.is_outsider(row)).map(|row| row.entry()).filter(is_foreign).collect();
+        foreign.first().map_or(Ok("every entry is in its scripts".into()), |first| {
+            Err(format!(
+                "{} outside {}, such as {}; choose another tag or remove them",
+                counted(foreign.len(), "row"),
+                tag.designator(),
+                describe(first)
+            ))
+        })
+    }
+
+    fn version_stated(&self) -> Verdict {
+        let is_dotted = |version: &str| {
+            version.split('.').all(|part| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit()))
+        };
+        match self.document.table().meta.version() {
+            Some(version) if is_dotted(version) => (Status::Passed, version.into()),
+            Some(version) => (
+                Status::Failed,
+                format!("\"{}\" is no number such as 2.1; set one with `lvt bump --to`", excerpt(version, 24)),
+            ),
+            None if self.previous.is_some() => {
+                (Status::Failed, "the table has none; set one with `lvt bump --to`".into())
+            }
+            None => (
+                Status::Advice,
+                format!(
+                    "the table has none, so this first submission is {}; record it with `lvt bump --to {0}`",
+                    self.version()
+                ),
+            ),
+        }
+    }
+
+    fn version_raised(&self) -> Verdict {
+        let Some(previous) = self.previous.map(|previous| previous.table().meta.version()) else {
+            return (
+                Status::Advice,
+                "taken to be the first submission; if there was one before, name it with --previous".into(),
+            );
+        };
+        verdict(match is_higher(self.document.table().meta.version(), previous) {
+            true => Ok(format!("{} is above {}", self.version(), previous.unwrap_or("none"))),
+            false => Err(format!("the previous submission has version {}; run `lvt bump`", previous.unwrap_or("none"))),
+        })
+    }
+
+    fn effective_date(&self) -> Result<String, String> {
+        let written = excerpt(&self.details.effective, 30);
+        match date::read(&self.details.effective) {
+            Reading::Date(date) => Ok(date.to_string()),
+            Reading::Ambiguous => Err(format!(
+                "{written} is ambiguous: day and month could be either way round; give --effective YYYY-MM-DD"
+            )),
+            Reading::Unreadable if written.is_empty() => Err("none is stated; give --effective YYYY-MM-DD".into()),
+            Reading::Unreadable => Err(format!("\"{written}\" is no calendar date; give --effective YYYY-MM-DD")),
+        }
+    }
+
+    /// The TLDs as A-labels, each once.
+    pub(super) fn tlds(&self) -> Result<Vec<String>, String> {
+        let mut tlds = Vec::new();
+        for tld in &self.details.tlds {
+            let label = Idna::V2008
+                .parse(tld.trim().trim_matches('.'))
+                .map_err(|refusal| format!("\"{}\" is no TLD: {refusal}", excerpt(tld, 40)))?;
+            tlds.extend((!tlds.contains(&label.ascii)).then_some(label.ascii));
+        }
+        if tlds.is_empty() { Err("name at least one TLD (--tld)".into()) } else { Ok(tlds) }
+    }
+
+    fn registry(&self) -> Result<String, String> {
+        let name = Some(self.details.registry.trim())
+            .filter(|name| !name.is_empty())
+            .ok_or("name the registry (--registry)")?;
+        Ok(format!("{} for {}", excerpt(name, 60), self.tlds()?.join(", ")))
+    }
+
+    fn contact(&self) -> Result<String, String> {
+        let details = &self.details;
+        let is_word = |text: &str| !text.is_empty() && !text.contains(|c: char| c.is_whitespace() || c.is_control());
+        let is_email = details.email.split_once('@').is_some_and(|(user, domain)| {
+            is_word(user) && is_word(domain) && domain.contains('.') && !domain.contains('@')
+        });
+        let wanted = [
+            (!details.contact.trim().is_empty(), "a contact (--contact)"),
+            (is_email, "an email address (--email)"),
+            (is_word(&details.url) && details.url.contains('.'), "the registry's web address (--url)"),
+        ];
+        let missing: Vec<&str> = wanted.into_iter().filter(|(is_given, _)| !is_given).map(|(_, what)| what).collect();
+        if missing.is_empty() {
+            Ok(format!("{}, {}", excerpt(&details.contact, 40), details.email))
+        } else {
+            Err(format!("give {}", missing.join(", ")))
+        }
+    }
+
+    fn look_alikes(&self) -> Verdict {
+        let table = self.document.table();
+        let are_linked = |one: &str, other: &str| {
+            one == other || table.row(one).is_some_and(|row| row.links().any(|link| link.text == other))
+        };
+        let mut groups =
+            lookalike::groups(table.entries().filter(|row| !table.is_outsider(row)).map(|row| row.entry()));
+        groups.retain(|group| !group.iter().all(|one| group.iter().all(|other| are_linked(one, other))));
+        if groups.is_empty() {
+            return (Status::Passed, "none is left unlinked".into());
+        }
+        let listed: Vec<String> = groups.iter().take(30).map(glyphs).collect();
+        (
+            Status::Advice,
+            format!("{} easily confused but not variants: {}", counted(groups.len(), "group"), listed.join(", ")),
+        )
+    }
+}

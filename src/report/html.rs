@@ -1,0 +1,144 @@
+//! Self-contained HTML pages: a comparison, and a table's repertoire. The templates escape every value.
+
+use std::collections::BTreeSet;
+use std::f64::consts::TAU;
+
+use minijinja::Environment;
+use minijinja::value::Serde;
+use serde_json::{Value, json};
+
+use super::changes::{Report, witness_note};
+use crate::error::{Error, Result};
+use crate::format::Document;
+use crate::format::typed::show_extras;
+use crate::table::{Column, Entry, Table};
+use crate::unicode::display::{code_points, counted, glyph, visible};
+use crate::unicode::language::Tag;
+use crate::unicode::names::names;
+use crate::unicode::properties::is_right_to_left;
+
+const TEMPLATES: [(&str, &str); 3] = [
+    ("page.html", include_str!("templates/page.html")),
+    ("changes.html", include_str!("templates/changes.html")),
+    ("table.html", include_str!("templates/table.html")),
+];
+/// A set with more members than this is listed but not drawn.
+const LARGEST_DRAWN: usize = 12;
+
+fn render(template: &str, values: Value) -> Result<String> {
+    let mut environment = Environment::new();
+    // A right-to-left run ends in a mark, so that it cannot reorder what follows it in the sentence.
+    environment.add_filter("text", |text: &str| crate::unicode::display::isolated(&visible(text)));
+    TEMPLATES.into_iter().try_for_each(|(name, source)| environment.add_template(name, source)).map_err(Error::new)?;
+    environment
+        .get_template(template)
+        .and_then(|page| page.render(Serde(values)))
+        .map(|page| page + "\n")
+        .map_err(Error::new)
+}
+
+/// The language decides which of a Han character's regional shapes is drawn.
+fn language(table: &Table) -> String {
+    let tag = table.meta.tags().first().map_or("und".into(), Tag::bcp47);
+    [("und-Jpan", "ja"), ("und-Kore", "ko"), ("und-Hans", "zh-Hans"), ("und-Hant", "zh-Hant")]
+        .iter()
+        .find(|(script, _)| *script == tag)
+        .map_or(tag, |(_, language)| (*language).into())
+}
+
+fn character(text: &str) -> Value {
+    let direction = if text.chars().any(is_right_to_left) { "rtl" } else { "ltr" };
+    json!({ "glyph": glyph(text), "code": code_points(text), "name": names(text), "dir": direction })
+}
+
+/// The members on a circle, with a line for each link. `other` shows which links are this version's alone.
+fn picture(members: &[&Entry], table: &Table, other: &Table) -> Value {
+    let radius = 26.0 + 9.0 * members.len() as f64;
+    let place = |index: usize| {
+        let angle = TAU * index as f64 / members.len() as f64 + if members.len() == 2 { TAU / 2.0 } else { TAU * 0.75 };
+        [radius * angle.cos(), radius * angle.sin()]
+    };
+    let links = |table: &Table, from: &str, to: &str| {
+        table.row(from).is_some_and(|row| row.links().any(|link| link.text == to))
+    };
+    let mut edges = Vec::new();
+    for (one, another) in (0..members.len()).flat_map(|one| (0..one).map(move |another| (one, another))) {
+        let directions = |table: &Table| {
+            [links(table, members[one], members[another]), links(table, members[another], members[one])]
+        };
+        let [forward, backward] = directions(table);
+        let (from, to) = if forward { (place(one), place(another)) } else { (place(another), place(one)) };
+        let shortening = 23.0 / (to[0] - from[0]).hypot(to[1] - from[1]);
+        let point = |share: f64| [0, 1].map(|axis| (from[axis] + (to[axis] - from[axis]) * share).round() as i64);
+        edges.extend((forward || backward).then(|| {
+            json!({ "from": point(shortening), "to": point(1.0 - shortening), "one_way": forward != backward, "differs": directions(other) != [forward, backward] })
+        }));
+    }
+    let is_preferred = |member: &str| {
+        let mut rows = members.iter().filter_map(|own| table.row(own)).filter(|row| row.entry() != member);
+        rows.any(|row| row.links().any(|link| link.column != Column::Variants && link.text == member))
+    };
+    let node = |(index, member): (usize, &&Entry)| json!({ "at": place(index).map(|axis| axis.round() as i64), "char": character(member), "valid": table.row(member).is_some(), "preferred": is_preferred(member) });
+    let height = if members.len() == 2 { 0.0 } else { radius } + 36.0;
+    json!({ "half": [radius as i64 + 36, height as i64], "edges": edges, "nodes": members.iter().enumerate().map(node).collect::<Vec<_>>() })
+}
+
+pub fn changes(report: &Report) -> Result<String> {
+    let ([old, new], comparison) = (report.documents.map(Document::table), report.comparison);
+    let set = |set: &crate::compare::SetChange| {
+        let members = Vec::from_iter(set.before.iter().chain(&set.after).flatten().collect::<BTreeSet<_>>());
+        let pictures =
+            (members.len() <= LARGEST_DRAWN).then(|| [picture(&members, old, new), picture(&members, new, old)]);
+        json!({ "title": set.title(), "text": set.picture(), "pictures": pictures })
+    };
+    let row = |row: &crate::compare::RowChange| {
+        let comment = new.row(&row.entry).or(old.row(&row.entry)).map_or("", |own| own.comment());
+        json!({
+            "kind": row.kind.name(), "char": character(&row.entry), "place": report.place(row), "detail": row.detail,
+            "witness": witness_note(row), "comment": if comment == names(&row.entry) { "" } else { comment },
+        })
+    };
+    let values = json!({
+        "title": report.title(), "lang": language(new), "verdict": comparison.verdict(), "compatible": comparison.is_compatible(),
+        "summary": report.summary(), "impact": report.impact_sections(), "others": report.other_sections(),
+        "sets": comparison.sets.iter().take(report.limit).map(set).collect::<Vec<_>>(), "sets_omitted": report.omitted(comparison.sets.len()),
+        "rows": comparison.rows.iter().take(report.limit).map(row).collect::<Vec<_>>(), "rows_omitted": report.omitted(comparison.rows.len()),
+    });
+    render("changes.html", values)
+}
+
+/// The repertoire and the variant sets, under the given header.
+pub fn table(table: &Table, title: &str, fields: &[(&str, String)]) -> Result<String> {
+    let mut entries: Vec<_> = table.entries().filter(|row| !table.is_outsider(row)).collect();
+    entries.sort_by_key(|row| row.entry());
+    let mut sets: std::collections::BTreeMap<Entry, Vec<Value>> = Default::default();
+    let mut partition = crate::table::sets::Partition::default();
+    let position = |text: &str| entries.binary_search_by_key(&text, |row| row.entry()).ok().map(|index| index as u32);
+    for (index, row) in (0..).zip(&entries) {
+        row.links().filter_map(|link| position(&link.text)).for_each(|other| _ = partition.join(index, other));
+    }
+    for (index, row) in (0..).zip(&entries).filter(|(_, row)| row.links().any(|link| link.text != row.valid.text)) {
+        let shown =
+            |link: &crate::table::Mention| json!({ "char": character(&link.text), "extras": show_extras(link) });
+        let preferred: Vec<Value> = row.links().filter(|link| link.column != Column::Variants).map(shown).collect();
+        let variants: Vec<Value> = table.other_variants(row).map(shown).collect();
+        let first = entries[partition.root(index) as usize].valid.text.clone();
+        sets.entry(first)
+            .or_default()
+            .push(json!({ "char": character(row.entry()), "preferred": preferred, "variants": variants }));
+    }
+    let is_short = entries.len() <= 1000;
+    let entry = |row: &&crate::table::Row| json!({ "char": character(row.entry()), "comment": if row.comment() == names(row.entry()) { "" } else { row.comment() } });
+    let rules = table
+        .rules
+        .outline()
+        .into_iter()
+        .chain(table.zone_rules.actions.iter().map(|action| ("zone rule".into(), action.comment.clone())));
+    let values = json!({
+        "title": title, "lang": language(table), "fields": fields, "count": counted(entries.len(), "row"),
+        "named": is_short, "entries": entries.iter().map(entry).collect::<Vec<_>>(), "sets": sets.into_values().collect::<Vec<_>>(),
+        "has_preferred": table.preferred_columns() > 0, "rules": rules.collect::<Vec<(String, String)>>(),
+        "references": table.meta.references.iter().map(|own| [own.id.as_str(), &own.description]).collect::<Vec<_>>(),
+    });
+    render("table.html", values)
+}

@@ -1,0 +1,285 @@
+//! The folder that a registry sends to IANA. Nothing is sent from here.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use super::changes::Report;
+use super::checklist::PROCEDURE;
+use crate::check::{self, Options, Severity};
+use crate::compare::{Comparison, same_meaning};
+use crate::error::{Error, Result, bail};
+use crate::format::convert::{self, Target};
+use crate::format::starter::parse_tag;
+use crate::format::{Document, Format, ReferenceStyle, replace_header};
+use crate::table::{Change, FieldKind, MetaChange};
+use crate::text::{date, file, one_line};
+use crate::unicode::display::counted;
+
+/// What a submission says besides the table. The tag and the date are each table's own, so `lvt.toml` omits them.
+#[derive(Debug, Clone, Default, serde::Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Details {
+    pub registry: String,
+    pub tlds: Vec<String>,
+    #[serde(skip)]
+    pub tag: String,
+    #[serde(skip)]
+    pub effective: String,
+    pub contact: String,
+    pub email: String,
+    pub url: String,
+}
+
+impl Details {
+    /// Fills what is still empty from `other`.
+    pub fn or(mut self, other: &Self) -> Self {
+        let pairs = [
+            (&mut self.registry, &other.registry),
+            (&mut self.tag, &other.tag),
+            (&mut self.effective, &other.effective),
+            (&mut self.contact, &other.contact),
+            (&mut self.email, &other.email),
+            (&mut self.url, &other.url),
+        ];
+        pairs.into_iter().filter(|(own, _)| own.is_empty()).for_each(|(own, other)| own.clone_from(other));
+        if self.tlds.is_empty() {
+            self.tlds.clone_from(&other.tlds);
+        }
+        self
+    }
+
+    /// What a table's header says.
+    pub fn of_header(meta: &crate::table::Meta) -> Self {
+        let value = |kind| meta.value(kind).unwrap_or_default().to_owned();
+        let tlds = meta
+            .fields_of(FieldKind::Tld)
+            .flat_map(|field| field.value.split([',', ' ']))
+            .filter(|tld| !tld.trim_matches('.').is_empty());
+        let effective = meta.fields_of(FieldKind::Date).find(|field| field.key.to_lowercase().contains("effective"));
+        Self {
+            registry: value(FieldKind::Registry),
+            tlds: tlds.map(String::from).collect(),
+            tag: value(FieldKind::Tag),
+            effective: effective.map(|field| field.value.as_str()).or(meta.date()).unwrap_or_default().into(),
+            contact: value(FieldKind::Contact),
+            email: meta
+                .value(FieldKind::Email)
+                .or(meta.value(FieldKind::Contact).filter(|contact| contact.contains('@')))
+                .unwrap_or_default()
+                .into(),
+            url: value(FieldKind::Url),
+        }
+    }
+}
+
+pub struct Submission<'a> {
+    pub document: &'a Document,
+    pub previous: Option<&'a Document>,
+    pub details: Details,
+    pub options: &'a Options,
+    pub references: ReferenceStyle,
+}
+
+/// File names with their contents.
+pub type Files = BTreeMap<String, Vec<u8>>;
+
+const SUMS: &str = "SHA256SUMS";
+
+impl Submission<'_> {
+    pub(super) fn version(&self) -> &str {
+        self.document.table().meta.version().unwrap_or("1.0")
+    }
+
+    /// Every file of a submission whose checklist has no failure. The same input gives the same bytes.
+    pub fn files(&self) -> Result<Files> {
+        let tag = parse_tag(&self.details.tag)?;
+        let effective =
+            date::read(&self.details.effective).date().ok_or_else(|| Error::new("the effective date is unclear"))?;
+        let tlds = self.tlds().map_err(Error::new)?;
+        let mut files = Files::new();
+        let mut notes = Vec::new();
+        let mut submitted = None;
+        for tld in &tlds {
+            let details = &self.details;
+            let fields = [
+                ("Registry", details.registry.clone()),
+                ("TLD", tld.clone()),
+                (tag.header_key(), tag.designator()),
+                ("Version", self.version().into()),
+                ("Effective Date", effective.to_string()),
+                ("Contact", details.contact.clone()),
+                ("Email", details.email.clone()),
+                ("URL", details.url.clone()),
+            ]
+            .map(|(key, value)| (key, one_line(&value)));
+            let stem = format!("{tld}_{}_{}", tag.designator(), self.version());
+            let text = self.as_text(&format!("{stem}.txt"), &fields)?;
+            let xml = self.as_xml(&format!("{stem}.xml"), text.as_ref().ok(), &fields, &tag.bcp47())?;
+            notes = [text.as_ref().err(), xml.as_ref().err()].into_iter().flatten().cloned().collect();
+            for document in [text.ok(), xml.ok()].into_iter().flatten() {
+                self.prove(&document)?;
+                files.insert(document.name().into(), document.text().into());
+                if !files.contains_key(&format!("{stem}.html")) {
+                    let title = format!("IDN table {} for .{tld}, version {}", tag.designator(), self.version());
+                    files.insert(
+                        format!("{stem}.html"),
+                        super::table_html(document.table(), &title, &fields)?.into_bytes(),
+                    );
+                    submitted.get_or_insert(document);
+                }
+            }
+        }
+        let mut summary = Vec::new();
+        if let Some((mut previous, submitted)) = self.previous.cloned().zip(submitted) {
+            previous.rename(&format!("version {}", previous.table().meta.version().unwrap_or("before this one")));
+            let comparison = Comparison::of(&previous, &submitted, self.options.policy);
+            let report =
+                Report { documents: [&previous, &submitted], comparison: &comparison, impact: None, limit: usize::MAX };
+            summary = [vec![comparison.verdict().to_owned()], report.summary()].concat();
+            files.insert("changes.html".into(), super::changes_html(&report)?.into_bytes());
+        }
+        let note =
+            self.cover_note(&files, &tag.designator(), &effective.to_string(), &tlds, &[summary, notes].concat());
+        files.insert("cover-note.txt".into(), note.into_bytes());
+        let sums: String = files.iter().map(|(name, bytes)| format!("{}  {name}\n", file::digest(bytes))).collect();
+        files.insert(SUMS.into(), sums.into_bytes());
+        Ok(files)
+    }
+
+    /// `source` in another format, or why that format is left out.
+    fn converted(source: &Document, name: &str, format: Format) -> Result<Result<Document, String>> {
+        let written = convert::convert(&[source], Target::Table(format))?;
+        if let Some(loss) = written.losses.iter().find(|loss| loss.changes_meaning) {
+            return Ok(Err(format!("There is no {} form, since it could not hold {}", format.title(), loss.what)));
+        }
+        Document::from_bytes(name, written.text, None).map(Ok)
+    }
+
+    fn as_text(&self, name: &str, fields: &[(&str, String)]) -> Result<Result<Document, String>> {
+        let source = match self.document.format() {
+            Format::Lgr => match Self::converted(self.document, name, Format::Rfc3743)?.or(Self::converted(
+                self.document,
+                name,
+                Format::Rfc4290,
+            )?) {
+                Ok(converted) => converted,
+                Err(reason) => return Ok(Err(reason)),
+            },
+            _ => self.document.clone(),
+        };
+        let zone_rules = &self.document.table().zone_rules;
+        let rules = zone_rules.actions.iter().map(|action| ("Additional rule", action.comment.clone()));
+        let fields: Vec<_> = fields.iter().cloned().chain(rules).collect();
+        let mut text = Document::from_text(name, replace_header(&source, &fields, self.references))?;
+        text.set_zone_rules(zone_rules.clone());
+        Ok(Ok(text))
+    }
+
+    fn as_xml(
+        &self,
+        name: &str,
+        text: Option<&Document>,
+        fields: &[(&str, String)],
+        tag: &str,
+    ) -> Result<Result<Document, String>> {
+        if let Some(text) = text.filter(|_| self.document.format() != Format::Lgr) {
+            return Self::converted(text, name, Format::Lgr);
+        }
+        let mut xml = match Self::converted(self.document, name, Format::Lgr)? {
+            Ok(xml) => xml,
+            Err(reason) => return Ok(Err(reason)),
+        };
+        let value_of =
+            |kind| fields.iter().find(|(key, _)| FieldKind::of(key) == Some(kind)).map_or("", |(_, value)| value);
+        let effective = value_of(FieldKind::Date);
+        let mut changes = Vec::new();
+        for (key, value) in [("TLD", value_of(FieldKind::Tld)), ("Language", tag), ("Effective Date", effective)] {
+            let own: Vec<usize> =
+                (0..xml.table().meta.fields.len()).filter(|&index| xml.table().meta.fields[index].key == key).collect();
+            changes.push(MetaChange::SetField { index: own.first().copied(), key: key.into(), value: value.into() });
+            changes.extend(own.into_iter().skip(1).map(|index| MetaChange::SetField {
+                index: Some(index),
+                key: key.into(),
+                value: String::new(),
+            }));
+        }
+        let unversioned = date::parse_iso(effective).filter(|_| xml.table().meta.version().is_none());
+        changes.extend(unversioned.map(|date| MetaChange::SetVersion { number: self.version().into(), date }));
+        xml.change(&changes.into_iter().map(Change::Meta).collect::<Vec<_>>())?;
+        // The files are UTF-8, whatever the source was.
+        let declared = xml
+            .text()
+            .strip_prefix("<?xml")
+            .and_then(|rest| rest.split_once("?>"))
+            .map_or(xml.text(), |(_, rest)| rest.trim_start());
+        Document::from_text(
+            name,
+            format!("<?xml version=\"1.0\" encoding=\"utf-8\"?>{}{declared}", xml.source().line_ending(0)),
+        )
+        .map(Ok)
+    }
+
+    /// Reads a file's bytes back, and holds them against the source.
+    fn prove(&self, written: &Document) -> Result<()> {
+        let mut read = Document::from_bytes(written.name(), written.text().into(), None)?;
+        read.set_zone_rules(written.table().zone_rules.clone());
+        let options = Options { samples: Vec::new(), baseline: None, strict: false, ..self.options.clone() };
+        if let Some(error) =
+            check::check(&read, &options).iter().find(|diagnostic| diagnostic.severity == Severity::Error)
+        {
+            bail!("{} would have an error, so nothing was written: {}", written.name(), error.finding.message);
+        } else if !same_meaning(self.document.table(), read.table()) {
+            bail!("{} would not mean the same as the source, so nothing was written", written.name());
+        }
+        Ok(())
+    }
+
+    fn cover_note(&self, files: &Files, tag: &str, effective: &str, tlds: &[String], remarks: &[String]) -> String {
+        let details = &self.details;
+        let [registry, contact, email, url] =
+            [&details.registry, &details.contact, &details.email, &details.url].map(|text| one_line(text));
+        let (version, tlds, entries) =
+            (self.version(), tlds.join(", ."), counted(self.document.table().entry_count(), "row"));
+        let listed: String = files.keys().map(|name| format!("  {name}\n")).collect();
+        let remarks: String = remarks.iter().map(|remark| format!("{}.\n", one_line(remark))).collect();
+        format!(
+            "Subject: IDN table {tag} version {version} for .{tlds}\n\n\
+             {registry} submits this table for IANA's Repository of IDN Practices.\n\n\
+             Language or script: {tag}\nVersion: {version}\nEffective date: {effective}\nSize: {entries}\n{remarks}\n\
+             Files, with their checksums in {SUMS}:\n{listed}\n\
+             Contact: {contact}, {email}\n{url}\n\n\
+             To the sender: this must come from the registry's own representative.\n\
+             The current procedure, which has the final word, is at {PROCEDURE}\n"
+        )
+    }
+}
+
+/// Writes the whole folder or nothing. An existing folder may hold only files that are being written again.
+pub fn write(folder: &Path, files: &Files) -> Result<()> {
+    let failed = |error| Error::io(folder, "write", &error);
+    let present = fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .flatten()
+        .map(|entry| entry.file_name().to_string_lossy().into_owned());
+    if let Some(foreign) = present.into_iter().find(|name| !files.contains_key(name)) {
+        return Err(Error::at(
+            folder.display(),
+            format!("the folder already holds {foreign}; choose a new or empty one"),
+        ));
+    }
+    fs::create_dir_all(file::folder_of(folder)).map_err(failed)?;
+    let staging = tempfile::Builder::new()
+        .prefix(".lvt-")
+        .tempdir_in(if folder.is_dir() { folder } else { file::folder_of(folder) })
+        .map_err(failed)?;
+    let staged = staging.path().join("files");
+    fs::create_dir(&staged).map_err(failed)?;
+    files.iter().try_for_each(|(name, bytes)| file::write_atomically(&staged.join(name), bytes))?;
+    if folder.is_dir() {
+        files.keys().rev().try_for_each(|name| fs::rename(staged.join(name), folder.join(name))).map_err(failed)
+    } else {
+        fs::rename(staged, folder).map_err(failed)
+    }
+}

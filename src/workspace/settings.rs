@@ -1,0 +1,76 @@
+//! The user's own settings, and where the workbench keeps its files.
+
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde::Deserialize;
+
+use super::toml_file;
+use crate::error::Result;
+
+/// Each is missing where there is no home directory.
+#[derive(Debug, Clone, Default)]
+pub struct Folders {
+    pub config: Option<PathBuf>,
+    pub recovery: Option<PathBuf>,
+}
+
+#[derive(Debug, Clone, Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Settings {
+    pub theme: Option<String>,
+    pub mouse: Option<bool>,
+    /// Keys by the names of actions.
+    pub keys: BTreeMap<String, Keys>,
+}
+
+#[derive(Debug, Clone, Deserialize)]
+#[serde(untagged, expecting = "a key or a list of keys")]
+pub enum Keys {
+    One(String),
+    Several(Vec<String>),
+}
+
+impl Keys {
+    pub fn names(&self) -> &[String] {
+        match self {
+            Self::One(key) => std::slice::from_ref(key),
+            Self::Several(keys) => keys,
+        }
+    }
+}
+
+impl Folders {
+    pub fn of_user() -> Self {
+        let Some(folders) = directories::ProjectDirs::from("", "", "lvt") else { return Self::default() };
+        let state = folders.state_dir().unwrap_or(folders.data_local_dir());
+        Self { config: Some(folders.config_dir().into()), recovery: Some(state.join("recovery")) }
+    }
+
+    fn settings_file(&self) -> Option<PathBuf> {
+        self.config.as_ref().map(|folder| folder.join("settings.toml"))
+    }
+
+    pub fn settings(&self) -> Result<Settings> {
+        match self.settings_file().filter(|path| path.exists()) {
+            Some(path) => toml_file::parse(&path.display().to_string(), &toml_file::read(&path)?.0),
+            None => Ok(Settings::default()),
+        }
+    }
+
+    pub fn keep_theme(&self, name: &str) -> Result<()> {
+        let (Some(folder), Some(path)) = (&self.config, self.settings_file()) else { return Ok(()) };
+        std::fs::create_dir_all(folder).map_err(|error| crate::Error::io(folder, "create", &error))?;
+        toml_file::update(&path, |document| document["theme"] = toml_edit::value(name))
+    }
+
+    /// The path and text of each of the user's themes.
+    pub fn themes(&self) -> Vec<(PathBuf, Result<String>)> {
+        let files =
+            self.config.iter().filter_map(|folder| std::fs::read_dir(folder.join("themes")).ok()).flatten().flatten();
+        let mut paths: Vec<PathBuf> =
+            files.map(|file| file.path()).filter(|path| path.extension().is_some_and(|own| own == "toml")).collect();
+        paths.sort();
+        paths.into_iter().map(|path| (path.clone(), toml_file::read(&path).map(|(text, _)| text))).collect()
+    }
+}
