@@ -1,15 +1,61 @@
-//! IDN variant tables.
+//! IDN variant tables for registries: read a table, check it, and find the package of a label.
+//!
+//! A [`Table`] is read from RFC 3743 or RFC 4290 text, an RFC 7940 ruleset or a spreadsheet. A [`Registrar`] runs the
+//! registration procedure over one table for each language. Its [`Package`]s are symbolic, so one with 10^20 labels is
+//! counted and searched at once.
+//!
+//! ```
+//! use lvt::{Policy, Registrar, Standing, Table};
+//!
+//! let table = Table::from_bytes("example", "5718;5718;56E2\n56E2;5718;5718\n96C6;;\n".into())?;
+//! let registrar = Registrar::new([&table], Policy::default());
+//! let package = registrar.package("集团")?;
+//! assert_eq!(package.standing("集團"), Some(Standing::Zone));
+//! assert_eq!(package.candidates(), "2");
+//! assert!(registrar.package("集体").is_err());
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
 
+// Each module uses only those above it.
 mod error;
 mod limits;
+
 mod unicode;
+
 mod text;
+
 mod label;
+
 mod table;
+
 mod format;
+
 mod register;
+
 mod compare;
+
 mod check;
+
 mod zone;
+
 mod report;
+
 mod workspace;
+
+mod tui;
+
+mod cli;
+
+mod api;
+
+#[cfg(test)]
+mod testing;
+
+pub use api::{Diagnostic, Package, Registrar, Table};
+pub use check::Severity;
+#[doc(hidden)]
+pub use cli::run;
+pub use error::Error;
+pub use format::Format;
+pub use label::{Idna, Refusal};
+pub use register::{Activation, Policy, Standing, Variant};

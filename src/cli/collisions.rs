@@ -1,0 +1,58 @@
+use super::inputs::{self, Labels, Tables};
+use super::output::{self, Out};
+use super::{Context, Found};
+use crate::compare::impact::judge_names;
+use crate::error::Result;
+use crate::register::collisions::collisions;
+use crate::unicode::display::{counted, glyphs, grouped};
+
+/// Find the pairs of names of which one is in the other's package
+#[derive(clap::Args)]
+pub struct Arguments {
+    #[command(flatten)]
+    tables: Tables,
+    #[command(flatten)]
+    labels: Labels,
+    /// Pairs listed as text; 0 means all
+    #[arg(long, value_name = "N", default_value = "1000", value_parser = inputs::limit)]
+    limit: usize,
+}
+
+pub fn print_pairs<T: serde::Serialize>(pairs: &[[T; 2]], out: &mut Out) {
+    #[derive(serde::Serialize)]
+    struct PairJson<'a, T> {
+        labels: &'a [T; 2],
+    }
+    out.value(&pairs.iter().map(|labels| PairJson { labels }).collect::<Vec<_>>());
+}
+
+pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
+    let tables = arguments.tables.open(context)?;
+    let procedure = context.procedure(&tables);
+    arguments.labels.with(context, |names, context| {
+        let bar = output::progress(names.len(), "Checking");
+        let judged = judge_names(names, &procedure, &|done| bar.inc(done as u64), |label| {
+            label.is_some_and(|label| procedure.accepts(&label))
+        });
+        let accepted: Vec<&str> =
+            judged.iter().filter(|(_, is_accepted)| *is_accepted).map(|(name, _)| &**name).collect();
+        let (total, refused) = (judged.len(), judged.len() - accepted.len());
+        let pairs = collisions(&procedure, accepted);
+        drop(bar);
+        let out = &mut context.out;
+        if out.is_json() {
+            out.raw(format!("{{\"names\":{total},\"refused\":{refused},\"collisions\":"));
+            print_pairs(&pairs, out);
+            out.raw("}\n");
+        } else {
+            pairs.iter().take(arguments.limit).for_each(|pair| out.line(&glyphs(pair)));
+            out.line(&format!(
+                "{} among {}; {} refused and left out",
+                counted(pairs.len(), "collision"),
+                counted(total, "name"),
+                grouped(refused)
+            ));
+        }
+        Ok(!pairs.is_empty())
+    })
+}

@@ -1,0 +1,88 @@
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::inputs::each_file;
+use super::{Context, Found};
+use crate::check::{self, Rule, Selection};
+use crate::error::{Error, Result};
+use crate::unicode::display::counted;
+
+/// Apply fixes in place
+///
+/// Fixes that change the meaning, or that rewrite or reorder the whole file, apply only when --rule names them.
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Tables to fix [default: those in lvt.toml]
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Apply this rule's fixes and no others; repeat it for several
+    #[arg(long = "rule", value_name = "RULE", value_delimiter = ',')]
+    rules: Vec<String>,
+    /// Show the edits instead of making them
+    #[arg(long)]
+    diff: bool,
+    /// The reference that the fix for missing-reference cites
+    #[arg(long, value_name = "NUMBER")]
+    reference: Option<String>,
+    /// Also rewrite text tables to their RFC's grammar
+    #[arg(long)]
+    strict: bool,
+}
+
+pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
+    let rules = arguments.rules.iter().map(|name| Rule::named(name)).collect::<Result<_>>()?;
+    let selection = Selection { rules, reference: arguments.reference };
+    let (mut found, mut reports) = (false, Vec::new());
+    let result = each_file(&context.files_or_configured(arguments.files)?, |path| {
+        let opened = if arguments.diff { context.open(path) } else { context.open_for_change(path) }?;
+        let mut options = check::Options { strict: arguments.strict, ..opened.check_options(&context.overrides)? };
+        options.levels.retain(|name, _| selection.rules.iter().all(|rule| rule.name != *name));
+        let mut document = opened.document;
+        if let Some(id) = selection.reference.as_ref().filter(|id| document.table().meta.reference(id).is_none()) {
+            return Err(Error::at(path.display(), format!("the table has no reference {id}")));
+        }
+        let before = document.text().to_owned();
+        let fixed =
+            check::fix_all(&mut document, &options, &selection).map_err(|error| error.within(path.display()))?;
+        if !arguments.diff && !fixed.is_empty() {
+            document.save(path)?;
+        }
+        let remaining = check::check(&document, &options);
+        let errors = check::tally(&remaining)[0];
+        found |= errors > 0 || arguments.diff && !fixed.is_empty();
+        let mut left: BTreeMap<&str, usize> = BTreeMap::new();
+        remaining
+            .iter()
+            .filter(|own| own.finding.fix.is_some())
+            .for_each(|own| *left.entry(own.rule.name).or_default() += 1);
+        let out = &mut context.out;
+        if out.is_json() {
+            let diff = arguments.diff.then(|| crate::text::diff::unified(&before, document.text()));
+            reports
+                .push(json!({ "path": document.name(), "fixed": fixed, "left": left, "errors": errors, "diff": diff }));
+        } else if arguments.diff && !fixed.is_empty() {
+            out.diff(document.name(), &before, document.text());
+        } else {
+            let done =
+                fixed.iter().map(|(rule, count)| format!("{count} {rule}")).reduce(|all, next| all + ", " + &next);
+            out.line(&format!(
+                "{}: fixed {}; {} left",
+                document.name(),
+                done.unwrap_or("nothing".into()),
+                counted(errors, "error")
+            ));
+            for (rule, count) in left {
+                let reference =
+                    if rule == check::rules::missing_reference::RULE.name { " --reference NUMBER" } else { "" };
+                out.line(&format!("  {count} more with --rule {rule}{reference}"));
+            }
+        }
+        Ok(())
+    });
+    if !reports.is_empty() {
+        context.out.json(&json!({ "files": reports }));
+    }
+    result.map(|()| found)
+}

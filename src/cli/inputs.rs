@@ -1,0 +1,188 @@
+//! The arguments that several commands share, and opening what they name.
+
+use std::path::{Path, PathBuf};
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use super::Context;
+use super::output::complain;
+use crate::error::{Error, Result, bail};
+use crate::label::list::LabelList;
+use crate::label::{Idna, first_label};
+use crate::register::{Activation, Procedure};
+use crate::text::date::{self, Date};
+use crate::unicode::display::counted;
+use crate::workspace::config::Config;
+use crate::workspace::{Opened, Overrides};
+
+/// Accepts the given names, as the values that `read` finds for them.
+pub fn one_of<T: Clone + Send + Sync + 'static>(
+    names: impl Into<PossibleValuesParser>,
+    read: fn(&str) -> Option<T>,
+) -> impl TypedValueParser<Value = T> {
+    names.into().try_map(move |name| read(&name).ok_or("unknown value"))
+}
+
+pub fn iso_date(text: &str) -> Result<Date> {
+    date::parse_iso(text).ok_or_else(|| Error::new("expected a calendar date as YYYY-MM-DD"))
+}
+
+/// `--limit`, where 0 means all.
+pub fn limit(text: &str) -> Result<usize> {
+    text.parse()
+        .map(|limit| if limit == 0 { usize::MAX } else { limit })
+        .map_err(|_| Error::new("expected a whole number"))
+}
+
+#[derive(clap::Args, Default)]
+pub struct PolicyFlags {
+    /// The edition of IDNA [default: 2008]
+    #[arg(long, value_parser = one_of(["2008", "2003"], Idna::of_year), global = true, display_order = 80)]
+    idna: Option<Idna>,
+    /// Which labels of a package go into the zone [default: preferred]
+    #[arg(long, value_parser = one_of(Activation::NAMES, Activation::named), global = true, display_order = 81)]
+    activate: Option<Activation>,
+    /// Follow variants of variants
+    #[arg(long, global = true, display_order = 82)]
+    transitive: bool,
+}
+
+impl PolicyFlags {
+    pub fn into_overrides(self, encoding: Option<&'static crate::text::encoding::Encoding>) -> Overrides {
+        Overrides { encoding, idna: self.idna, activate: self.activate, transitive: self.transitive }
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Tables {
+    /// A table of the registration, by its path or its language in lvt.toml; repeat it for several languages
+    #[arg(short, long = "table", value_name = "TABLE", required = true)]
+    tables: Vec<PathBuf>,
+}
+
+impl Tables {
+    pub fn open(&self, context: &Context) -> Result<Vec<Opened>> {
+        let open = |spec: &PathBuf| {
+            let by_language = if spec.exists() {
+                None
+            } else {
+                Config::find(Path::new("."))?.path_of_language(&spec.to_string_lossy())
+            };
+            context.open_usable(by_language.as_ref().unwrap_or(spec))
+        };
+        self.tables.iter().map(open).collect()
+    }
+}
+
+#[derive(clap::Args)]
+pub struct Labels {
+    /// U-labels, A-labels or full names; put -- before one that starts with a hyphen
+    #[arg(value_name = "LABEL")]
+    given: Vec<String>,
+    /// A file of labels, one a line; - is standard input
+    #[arg(long = "labels", value_name = "FILE")]
+    file: Option<PathBuf>,
+}
+
+impl Labels {
+    pub fn is_empty(&self) -> bool {
+        self.given.is_empty() && self.file.is_none()
+    }
+
+    /// Runs `work` on the labels, which a zone's worth of would be costly to copy.
+    pub fn with<T>(&self, context: &mut Context, work: impl FnOnce(&[&str], &mut Context) -> Result<T>) -> Result<T> {
+        if self.is_empty() {
+            bail!("give at least one label, or --labels FILE");
+        }
+        let list = self.file.as_deref().map(|path| context.read_labels(path)).transpose()?;
+        let given = self.given.iter().map(|name| first_label(name));
+        work(&given.chain(list.iter().flat_map(LabelList::labels)).collect::<Vec<_>>(), context)
+    }
+}
+
+impl Context {
+    pub fn open(&self, spec: &Path) -> Result<Opened> {
+        let opened = Opened::open(spec, &self.overrides)?;
+        let document = &opened.document;
+        if document.storage.is_guessed {
+            complain(
+                "note",
+                &format!(
+                    "{} is not UTF-8 and was read as {}; --encoding overrides the guess",
+                    document.name(),
+                    document.storage.name()
+                ),
+            );
+        }
+        Ok(opened)
+    }
+
+    /// Opens a table to run labels against, and says if part of it could not be read.
+    pub fn open_usable(&self, spec: &Path) -> Result<Opened> {
+        let opened = self.open(spec)?;
+        let document = &opened.document;
+        let skipped = document.skipped_lines();
+        if document.table().rows().is_empty() {
+            let first = document.problems().into_iter().find(|problem| problem.skips);
+            let cause = first.map_or(String::new(), |problem| {
+                format!("; line {}: {}", document.source().position(problem.span.start()).0, problem.message)
+            });
+            return Err(Error::at(document.name(), format!("there are no rows that could be read{cause}")));
+        } else if let Some(first) = skipped.first() {
+            let count = counted(skipped.len(), "line");
+            complain(
+                "warning",
+                &format!(
+                    "{}: skipped {count} that could not be read, from line {first}; `lvt check` says why",
+                    document.name()
+                ),
+            );
+        }
+        Ok(opened)
+    }
+
+    /// Opens a file that is going to be changed in place.
+    pub fn open_for_change(&self, path: &Path) -> Result<Opened> {
+        if crate::text::file::is_stdin(path) || crate::workspace::git::split(path).is_some() {
+            return Err(Error::at(path.display(), "there is no such file to change in place"));
+        }
+        self.open(path)
+    }
+
+    pub fn read_labels(&self, path: &Path) -> Result<LabelList> {
+        let list = LabelList::read(path, self.overrides.encoding)?;
+        if let Some(encoding) = list.guessed_encoding {
+            complain(
+                "warning",
+                &format!(
+                    "{} is not UTF-8 and was read as {encoding}; if its labels look wrong, give --encoding",
+                    path.display()
+                ),
+            );
+        }
+        Ok(list)
+    }
+
+    /// The first table's `lvt.toml` sets the policy.
+    pub fn procedure<'t>(&self, tables: &'t [Opened]) -> Procedure<'t> {
+        let policy = tables.first().map(|first| self.overrides.policy(&first.config)).unwrap_or_default();
+        Procedure::new(tables.iter().map(|opened| opened.document.table()), policy)
+    }
+
+    /// The given files or, with none, the tables that `lvt.toml` names.
+    pub fn files_or_configured(&self, files: Vec<PathBuf>) -> Result<Vec<PathBuf>> {
+        let files = if files.is_empty() { Config::find(Path::new("."))?.table_paths() } else { files };
+        if files.is_empty() {
+            bail!("name a table, or list your tables in lvt.toml");
+        }
+        Ok(files)
+    }
+}
+
+/// Runs `work` on every file even if some fail, and then fails if any did.
+pub fn each_file(files: &[PathBuf], mut work: impl FnMut(&Path) -> Result<()>) -> Result<()> {
+    let mut errors: Vec<Error> = files.iter().filter_map(|path| work(path).err()).collect();
+    let last = errors.pop();
+    errors.iter().for_each(|error| complain("error", &error.to_string()));
+    last.map_or(Ok(()), Err)
+}

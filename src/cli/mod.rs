@@ -1,0 +1,124 @@
+//! The command line. Each command is one file, with the JSON that it prints.
+
+mod bump;
+mod check;
+mod collisions;
+mod convert;
+mod diff;
+mod explain;
+mod fix;
+mod fmt;
+mod inputs;
+mod label;
+mod manual;
+mod new;
+mod output;
+mod packages;
+mod preview;
+mod submission;
+mod workbench;
+mod zone;
+
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use output::{Out, Style};
+
+use crate::error::Result;
+use crate::text::encoding::{self, Encoding};
+
+/// A workbench for IDN variant tables: RFC 3743, RFC 4290 and RFC 7940.
+///
+/// Without a command, lvt opens its files in the workbench. Without files, it offers examples.
+#[derive(Parser)]
+#[command(name = "lvt", version, after_help = "Exit status: 0 fine, 1 a finding, 2 could not run.")]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+    #[command(flatten)]
+    workbench: workbench::Arguments,
+    #[command(flatten)]
+    policy: inputs::PolicyFlags,
+    /// How to print results: json everywhere, github for check, markdown and html for diff
+    #[arg(long, global = true, value_enum, default_value = "text", display_order = 90)]
+    format: Style,
+    /// Read files in this encoding instead of guessing: Big5, GBK, Shift_JIS, EUC-KR, Windows-1252, UTF-16, …
+    #[arg(long, global = true, value_name = "NAME", value_parser = encoding::named, display_order = 91)]
+    encoding: Option<&'static Encoding>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Check(check::Arguments),
+    Preview(preview::Arguments),
+    Diff(diff::Arguments),
+    Collisions(collisions::Arguments),
+    Label(label::Arguments),
+    Fix(fix::Arguments),
+    Fmt(fmt::Arguments),
+    Bump(bump::Arguments),
+    New(new::Arguments),
+    Convert(convert::Arguments),
+    Submission(submission::Arguments),
+    Zone(zone::Arguments),
+    Explain(explain::Arguments),
+    /// Print completions for a shell
+    Completions {
+        #[arg(value_enum)]
+        shell: clap_complete::Shell,
+    },
+    /// Print the manual page
+    Man,
+}
+
+/// What every command gets besides its own arguments.
+struct Context {
+    out: Out,
+    overrides: crate::workspace::Overrides,
+}
+
+/// Whether a command that ran found something: an error in a table, a refused label, a difference.
+type Found = bool;
+
+fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: &mut Context) -> Result<Found> {
+    match (&command, context.out.style) {
+        (_, Style::Text | Style::Json) | (Some(Command::Check(_)), Style::Github) => {}
+        (Some(Command::Diff(_)), Style::Markdown | Style::Html) => {}
+        _ => {
+            crate::error::bail!("this command prints text or json; github is for check, markdown and html are for diff")
+        }
+    }
+    match command {
+        None => workbench::run(workbench, context),
+        Some(_) if !workbench.files.is_empty() => crate::error::bail!("the command comes before its files"),
+        Some(Command::Check(arguments)) => check::run(arguments, context),
+        Some(Command::Preview(arguments)) => preview::run(arguments, context),
+        Some(Command::Diff(arguments)) => diff::run(arguments, context),
+        Some(Command::Collisions(arguments)) => collisions::run(arguments, context),
+        Some(Command::Label(arguments)) => label::run(arguments, context),
+        Some(Command::Fix(arguments)) => fix::run(arguments, context),
+        Some(Command::Fmt(arguments)) => fmt::run(arguments, context),
+        Some(Command::Bump(arguments)) => bump::run(arguments, context),
+        Some(Command::New(arguments)) => new::run(arguments, context),
+        Some(Command::Convert(arguments)) => convert::run(arguments, context),
+        Some(Command::Submission(arguments)) => submission::run(arguments, context),
+        Some(Command::Zone(arguments)) => zone::run(arguments, context),
+        Some(Command::Explain(arguments)) => explain::run(arguments, context),
+        Some(Command::Completions { shell }) => manual::completions(shell, context),
+        Some(Command::Man) => manual::page(context),
+    }
+}
+
+/// Runs the `lvt` program on the process's arguments.
+pub fn run() -> ExitCode {
+    let Cli { command, workbench, policy, format, encoding } = Cli::parse();
+    let mut context = Context { out: Out::new(format), overrides: policy.into_overrides(encoding) };
+    let result = dispatch(command, workbench, &mut context);
+    match context.out.finish().and(result) {
+        Ok(found) => ExitCode::from(u8::from(found)),
+        Err(error) => {
+            output::complain("error", &error.to_string());
+            ExitCode::from(2)
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Standard output and standard error: colour only on a terminal, and no error for a closed pipe.
+
+use std::io::{self, BufWriter, Write};
+
+use anstream::{AutoStream, ColorChoice};
+use clap::builder::styling::{AnsiColor, Style as Paint};
+use indicatif::{ProgressBar, ProgressStyle};
+
+use crate::error::{Error, Result};
+use crate::unicode::display::{isolated, visible};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Style {
+    Text,
+    Json,
+    Github,
+    Markdown,
+    Html,
+}
+
+pub const PLAIN: Paint = Paint::new();
+pub const BOLD: Paint = Paint::new().bold();
+pub const DIM: Paint = Paint::new().dimmed();
+pub const GOOD: Paint = AnsiColor::Green.on_default();
+pub const WARY: Paint = AnsiColor::Yellow.on_default();
+pub const BAD: Paint = AnsiColor::Red.on_default().bold();
+
+pub struct Out {
+    pub style: Style,
+    pub is_coloured: bool,
+    writer: BufWriter<Box<dyn Write>>,
+    /// The first failure. Nothing is written after it, and a command still ends with its own status.
+    failure: Option<io::Error>,
+}
+
+impl Out {
+    pub fn new(style: Style) -> Self {
+        let is_coloured = style == Style::Text && AutoStream::choice(&io::stdout()) != ColorChoice::Never;
+        let stream: Box<dyn Write> = if is_coloured { Box::new(anstream::stdout()) } else { Box::new(io::stdout()) };
+        Self { style, is_coloured, writer: BufWriter::with_capacity(64 << 10, stream), failure: None }
+    }
+
+    pub fn is_json(&self) -> bool {
+        self.style == Style::Json
+    }
+
+    /// Whether there is no point in producing more.
+    pub fn is_closed(&self) -> bool {
+        self.failure.is_some()
+    }
+
+    /// Writes bytes that are already safe: a rendered report, a converted table, JSON.
+    pub fn raw(&mut self, bytes: impl AsRef<[u8]>) {
+        if self.failure.is_none() {
+            self.failure = self.writer.write_all(bytes.as_ref()).err();
+        }
+    }
+
+    /// One line for people, in which users' text cannot act on the terminal.
+    pub fn parts(&mut self, parts: &[(Paint, &str)]) {
+        for (paint, text) in parts {
+            match self.is_coloured {
+                true => self.raw(format!("{paint}{}{paint:#}", isolated(&visible(text)))),
+                false => self.raw(visible(text).as_bytes()),
+            }
+        }
+        self.raw("\n");
+    }
+
+    pub fn line(&mut self, text: &str) {
+        self.parts(&[(PLAIN, text)]);
+    }
+
+    /// Part of a JSON document.
+    pub fn value(&mut self, value: &impl serde::Serialize) {
+        // Writing to `self` cannot fail, and the wire types have only strings for keys.
+        let _ = serde_json::to_writer(&mut *self, value);
+    }
+
+    /// A whole JSON document.
+    pub fn json(&mut self, value: &impl serde::Serialize) {
+        self.value(value);
+        self.raw("\n");
+    }
+
+    /// The fields of a JSON object, which is left open for a list named `key` that is too long to hold in memory.
+    pub fn open_list(&mut self, fields: &serde_json::Value, key: &str) {
+        let fields = fields.to_string();
+        self.raw(format!("{}{}\"{key}\":[", &fields[..fields.len() - 1], if fields.len() > 2 { "," } else { "" }));
+    }
+
+    /// The comma before each item of a list but the first.
+    pub fn separate(&mut self, index: usize) {
+        self.raw(if index > 0 { "," } else { "" });
+    }
+
+    /// A result in JSON, or else as a line for people.
+    pub fn report(&mut self, json: &serde_json::Value, line: &str) {
+        if self.is_json() { self.json(json) } else { self.line(line) }
+    }
+
+    /// The changed lines, as `diff -u` shows them.
+    pub fn diff(&mut self, name: &str, old: &str, new: &str) {
+        self.parts(&[(BOLD, &format!("--- {name}"))]);
+        self.parts(&[(BOLD, &format!("+++ {name}"))]);
+        for line in crate::text::diff::unified(old, new) {
+            let paint = [('+', GOOD), ('-', BAD), ('@', DIM)]
+                .into_iter()
+                .find(|(sign, _)| line.starts_with(*sign))
+                .map_or(PLAIN, |(_, paint)| paint);
+            let pieces: Vec<_> = line.split('\t').map(visible).collect();
+            self.raw(if self.is_coloured {
+                format!("{paint}{}{paint:#}\n", pieces.join("\t"))
+            } else {
+                pieces.join("\t") + "\n"
+            });
+        }
+    }
+
+    pub fn finish(mut self) -> Result<()> {
+        match self.failure.take().or_else(|| self.writer.flush().err()) {
+            Some(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Error::io("standard output".as_ref(), "write", &error))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+impl Write for Out {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.raw(bytes);
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// Prints an error, a warning or a note on standard error.
+pub fn complain(kind: &str, message: &str) {
+    let paint = if kind == "error" { BAD } else { WARY };
+    let lines: Vec<_> = message.split("\n  ").map(visible).collect();
+    // With standard error closed too, there is nobody left to tell.
+    let _ = writeln!(anstream::stderr(), "{paint}{kind}:{paint:#} {}", lines.join("\n  "));
+}
+
+/// A progress bar on standard error, for a long job on a terminal.
+pub fn progress(total: usize, doing: &'static str) -> ProgressBar {
+    if total < 20_000 {
+        return ProgressBar::hidden();
+    }
+    let style = ProgressStyle::with_template("{msg} {wide_bar} {human_pos}/{human_len}")
+        .unwrap_or_else(|_| ProgressStyle::default_bar());
+    ProgressBar::new(total as u64)
+        .with_style(style)
+        .with_message(doing)
+        .with_finish(indicatif::ProgressFinish::AndClear)
+}

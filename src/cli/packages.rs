@@ -1,0 +1,150 @@
+//! Printing what becomes of labels, for `preview` and `zone register`.
+
+use num_bigint::BigUint;
+use serde::Serialize;
+use serde_json::{Value, json};
+
+use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN};
+use crate::label::{Label, Refusal};
+use crate::register::{Standing, Variant};
+use crate::unicode::display::{counted, glyph, grouped};
+use crate::zone::Registration;
+
+/// A package with more candidates than this is printed as it is listed, without being sorted first.
+const LARGEST_SORTED: usize = 1_000_000;
+
+#[derive(Serialize)]
+struct VariantJson<'a> {
+    label: &'a str,
+    a_label: Option<&'a str>,
+    disposition: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<String>,
+}
+
+/// The fields that `label`, `preview` and `zone register` have in common.
+pub fn label_json(input: &str, label: Option<&Label>, refusal: Option<&Refusal>) -> Value {
+    json!({
+        "input": input,
+        "status": if refusal.is_some() { "rejected" } else { "accepted" },
+        "u_label": label.map(|label| &label.unicode),
+        "a_label": label.map(|label| &label.ascii),
+        "reason": refusal.map(Refusal::to_string),
+    })
+}
+
+pub struct Printer {
+    pub limit: usize,
+    pub idna: crate::label::Idna,
+    pub has_ruleset: bool,
+    pub printed: usize,
+}
+
+impl Printer {
+    pub fn new(procedure: &crate::register::Procedure, limit: usize, out: &mut Out) -> Self {
+        if out.is_json() {
+            out.open_list(&json!({}), "labels");
+        }
+        let has_ruleset = procedure.tables.iter().any(|table| table.model == crate::table::Model::Actions);
+        Self { limit, idna: procedure.policy.idna, has_ruleset, printed: 0 }
+    }
+
+    pub fn finish(self, out: &mut Out) {
+        out.raw(if out.is_json() { "]}\n" } else { "" });
+    }
+
+    pub fn print(&mut self, input: &str, outcome: &Result<Registration, Refusal>, out: &mut Out) {
+        if out.is_json() {
+            out.separate(self.printed);
+        }
+        self.printed += 1;
+        match outcome {
+            Ok(registration) => self.accepted(input, registration, out),
+            Err(refusal) if out.is_json() => {
+                let mut fields = label_json(input, self.idna.parse(input).ok().as_ref(), Some(refusal));
+                (fields["candidates"], fields["complete"], fields["variants"]) = ("0".into(), true.into(), json!([]));
+                if self.has_ruleset {
+                    fields["disposition"] = "invalid".into();
+                }
+                out.value(&fields);
+            }
+            Err(refusal) => out.parts(&[(BOLD, &glyph(input)), (BAD, "  refused"), (PLAIN, &format!(": {refusal}"))]),
+        }
+    }
+
+    fn accepted(&self, input: &str, registration: &Registration, out: &mut Out) {
+        let package = &registration.package;
+        let count = package.count();
+        let is_streamed = self.limit > LARGEST_SORTED && count > LARGEST_SORTED.into();
+        let (listed, is_complete) = if is_streamed {
+            (Vec::new(), count <= self.limit.into() && package.is_exact())
+        } else {
+            package.list(self.limit)
+        };
+        let mut listed: Vec<Variant> = listed.into_iter().map(|variant| registration.settle(variant)).collect();
+        listed.sort_by_key(|variant| variant.standing);
+        if out.is_json() {
+            let mut fields = label_json(input, Some(&package.label), None);
+            (fields["candidates"], fields["exact"], fields["complete"]) =
+                (count.to_string().into(), package.is_exact().into(), is_complete.into());
+            if let Some(disposition) = package.disposition() {
+                fields["disposition"] = disposition.into();
+            }
+            out.open_list(&fields, "variants");
+        } else {
+            let tally = |standing: Standing| {
+                format!(
+                    "{} {}",
+                    grouped(listed.iter().filter(|variant| variant.standing == standing).count()),
+                    standing.name()
+                )
+            };
+            let summary = match is_complete && !is_streamed {
+                true => [Standing::Zone, Standing::Reserved, Standing::Dropped].map(tally).join(", "),
+                false => {
+                    format!("{}{}", if package.is_exact() { "" } else { "at most " }, counted(&count, "candidate"))
+                }
+            };
+            out.parts(&[
+                (BOLD, &glyph(&package.label.unicode)),
+                (DIM, &format!("  {}", package.label.ascii)),
+                (PLAIN, &format!("  {summary}")),
+            ]);
+        }
+        let streamed = is_streamed.then(|| {
+            package.variants_from(&BigUint::ZERO).take(self.limit).map(|variant| registration.settle(variant))
+        });
+        for (index, variant) in listed.into_iter().chain(streamed.into_iter().flatten()).enumerate() {
+            if out.is_closed() {
+                break;
+            }
+            print_variant(index, &variant, out);
+        }
+        if out.is_json() {
+            out.raw("]}");
+        } else if !is_complete {
+            out.parts(&[(DIM, "  … there are more; --limit sets how many are listed")]);
+        }
+    }
+}
+
+fn print_variant(index: usize, variant: &Variant, out: &mut Out) {
+    let reason = variant.reason.as_ref().map(Refusal::to_string);
+    if out.is_json() {
+        out.separate(index);
+        return out.value(&VariantJson {
+            label: &variant.label,
+            a_label: variant.a_label.as_deref(),
+            disposition: &variant.disposition,
+            reason,
+        });
+    }
+    let paint = [GOOD, PLAIN, DIM][variant.standing as usize];
+    let remark = reason.as_deref().or(variant.a_label.as_deref()).unwrap_or_default();
+    out.parts(&[
+        (paint, &format!("  {:<12}", variant.disposition)),
+        (PLAIN, &glyph(&variant.label)),
+        (PLAIN, "  "),
+        (DIM, remark),
+    ]);
+}

@@ -1,0 +1,44 @@
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use super::{Context, Found};
+use crate::error::{Result, bail};
+use crate::tui::{self, Launch};
+use crate::zone::Zone;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// Tables to open in the workbench
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// Sample labels for the preview, one a line
+    #[arg(long, value_name = "FILE")]
+    labels: Option<PathBuf>,
+    /// What the preview and the review compare with, a file or REV:PATH [default: the file as opened]
+    #[arg(long, value_name = "FILE")]
+    baseline: Option<PathBuf>,
+    /// Open the review screen on two versions: lvt OLD NEW --review
+    #[arg(long)]
+    review: bool,
+    /// A sandbox zone, created if need be, for the preview and the zone screen
+    #[arg(long, value_name = "DB")]
+    zone: Option<PathBuf>,
+}
+
+pub fn run(mut arguments: Arguments, context: &mut Context) -> Result<Found> {
+    match (arguments.review, arguments.files.len(), &arguments.baseline) {
+        (true, 2, None) => arguments.baseline = Some(arguments.files.remove(0)),
+        (true, 1, Some(_)) | (false, ..) => {}
+        _ => bail!("--review takes two versions: lvt OLD NEW --review"),
+    }
+    let tables = arguments.files.iter().map(|path| tui::Tab::open(path, &context.overrides)).collect::<Result<_>>()?;
+    let baseline = arguments.baseline.as_deref().map(|path| context.open_usable(path)).transpose()?;
+    let list = arguments.labels.as_deref().map(|path| context.read_labels(path)).transpose()?;
+    let labels = list.iter().flat_map(|list| list.labels()).map(String::from).collect();
+    if !std::io::stdout().is_terminal() {
+        bail!("the workbench needs a terminal; `lvt --help` lists the commands that do not");
+    }
+    let zone = arguments.zone.as_deref().map(|path| Zone::open(path, true)).transpose()?;
+    tui::run(Launch { tables, baseline, labels, review: arguments.review, zone, overrides: context.overrides })
+        .map(|()| false)
+}

@@ -1,0 +1,218 @@
+use std::path::PathBuf;
+
+use serde_json::{Value, json};
+
+use super::inputs::{self, Labels, Tables};
+use super::output::{self, BOLD, PLAIN};
+use super::packages::Printer;
+use super::{Context, Found};
+use crate::error::{Result, bail};
+use crate::label::first_label;
+use crate::register::Procedure;
+use crate::unicode::display::{counted, glyph, glyphs, grouped};
+use crate::zone::{Holding, Operation, Zone, ZoneFile};
+
+/// Try tables in a sandbox registry, kept in one SQLite file
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The zone's database; registering creates it
+    #[arg(long, value_name = "FILE", global = true)]
+    db: Option<PathBuf>,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    /// Register labels in order, first come, first served
+    Register {
+        #[command(flatten)]
+        tables: Tables,
+        /// Who will hold the packages
+        #[arg(long, value_name = "NAME")]
+        holder: String,
+        #[command(flatten)]
+        labels: Labels,
+        /// Labels listed of each package; 0 means all
+        #[arg(long, value_name = "N", default_value = "1000", value_parser = inputs::limit)]
+        limit: usize,
+    },
+    /// Say who holds labels, and why
+    Show(Labels),
+    /// Put a reserved label into the zone
+    Activate { label: String },
+    /// Take a label out of the zone, and keep it reserved
+    Deactivate { label: String },
+    /// Give the whole package that holds a label to another holder
+    Transfer {
+        label: String,
+        #[arg(long, value_name = "NAME")]
+        holder: String,
+    },
+    /// Delete the whole package that holds a label
+    Delete { label: String },
+    /// List the packages in the order of their registration
+    List,
+    /// Print the active labels as a zone file
+    Export {
+        /// The zone's name [default: none, so that the file suits any zone]
+        #[arg(long, value_name = "NAME")]
+        origin: Option<String>,
+        /// The name server that every label is delegated to
+        #[arg(long, value_name = "HOST", default_value = "ns1.example.net")]
+        ns: String,
+        /// Leave out the SOA and NS records at the top
+        #[arg(long)]
+        no_header: bool,
+    },
+}
+
+/// With more labels than this, text output lists only the conflicts.
+const BULK: usize = 20;
+
+fn holding_json(holding: &Holding) -> Value {
+    json!({
+        "package": holding.label, "holder": holding.holder, "created": holding.created, "tables": holding.tables,
+        "zone": holding.sets.zone.count().to_string(), "reserved": holding.sets.reserved.count().to_string(), "exact": holding.sets.is_exact,
+    })
+}
+
+fn register(
+    zone: &Zone,
+    procedure: &Procedure,
+    holder: &str,
+    labels: &[&str],
+    limit: usize,
+    context: &mut Context,
+) -> Result<Found> {
+    let out = &mut context.out;
+    let is_bulk = labels.len() > BULK && !out.is_json();
+    let (bar, mut printer) = (output::progress(labels.len(), "Registering"), Printer::new(procedure, limit, out));
+    let (mut refused, mut overlapping) = (0, 0);
+    let result = zone.register(procedure, holder, labels, |input, outcome| {
+        bar.inc(1);
+        refused += usize::from(outcome.is_err());
+        match &outcome {
+            Ok(registration) if is_bulk => {
+                let rivals: Vec<&str> = registration.overlapping().iter().map(|rival| rival.label.as_str()).collect();
+                if !rivals.is_empty() {
+                    overlapping += 1;
+                    out.parts(&[
+                        (BOLD, &glyph(input)),
+                        (PLAIN, &format!("  registered without the variants in the package of {}", glyphs(rivals))),
+                    ]);
+                }
+            }
+            _ => printer.print(input, &outcome, out),
+        }
+    });
+    drop(bar);
+    printer.finish(out);
+    result?;
+    if !out.is_json() {
+        let partial =
+            if overlapping > 0 { format!(" ({} without some variants)", grouped(overlapping)) } else { String::new() };
+        out.line(&format!(
+            "{} registered{partial}, {} refused",
+            counted(labels.len() - refused, "name"),
+            grouped(refused)
+        ));
+    }
+    Ok(refused > 0)
+}
+
+fn show(zone: &Zone, inputs: &[&str], context: &mut Context) -> Result<Found> {
+    let parsed: Vec<_> = inputs.iter().map(|input| Zone::parse(input, context.overrides.idna)).collect();
+    let labels: Vec<&str> = parsed.iter().map(|label| label.as_ref().map_or("", |label| &label.unicode)).collect();
+    let mut reports = Vec::new();
+    for (((input, parsed), label), holding) in inputs.iter().zip(&parsed).zip(&labels).zip(zone.look_up(&labels)?) {
+        let mut report = holding.as_ref().map_or(json!({ "package": null, "holder": null }), holding_json);
+        let state = holding.as_ref().map_or("free", |holding| holding.standing(label).name());
+        let reason = holding
+            .as_ref()
+            .map(|holding| holding.reason(label))
+            .or(parsed.as_ref().err().map(|refusal| format!("it is no valid label: {refusal}")));
+        if !context.out.is_json() {
+            let since = holding
+                .map_or(String::new(), |holding| format!(" since {}, under {}", holding.created, holding.provenance()));
+            context.out.parts(&[
+                (BOLD, &glyph(input)),
+                (
+                    PLAIN,
+                    &format!(
+                        "  {state}{}{since}",
+                        reason.as_ref().map_or(String::new(), |reason| format!(": {reason}"))
+                    ),
+                ),
+            ]);
+        }
+        (report["input"], report["state"], report["reason"]) = (json!(input), state.into(), reason.into());
+        reports.push(report);
+    }
+    if context.out.is_json() {
+        context.out.json(&json!({ "labels": reports }));
+    }
+    Ok(parsed.iter().any(Result::is_err))
+}
+
+fn operate(zone: &Zone, input: &str, operation: &Operation, context: &mut Context) -> Result<Found> {
+    let outcome = match Zone::parse(first_label(input), context.overrides.idna) {
+        Ok(label) => zone
+            .operate(&label.unicode, operation)?
+            .map(|holding| (operation.report(&label.unicode, &holding), holding)),
+        Err(refusal) => Err(format!("{} is no valid label: {refusal}", glyph(input))),
+    };
+    let (Ok((message, _)) | Err(message)) = &outcome;
+    let package = outcome.as_ref().ok().map(|(_, holding)| holding_json(holding));
+    context
+        .out
+        .report(&json!({ "input": input, "done": outcome.is_ok(), "message": message, "package": package }), message);
+    Ok(outcome.is_err())
+}
+
+fn list(zone: &Zone, context: &mut Context) -> Result<Found> {
+    let out = &mut context.out;
+    let mut count = 0;
+    if out.is_json() {
+        out.open_list(&json!({}), "packages");
+    }
+    zone.each(0, |holding| {
+        if out.is_json() {
+            out.separate(count);
+            out.value(&holding_json(&holding));
+        } else {
+            out.parts(&[(BOLD, &glyph(&holding.label)), (PLAIN, &format!("  {}", holding.summary()))]);
+        }
+        count += 1;
+        !out.is_closed()
+    })?;
+    out.raw(if out.is_json() { "]}\n".into() } else { counted(count, "package") + "\n" });
+    Ok(false)
+}
+
+pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
+    let Some(path) = &arguments.db else { bail!("name the zone's database with --db FILE") };
+    let open = || Zone::open(path, false);
+    match arguments.command {
+        Command::Register { holder, .. } | Command::Transfer { holder, .. } if holder.trim().is_empty() => {
+            bail!("the holder needs a name")
+        }
+        Command::Register { tables, holder, labels, limit } => {
+            let tables = tables.open(context)?;
+            let procedure = context.procedure(&tables);
+            labels.with(context, |labels, context| {
+                register(&Zone::open(path, true)?, &procedure, &holder, labels, limit, context)
+            })
+        }
+        Command::Show(labels) => labels.with(context, |labels, context| show(&open()?, labels, context)),
+        Command::Activate { label } => operate(&open()?, &label, &Operation::Activate, context),
+        Command::Deactivate { label } => operate(&open()?, &label, &Operation::Deactivate, context),
+        Command::Transfer { label, holder } => operate(&open()?, &label, &Operation::Transfer(holder), context),
+        Command::Delete { label } => operate(&open()?, &label, &Operation::Delete, context),
+        Command::List => list(&open()?, context),
+        Command::Export { .. } if context.out.is_json() => bail!("export prints a zone file; `list` has JSON"),
+        Command::Export { origin, ns, no_header } => open()?
+            .export(&ZoneFile { origin: origin.as_deref(), name_server: &ns, has_header: !no_header }, &mut context.out)
+            .map(|()| false),
+    }
+}

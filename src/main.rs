@@ -1,0 +1,5 @@
+//! The `lvt` program.
+
+fn main() -> std::process::ExitCode {
+    lvt::run()
+}
