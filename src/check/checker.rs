@@ -36,8 +36,8 @@ impl Checker {
             .replace(table.mark())
             .and_then(|mark| table.touched_since(mark))
             .filter(|touched| touched.len() <= MOST_TOUCHED);
-        let bits_of = |entry: &crate::table::Entry| entry.chars().fold(0, |bits, c| bits | fingerprint(c));
-        let mut touched: Option<Vec<u64>> = touched.map(|entries| entries.iter().map(bits_of).collect());
+        let mut touched: Option<Vec<u64>> =
+            touched.map(|entries| entries.iter().map(|entry| fingerprint(entry)).collect());
         touched.iter_mut().for_each(Vec::dedup);
 
         let scope = Scope::new(document, options, &self.facts);
@@ -57,9 +57,7 @@ impl Checker {
         for (index, slot) in table.slots().iter().enumerate() {
             let mut own = Findings::new();
             // The first two rows are always checked: a finding about the whole table stays on the first.
-            if index < 2
-                || touched.as_ref().is_none_or(|touched| touched.iter().any(|&bits| slot.mentions & bits == bits))
-            {
+            if index < 2 || touched.as_ref().is_none_or(|touched| touched.iter().any(|&bits| slot.may_mention(bits))) {
                 for &(rule, check) in &row_rules {
                     check(&scope, index, &table.rows()[index], &mut found);
                     if !found.is_empty() {

@@ -48,6 +48,12 @@ fn every_example_fires_its_rule_and_every_fix_ends_it() {
     }
 }
 
+#[test]
+fn the_rules_page_is_current() {
+    let entry = |rule: &&Rule| format!("\n## {}\n\n{}", rule.name, rule.explanation());
+    crate::testing::expect_generated("docs/rules.md", &rules::ALL.iter().map(entry).collect::<String>());
+}
+
 proptest! {
     #![proptest_config(crate::testing::seeded(300))]
 

@@ -116,8 +116,8 @@ fn show(document: &Document, diagnostic: &Diagnostic, out: &mut Out) {
         Severity::Info => Kind::INFO,
     };
     let (title, path) = (visible(&finding.message), visible(document.name()));
-    let origin = annotate_snippets::Origin::path(path).line(number).char_column(column);
     let snippet = Snippet::source(&excerpt)
+        .path(&*path)
         .line_start(number)
         .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));
     let related = finding.related.as_ref().and_then(|entry| {
@@ -133,8 +133,11 @@ fn show(document: &Document, diagnostic: &Diagnostic, out: &mut Out) {
         .chain(&related)
         .chain(&fix)
         .map(|note| Kind::NOTE.no_name().message(visible(note).into_owned()));
-    let report = [kind.primary_title(title).id(diagnostic.rule.name).element(origin).element(snippet).elements(notes)];
-    out.raw(if out.is_coloured { Renderer::styled() } else { Renderer::plain() }.render(&report) + "\n\n");
+    let report = [kind.primary_title(title).id(diagnostic.rule.name).element(snippet).elements(notes)];
+    let rendered = if out.is_coloured { Renderer::styled() } else { Renderer::plain() }.render(&report);
+    // The renderer counts columns in the excerpt, which is shortened and has its invisible characters spelled out.
+    let [counted, real] = [before.chars().count() + 1, column].map(|column| format!("{path}:{number}:{column}"));
+    out.raw(rendered.replacen(&counted, &real, 1) + "\n\n");
 }
 
 fn show_all(document: &Document, diagnostics: &[Diagnostic], most: usize, out: &mut Out) {

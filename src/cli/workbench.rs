@@ -38,7 +38,7 @@ pub fn run(mut arguments: Arguments, context: &mut Context) -> Result<Found> {
     if !std::io::stdout().is_terminal() {
         bail!("the workbench needs a terminal; `lvt --help` lists the commands that do not");
     }
-    let zone = arguments.zone.as_deref().map(|path| Zone::open(path, true)).transpose()?;
+    let zone = arguments.zone.map(|path| Zone::open(&path, true).map(|zone| (path, zone))).transpose()?;
     tui::run(Launch { tables, baseline, labels, review: arguments.review, zone, overrides: context.overrides })
         .map(|()| false)
 }

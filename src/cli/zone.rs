@@ -59,7 +59,7 @@ enum Command {
         #[arg(long, value_name = "NAME")]
         origin: Option<String>,
         /// The name server that every label is delegated to
-        #[arg(long, value_name = "HOST", default_value = "ns1.example.net")]
+        #[arg(long, value_name = "HOST", default_value = crate::zone::EXAMPLE_NAME_SERVER)]
         ns: String,
         /// Leave out the SOA and NS records at the top
         #[arg(long)]

@@ -103,14 +103,11 @@ pub fn changes(old: &Table, new: &Table) -> Vec<RowChange> {
 pub fn rule_changes(old: &Table, new: &Table) -> Vec<RuleChange> {
     // The same zone rules can stand in `lvt.toml` on one side and in the ruleset on the other.
     let outline = |table: &Table, other: &Table| {
-        let is_own = table.zone_rules.outline() != other.zone_rules.outline();
+        let zone_rules = table.zone_rules.outline();
+        let is_exported = table.rules.is_empty() && other.rules.outline() == zone_rules;
+        let is_shared = zone_rules == other.zone_rules.outline() && !is_exported;
         let mut outline: BTreeMap<String, String> = table.rules.outline().into_iter().collect();
-        for (name, text) in table.zone_rules.outline().into_iter().filter(|_| {
-            is_own
-                || !other.rules.is_empty()
-                    && table.rules.is_empty()
-                    && other.rules.outline() == table.zone_rules.outline()
-        }) {
+        for (name, text) in zone_rules.into_iter().filter(|_| !is_shared) {
             let is_taken = outline.get(&name).is_some_and(|own| *own != text);
             outline.insert(if is_taken { format!("zone {name}") } else { name }, text);
         }
@@ -126,13 +123,11 @@ pub fn rule_changes(old: &Table, new: &Table) -> Vec<RuleChange> {
 
 /// The changes that give `entry` in `new` the meaning that it has in `old`.
 pub fn reverted(entry: &str, old: &Table, new: &Table) -> Vec<Change> {
-    let ([old, _], _) = if old.model == Model::Actions {
-        super::in_common_terms(old, new)
-    } else {
-        ([old, new].map(std::borrow::Cow::Borrowed), true)
-    };
+    let lowered =
+        (old.model == Model::Actions && new.model != Model::Actions).then(|| crate::format::convert::lower(old).table);
+    let old = lowered.as_ref().unwrap_or(old);
     let Some(former) = old.row(entry) else { return vec![Change::RemoveRow(entry.into())] };
-    let is_alike = (old.model == Model::Actions) == (new.model == Model::Actions);
+    let has_types = old.model == Model::Actions;
     let carried = |mention: &Mention| {
         let column = match mention.column {
             Column::Preferred(column) if column >= new.preferred_columns() => Column::Variants,
@@ -141,7 +136,7 @@ pub fn reverted(entry: &str, old: &Table, new: &Table) -> Vec<Change> {
         let is_known = |id: &&str| new.meta.reference(id).is_some() || old.meta.reference(id).is_none();
         let citations = mention.cited().filter(is_known).collect::<Vec<_>>().join(",");
         match new.model {
-            Model::Actions if is_alike => mention.copied(column, &mention.text).citing(&citations),
+            Model::Actions if has_types => mention.copied(column, &mention.text).citing(&citations),
             Model::Actions if column == Column::Variants => new.new_variant(&mention.text, &citations),
             _ => Mention::new(column, &mention.text).citing(&citations),
         }
@@ -149,7 +144,7 @@ pub fn reverted(entry: &str, old: &Table, new: &Table) -> Vec<Change> {
     let mut row = Row { comment: former.comment.clone(), ..Row::new(carried(&former.valid)) };
     former
         .links()
-        .filter(|link| new.preferred_columns() > 0 || is_alike && new.model == Model::Actions || link.text != entry)
+        .filter(|link| new.preferred_columns() > 0 || has_types || link.text != entry)
         .for_each(|link| row.add(carried(link)));
     let Some(present) = new.row(entry) else { return vec![Change::AddRow(row)] };
     // What is the same on both sides stays as it is written.

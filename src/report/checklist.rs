@@ -7,7 +7,6 @@ use crate::format::starter::parse_tag;
 use crate::label::Idna;
 use crate::text::date::{self, Reading};
 use crate::unicode::display::{counted, describe, excerpt, glyphs};
-use crate::unicode::lookalike;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -209,13 +208,7 @@ impl Submission<'_> {
     }
 
     fn look_alikes(&self) -> Verdict {
-        let table = self.document.table();
-        let are_linked = |one: &str, other: &str| {
-            one == other || table.row(one).is_some_and(|row| row.links().any(|link| link.text == other))
-        };
-        let mut groups =
-            lookalike::groups(table.entries().filter(|row| !table.is_outsider(row)).map(|row| row.entry()));
-        groups.retain(|group| !group.iter().all(|one| group.iter().all(|other| are_linked(one, other))));
+        let groups = self.document.table().unlinked_look_alikes();
         if groups.is_empty() {
             return (Status::Passed, "none is left unlinked".into());
         }

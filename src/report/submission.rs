@@ -120,12 +120,9 @@ impl Submission<'_> {
             for document in [text.ok(), xml.ok()].into_iter().flatten() {
                 self.prove(&document)?;
                 files.insert(document.name().into(), document.text().into());
-                if !files.contains_key(&format!("{stem}.html")) {
+                if let std::collections::btree_map::Entry::Vacant(page) = files.entry(format!("{stem}.html")) {
                     let title = format!("IDN table {} for .{tld}, version {}", tag.designator(), self.version());
-                    files.insert(
-                        format!("{stem}.html"),
-                        super::table_html(document.table(), &title, &fields)?.into_bytes(),
-                    );
+                    page.insert(super::table_html(document.table(), &title, &fields)?.into_bytes());
                     submitted.get_or_insert(document);
                 }
             }

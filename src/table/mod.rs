@@ -37,16 +37,23 @@ pub enum Model {
 pub struct Slot {
     /// Equal serials mean the same row, in this table or a clone of it.
     pub serial: u64,
-    /// The union of [`fingerprint`] for every character that the row mentions.
-    pub mentions: u64,
+    /// The union of [`fingerprint`] for everything that the row mentions.
+    mentions: u64,
     pub single: Option<char>,
     start: u32,
 }
 
-/// Two bits that stand for `c` in [`Slot::mentions`].
-pub fn fingerprint(c: char) -> u64 {
-    let hash = (c as u32).wrapping_mul(0x9E37_79B9);
-    1 << (hash >> 26) | 1 << (hash >> 20 & 63)
+/// Two bits for each character of `text`.
+pub fn fingerprint(text: &str) -> u64 {
+    let hashes = text.chars().map(|c| (c as u32).wrapping_mul(0x9E37_79B9));
+    hashes.fold(0, |bits, hash| bits | 1 << (hash >> 26) | 1 << (hash >> 20 & 63))
+}
+
+impl Slot {
+    /// False only if the row is sure not to mention the text that has this fingerprint.
+    pub fn may_mention(&self, fingerprint: u64) -> bool {
+        self.mentions & fingerprint == fingerprint
+    }
 }
 
 fn serials(count: usize) -> Range<u64> {
@@ -135,8 +142,7 @@ impl Table {
                     None => drop(self.citations.insert(mention.citations.clone(), 1)),
                 }
             }
-            let chars = [&row.valid].into_iter().chain(&row.others).flat_map(|mention| mention.text.chars());
-            let mentions = chars.fold(0, |bits, c| bits | fingerprint(c));
+            let mentions = row.others.iter().fold(fingerprint(row.entry()), |bits, own| bits | fingerprint(&own.text));
             slots.push(Slot { serial, mentions, single: single(row.entry()), start: *start as u32 });
         }
         self.citations.retain(|_, count| *count > 0);
@@ -194,10 +200,6 @@ impl Table {
 
     pub fn is_duplicate(&self, index: usize) -> bool {
         self.duplicates > 0 && self.index_of(self.rows[index].entry()) != Some(index)
-    }
-
-    pub fn has_duplicates(&self) -> bool {
-        self.duplicates > 0
     }
 
     fn merged_row(&self, index: usize) -> &Row {

@@ -7,8 +7,8 @@ use super::{Change, Column, Entry, Extras, Mention, Model, Row, Table, fingerpri
 impl Table {
     /// The rows that name `entry` as a preferred or character variant.
     pub fn rows_naming<'t>(&'t self, entry: &str) -> impl Iterator<Item = &'t Row> {
-        let bits = entry.chars().fold(0, |bits, c| bits | fingerprint(c));
-        let likely = self.slots.iter().zip(&self.rows).filter(move |(slot, _)| slot.mentions & bits == bits);
+        let bits = fingerprint(entry);
+        let likely = self.slots.iter().zip(&self.rows).filter(move |(slot, _)| slot.may_mention(bits));
         likely
             .map(|(_, row)| &**row)
             .filter(move |row| row.entry() != entry && row.links().any(|link| link.text == entry))
@@ -19,13 +19,9 @@ impl Table {
         let mut members = BTreeSet::from([Entry::from(entry)]);
         let mut fresh = members.clone();
         while !fresh.is_empty() {
-            let bits: Vec<u64> =
-                fresh.iter().map(|member| member.chars().fold(0, |bits, c| bits | fingerprint(c))).collect();
-            let likely = self
-                .slots
-                .iter()
-                .zip(&self.rows)
-                .filter(|(slot, _)| bits.iter().any(|&bits| slot.mentions & bits == bits));
+            let bits: Vec<u64> = fresh.iter().map(|member| fingerprint(member)).collect();
+            let likely =
+                self.slots.iter().zip(&self.rows).filter(|(slot, _)| bits.iter().any(|&bits| slot.may_mention(bits)));
             let joined =
                 likely.map(|(_, row)| row).filter(|row| row.mentions().any(|mention| fresh.contains(&mention.text)));
             fresh = joined
@@ -36,6 +32,17 @@ impl Table {
             members.extend(fresh.iter().cloned());
         }
         members
+    }
+
+    /// The groups of entries that are easily confused (UTS 39) and are not all variants of each other.
+    pub fn unlinked_look_alikes(&self) -> Vec<Vec<&str>> {
+        let are_linked = |one: &str, other: &str| {
+            one == other || self.row(one).is_some_and(|row| row.links().any(|link| link.text == other))
+        };
+        let mut groups =
+            crate::unicode::lookalike::groups(self.entries().filter(|row| !self.is_outsider(row)).map(Row::entry));
+        groups.retain(|group| !group.iter().all(|one| group.iter().all(|other| are_linked(one, other))));
+        groups
     }
 
     /// Whether `row` has `text` among its character variants.

@@ -38,10 +38,6 @@ impl Span {
     pub fn after(self, offset: usize) -> Self {
         Self::new(self.start() + offset, self.end() + offset)
     }
-
-    pub fn overlaps(self, other: Self) -> bool {
-        self.start < other.end && other.start < self.end
-    }
 }
 
 impl From<Range<usize>> for Span {

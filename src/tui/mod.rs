@@ -1,17 +1,28 @@
-pub struct Tab;
-impl Tab {
-    pub fn open(_: &std::path::Path, _: &crate::workspace::Overrides) -> crate::error::Result<Self> {
-        Ok(Tab)
-    }
-}
-pub struct Launch {
-    pub tables: Vec<Tab>,
-    pub baseline: Option<crate::workspace::Opened>,
-    pub labels: Vec<String>,
-    pub review: bool,
-    pub zone: Option<crate::zone::Zone>,
-    pub overrides: crate::workspace::Overrides,
-}
-pub fn run(_: Launch) -> crate::error::Result<()> {
-    Ok(())
-}
+//! The workbench: state (`app`, `tab`), one table of actions (`action`, `perform`), and a view of the state (`view`).
+
+mod action;
+mod app;
+mod canvas;
+mod dialog;
+mod dialogs;
+mod editing;
+mod input;
+mod job;
+mod keymap;
+mod panes;
+mod perform;
+mod review;
+mod scroll;
+mod storing;
+mod tab;
+mod terminal;
+mod text;
+mod theme;
+mod view;
+
+pub use app::Launch;
+pub use tab::Tab;
+pub use terminal::run;
+
+#[cfg(test)]
+mod tests;

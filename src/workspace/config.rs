@@ -93,11 +93,16 @@ fn zone_rules<'de, D: Deserializer<'de>>(input: D) -> Result<Arc<Rules>, D::Erro
 }
 
 impl Config {
+    /// The defaults, for a folder that has no `lvt.toml` yet.
+    pub fn blank(folder: &Path) -> Self {
+        Self { folder: folder.into(), ..Self::default() }
+    }
+
     /// The nearest `lvt.toml` in `folder` or above it; without one, the defaults.
     pub fn find(folder: &Path) -> Result<Self> {
         let real = file::identity(folder);
         let Some(found) = real.ancestors().find(|ancestor| ancestor.join(FILE_NAME).is_file()) else {
-            return Ok(Self { folder: folder.into(), ..Self::default() });
+            return Ok(Self::blank(folder));
         };
         let folder = if found == real { folder.strip_prefix(".").unwrap_or(folder) } else { found };
         let path = folder.join(FILE_NAME);

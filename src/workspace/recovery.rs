@@ -80,6 +80,8 @@ pub fn orphans(folder: &Path) -> Vec<Result<Orphan>> {
 
 /// Writes drafts on a thread of its own, so that no key waits for the disk. Dropping it finishes the writing.
 pub struct Keeper {
+    /// The start of the paths of this workbench's drafts.
+    stem: PathBuf,
     drafts: Option<Sender<(u64, Option<Draft>)>>,
     writer: Option<JoinHandle<()>>,
     pub failures: Receiver<Error>,
@@ -89,13 +91,14 @@ impl Keeper {
     pub fn start(folder: PathBuf) -> Self {
         let (drafts, inbox) = mpsc::channel::<(u64, Option<Draft>)>();
         let (complaints, failures) = mpsc::channel();
-        let prefix = format!("{}-{}", jiff::Timestamp::now().as_millisecond(), std::process::id());
+        let stem = folder.join(format!("{}-{}", jiff::Timestamp::now().as_millisecond(), std::process::id()));
+        let own_stem = stem.clone();
         let writer = std::thread::spawn(move || {
             let mut locks = BTreeMap::new();
             while let Ok(first) = inbox.recv() {
                 let newest: BTreeMap<u64, Option<Draft>> = [first].into_iter().chain(inbox.try_iter()).collect();
                 for (id, draft) in newest {
-                    let path = folder.join(format!("{prefix}-{id}.json"));
+                    let path = draft_path(&own_stem, id);
                     let Some(draft) = draft else {
                         locks.remove(&id);
                         remove(&path);
@@ -108,13 +111,24 @@ impl Keeper {
                 }
             }
         });
-        Self { drafts: Some(drafts), writer: Some(writer), failures }
+        Self { stem, drafts: Some(drafts), writer: Some(writer), failures }
+    }
+
+    /// Makes a draft that was left behind the one of the table with this `id`, so that it is never without a file.
+    pub fn adopt(&self, id: u64, orphan: &Orphan) {
+        if fs::rename(&orphan.file, draft_path(&self.stem, id)).is_ok() {
+            orphan.discard();
+        }
     }
 
     /// Keeps `draft` for the table with this `id`, or with `None` removes what was kept.
     pub fn keep(&self, id: u64, draft: Option<Draft>) {
         self.drafts.iter().for_each(|drafts| drop(drafts.send((id, draft.clone()))));
     }
+}
+
+fn draft_path(stem: &Path, id: u64) -> PathBuf {
+    stem.with_extension(format!("{id}.json"))
 }
 
 fn write(folder: &Path, path: &Path, draft: &Draft, lock: Option<File>) -> Result<File> {

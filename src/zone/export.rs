@@ -15,6 +15,7 @@ pub struct ZoneFile<'a> {
     pub has_header: bool,
 }
 
+pub const EXAMPLE_NAME_SERVER: &str = "ns1.example.net";
 const MOST_ACTIVE_LABELS: usize = 1_000_000;
 
 /// A domain name in A-labels, with its final dot.

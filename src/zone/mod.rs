@@ -6,7 +6,7 @@ mod store;
 
 use std::path::Path;
 
-pub use export::ZoneFile;
+pub use export::{EXAMPLE_NAME_SERVER, ZoneFile};
 pub use registration::Registration;
 use rusqlite::Connection;
 use serde::{Deserialize, Serialize};

@@ -88,6 +88,21 @@ impl Sandbox {
             .map(|(name, folder)| (name, self.path(folder)))
     }
 
+    pub fn recovery_folder(&self) -> PathBuf {
+        self.path(if cfg!(target_os = "macos") {
+            "home/Library/Application Support/lvt/recovery"
+        } else {
+            "state/lvt/recovery"
+        })
+    }
+
+    /// Makes the folder a git repository, with all that it holds in one commit.
+    pub fn commit(&self) {
+        for line in ["init -q", "add .", "-c user.name=test -c user.email=test@example.org commit -q -m tables"] {
+            Ran::of(&mut self.command("git", &Vec::from_iter(line.split(' ')))).exits(0);
+        }
+    }
+
     pub fn command(&self, program: &str, arguments: &[&str]) -> Command {
         let mut command = Command::new(program);
         command.args(arguments).current_dir(self.0.path()).envs(self.environment()).stdin(Stdio::null());

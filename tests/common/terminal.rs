@@ -50,7 +50,7 @@ impl Terminal {
         });
         Self {
             child,
-            parser: vt100::Parser::new(rows, cols, 0),
+            parser: vt100::Parser::new(rows.try_into().unwrap(), cols.try_into().unwrap(), 0),
             keyboard: pair.master.take_writer().unwrap(),
             output,
             _master: pair.master,

@@ -6,7 +6,7 @@ pub static RULE: Rule = Rule {
     name: "undefined-reference",
     severity: Severity::Error,
     summary: "a cited reference is not defined",
-    why: "Nobody can check where the entry comes from. It is reported once, at its first use.",
+    why: "Nobody can check where the entry comes from. Each is reported once, at its first use; a table that defines no references at all gets one report.",
     example: "Reference 1 Unicode 3.2\n5718(1,2);;\n",
     fix: Some("add a reference, for you to describe"),
     logic: Logic::Table(check),
@@ -23,22 +23,24 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
         table.rows().iter().enumerate().flat_map(|(index, row)| row.mentions().map(move |mention| (mention, index)));
     let in_rows = mentions
         .flat_map(|(mention, index)| mention.cited().map(move |id| (id, mention.span.after(table.row_start(index)))));
+    let mut first_uses = Vec::new();
     for (id, span) in in_rows.chain(table.rules.citations.iter().map(|(id, span)| (id.as_str(), *span))) {
         if counts.is_empty() {
             break;
-        } else if let Some(count) = counts.remove(id) {
-            let finding = Finding::new(
-                span,
-                format!("reference {} is cited {} but not defined", excerpt(id, 20), counted(count, "time")),
-            );
-            let added =
-                MetaChange::SetReference { old: None, id: id.into(), description: "(source to be described)".into() };
-            found.push(finding.fix(
-                Effect::Harmless,
-                format!("add reference {}", excerpt(id, 20)),
-                [Change::Meta(added)],
-            ));
         }
+        first_uses.extend(counts.remove(id).map(|count| (id, span, count)));
+    }
+    // Where the whole list of references is missing, that is one cause.
+    for uses in first_uses.chunk_by(|_, _| table.meta.references.is_empty()) {
+        let ids = excerpt(&uses.iter().map(|(id, ..)| *id).collect::<Vec<_>>().join(", "), 40);
+        let times = counted(uses.iter().map(|(.., count)| count).sum::<usize>(), "time");
+        let (noun, verb) = if uses.len() == 1 { ("reference", "is") } else { ("references", "are") };
+        let added = uses.iter().map(|&(id, ..)| {
+            let description = "(source to be described)".into();
+            Change::Meta(MetaChange::SetReference { old: None, id: id.into(), description })
+        });
+        let finding = Finding::new(uses[0].1, format!("{noun} {ids} {verb} cited {times} but not defined"));
+        found.push(finding.fix(Effect::Harmless, format!("add {noun} {ids}"), added));
     }
 }
 
@@ -46,6 +48,12 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
 mod tests {
     use super::RULE;
     use crate::check::testing::{expect, expect_fix};
+
+    #[test]
+    fn a_missing_list_is_one_cause_but_each_gap_in_a_list_is_its_own() {
+        expect(&RULE, "0061(1);;\n^^^^^^^\n0062(2);;");
+        expect(&RULE, "Reference 3 C\n0061(1);;\n^^^^^^^\n0062(2);;\n^^^^^^^");
+    }
 
     #[test]
     fn one_cause_gives_one_diagnostic() {

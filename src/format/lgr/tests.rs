@@ -1,1 +1,180 @@
+use crate::format::{Document, ProblemKind};
+use crate::register::Procedure;
+use crate::table::{Change, MetaChange, Row};
+use crate::testing::document;
 
+fn ruleset(data: &str, rules: &str) -> Document {
+    let meta = "<meta><unicode-version>6.3.0</unicode-version></meta>";
+    document(&format!("<lgr xmlns='{}'>{meta}<data>{data}</data><rules>{rules}</rules></lgr>", super::NAMESPACE))
+}
+
+/// Each label that is not dropped, with its disposition; or the reason for the refusal.
+fn outcome(ruleset: &Document, label: &str) -> String {
+    match Procedure::new([ruleset.table()], Default::default()).run(label) {
+        Ok(package) => {
+            let kept = package.list(100).0.into_iter().filter(|variant| variant.reason.is_none());
+            kept.map(|variant| format!("{} {}", variant.label, variant.disposition)).collect::<Vec<_>>().join(", ")
+        }
+        Err(refusal) => format!("refused: {refusal}"),
+    }
+}
+
+#[track_caller]
+fn expect_accepted(ruleset: &Document, accepted: &str, refused: &str) {
+    assert_eq!(Vec::from_iter(ruleset.problems().into_iter().map(|problem| problem.message)), [""; 0]);
+    for label in accepted.split(' ').chain(refused.split(' ')) {
+        let outcome = outcome(ruleset, label);
+        assert_eq!(outcome.starts_with("refused"), refused.split(' ').any(|own| own == label), "{label}: {outcome}");
+    }
+}
+
+/// The letters a to e, and x where `rule` holds.
+fn with_context(rule: &str) -> Document {
+    ruleset(
+        "<range first-cp='0061' last-cp='0065'/><char cp='0078' when='r'/>",
+        &format!("<rule name='r'>{rule}</rule>"),
+    )
+}
+
+/// Labels of the letters a to e that match `rule` as a whole.
+fn matching(rule: &str) -> Document {
+    let rules = format!("<rule name='r'><start/>{rule}<end/></rule><action disp='invalid' not-match='r'/>");
+    ruleset("<range first-cp='0061' last-cp='0065'/>", &rules)
+}
+
+#[test]
+fn a_context_is_judged_at_each_occurrence() {
+    expect_accepted(&with_context("<look-behind><char cp='0061'/></look-behind><anchor/>"), "ax axax", "axx xax axbx");
+}
+
+#[test]
+fn a_context_without_an_anchor_sees_the_whole_label() {
+    expect_accepted(&with_context("<char cp='0061'/>"), "xba abx", "xb x");
+}
+
+#[test]
+fn look_behind_is_unbounded() {
+    let rule = "<look-behind><start/><char cp='0061'/><char cp='0062' count='0+'/></look-behind><anchor/>";
+    expect_accepted(&with_context(rule), "ax abbbbbbbbbbbbbbbbbbx", "bbx abcbx cabx");
+}
+
+#[test]
+fn counts_give_back_what_the_rest_needs() {
+    expect_accepted(&matching("<char cp='0061' count='2:3'/>"), "aa aaa", "a aaaa");
+    expect_accepted(&matching("<any count='1+'/><char cp='0061 0062' count='2'/>"), "cabab ababab", "abab cab");
+    expect_accepted(
+        &matching("<choice count='2'><char cp='0061'/><char cp='0061 0062'/></choice>"),
+        "aa aba abab",
+        "ab",
+    );
+}
+
+#[test]
+fn set_operators() {
+    let with = |operator: &str| {
+        matching(&format!("<{operator}><class>0061-0063</class><class>0063 0064</class></{operator}>"))
+    };
+    expect_accepted(&with("intersection"), "c", "a d e");
+    expect_accepted(&with("symmetric-difference"), "a b d", "c e");
+    expect_accepted(&with("difference"), "a b", "c d e");
+    expect_accepted(&with("union"), "a c d", "e");
+    expect_accepted(&matching("<complement><class>0061</class></complement>"), "b", "a");
+    expect_accepted(&matching("<class property='sc:Latn'/>"), "a", "ab");
+}
+
+#[test]
+fn a_sequence_and_its_members_both_give_variants() {
+    let data = "<char cp='0061'><var cp='0062' type='blocked'/></char><char cp='0062'/><char cp='0063'/>\
+                <char cp='0061 0061'><var cp='0063' type='allocatable'/></char>";
+    assert_eq!(outcome(&ruleset(data, ""), "aa"), "aa valid, c allocatable, ab blocked, ba blocked, bb blocked");
+    expect_accepted(&ruleset("<char cp='0061'/><char cp='0061 0062'/>", ""), "ab aab aba", "b abb");
+}
+
+#[test]
+fn reflexive_null_and_conditional_variants() {
+    let data = "<char cp='0061'><var cp='0061' type='own'/><var cp='0062' type='other'/></char><char cp='0062'/>\
+                <char cp='0063'><var cp='' type='blocked'/></char><char cp='0064'><var cp='0062' when='last' type='blocked'/></char>";
+    let rules = "<rule name='last'><anchor/><look-ahead><end/></look-ahead></rule>\
+                 <action disp='activated' only-variants='own'/><action disp='allocatable' all-variants='own other'/>";
+    let table = ruleset(data, rules);
+    assert_eq!(outcome(&table, "a"), "a activated, b allocatable");
+    assert_eq!(outcome(&table, "ab"), "ab allocatable, bb allocatable");
+    assert_eq!(outcome(&table, "bc"), "bc valid, b blocked");
+    assert_eq!(outcome(&table, "dd"), "dd valid, db blocked");
+}
+
+#[test]
+fn a_refusal_names_its_rule_or_action() {
+    assert!(
+        outcome(&with_context("<char cp='0061'/>"), "bx")
+            .contains("position 2 may not stand there in table: its context is when r")
+    );
+    assert!(outcome(&matching("<any/>"), "ab").contains("action 1 of table (invalid if not-match r)"));
+}
+
+#[test]
+fn rules_that_would_take_a_backtracking_matcher_forever_end() {
+    let nested = "<rule count='0+'>".repeat(20) + "<char cp='0061' count='0+'/>" + &"</rule>".repeat(20);
+    expect_accepted(&matching(&nested), &"a".repeat(63), &("a".repeat(62) + "b"));
+    let doubling: String = (1..45)
+        .map(|own| format!("<rule name='r{own}'><rule by-ref='r{0}'/><rule by-ref='r{0}'/></rule>", own - 1))
+        .collect();
+    let rules = format!("<rule name='r0'><any count='0:1'/></rule>{doubling}<action disp='blocked' match='r44'/>");
+    assert_eq!(outcome(&ruleset("<char cp='0061'/>", &rules), "aaaa"), "aaaa blocked");
+}
+
+#[test]
+fn entities_and_depth_are_refused() {
+    let entity = "<?xml version='1.0'?>\n<!DOCTYPE lgr [<!ENTITY x SYSTEM 'other.xml'>]>\n<lgr>&x;</lgr>";
+    assert!(document(entity).problems()[0].message.contains("DOCTYPE"));
+    assert!(matching(&"<rule>".repeat(100_000)).problems()[0].message.contains("limit of 100"));
+}
+
+#[test]
+fn schema_violations_have_their_place() {
+    for (data, marked) in [
+        ("<char cp='61'/>", "cp='61'"),
+        ("<char cp='0061' colour='red'/>", "colour='red'"),
+        ("<char/>", "<char"),
+        ("<range first-cp='0062' last-cp='0061'/>", "first-cp='0062'"),
+        ("<char cp='0061'><char cp='0062'/></char>", "<char"),
+        ("<char cp='0061'/> 0062 ", "0062"),
+    ] {
+        let table = ruleset(data, "");
+        let problem = &table.problems()[0];
+        assert_eq!((problem.kind, table.source().slice(problem.span)), (ProblemKind::Schema, marked));
+    }
+}
+
+const EDITED: &str = "<lgr xmlns='urn:ietf:params:xml:ns:lgr-1.0'>\r\n\t<data>\r\n\t\t<char  cp='0061'/> <!-- a -->\r\n\
+                      \t\t<range first-cp='0063' last-cp='0066' tag='t'/>\r\n\t</data>\r\n</lgr>";
+
+#[test]
+fn edits_leave_the_rest_of_the_xml_alone() {
+    let table = document(EDITED);
+    let date = jiff::civil::date(2027, 3, 1);
+    for (changes, from, to) in [
+        (vec![Change::AddRow(Row::of("b"))], "-->", "-->\r\n\t\t<char cp=\"0062\" />"),
+        (vec![Change::SetComment("a".into(), "<&>".into())], "'0061'", "'0061' comment=\"&lt;&amp;&gt;\""),
+        (
+            vec![Change::Add("a".into(), table.table().new_variant("c", ""))],
+            "'0061'/>",
+            "'0061'>\r\n\t\t\t<var cp=\"0063\" type=\"blocked\" />\r\n\t\t</char>",
+        ),
+        (vec![Change::RemoveRow("c".into())], "'0063'", "'0064'"),
+        (
+            vec![Change::RemoveRow("e".into())],
+            "'0066' tag='t'/>",
+            "'0064' tag='t'/>\r\n\t\t<range first-cp='0066' last-cp='0066' tag='t'/>",
+        ),
+        (
+            vec![Change::Meta(MetaChange::SetVersion { number: "2".into(), date })],
+            "<data>",
+            "<meta>\r\n\t\t<version>2</version>\r\n\t\t<date>2027-03-01</date>\r\n\t</meta>\r\n\t<data>",
+        ),
+    ] {
+        let mut edited = table.clone();
+        edited.change(&changes).unwrap();
+        assert_eq!(edited.text(), EDITED.replace(from, to));
+    }
+}

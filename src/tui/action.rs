@@ -1,0 +1,118 @@
+//! The one table of actions. Keys, the palette, the footer's hints, the help and `docs/keys.md` come from it.
+
+pub struct Entry {
+    pub action: Action,
+    /// For `settings.toml` and the footer.
+    pub name: &'static str,
+    pub title: &'static str,
+    pub group: &'static str,
+    pub keys: &'static [&'static str],
+}
+
+macro_rules! actions {
+    ($($group:literal { $($action:ident $name:literal $keys:tt $title:literal,)* })*) => {
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum Action { $($($action,)*)* }
+
+        pub static ALL: &[Entry] =
+            &[$($(Entry { action: Action::$action, name: $name, title: $title, group: $group, keys: &$keys },)*)*];
+    };
+}
+
+actions! {
+    "Editing" {
+        Edit "edit" ["Enter", "F2"] "Edit the cell or line; elsewhere, open what is under the cursor",
+        Add "add" ["a", "Insert"] "Add characters, a text or a range; in the source, a line",
+        AddByName "by-name" ["Ctrl-T"] "Pick a character by its Unicode name",
+        Delete "delete" ["Delete", "d"] "Delete the variant, row, line or sample under the cursor",
+        Undo "undo" ["Ctrl-Z"] "Undo",
+        Redo "redo" ["Ctrl-Y"] "Redo",
+        Select "select" ["Space"] "Select the row, or unselect it",
+        SelectUp "select-up" ["Shift-Up"] "Select upwards",
+        SelectDown "select-down" ["Shift-Down"] "Select downwards",
+        Copy "copy" ["Ctrl-C", "y"] "Copy to the clipboard",
+        References "references" ["r"] "Edit the references",
+        Header "header" ["h"] "Edit the header",
+        Bump "bump" ["b", "F9"] "Bump the version and date",
+        Format "format" [] "Lay the table out evenly",
+    }
+    "Variant sets" {
+        Link "link" ["l", "F6"] "Link characters as variants",
+        Unlink "unlink" ["u"] "Take this character out of its set",
+        Prefer "prefer" ["p"] "Choose the preferred variant of the set",
+        Suggest "suggest" ["s"] "Suggest variants for this character",
+        LookAlikes "look-alikes" [] "List the look-alikes within the table",
+        Detail "detail" ["i"] "Show all about this character",
+    }
+    "Problems" {
+        Fix "fix" ["f", "F7"] "Fix the problem, or all of its rule",
+        NextProblem "next-problem" ["n", "F8"] "Go to the next problem",
+        PreviousProblem "previous-problem" ["N", "Shift-F8"] "Go to the previous problem",
+        Explain "explain" ["e"] "Explain the problem's rule",
+    }
+    "Finding" {
+        Find "find" ["/", "Ctrl-F"] "Find by character, hex, name or comment",
+        FindNext "find-next" ["F3"] "Go to the next match",
+        GoToLine "go-to-line" ["Ctrl-G"] "Go to a line",
+        Follow "follow" ["g"] "Jump to this variant's row",
+        Back "back" ["Backspace", "Alt-Left"] "Jump back",
+        Filter "filter" ["o"] "Filter: show only some rows or changes",
+        Source "source" ["v", "F4"] "Switch between the grid and the source; in the review, to the line diff",
+        Rules "rules" [] "List the table's own rules and actions",
+    }
+    "Labels" {
+        Sample "try-label" ["t"] "Try a sample label",
+        Steps "steps" ["S"] "Show the procedure's steps for the sample",
+        Expect "expect" [] "Keep the sample's outcome as a test",
+        Languages "languages" ["m"] "Choose the tables of the preview",
+        Policy "policy" [] "Choose the preview's IDNA edition and activation",
+        Inspect "inspect" ["I"] "Inspect a label under IDNA",
+        Zone "zone" ["z"] "Open the sandbox zone",
+    }
+    "Versions" {
+        Review "review" ["c", "F5"] "Review the changes since the baseline",
+        Revert "revert" ["R"] "Revert this row to the baseline",
+        Baseline "baseline" ["B"] "Choose the baseline: as opened, a file or a git revision",
+    }
+    "Files" {
+        Save "save" ["Ctrl-S"] "Save",
+        SaveAs "save-as" [] "Save as another file",
+        Open "open" ["Ctrl-O"] "Open a table",
+        New "new" ["Ctrl-N"] "Start a new table",
+        Examples "examples" [] "Open an example",
+        NextTable "next-table" ["]", "Ctrl-PageDown"] "Go to the next open table",
+        PreviousTable "previous-table" ["[", "Ctrl-PageUp"] "Go to the previous open table",
+        Export "export" ["x"] "Export to another format",
+        Submit "submit" [] "Prepare the IANA submission",
+        Close "close" ["Ctrl-W"] "Close the table",
+        Quit "quit" ["Ctrl-Q", "q"] "Quit",
+    }
+    "The workbench" {
+        Palette "commands" ["Ctrl-P", ":", "F10"] "List all commands",
+        Help "help" ["?", "F1"] "Help",
+        Theme "theme" [] "Switch the theme",
+        NextPane "pane" ["Tab"] "Go to the next pane",
+        PreviousPane "previous-pane" ["Shift-Tab"] "Go to the previous pane",
+    }
+    "Moving" {
+        Up "up" ["Up"] "Up",
+        Down "down" ["Down"] "Down",
+        Left "left" ["Left"] "Left",
+        Right "right" ["Right"] "Right",
+        PageUp "page-up" ["PageUp"] "A page up",
+        PageDown "page-down" ["PageDown"] "A page down",
+        First "first" ["Home", "Ctrl-Home"] "To the top",
+        Last "last" ["End", "Ctrl-End"] "To the bottom",
+        Cancel "cancel" ["Esc"] "Cancel; clear the selection or the filter",
+    }
+}
+
+impl Action {
+    pub fn entry(self) -> &'static Entry {
+        &ALL[self as usize]
+    }
+
+    pub fn is_movement(self) -> bool {
+        self.entry().group == Self::Up.entry().group
+    }
+}

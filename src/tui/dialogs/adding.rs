@@ -1,0 +1,168 @@
+//! Adding rows from characters, hex, a pasted text, a range or a Unicode name.
+
+use std::collections::BTreeSet;
+
+use super::proposing::citing;
+use crate::error::{Error, Result, bail};
+use crate::format::starter::usable_characters;
+use crate::format::typed;
+use crate::label::class::class;
+use crate::table::{Change, Entry};
+use crate::tui::app::App;
+use crate::tui::dialog::{self, Choice, Content, Dialog};
+use crate::tui::panes::detail::introduction;
+use crate::tui::tab::Tab;
+use crate::tui::text::Text;
+use crate::tui::theme::Role;
+use crate::unicode::display::{counted, glyph, glyphs};
+use crate::unicode::{names, single};
+
+const MOST_NAMES: usize = 100;
+/// The largest block of letters in Unicode fits.
+const LONGEST_RANGE: u32 = 50_000;
+
+/// What some typing or pasting asks for.
+#[derive(Default)]
+struct Wanted {
+    entries: BTreeSet<Entry>,
+    forbidden: BTreeSet<char>,
+}
+
+fn one_character(text: &str) -> Option<char> {
+    typed::parse(text).ok().filter(|entries| entries.len() == 1).and_then(|entries| single(&entries[0].text))
+}
+
+/// A word is a range, hex, a sequence joined by `+`, or else text whose characters each count.
+fn wanted(text: &str) -> Result<Wanted> {
+    let mut wanted = Wanted::default();
+    for word in text.split_whitespace() {
+        let has_digit = word.contains(|c: char| c.is_ascii_digit()) || !word.contains(char::is_lowercase);
+        let is_hex = has_digit && word.is_ascii() && one_character(word).is_some() && word.len() > 1;
+        let is_bounded = |(first, last): (&str, &str)| one_character(first).zip(one_character(last));
+        let range = word.split_once("..").or(word.split_once(['-', '–'])).and_then(is_bounded);
+        let (usable, all): (Vec<Entry>, Vec<char>) = match range {
+            Some((first, last)) if first > last => bail!("the range {word} runs backwards"),
+            Some((first, last)) if last as u32 - first as u32 > LONGEST_RANGE => {
+                bail!("a range has at most {}", counted(LONGEST_RANGE, "code point"))
+            }
+            Some((first, last)) => ((first..=last).map(|c| c.to_string().into()).collect(), (first..=last).collect()),
+            None if is_hex || word.trim_matches('+').contains('+') => {
+                let entries: Vec<Entry> =
+                    typed::parse(word).map_err(Error::new)?.into_iter().map(|own| own.text).collect();
+                (entries.clone(), entries.concat().chars().collect())
+            }
+            None => {
+                let lost = word.chars().filter(|c| usable_characters(&c.to_string()).is_empty());
+                (usable_characters(word).into_iter().map(|c| c.to_string().into()).collect(), lost.collect())
+            }
+        };
+        wanted.forbidden.extend(all.into_iter().filter(|&c| !class(c).is_usable()));
+        wanted.entries.extend(
+            usable.into_iter().filter(|entry| !entry.is_empty() && entry.chars().all(|c| class(c).is_usable())),
+        );
+    }
+    Ok(wanted)
+}
+
+fn content(tab: &Tab, text: &str) -> Result<Content> {
+    let Wanted { entries, forbidden } = wanted(text)?;
+    let (known, new): (Vec<Entry>, Vec<Entry>) =
+        entries.into_iter().partition(|entry| tab.table().index_of(entry).is_some());
+    let forbidden: Vec<Entry> = forbidden.into_iter().map(|c| c.to_string().into()).collect();
+    let lists = [
+        (Role::Added, "New", &new),
+        (Role::Dim, "Already there", &known),
+        (Role::Warning, "Left out, since IDNA2008 forbids them", &forbidden),
+    ];
+    let mut lines: Vec<Text> = lists
+        .iter()
+        .filter(|list| !list.2.is_empty())
+        .map(|(role, title, list)| Text::of(*role, format!("{title}: ")).and(Role::Text, glyphs(*list)))
+        .collect();
+    let Some(first) = new.first().cloned() else { return Ok(Content::new(lines, [])) };
+    lines.extend((new.len() == 1).then(|| introduction(&first)));
+    let neighbour = tab.table().rows().get(tab.table().place_for(&first).saturating_sub(1));
+    let (verb, report) = (format!("Add {}", counted(new.len(), "row")), format!("Added {}", glyphs(&new)));
+    let changes =
+        move |tab: &Tab, id: &str| new.iter().map(|entry| Change::AddRow(tab.table().new_row(entry, id))).collect();
+    let mut content = citing(tab, &verb, &report, neighbour.map_or("", |row| &row.valid.citations), changes);
+    let go = |choice: Choice| {
+        let first = first.clone();
+        choice.and_then(move |app| _ = app.tab_mut().go_to_entry(&first))
+    };
+    content.choices = content.choices.into_iter().map(go).collect();
+    Ok(Content { lines, ..content })
+}
+
+pub fn add(app: &mut App, text: &str) {
+    let build = |app: &App, values: &[&str]| match values[0] {
+        "" => Ok(Content::hint(&format!(
+            "Type or paste characters or any text, hex (U+00E4), a range (a..z, 0621..064A) or a sequence (s+s). {} picks a character by its name.",
+            app.keymap.key(crate::tui::action::Action::AddByName)
+        ))),
+        text => content(app.tab(), text),
+    };
+    app.pane = crate::tui::panes::Pane::Table;
+    app.open(Dialog::new("Add characters", build).field("Characters", crate::text::one_line(text)));
+}
+
+/// The character goes to whatever is being typed in, or else into a new row.
+fn take(app: &mut App, c: char) {
+    let text = typed::show(&c.to_string());
+    if let Some(input) = app.dialogs.last_mut().and_then(Dialog::input) {
+        let gap = if input.value().is_empty() || input.value().ends_with([' ', '+']) { "" } else { " " };
+        dialog::insert(input, &format!("{gap}{text}"));
+    } else if let Some(editing) = &app.tab().editing {
+        let gap =
+            if editing.is_line() || editing.input.value().is_empty() || editing.input.value().ends_with([' ', '+']) {
+                ""
+            } else {
+                " "
+            };
+        let text = if editing.is_line() { c.to_string() } else { text };
+        app.tab_mut().type_event(&crossterm::event::Event::Paste(format!("{gap}{text}")));
+    } else {
+        add(app, &text);
+    }
+}
+
+pub fn by_name(app: &mut App) {
+    let build = |app: &App, values: &[&str]| {
+        if values[0].len() < 2 {
+            std::thread::spawn(names::index);
+            return Ok(Content::hint("Type words of the name, such as \"a ogonek\" or \"arabic alef\"."));
+        }
+        let choice = |c: char| {
+            let remark = match () {
+                () if app.tab().table().index_of_char(c).is_some() => "  in the table",
+                () if !class(c).is_usable() => "  not allowed in IDNA2008",
+                () => "",
+            };
+            Choice::doing(introduction(&c.to_string()).and(Role::Dim, remark), move |app| take(app, c))
+        };
+        let found = names::search(values[0], MOST_NAMES);
+        let none = found.is_empty().then(|| Text::dim(format!("No character's name has {}.", glyph(values[0]))));
+        Ok(Content::new(none, found.into_iter().map(choice)))
+    };
+    app.open(Dialog::new("Character by name", build).field("Name", ""));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_kind_of_word_is_read() {
+        for (text, entries, forbidden) in [
+            ("Äb, face", "a b c e f ä", ","),
+            ("U+5718 56E2", "团 團", ""),
+            ("x..z 0-2", "0 1 2 x y z", ""),
+            ("00F6..00F8", "ö ø", "÷"),
+            ("s+s ◌\u{301}", "ss \u{301}", "◌"),
+        ] {
+            let wanted = wanted(text).unwrap();
+            assert_eq!(Vec::from_iter(wanted.entries).join(" "), entries, "{text}");
+            assert_eq!(String::from_iter(wanted.forbidden), forbidden, "{text}");
+        }
+    }
+}

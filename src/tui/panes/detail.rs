@@ -1,0 +1,78 @@
+//! All that is known about the character under the cursor.
+
+use crate::label::class::class;
+use crate::table::{Column, Table};
+use crate::tui::tab::Tab;
+use crate::tui::text::Text;
+use crate::tui::theme::Role;
+use crate::unicode::age::describe_age;
+use crate::unicode::charset::Charset;
+use crate::unicode::display::{code_points, glyph, grouped};
+use crate::unicode::names::{name, names};
+use crate::unicode::properties::{category_name, script, script_name};
+
+const MOST_MEMBERS: usize = 200;
+
+/// `團 U+5718 CJK UNIFIED IDEOGRAPH-5718`.
+pub fn introduction(entry: &str) -> Text {
+    Text::of(Role::Strong, glyph(entry))
+        .padded(3)
+        .and(Role::Code, code_points(entry))
+        .and(Role::Text, format!(" {}", names(entry)))
+}
+
+fn character(c: char) -> [Text; 4] {
+    let sets: Vec<String> = Charset::legacy().filter(|set| set.holds(c)).map(Charset::name).collect();
+    let class = class(c);
+    [
+        Text::of(Role::Strong, glyph(&c.to_string()))
+            .padded(3)
+            .and(Role::Code, format!("U+{:04X} ", c as u32))
+            .and(Role::Text, name(c)),
+        Text::plain(format!("{}, {}, since {}", script_name(script(c)), category_name(c), describe_age(c))),
+        Text::dim("IDNA2008 ").and(if class.is_usable() { Role::Text } else { Role::Error }, class.describe()),
+        Text::dim("Held by ").and(Role::Text, if sets.is_empty() { "no legacy set".into() } else { sets.join(", ") }),
+    ]
+}
+
+/// Another member of `entry`'s set, with the direction of the links between the two.
+fn member(table: &Table, entry: &str, other: &str) -> Text {
+    let links = |from: &str, to: &str| table.row(from).is_some_and(|row| row.links().any(|link| link.text == to));
+    let (arrow, role, meaning) = match (links(entry, other), links(other, entry)) {
+        (true, true) => ("↔", Role::Good, "both ways"),
+        (true, false) if table.row(other).is_none() => ("→", Role::Info, "listed here; it has no row"),
+        (true, false) => ("→", Role::Warning, "listed here, but not back"),
+        (false, true) => ("←", Role::Warning, "lists this one, but is not listed here"),
+        (false, false) => ("⋯", Role::Warning, "linked only through others"),
+    };
+    let prefers = |link: &crate::table::Mention| link.column != Column::Variants && link.text == other;
+    let is_preferred = table.row(entry).is_some_and(|row| row.links().any(prefers));
+    Text::of(role, format!("  {arrow} "))
+        .then(Text::plain(glyph(other)).padded(3))
+        .and(Role::Code, code_points(other))
+        .and(Role::Dim, format!(" {meaning}{}", if is_preferred { "; preferred" } else { "" }))
+}
+
+pub fn lines(tab: &Tab) -> Vec<Text> {
+    let Some(entry) = tab.entry() else { return vec![Text::dim("The cursor is on no character.")] };
+    let table = tab.table();
+    let mut lines: Vec<Text> = entry.chars().flat_map(character).collect();
+    let set = table.variant_set(entry);
+    if set.len() > 1 {
+        lines.push(Text::dim(format!("Variant set of {}", grouped(set.len()))));
+        lines.extend(
+            set.iter().filter(|other| *other != entry).take(MOST_MEMBERS).map(|other| member(table, entry, other)),
+        );
+    }
+    let mention = tab.mention().filter(|_| !tab.shows_source).or(tab.row().map(|row| &row.valid));
+    for id in mention.iter().flat_map(|mention| mention.cited()) {
+        let description = table.meta.reference(id).map_or("(not defined)", |reference| &reference.description);
+        lines.push(Text::dim("Reference ").and(Role::Citation, format!("{id} ")).and(Role::Text, description));
+    }
+    if let Some(context) = mention.and_then(|mention| mention.context()) {
+        let pattern =
+            table.rules.patterns.get(&context.rule).map_or("(not defined)".into(), |rule| rule.value.to_string());
+        lines.push(Text::dim(format!("{context}: ")).and(Role::Text, pattern));
+    }
+    lines
+}

@@ -1,0 +1,211 @@
+//! Drawing the grid: characters first, code points second, and only the rows on screen.
+
+use ratatui::layout::Rect;
+
+use super::Pane;
+use super::grid::{Filter, Item, Part, parts};
+use crate::compare::Kind;
+use crate::format::typed::show_extras;
+use crate::table::{Column, Mention, Row, Table};
+use crate::tui::action::Action;
+use crate::tui::app::App;
+use crate::tui::canvas::{Canvas, Hit, after, first, split_top};
+use crate::tui::tab::Tab;
+use crate::tui::text::{Text, badge};
+use crate::tui::theme::Role;
+use crate::unicode::display::{code_points, counted, glyph, grouped, hex};
+use crate::unicode::names::names;
+
+/// Entries of one cell that are measured. More than these never fit.
+const MEASURED: usize = 64;
+const GAP: usize = 2;
+
+pub fn heading(part: Part, table: &Table) -> &'static str {
+    match part {
+        Part::Mentions(Column::Preferred(column)) if table.preferred_columns() > 1 => {
+            ["simplified", "traditional"][usize::from(column > 0)]
+        }
+        Part::Mentions(Column::Preferred(_)) => "preferred",
+        Part::Mentions(Column::Variants) => "variants",
+        Part::Mentions(_) => "valid",
+        Part::Comment => "comment",
+    }
+}
+
+pub fn kind_role(kind: Kind) -> Role {
+    [Role::Added, Role::Removed, Role::Changed][kind as usize]
+}
+
+/// With `is_full`, the code points follow. A narrow character is padded, so that they line up.
+pub fn mention_text(mention: &Mention, role: Role, is_full: bool) -> Text {
+    let mut text = Text::of(role, glyph(&mention.text));
+    if is_full {
+        text = text.padded(3).and(Role::Code, hex(&mention.text, "", "+"));
+    }
+    match mention.extras {
+        Some(_) => text.and(Role::Citation, format!(" [{}]", show_extras(mention))),
+        None => text,
+    }
+}
+
+/// A row without a comment shows its name, unless that only repeats the code point.
+fn remark(row: &Row) -> Text {
+    match row.comment() {
+        "" => Text::dim(Some(names(row.entry())).filter(|name| !name.starts_with("CJK")).unwrap_or_default()),
+        comment => Text::of(Role::Comment, comment),
+    }
+}
+
+fn cell_width(row: &Row, column: Column, is_full: bool) -> usize {
+    row.cell(column).take(MEASURED).map(|mention| mention_text(mention, Role::Text, is_full).width() + GAP).sum()
+}
+
+/// Columns are as wide as the rows on screen need, in steps, so that scrolling seldom moves them.
+fn widths(table: &Table, rows: &[&Row], room: usize) -> Vec<usize> {
+    let has_remarks = rows.iter().any(|row| remark(row).width() > 0);
+    let mut left = room.saturating_sub(if has_remarks { room / 5 } else { 8 });
+    let mut width = |part: Part| {
+        let Part::Mentions(column) = part else { return room };
+        let needed = rows.iter().map(|row| cell_width(row, column, true)).max().unwrap_or(0);
+        let most = if column == Column::Variants { left } else { (room / 4).max(12) };
+        let width = needed.max(heading(part, table).len() + GAP).next_multiple_of(9).min(most);
+        left = left.saturating_sub(width);
+        width
+    };
+    parts(table).into_iter().map(&mut width).collect()
+}
+
+/// The marks for a problem, for a difference from the baseline and for the cursor or a selection, and the line.
+fn gutter(tab: &Tab, item: Item, is_current: bool, digits: usize) -> Text {
+    let (span, index) = (item.span(tab.document()), if let Item::Row(index) = item { Some(index) } else { None });
+    let (problem, role) = tab.worst_in(span).map_or((" ", Role::Text), badge);
+    let difference = index.and_then(|index| tab.difference(index));
+    let is_selected = index.is_some_and(|index| tab.grid.selected.contains(tab.table().rows()[index].entry()));
+    let line = tab.document().source().line_at(span.start()) + 1;
+    Text::of(Role::Focus, [[" ", "▸"], ["●", "◆"]][usize::from(is_selected)][usize::from(is_current)])
+        .and(role, problem)
+        .and(difference.map_or(Role::Text, kind_role), difference.map_or(" ", Kind::sign))
+        .and(Role::Dim, format!("{line:>digits$}  "))
+}
+
+/// `place` is the cell's position and column in the grid, and `cursor` the entry that the cursor is on.
+fn draw_cell(
+    canvas: &mut Canvas,
+    area: Rect,
+    tab: &Tab,
+    cell: (usize, Column),
+    place: (usize, usize),
+    cursor: Option<usize>,
+) {
+    let (index, column) = cell;
+    let (row, start) = (&tab.table().rows()[index], tab.table().row_start(index));
+    let mentions: Vec<&Mention> = row.cell(column).collect();
+    let is_full = cell_width(row, column, true) <= area.width.into() || column == Column::Valid;
+    let cursor = cursor.map(|entry| entry.min(mentions.len().saturating_sub(1)));
+    let text = |entry: usize| {
+        let span = mentions[entry].span.after(start);
+        let marks = tab.diagnostics_in(span).iter().take(200).filter(|own| own.span.end() <= span.end());
+        let worst = marks.map(|diagnostic| diagnostic.severity).max();
+        let text = mention_text(mentions[entry], worst.map_or(Role::Text, |own| badge(own).1), is_full);
+        if cursor == Some(entry) { text.recast(Role::Cursor) } else { text }.underlined(worst.is_some())
+    };
+    if mentions.is_empty() && cursor.is_some() {
+        canvas.line(area, &Text::of(Role::Cursor, "       "));
+    }
+    let mut room = usize::from(area.width).saturating_sub(GAP);
+    let fits = |entry: &usize| room.checked_sub(text(*entry).width() + GAP).map(|left| room = left).is_some();
+    let last = cursor.filter(|_| !mentions.is_empty() && cell_width(row, column, is_full) > area.width.into());
+    let skipped = last.map_or(0, |last| (0..=last).rev().take_while(fits).last().unwrap_or(last));
+    let mut area = first(area, usize::from(area.width).saturating_sub(1));
+    if skipped > 0 {
+        area = after(area, canvas.line(area, &Text::dim("… ")));
+    }
+    for entry in skipped..mentions.len() {
+        let text = text(entry);
+        if entry > skipped && text.width() + if entry + 1 < mentions.len() { GAP + 1 } else { 0 } > area.width.into() {
+            canvas.line(area, &Text::dim("…"));
+            break;
+        }
+        let used = canvas.line(area, &text);
+        canvas.on_click(first(area, used), Hit::Cell(place.0, place.1, entry));
+        area = after(area, used + GAP);
+    }
+}
+
+fn draw_row(canvas: &mut Canvas, mut area: Rect, tab: &Tab, at: (usize, usize), widths: &[usize], has_cursor: bool) {
+    let (position, index) = at;
+    for (number, (part, &width)) in parts(tab.table()).into_iter().zip(widths).enumerate() {
+        let cursor = (has_cursor && part == tab.part()).then_some(tab.grid.entry);
+        canvas.on_click(first(area, width), Hit::Cell(position, number, 0));
+        match (part, tab.editing.as_ref().filter(|_| cursor.is_some())) {
+            (_, Some(editing)) => return canvas.input(area, &editing.input, true),
+            (Part::Mentions(column), _) => {
+                draw_cell(canvas, first(area, width), tab, (index, column), (position, number), cursor)
+            }
+            (Part::Comment, _) => {
+                let (row, start) = (&tab.table().rows()[index], tab.table().row_start(index));
+                let worst = row.comment.as_ref().and_then(|comment| tab.worst_in(comment.span.after(start)));
+                let text = remark(row).underlined(worst.is_some());
+                canvas.line(area, &if cursor.is_some() { text.padded(7).recast(Role::Cursor) } else { text });
+            }
+        }
+        area = after(area, width);
+    }
+}
+
+/// The character under the cursor in full, so that its code point is always one glance away.
+fn note(tab: &Tab) -> Text {
+    if let Some(reading) = tab.editing.as_ref().and_then(|editing| editing.reading()) {
+        return reading;
+    }
+    let Some(mention) = tab.mention().or(tab.row().map(|row| &row.valid)) else { return Text::default() };
+    let cites = if mention.citations.is_empty() { String::new() } else { format!("  cites {}", mention.citations) };
+    Text::of(Role::Strong, glyph(&mention.text))
+        .and(Role::Code, format!(" {} ", code_points(&mention.text)))
+        .and(Role::Dim, names(&mention.text) + &cites)
+}
+
+pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) {
+    let (tab, has_focus) = (app.tab(), app.pane == Pane::Table);
+    let (grid, table) = (&tab.grid, tab.table());
+    let mut title = Text::of(Role::Strong, "Table");
+    if grid.filter != Filter::All {
+        title = title.and(Role::Changed, format!(": {} ({})", grid.filter.title(), grouped(grid.items.len())));
+    }
+    if !grid.selected.is_empty() {
+        title = title.and(Role::Focus, format!("  {} selected", counted(grid.selected.len(), "row")));
+    }
+    canvas.on_click(area, Hit::Pane(Pane::Table));
+    let (header, body) = split_top(canvas.frame(area, title, note(tab), has_focus), 1);
+    if grid.items.is_empty() {
+        let [add, source] = [Action::Add, Action::Source].map(|action| app.keymap.key(action));
+        let hint = match grid.filter {
+            Filter::All => format!(" No rows. {add} adds characters, and {source} shows the source."),
+            _ => " No row passes the filter. Esc shows them all.".into(),
+        };
+        return canvas.paragraph(header, &[Text::dim(hint)]);
+    }
+    let window = grid.rows.window(grid.items.len(), body.height);
+    let row_of = |item: &Item| if let Item::Row(index) = item { Some(&*table.rows()[*index]) } else { None };
+    let rows: Vec<&Row> = grid.items[window.clone()].iter().filter_map(row_of).collect();
+    let digits = tab.document().source().line_count().to_string().len().max(4);
+    let widths = widths(table, &rows, usize::from(body.width).saturating_sub(digits + 5));
+    let mut place = after(header, canvas.line(header, &Text::dim(format!("   {:>digits$}  ", "line"))));
+    for (part, &width) in parts(table).into_iter().zip(&widths) {
+        canvas.line(first(place, width), &Text::dim(heading(part, table)));
+        place = after(place, width);
+    }
+    for (area, position) in body.rows().zip(window) {
+        let (item, is_current) = (grid.items[position], position == grid.rows.position);
+        if is_current {
+            canvas.clear(area, Role::Line);
+        }
+        canvas.on_click(area, Hit::Cell(position, 0, 0));
+        let area = after(area, canvas.line(area, &gutter(tab, item, is_current, digits)));
+        match (item, tab.editing.as_ref().filter(|editing| is_current && editing.is_line())) {
+            (_, Some(editing)) => canvas.input(area, &editing.input, true),
+            (Item::Row(index), _) => draw_row(canvas, area, tab, (position, index), &widths, is_current && has_focus),
+            (Item::Broken(line), _) => _ = canvas.line(area, &super::source::highlighted(tab, line, 0)),
+        }
+    }
+}

@@ -1,0 +1,344 @@
+//! The review screen: the baseline and the open table side by side, change by change.
+
+use std::sync::Arc;
+
+use ratatui::layout::Rect;
+
+use super::action::Action;
+use super::app::App;
+use super::canvas::{Canvas, Hit, after, first, split_top};
+use super::dialog::{Choice, Content, Dialog};
+use super::dialogs::versions;
+use super::panes::grid::{Part, parts};
+use super::panes::grid_view::{heading, kind_role, mention_text};
+use super::panes::{Pane, detail};
+use super::scroll::Scroll;
+use super::tab::Tab;
+use super::text::Text;
+use super::theme::Role;
+use crate::compare::outcome::Outcome;
+use crate::compare::{Comparison, Kind, RowChange};
+use crate::error::{Result, bail};
+use crate::format::Document;
+use crate::register::{Policy, Procedure};
+use crate::report::changes::witness_note;
+use crate::table::Column;
+use crate::unicode::display::{code_points, glyph, grouped};
+
+/// An index into one of the comparison's lists.
+#[derive(Clone, Copy)]
+enum Item {
+    Row(usize),
+    Rule(usize),
+    Cosmetic(usize),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Filter {
+    All,
+    Kind(Kind),
+    Breaking,
+    Sets,
+    Cosmetic,
+}
+
+pub struct Review {
+    revision: u64,
+    documents: [Arc<Document>; 2],
+    policy: Policy,
+    samples: Vec<String>,
+    comparison: Comparison,
+    filter: Filter,
+    items: Vec<Item>,
+    list: Scroll,
+    /// The line diff, while it is shown.
+    raw: Option<(Vec<String>, Scroll)>,
+}
+
+const SHOWN_SAMPLES: usize = 4;
+
+impl Filter {
+    fn title(self) -> String {
+        match self {
+            Self::All => "all changes".into(),
+            Self::Kind(kind) => format!("{} rows", kind.name()),
+            Self::Breaking => "changes that break compatibility".into(),
+            Self::Sets => "changes to variant sets, set by set".into(),
+            Self::Cosmetic => "changes without meaning".into(),
+        }
+    }
+
+    fn items(self, comparison: &Comparison) -> Vec<Item> {
+        let rows = |keeps: &dyn Fn(&RowChange) -> bool| {
+            (0..comparison.rows.len())
+                .filter(|&index| keeps(&comparison.rows[index]))
+                .map(Item::Row)
+                .collect::<Vec<_>>()
+        };
+        let (rules, cosmetic) =
+            ((0..comparison.rules.len()).map(Item::Rule), (0..comparison.cosmetic.len()).map(Item::Cosmetic));
+        match self {
+            Self::All => rules.chain(rows(&|_| true)).chain(cosmetic).collect(),
+            Self::Kind(kind) => rows(&|row| row.kind == kind),
+            Self::Breaking => rules.chain(rows(&|row| row.breaks)).collect(),
+            Self::Sets => comparison.sets.iter().flat_map(|set| &set.rows).map(|&index| Item::Row(index)).collect(),
+            Self::Cosmetic => cosmetic.collect(),
+        }
+    }
+}
+
+/// The verdict and the summary under it.
+pub fn summary(comparison: &Comparison) -> Vec<Text> {
+    let (sign, role) = if comparison.is_compatible() { ("✔", Role::Good) } else { ("▲", Role::Warning) };
+    let reasons = comparison.incompatibilities.iter().map(|reason| Text::dim(format!("  {reason}")));
+    [Text::of(role, format!("{sign} {}", comparison.verdict()))].into_iter().chain(reasons).collect()
+}
+
+/// A row of one version, a cell to a line. What the other version lacks is marked.
+fn side(entry: &str, own: &Document, other: &Document, kind: Kind) -> Vec<Text> {
+    let Some(row) = own.table().row(entry) else { return vec![Text::dim("no row")] };
+    let twin = other.table().row(entry);
+    let cell = |part: Part| {
+        let title = Text::dim(heading(part, own.table())).padded(12);
+        let Part::Mentions(column) = part else {
+            return (!row.comment().is_empty()).then(|| title.and(Role::Comment, row.comment()));
+        };
+        let listed = row.cell(column).take(40).fold(title, |text, mention| {
+            let is_shared = twin.is_some_and(|twin| {
+                twin.cell(column).any(|own| own.text == mention.text && own.extras == mention.extras)
+            });
+            let (sign, role) = if is_shared { ("", Role::Text) } else { (kind.sign(), kind_role(kind)) };
+            text.and(role, sign).then(mention_text(mention, role, true)).and(Role::Text, "  ")
+        });
+        (column == Column::Valid || row.cell(column).next().is_some()).then_some(listed)
+    };
+    parts(own.table()).into_iter().filter_map(cell).collect()
+}
+
+impl Review {
+    pub fn is_stale(&self, tab: &Tab) -> bool {
+        self.revision != tab.revision
+    }
+
+    pub fn point_at(&mut self, position: usize) {
+        self.list.place(position, self.items.len());
+    }
+
+    fn set_filter(&mut self, filter: Filter) {
+        (self.filter, self.items, self.raw) = (filter, filter.items(&self.comparison), None);
+        self.point_at(0);
+    }
+
+    fn row(&self) -> Option<(usize, &RowChange)> {
+        let Item::Row(index) = *self.items.get(self.list.position)? else { return None };
+        Some((index, &self.comparison.rows[index]))
+    }
+
+    fn line(&self, item: Item) -> Text {
+        match item {
+            Item::Row(index) => {
+                let row = &self.comparison.rows[index];
+                let own =
+                    Text::of(kind_role(row.kind), format!("{} ", row.kind.sign())).and(Role::Text, glyph(&row.entry));
+                let own = own.padded(5).and(Role::Code, code_points(&row.entry)).padded(14);
+                match row.detail.as_str() {
+                    "" => own.and(Role::Dim, crate::unicode::names::names(&row.entry)),
+                    detail => own.and(Role::Text, detail),
+                }
+            }
+            Item::Rule(index) => Text::of(Role::Changed, "~ ").and(Role::Text, &self.comparison.rules[index].name),
+            Item::Cosmetic(index) => Text::dim(format!("· {}", self.comparison.cosmetic[index])),
+        }
+    }
+
+    /// The change's set, and what becomes of its witness and of the samples that it touches.
+    fn consequences(&self) -> Vec<Text> {
+        let [old, new] = self.documents.each_ref().map(|side| Procedure::new([side.table()], self.policy));
+        let outcome = |(title, label): (String, &String)| {
+            let outcome = Outcome::between(&old.run(label), &new.run(label), super::panes::samples::BUDGET);
+            let headline = Text::of(Role::Strong, title).and(Role::Text, format!("  {}", outcome.headline()));
+            [headline]
+                .into_iter()
+                .chain(outcome.lines(8).into_iter().map(|line| Text::plain(format!("  {line}"))))
+                .collect::<Vec<_>>()
+        };
+        let Some((index, row)) = self.row() else {
+            return match (self.items.get(self.list.position), &self.comparison.rule_witness) {
+                (Some(Item::Rule(_)), Some(label)) => outcome((format!("witness: {}", glyph(label)), label)),
+                (Some(Item::Rule(_)), None) => {
+                    vec![Text::dim("No short label shows this change, but longer ones may.")]
+                }
+                _ => vec![Text::dim("No label is affected.")],
+            };
+        };
+        let set = self.comparison.sets.iter().find(|set| set.rows.contains(&index));
+        let mut lines = Vec::from_iter(
+            set.map(|set| Text::dim(format!("The set {}: ", set.title())).and(Role::Text, set.picture())),
+        );
+        lines.extend(row.witness.is_none().then(|| Text::dim(witness_note(row))));
+        let samples = self.samples.iter().filter(|label| label.contains(row.entry.as_str())).take(SHOWN_SAMPLES);
+        let labels = row
+            .witness
+            .iter()
+            .map(|label| (witness_note(row), label))
+            .chain(samples.map(|label| (format!("sample: {}", glyph(label)), label)));
+        lines.extend(labels.flat_map(outcome));
+        lines
+    }
+
+    fn draw_sides(&self, canvas: &mut Canvas, area: Rect) {
+        let half = usize::from(area.width) / 2;
+        for (number, area) in [first(area, half), after(area, half)].into_iter().enumerate() {
+            let (own, other) = (&self.documents[number], &self.documents[1 - number]);
+            let mut title = Text::of(Role::Strong, ["Old", "New"][number])
+                .and(Role::Dim, format!(" {}", super::view::short_name(own.name())));
+            let lines = match (self.row(), self.items.get(self.list.position)) {
+                (Some((_, row)), _) => {
+                    title = title
+                        .and(Role::Dim, own.line_of(&row.entry).map_or(String::new(), |line| format!(", line {line}")));
+                    side(&row.entry, own, other, [Kind::Removed, Kind::Added][number])
+                }
+                (None, Some(&Item::Rule(index))) => {
+                    let rule = &self.comparison.rules[index];
+                    vec![[&rule.old, &rule.new][number].as_ref().map_or(Text::dim("none"), Text::plain)]
+                }
+                _ => Vec::new(),
+            };
+            let inside = canvas.frame(area, title, Text::default(), false);
+            canvas.paragraph(after(inside, 1), &lines);
+        }
+    }
+
+    pub fn draw(&self, canvas: &mut Canvas, area: Rect) {
+        let comparison = &self.comparison;
+        let mut heading = summary(comparison);
+        heading.push(Text::plain(format!("  {}. {}", comparison.tally(), comparison.version_note())));
+        let (top, rest) = split_top(area, heading.len());
+        top.rows().zip(&heading).for_each(|(row, line)| _ = canvas.line(after(row, 1), line));
+        if let Some((lines, scroll)) = &self.raw {
+            let inside = canvas.frame(
+                rest,
+                Text::of(Role::Strong, "Line diff"),
+                Text::dim(format!("{} lines", grouped(lines.len()))),
+                true,
+            );
+            return inside
+                .rows()
+                .zip(&lines[scroll.page(lines.len(), inside.height)])
+                .for_each(|(row, line)| _ = canvas.line(row, &Text::of_diff(line)));
+        }
+        let height = usize::from(rest.height);
+        let (list, rest) = split_top(rest, height - 2 * (height / 4).max(6));
+        let (sides, below) = split_top(rest, usize::from(rest.height) / 2);
+        let place =
+            format!("  {} of {}", grouped(self.items.len().min(self.list.position + 1)), grouped(self.items.len()));
+        let title = Text::of(Role::Strong, format!("Review: {}", self.filter.title())).and(Role::Dim, place);
+        let inside = canvas.frame(
+            list,
+            title,
+            self.row().map_or(Text::default(), |(_, row)| detail::introduction(&row.entry)),
+            true,
+        );
+        canvas.paragraph(inside, &Vec::from_iter(self.items.is_empty().then(|| Text::dim("  There are none."))));
+        for (row, position) in inside.rows().zip(self.list.window(self.items.len(), inside.height)) {
+            canvas.item(row, self.line(self.items[position]), position == self.list.position, Hit::Change(position));
+        }
+        self.draw_sides(canvas, sides);
+        let inside = canvas.frame(below, Text::of(Role::Strong, "What it does to labels"), Text::default(), false);
+        canvas.paragraph(after(inside, 1), &self.consequences());
+    }
+}
+
+impl App {
+    /// Compares the tab with its baseline in the background. A review that is open keeps its place.
+    pub fn start_review(&mut self) {
+        let tab = self.tab();
+        let (revision, policy, samples) = (tab.revision, tab.options.policy, tab.samples.clone());
+        let documents = [tab.baseline().clone(), Arc::new(tab.document().clone())];
+        let compare = move |_: &_| Ok((Comparison::of(&documents[0], &documents[1], policy), documents));
+        self.start_job("Comparing", compare, move |app, (comparison, documents)| {
+            let (filter, list) =
+                app.review.take().map_or((Filter::All, Scroll::default()), |old| (old.filter, old.list));
+            let items = filter.items(&comparison);
+            let review = app.review.insert(Review {
+                revision,
+                documents,
+                policy,
+                samples,
+                comparison,
+                filter,
+                items,
+                list,
+                raw: None,
+            });
+            review.point_at(review.list.position);
+            Ok(())
+        });
+    }
+
+    pub fn update_review(&mut self) {
+        if self.job.is_none() && self.review.as_ref().is_some_and(|review| review.is_stale(self.tab())) {
+            self.start_review();
+        }
+    }
+
+    fn choose_review_filter(&mut self) {
+        let Some(review) = &self.review else { return };
+        let filters = [Filter::All, Filter::Breaking]
+            .into_iter()
+            .chain(Kind::ALL.map(Filter::Kind))
+            .chain([Filter::Sets, Filter::Cosmetic]);
+        let choice = |filter: Filter| {
+            let line =
+                Text::plain(filter.title()).padded(38).and(Role::Dim, grouped(filter.items(&review.comparison).len()));
+            Choice::doing(line, move |app| app.review.iter_mut().for_each(|review| review.set_filter(filter)))
+        };
+        let content = Content::new([], filters.map(choice));
+        self.open(Dialog::fixed("Show", content));
+    }
+
+    /// Says whether the review took the action. One that is about the grid closes it.
+    pub fn perform_in_review(&mut self, action: Action) -> Result<bool> {
+        let Some(review) = &mut self.review else { return Ok(false) };
+        let entry = review.row().map(|(_, row)| row.entry.clone());
+        match (action, &mut review.raw) {
+            (Action::Cancel | Action::Source, Some(_)) => review.raw = None,
+            (Action::Cancel | Action::Review, _) => self.review = None,
+            (_, Some((_, scroll))) if action.is_movement() => _ = scroll.turn(action),
+            _ if action.is_movement() => _ = review.list.step(action, review.items.len()),
+            (Action::Source, None) => {
+                let [old, new] = review.documents.clone();
+                self.start_job(
+                    "Comparing lines",
+                    move |_| Ok(crate::text::diff::unified(old.text(), new.text())),
+                    |app, lines| {
+                        if let Some(review) = &mut app.review {
+                            review.raw = Some((lines, Scroll::default()));
+                        }
+                        Ok(())
+                    },
+                );
+            }
+            (Action::Filter, _) => self.choose_review_filter(),
+            (Action::Revert | Action::Delete, _) => match entry {
+                Some(entry) => versions::revert(self, &entry)?,
+                None => bail!("only the change of a row can be reverted here; the source view edits the rest"),
+            },
+            (Action::Edit, _) => {
+                (self.review, self.pane) = (None, Pane::Table);
+                entry.into_iter().for_each(|entry| _ = self.tab_mut().go_to_entry(&entry));
+            }
+            (Action::NextPane | Action::PreviousPane, _) => {}
+            (Action::Undo | Action::Redo | Action::Bump | Action::Baseline | Action::Inspect | Action::Policy, _) => {
+                return Ok(false);
+            }
+            _ => {
+                self.review.take_if(|_| {
+                    ![Action::Save, Action::Help].iter().any(|own| own.entry().group == action.entry().group)
+                });
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+}
