@@ -163,7 +163,7 @@ impl Document {
     /// The edits that lay the table out evenly.
     pub fn layout(&self) -> Result<Vec<TextEdit>> {
         match &self.syntax {
-            Syntax::Lines(lines) => Ok(lines.layout(&self.source, &self.table)),
+            Syntax::Lines(lines) => lines.layout(&self.source, &self.table),
             Syntax::Lgr(_) => lgr::layout(&self.source),
         }
     }

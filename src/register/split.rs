@@ -11,12 +11,17 @@ pub struct Step<'t> {
     pub row: &'t Row,
 }
 
-/// The entries that start at a character of the label and whose context holds there, shortest first.
-fn steps_at<'t>(table: &'t Table, chars: &[char], from: usize, rest: &str) -> impl Iterator<Item = Step<'t>> {
-    let steps = table.prefixes(rest).map(move |row| Step { from, to: from + row.entry().chars().count(), row });
-    steps.filter(|step| {
+/// The entries that start at a character of the label, shortest first.
+fn steps_at<'t>(table: &'t Table, from: usize, rest: &str) -> impl Iterator<Item = Step<'t>> {
+    table.prefixes(rest).map(move |row| Step { from, to: from + row.entry().chars().count(), row })
+}
+
+/// The longest of them whose context holds there.
+fn longest_fit<'t>(table: &'t Table, chars: &[char], from: usize, rest: &str) -> Option<Step<'t>> {
+    let fits = |step: &Step| {
         step.row.valid.context().is_none_or(|context| table.rules.holds(context, chars, Some((step.from, step.to))))
-    })
+    };
+    steps_at(table, from, rest).filter(fits).last()
 }
 
 fn refusal(table: &Table, chars: &[char], index: usize) -> Refusal {
@@ -33,13 +38,21 @@ fn refusal(table: &Table, chars: &[char], index: usize) -> Refusal {
 }
 
 /// The steps of every way to spell the label, in order of their start, then of their length.
+///
+/// An entry that is in the label as part of a longer one counts whatever its own context says: that is judged again
+/// in each variant (RFC 7940 section 8.2).
 pub fn split<'t>(table: &'t Table, label: &str, chars: &[char]) -> Result<Vec<Step<'t>>, Refusal> {
     // A valid label has at most 63 characters.
     let mut reached = 1u64;
     let mut steps = Vec::with_capacity(chars.len());
     for (from, (at, _)) in label.char_indices().enumerate() {
         if reached >> from & 1 == 1 {
-            for step in steps_at(table, chars, from, &label[at..]) {
+            let has_contexts = table.model == crate::table::Model::Actions;
+            let end = has_contexts
+                .then(|| longest_fit(table, chars, from, &label[at..]))
+                .flatten()
+                .map_or(chars.len(), |step| step.to);
+            for step in steps_at(table, from, &label[at..]).take_while(|step| step.to <= end) {
                 reached |= 1 << step.to;
                 steps.push(step);
             }
@@ -58,7 +71,7 @@ pub fn split<'t>(table: &'t Table, label: &str, chars: &[char]) -> Result<Vec<St
 pub fn check_eligible(table: &Table, label: &str, chars: &[char]) -> Result<(), Refusal> {
     let (mut from, mut rest) = (0, label);
     while !rest.is_empty() {
-        let step = steps_at(table, chars, from, rest).last().ok_or_else(|| refusal(table, chars, from))?;
+        let step = longest_fit(table, chars, from, rest).ok_or_else(|| refusal(table, chars, from))?;
         (from, rest) = (step.to, &rest[step.row.entry().len()..]);
     }
     Ok(())

@@ -1,7 +1,7 @@
 use crate::check::{Finding, Logic, Rule, Scope, Severity};
-use crate::table::{Column, Entry, Row};
+use crate::table::{Column, Entry, Mention, Row};
 use crate::unicode::charset::Charset;
-use crate::unicode::display::describe;
+use crate::unicode::display::{describe, glyphs};
 
 pub static RULE: Rule = Rule {
     name: "reference-mismatch",
@@ -19,15 +19,22 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
     if scope.facts.charsets.is_empty() {
         return;
     }
-    for mention in row.mentions() {
+    let mismatch = |mention: &Mention| {
         let lacks =
-            |(_, sets): &&&(Entry, Vec<Charset>)| !mention.text.chars().all(|c| sets.iter().any(|set| set.holds(c)));
-        if let Some((id, sets)) = scope.cited_charsets.get(&mention.citations).into_iter().flatten().find(lacks) {
-            let names: Vec<String> = sets.iter().map(|set| set.name()).collect();
-            let message =
-                format!("{} cites reference {id}, but is not in {}", describe(&mention.text), names.join(" or "));
-            found.push(Finding::new(mention.span, message).milder_if(mention.column != Column::Valid, Severity::Info));
-        }
+            |(_, sets): &&(Entry, Vec<Charset>)| !mention.text.chars().all(|c| sets.iter().any(|set| set.holds(c)));
+        scope.cited_charsets.get(&mention.citations)?.iter().copied().find(lacks)
+    };
+    let mut mismatches: Vec<_> = row.mentions().filter_map(|mention| Some((mismatch(mention)?, mention))).collect();
+    // One reference that is wrong for several code points of a row is one cause.
+    mismatches.sort_by_key(|((id, _), _)| id);
+    for group in mismatches.chunk_by(|(one, _), (other, _)| one.0 == other.0) {
+        let ((id, sets), first) = group[0];
+        let names: Vec<String> = sets.iter().map(|set| set.name()).collect();
+        let others = glyphs(group.iter().map(|(_, mention)| &mention.text).filter(|text| **text != first.text));
+        let likewise = if others.is_empty() { others } else { format!("; likewise {others}") };
+        let message =
+            format!("{} cites reference {id}, but is not in {}{likewise}", describe(&first.text), names.join(" or "));
+        found.push(Finding::new(first.span, message).milder_if(first.column != Column::Valid, Severity::Info));
     }
 }
 
@@ -45,7 +52,7 @@ Reference 1 GB2312
 Reference 2 GB2312 or Big5
 Reference 3 Unicode 3.2
 5718(2,3);;56E2(1)
-5718(1);;
+5718(1);;56E3(1)
 ^^^^^^^
 1E9E(3);;
 ^^^^^^^",

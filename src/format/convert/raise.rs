@@ -111,9 +111,11 @@ pub fn raise(tables: &[Table], comments: &[String], losses: &mut Vec<Loss>) -> R
     if entries.is_empty() {
         bail!("the tables have no entry in common");
     }
-    let unshared =
-        tables.iter().flat_map(Table::entries).filter(|row| !is_shared(row) && single(row.entry()).is_none());
-    losses.extend(Loss::in_rows("sequences that only some of the tables have", unshared));
+    let in_sequences: BTreeSet<char> =
+        entries.iter().filter(|entry| single(entry).is_none()).flat_map(|entry| entry.chars()).collect();
+    let matters = |row: &&Row| single(row.entry()).is_none_or(|c| in_sequences.contains(&c));
+    let unshared = tables.iter().flat_map(Table::entries).filter(|row| !is_shared(row)).filter(matters);
+    losses.extend(Loss::in_rows("sequences, or their members, that only some of the tables have", unshared));
     let products = products(tables, &entries);
     let (mut meta, ids) = merged_references(tables);
     let mut types: BTreeMap<Entry, Vec<bool>> = BTreeMap::new();
