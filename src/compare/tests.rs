@@ -65,7 +65,10 @@ proptest! {
     fn witnesses_and_the_verdict_equal_enumeration([old, new] in model::versions()) {
         let comparison = Comparison::of(&old.document(), &new.document(), Policy::default());
         let differing: Vec<String> = model::labels(4).into_iter().filter(|label| old.package(label) != new.package(label)).collect();
-        prop_assert_eq!(comparison.is_compatible(), differing.iter().all(|label| old.package(label).is_none()), "{:?}", differing);
+        // A witness may be longer than the labels that are enumerated.
+        let witnesses = comparison.rows.iter().flat_map(|row| &row.witness);
+        let is_compatible = differing.iter().chain(witnesses).all(|label| old.package(label).is_none());
+        prop_assert_eq!(comparison.is_compatible(), is_compatible, "{:?}", differing);
         prop_assert!(comparison.has_changes() || differing.is_empty());
         for row in &comparison.rows {
             match &row.witness {

@@ -127,10 +127,10 @@ pub fn show(text: &str) -> String {
     if is_plain && spell(&shown).is_ok_and(|read| read == text) { shown } else { hex(text, "U+", "+") }
 }
 
-/// A mention's type, tags and context, as they are typed between brackets.
+/// A mention's type, context and tags, as they are typed between brackets.
 pub fn show_extras(mention: &Mention) -> String {
-    let words = mention.kind().into_iter().chain(mention.tags().iter().map(Entry::as_str)).map(String::from);
-    words.chain(mention.context().map(Context::to_string)).collect::<Vec<_>>().join(" ")
+    let words = mention.kind().map(String::from).into_iter().chain(mention.context().map(Context::to_string));
+    words.chain(mention.tags().iter().map(Entry::to_string)).collect::<Vec<_>>().join(" ")
 }
 
 #[cfg(test)]

@@ -6,9 +6,17 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::format::Document;
 
-/// The same cases on every run.
+/// The same cases on every run. `LVT_THOROUGH=20` runs twenty times as many.
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(3743), failure_persistence: None, ..Config::default() }
+    let cases = cases * std::env::var("LVT_THOROUGH").map_or(1, |factor| factor.parse().unwrap());
+    Config {
+        cases,
+        max_global_rejects: cases * 10,
+        max_local_rejects: u32::MAX,
+        rng_seed: RngSeed::Fixed(3743),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 pub fn document(text: &str) -> Document {

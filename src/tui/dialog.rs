@@ -230,7 +230,7 @@ impl Dialog {
     }
 
     pub fn draw(&self, canvas: &mut Canvas, screen: Rect) {
-        let width = if self.fills_screen { screen.width } else { (screen.width - 2).min(104) };
+        let width = if self.fills_screen || screen.width < 112 { screen.width } else { 104 };
         let error = self.error.iter().map(|error| Text::of(Role::Error, format!("✖ {error}")));
         let wrap = |line: Text| line.wrapped(usize::from(width) - 4);
         let above: Vec<Text> = error.chain(self.content.lines.iter().cloned()).flat_map(wrap).collect();

@@ -11,7 +11,11 @@ use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::{
     self, DisableBracketedPaste, DisableMouseCapture, EnableBracketedPaste, EnableMouseCapture, Event,
 };
-use crossterm::terminal::{EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode, enable_raw_mode};
+use crossterm::queue;
+use crossterm::terminal::{
+    BeginSynchronizedUpdate, EndSynchronizedUpdate, EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode,
+    enable_raw_mode,
+};
 use crossterm::{cursor, execute};
 use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
@@ -48,7 +52,7 @@ fn take_over(uses_mouse: bool) -> io::Result<Screen> {
 /// Each step is tried, whatever became of the one before: the terminal may be gone.
 fn give_back() {
     let _ = execute!(io::stdout(), DisableMouseCapture, DisableBracketedPaste);
-    let _ = execute!(io::stdout(), LeaveAlternateScreen, cursor::Show);
+    let _ = execute!(io::stdout(), EndSynchronizedUpdate, LeaveAlternateScreen, cursor::Show);
     let _ = disable_raw_mode();
 }
 
@@ -70,10 +74,13 @@ fn stop_signal() -> io::Result<Arc<AtomicBool>> {
 }
 
 fn draw(screen: &mut Screen, app: &mut App) -> io::Result<()> {
+    // A terminal that knows these marks shows the frame at once, and never half drawn.
+    queue!(screen.backend_mut(), BeginSynchronizedUpdate)?;
     screen.draw(|frame| {
         let cursor = view::frame(app, frame.buffer_mut());
         cursor.into_iter().for_each(|position| frame.set_cursor_position(position));
     })?;
+    execute!(screen.backend_mut(), EndSynchronizedUpdate)?;
     app.copied.take().map_or(Ok(()), |text| execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text)))
 }
 

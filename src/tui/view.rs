@@ -6,7 +6,6 @@ use ratatui::layout::Rect;
 use super::action::Action;
 use super::app::App;
 use super::canvas::{Canvas, Drawn, Hit, after, first, split_top};
-use super::panes::problems::is_bump;
 use super::panes::{Pane, detail, grid_view, package, problems, samples, source};
 use super::text::{Text, badge};
 use super::theme::Role;
@@ -94,7 +93,7 @@ fn draw_title(canvas: &mut Canvas, bar: Rect, app: &App) {
         Role::Text,
         meta.version().map_or("no version".into(), |version| format!("version {}", excerpt(version, 12))),
     );
-    if tab.diagnostics.iter().any(is_bump) {
+    if tab.is_bump_due() {
         facts = facts.and(Role::Warning, ", bump due");
     }
     facts = facts.and(Role::Text, format!("  {}", counted(tab.table().entry_count(), "row")));
@@ -123,8 +122,22 @@ fn hints(app: &App) -> &'static [Action] {
             &[A::Revert, A::Source, A::Filter, A::Baseline, A::Cancel, A::Bump, A::Save, A::Undo]
         }
         _ if app.tab().editing.is_some() => &[A::Edit, A::Cancel, A::AddByName, A::Save],
+        Pane::Table if app.tab().is_bump_due() => &[
+            A::Edit,
+            A::Fix,
+            A::Bump,
+            A::Save,
+            A::Quit,
+            A::Review,
+            A::Undo,
+            A::Find,
+            A::Add,
+            A::Link,
+            A::Source,
+            A::NextPane,
+        ],
         Pane::Table => {
-            &[A::Edit, A::Find, A::Fix, A::Bump, A::Save, A::Add, A::Link, A::Source, A::Review, A::NextPane, A::Quit]
+            &[A::Edit, A::Find, A::Fix, A::Save, A::Quit, A::Add, A::Link, A::Bump, A::Source, A::Review, A::NextPane]
         }
         Pane::Problems => &[A::Fix, A::Explain, A::NextProblem, A::NextPane, A::Save, A::Quit],
         Pane::Samples | Pane::Package => {

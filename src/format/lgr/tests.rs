@@ -91,6 +91,13 @@ fn a_sequence_and_its_members_both_give_variants() {
 }
 
 #[test]
+fn a_member_of_a_sequence_has_variants_where_it_could_not_stand_alone() {
+    let data = "<char cp='0061' not-when='after-a'><var cp='0062' type='blocked'/></char><char cp='0061 0061'/><char cp='0062'/>";
+    let table = ruleset(data, "<rule name='after-a'><look-behind><char cp='0061'/></look-behind><anchor/></rule>");
+    assert_eq!(outcome(&table, "aa"), "aa valid, ab blocked, ba blocked, bb blocked");
+}
+
+#[test]
 fn reflexive_null_and_conditional_variants() {
     let data = "<char cp='0061'><var cp='0061' type='own'/><var cp='0062' type='other'/></char><char cp='0062'/>\
                 <char cp='0063'><var cp='' type='blocked'/></char><char cp='0064'><var cp='0062' when='last' type='blocked'/></char>";

@@ -14,7 +14,7 @@ fn all_of_rule(line: Text, rule: &'static Rule, reference: Option<String>) -> Ch
     Choice::doing(line, move |app| {
         let (options, selection) =
             (app.tab().options.clone(), Selection { rules: vec![rule], reference: reference.clone() });
-        propose(app, format!("fix every {}", rule.name), move |document| {
+        propose(app, format!("Fix every {}", rule.name), move |document| {
             fix_all(document, &options, &selection).map(drop)
         });
     })
@@ -57,5 +57,5 @@ pub fn fix(app: &mut App) -> Result<()> {
 }
 
 pub fn lay_out(app: &mut App) {
-    propose(app, "lay the table out".into(), |document| document.layout().map(|edits| drop(document.apply(edits))));
+    propose(app, "Lay the table out".into(), |document| document.layout().map(|edits| drop(document.apply(edits))));
 }

@@ -115,8 +115,10 @@ pub fn propose(app: &mut App, title: String, work: impl FnOnce(&mut Document) ->
             return Ok(());
         }
         let count = |sign: char| counted(diff.iter().filter(|line| line.starts_with(sign)).count(), "line");
-        let (line, report) =
-            (Text::plain(format!("Apply: {} out, {} in", count('-'), count('+'))), format!("Done: {title}"));
+        let (line, report) = (
+            Text::plain(format!("Apply: {} out, {} in", count('-'), count('+'))),
+            format!("Done: {}", title.to_lowercase()),
+        );
         let apply = Choice::doing(line, move |app| {
             app.tab_mut().replace_text(&text);
             app.report_edit(&report);

@@ -160,8 +160,10 @@ fn note(tab: &Tab) -> Text {
     }
     let Some(mention) = tab.mention().or(tab.row().map(|row| &row.valid)) else { return Text::default() };
     let cites = if mention.citations.is_empty() { String::new() } else { format!("  cites {}", mention.citations) };
+    let extras = mention.extras.as_ref().map_or(String::new(), |_| format!("[{}] ", show_extras(mention)));
     Text::of(Role::Strong, glyph(&mention.text))
         .and(Role::Code, format!(" {} ", code_points(&mention.text)))
+        .and(Role::Citation, extras)
         .and(Role::Dim, names(&mention.text) + &cites)
 }
 

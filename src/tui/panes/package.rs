@@ -181,7 +181,11 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) {
     let note = page.note.clone().and(Role::Dim, pages.unwrap_or_default());
     let inside = canvas.frame(area, page.title.clone(), note, has_focus);
     if let Some(refusal) = &page.refusal {
-        canvas.paragraph(after(inside, 1), &[Text::of(Role::Error, "✖ refused: ").and(Role::Text, refusal)]);
+        let text = match app.tab().samples.is_empty() {
+            true => Text::dim(format!("Not a label on its own: {refusal}")),
+            false => Text::of(Role::Error, "✖ refused: ").and(Role::Text, refusal),
+        };
+        canvas.paragraph(after(inside, 1), &[text]);
     }
     for (number, (row, (text, _))) in inside.rows().zip(&page.lines).enumerate() {
         canvas.item(row, text.clone(), has_focus && listing.row() == Some(number), Hit::Item(Pane::Package, number));

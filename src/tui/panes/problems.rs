@@ -31,7 +31,7 @@ fn identity(diagnostic: &Diagnostic) -> u64 {
     FxBuildHasher.hash_one(&diagnostic.finding.message)
 }
 
-pub fn is_bump(diagnostic: &Diagnostic) -> bool {
+fn is_bump(diagnostic: &Diagnostic) -> bool {
     diagnostic.rule.name == rules::version_not_bumped::RULE.name
 }
 
@@ -42,6 +42,10 @@ impl Problems {
 }
 
 impl Tab {
+    pub fn is_bump_due(&self) -> bool {
+        self.diagnostics.iter().any(is_bump)
+    }
+
     pub fn order_problems(&mut self) {
         let mut ranks: [Vec<usize>; 6] = Default::default();
         for (index, diagnostic) in self.diagnostics.iter().enumerate() {
@@ -73,8 +77,15 @@ impl Tab {
     }
 
     /// Points at the first problem that concerns the cursor's row, or else at the first of all.
+    /// One about the whole file's spelling or order only happens to stand on a row.
     pub fn follow_cursor(&mut self) {
-        let position = self.listed().position(|own| self.concerns_cursor()(own));
+        let position = {
+            let concerns_cursor = self.concerns_cursor();
+            let is_general = |own: &Diagnostic| {
+                [rules::abnf_departure::RULE.name, rules::unsorted_rows::RULE.name].contains(&own.rule.name)
+            };
+            self.listed().position(|own| concerns_cursor(own) && !is_general(own))
+        };
         self.problems.list.position = position.unwrap_or(0);
     }
 

@@ -1,0 +1,65 @@
+//! The tables and name lists that the benchmarks make from the published Chinese table.
+
+use std::collections::HashMap;
+
+use lvt::{Policy, Registrar, Table};
+
+/// Rewrites each code point of a row.
+fn mapped(row: &str, map: impl Fn(u32) -> u32) -> String {
+    let mut pieces = row.split("U+");
+    let start = pieces.next().unwrap().to_owned();
+    pieces.fold(start, |text, piece| {
+        let (digits, rest) = piece.split_at(piece.bytes().take_while(u8::is_ascii_hexdigit).count());
+        format!("{text}U+{:04X}{rest}", map(u32::from_str_radix(digits, 16).unwrap()))
+    })
+}
+
+/// The table with nine copies of its rows in the higher planes.
+pub fn tenfold(text: &str, table: &Table) -> String {
+    let ranks: HashMap<u32, u32> = table.entries().flat_map(str::chars).map(u32::from).zip(0..).collect();
+    let rows = |copy: u32| text.lines().filter(|line| line.starts_with("U+")).map(move |row| (copy, row));
+    let copied = |(copy, row)| {
+        mapped(row, |c| ranks.get(&c).map_or(c, |rank| 0x30000 + copy * ranks.len() as u32 + rank)) + "\n"
+    };
+    format!("{}\n{}", text.trim_end(), (0..9).flat_map(rows).map(copied).collect::<String>())
+}
+
+/// One variant set of 1,000 characters, each listing all the others.
+pub fn large_set() -> String {
+    let members = 0x4E00..0x4E00 + 1000;
+    let others =
+        |own: u32| Vec::from_iter(members.clone().filter(|other| *other != own).map(|other| format!("{other:04X}")));
+    members.clone().map(|own| format!("{own:04X};;{}\n", others(own).join(","))).collect()
+}
+
+/// Names of two to six characters, half of which come from `words`, so that some names collide.
+pub fn names(table: &Table, words: &str, count: usize) -> String {
+    let registrar = Registrar::new([table], Policy::default());
+    let all: Vec<&str> = table.entries().filter(|entry| !entry.is_ascii()).collect();
+    let common: Vec<String> =
+        words.chars().map(String::from).filter(|c| !c.is_ascii() && registrar.package(c).is_ok()).take(3000).collect();
+    let mut state = 3743u64;
+    let mut below = |bound: usize| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 33) as usize % bound
+    };
+    let mut text = String::new();
+    for _ in 0..count {
+        for _ in 0..2 + below(5) {
+            text += if below(2) == 0 { &common[below(common.len())] } else { all[below(all.len())] };
+        }
+        text.push('\n');
+    }
+    text
+}
+
+/// The table with the last variant taken from every tenth row that has several.
+pub fn next_version(text: &str) -> String {
+    let mut seen = 0;
+    let mut edited = |line: &str| {
+        let cut = line.rfind(",U+").filter(|&at| line.starts_with("U+") && !line[at..].contains(';'));
+        seen += usize::from(cut.is_some());
+        line[..cut.filter(|_| seen % 10 == 0).unwrap_or(line.len())].to_owned() + "\n"
+    };
+    text.lines().map(&mut edited).collect()
+}

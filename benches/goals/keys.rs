@@ -1,0 +1,56 @@
+//! The time from a key to the end of its frame, in a pseudo-terminal of 160x50.
+
+use std::time::{Duration, Instant};
+
+use crate::common::Sandbox;
+use crate::common::terminal::{BACKSPACE, DOWN, ENTER, RIGHT, Terminal, UNDO, UP};
+
+const END_OF_FRAME: &[u8] = b"\x1b[?2026l";
+const DELETE: &str = "\x1b[3~";
+
+fn frame(terminal: &mut Terminal, started: Instant) -> Duration {
+    let mut bytes = Vec::new();
+    while !bytes.windows(END_OF_FRAME.len()).any(|window| window == END_OF_FRAME) {
+        bytes.extend(terminal.output.recv_timeout(Duration::from_secs(60)).unwrap());
+    }
+    let elapsed = started.elapsed();
+    terminal.parser.process(&bytes);
+    elapsed
+}
+
+fn press(terminal: &mut Terminal, key: &str) -> Duration {
+    // About as fast as anybody types.
+    std::thread::sleep(Duration::from_millis(40));
+    terminal.output.try_iter().for_each(|bytes| terminal.parser.process(&bytes));
+    let started = Instant::now();
+    frame(terminal.send(&[key]), started)
+}
+
+fn start(sandbox: &Sandbox, table: &str) -> (Terminal, Duration) {
+    let _ = std::fs::remove_dir_all(sandbox.recovery_folder());
+    let started = Instant::now();
+    let mut terminal = Terminal::start(sandbox, &[table, "--labels", "samples"], (160, 50));
+    let elapsed = frame(&mut terminal, started);
+    (terminal, elapsed)
+}
+
+pub fn first_frames(sandbox: &Sandbox, table: &str) -> Vec<Duration> {
+    (0..9).map(|_| start(sandbox, table).1).collect()
+}
+
+/// Moving, deleting, undoing and typing at the row of 團, with the checks and the preview following.
+pub fn editing(sandbox: &Sandbox, table: &str, in_source: bool) -> Vec<Duration> {
+    let (mut terminal, _) = start(sandbox, table);
+    terminal.send(&["/團", ENTER, RIGHT, RIGHT, if in_source { "v" } else { "" }]).see("團 U+5718").see_no("Find");
+    std::thread::sleep(Duration::from_secs(1));
+    let keys = [DOWN, UP, DELETE, UNDO, ENTER, BACKSPACE, BACKSPACE, BACKSPACE, "7", ENTER, UNDO];
+    let mut has_changed = false;
+    let mut timed = |key: &&str| {
+        let elapsed = press(&mut terminal, key);
+        has_changed |= terminal.parser.screen().contents().contains("bump due");
+        elapsed
+    };
+    let times = keys.iter().cycle().take(keys.len() * 10).map(&mut timed).collect();
+    assert!(has_changed);
+    times
+}

@@ -1,0 +1,186 @@
+//! Every speed goal, measured on the real binary beside a baseline from the same run.
+//!
+//! `LVT_CORPUS=… cargo bench` prints the table of `docs/performance.md`. Words after `--` select rows.
+
+#[path = "../../tests/common/mod.rs"]
+mod common;
+mod inputs;
+mod keys;
+
+use std::process::Stdio;
+use std::time::{Duration, Instant};
+
+use common::{LVT, Ran, Sandbox, corpus};
+use lvt::{Policy, Registrar, Table};
+
+const LONG_LABEL: &str = "國立臺灣師範大學歷史學系";
+
+struct Bench {
+    sandbox: Sandbox,
+    selection: Vec<String>,
+}
+
+/// The time that `share` of the runs stay within, in milliseconds.
+fn quantile(times: &mut [Duration], share: f64) -> f64 {
+    times.sort();
+    times[((times.len() - 1) as f64 * share).round() as usize].as_secs_f64() * 1000.0
+}
+
+/// Repeats `work` up to 15 times, while that takes under three seconds.
+fn repeated(mut work: impl FnMut()) -> Vec<Duration> {
+    let started = Instant::now();
+    let timed = |_| {
+        let started = Instant::now();
+        work();
+        started.elapsed()
+    };
+    (0..15).take_while(|_| started.elapsed().as_secs() < 3).map(timed).collect()
+}
+
+/// What a plain program does: it makes each combination of the variants, and has the `idna` crate encode it.
+fn enumeration(table: &Table) -> (String, f64) {
+    let registrar = Registrar::new([table], Policy::default());
+    let choices = |c: char| Vec::from_iter(registrar.package(&c.to_string()).unwrap().variants().map(|own| own.label));
+    let positions: Vec<Vec<String>> = LONG_LABEL.chars().map(choices).collect();
+    let mut times = repeated(|| {
+        let extend = |labels: Vec<String>, choices: &Vec<String>| {
+            labels.iter().flat_map(|start| choices.iter().map(move |last| format!("{start}{last}"))).collect()
+        };
+        for label in positions.iter().fold(vec![String::new()], extend) {
+            std::hint::black_box(idna::domain_to_ascii(&label).ok());
+        }
+    });
+    ("enumeration".into(), quantile(&mut times, 0.5))
+}
+
+impl Bench {
+    fn wants(&self, name: &str) -> bool {
+        self.selection.iter().all(|word| name.contains(word))
+    }
+
+    fn run(&self, program: &str, line: &str) {
+        let mut command = self.sandbox.command(program, &Vec::from_iter(line.split(' ')));
+        let status = command.env("LC_ALL", "C.UTF-8").stdout(Stdio::null()).status().unwrap();
+        assert!(matches!(status.code(), Some(0 | 1)), "{line}");
+    }
+
+    fn sort(&self, files: &str) -> (String, f64) {
+        ("`sort`".into(), quantile(&mut repeated(|| self.run("sort", files)), 0.5))
+    }
+
+    fn row(&self, name: &str, time: f64, goal: Option<f64>, remark: &str, (baseline, reference): (String, f64)) {
+        let goal = goal.map_or(String::new(), |goal| format!("{goal} ms{}", if time > goal { ", missed" } else { "" }));
+        println!("| {name} | {time:.1} ms | {goal} | {remark} | {baseline} {reference:.1} ms |");
+    }
+
+    /// Times a whole process. `line` gives the arguments of each run, by its number.
+    fn process(
+        &self,
+        name: &str,
+        line: impl Fn(usize) -> String,
+        goal: Option<f64>,
+        baseline: impl FnOnce() -> (String, f64),
+    ) {
+        if !self.wants(name) {
+            return;
+        }
+        let mut numbers = 1..;
+        let time = quantile(&mut repeated(|| self.run(LVT, &line(numbers.next().unwrap()))), 0.5);
+        let last = line(0);
+        let arguments: Vec<&str> = ["-f", "%M", LVT].into_iter().chain(last.split(' ')).collect();
+        let report = Ran::of(self.sandbox.command("time", &arguments).stdout(Stdio::null())).err;
+        let kilobytes: f64 = report.lines().last().unwrap().parse().expect("GNU time reports the memory");
+        self.row(name, time, goal, &format!("{:.0} MB", kilobytes * 1024.0 / 1e6), baseline());
+    }
+
+    fn command(&self, name: &str, line: &str, goal: Option<f64>, sorted: &str) {
+        self.process(name, |_| line.into(), goal, || self.sort(sorted));
+    }
+
+    fn frames(
+        &self,
+        name: &str,
+        table: &str,
+        goal: Option<f64>,
+        measure: impl FnOnce(&Sandbox, &str) -> Vec<Duration>,
+    ) {
+        if self.wants(name) {
+            let mut times = measure(&self.sandbox, table);
+            let remark = format!("95% within {:.1} ms", quantile(&mut times, 0.95));
+            self.row(name, quantile(&mut times, 0.5), goal, &remark, self.sort(table));
+        }
+    }
+}
+
+fn prepare(sandbox: &Sandbox) -> Table {
+    for (name, source) in [
+        ("zh.txt", "tables/zh-hant.txt"),
+        ("hans.txt", "tables/zh-hans.txt"),
+        ("zh.xml", "lgr/second-level-chinese.xml"),
+    ] {
+        sandbox.write(name, std::fs::read(corpus(source)).unwrap());
+    }
+    let (text, table) = (sandbox.read("zh.txt"), Table::open(sandbox.path("zh.txt")).unwrap());
+    let words = std::fs::read_to_string(corpus("labels/chinese.txt")).unwrap();
+    sandbox.write("samples", format!("聯想集團\n清真教\n台灣\n{LONG_LABEL}\n"));
+    sandbox.write("next.txt", inputs::next_version(&text)).write("set.txt", inputs::large_set());
+    sandbox.write("100k", inputs::names(&table, &words, 100_000)).write("1m", inputs::names(&table, &words, 1_000_000));
+    // Unicode has too few letters for ten times the rows, so these two rules would flag most of them.
+    sandbox.write("tenfold/lvt.toml", "[rules]\nidna-disallowed = 'allow'\nreference-mismatch = 'allow'\n");
+    sandbox.write("tenfold/zh.txt", inputs::tenfold(&text, &table));
+    table
+}
+
+fn main() {
+    if std::env::var_os("LVT_CORPUS").is_none() {
+        return println!("The benchmarks need the corpus of published tables: set LVT_CORPUS.");
+    }
+    let bench = Bench {
+        sandbox: Sandbox::new(),
+        selection: std::env::args().skip(1).filter(|word| !word.starts_with('-')).collect(),
+    };
+    let table = prepare(&bench.sandbox);
+    println!("| What | Median | Goal | Peak memory, or spread | Baseline |\n|---|--:|--:|--:|--:|");
+
+    bench.command("check, 19,557 rows", "check zh.txt", Some(25.0), "zh.txt");
+    bench.command("check, ten times the rows", "check tenfold/zh.txt", None, "tenfold/zh.txt");
+    bench.command("check, one set of 1,000", "check set.txt", None, "set.txt");
+    bench.command("check, Chinese ruleset", "check zh.xml", Some(150.0), "zh.xml");
+
+    bench.frames("start to first frame", "zh.txt", Some(100.0), keys::first_frames);
+    for (size, table, goal) in [
+        ("", "zh.txt", Some(4.0)),
+        (", ten times the rows", "tenfold/zh.txt", Some(16.0)),
+        (", Chinese ruleset", "zh.xml", None),
+    ] {
+        for view in ["grid", "source"] {
+            bench.frames(&format!("key to frame, {view}{size}"), table, goal, |sandbox, table| {
+                keys::editing(sandbox, table, view == "source")
+            });
+        }
+    }
+
+    let listing = |file: &'static str| move |_| format!("preview -t {file} {LONG_LABEL} --limit 0 --format json");
+    bench.process("preview, 25,920 labels", listing("zh.txt"), Some(50.0), || enumeration(&table));
+    let ruleset = || enumeration(&Table::open(bench.sandbox.path("zh.xml")).unwrap());
+    bench.process("preview, 34,560 dispositions", listing("zh.xml"), Some(300.0), ruleset);
+    bench.command("preview, 臺 30 times", &format!("preview -t zh.txt {}", "臺".repeat(30)), None, "zh.txt");
+    bench.command("preview, one set of 1,000", "preview -t set.txt 一丁七", None, "set.txt");
+
+    bench.command(
+        "diff, Simplified to Traditional",
+        "diff hans.txt zh.txt --format json",
+        Some(100.0),
+        "hans.txt zh.txt",
+    );
+    bench.command("diff, impact on 100,000 names", "diff next.txt zh.txt --labels 100k", None, "100k");
+    bench.command("diff, impact on 1,000,000 names", "diff next.txt zh.txt --labels 1m", Some(5000.0), "1m");
+
+    let load = |run| format!("zone --db {run}.db register -t zh.txt --holder h --labels 1m");
+    bench.process("zone, load 1,000,000 names", load, Some(60_000.0), || bench.sort("1m"));
+    if bench.sandbox.path("0.db").exists() {
+        bench.command("zone, look-up", "zone --db 0.db show 聯想集團", Some(20.0), "zh.txt");
+        let register = |run| format!("zone --db 0.db register -t zh.txt --holder h 聯想集團{run}");
+        bench.process("zone, registration with reading the table", register, Some(20.0), || bench.sort("zh.txt"));
+    }
+}

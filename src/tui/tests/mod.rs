@@ -1,0 +1,109 @@
+//! The workbench driven by keys, without a terminal.
+
+mod editing;
+mod files;
+mod screens;
+
+use std::path::Path;
+
+use crossterm::event::{Event, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use ratatui::buffer::Buffer;
+use ratatui::layout::{Position, Rect};
+
+use super::app::{App, Colours};
+use super::keymap::parse_key;
+use super::text::char_width;
+use super::{Launch, Tab, view};
+use crate::workspace::settings::Folders;
+use crate::workspace::{Opened, examples};
+
+struct User {
+    app: App,
+    buffer: Buffer,
+    cursor: Option<Position>,
+}
+
+fn example(name: &str) -> Tab {
+    Tab::new(examples::open(Path::new(name)).unwrap(), None, &Default::default()).unwrap()
+}
+
+fn unsaved(text: &str) -> Tab {
+    let opened = Opened::governed(crate::testing::document(text), Path::new("table"), Default::default());
+    Tab::new(opened, None, &Default::default()).unwrap()
+}
+
+impl User {
+    fn launching(launch: Launch, folders: Folders) -> Self {
+        let app = App::new(launch, folders, Colours::Many).unwrap();
+        let mut user = Self { app, buffer: Buffer::default(), cursor: None };
+        user.resize(80, 24);
+        user
+    }
+
+    fn of(tab: Tab) -> Self {
+        Self::launching(Launch { tables: vec![tab], ..Launch::default() }, Folders::default())
+    }
+
+    fn resize(&mut self, width: u16, height: u16) -> &mut Self {
+        self.buffer = Buffer::empty(Rect::new(0, 0, width, height));
+        self.send(Event::Resize(width, height))
+    }
+
+    fn send(&mut self, event: Event) -> &mut Self {
+        self.app.handle(event);
+        while self.app.job.is_some() {
+            std::thread::yield_now();
+            self.app.poll_job();
+        }
+        self.cursor = view::frame(&mut self.app, &mut self.buffer);
+        self
+    }
+
+    /// Each word is a key. One that names none is typed, with `_` for a space.
+    fn press(&mut self, words: &str) -> &mut Self {
+        for word in words.split_whitespace() {
+            let typed = || word.chars().filter_map(|c| parse_key(&c.to_string().replace('_', "Space"))).collect();
+            for key in parse_key(word).map_or_else(typed, |key| vec![key]) {
+                self.send(Event::Key(key));
+            }
+        }
+        self
+    }
+
+    fn mouse(&mut self, kind: MouseEventKind, column: u16, row: u16) -> &mut Self {
+        self.send(Event::Mouse(MouseEvent { kind, column, row, modifiers: KeyModifiers::NONE }))
+    }
+
+    fn click(&mut self, text: &str) -> &mut Self {
+        let place = |(row, line): (usize, &String)| {
+            Some((line[..line.find(text)?].chars().map(char_width).sum::<usize>(), row))
+        };
+        let (column, row) = self.lines().iter().enumerate().find_map(place).unwrap();
+        self.mouse(MouseEventKind::Down(MouseButton::Left), column as u16, row as u16)
+    }
+
+    fn lines(&self) -> Vec<String> {
+        let line = |cells: &[ratatui::buffer::Cell]| {
+            let is_covered = |index: usize| index > 0 && cells[index - 1].symbol().chars().any(|c| char_width(c) == 2);
+            (0..cells.len()).filter(|&index| !is_covered(index)).map(|index| cells[index].symbol()).collect()
+        };
+        self.buffer.content.chunks(self.buffer.area.width.max(1).into()).map(line).collect()
+    }
+
+    #[track_caller]
+    fn sees(&mut self, text: &str) -> &mut Self {
+        let screen = self.lines().join("\n");
+        assert!(screen.contains(text), "{text:?} is not in:\n{screen}");
+        self
+    }
+
+    fn text(&self) -> &str {
+        self.app.tab().document().text()
+    }
+
+    #[track_caller]
+    fn has(&mut self, text: &str) -> &mut Self {
+        assert!(self.text().contains(text), "{text:?} is not in:\n{}\n{}", self.text(), self.lines().join("\n"));
+        self
+    }
+}
