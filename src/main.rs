@@ -1,5 +1,9 @@
 //! The `lvt` program.
 
+/// A table is many small allocations, for which the system's allocator is slow.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> std::process::ExitCode {
     lvt::run()
 }

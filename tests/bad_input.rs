@@ -68,6 +68,13 @@ fn labels_and_lvt_toml_are_read_as_people_save_them() {
             (vec!["團", "團團"], vec!["zone"; 2])
         );
     }
+    sandbox.write("names", "# none\n").lvt("preview -t t.txt --labels names").says("names holds no labels");
+    sandbox.write("lvt.toml", b"# caf\xE9\n").lvt("check t.txt").exits(0).says("lvt.toml is not UTF-8");
+    sandbox
+        .write("lvt.toml", "[policy]\nidna = 2010\n")
+        .lvt("check t.txt")
+        .exits(2)
+        .says("lvt.toml:2:8: idna is 2008 or 2003");
     sandbox
         .write("lvt.toml", "[policy]\nactivte = 'all'\n")
         .lvt("check t.txt")

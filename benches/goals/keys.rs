@@ -3,10 +3,9 @@
 use std::time::{Duration, Instant};
 
 use crate::common::Sandbox;
-use crate::common::terminal::{BACKSPACE, DOWN, ENTER, RIGHT, Terminal, UNDO, UP};
+use crate::common::terminal::{BACKSPACE, DELETE, DOWN, ENTER, RIGHT, Terminal, UNDO, UP};
 
 const END_OF_FRAME: &[u8] = b"\x1b[?2026l";
-const DELETE: &str = "\x1b[3~";
 
 fn frame(terminal: &mut Terminal, started: Instant) -> Duration {
     let mut bytes = Vec::new();
@@ -38,10 +37,12 @@ pub fn first_frames(sandbox: &Sandbox, table: &str) -> Vec<Duration> {
     (0..9).map(|_| start(sandbox, table).1).collect()
 }
 
-/// Moving, deleting, undoing and typing at the row of 團, with the checks and the preview following.
+/// Moving, deleting, undoing and typing around the row of 團, with the checks and the preview following.
 pub fn editing(sandbox: &Sandbox, table: &str, in_source: bool) -> Vec<Duration> {
     let (mut terminal, _) = start(sandbox, table);
     terminal.send(&["/團", ENTER, RIGHT, RIGHT, if in_source { "v" } else { "" }]).see("團 U+5718").see_no("Find");
+    // In a ruleset's source, the first variant has the next line.
+    terminal.send(&[if in_source && table.ends_with(".xml") { DOWN } else { "" }]);
     std::thread::sleep(Duration::from_secs(1));
     let keys = [DOWN, UP, DELETE, UNDO, ENTER, BACKSPACE, BACKSPACE, BACKSPACE, "7", ENTER, UNDO];
     let mut has_changed = false;

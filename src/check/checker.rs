@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rayon::prelude::*;
 
 use super::scope::{Facts, Scope, Setting};
-use super::{Diagnostic, Effect, Finding, Logic, Options, Rule, rules};
+use super::{Diagnostic, Effect, Finding, Level, Logic, Options, Rule, rules};
 use crate::format::{Document, Problem};
-use crate::table::{Change, MetaChange, fingerprint};
+use crate::table::{Change, MetaChange, Slot, fingerprint};
 
 type Findings = Vec<(&'static Rule, Arc<Finding>)>;
 
@@ -16,61 +16,80 @@ pub struct Checker {
     facts: Facts,
     /// The state of the table that `by_row` is for.
     mark: Option<(u64, usize)>,
-    /// By the rows' serials. Rows without findings have no item.
-    by_row: FxHashMap<u64, Findings>,
+    /// By the index of the row. Rows without findings have no item.
+    by_row: Vec<(usize, Slot, Findings)>,
 }
 
+/// Rows that one thread checks at a time.
+const BATCH: usize = 2048;
 /// Past this many touched entries, sorting out what they affect costs more than checking everything.
 const MOST_TOUCHED: usize = 256;
 
 impl Checker {
-    /// The diagnostics, in the order of the source.
-    pub fn run(&mut self, document: &Document, options: &Options) -> Vec<Diagnostic> {
+    /// Brings the findings of the row rules up to date.
+    fn check_rows(&mut self, document: &Document, options: &Options) {
         let table = document.table();
         let setting = Setting::of(document, options);
         if self.mark.is_none() || setting != self.facts.setting {
             (self.facts, self.mark) = (Facts::of(setting, table), None);
         }
-        let touched = self
-            .mark
-            .replace(table.mark())
-            .and_then(|mark| table.touched_since(mark))
-            .filter(|touched| touched.len() <= MOST_TOUCHED);
-        let mut touched: Option<Vec<u64>> =
-            touched.map(|entries| entries.iter().map(|entry| fingerprint(entry)).collect());
-        touched.iter_mut().for_each(Vec::dedup);
+        let touched = self.mark.replace(table.mark()).and_then(|mark| table.touched_since(mark));
+        let (facts, slots) = (&self.facts, table.slots());
+        let is_on = |rule: &&Rule| options.levels.get(rule.name) != Some(&Level::Allow);
+        let logic = |rule: &'static Rule| if let Logic::Row(check) = rule.logic { Some((rule, check)) } else { None };
+        let row_rules: Vec<_> = rules::ALL.iter().copied().filter(is_on).filter_map(logic).collect();
+        let check_row = |scope: &Scope, index: usize| {
+            let (mut own, mut found) = (Findings::new(), Vec::new());
+            for &(rule, check) in &row_rules {
+                check(scope, index, &table.rows()[index], &mut found);
+                if !found.is_empty() {
+                    own.extend(found.drain(..).map(|finding| (rule, Arc::new(finding))));
+                }
+            }
+            (!own.is_empty()).then_some((index, slots[index], own))
+        };
+        let Some(touched) = touched.filter(|touched| touched.len() <= MOST_TOUCHED) else {
+            let check_batch = |first: usize| {
+                let scope = Scope::new(document, options, facts);
+                (first..slots.len().min(first + BATCH)).filter_map(|index| check_row(&scope, index)).collect::<Vec<_>>()
+            };
+            self.by_row = match slots.len() {
+                ..=BATCH => check_batch(0),
+                count => (0..count).into_par_iter().step_by(BATCH).flat_map_iter(check_batch).collect(),
+            };
+            return;
+        };
+        let mut touched: Vec<u64> = touched.iter().map(|entry| fingerprint(entry)).collect();
+        touched.dedup();
+        let is_affected = |slot: &Slot| touched.iter().any(|&bits| slot.may_mention(bits));
+        // What is not affected is still in the table, and in the same order.
+        let mut kept =
+            std::mem::take(&mut self.by_row).into_iter().filter(|(_, slot, _)| !is_affected(slot)).peekable();
+        let scope = Scope::new(document, options, facts);
+        for (index, slot) in slots.iter().enumerate() {
+            let known = kept.next_if(|(_, own, _)| own.serial == slot.serial);
+            // A finding about the whole table stays on the first row, whichever that is.
+            let is_stale = index == 0 || known.as_ref().is_some_and(|(former, ..)| *former == 0) || is_affected(slot);
+            self.by_row.extend(if is_stale {
+                check_row(&scope, index)
+            } else {
+                known.map(|(_, slot, own)| (index, slot, own))
+            });
+        }
+    }
 
-        let scope = Scope::new(document, options, &self.facts);
-        let row_rules: Vec<_> = rules::ALL
-            .iter()
-            .filter_map(|&rule| if let Logic::Row(check) = rule.logic { Some((rule, check)) } else { None })
-            .collect();
-        let mut diagnostics = Vec::new();
+    /// The diagnostics, in the order of the source.
+    pub fn run(&mut self, document: &Document, options: &Options) -> Vec<Diagnostic> {
+        self.check_rows(document, options);
+        let (scope, mut found) = (Scope::new(document, options, &self.facts), Vec::new());
+        let mut diagnostics = Vec::with_capacity(self.by_row.len());
         let mut report = |rule: &'static Rule, finding: &Arc<Finding>, origin: usize| {
             let diagnostic =
                 |severity| Diagnostic { rule, severity, span: finding.span.after(origin), finding: finding.clone() };
             diagnostics.extend(options.severity(rule, finding).map(diagnostic));
         };
-        let mut found = Vec::new();
-        let mut earlier = std::mem::take(&mut self.by_row);
-        self.by_row.reserve(earlier.len());
-        for (index, slot) in table.slots().iter().enumerate() {
-            let mut own = Findings::new();
-            // The first two rows are always checked: a finding about the whole table stays on the first.
-            if index < 2 || touched.as_ref().is_none_or(|touched| touched.iter().any(|&bits| slot.may_mention(bits))) {
-                for &(rule, check) in &row_rules {
-                    check(&scope, index, &table.rows()[index], &mut found);
-                    if !found.is_empty() {
-                        own.extend(found.drain(..).map(|finding| (rule, Arc::new(finding))));
-                    }
-                }
-            } else if let Some(kept) = earlier.remove(&slot.serial) {
-                own = kept;
-            }
-            if !own.is_empty() {
-                own.iter().for_each(|(rule, finding)| report(rule, finding, table.row_start(index)));
-                self.by_row.insert(slot.serial, own);
-            }
+        for (index, _, own) in &self.by_row {
+            own.iter().for_each(|(rule, finding)| report(rule, finding, document.table().row_start(*index)));
         }
         let problems = document.problems();
         for &rule in rules::ALL {

@@ -18,6 +18,7 @@ pub struct Setting {
     references: Vec<(Entry, String)>,
     fields: Vec<String>,
     idna: crate::label::Idna,
+    levels: std::collections::BTreeMap<&'static str, super::Level>,
     /// Whether a code point that cites nothing stands out.
     pub expects_citations: bool,
 }
@@ -29,6 +30,7 @@ impl Setting {
             references: table.meta.references.iter().map(|own| (own.id.clone(), own.description.clone())).collect(),
             fields: table.meta.fields_of(FieldKind::Tag).map(|field| field.value.clone()).collect(),
             idna: options.policy.idna,
+            levels: options.levels.clone(),
             expects_citations: document.expects_citations() && table.citation_lists().any(|list| !list.is_empty()),
         }
     }

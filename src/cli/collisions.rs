@@ -28,7 +28,7 @@ pub fn print_pairs<T: serde::Serialize>(pairs: &[[T; 2]], out: &mut Out) {
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let tables = arguments.tables.open(context)?;
-    let procedure = context.procedure(&tables);
+    let procedure = context.procedure(tables);
     arguments.labels.with(context, |names, context| {
         let bar = output::progress(names.len(), "Checking");
         let judged = judge_names(names, &procedure, &|done| bar.inc(done as u64), |label| {

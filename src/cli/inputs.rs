@@ -61,7 +61,8 @@ pub struct Tables {
 }
 
 impl Tables {
-    pub fn open(&self, context: &Context) -> Result<Vec<Opened>> {
+    /// The tables last as long as the process, which frees them faster than dropping each row would.
+    pub fn open(&self, context: &Context) -> Result<&'static [Opened]> {
         let open = |spec: &PathBuf| {
             let by_language = if spec.exists() {
                 None
@@ -70,7 +71,7 @@ impl Tables {
             };
             context.open_usable(by_language.as_ref().unwrap_or(spec))
         };
-        self.tables.iter().map(open).collect()
+        Ok(self.tables.iter().map(open).collect::<Result<Vec<_>>>()?.leak())
     }
 }
 
@@ -103,17 +104,7 @@ impl Labels {
 impl Context {
     pub fn open(&self, spec: &Path) -> Result<Opened> {
         let opened = Opened::open(spec, &self.overrides)?;
-        let document = &opened.document;
-        if document.storage.is_guessed {
-            complain(
-                "note",
-                &format!(
-                    "{} is not UTF-8 and was read as {}; --encoding overrides the guess",
-                    document.name(),
-                    document.storage.name()
-                ),
-            );
-        }
+        opened.doubts().for_each(|doubt| complain("note", &doubt));
         Ok(opened)
     }
 
@@ -151,14 +142,10 @@ impl Context {
 
     pub fn read_labels(&self, path: &Path) -> Result<LabelList> {
         let list = LabelList::read(path, self.overrides.encoding)?;
-        if let Some(encoding) = list.guessed_encoding {
-            complain(
-                "warning",
-                &format!(
-                    "{} is not UTF-8 and was read as {encoding}; if its labels look wrong, give --encoding",
-                    path.display()
-                ),
-            );
+        if let Some(doubt) = &list.doubt {
+            complain("warning", &format!("{doubt}; if its labels look wrong, give --encoding"));
+        } else if list.is_empty() {
+            complain("warning", &format!("{} holds no labels", path.display()));
         }
         Ok(list)
     }

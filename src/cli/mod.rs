@@ -71,6 +71,8 @@ enum Command {
     Man,
 }
 
+const MOST_THREADS: usize = 4;
+
 /// What every command gets besides its own arguments.
 struct Context {
     out: Out,
@@ -112,6 +114,9 @@ fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: 
 /// Runs the `lvt` program on the process's arguments.
 pub fn run() -> ExitCode {
     let Cli { command, workbench, policy, format, encoding } = Cli::parse();
+    // More threads would cost memory and gain little. Without its own pool, rayon makes the usual one.
+    let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_THREADS));
+    let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
     let mut context = Context { out: Out::new(format), overrides: policy.into_overrides(encoding) };
     let result = dispatch(command, workbench, &mut context);
     match context.out.finish().and(result) {

@@ -28,7 +28,7 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let tables = arguments.tables.open(context)?;
-    let procedure = context.procedure(&tables);
+    let procedure = context.procedure(tables);
     let zone = arguments.zone.as_deref().map(|path| Zone::open(path, false)).transpose()?;
     let preview = |labels: &[&str], context: &mut Context| {
         let out = &mut context.out;

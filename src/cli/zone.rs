@@ -199,7 +199,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         }
         Command::Register { tables, holder, labels, limit } => {
             let tables = tables.open(context)?;
-            let procedure = context.procedure(&tables);
+            let procedure = context.procedure(tables);
             labels.with(context, |labels, context| {
                 register(&Zone::open(path, true)?, &procedure, &holder, labels, limit, context)
             })

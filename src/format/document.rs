@@ -119,15 +119,20 @@ impl Document {
     }
 
     pub fn problems(&self) -> Vec<Problem> {
+        self.problems_with(!self.is_imported)
+    }
+
+    /// Finding the departures from the grammar takes a pass over every line.
+    fn problems_with(&self, departures: bool) -> Vec<Problem> {
         match &self.syntax {
-            Syntax::Lines(lines) => lines.problems(&self.source, &self.table, !self.is_imported),
+            Syntax::Lines(lines) => lines.problems(&self.source, &self.table, departures),
             Syntax::Lgr(problems) => problems.clone(),
         }
     }
 
     /// The lines, from 1, on which something could not be read.
     pub fn skipped_lines(&self) -> Vec<usize> {
-        let skipping = self.problems().into_iter().filter(|problem| problem.skips);
+        let skipping = self.problems_with(false).into_iter().filter(|problem| problem.skips);
         let mut lines: Vec<usize> = skipping.map(|problem| self.source.line_at(problem.span.start()) + 1).collect();
         lines.sort_unstable();
         lines.dedup();
@@ -193,6 +198,9 @@ impl Document {
             redo.push(inverse);
             is_current = match &mut self.syntax {
                 Syntax::Lines(lines) if is_current => lines.update(&self.source, &mut self.table, &splice),
+                Syntax::Lgr(problems) if is_current => {
+                    lgr::update(&self.source, &mut self.table, problems, edit.span, splice.growth)
+                }
                 _ => false,
             };
         }

@@ -11,15 +11,19 @@ use crate::text::{self, file, is_blank};
 /// The text of a label list. Its labels are borrowed from it: a zone can have millions.
 pub struct LabelList {
     text: String,
-    /// The encoding, if it had to be guessed. Labels, unlike comments, change with a wrong guess.
-    pub guessed_encoding: Option<&'static str>,
+    /// Set if the encoding had to be guessed. Labels, unlike comments, change with a wrong guess.
+    pub doubt: Option<String>,
 }
 
 impl LabelList {
     pub fn read(path: &Path, chosen: Option<&'static Encoding>) -> Result<Self> {
         let bytes = file::read(path, limits::LABEL_FILE_BYTES)?;
         let (text, storage) = encoding::decode(bytes, chosen).map_err(|error| error.within(path.display()))?;
-        Ok(Self { text, guessed_encoding: storage.is_guessed.then(|| storage.name()) })
+        Ok(Self { text, doubt: storage.doubt(&path.display().to_string()) })
+    }
+
+    pub fn is_empty(&self) -> bool {
+        text::lines(&self.text).all(|line| labels_in(line).is_empty())
     }
 
     pub fn labels(&self) -> Vec<&str> {

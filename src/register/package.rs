@@ -1,6 +1,7 @@
 //! A label's package, held as label sets and judged one label at a time.
 
 use num_bigint::BigUint;
+use rayon::prelude::*;
 
 use super::ruleset::Permuter;
 use super::split::{Step, check_eligible, split};
@@ -198,8 +199,8 @@ impl<'t> Package<'t> {
         self.ruling(&self.label.unicode).and_then(|(_, word)| word.unwrap_or(Some(INVALID)))
     }
 
-    /// The labels, lazily: the label itself, the others headed for the zone, then the rest. The first `skipped` cost nothing.
-    pub fn variants_from(&self, skipped: &BigUint) -> impl Iterator<Item = Variant> {
+    /// The candidates: the label itself, the others headed for the zone, then the rest. The first `skipped` cost nothing.
+    fn candidates_from(&self, skipped: &BigUint) -> impl Iterator<Item = String> + use<> {
         let candidates = self.candidates();
         let (own, zone) = (LabelSet::single(&self.label.unicode), self.zone_candidates(&candidates));
         let mut left = skipped.clone();
@@ -208,13 +209,24 @@ impl<'t> Package<'t> {
             left -= set.count().min(left.clone());
             labels
         });
-        let mut labels = pages.into_iter().flatten();
+        pages.into_iter().flatten()
+    }
+
+    /// The labels, lazily, in the order of [`Self::candidates_from`].
+    pub fn variants_from(&self, skipped: &BigUint) -> impl Iterator<Item = Variant> {
+        let mut labels = self.candidates_from(skipped);
         std::iter::from_fn(move || labels.by_ref().take(FRUITLESS_CANDIDATES).find_map(|label| self.judge(label)))
     }
 
     /// Up to `limit` labels, zone labels first and dropped ones last, and whether that is all of them.
     pub fn list(&self, limit: usize) -> (Vec<Variant>, bool) {
-        let mut variants: Vec<Variant> = self.variants_from(&BigUint::ZERO).take(limit.saturating_add(1)).collect();
+        let wanted = limit.saturating_add(1);
+        let mut variants: Vec<Variant> = if self.is_exact() {
+            let labels: Vec<String> = self.candidates_from(&BigUint::ZERO).take(wanted).collect();
+            labels.into_par_iter().with_min_len(1024).filter_map(|label| self.judge(label)).collect()
+        } else {
+            self.variants_from(&BigUint::ZERO).take(wanted).collect()
+        };
         let is_complete =
             variants.len() <= limit && (self.is_exact() || self.candidates().size() <= FRUITLESS_CANDIDATES);
         variants.sort_by_key(|variant| variant.standing);

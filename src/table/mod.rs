@@ -134,17 +134,24 @@ impl Table {
         for mention in old.iter().flat_map(|row| row.mentions()) {
             self.citations.entry(mention.citations.clone()).and_modify(|count| *count -= 1);
         }
-        let mut slots = Vec::with_capacity(rows.len());
-        for ((start, row), serial) in rows.iter().zip(serials(rows.len())) {
-            for mention in row.mentions() {
+        let mut count_citations = || {
+            for mention in rows.iter().flat_map(|(_, row)| row.mentions()) {
                 match self.citations.get_mut(&mention.citations) {
                     Some(count) => *count += 1,
                     None => drop(self.citations.insert(mention.citations.clone(), 1)),
                 }
             }
+        };
+        let slot = |((start, row), serial): (&(usize, Arc<Row>), u64)| {
             let mentions = row.others.iter().fold(fingerprint(row.entry()), |bits, own| bits | fingerprint(&own.text));
-            slots.push(Slot { serial, mentions, single: single(row.entry()), start: *start as u32 });
-        }
+            Slot { serial, mentions, single: single(row.entry()), start: *start as u32 }
+        };
+        let make_slots = || rows.iter().zip(serials(rows.len())).map(slot).collect::<Vec<_>>();
+        let ((), slots) = if rows.len() < 1024 {
+            (count_citations(), make_slots())
+        } else {
+            rayon::join(count_citations, make_slots)
+        };
         self.citations.retain(|_, count| *count > 0);
         self.slots.splice(replaced.clone(), slots);
         self.rows.splice(replaced, rows.into_iter().map(|(_, row)| row));

@@ -18,7 +18,7 @@ pub struct Storage {
     encoding: &'static Encoding,
     has_bom: bool,
     /// Whether nothing in the file or on the command line named the encoding.
-    pub is_guessed: bool,
+    is_guessed: bool,
     /// The bytes as read, where encoding the text again might give others.
     original: Option<Arc<[u8]>>,
 }
@@ -147,6 +147,14 @@ fn raw_lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 impl Storage {
     pub fn name(&self) -> &'static str {
         self.encoding.name()
+    }
+
+    /// What to tell the user of the file `name`, if its encoding had to be guessed.
+    pub fn doubt(&self, name: &str) -> Option<String> {
+        self.is_guessed.then(|| match self.encoding == UTF_8 {
+            true => format!("{name} is UTF-8 with damaged bytes, which are shown as \u{FFFD}"),
+            false => format!("{name} is not UTF-8 and was read as {}", self.name()),
+        })
     }
 
     /// The bytes of `text`. Fails on the first character that the encoding lacks.

@@ -155,15 +155,15 @@ impl App {
     }
 
     fn introduce_tab(&mut self) {
-        let document = self.tab().document();
-        if document.is_imported {
-            self.say("Read from a spreadsheet: line numbers are its row numbers, and saving makes a text table");
-        } else if document.storage.is_guessed {
-            self.say(format!(
-                "This file is not UTF-8, and was read as {}; --encoding overrides the guess",
-                document.storage.name()
-            ));
-        }
+        let imported = "Read from a spreadsheet: line numbers are its row numbers, and saving makes a text table";
+        let remarks = self
+            .tab()
+            .document()
+            .is_imported
+            .then(|| imported.to_owned())
+            .into_iter()
+            .chain(self.tab().opened.doubts());
+        self.message = remarks.reduce(|all, next| all + ". " + &next).map(Text::plain);
     }
 
     /// Shows `tab`, in place of an example that was only looked at.

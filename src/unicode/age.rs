@@ -63,6 +63,10 @@ impl UnicodeVersion {
     /// Whether `c` is assigned in this version. Past [`Self::LAST_DATED`], every assigned character is.
     pub fn holds(self, c: char) -> bool {
         static REPERTOIRES: [OnceLock<Option<CharSet>>; ISSUED.len()] = [const { OnceLock::new() }; ISSUED.len()];
+        // These have been there from the start, and make up most of the largest tables.
+        if matches!(c, '\u{4E00}'..='\u{9FA5}') {
+            return true;
+        }
         let dated = self.max(Self(1, 1));
         let index = ISSUED.partition_point(|&(major, minor, _)| Self(major, minor) < dated);
         match REPERTOIRES.get(index).and_then(|cell| cell.get_or_init(|| dated.repertoire()).as_ref()) {

@@ -40,6 +40,9 @@ pub struct Config {
     /// The examples' own, which is in the binary and names no real files.
     #[serde(skip)]
     pub is_bundled: bool,
+    /// Set if the file's encoding had to be guessed, which can change its characters and labels.
+    #[serde(skip)]
+    pub doubt: Option<String>,
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -53,26 +56,27 @@ pub struct TableEntry {
     pub zone_rules: Arc<Rules>,
 }
 
+fn idna<'de, D: Deserializer<'de>>(input: D) -> Result<Idna, D::Error> {
+    let year = toml::Value::deserialize(input)?.to_string();
+    Idna::of_year(year.trim_matches('"')).ok_or(D::Error::custom(format!("idna is 2008 or 2003, not {year}")))
+}
+
+fn activation<'de, D: Deserializer<'de>>(input: D) -> Result<Activation, D::Error> {
+    let name = String::deserialize(input)?;
+    Activation::named(&name).ok_or(D::Error::custom(format!("activate is preferred, all or base, not \"{name}\"")))
+}
+
 fn policy<'de, D: Deserializer<'de>>(input: D) -> Result<Policy, D::Error> {
     #[derive(Default, Deserialize)]
     #[serde(default, deny_unknown_fields)]
     struct Written {
-        idna: Option<toml::Value>,
-        activate: Option<String>,
+        #[serde(deserialize_with = "idna")]
+        idna: Idna,
+        #[serde(deserialize_with = "activation")]
+        activate: Activation,
         transitive: bool,
     }
-    let written = Written::deserialize(input)?;
-    let idna = written
-        .idna
-        .map(|year| Idna::of_year(year.to_string().trim_matches('"')).ok_or(D::Error::custom("idna is 2008 or 2003")));
-    let activate = written
-        .activate
-        .map(|name| Activation::named(&name).ok_or(D::Error::custom("activate is preferred, all or base")));
-    Ok(Policy {
-        idna: idna.transpose()?.unwrap_or_default(),
-        activate: activate.transpose()?.unwrap_or_default(),
-        transitive: written.transitive,
-    })
+    Written::deserialize(input).map(|Written { idna, activate, transitive }| Policy { idna, activate, transitive })
 }
 
 fn levels<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<&'static str, Level>, D::Error> {
@@ -106,7 +110,10 @@ impl Config {
         };
         let folder = if found == real { folder.strip_prefix(".").unwrap_or(folder) } else { found };
         let path = folder.join(FILE_NAME);
-        Ok(Self { folder: folder.into(), ..toml_file::parse(&path.display().to_string(), &toml_file::read(&path)?.0)? })
+        let (text, storage) = toml_file::read(&path)?;
+        let doubt =
+            storage.doubt(&path.display().to_string()).map(|doubt| doubt + "; if that is wrong, save it as UTF-8");
+        Ok(Self { folder: folder.into(), doubt, ..toml_file::parse(&path.display().to_string(), &text)? })
     }
 
     pub fn same_file(&self, one: &Path, other: &Path) -> bool {

@@ -86,6 +86,13 @@ impl Opened {
         }
     }
 
+    /// The guesses about encodings that the user should know of.
+    pub fn doubts(&self) -> impl Iterator<Item = String> {
+        let own =
+            self.document.storage.doubt(self.document.name()).map(|doubt| doubt + "; --encoding overrides the guess");
+        own.into_iter().chain(self.config.doubt.clone())
+    }
+
     pub fn samples(&self) -> impl Iterator<Item = &Sample> {
         self.config.samples_for(&self.path)
     }

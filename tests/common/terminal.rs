@@ -10,6 +10,7 @@ use super::{LVT, Sandbox};
 
 pub const ENTER: &str = "\r";
 pub const BACKSPACE: &str = "\x7f";
+pub const DELETE: &str = "\x1b[3~";
 pub const TAB: &str = "\t";
 pub const UP: &str = "\x1b[A";
 pub const DOWN: &str = "\x1b[B";

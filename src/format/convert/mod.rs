@@ -116,7 +116,10 @@ pub fn write(tables: &[&Table], format: Format, comments: &[String]) -> Result<W
             let tables: Vec<Table> = tables.iter().map(|table| as_columns(table, None, &mut losses)).collect();
             lgr::write::table(&raise::raise(&tables, comments, &mut losses)?)
         }
-        [only] => lines::write::table(&as_columns(only, Some(format), &mut losses), format, comments),
+        [only] => match as_columns(only, Some(format), &mut losses) {
+            table if table.rows().is_empty() => bail!("{} can hold no row of {}", format.title(), only.name),
+            table => lines::write::table(&table, format, comments),
+        },
         _ => bail!("several tables merge only into a ruleset: use --to lgr"),
     };
     Ok(Written { text, losses })

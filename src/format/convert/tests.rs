@@ -6,9 +6,12 @@ use crate::table::zone_rules::ZoneRule;
 use crate::testing::model::{self, package_by, package_in};
 use crate::testing::{document, seeded};
 
-/// The result read back, and what was lost of the meaning.
+/// The result read back, and what was lost of the meaning; or the source, and why there is no result.
 fn converted(documents: &[&Document], format: Format) -> (Document, Vec<String>) {
-    let written = convert(documents, Target::Table(format)).unwrap();
+    let written = match convert(documents, Target::Table(format)) {
+        Ok(written) => written,
+        Err(refusal) => return (documents[0].clone(), vec![refusal.to_string()]),
+    };
     let losses = written.losses.into_iter().filter(|loss| loss.changes_meaning).map(|loss| loss.what).collect();
     let result = Document::from_bytes("result", written.text, None).unwrap();
     assert_eq!((result.format(), result.skipped_lines()), (format, vec![]));
@@ -35,6 +38,7 @@ fn what_the_target_cannot_hold_is_listed() {
     for (source, format, loss) in [
         ("0061;0062;0062\n0062;;0061\n", Format::Rfc4290, "preferred variants"),
         ("U+0061\nU+0073-U+0073\n", Format::Rfc3743, "sequences in the first column"),
+        ("U+0073-U+0073\n", Format::Rfc3743, "can hold no row"),
         (ruleset, Format::Rfc3743, "accents-in-a-row"),
         ("0061;;\n00G2;;\n", Format::Lgr, "could not be read"),
     ] {
@@ -75,7 +79,7 @@ proptest! {
     #[test]
     fn merged_tables_keep_the_meaning_of_several_languages(models in model::versions()) {
         let documents = models.map(|model| model.document());
-        prop_assume!(convert(&documents.each_ref(), Target::Table(Format::Lgr)).is_ok());
+
         let (ruleset, losses) = converted(&documents.each_ref(), Format::Lgr);
         prop_assume!(losses.is_empty());
         let procedure = Procedure::new(documents.iter().map(Document::table), Default::default());

@@ -80,6 +80,13 @@ pub fn read(name: &str, source: &Source) -> (Table, Vec<Problem>) {
     (table, reader.schema.problems)
 }
 
+/// The row of an XML text whose root holds one flawless entry.
+pub fn only_row(source: &Source) -> Option<Arc<Row>> {
+    let mut reader = Reader::default();
+    reader.data(markup::parse(source).ok()?.root_element());
+    reader.rows.pop().filter(|_| reader.rows.is_empty() && reader.schema.problems.is_empty()).map(|(_, row)| row)
+}
+
 /// The span of an element's text, or of the whole element if it is self-closing.
 pub fn content_span(node: Node) -> Span {
     let (text, range) = (node.document().input_text(), node.range());

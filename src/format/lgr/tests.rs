@@ -185,3 +185,26 @@ fn edits_leave_the_rest_of_the_xml_alone() {
         assert_eq!(edited.text(), EDITED.replace(from, to));
     }
 }
+
+proptest::proptest! {
+    #![proptest_config(crate::testing::seeded(400))]
+
+    #[test]
+    fn reading_after_an_edit_equals_reading_afresh(
+        edits in proptest::collection::vec((0..40usize, 0..3usize, r"| |1|<var cp='0062'( when='r')?/>| ref='1'| tag='t'|<!--|</char><char cp='0078'>"), 1..5),
+    ) {
+        let text = include_str!("../../../tables/ca.xml").replace("<rules>", "<rules><rule name='idle' ref='8'/>");
+        let mut edited = document(&text);
+        let summary = |document: &Document| {
+            let diagnostics = crate::check::check(document, &Default::default());
+            let rows = document.table().rows().iter().enumerate().map(|(index, row)| format!("{} {row:?}", document.table().row_start(index)));
+            Vec::from_iter(rows.chain(diagnostics.iter().map(|own| format!("{:?} {}", own.span, own.finding.message))))
+        };
+        for (place, length, typed) in edits {
+            let data = text.find("<data>").unwrap() + 1;
+            let at = edited.text()[data..].match_indices(['<', '/']).nth(place).unwrap().0 + data;
+            edited.apply(vec![crate::text::TextEdit::new(at..at + length / 2, typed)]);
+            proptest::prop_assert_eq!(summary(&edited), summary(&document(edited.text())));
+        }
+    }
+}

@@ -13,6 +13,10 @@ pub mod write;
 
 use std::ops::Range;
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use rayon::prelude::*;
 
 use departure::Departures;
 use dialect::Dialect;
@@ -42,19 +46,39 @@ struct Scanned {
     notes: Vec<(usize, Note)>,
 }
 
+/// Lines that one thread reads at a time.
+const BATCH: usize = 1024;
+
 fn scan(source: &Source, lines: Range<usize>, dialect: Dialect) -> Scanned {
-    let mut scanned = Scanned::default();
-    let mut mentions = 0;
-    for number in lines {
+    let (rows, mentions) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let scan_batch = |first: usize| {
+        let mut scanned = Scanned::default();
         // Past the limits the document is refused, so there is no point in reading on.
-        let is_within_limits = scanned.rows.len() <= limits::ROWS && mentions <= limits::MENTIONS;
-        let line = line::read(if is_within_limits { source.line(number) } else { "" }, dialect);
-        mentions += line.row.as_ref().map_or(0, |row| row.others.len() + 1);
-        scanned.rows.extend(line.row.map(|row| (source.line_start(number), Arc::new(row))));
-        scanned.departures.push(line.departures);
-        scanned.notes.extend(line.notes.into_iter().map(|note| (number, note)));
+        let mut own_mentions = 0;
+        let (earlier_rows, earlier_mentions) = (rows.load(Relaxed), mentions.load(Relaxed));
+        for number in first..lines.end.min(first + BATCH) {
+            let is_within_limits = earlier_rows <= limits::ROWS && earlier_mentions + own_mentions <= limits::MENTIONS;
+            let line = line::read(if is_within_limits { source.line(number) } else { "" }, dialect);
+            own_mentions += line.row.as_ref().map_or(0, |row| row.others.len() + 1);
+            scanned.rows.extend(line.row.map(|row| (source.line_start(number), Arc::new(row))));
+            scanned.departures.push(line.departures);
+            scanned.notes.extend(line.notes.into_iter().map(|note| (number, note)));
+        }
+        rows.fetch_add(scanned.rows.len(), Relaxed);
+        mentions.fetch_add(own_mentions, Relaxed);
+        scanned
+    };
+    if lines.len() <= BATCH {
+        return scan_batch(lines.start);
     }
-    scanned
+    let batches: Vec<Scanned> = lines.clone().into_par_iter().step_by(BATCH).map(scan_batch).collect();
+    let mut whole = Scanned { rows: Vec::with_capacity(rows.into_inner()), ..Scanned::default() };
+    for batch in batches {
+        whole.rows.extend(batch.rows);
+        whole.departures.extend(batch.departures);
+        whole.notes.extend(batch.notes);
+    }
+    whole
 }
 
 /// The line of the first row, or the number of lines if there is no row.

@@ -124,6 +124,11 @@ impl Scanner<'_> {
         Some(c)
     }
 
+    fn note_prefix(&mut self, has_prefix: bool) {
+        let is_bars = self.dialect == Dialect::Bars;
+        self.departures.add_if(has_prefix != is_bars, if is_bars { Departure::BareHex } else { Departure::Prefix });
+    }
+
     fn code_point(&mut self, production: &str) -> Scan<char> {
         let start = self.at;
         if self.rest().as_bytes().get(1).is_none_or(|&byte| byte != b'+' && !byte.is_ascii_digit())
@@ -146,8 +151,7 @@ impl Scanner<'_> {
             let complaint = || format!("expected a CodePoint of at least 4 hex digits, found {digits}");
             self.repair(first_digit..first_digit, &"0".repeat(4 - digits), complaint);
         }
-        let is_bars = self.dialect == Dialect::Bars;
-        self.departures.add_if(has_prefix != is_bars, if is_bars { Departure::BareHex } else { Departure::Prefix });
+        self.note_prefix(has_prefix);
         char::from_u32(value as u32).ok_or_else(|| {
             let why = if value > 0x10FFFF {
                 "is above 10FFFF, the last code point"
@@ -217,7 +221,36 @@ impl Scanner<'_> {
         continues
     }
 
+    /// A shortcut for what nearly every mention is: one code point in ASCII, tight against what follows.
+    fn plain_mention(&mut self, column: Column) -> Option<Mention> {
+        let rest = self.rest();
+        let bare = rest.strip_prefix("U+").unwrap_or(rest);
+        let digits = bare.bytes().take(7).take_while(u8::is_ascii_hexdigit).count();
+        let c = char::from_u32(u32::from_str_radix(&bare[..digits], 16).ok().filter(|_| digits >= 4)?)?;
+        let (list, after) = match bare[digits..].strip_prefix('(') {
+            Some(open) => {
+                let (list, closed) =
+                    open.split_at(open.bytes().take_while(|byte| matches!(byte, b'0'..=b'9' | b',')).count());
+                let is_number = |id: &[u8]| matches!(id, [_] | [b'1'..=b'9', ..]);
+                (list, closed.strip_prefix(')').filter(|_| list.as_bytes().split(|&byte| byte == b',').all(is_number))?)
+            }
+            None => ("", &bare[digits..]),
+        };
+        if !matches!(after.as_bytes(), [] | [b';' | b',' | b'|' | b':', ..]) {
+            return None;
+        }
+        let (span, has_prefix) = (Span::new(self.at, self.end - after.len()), bare.len() < rest.len());
+        let mention = Mention { span, ..Mention::new(column, c.encode_utf8(&mut [0; 4])).citing(list) };
+        self.note_prefix(has_prefix);
+        self.departures.add_if(self.dialect == Dialect::Bars && !mention.citations.is_empty(), Departure::Citation);
+        self.at = span.end();
+        Some(mention)
+    }
+
     fn mention(&mut self, column: Column) -> Scan<Mention> {
+        if let Some(mention) = self.plain_mention(column) {
+            return Ok(mention);
+        }
         let production = match column {
             Column::Valid | Column::Buried => "a ValidCodePoint",
             Column::Preferred(_) => "a PreferredVariant",
@@ -252,6 +285,8 @@ impl Scanner<'_> {
             }
             let mention = self.mention(column)?;
             span = Span::new(if span.is_empty() { mention.span.start() } else { span.start() }, mention.span.end());
+            // Most rows have one, where a vector would make room for four.
+            row.others.reserve_exact(usize::from(row.others.is_empty()));
             row.others.push(mention);
             self.skip_padding();
             let separator = self.at;

@@ -1,0 +1,40 @@
+//! Reading again only the one `<char>` that an edit was within, which keeps a large ruleset quick to edit.
+
+use std::sync::Arc;
+
+use super::markup::{name_of, tags};
+use crate::format::{Problem, ProblemKind};
+use crate::table::{Mention, Row, Table};
+use crate::text::{Source, Span};
+
+/// Whether the rules would see no difference between the two.
+fn looks_same_to_rules(old: &Row, new: &Row) -> bool {
+    let [before, after] = [old, new].map(|row| row.mentions().filter_map(Mention::context));
+    old.entry() == new.entry() && old.valid.tags() == new.valid.tags() && before.eq(after)
+}
+
+/// Follows an edit of the bytes `edited`. Returns false, having changed nothing, if the whole text must be read again.
+pub fn update(source: &Source, table: &mut Table, problems: &mut [Problem], edited: Span, growth: isize) -> bool {
+    let Some(index) = table.first_row_from(edited.start()).checked_sub(1) else { return false };
+    let (text, old) = (source.text(), table.row_span(index));
+    let stands_in_way = |own: &Problem| own.kind == ProblemKind::Schema || old.range().contains(&own.span.start());
+    if edited.end() > old.end() || table.first_row_from(old.start()) != index || problems.iter().any(stands_in_way) {
+        return false;
+    }
+    let element = &text[old.start()..old.end().saturating_add_signed(growth)];
+    // The root's start tag declares the namespaces.
+    let Some(root) = tags(text).map(|tag| &text[tag]).find(|tag| !tag[1..].starts_with(['!', '?'])) else {
+        return false;
+    };
+    let row = super::read::only_row(&Source::new(format!("{root}{element}</{}>", name_of(root))));
+    let Some(row) = row.filter(|row| row.span.end() == element.len() && looks_same_to_rules(&table.rows()[index], row))
+    else {
+        return false;
+    };
+    table.splice(old.range(), growth, vec![(old.start(), row)]);
+    let citations = Arc::make_mut(&mut table.rules).citations.iter_mut().map(|(_, span)| span);
+    for span in problems.iter_mut().map(|own| &mut own.span).chain(citations).filter(|span| span.start() >= old.end()) {
+        *span = Span::new(span.start().saturating_add_signed(growth), span.end().saturating_add_signed(growth));
+    }
+    true
+}
