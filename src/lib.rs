@@ -48,6 +48,9 @@ mod cli;
 
 mod api;
 
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzzing;
 #[cfg(test)]
 mod testing;
 

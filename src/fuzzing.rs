@@ -1,0 +1,121 @@
+//! What the targets in `fuzz/` run: each parser, and what must hold for anything that it reads.
+
+use crate::check::{self, Options, Selection, rules};
+use crate::compare::{Comparison, same_meaning};
+use crate::format::convert::{Target, convert};
+use crate::format::{Document, highlight, typed};
+use crate::label::{Idna, LabelSet, inspect, list};
+use crate::register::{Policy, Procedure};
+use crate::text::date;
+use crate::workspace::config::Config;
+
+fn run_labels(document: &Document, policy: Policy) {
+    let entries: Vec<&str> = document.table().entries().take(3).map(|row| row.entry()).collect();
+    for label in entries.iter().map(|entry| entry.to_string()).chain([entries.concat()]) {
+        if let Ok(package) = Procedure::new([document.table()], policy).run(&label) {
+            package.list(10);
+        }
+    }
+}
+
+/// A table of any format. `name` tells a spreadsheet from the others.
+pub fn table(name: &str, bytes: &[u8]) {
+    let Ok(document) = Document::from_bytes(name, bytes.into(), None) else { return };
+    assert!(document.is_imported || document.to_bytes().unwrap() == bytes);
+    // A short range can stand for more rows than a fuzzer has time for.
+    if document.table().rows().len() > 200 {
+        return;
+    }
+    for diagnostic in check::check(&document, &Options::default()) {
+        document.source().slice(diagnostic.span);
+    }
+    for line in crate::text::lines(document.text()) {
+        assert!(highlight(line, document.format()).into_iter().all(|(range, _)| line.get(range).is_some()));
+    }
+    run_labels(
+        &document,
+        Policy { idna: if bytes.len().is_multiple_of(3) { Idna::V2003 } else { Idna::V2008 }, ..Policy::default() },
+    );
+    let mut edited = document.clone();
+    match bytes.len() % 8 {
+        0 => {
+            edited.apply(document.layout().unwrap_or_default());
+            assert!(same_meaning(document.table(), edited.table()));
+        }
+        1 => {
+            let _ = check::fix_all(&mut edited, &Options::default(), &Selection::default());
+            assert!(same_meaning(document.table(), edited.table()));
+        }
+        2 => {
+            let _ = check::fix_all(
+                &mut edited,
+                &Options::default(),
+                &Selection { rules: rules::ALL.into(), reference: None },
+            );
+            let changed = edited.table().entry_count().abs_diff(document.table().entry_count());
+            if changed + document.table().entry_count() < 6 {
+                Comparison::of(&document, &edited, Policy::default());
+            }
+        }
+        3 => {
+            let _ = edited.change(&[check::bump(document.table(), None, date::today()).0]);
+            assert!(same_meaning(document.table(), edited.table()));
+        }
+        other => {
+            if let Ok(written) = convert(&[&document], Target::ALL[other - 4]) {
+                let _ = Document::from_bytes(if other == 7 { "t.csv" } else { "t" }, written.text, None);
+            }
+        }
+    }
+}
+
+/// A list of labels, and what else people type: entries and dates. Also a stored set of labels.
+pub fn labels(bytes: &[u8]) {
+    LabelSet::from_bytes(bytes).map(|set| set.count());
+    let text = String::from_utf8_lossy(bytes);
+    for input in list::labels_in(&text) {
+        for idna in [Idna::V2008, Idna::V2003] {
+            if let Ok(label) = idna.parse(input).as_ref() {
+                assert_eq!(idna.parse(&label.ascii).as_ref(), Ok(label));
+            }
+        }
+        inspect::inspect(input, None, bytes.len().is_multiple_of(2)).account();
+    }
+    for entry in typed::parse(&text).unwrap_or_default() {
+        assert_eq!(typed::parse(&typed::show(&entry.text)).unwrap()[0].text, entry.text);
+    }
+    assert_eq!(date::read(&date::respell(&text, date::today())).date(), Some(date::today()));
+}
+
+/// `lvt.toml`, with the zone's rules run on a label.
+pub fn config(bytes: &[u8]) {
+    let Ok(config) = crate::workspace::parse_toml::<Config>("lvt.toml", &String::from_utf8_lossy(bytes)) else {
+        return;
+    };
+    let mut document = Document::from_text("t", "U+0061|U+0062\nU+03C2\n".into()).unwrap();
+    for entry in config.tables {
+        document.set_zone_rules(entry.zone_rules);
+        run_labels(&document, config.policy);
+        let written = convert(&[&document], Target::Table(crate::Format::Lgr)).unwrap();
+        assert_eq!(Document::from_bytes("t", written.text, None).unwrap().skipped_lines(), [0; 0]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Inputs that once broke an assertion above. The first byte of each name says which target found it.
+    const FOUND: &[(&str, &[u8])] = &[];
+
+    #[test]
+    fn what_the_fuzzers_found_stays_fixed() {
+        for (target, bytes) in FOUND {
+            match *target {
+                "labels" => labels(bytes),
+                "config" => config(bytes),
+                name => table(name, bytes),
+            }
+        }
+    }
+}
