@@ -29,7 +29,7 @@ fn files(folder: &str, extension: &str) -> Vec<String> {
 
 #[test]
 #[ignore = "needs the corpus: set LVT_CORPUS"]
-fn every_file_is_written_back_byte_for_byte() {
+fn corpus_every_file_is_written_back_byte_for_byte() {
     for (folder, extension) in [("tables", ".txt"), ("lgr", ".xml")] {
         for path in files(folder, extension).iter().map(|name| corpus(&format!("{folder}/{name}"))) {
             assert!(Table::open(&path).unwrap().to_bytes().unwrap() == fs::read(&path).unwrap(), "{path}");
@@ -39,7 +39,7 @@ fn every_file_is_written_back_byte_for_byte() {
 
 #[test]
 #[ignore = "needs the corpus: set LVT_CORPUS"]
-fn tables_have_their_expected_rows_and_diagnostics() {
+fn corpus_tables_have_their_expected_rows_and_diagnostics() {
     for (name, expected) in expected("expected/tables.json") {
         let report = Sandbox::new().run(&["check", &corpus(&format!("tables/{name}")), "--format", "json"]).json();
         let file = &report["files"][0];
@@ -55,7 +55,7 @@ fn tables_have_their_expected_rows_and_diagnostics() {
 
 #[test]
 #[ignore = "needs the corpus: set LVT_CORPUS"]
-fn the_procedure_gives_the_expected_packages() {
+fn corpus_the_procedure_gives_the_expected_packages() {
     let open = |name: String| (name.clone(), Table::open(corpus(&format!("tables/{name}"))).unwrap());
     let tables: BTreeMap<String, Table> = files("tables", ".txt").into_iter().map(open).collect();
     for case in records("expected/procedure.jsonl") {
@@ -73,7 +73,7 @@ fn the_procedure_gives_the_expected_packages() {
 
 #[test]
 #[ignore = "needs the corpus: set LVT_CORPUS"]
-fn labels_have_their_expected_a_labels() {
+fn corpus_labels_have_their_expected_a_labels() {
     let cases = records("expected/idna2008.jsonl");
     let arguments =
         ["label", "--format", "json", "--"].into_iter().chain(cases.iter().map(|case| case["label"].as_str().unwrap()));
@@ -85,7 +85,7 @@ fn labels_have_their_expected_a_labels() {
 
 #[test]
 #[ignore = "needs the corpus: set LVT_CORPUS"]
-fn version_pairs_differ_as_expected() {
+fn corpus_version_pairs_differ_as_expected() {
     for (pair, counts) in expected("expected/diffs.json") {
         let paths: Vec<String> = pair.split(' ').map(|name| corpus(&format!("tables/{name}"))).collect();
         let report = Sandbox::new().run(&["diff", &paths[0], &paths[1], "--format", "json"]).exits(1).json();
@@ -101,7 +101,7 @@ fn version_pairs_differ_as_expected() {
 
 #[test]
 #[ignore = "needs the corpus: set LVT_CORPUS"]
-fn rulesets_give_the_expected_dispositions() {
+fn corpus_rulesets_give_the_expected_dispositions() {
     for name in files("expected/lgr", ".jsonl") {
         let table = Table::open(corpus(&format!("lgr/{}", name.replace(".jsonl", ".xml")))).unwrap();
         let errors: Vec<_> =
@@ -131,7 +131,7 @@ fn validate(sandbox: &Sandbox, file: &str) {
 
 #[test]
 #[ignore = "needs the corpus and xmllint: set LVT_CORPUS"]
-fn every_table_converts_without_a_change_of_meaning() {
+fn corpus_every_table_converts_without_a_change_of_meaning() {
     let sandbox = Sandbox::with_examples();
     let published = files("tables", ".txt").into_iter().map(|name| corpus(&format!("tables/{name}")));
     for source in published.chain(["el.txt", "hi.txt", "zh-tw.txt"].map(String::from)) {
@@ -145,7 +145,7 @@ fn every_table_converts_without_a_change_of_meaning() {
 
 #[test]
 #[ignore = "needs the corpus and xmllint: set LVT_CORPUS"]
-fn two_chinese_tables_merge_into_one_ruleset() {
+fn corpus_two_chinese_tables_merge_into_one_ruleset() {
     let sandbox = Sandbox::new();
     sandbox
         .run(&["convert", &corpus("tables/zh-hans.txt"), &corpus("tables/zh-hant.txt"), "--to", "lgr", "-o", "zh.xml"])
@@ -170,7 +170,7 @@ fn two_chinese_tables_merge_into_one_ruleset() {
 
 #[test]
 #[ignore = "needs the corpus and xmllint: set LVT_CORPUS"]
-fn submissions_check_compare_and_validate() {
+fn corpus_submissions_check_compare_and_validate() {
     let sandbox = Sandbox::with_examples();
     for (source, stem) in [
         (corpus("tables/zh-hant.txt"), "real/example_zh-Hant_1.0"),

@@ -58,7 +58,7 @@ fn linking_three_characters_makes_a_whole_set() {
 
 #[test]
 #[ignore = "needs the corpus: set LVT_CORPUS"]
-fn lost_line_breaks_that_hide_alpha_are_fixed() {
+fn corpus_lost_line_breaks_that_hide_alpha_are_fixed() {
     let sandbox = Sandbox::new();
     sandbox.write("greek.txt", std::fs::read(corpus("tables/greek.txt")).unwrap());
     sandbox.lvt("preview -t greek.txt α").exits(1);

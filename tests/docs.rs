@@ -1,0 +1,93 @@
+//! The examples in the README and in `docs/` do what the pages say.
+#![cfg(unix)]
+
+mod common;
+
+use std::fs;
+use std::path::Path;
+
+use common::terminal::*;
+use common::{LVT, Ran, Sandbox, project};
+
+/// What follows the opening fence of each block, and the lines in it.
+fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
+    page.split("```").skip(1).step_by(2).filter_map(|block| block.split_once('\n'))
+}
+
+fn pages() -> impl Iterator<Item = String> {
+    let paths = fs::read_dir(project("docs")).unwrap().flatten().map(|file| file.path()).chain([project("README.md")]);
+    paths.filter(|path| path.extension().is_some_and(|own| own == "md")).map(|path| fs::read_to_string(path).unwrap())
+}
+
+/// The lines shown under a command must be among its output, in that order.
+fn run(sandbox: &Sandbox, command: &str, shown: &str) {
+    let path = format!("{}:{}", Path::new(LVT).parent().unwrap().display(), std::env::var("PATH").unwrap());
+    let ran = Ran::of(sandbox.command("sh", &["-c", command]).env("PATH", path));
+    if ran.err.contains("needs a terminal") {
+        let arguments: Vec<&str> = command.split(' ').skip(1).collect();
+        return assert_eq!(Terminal::start(sandbox, &arguments, (80, 24)).see("? help").send(&[QUIT]).ends(), 0);
+    }
+    assert!(ran.code < 2 && !ran.err.contains("error"), "{command}: {}", ran.err);
+    let mut lines = ran.out.lines();
+    shown.lines().for_each(|line| assert!(lines.any(|own| own == line), "{command}: {line:?} is not in:\n{}", ran.out));
+}
+
+#[test]
+#[ignore = "needs git"]
+fn commands_give_the_output_that_is_shown() {
+    let mut count = 0;
+    for page in pages() {
+        let sandbox = Sandbox::with_examples();
+        sandbox.commit();
+        for (_, block) in blocks(&page).filter(|(kind, _)| *kind == "console") {
+            for (command, shown) in block[2..].split("\n$ ").map(|step| step.split_once('\n').unwrap_or((step, ""))) {
+                run(&sandbox, command, shown);
+                count += 1;
+            }
+        }
+    }
+    assert!(count > 30);
+}
+
+#[test]
+fn tables_and_configurations_are_read_without_a_mistake() {
+    for page in pages() {
+        for (kind, block) in blocks(&page) {
+            let sandbox = Sandbox::with_examples();
+            if let Some(name) = kind.strip_prefix("toml ") {
+                sandbox.write(&format!("config/lvt/{name}"), block);
+                let mut terminal = Terminal::start(&sandbox, &["de.txt"], (80, 24));
+                assert!(!terminal.see("? help").parser.screen().contents().contains("mistakes"), "{block}");
+            } else if let Some(name) = [("toml", "lvt.toml"), ("text", "t.txt")].iter().find(|own| own.0 == kind) {
+                sandbox
+                    .write("t.txt", "U+0061")
+                    .write(name.1, block)
+                    .lvt("check t.txt de.txt --allow preferred-not-valid")
+                    .exits(0);
+            }
+        }
+    }
+}
+
+#[test]
+fn the_tutorial_can_be_followed() {
+    let sandbox = Sandbox::with_examples();
+    let mut terminal = Terminal::start(&sandbox, &["zh-hant.txt"], (80, 24));
+    terminal
+        .see("? help")
+        .send(&["/5718", ENTER, RIGHT, RIGHT, RIGHT, DELETE])
+        .see("− reserved 联想集団")
+        .see("bump due");
+    terminal.send(&["f", ENTER]).see("No problems").send(&["l7CF0", ENTER]).see("Linked 团 団 團 糰");
+    terminal.send(&["p", ENTER]).see("is now the preferred").send(&[UNDO, "t大學", ENTER]).see("Kept in lvt.toml");
+    terminal.send(&["c"]).see("witness").send(&["cb", ENTER]).see("Bumped to version 2").send(&[SAVE, QUIT]).ends();
+    sandbox.lvt("check zh-hant.txt --deny warnings").exits(0).says("27 rows, version 2");
+    sandbox.lvt("new pl.txt --tag pl").exits(0);
+    let mut terminal = Terminal::start(&sandbox, &["pl.txt"], (80, 24));
+    terminal
+        .see("? help")
+        .send(&["aqvx", ENTER])
+        .see("Added q v x")
+        .send(&["\x14e acute", ENTER, ENTER])
+        .see("Added é");
+}
