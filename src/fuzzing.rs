@@ -39,7 +39,7 @@ pub fn table(name: &str, bytes: &[u8]) {
     let mut edited = document.clone();
     match bytes.len() % 8 {
         0 => {
-            edited.apply(document.layout().unwrap_or_default());
+            let _ = edited.lay_out();
             assert!(same_meaning(document.table(), edited.table()));
         }
         1 => {
@@ -105,8 +105,8 @@ pub fn config(bytes: &[u8]) {
 mod tests {
     use super::*;
 
-    /// Inputs that once broke an assertion above. The first byte of each name says which target found it.
-    const FOUND: &[(&str, &[u8])] = &[];
+    /// What the fuzzers found, cut down, each with its target or the name of its table.
+    const FOUND: &[(&str, &[u8])] = &[("t.txt", b"U+002D # -MINUS")];
 
     #[test]
     fn what_the_fuzzers_found_stays_fixed() {

@@ -9,6 +9,11 @@ pub const ROWS: usize = 500_000;
 pub const VARIANTS_IN_ROW: usize = 4_000;
 /// Code points and sequences in all the cells of one table.
 pub const MENTIONS: usize = 4_000_000;
+pub const REFERENCES: usize = 1_000;
+/// What a reader has to report: a file with more is no table.
+pub const READING_PROBLEMS: usize = 250_000;
+/// Members of a variant set that is changed as a whole. Its links number the square of that.
+pub const SET: usize = 2_000;
 /// Code points in one entry or variant: no label can hold more.
 pub const SEQUENCE_LENGTH: usize = 63;
 /// Depth of XML elements, and of rules that invoke rules.

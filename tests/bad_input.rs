@@ -95,6 +95,19 @@ fn what_is_past_a_limit_is_refused_by_name() {
         let shown = sandbox.write("t.txt", format!("U+0061\n{row}")).lvt("check t.txt").exits(1).says(limit);
         assert!(shown.out.len() < 3000);
     }
+    sandbox
+        .write("t.txt", "Reference 1 x\n".repeat(1001))
+        .lvt("check t.txt")
+        .exits(2)
+        .says("limit of 1,000 references");
+    sandbox.write("t.txt", "0\n".repeat(260_000)).lvt("check t.txt").exits(2).says("limit of 250,000 syntax errors");
+    let star = String::from_iter((0x4E00..0x4E00 + 4100).map(|code| format!("{code:X};;4E00,{:X}\n", code + 1)));
+    for (rule, limit) in
+        [("one-way-variant", "limit of 4000 variants"), ("non-transitive-variant", "limit of 2000 members")]
+    {
+        sandbox.write("t.txt", &star).lvt(&format!("fix t.txt --rule {rule}")).exits(2).says(limit);
+        assert!(sandbox.read("t.txt") == star);
+    }
     sandbox.lvt(&format!("label {}", "é".repeat(5000))).exits(1).says("over 1000 characters");
 }
 

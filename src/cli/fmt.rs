@@ -24,7 +24,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         let mut document =
             if arguments.check || is_stdin(path) { context.open(path) } else { context.open_for_change(path) }?
                 .document;
-        let is_changed = !document.apply(document.layout().map_err(|error| error.within(path.display()))?).is_empty();
+        let is_changed = !document.lay_out().map_err(|error| error.within(path.display()))?.is_empty();
         found |= is_changed && arguments.check;
         if is_stdin(path) && !arguments.check {
             context.out.raw(document.to_bytes()?);

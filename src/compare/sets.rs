@@ -12,7 +12,7 @@ use crate::unicode::single;
 
 #[derive(Debug, Clone)]
 pub struct SetChange {
-    /// `merged`, `split`, `grew`, `shrank`, `regrouped`, `preferred` or `relinked`.
+    /// `appeared`, `vanished`, `merged`, `split`, `grew`, `shrank`, `regrouped`, `preferred` or `relinked`.
     pub kind: &'static str,
     /// The sets that these characters formed in each version.
     pub before: Vec<Vec<Entry>>,
@@ -89,6 +89,8 @@ pub fn changes(old: &Table, new: &Table, rows: &[RowChange]) -> Vec<SetChange> {
         });
         let size = |sets: &[Vec<Entry>]| sets.iter().map(Vec::len).sum::<usize>();
         let kind = match (before.len(), after.len()) {
+            (0, _) => "appeared",
+            (_, 0) => "vanished",
             (2.., 1) => "merged",
             (1, 2..) => "split",
             (..=1, ..=1) if size(&after) > size(&before) => "grew",

@@ -25,6 +25,8 @@ fn variant_sets_are_told_by_what_became_of_them() {
     let (apart, joined) = ("0061;;\n0062;;\n", "0061;;0062\n0062;;0061\n");
     let larger = "0061;;0062,0063\n0062;;0061,0063\n0063;;0061,0062\n";
     for (old, new, kind) in [
+        ("0078;;\n", joined, "appeared"),
+        (joined, "0078;;\n", "vanished"),
         (apart, joined, "merged"),
         (joined, apart, "split"),
         (joined, larger, "grew"),

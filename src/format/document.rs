@@ -79,6 +79,22 @@ impl Document {
             let (rows, mentions) = (counted(limits::ROWS, "row"), counted(limits::MENTIONS, "code point"));
             return Err(Error::at(name, format!("the table is larger than the limit of {rows} or {mentions}")));
         }
+        let problems = match &syntax {
+            Syntax::Lines(lines) => lines.note_count(),
+            Syntax::Lgr(problems) => problems.len(),
+        };
+        if table.meta.references.len() > limits::REFERENCES {
+            return Err(Error::at(
+                name,
+                format!("the table has more than the limit of {}", counted(limits::REFERENCES, "reference")),
+            ));
+        } else if problems > limits::READING_PROBLEMS {
+            let limit = counted(limits::READING_PROBLEMS, "syntax error");
+            return Err(Error::at(
+                name,
+                format!("the file has more than the limit of {limit}, and is probably no table"),
+            ));
+        }
         Ok(Self { source, storage: Storage::default(), table, syntax, is_imported: false })
     }
 
@@ -158,23 +174,34 @@ impl Document {
 
     /// The text edits that carry `changes` out, in this file's own habits.
     pub fn edits(&self, changes: &[Change]) -> Result<Vec<TextEdit>> {
-        let revision = Revision::of(&self.table, changes);
+        let revision = Revision::of(&self.table, changes)?;
         match &self.syntax {
             Syntax::Lines(lines) => lines.edits(&self.source, &self.table, &revision),
             Syntax::Lgr(_) => lgr::edits(&self.source, &self.table, &revision),
         }
     }
 
-    /// The edits that lay the table out evenly.
-    pub fn layout(&self) -> Result<Vec<TextEdit>> {
-        match &self.syntax {
+    /// Lays the table out evenly.
+    pub fn lay_out(&mut self) -> Result<Undo> {
+        self.apply_unseen(match &self.syntax {
             Syntax::Lines(lines) => lines.layout(&self.source, &self.table),
-            Syntax::Lgr(_) => lgr::layout(&self.source),
-        }
+            Syntax::Lgr(_) => lgr::layout(&self.source)?,
+        })
     }
 
     pub fn change(&mut self, changes: &[Change]) -> Result<Undo> {
-        Ok(self.apply(self.edits(changes)?))
+        self.apply_unseen(self.edits(changes)?)
+    }
+
+    /// Most rows decide the format, so in a file that mixes two, any edit can change which rows are read.
+    fn apply_unseen(&mut self, edits: Vec<TextEdit>) -> Result<Undo> {
+        let (model, was_whole) = (self.table.model, self.skipped_lines().is_empty());
+        let undo = self.apply(edits);
+        if self.table.model != model && !(was_whole && self.skipped_lines().is_empty()) {
+            self.revert(undo);
+            bail!("the rows mix two formats, and would be read differently afterwards; `lvt check` shows where");
+        }
+        Ok(undo)
     }
 
     /// Applies edits that all refer to the present text. One that overlaps an earlier one is left out.

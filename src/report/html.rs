@@ -38,8 +38,8 @@ fn render(template: &str, values: Value) -> Result<String> {
 }
 
 /// The language decides which of a Han character's regional shapes is drawn.
-fn language(table: &Table) -> String {
-    let tag = table.meta.tags().first().map_or("und".into(), Tag::bcp47);
+fn language(tables: &[&Table]) -> String {
+    let tag = tables.iter().flat_map(|table| table.meta.tags()).next().as_ref().map_or("und".into(), Tag::bcp47);
     [("und-Jpan", "ja"), ("und-Kore", "ko"), ("und-Hans", "zh-Hans"), ("und-Hant", "zh-Hant")]
         .iter()
         .find(|(script, _)| *script == tag)
@@ -99,7 +99,7 @@ pub fn changes(report: &Report) -> Result<String> {
         })
     };
     let values = json!({
-        "title": report.title(), "lang": language(new), "verdict": comparison.verdict(), "compatible": comparison.is_compatible(),
+        "title": report.title(), "lang": language(&[new, old]), "verdict": comparison.verdict(), "compatible": comparison.is_compatible(),
         "summary": report.summary(), "impact": report.impact_sections(), "others": report.other_sections(),
         "sets": comparison.sets.iter().take(report.limit).map(set).collect::<Vec<_>>(), "sets_omitted": report.omitted(comparison.sets.len()),
         "rows": comparison.rows.iter().take(report.limit).map(row).collect::<Vec<_>>(), "rows_omitted": report.omitted(comparison.rows.len()),
@@ -135,7 +135,7 @@ pub fn table(table: &Table, title: &str, fields: &[(&str, String)]) -> Result<St
         .into_iter()
         .chain(table.zone_rules.actions.iter().map(|action| ("zone rule".into(), action.comment.clone())));
     let values = json!({
-        "title": title, "lang": language(table), "fields": fields, "count": counted(entries.len(), "row"),
+        "title": title, "lang": language(&[table]), "fields": fields, "count": counted(entries.len(), "row"),
         "named": is_short, "entries": entries.iter().map(entry).collect::<Vec<_>>(), "sets": sets.into_values().collect::<Vec<_>>(),
         "has_preferred": table.preferred_columns() > 0, "rules": rules.collect::<Vec<(String, String)>>(),
         "references": table.meta.references.iter().map(|own| [own.id.as_str(), &own.description]).collect::<Vec<_>>(),

@@ -3,8 +3,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Column, Entry, Mention, Row, Table};
+use crate::error::{Result, bail};
+use crate::limits;
 use crate::text::TextEdit;
 use crate::text::date::Date;
+use crate::unicode::display::describe;
 
 /// Names a row in a way that outlives edits to other rows.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -85,34 +88,39 @@ pub struct Revision {
 impl Table {
     pub fn key_of(&self, index: usize) -> RowKey {
         let entry = self.rows[index].valid.text.clone();
-        let occurrence = if self.is_duplicate(index) {
-            self.occurrences(&entry).take_while(|&other| other < index).count()
-        } else {
-            0
-        };
+        let occurrence = self.repeats_of(&entry).partition_point(|&other| other <= index);
         RowKey { entry, occurrence }
     }
 
     pub fn find(&self, key: &RowKey) -> Option<usize> {
-        self.occurrences(&key.entry).nth(key.occurrence)
+        match key.occurrence.checked_sub(1) {
+            None => self.index_of(&key.entry),
+            Some(repeat) => self.repeats_of(&key.entry).get(repeat).copied(),
+        }
     }
 
-    fn occurrences(&self, entry: &str) -> impl Iterator<Item = usize> {
-        let first = self.index_of(entry).unwrap_or(self.rows.len());
-        let end =
-            if self.merged.contains_key(&(first as u32)) { self.rows.len() } else { self.rows.len().min(first + 1) };
-        (first..end).filter(move |&index| {
-            self.slots[index].single == self.slots[first].single && self.rows[index].entry() == entry
-        })
+    /// The indices of the entry's rows after the first.
+    fn repeats_of(&self, entry: &str) -> &[usize] {
+        self.index_of(entry).and_then(|first| self.merged.get(&(first as u32))).map_or(&[], |(_, repeats)| repeats)
     }
 }
 
 impl Revision {
-    pub fn of(table: &Table, changes: &[Change]) -> Self {
+    /// Fails if the result would be past the limits, and so could not be read again.
+    pub fn of(table: &Table, changes: &[Change]) -> Result<Self> {
         let mut revision = Self::default();
-        changes.iter().for_each(|change| revision.apply(table, change));
+        changes.iter().try_for_each(|change| revision.apply(table, change))?;
         revision.rows.retain(|&index, row| !row.as_ref().is_some_and(|row| row.same_as(&table.rows[index])));
-        revision
+        if let Some(row) = revision
+            .rows
+            .values()
+            .flatten()
+            .chain(revision.added.values())
+            .find(|row| row.others.len() > limits::VARIANTS_IN_ROW)
+        {
+            bail!("{} would have more than the limit of {} variants", describe(row.entry()), limits::VARIANTS_IN_ROW);
+        }
+        Ok(revision)
     }
 
     fn draft(&mut self, table: &Table, index: usize) -> Option<&mut Row> {
@@ -134,7 +142,7 @@ impl Revision {
         }
     }
 
-    fn apply(&mut self, table: &Table, change: &Change) {
+    fn apply(&mut self, table: &Table, change: &Change) -> Result<()> {
         match change {
             Change::AddRow(row) if table.index_of(row.entry()).is_some() => {}
             Change::AddRow(row) => {
@@ -159,11 +167,10 @@ impl Revision {
                 row.others.sort_by_key(|mention| mention.column);
             }),
             Change::SetComment(key, text) => self.edit(table, key, |row| row.set_comment(text)),
-            Change::RemoveRepeats(key) => {
-                self.edit(table, key, |row| {
-                    std::mem::take(&mut row.others).into_iter().for_each(|mention| row.add(mention))
-                });
-            }
+            Change::RemoveRepeats(key) => self.edit(table, key, |row| {
+                let mentions = std::mem::take(&mut row.others);
+                row.add_all(mentions);
+            }),
             Change::MergeDuplicates(entry) => self.merge(table, entry),
             Change::CiteWhereMissing(Some(key), id) => self.edit(table, key, |row| {
                 row.mentions_mut().filter(|mention| mention.citations.is_empty()).for_each(|mention| mention.cite(id));
@@ -184,17 +191,22 @@ impl Revision {
             ),
             Change::CloseSet(entry, _) if self.closed.contains(entry) => {}
             Change::CloseSet(entry, citations) => {
-                self.closed.extend(table.variant_set(entry));
-                table.link(std::slice::from_ref(entry), citations).iter().for_each(|change| self.apply(table, change));
+                self.closed.extend(table.whole_set(entry)?);
+                table
+                    .link(std::slice::from_ref(entry), citations)
+                    .iter()
+                    .try_for_each(|change| self.apply(table, change))?;
             }
             Change::Meta(MetaChange::Conform) if self.meta.iter().any(|own| matches!(own, MetaChange::Conform)) => {}
             Change::Meta(change) => self.meta.push(change.clone()),
         }
+        Ok(())
     }
 
     fn merge(&mut self, table: &Table, entry: &str) {
-        for index in table.occurrences(entry).skip(1) {
-            let Some(duplicate) = self.draft(table, index).cloned() else { continue };
+        for &index in table.repeats_of(entry) {
+            // Each duplicate asks for the merge, and the first has done it.
+            let Some(duplicate) = self.draft(table, index).cloned() else { break };
             self.rows.insert(index, None);
             self.edit(table, &entry.into(), |row| {
                 row.absorb(&duplicate);

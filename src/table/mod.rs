@@ -77,8 +77,8 @@ pub struct Table {
     singles: Vec<u32>,
     sequences: FxHashMap<Entry, u32>,
     longest_entry: usize,
-    /// For each entry with several rows, by its first row: all of them merged.
-    merged: FxHashMap<u32, Arc<Row>>,
+    /// For each entry with several rows, by its first row: all of them merged, and the indices of the others.
+    merged: FxHashMap<u32, (Arc<Row>, Vec<usize>)>,
     duplicates: usize,
     /// How often each list of citations occurs.
     citations: FxHashMap<Entry, usize>,
@@ -180,7 +180,9 @@ impl Table {
                 continue;
             }
             self.duplicates += 1;
-            let merged = self.merged.entry(*first - 1).or_insert_with(|| self.rows[*first as usize - 1].clone());
+            let (merged, repeats) =
+                self.merged.entry(*first - 1).or_insert_with(|| (self.rows[*first as usize - 1].clone(), Vec::new()));
+            repeats.push(index);
             if !row.others.is_empty() && merged.others.len() < crate::limits::VARIANTS_IN_ROW {
                 Arc::make_mut(merged).absorb(row);
             }
@@ -210,7 +212,7 @@ impl Table {
     }
 
     fn merged_row(&self, index: usize) -> &Row {
-        self.merged.get(&(index as u32)).unwrap_or(&self.rows[index])
+        self.merged.get(&(index as u32)).map_or(&self.rows[index], |(merged, _)| merged)
     }
 
     pub fn index_of_char(&self, c: char) -> Option<usize> {

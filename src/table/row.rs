@@ -158,10 +158,18 @@ impl Row {
         }
     }
 
+    /// Like [`Self::add`] for each, without searching a long row for those that are plainly new.
+    pub fn add_all(&mut self, mentions: impl IntoIterator<Item = Mention>) {
+        let mut seen: rustc_hash::FxHashSet<Entry> = self.others.iter().map(|own| own.text.clone()).collect();
+        for mention in mentions {
+            if seen.insert(mention.text.clone()) { self.others.push(mention) } else { self.add(mention) }
+        }
+    }
+
     /// Takes in what a duplicate of this row says.
     pub fn absorb(&mut self, duplicate: &Row) {
         duplicate.valid.cited().for_each(|id| self.valid.cite(id));
-        duplicate.links().for_each(|mention| self.add(mention.copied(mention.column, &mention.text)));
+        self.add_all(duplicate.links().map(|mention| mention.copied(mention.column, &mention.text)));
     }
 
     /// Whether the two would be written alike.

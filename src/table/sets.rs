@@ -3,6 +3,9 @@
 use std::collections::BTreeSet;
 
 use super::{Change, Column, Entry, Extras, Mention, Model, Row, Table, fingerprint};
+use crate::error::{Result, bail};
+use crate::limits;
+use crate::unicode::display::describe;
 
 impl Table {
     /// The rows that name `entry` as a preferred or character variant.
@@ -14,11 +17,11 @@ impl Table {
             .filter(move |row| row.entry() != entry && row.links().any(|link| link.text == entry))
     }
 
-    /// Everything joined to `entry` by links in either direction.
+    /// Everything joined to `entry` by links in either direction. The search ends once past [`limits::SET`].
     pub fn variant_set(&self, entry: &str) -> BTreeSet<Entry> {
         let mut members = BTreeSet::from([Entry::from(entry)]);
         let mut fresh = members.clone();
-        while !fresh.is_empty() {
+        while !fresh.is_empty() && members.len() <= limits::SET {
             let bits: Vec<u64> = fresh.iter().map(|member| fingerprint(member)).collect();
             let likely =
                 self.slots.iter().zip(&self.rows).filter(|(slot, _)| bits.iter().any(|&bits| slot.may_mention(bits)));
@@ -32,6 +35,15 @@ impl Table {
             members.extend(fresh.iter().cloned());
         }
         members
+    }
+
+    /// The set of `entry`, if it is small enough to be changed as a whole.
+    pub fn whole_set(&self, entry: &str) -> Result<BTreeSet<Entry>> {
+        let members = self.variant_set(entry);
+        if members.len() > limits::SET {
+            bail!("the variant set of {} has more than the limit of {} members", describe(entry), limits::SET);
+        }
+        Ok(members)
     }
 
     /// The groups of entries that are easily confused (UTS 39) and are not all variants of each other.

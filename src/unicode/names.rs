@@ -17,6 +17,8 @@ pub fn names(text: &str) -> String {
 /// The character whose formal name is exactly `text`, letter case aside.
 pub fn named(text: &str) -> Option<char> {
     let plausible = text.len() <= 88 && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b" -".contains(&byte));
+    // The crate panics on a leading hyphen.
+    let plausible = plausible && text.starts_with(|c: char| c.is_ascii_alphabetic());
     let found = plausible.then(|| unicode_names2::character(text))??;
     name(found).eq_ignore_ascii_case(text).then_some(found)
 }

@@ -169,9 +169,8 @@ fn as_columns(table: &Table, format: Option<Format>, losses: &mut Vec<Loss>) -> 
     };
     let row = |old: &Row| {
         let mut row = Row { comment: old.comment.clone(), ..Row::new(plain(&old.valid, Column::Valid)) };
-        for link in old.links().filter(|link| !(link.text.is_empty() || is_bars && link.text == old.valid.text)) {
-            row.add(plain(link, if is_bars { Column::Variants } else { link.column }));
-        }
+        let links = old.links().filter(|link| !(link.text.is_empty() || is_bars && link.text == old.valid.text));
+        row.add_all(links.map(|link| plain(link, if is_bars { Column::Variants } else { link.column })));
         row
     };
     let model = if is_bars { Model::Columns(0) } else { table.model };

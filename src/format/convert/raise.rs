@@ -122,20 +122,22 @@ pub fn raise(tables: &[Table], comments: &[String], losses: &mut Vec<Loss>) -> R
     let mut rules = Rules::default();
     let mut rows: BTreeMap<Entry, Row> = BTreeMap::new();
     for &entry in &entries {
-        let cite = |mention: &mut Mention| {
-            for (table, ids) in tables.iter().zip(&ids) {
-                let is_source = |own: &&Mention| {
-                    own.text == mention.text && (own.column == Column::Valid) == (mention.column == Column::Valid)
-                };
-                let cited: Vec<&str> = table
-                    .row(entry)
-                    .into_iter()
-                    .flat_map(Row::mentions)
-                    .filter(is_source)
-                    .flat_map(Mention::cited)
-                    .collect();
-                cited.into_iter().filter_map(|id| ids.get(id)).for_each(|id| mention.cite(id));
+        // What the tables cite for the entry itself, and for each variant.
+        let mut cited: BTreeMap<(bool, Entry), Vec<&Entry>> = BTreeMap::new();
+        for (table, ids) in tables.iter().zip(&ids) {
+            for own in table.row(entry).into_iter().flat_map(Row::mentions).filter(|own| !own.citations.is_empty()) {
+                cited
+                    .entry((own.column == Column::Valid, own.text.clone()))
+                    .or_default()
+                    .extend(own.cited().filter_map(|id| ids.get(id)));
             }
+        }
+        let cite = |mention: &mut Mention| {
+            cited
+                .get(&(mention.column == Column::Valid, mention.text.clone()))
+                .into_iter()
+                .flatten()
+                .for_each(|id| mention.cite(id));
         };
         let mut row = Row::of(entry);
         row.set_comment(

@@ -70,8 +70,15 @@ fn misfit(attribute: &str, value: &str) -> Option<&'static str> {
 }
 
 impl Schema {
+    /// One past the limit is enough to have the document refused.
+    fn push(&mut self, problem: Problem) {
+        if self.problems.len() <= limits::READING_PROBLEMS {
+            self.problems.push(problem);
+        }
+    }
+
     pub fn report(&mut self, kind: ProblemKind, span: impl Into<Span>, message: impl Into<String>) {
-        self.problems.push(Problem::new(kind, span, message));
+        self.push(Problem::new(kind, span, message));
     }
 
     pub fn violation(&mut self, span: impl Into<Span>, message: impl Into<String>) {
@@ -80,7 +87,7 @@ impl Schema {
 
     /// A violation for which the element is left out.
     pub fn skip(&mut self, span: impl Into<Span>, message: impl Into<String>) {
-        self.problems.push(Problem::new(ProblemKind::Schema, span, message).skipping());
+        self.push(Problem::new(ProblemKind::Schema, span, message).skipping());
     }
 
     pub fn misplaced(&mut self, node: Node) {
@@ -158,12 +165,12 @@ impl Schema {
             .filter(|_| (4..=6).contains(&digits.len()) && !digits.starts_with('+'));
         if value.is_none() || digits.bytes().any(|byte| byte.is_ascii_lowercase()) {
             let message = format!("a code point is 4 to 6 upper-case hex digits, not \"{}\"", excerpt(digits, 24));
-            self.problems.push(Problem { skips: value.is_none(), ..Problem::new(ProblemKind::Schema, span, message) });
+            self.push(Problem { skips: value.is_none(), ..Problem::new(ProblemKind::Schema, span, message) });
         }
         let c = char::from_u32(value?);
         if c.is_none() {
             let message = format!("U+{digits} is a surrogate or above 10FFFF");
-            self.problems.push(Problem::new(ProblemKind::InvalidCodePoint, span, message).skipping());
+            self.push(Problem::new(ProblemKind::InvalidCodePoint, span, message).skipping());
         }
         c
     }

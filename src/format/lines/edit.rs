@@ -26,7 +26,15 @@ impl Lines {
                 None => source.remove_line(number),
                 Some(row) => {
                     self.refuse_unwritable(row)?;
-                    TextEdit::new(source.line_span(number), rewrite(source.line(number), row, &habits(index))?)
+                    let line = rewrite(source.line(number), row, &habits(index))?;
+                    if body_of(&line).len() > crate::limits::LINE_BYTES {
+                        bail!(
+                            "line {} would be longer than the limit of {} KiB",
+                            number + 1,
+                            crate::limits::LINE_BYTES >> 10
+                        );
+                    }
+                    TextEdit::new(source.line_span(number), line)
                 }
             });
         }

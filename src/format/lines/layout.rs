@@ -2,11 +2,10 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::dialect::Dialect;
 use super::habits::{Gap, Habits};
 use super::line::{Note, parts_of};
 use super::{Lines, row};
-use crate::error::{Result, bail};
+
 use crate::table::Table;
 use crate::text::{Source, TextEdit, is_blank};
 
@@ -14,7 +13,7 @@ use crate::text::{Source, TextEdit, is_blank};
 const WIDEST_ALIGNED: usize = 48;
 
 impl Lines {
-    pub fn layout(&self, source: &Source, table: &Table) -> Result<Vec<TextEdit>> {
+    pub fn layout(&self, source: &Source, table: &Table) -> Vec<TextEdit> {
         let own = Habits::near(source, table, self.dialect, table.rows().len() / 2);
         let prefix = if own.prefix.is_empty() { "" } else { "U+" };
         let habits = Habits { prefix, ..Habits::standard(self.dialect) };
@@ -49,10 +48,6 @@ impl Lines {
             text += ending;
         }
         text.truncate(text.trim_end_matches(['\r', '\n']).len());
-        let result = Source::new(text + ending);
-        if Dialect::of(&result) != self.dialect {
-            bail!("the rows mix two formats, and would be read differently afterwards; `lvt check` shows where");
-        }
-        Ok(vec![TextEdit::between(source.text(), result.text())])
+        vec![TextEdit::between(source.text(), &(text + ending))]
     }
 }

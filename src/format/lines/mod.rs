@@ -50,14 +50,15 @@ struct Scanned {
 const BATCH: usize = 1024;
 
 fn scan(source: &Source, lines: Range<usize>, dialect: Dialect) -> Scanned {
-    let (rows, mentions) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    let [rows, mentions, notes] = [0; 3].map(AtomicUsize::new);
     let scan_batch = |first: usize| {
         let mut scanned = Scanned::default();
         // Past the limits the document is refused, so there is no point in reading on.
         let mut own_mentions = 0;
-        let (earlier_rows, earlier_mentions) = (rows.load(Relaxed), mentions.load(Relaxed));
+        let earlier_mentions = mentions.load(Relaxed);
+        let has_room = rows.load(Relaxed) <= limits::ROWS && notes.load(Relaxed) <= limits::READING_PROBLEMS;
         for number in first..lines.end.min(first + BATCH) {
-            let is_within_limits = earlier_rows <= limits::ROWS && earlier_mentions + own_mentions <= limits::MENTIONS;
+            let is_within_limits = has_room && earlier_mentions + own_mentions <= limits::MENTIONS;
             let line = line::read(if is_within_limits { source.line(number) } else { "" }, dialect);
             own_mentions += line.row.as_ref().map_or(0, |row| row.others.len() + 1);
             scanned.rows.extend(line.row.map(|row| (source.line_start(number), Arc::new(row))));
@@ -66,6 +67,7 @@ fn scan(source: &Source, lines: Range<usize>, dialect: Dialect) -> Scanned {
         }
         rows.fetch_add(scanned.rows.len(), Relaxed);
         mentions.fetch_add(own_mentions, Relaxed);
+        notes.fetch_add(scanned.notes.len(), Relaxed);
         scanned
     };
     if lines.len() <= BATCH {
@@ -112,6 +114,10 @@ impl Lines {
         table.splice(splice.old_bytes.clone(), splice.growth, scanned.rows);
         table.meta = self.meta(source, table);
         true
+    }
+
+    pub fn note_count(&self) -> usize {
+        self.notes.len()
     }
 
     pub fn format(&self) -> Format {

@@ -71,6 +71,14 @@ fn the_format_follows_most_rows() {
 }
 
 #[test]
+fn a_change_never_tips_a_mixed_file_into_the_other_format() {
+    let text = "U+0061|U+0062\nU+0061|U+0062\n0063;;\n";
+    let mut mixed = document(text);
+    assert!(mixed.change(&[Change::MergeDuplicates("a".into())]).unwrap_err().to_string().contains("mix two formats"));
+    assert_eq!(mixed.text(), text);
+}
+
+#[test]
 fn new_text_follows_the_habits_of_the_file() {
     expect_change("u+00e4 ; ; u+00e5, u+00e6\r\n", add("ä", "é"), "u+00e4 ; ; u+00e5, u+00e6, u+00e9\r\n");
     expect_change(
@@ -115,13 +123,13 @@ proptest! {
     #[test]
     fn laying_out_keeps_the_meaning_and_the_comments_and_settles(lines in prop::collection::vec(LINE, 1..6)) {
         let before = document(&lines.join("\n"));
-        prop_assume!(before.layout().is_ok());
+
 let mut after = before.clone();
-        after.apply(after.layout().unwrap());
+        prop_assume!(after.lay_out().is_ok());
         prop_assert!(same_meaning(before.table(), after.table()), "{}", after.text());
         prop_assert!(before.table().entries().map(Row::comment).eq(after.table().entries().map(Row::comment)));
         let errors = |side: &Document| side.problems().iter().filter(|own| own.kind != ProblemKind::Departure).count();
         prop_assert_eq!(errors(&before), errors(&after), "{}", after.text());
-        prop_assert!(after.apply(after.layout().unwrap()).is_empty(), "{}", after.text());
+        prop_assert!(after.lay_out().unwrap().is_empty(), "{}", after.text());
     }
 }

@@ -57,5 +57,5 @@ pub fn fix(app: &mut App) -> Result<()> {
 }
 
 pub fn lay_out(app: &mut App) {
-    propose(app, "Lay the table out".into(), |document| document.layout().map(|edits| drop(document.apply(edits))));
+    propose(app, "Lay the table out".into(), |document| document.lay_out().map(drop));
 }

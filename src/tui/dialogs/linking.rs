@@ -81,7 +81,7 @@ pub fn prefer(app: &mut App) -> Result<()> {
         bail!("an {} table has no preferred variants", tab.document().format().title());
     }
     let column = if let Part::Mentions(Column::Preferred(column)) = tab.part() { column } else { 0 };
-    let members = tab.table().variant_set(&entry);
+    let members = tab.table().whole_set(&entry)?;
     let title = heading(Part::Mentions(Column::Preferred(column)), tab.table());
     let choice = |member: &Entry| {
         let cell = tab.table().row(member).and_then(|row| row.cell(Column::Preferred(column)).next());

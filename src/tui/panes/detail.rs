@@ -59,7 +59,11 @@ pub fn lines(tab: &Tab) -> Vec<Text> {
     let mut lines: Vec<Text> = entry.chars().flat_map(character).collect();
     let set = table.variant_set(entry);
     if set.len() > 1 {
-        lines.push(Text::dim(format!("Variant set of {}", grouped(set.len()))));
+        lines.push(Text::dim(format!(
+            "Variant set of {}{}",
+            grouped(set.len()),
+            if set.len() > crate::limits::SET { " or more" } else { "" }
+        )));
         lines.extend(
             set.iter().filter(|other| *other != entry).take(MOST_MEMBERS).map(|other| member(table, entry, other)),
         );
