@@ -55,3 +55,10 @@ pub fn editing(sandbox: &Sandbox, table: &str, in_source: bool) -> Vec<Duration>
     assert!(has_changed);
     times
 }
+
+/// Finding by character, hex and name, and linking with the edit shown.
+pub fn dialogs(sandbox: &Sandbox, table: &str) -> Vec<Duration> {
+    let (mut terminal, _) = start(sandbox, table);
+    let keys = "/團\r/56E2\r/digit\r/臺\rl坮\r\x1a".chars().map(String::from);
+    keys.cycle().take(120).map(|key| press(&mut terminal, &key)).collect()
+}

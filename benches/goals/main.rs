@@ -160,6 +160,8 @@ fn main() {
         }
     }
 
+    bench.frames("key to frame, finding and linking", "zh.txt", Some(4.0), keys::dialogs);
+
     let listing = |file: &'static str| move |_| format!("preview -t {file} {LONG_LABEL} --limit 0 --format json");
     bench.process("preview, 25,920 labels", listing("zh.txt"), Some(50.0), || enumeration(&table));
     let ruleset = || enumeration(&Table::open(bench.sandbox.path("zh.xml")).unwrap());

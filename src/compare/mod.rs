@@ -10,7 +10,7 @@ mod witness;
 use std::borrow::Cow;
 
 use rayon::prelude::*;
-pub use rows::{Kind, RowChange, RuleChange, reverted};
+pub use rows::{Kind, RowChange, RuleChange, foreseen, reverted};
 pub use sets::SetChange;
 
 use crate::format::Document;

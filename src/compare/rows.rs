@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::table::{Change, Column, Entry, Meaning, Mention, Model, Row, Table};
+use crate::table::{Change, Column, Entry, Meaning, Mention, Model, Revision, Row, Table};
 use crate::unicode::display::{glyph, glyphs};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -79,18 +79,29 @@ fn detail(entry: &str, old: &Meaning, new: &Meaning) -> String {
     parts.join("; ")
 }
 
+fn change(entry: &str, before: Option<Meaning>, after: Option<Meaning>) -> RowChange {
+    let kind = match (&before, &after) {
+        (None, _) => Kind::Added,
+        (_, None) => Kind::Removed,
+        _ => Kind::Changed,
+    };
+    let detail = detail(entry, &before.unwrap_or_default(), &after.unwrap_or_default());
+    RowChange { entry: entry.into(), kind, detail, witness: None, breaks: false }
+}
+
+/// What a revision that is not made yet would do to the meaning of the rows.
+pub fn foreseen(table: &Table, revision: &Revision) -> Vec<RowChange> {
+    let revised = revision.rows.iter().map(|(&index, row)| (Some(&*table.rows()[index]), row.as_ref()));
+    let one = |(old, new): (Option<&Row>, Option<&Row>)| {
+        let [before, after] = [old, new].map(|row| row.map(|row| table.meaning(row)));
+        old.or(new).filter(|_| before != after).map(|row| change(row.entry(), before, after))
+    };
+    revision.added.values().map(|row| (None, Some(row))).chain(revised).filter_map(one).collect()
+}
+
 pub fn changes(old: &Table, new: &Table) -> Vec<RowChange> {
     let change = |entry: &str| {
-        let (before, after) = (old.row(entry).map(|row| old.meaning(row)), new.row(entry).map(|row| new.meaning(row)));
-        let kind = if before.is_none() {
-            Kind::Added
-        } else if after.is_none() {
-            Kind::Removed
-        } else {
-            Kind::Changed
-        };
-        let detail = detail(entry, &before.unwrap_or_default(), &after.unwrap_or_default());
-        RowChange { entry: entry.into(), kind, detail, witness: None, breaks: false }
+        change(entry, old.row(entry).map(|row| old.meaning(row)), new.row(entry).map(|row| new.meaning(row)))
     };
     let differing = (0..new.rows().len()).filter(|&index| !new.is_duplicate(index) && !new.agrees_at(index, old));
     let removed = old.entries().map(Row::entry).filter(|entry| new.index_of(entry).is_none());

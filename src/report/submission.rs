@@ -129,7 +129,13 @@ impl Submission<'_> {
         }
         let mut summary = Vec::new();
         if let Some((mut previous, submitted)) = self.previous.cloned().zip(submitted) {
-            previous.rename(&format!("version {}", previous.table().meta.version().unwrap_or("before this one")));
+            previous.rename(
+                &previous
+                    .table()
+                    .meta
+                    .version()
+                    .map_or("The previous submission".into(), |version| format!("Version {version}")),
+            );
             let comparison = Comparison::of(&previous, &submitted, self.options.policy);
             let report =
                 Report { documents: [&previous, &submitted], comparison: &comparison, impact: None, limit: usize::MAX };

@@ -22,7 +22,7 @@ use crate::error::{Result, bail};
 use crate::format::Document;
 use crate::register::{Policy, Procedure};
 use crate::report::changes::witness_note;
-use crate::table::Column;
+use crate::table::{Mention, Row};
 use crate::unicode::display::{code_points, glyph, grouped};
 
 /// An index into one of the comparison's lists.
@@ -94,25 +94,43 @@ pub fn summary(comparison: &Comparison) -> Vec<Text> {
     [Text::of(role, format!("{sign} {}", comparison.verdict()))].into_iter().chain(reasons).collect()
 }
 
-/// A row of one version, a cell to a line. What the other version lacks is marked.
+pub fn row_line(row: &RowChange) -> Text {
+    let own = Text::of(kind_role(row.kind), format!("{} ", row.kind.sign())).and(Role::Text, glyph(&row.entry));
+    let own = own.padded(5).and(Role::Code, code_points(&row.entry)).padded(14);
+    match row.detail.as_str() {
+        "" => own.and(Role::Dim, crate::unicode::names::names(&row.entry)),
+        detail => own.and(Role::Text, detail),
+    }
+}
+
+/// A row of one version, a cell to a line. What the other version lacks is marked, and comes first: room can be short.
 fn side(entry: &str, own: &Document, other: &Document, kind: Kind) -> Vec<Text> {
     let Some(row) = own.table().row(entry) else { return vec![Text::dim("no row")] };
     let twin = other.table().row(entry);
+    let is_in = |row: Option<&Row>, mention: &Mention| {
+        row.is_some_and(|row| {
+            row.cell(mention.column).any(|own| own.text == mention.text && own.extras == mention.extras)
+        })
+    };
     let cell = |part: Part| {
         let title = Text::dim(heading(part, own.table())).padded(12);
         let Part::Mentions(column) = part else {
-            return (!row.comment().is_empty()).then(|| title.and(Role::Comment, row.comment()));
+            return (!row.comment().is_empty()).then(|| (true, title.and(Role::Comment, row.comment())));
         };
-        let listed = row.cell(column).take(40).fold(title, |text, mention| {
-            let is_shared = twin.is_some_and(|twin| {
-                twin.cell(column).any(|own| own.text == mention.text && own.extras == mention.extras)
-            });
+        let mut mentions: Vec<(bool, &Mention)> =
+            row.cell(column).map(|mention| (is_in(twin, mention), mention)).collect();
+        mentions.sort_by_key(|(is_shared, _)| *is_shared);
+        let is_same = mentions.iter().all(|own| own.0)
+            && twin.is_some_and(|twin| twin.cell(column).all(|other| is_in(Some(row), other)));
+        let listed = mentions.iter().take(40).fold(title, |text, &(is_shared, mention)| {
             let (sign, role) = if is_shared { ("", Role::Text) } else { (kind.sign(), kind_role(kind)) };
             text.and(role, sign).then(mention_text(mention, role, true)).and(Role::Text, "  ")
         });
-        (column == Column::Valid || row.cell(column).next().is_some()).then_some(listed)
+        (!mentions.is_empty() || twin.is_some() && !is_same).then_some((is_same, listed))
     };
-    parts(own.table()).into_iter().filter_map(cell).collect()
+    let mut cells: Vec<(bool, Text)> = parts(own.table()).into_iter().filter_map(cell).collect();
+    cells.sort_by_key(|(is_same, _)| *is_same);
+    cells.into_iter().map(|(_, text)| text).collect()
 }
 
 impl Review {
@@ -136,16 +154,7 @@ impl Review {
 
     fn line(&self, item: Item) -> Text {
         match item {
-            Item::Row(index) => {
-                let row = &self.comparison.rows[index];
-                let own =
-                    Text::of(kind_role(row.kind), format!("{} ", row.kind.sign())).and(Role::Text, glyph(&row.entry));
-                let own = own.padded(5).and(Role::Code, code_points(&row.entry)).padded(14);
-                match row.detail.as_str() {
-                    "" => own.and(Role::Dim, crate::unicode::names::names(&row.entry)),
-                    detail => own.and(Role::Text, detail),
-                }
-            }
+            Item::Row(index) => row_line(&self.comparison.rows[index]),
             Item::Rule(index) => Text::of(Role::Changed, "~ ").and(Role::Text, &self.comparison.rules[index].name),
             Item::Cosmetic(index) => Text::dim(format!("· {}", self.comparison.cosmetic[index])),
         }

@@ -74,13 +74,13 @@ fn content(tab: &Tab, text: &str) -> Result<Content> {
         (Role::Dim, "Already there", &known),
         (Role::Warning, "Left out, since IDNA2008 forbids them", &forbidden),
     ];
-    let mut lines: Vec<Text> = lists
+    let lines: Vec<Text> = lists
         .iter()
         .filter(|list| !list.2.is_empty())
         .map(|(role, title, list)| Text::of(*role, format!("{title}: ")).and(Role::Text, glyphs(*list)))
         .collect();
     let Some(first) = new.first().cloned() else { return Ok(Content::new(lines, [])) };
-    lines.extend((new.len() == 1).then(|| introduction(&first)));
+
     let neighbour = tab.table().rows().get(tab.table().place_for(&first).saturating_sub(1));
     let (verb, report) = (format!("Add {}", counted(new.len(), "row")), format!("Added {}", glyphs(&new)));
     let changes =

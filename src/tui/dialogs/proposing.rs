@@ -2,12 +2,14 @@
 
 use std::rc::Rc;
 
+use crate::compare;
 use crate::error::Result;
 use crate::format::Document;
-use crate::table::Change;
+use crate::table::{Change, Revision};
 use crate::text::{TextEdit, diff};
 use crate::tui::app::App;
 use crate::tui::dialog::{Choice, Content};
+use crate::tui::review;
 use crate::tui::tab::Tab;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
@@ -45,6 +47,13 @@ fn edited_lines(document: &Document, mut edits: Vec<TextEdit>) -> Vec<Text> {
     lines
 }
 
+/// What `changes` would mean, in characters, and then the lines that they would edit.
+fn foresee(document: &Document, changes: &[Change]) -> Result<Vec<Text>> {
+    let rows = compare::foreseen(document.table(), &Revision::of(document.table(), changes)?);
+    let lines = edited_lines(document, document.edits(changes)?);
+    Ok(rows.iter().take(SHOWN_EDITS).map(review::row_line).chain(lines).collect())
+}
+
 /// A choice that makes the changes that `changes` works out, as one step of the history.
 pub fn changing(line: Text, report: String, changes: impl Fn(&Tab) -> Vec<Change> + 'static) -> Choice {
     let changes = Rc::new(changes);
@@ -58,8 +67,8 @@ pub fn changing(line: Text, report: String, changes: impl Fn(&Tab) -> Vec<Change
         Ok(())
     };
     Choice::new(line, effect).detailed(move |app| {
-        let (tab, complaint) = (app.tab(), |error| vec![Text::of(Role::Warning, format!("▲ {error}"))]);
-        tab.document().edits(&shown(tab)).map_or_else(complaint, |edits| edited_lines(tab.document(), edits))
+        foresee(app.tab().document(), &shown(app.tab()))
+            .unwrap_or_else(|error| vec![Text::of(Role::Warning, format!("▲ {error}"))])
     })
 }
 

@@ -10,7 +10,7 @@ use crate::table::next_version;
 use crate::text::date;
 use crate::tui::app::App;
 use crate::tui::dialog::{Choice, Content, Dialog};
-use crate::tui::panes::grid_view::kind_role;
+
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::{review, view};
@@ -22,11 +22,7 @@ const SHOWN_ROWS: usize = 5;
 fn bump_form(app: &mut App, comparison: &Comparison) {
     let mut lines = vec![Text::of(Role::Strong, format!("Since the baseline: {}", comparison.tally()))];
     lines.extend(review::summary(comparison));
-    let row = |row: &compare::RowChange| {
-        Text::of(kind_role(row.kind), format!("  {} ", row.kind.sign()))
-            .and(Role::Text, format!("{}  {}", glyph(&row.entry), row.detail))
-    };
-    lines.extend(comparison.rows.iter().take(SHOWN_ROWS).map(row));
+    lines.extend(comparison.rows.iter().take(SHOWN_ROWS).map(review::row_line));
     lines.extend(
         (comparison.rows.len() > SHOWN_ROWS)
             .then(|| Text::dim(format!("  … and {} more", grouped(comparison.rows.len() - SHOWN_ROWS)))),
