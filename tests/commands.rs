@@ -63,6 +63,10 @@ fn preview_lists_zone_labels_first_up_to_the_limit() {
         column(&sandbox.json("preview -t ca.xml cafè")["labels"][0]["variants"], "disposition")[..3],
         ["valid", "allocatable", "blocked"]
     );
+    let long =
+        sandbox.write("t.txt", "U+0061|U+0062\n").json(&format!("preview -t t.txt {} --limit 0", "a".repeat(12)));
+    assert!(column(&long["labels"][0]["variants"], "label").is_sorted_by(|one, next| one < next));
+    assert_eq!(long["labels"][0]["variants"][4095]["label"], "b".repeat(12));
     sandbox.write("broken.txt", "U+0061\nU+00G2\n").lvt("preview -t broken.txt a").exits(0).says("skipped 1 line");
 }
 

@@ -162,7 +162,7 @@ fn main() {
 
     bench.frames("key to frame, finding and linking", "zh.txt", Some(4.0), keys::dialogs);
 
-    let listing = |file: &'static str| move |_| format!("preview -t {file} {LONG_LABEL} --limit 0 --format json");
+    let listing = |file: &'static str| move |_| format!("preview -t {file} {LONG_LABEL} --limit 0");
     bench.process("preview, 25,920 labels", listing("zh.txt"), Some(50.0), || enumeration(&table));
     let ruleset = || enumeration(&Table::open(bench.sandbox.path("zh.xml")).unwrap());
     bench.process("preview, 34,560 dispositions", listing("zh.xml"), Some(300.0), ruleset);

@@ -33,6 +33,17 @@ pub struct Out {
     failure: Option<io::Error>,
 }
 
+/// Adds one line for people, in which users' text cannot act on the terminal.
+pub fn paint_line(parts: &[(Paint, &str)], is_coloured: bool, bytes: &mut Vec<u8>) {
+    for (paint, text) in parts {
+        match is_coloured {
+            true => bytes.extend_from_slice(format!("{paint}{}{paint:#}", isolated(&visible(text))).as_bytes()),
+            false => bytes.extend_from_slice(visible(text).as_bytes()),
+        }
+    }
+    bytes.push(b'\n');
+}
+
 impl Out {
     pub fn new(style: Style) -> Self {
         let is_coloured = style == Style::Text && AutoStream::choice(&io::stdout()) != ColorChoice::Never;
@@ -56,15 +67,10 @@ impl Out {
         }
     }
 
-    /// One line for people, in which users' text cannot act on the terminal.
     pub fn parts(&mut self, parts: &[(Paint, &str)]) {
-        for (paint, text) in parts {
-            match self.is_coloured {
-                true => self.raw(format!("{paint}{}{paint:#}", isolated(&visible(text)))),
-                false => self.raw(visible(text).as_bytes()),
-            }
-        }
-        self.raw("\n");
+        let mut line = Vec::new();
+        paint_line(parts, self.is_coloured, &mut line);
+        self.raw(line);
     }
 
     pub fn line(&mut self, text: &str) {

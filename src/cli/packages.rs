@@ -1,10 +1,11 @@
 //! Printing what becomes of labels, for `preview` and `zone register`.
 
 use num_bigint::BigUint;
+use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
 
-use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN};
+use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, paint_line};
 use crate::label::{Label, Refusal};
 use crate::register::{Standing, Variant};
 use crate::unicode::display::{counted, glyph, grouped};
@@ -12,6 +13,9 @@ use crate::zone::Registration;
 
 /// A package with more candidates than this is printed as it is listed, without being sorted first.
 const LARGEST_SORTED: usize = 1_000_000;
+
+/// Labels of such a package that are printed at a time.
+const BATCH: usize = 4096;
 
 #[derive(Serialize)]
 struct VariantJson<'a> {
@@ -111,14 +115,16 @@ impl Printer {
                 (PLAIN, &format!("  {summary}")),
             ]);
         }
-        let streamed = is_streamed.then(|| {
-            package.variants_from(&BigUint::ZERO).take(self.limit).map(|variant| registration.settle(variant))
-        });
-        for (index, variant) in listed.into_iter().chain(streamed.into_iter().flatten()).enumerate() {
-            if out.is_closed() {
+        print_variants(0, listed, out);
+        let mut streamed =
+            is_streamed.then(|| package.variants_from(&BigUint::ZERO).take(self.limit)).into_iter().flatten();
+        for first in (0..).step_by(BATCH) {
+            let batch: Vec<Variant> =
+                streamed.by_ref().take(BATCH).map(|variant| registration.settle(variant)).collect();
+            if batch.is_empty() || out.is_closed() {
                 break;
             }
-            print_variant(index, &variant, out);
+            print_variants(first, batch, out);
         }
         if out.is_json() {
             out.raw("]}");
@@ -128,23 +134,33 @@ impl Printer {
     }
 }
 
-fn print_variant(index: usize, variant: &Variant, out: &mut Out) {
-    let reason = variant.reason.as_ref().map(Refusal::to_string);
-    if out.is_json() {
-        out.separate(index);
-        return out.value(&VariantJson {
-            label: &variant.label,
-            a_label: variant.a_label.as_deref(),
-            disposition: &variant.disposition,
-            reason,
-        });
-    }
-    let paint = [GOOD, PLAIN, DIM][variant.standing as usize];
-    let remark = reason.as_deref().or(variant.a_label.as_deref()).unwrap_or_default();
-    out.parts(&[
-        (paint, &format!("  {:<12}", variant.disposition)),
-        (PLAIN, &glyph(&variant.label)),
-        (PLAIN, "  "),
-        (DIM, remark),
-    ]);
+/// `first` is how many of the package were printed before.
+fn print_variants(first: usize, variants: Vec<Variant>, out: &mut Out) {
+    let (is_json, is_coloured) = (out.is_json(), out.is_coloured);
+    let add = |mut bytes: Vec<u8>, (index, variant): (usize, Variant)| {
+        let (label, a_label, disposition) = (&variant.label, variant.a_label.as_deref(), &variant.disposition);
+        let reason = variant.reason.as_ref().map(Refusal::to_string);
+        if is_json {
+            bytes.extend((first + index > 0).then_some(b','));
+            // Writing to memory cannot fail.
+            let _ = serde_json::to_writer(&mut bytes, &VariantJson { label, a_label, disposition, reason });
+            return bytes;
+        }
+        let (paint, padding) =
+            ([GOOD, PLAIN, DIM][variant.standing as usize], &"            "[disposition.len().min(11)..]);
+        let remark = reason.as_deref().or(a_label).unwrap_or_default();
+        let parts = [
+            (PLAIN, "  "),
+            (paint, disposition),
+            (PLAIN, padding),
+            (PLAIN, &glyph(label)),
+            (PLAIN, "  "),
+            (DIM, remark),
+        ];
+        paint_line(&parts, is_coloured, &mut bytes);
+        bytes
+    };
+    let pieces: Vec<Vec<u8>> =
+        variants.into_par_iter().enumerate().with_min_len(512).with_max_len(1024).fold(Vec::new, add).collect();
+    pieces.into_iter().for_each(|piece| out.raw(piece));
 }

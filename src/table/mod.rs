@@ -146,8 +146,9 @@ impl Table {
             let mentions = row.others.iter().fold(fingerprint(row.entry()), |bits, own| bits | fingerprint(&own.text));
             Slot { serial, mentions, single: single(row.entry()), start: *start as u32 }
         };
-        let make_slots = || rows.iter().zip(serials(rows.len())).map(slot).collect::<Vec<_>>();
-        let ((), slots) = if rows.len() < 1024 {
+        let mut slots = Vec::with_capacity(rows.len());
+        let mut make_slots = || slots.extend(rows.iter().zip(serials(rows.len())).map(slot));
+        let ((), ()) = if rows.len() < 1024 {
             (count_citations(), make_slots())
         } else {
             rayon::join(count_citations, make_slots)

@@ -118,7 +118,8 @@ pub fn lines(text: &str) -> impl Iterator<Item = &str> {
 
 impl Source {
     pub fn new(text: String) -> Self {
-        let line_starts = [0].into_iter().chain(line_breaks(text.as_bytes())).collect();
+        let mut line_starts = Vec::with_capacity(memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1);
+        line_starts.extend([0].into_iter().chain(line_breaks(text.as_bytes())));
         Self { text, line_starts }
     }
 

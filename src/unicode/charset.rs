@@ -103,10 +103,10 @@ impl Definition {
     fn members(&self) -> Vec<u64> {
         let codes = self.codes.iter().flat_map(Clone::clone).map(u16::to_be_bytes);
         // A space after each code keeps an unassigned one from swallowing the next.
-        let bytes: Vec<u8> = codes
-            .filter(|[_, trail]| *trail >= self.lowest_trail)
-            .flat_map(|[lead, trail]| [lead, trail, b' '])
-            .collect();
+        let mut bytes = Vec::with_capacity(3 * codes.clone().count());
+        bytes.extend(
+            codes.filter(|[_, trail]| *trail >= self.lowest_trail).flat_map(|[lead, trail]| [lead, trail, b' ']),
+        );
         let (text, _) = self.encoding.decode_without_bom_handling(&bytes);
         let mut bits = vec![0u64; 0x10000 / 64];
         for c in text.chars().chain(self.also.chars()) {

@@ -9,7 +9,8 @@ use super::properties::{category, is_default_ignorable, is_mark, is_right_to_lef
 /// Whether `c` would be unseen, or would act on the terminal, if printed.
 pub fn is_invisible(c: char) -> bool {
     use GeneralCategory::{Control, Format, LineSeparator, ParagraphSeparator};
-    if c.is_ascii() {
+    // From the ideographs to the Hangul syllables there is none, and listing labels asks a million times.
+    if c.is_ascii() || ('\u{3400}'..='\u{D7A3}').contains(&c) {
         return c.is_ascii_control();
     }
     matches!(category(c), Control | Format | LineSeparator | ParagraphSeparator) || is_default_ignorable(c)
@@ -39,7 +40,7 @@ pub fn short_name(c: char) -> String {
 
 /// Running text with each invisible character replaced by its short name.
 pub fn visible(text: &str) -> Cow<'_, str> {
-    if !text.chars().any(is_invisible) {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) || !text.chars().any(is_invisible) {
         return Cow::Borrowed(text);
     }
     Cow::Owned(text.chars().map(|c| if is_invisible(c) { short_name(c) } else { c.into() }).collect())
@@ -47,13 +48,13 @@ pub fn visible(text: &str) -> Cow<'_, str> {
 
 /// An entry or label standing alone: spaces are named too, and a leading mark sits on a dotted circle.
 pub fn glyph(text: &str) -> String {
-    let mut shown = String::new();
+    let mut shown = String::with_capacity(text.len());
     for c in text.chars() {
         if is_invisible(c) || c.is_whitespace() {
             shown.push_str(&short_name(c));
             continue;
         }
-        if is_mark(c) && (shown.is_empty() || shown.ends_with('>')) {
+        if (shown.is_empty() || shown.ends_with('>')) && is_mark(c) {
             shown.push('◌');
         }
         shown.push(c);

@@ -39,11 +39,16 @@ pub struct Lines {
     notes: Vec<(usize, Note)>,
 }
 
-#[derive(Default)]
 struct Scanned {
     rows: Vec<(usize, Arc<Row>)>,
     departures: Vec<Departures>,
     notes: Vec<(usize, Note)>,
+}
+
+impl Scanned {
+    fn with_room(lines: usize) -> Self {
+        Self { rows: Vec::with_capacity(lines), departures: Vec::with_capacity(lines), notes: Vec::new() }
+    }
 }
 
 /// Lines that one thread reads at a time.
@@ -52,7 +57,7 @@ const BATCH: usize = 1024;
 fn scan(source: &Source, lines: Range<usize>, dialect: Dialect) -> Scanned {
     let [rows, mentions, notes] = [0; 3].map(AtomicUsize::new);
     let scan_batch = |first: usize| {
-        let mut scanned = Scanned::default();
+        let mut scanned = Scanned::with_room(lines.len().min(BATCH));
         // Past the limits the document is refused, so there is no point in reading on.
         let mut own_mentions = 0;
         let earlier_mentions = mentions.load(Relaxed);
@@ -74,7 +79,7 @@ fn scan(source: &Source, lines: Range<usize>, dialect: Dialect) -> Scanned {
         return scan_batch(lines.start);
     }
     let batches: Vec<Scanned> = lines.clone().into_par_iter().step_by(BATCH).map(scan_batch).collect();
-    let mut whole = Scanned { rows: Vec::with_capacity(rows.into_inner()), ..Scanned::default() };
+    let mut whole = Scanned::with_room(lines.len());
     for batch in batches {
         whole.rows.extend(batch.rows);
         whole.departures.extend(batch.departures);
