@@ -103,7 +103,14 @@ pub fn convert(documents: &[&Document], target: Target) -> Result<Written<Vec<u8
             losses.extend(written.losses);
             written.text.into_bytes()
         }
-        (_, [only]) => sheet::export(&as_columns(only.table(), None, &mut losses), &comments, target)?,
+        (_, [only]) => {
+            let mut table = as_columns(only.table(), None, &mut losses);
+            // Such a sheet is read back as RFC 3743, so it may hold only what that can.
+            if table.entries().flat_map(Row::links).any(|link| link.column != Column::Variants) {
+                table = as_columns(&table, Some(Format::Rfc3743), &mut losses);
+            }
+            sheet::export(&table, &comments, target)?
+        }
         _ => bail!("several tables merge only into a ruleset: use --to lgr"),
     };
     Ok(Written { text: bytes, losses })

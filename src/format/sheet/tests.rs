@@ -69,6 +69,13 @@ fn nothing_exported_becomes_a_number_or_a_formula() {
     }
 }
 
+#[test]
+fn a_ruleset_with_sequences_makes_a_sheet_that_can_be_read() {
+    let source = document(&include_str!("../../../tables/ca.xml").replace("<data>", "<data><char cp='006C 006C'/>"));
+    assert!(convert(&[&source], Target::Csv).unwrap().losses.iter().any(|loss| loss.what.contains("sequences")));
+    assert_eq!(round_trip(&source, Target::Csv).table().entry_count(), source.table().entry_count() - 1);
+}
+
 proptest! {
     #![proptest_config(seeded(40))]
 
