@@ -106,7 +106,7 @@ mod tests {
     use super::*;
 
     /// What the fuzzers found, cut down, each with its target or the name of its table.
-    const FOUND: &[(&str, &[u8])] = &[("t.txt", b"U+002D # -MINUS")];
+    const FOUND: &[(&str, &[u8])] = &[("t.txt", b"U+002D # -MINUS"), ("labels", b"x\xEF\xBB\xBFn----a")];
 
     #[test]
     fn what_the_fuzzers_found_stays_fixed() {

@@ -149,6 +149,7 @@ fn label_shows_each_step_and_both_editions() {
     sandbox.lvt("label a·b").exits(1).says("a [·] b");
     sandbox.lvt("label a·b --lookup").exits(0);
     sandbox.lvt("label faß --pair xn--fa-hib").exits(1).says("does not match");
+    assert_eq!(column(&sandbox.json("label ｘｎ--n3h --idna 2003")["labels"], "u_label"), ["☃"]);
     sandbox.lvt("label xn--abc-").exits(1).says("fake A-label");
     assert_eq!(column(&sandbox.json("label ☃ --idna 2003")["labels"], "a_label"), ["xn--n3h"]);
 }

@@ -63,7 +63,8 @@ pub fn check(label: &str) -> Result<(), Refusal> {
             return Err(Refusal::at(Stage::Direction, index, c, complaint));
         }
     }
-    if !label.is_ascii() && label.starts_with(ACE_PREFIX) {
+    // Even in ASCII: as a variant, it would be the A-label of some other name.
+    if label.starts_with(ACE_PREFIX) {
         return Err(Refusal::new(Stage::Hyphens, "a U-label may not start with xn--"));
     }
     idna2008::edge_hyphens(label)

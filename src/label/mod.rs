@@ -50,10 +50,11 @@ impl Idna {
     /// Judges a U-label or A-label as a person gave it.
     pub(crate) fn parse(self, input: &str) -> Result<Label, Refusal> {
         let prepared = prepare(input)?;
+        // Nameprep comes first, since it can make an A-label of full-width letters (RFC 3490 section 4.2).
+        let prepared = if self == Self::V2003 { idna2003::nameprep(&prepared) } else { prepared };
         let Some(decoded) = decode(&prepared)? else {
-            let unicode = if self == Self::V2003 { idna2003::nameprep(&prepared) } else { prepared };
-            let ascii = self.to_ascii(&unicode).map_err(|refusal| self.with_suggestion(&unicode, refusal))?;
-            return Ok(Label { unicode, ascii });
+            let ascii = self.to_ascii(&prepared).map_err(|refusal| self.with_suggestion(&prepared, refusal))?;
+            return Ok(Label { unicode: prepared, ascii });
         };
         let reason = |cause: &str| format!("it decodes to {}, {cause}", excerpt(&decoded, 64));
         match self.to_ascii(&decoded) {
