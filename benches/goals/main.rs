@@ -1,6 +1,6 @@
 //! Every speed goal, measured on the real binary beside a baseline from the same run.
 //!
-//! `LVT_CORPUS=… cargo bench` prints the table of `docs/performance.md`. Words after `--` select rows.
+//! `LVT_CORPUS=… cargo bench` prints a table. Words after `--` select rows.
 
 #[path = "../../tests/common/mod.rs"]
 mod common;

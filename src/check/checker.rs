@@ -36,12 +36,18 @@ impl Checker {
         let touched = self.mark.replace(table.mark()).and_then(|mark| table.touched_since(mark));
         let (facts, slots) = (&self.facts, table.slots());
         let is_on = |rule: &&Rule| options.levels.get(rule.name) != Some(&Level::Allow);
-        let logic = |rule: &'static Rule| if let Logic::Row(check) = rule.logic { Some((rule, check)) } else { None };
+        let logic = |rule: &'static Rule| match rule.logic {
+            Logic::Row(check) => Some((rule, check, false)),
+            Logic::LinkedRow(check) => Some((rule, check, true)),
+            Logic::Reader(_) | Logic::Table(_) => None,
+        };
         let row_rules: Vec<_> = rules::ALL.iter().copied().filter(is_on).filter_map(logic).collect();
         let check_row = |scope: &Scope, index: usize| {
             let (mut own, mut found) = (Findings::new(), Vec::new());
-            for &(rule, check) in &row_rules {
-                check(scope, index, &table.rows()[index], &mut found);
+            let row = &table.rows()[index];
+            let is_linked = row.links().any(|link| link.text != row.valid.text);
+            for &(rule, check, _) in row_rules.iter().filter(|(.., needs_links)| is_linked || !needs_links) {
+                check(scope, index, row, &mut found);
                 if !found.is_empty() {
                     own.extend(found.drain(..).map(|finding| (rule, Arc::new(finding))));
                 }
@@ -98,7 +104,7 @@ impl Checker {
                     found.extend(problems.iter().filter(|problem| problem.kind == kind).map(finding_of))
                 }
                 Logic::Table(check) => check(&scope, &mut found),
-                Logic::Row(_) => {}
+                Logic::Row(_) | Logic::LinkedRow(_) => {}
             }
             found.drain(..).for_each(|finding| report(rule, &Arc::new(finding), 0));
         }

@@ -52,12 +52,16 @@ pub struct Rule {
     logic: Logic,
 }
 
+type RowCheck = fn(&Scope, usize, &Row, &mut Vec<Finding>);
+
 enum Logic {
     /// The format's reader finds it.
     Reader(ProblemKind),
     /// Depends only on the row and on the rows of the characters that it mentions, so results can be kept.
     /// Spans count from the row's start.
-    Row(fn(&Scope, usize, &Row, &mut Vec<Finding>)),
+    Row(RowCheck),
+    /// The same, but only for a row that names another character, which most do not.
+    LinkedRow(RowCheck),
     Table(fn(&Scope, &mut Vec<Finding>)),
 }
 

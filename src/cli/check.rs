@@ -174,14 +174,16 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let levels: Vec<_> = levels.map(|(name, level)| Ok((Rule::named(name)?.name, level))).collect::<Result<_>>()?;
     let baseline = arguments.baseline.as_deref().map(|path| context.open_usable(path)).transpose()?;
     let (mut has_errors, mut files) = (false, Vec::new());
+    // The last table is left to the end of the process, which frees it faster than dropping each row would.
+    let mut current = std::mem::ManuallyDrop::new(None);
     let result = each_file(&context.files_or_configured(arguments.files)?, |path| {
-        let opened = context.open(path)?;
+        let opened = &*current.insert(context.open(path)?);
         let mut options = opened.check_options(&context.overrides)?;
         options.levels.extend(levels.iter().copied());
         (options.strict, options.deny_warnings) =
             (arguments.strict, arguments.deny.iter().any(|name| name == "warnings"));
         options.baseline = baseline.clone().map(|mut baseline| {
-            baseline.share_zone_rules(&opened);
+            baseline.share_zone_rules(opened);
             Arc::new(baseline.document)
         });
         let diagnostics = check::check(&opened.document, &options);

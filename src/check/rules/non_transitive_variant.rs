@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
           the name with B.",
     example: "56E2;;5718\n56E3;;5718\n5718;;56E2,56E3\n",
     fix: Some("close the set; changes the meaning"),
-    logic: Logic::Row(check),
+    logic: Logic::LinkedRow(check),
 };
 
 fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {

@@ -11,7 +11,7 @@ pub static RULE: Rule = Rule {
           someone else. In a ruleset the way back must have the same context.",
     example: "56E3;;5718\n5718;;\n",
     fix: Some("add A to B; changes the meaning"),
-    logic: Logic::Row(check),
+    logic: Logic::LinkedRow(check),
 };
 
 /// Whether a sequence without a row reserves `entry` all the same, character by character.

@@ -9,7 +9,7 @@ pub static RULE: Rule = Rule {
     why: "It would put a label into the zone that nobody could register (RFC 3743 section 5.2).",
     example: "5718;56E2;56E2\n",
     fix: Some("add the row; changes the meaning"),
-    logic: Logic::Row(check),
+    logic: Logic::LinkedRow(check),
 };
 
 fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {

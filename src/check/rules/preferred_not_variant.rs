@@ -9,7 +9,7 @@ pub static RULE: Rule = Rule {
     why: "Labels that mix it with the other variants are then left unreserved.",
     example: "56E2;56E2;5718\n5718;56E2;\n",
     fix: Some("add it to the variants; changes the meaning"),
-    logic: Logic::Row(check),
+    logic: Logic::LinkedRow(check),
 };
 
 fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {

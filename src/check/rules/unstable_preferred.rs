@@ -9,7 +9,7 @@ pub static RULE: Rule = Rule {
     why: "A name with A puts B into the zone, although the table says that B is not a form to use.",
     example: "4E00;4E01;4E01\n4E01;4E02;4E02\n4E02;4E02;\n",
     fix: None,
-    logic: Logic::Row(check),
+    logic: Logic::LinkedRow(check),
 };
 
 fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {

@@ -12,7 +12,7 @@ pub static RULE: Rule = Rule {
           invalid and so not even reserved.",
     example: "5718;;56E3\n",
     fix: Some("add the row; changes the meaning"),
-    logic: Logic::Row(check),
+    logic: Logic::LinkedRow(check),
 };
 
 fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
