@@ -113,7 +113,7 @@ mod tests {
         for (target, bytes) in FOUND {
             match *target {
                 "labels" => labels(bytes),
-                "config" => config(bytes),
+
                 name => table(name, bytes),
             }
         }

@@ -45,7 +45,7 @@ impl Checker {
         let check_row = |scope: &Scope, index: usize| {
             let (mut own, mut found) = (Findings::new(), Vec::new());
             let row = &table.rows()[index];
-            let is_linked = row.links().any(|link| link.text != row.valid.text);
+            let is_linked = row.is_linked();
             for &(rule, check, _) in row_rules.iter().filter(|(.., needs_links)| is_linked || !needs_links) {
                 check(scope, index, row, &mut found);
                 if !found.is_empty() {

@@ -174,10 +174,13 @@ impl Document {
 
     /// The text edits that carry `changes` out, in this file's own habits.
     pub fn edits(&self, changes: &[Change]) -> Result<Vec<TextEdit>> {
-        let revision = Revision::of(&self.table, changes)?;
+        self.edits_for(&Revision::of(&self.table, changes)?)
+    }
+
+    pub fn edits_for(&self, revision: &Revision) -> Result<Vec<TextEdit>> {
         match &self.syntax {
-            Syntax::Lines(lines) => lines.edits(&self.source, &self.table, &revision),
-            Syntax::Lgr(_) => lgr::edits(&self.source, &self.table, &revision),
+            Syntax::Lines(lines) => lines.edits(&self.source, &self.table, revision),
+            Syntax::Lgr(_) => lgr::edits(&self.source, &self.table, revision),
         }
     }
 

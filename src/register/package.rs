@@ -223,9 +223,10 @@ impl<'t> Package<'t> {
         let wanted = limit.saturating_add(1);
         let mut variants: Vec<Variant> = if self.is_exact() {
             let labels: Vec<String> = self.candidates_from(&BigUint::ZERO).take(wanted).collect();
-            let judged: Vec<Option<Variant>> =
+            let mut judged: Vec<Option<Variant>> =
                 labels.into_par_iter().with_min_len(1024).map(|label| self.judge(label)).collect();
-            // An exact candidate always has a verdict, and this reuses the memory.
+            // Flattening would copy the list; this reuses its memory.
+            judged.retain(Option::is_some);
             judged.into_iter().map_while(|variant| variant).collect()
         } else {
             self.variants_from(&BigUint::ZERO).take(wanted).collect()

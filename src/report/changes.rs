@@ -49,12 +49,15 @@ impl Report<'_> {
             lines.push(format!("{}: {}", counted(impact.total(), "name"), fates.collect::<Vec<_>>().join(", ")));
             lines.push(format!("{} of names newly colliding", counted(impact.collisions.len(), "pair")));
         }
-        for document in self.documents.iter().filter(|document| !document.skipped_lines().is_empty()) {
-            lines.push(format!(
-                "{} of {} could not be read and were skipped",
-                counted(document.skipped_lines().len(), "line"),
-                document.name()
-            ));
+        for document in self.documents {
+            let skipped = document.skipped_lines().len();
+            if skipped > 0 {
+                lines.push(format!(
+                    "{} of {} could not be read and were skipped",
+                    counted(skipped, "line"),
+                    document.name()
+                ));
+            }
         }
         lines
     }

@@ -5,6 +5,7 @@ use crate::check::{self, Severity, rules};
 use crate::compare::is_higher;
 use crate::format::starter::parse_tag;
 use crate::label::Idna;
+use crate::table::is_numeric_version;
 use crate::text::date::{self, Reading};
 use crate::unicode::display::{counted, describe, excerpt, glyphs};
 
@@ -122,11 +123,8 @@ impl Submission<'_> {
     }
 
     fn version_stated(&self) -> Verdict {
-        let is_dotted = |version: &str| {
-            version.split('.').all(|part| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit()))
-        };
         match self.document.table().meta.version() {
-            Some(version) if is_dotted(version) => (Status::Passed, version.into()),
+            Some(version) if is_numeric_version(version) => (Status::Passed, version.into()),
             Some(version) => (
                 Status::Failed,
                 format!("\"{}\" is no number such as 2.1; set one with `lvt bump --to`", excerpt(version, 24)),

@@ -58,14 +58,10 @@ fn picture(members: &[&Entry], table: &Table, other: &Table) -> Value {
         let angle = TAU * index as f64 / members.len() as f64 + if members.len() == 2 { TAU / 2.0 } else { TAU * 0.75 };
         [radius * angle.cos(), radius * angle.sin()]
     };
-    let links = |table: &Table, from: &str, to: &str| {
-        table.row(from).is_some_and(|row| row.links().any(|link| link.text == to))
-    };
     let mut edges = Vec::new();
     for (one, another) in (0..members.len()).flat_map(|one| (0..one).map(move |another| (one, another))) {
-        let directions = |table: &Table| {
-            [links(table, members[one], members[another]), links(table, members[another], members[one])]
-        };
+        let directions =
+            |table: &Table| [table.links(members[one], members[another]), table.links(members[another], members[one])];
         let [forward, backward] = directions(table);
         let (from, to) = if forward { (place(one), place(another)) } else { (place(another), place(one)) };
         let shortening = 23.0 / (to[0] - from[0]).hypot(to[1] - from[1]);
@@ -117,7 +113,7 @@ pub fn table(table: &Table, title: &str, fields: &[(&str, String)]) -> Result<St
     for (index, row) in (0..).zip(&entries) {
         row.links().filter_map(|link| position(&link.text)).for_each(|other| _ = partition.join(index, other));
     }
-    for (index, row) in (0..).zip(&entries).filter(|(_, row)| row.links().any(|link| link.text != row.valid.text)) {
+    for (index, row) in (0..).zip(&entries).filter(|(_, row)| row.is_linked()) {
         let shown =
             |link: &crate::table::Mention| json!({ "char": character(&link.text), "extras": show_extras(link) });
         let preferred: Vec<Value> = row.links().filter(|link| link.column != Column::Variants).map(shown).collect();

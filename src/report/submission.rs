@@ -52,16 +52,11 @@ impl Details {
     /// What a table's header says.
     pub fn of_header(meta: &crate::table::Meta) -> Self {
         let value = |kind| meta.value(kind).unwrap_or_default().to_owned();
-        let tlds = meta
-            .fields_of(FieldKind::Tld)
-            .flat_map(|field| field.value.split([',', ' ']))
-            .filter(|tld| !tld.trim_matches('.').is_empty());
-        let effective = meta.fields_of(FieldKind::Date).find(|field| field.key.to_lowercase().contains("effective"));
         Self {
             registry: value(FieldKind::Registry),
-            tlds: tlds.map(String::from).collect(),
+            tlds: meta.tlds().map(String::from).collect(),
             tag: value(FieldKind::Tag),
-            effective: effective.map(|field| field.value.as_str()).or(meta.date()).unwrap_or_default().into(),
+            effective: meta.effective_date().or(meta.date()).unwrap_or_default().into(),
             contact: value(FieldKind::Contact),
             email: meta
                 .value(FieldKind::Email)

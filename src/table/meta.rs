@@ -100,6 +100,20 @@ impl Meta {
         own.map(|(date, _)| date.as_str()).or_else(|| self.value(FieldKind::Date))
     }
 
+    /// The date, as written, that the header calls effective.
+    pub fn effective_date(&self) -> Option<&str> {
+        self.fields_of(FieldKind::Date)
+            .find(|field| field.key.to_lowercase().contains("effective"))
+            .map(|field| field.value.as_str())
+    }
+
+    /// Each TLD in the header, as written.
+    pub fn tlds(&self) -> impl Iterator<Item = &str> {
+        self.fields_of(FieldKind::Tld)
+            .flat_map(|field| field.value.split([',', ' ']))
+            .filter(|tld| !tld.trim_matches('.').is_empty())
+    }
+
     /// The declared languages and scripts, as far as they can be understood.
     pub fn tags(&self) -> Vec<Tag> {
         let values = self.fields_of(FieldKind::Tag).map(|field| field.value.as_str());
@@ -121,6 +135,11 @@ fn numbers(version: &str) -> Vec<(usize, &str)> {
     let mut numbers: Vec<_> = runs.map(|run| run.trim_start_matches('0')).map(|run| (run.len(), run)).collect();
     while numbers.pop_if(|(length, _)| *length == 0).is_some() {}
     numbers
+}
+
+/// Whether `version` is digits alone, or groups of them joined by dots.
+pub fn is_numeric_version(version: &str) -> bool {
+    version.split('.').all(|part| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit()))
 }
 
 /// Compares number by number: 1.10 is above 1.9, and 2 equals 2.0.

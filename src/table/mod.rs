@@ -15,7 +15,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use change::{Change, MetaChange, Revision, RowKey};
 pub use meaning::Meaning;
-pub use meta::{Field, FieldKind, Meta, Reference, Version, compare_versions, next_version};
+pub use meta::{Field, FieldKind, Meta, Reference, Version, compare_versions, is_numeric_version, next_version};
 pub use row::{Column, Comment, Entry, Extras, Mention, Row};
 use rules::Rules;
 use rustc_hash::FxHashMap;

@@ -135,6 +135,16 @@ impl Row {
         self.others.iter().filter(|mention| mention.column != Column::Buried)
     }
 
+    /// Whether `text` is among the preferred or character variants.
+    pub fn links_to(&self, text: &str) -> bool {
+        self.links().any(|link| link.text == text)
+    }
+
+    /// Whether any variant is something other than the entry itself.
+    pub fn is_linked(&self) -> bool {
+        self.links().any(|link| link.text != self.valid.text)
+    }
+
     pub fn mentions(&self) -> impl Iterator<Item = &Mention> + Clone {
         [&self.valid].into_iter().chain(self.links())
     }

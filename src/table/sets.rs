@@ -12,9 +12,7 @@ impl Table {
     pub fn rows_naming<'t>(&'t self, entry: &str) -> impl Iterator<Item = &'t Row> {
         let bits = fingerprint(entry);
         let likely = self.slots.iter().zip(&self.rows).filter(move |(slot, _)| slot.may_mention(bits));
-        likely
-            .map(|(_, row)| &**row)
-            .filter(move |row| row.entry() != entry && row.links().any(|link| link.text == entry))
+        likely.map(|(_, row)| &**row).filter(move |row| row.entry() != entry && row.links_to(entry))
     }
 
     /// Everything joined to `entry` by links in either direction. The search ends once past [`limits::SET`].
@@ -48,13 +46,16 @@ impl Table {
 
     /// The groups of entries that are easily confused (UTS 39) and are not all variants of each other.
     pub fn unlinked_look_alikes(&self) -> Vec<Vec<&str>> {
-        let are_linked = |one: &str, other: &str| {
-            one == other || self.row(one).is_some_and(|row| row.links().any(|link| link.text == other))
-        };
+        let are_linked = |one: &str, other: &str| one == other || self.links(one, other);
         let mut groups =
             crate::unicode::lookalike::groups(self.entries().filter(|row| !self.is_outsider(row)).map(Row::entry));
         groups.retain(|group| !group.iter().all(|one| group.iter().all(|other| are_linked(one, other))));
         groups
+    }
+
+    /// Whether the row of `from` has `to` as a preferred or character variant.
+    pub fn links(&self, from: &str, to: &str) -> bool {
+        self.row(from).is_some_and(|row| row.links_to(to))
     }
 
     /// Whether `row` has `text` among its character variants.

@@ -93,7 +93,7 @@ pub fn lower(ruleset: &Table) -> Lowered {
             comment: old.comment.clone(),
             ..Row::new(valid.with_extras(Extras { context, ..Extras::default() }))
         };
-        let has_reflexive = old.links().any(|link| link.text == old.valid.text);
+        let has_reflexive = old.links_to(old.entry());
         let links = old.links().filter(|link| ruleset.spells(&link.text)).map(|link| (link, true));
         let links: Vec<(&Mention, bool)> = links.chain((!has_reflexive).then_some((&old.valid, false))).collect();
         let copy = |link: &Mention, column: Column| {

@@ -84,8 +84,8 @@ pub fn convert(documents: &[&Document], target: Target) -> Result<Written<Vec<u8
     for document in documents {
         if document.table().rows().is_empty() {
             bail!("{} has no rows that could be read; `lvt check` says why", document.name());
-        } else if let [first, ..] = document.skipped_lines()[..] {
-            let count = counted(document.skipped_lines().len(), "line");
+        } else if let skipped @ [first, ..] = &document.skipped_lines()[..] {
+            let count = counted(skipped.len(), "line");
             losses.push(Loss::of_meaning(format!(
                 "{count} of {} that could not be read, from line {first}",
                 document.name()

@@ -274,11 +274,9 @@ fn describe<'a>(
     };
     let readable = |text: Option<&str>| date::read(text?).date().map(|date| date.to_string());
     readable(first.date()).into_iter().for_each(|date| add("Date", date));
-    let effective = first.fields_of(FieldKind::Date).find(|field| field.key.to_lowercase().contains("effective"));
-    readable(effective.map(|field| field.value.as_str())).into_iter().for_each(|date| add("Effective Date", date));
+    readable(first.effective_date()).into_iter().for_each(|date| add("Effective Date", date));
     tables.iter().flat_map(|table| table.meta.tags()).for_each(|tag| add("Language", tag.bcp47()));
-    let tlds = first.fields_of(FieldKind::Tld).flat_map(|field| field.value.split([',', ' ']));
-    tlds.map(|tld| tld.trim_matches('.')).filter(|tld| !tld.is_empty()).for_each(|tld| add("TLD", tld.into()));
+    first.tlds().for_each(|tld| add("TLD", tld.trim_matches('.').into()));
     let mut version =
         first.value(FieldKind::UnicodeVersion).and_then(UnicodeVersion::parse).unwrap_or(UnicodeVersion(6, 3));
     for c in entries.flat_map(|entry| entry.chars()) {

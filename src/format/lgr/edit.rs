@@ -41,7 +41,7 @@ fn indent_at(source: &Source, offset: usize) -> Option<&str> {
 impl<'a> Editor<'a> {
     fn new(source: &'a Source, table: &'a Table) -> Self {
         let text = source.text();
-        let mut elements = markup::tags(text).filter(|tag| !text[tag.start + 1..].starts_with(['!', '?']));
+        let mut elements = markup::element_tags(text);
         let root = elements.next().map_or("", |tag| name_of(&text[tag]));
         let step = elements.next().and_then(|tag| indent_at(source, tag.start)).unwrap_or("  ");
         Self { source, table, prefix: &root[..root.find(':').map_or(0, |colon| colon + 1)], step, edits: Vec::new() }

@@ -14,7 +14,7 @@ pub fn is_lgr(text: &str) -> bool {
     if !text.starts_with('<') {
         return false;
     }
-    let root = tags(text).map(|tag| &text[tag]).find(|tag| !tag.starts_with("<!") && !tag.starts_with("<?"));
+    let root = element_tags(text).next().map(|tag| &text[tag]);
     let name = root.map(|tag| name_of(tag).rsplit(':').next().unwrap_or_default());
     name == Some("lgr") || (text.starts_with("<?xml") || text.starts_with("<!DOCTYPE lgr")) && name != Some("html")
 }
@@ -49,6 +49,11 @@ pub fn tags(text: &str) -> impl Iterator<Item = Range<usize>> {
         at = end().unwrap_or(text.len());
         Some(start..at)
     })
+}
+
+/// The tags of elements alone, the root's first.
+pub fn element_tags(text: &str) -> impl Iterator<Item = Range<usize>> {
+    tags(text).filter(|tag| !text[tag.start + 1..].starts_with(['!', '?']))
 }
 
 /// The attributes of a start tag: each with the space before it, its name, and its value inside the quotes.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::markup::{name_of, tags};
+use super::markup::{element_tags, name_of};
 use crate::format::{Problem, ProblemKind};
 use crate::table::{Mention, Row, Table};
 use crate::text::{Source, Span};
@@ -23,7 +23,7 @@ pub fn update(source: &Source, table: &mut Table, problems: &mut [Problem], edit
     }
     let element = &text[old.start()..old.end().saturating_add_signed(growth)];
     // The root's start tag declares the namespaces.
-    let Some(root) = tags(text).map(|tag| &text[tag]).find(|tag| !tag[1..].starts_with(['!', '?'])) else {
+    let Some(root) = element_tags(text).next().map(|tag| &text[tag]) else {
         return false;
     };
     let row = super::read::only_row(&Source::new(format!("{root}{element}</{}>", name_of(root))));

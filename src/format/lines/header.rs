@@ -6,7 +6,7 @@ use super::departure::Departure;
 use super::line::{Line, Note, parts_of, starts_with_word};
 use super::{Lines, header_end};
 use crate::format::{Problem, ProblemKind};
-use crate::table::{Field, FieldKind, Meta, MetaChange, Reference, Table, Version};
+use crate::table::{Field, FieldKind, Meta, MetaChange, Reference, Table, Version, is_numeric_version};
 use crate::text::{Source, Span, TextEdit, date, is_blank, narrow};
 use crate::unicode::display::excerpt;
 
@@ -63,7 +63,7 @@ pub fn read_line(line: &str, body: Range<usize>, read: &mut Line) {
         return;
     }
     let number = word(text, body.start + "Version".len());
-    if !text[number.clone()].split('.').all(|part| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit())) {
+    if !is_numeric_version(&text[number.clone()]) {
         let mut problem = unexpected(number, "a VersionNo (digits) in the VersionLine").skipping();
         if field_in(&text[body.start..]).is_some() {
             problem =

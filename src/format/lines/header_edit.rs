@@ -6,7 +6,7 @@ use super::line::{Note, comment_of, parts_of};
 use super::{Lines, header_end};
 use crate::error::{Result, bail};
 use crate::format::Document;
-use crate::table::{FieldKind, MetaChange, Table};
+use crate::table::{FieldKind, MetaChange, Table, is_numeric_version};
 use crate::text::date::{self, Date, Reading};
 use crate::text::{Source, Span, TextEdit, one_line};
 use crate::unicode::display::visible;
@@ -87,7 +87,7 @@ impl Lines {
     }
 
     fn set_version(&self, source: &Source, table: &Table, number: &str, date: Date) -> Result<Vec<TextEdit>> {
-        if !number.split('.').all(|part| !part.is_empty() && part.bytes().all(|byte| byte.is_ascii_digit()))
+        if !is_numeric_version(number)
             && (self.version_line().is_some()
                 || number.contains(char::is_whitespace)
                 || !number.contains(|c: char| c.is_ascii_digit()))

@@ -5,7 +5,6 @@ use unicode_width::UnicodeWidthStr;
 use super::habits::{Gap, Habits};
 use super::line::{Note, parts_of};
 use super::{Lines, row};
-
 use crate::table::Table;
 use crate::text::{Source, TextEdit, is_blank};
 

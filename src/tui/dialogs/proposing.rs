@@ -49,8 +49,9 @@ fn edited_lines(document: &Document, mut edits: Vec<TextEdit>) -> Vec<Text> {
 
 /// What `changes` would mean, in characters, and then the lines that they would edit.
 fn foresee(document: &Document, changes: &[Change]) -> Result<Vec<Text>> {
-    let rows = compare::foreseen(document.table(), &Revision::of(document.table(), changes)?);
-    let lines = edited_lines(document, document.edits(changes)?);
+    let revision = Revision::of(document.table(), changes)?;
+    let rows = compare::foreseen(document.table(), &revision);
+    let lines = edited_lines(document, document.edits_for(&revision)?);
     Ok(rows.iter().take(SHOWN_EDITS).map(review::row_line).chain(lines).collect())
 }
 

@@ -10,7 +10,6 @@ use crate::table::next_version;
 use crate::text::date;
 use crate::tui::app::App;
 use crate::tui::dialog::{Choice, Content, Dialog};
-
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::{review, view};

@@ -37,8 +37,7 @@ fn character(c: char) -> [Text; 4] {
 
 /// Another member of `entry`'s set, with the direction of the links between the two.
 fn member(table: &Table, entry: &str, other: &str) -> Text {
-    let links = |from: &str, to: &str| table.row(from).is_some_and(|row| row.links().any(|link| link.text == to));
-    let (arrow, role, meaning) = match (links(entry, other), links(other, entry)) {
+    let (arrow, role, meaning) = match (table.links(entry, other), table.links(other, entry)) {
         (true, true) => ("↔", Role::Good, "both ways"),
         (true, false) if table.row(other).is_none() => ("→", Role::Info, "listed here; it has no row"),
         (true, false) => ("→", Role::Warning, "listed here, but not back"),

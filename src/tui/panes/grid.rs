@@ -105,7 +105,7 @@ impl Tab {
         match &self.grid.filter {
             Filter::All => true,
             Filter::Problems => self.worst_in(Item::Row(index).span(self.document())).is_some(),
-            Filter::Variants => row.links().any(|link| link.text != row.valid.text),
+            Filter::Variants => row.is_linked(),
             Filter::Changes => self.difference(index).is_some(),
             Filter::Citing(id) => row.mentions().any(|mention| mention.cited().any(|cited| cited == id)),
         }
