@@ -118,7 +118,7 @@ impl Package<'_> {
     }
 
     /// The number of labels before any is dropped, in decimal: it can exceed any machine integer.
-    /// For a large package under a ruleset with conditional variants, it is an upper bound.
+    /// It is an upper bound only where the contexts of variants are past the limit on complexity.
     pub fn candidates(&self) -> String {
         self.0.count().to_string()
     }

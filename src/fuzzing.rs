@@ -1,7 +1,7 @@
 //! What the targets in `fuzz/` run: each parser, and what must hold for anything that it reads.
 
 use crate::check::{self, Options, Selection, rules};
-use crate::compare::{Comparison, same_meaning};
+use crate::compare::{Comparison, are_written_alike};
 use crate::format::convert::{Target, convert};
 use crate::format::{Document, highlight, typed};
 use crate::label::{Idna, LabelSet, inspect, list};
@@ -40,11 +40,11 @@ pub fn table(name: &str, bytes: &[u8]) {
     match bytes.len() % 8 {
         0 => {
             let _ = edited.lay_out();
-            assert!(same_meaning(document.table(), edited.table()));
+            assert!(are_written_alike(document.table(), edited.table()));
         }
         1 => {
             let _ = check::fix_all(&mut edited, &Options::default(), &Selection::default());
-            assert!(same_meaning(document.table(), edited.table()));
+            assert!(are_written_alike(document.table(), edited.table()));
         }
         2 => {
             let _ = check::fix_all(
@@ -54,12 +54,12 @@ pub fn table(name: &str, bytes: &[u8]) {
             );
             let changed = edited.table().entry_count().abs_diff(document.table().entry_count());
             if changed + document.table().entry_count() < 6 {
-                Comparison::of(&document, &edited, Policy::default());
+                Comparison::of(&document, &edited, Policy::default(), &Default::default());
             }
         }
         3 => {
             let _ = edited.change(&[check::bump(document.table(), None, date::today()).0]);
-            assert!(same_meaning(document.table(), edited.table()));
+            assert!(are_written_alike(document.table(), edited.table()));
         }
         other => {
             if let Ok(written) = convert(&[&document], Target::ALL[other - 4]) {

@@ -19,6 +19,7 @@
 // Each module uses only those above it.
 mod error;
 mod limits;
+mod progress;
 
 mod unicode;
 
@@ -30,7 +31,11 @@ mod table;
 
 mod format;
 
+mod automata;
+
 mod register;
+
+mod prove;
 
 mod compare;
 

@@ -22,6 +22,10 @@ pub const NESTING: usize = 100;
 pub const LABEL_INPUT: usize = 1_000;
 /// States in the automaton of one package.
 pub const PACKAGE_STATES: usize = 100_000;
+/// States that one search for a label may hold.
+pub const SEARCH_STATES: usize = 300_000;
+/// Parts of patterns that the automata of one comparison or package may store.
+pub const PATTERN_TERMS: usize = 4_000_000;
 /// Labels that are listed one by one where no symbolic method is exact.
 pub const ENUMERATION: usize = 100_000;
 /// Bytes that a workbook may unpack to.

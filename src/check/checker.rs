@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::scope::{Facts, Scope, Setting};
 use super::{Diagnostic, Effect, Finding, Level, Logic, Options, Rule, rules};
 use crate::format::{Document, Problem};
+use crate::progress::Progress;
 use crate::table::{Change, MetaChange, Slot, fingerprint};
 
 type Findings = Vec<(&'static Rule, Arc<Finding>)>;
@@ -39,7 +40,7 @@ impl Checker {
         let logic = |rule: &'static Rule| match rule.logic {
             Logic::Row(check) => Some((rule, check, false)),
             Logic::LinkedRow(check) => Some((rule, check, true)),
-            Logic::Reader(_) | Logic::Table(_) => None,
+            Logic::Reader(_) | Logic::Table(_) | Logic::Proof { .. } => None,
         };
         let row_rules: Vec<_> = rules::ALL.iter().copied().filter(is_on).filter_map(logic).collect();
         let check_row = |scope: &Scope, index: usize| {
@@ -84,7 +85,7 @@ impl Checker {
         }
     }
 
-    /// The diagnostics, in the order of the source.
+    /// The diagnostics that need no search, in the order of the source. [`prove`] gives the others.
     pub fn run(&mut self, document: &Document, options: &Options) -> Vec<Diagnostic> {
         self.check_rows(document, options);
         let (scope, mut found) = (Scope::new(document, options, &self.facts), Vec::new());
@@ -104,13 +105,49 @@ impl Checker {
                     found.extend(problems.iter().filter(|problem| problem.kind == kind).map(finding_of))
                 }
                 Logic::Table(check) => check(&scope, &mut found),
-                Logic::Row(_) | Logic::LinkedRow(_) => {}
+                Logic::Proof { needs_search, check } if !needs_search(&scope) => {
+                    check(&scope, &Progress::default(), &mut found)
+                }
+                Logic::Row(_) | Logic::LinkedRow(_) | Logic::Proof { .. } => {}
             }
             found.drain(..).for_each(|finding| report(rule, &Arc::new(finding), 0));
         }
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start());
         diagnostics
     }
+}
+
+/// The diagnostics that need a search.
+pub fn prove(document: &Document, options: &Options, progress: &Progress) -> Vec<Diagnostic> {
+    rules::ALL.par_iter().flat_map_iter(|rule| prove_rule(rule, document, options, progress)).collect()
+}
+
+pub(super) fn prove_rule(
+    rule: &'static Rule,
+    document: &Document,
+    options: &Options,
+    progress: &Progress,
+) -> Vec<Diagnostic> {
+    let Logic::Proof { needs_search, check } = rule.logic else { return Vec::new() };
+    let facts = Facts::default();
+    let (scope, mut found) = (Scope::new(document, options, &facts), Vec::new());
+    if options.levels.get(rule.name) != Some(&Level::Allow) && needs_search(&scope) {
+        check(&scope, progress, &mut found);
+    }
+    let diagnostic = |finding: Finding| {
+        let severity = options.severity(rule, &finding)?;
+        Some(Diagnostic { rule, severity, span: finding.span, finding: Arc::new(finding) })
+    };
+    found.into_iter().filter_map(diagnostic).collect()
+}
+
+/// Both lists as one, in the order of the source.
+pub fn merged(mut quick: Vec<Diagnostic>, proved: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    if !proved.is_empty() {
+        quick.extend(proved);
+        quick.sort_by_key(|diagnostic| diagnostic.span.start());
+    }
+    quick
 }
 
 fn finding_of(problem: &Problem) -> Finding {

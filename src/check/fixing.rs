@@ -2,9 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::checker::{merged, prove_rule};
 use super::{Checker, Diagnostic, Effect, Options, Rule, rules};
 use crate::error::Result;
 use crate::format::Document;
+use crate::progress::Progress;
 use crate::table::{Change, MetaChange, Table, next_version};
 use crate::text::date::Date;
 
@@ -49,7 +51,12 @@ pub fn fix_all(
     selection: &Selection,
 ) -> Result<BTreeMap<&'static str, usize>> {
     let mut checker = Checker::default();
-    let mut diagnostics = checker.run(document, options);
+    // Of the rules that search, only this one has a fix.
+    let mut diagnose = |document: &Document| {
+        let proved = prove_rule(&rules::version_not_bumped::RULE, document, options, &Progress::default());
+        merged(checker.run(document, options), proved)
+    };
+    let mut diagnostics = diagnose(document);
     let mut fixed = BTreeMap::new();
     for _ in 0..MOST_ROUNDS {
         let mut has_changed = false;
@@ -61,7 +68,7 @@ pub fn fix_all(
                 .collect();
             if !fixes.is_empty() && !document.change(&fixes.concat())?.is_empty() {
                 *fixed.entry(rule.name).or_default() += fixes.len();
-                diagnostics = checker.run(document, options);
+                diagnostics = diagnose(document);
                 has_changed = true;
             }
         }

@@ -8,12 +8,13 @@ mod scope;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use checker::Checker;
+pub use checker::{Checker, merged, prove};
 pub use fixing::{Selection, bump, fix_all};
 use scope::Scope;
 
 use crate::error::{Error, Result};
 use crate::format::{Document, ProblemKind};
+use crate::progress::Progress;
 use crate::register::Policy;
 use crate::register::sample::Sample;
 use crate::table::{Change, Entry, Row, Table};
@@ -63,6 +64,11 @@ enum Logic {
     /// The same, but only for a row that names another character, which most do not.
     LinkedRow(RowCheck),
     Table(fn(&Scope, &mut Vec<Finding>)),
+    /// Speaks of all labels, so it may have to search. The workbench does not wait for that.
+    Proof {
+        needs_search: fn(&Scope) -> bool,
+        check: fn(&Scope, &Progress, &mut Vec<Finding>),
+    },
 }
 
 /// What applying a fix does to the table.
@@ -218,7 +224,9 @@ pub fn tally(diagnostics: &[Diagnostic]) -> [usize; 3] {
 }
 
 pub fn check(document: &Document, options: &Options) -> Vec<Diagnostic> {
-    Checker::default().run(document, options)
+    let (quick, proved) =
+        rayon::join(|| Checker::default().run(document, options), || prove(document, options, &Progress::default()));
+    merged(quick, proved)
 }
 
 #[cfg(test)]

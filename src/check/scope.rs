@@ -9,6 +9,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use super::Options;
 use crate::format::Document;
 use crate::table::{Entry, FieldKind, Row, Table};
+use crate::text::Span;
 use crate::unicode::charset::Charset;
 use crate::unicode::language::Tag;
 
@@ -82,6 +83,12 @@ impl<'a> Scope<'a> {
             |list: &Entry| facts.charsets.iter().filter(|(id, _)| list.split(',').any(|cited| cited == id)).collect();
         let cited_charsets = table.citation_lists().map(|list| (list, charsets(list))).collect();
         Self { document, table, options, facts, cited_charsets, members: RefCell::default() }
+    }
+
+    /// Where a part of the row of `entry` is written. Rules that are not run row by row need this.
+    pub fn span_of(&self, entry: &str, span: impl Fn(&Row) -> Span) -> Span {
+        let place = |index: usize| span(&self.table.rows()[index]).after(self.table.row_start(index));
+        self.table.index_of(entry).map(place).unwrap_or_default()
     }
 
     fn members(&self, row: &Row) -> Option<Rc<Members<'a>>> {

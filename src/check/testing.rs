@@ -1,4 +1,4 @@
-//! The two helpers that rules' tests use, and the tests that hold for every rule.
+//! The helpers that rules' tests use, and the tests that hold for every rule.
 
 use proptest::prelude::*;
 
@@ -25,6 +25,12 @@ pub fn expect(rule: &Rule, drawn: &str) {
         }
     }
     assert_eq!(actual.trim_end(), drawn.trim_end(), "\n{actual}");
+}
+
+/// What `rule` says of a table.
+pub fn messages(rule: &Rule, text: &str) -> Vec<String> {
+    let diagnostics = check(&document(text), &Options::default()).into_iter();
+    diagnostics.filter(|found| found.rule.name == rule.name).map(|found| found.finding.message.clone()).collect()
 }
 
 #[track_caller]
@@ -68,7 +74,7 @@ proptest! {
         for (line, text) in edits {
             let span = edited.source().line_span(line.min(edited.source().line_count() - 1));
             edited.apply(vec![TextEdit::new(span, text)]);
-            prop_assert_eq!(summary(checker.run(&edited, &options)), summary(check(&document(edited.text()), &options)));
+            prop_assert_eq!(summary(checker.run(&edited, &options)), summary(Checker::default().run(&document(edited.text()), &options)));
         }
     }
 }

@@ -54,6 +54,7 @@ fn outcome_json(name: &str, report: &Report, impact: &Impact) -> String {
     let fields = json!({
         "label": name, "old": old, "new": new, "reason": reason, "complete": is_whole && outcome.is_exact, "exact": outcome.is_exact,
         "zone": delta(&outcome.zone), "reserved": delta(&outcome.reserved), "rows": causes,
+        "dispositions": outcome.reworded.iter().map(|part| json!({ "change": part.name, "labels": part.labels.iter().take(limit).collect::<Vec<_>>(), "count": part.labels.count().to_string() })).collect::<Vec<_>>(),
     });
     fields.to_string()
 }
@@ -70,6 +71,7 @@ struct RowJson<'a> {
 struct WitnessJson<'a> {
     valid: &'a str,
     label: Option<&'a str>,
+    no_effect: Option<&'static str>,
 }
 
 #[derive(serde::Serialize)]
@@ -85,9 +87,11 @@ fn print_json(report: &Report, out: &mut Out) {
         .impact
         .map(|impact| Value::from_iter(Fate::ALL.map(|fate| (fate.name().replace(' ', "_"), impact.count(fate)))));
     let fields = json!({
-        "compatible": comparison.is_compatible(), "reasons": comparison.incompatibilities, "cosmetic": comparison.cosmetic, "totals": totals,
+        "compatible": comparison.is_compatible(), "reasons": comparison.verdict.reasons(), "cosmetic": comparison.cosmetic, "totals": totals,
+        "verdict": comparison.verdict.name(),
+        "counterexamples": comparison.verdict.counterexamples().map(|(effect, example)| json!({ "label": example.label, "effect": effect.name(), "variant": example.variant })).collect::<Vec<_>>(),
         "version": { "old": comparison.versions[0], "new": comparison.versions[1], "bumped": comparison.is_bumped() },
-        "rules": comparison.rules.iter().map(|rule| json!({ "name": rule.name, "old": rule.old, "new": rule.new })).collect::<Vec<_>>(),
+        "rules": comparison.rules.iter().map(|rule| json!({ "name": rule.name, "old": rule.old, "new": rule.new, "details": rule.details, "witness": rule.evidence.label(), "no_effect": rule.evidence.reason() })).collect::<Vec<_>>(),
     });
     out.open_list(&fields, "sets");
     for (index, set) in comparison.sets.iter().enumerate() {
@@ -113,7 +117,7 @@ fn print_json(report: &Report, out: &mut Out) {
         &comparison
             .rows
             .iter()
-            .map(|row| WitnessJson { valid: &row.entry, label: row.witness.as_deref() })
+            .map(|row| WitnessJson { valid: &row.entry, label: row.evidence.label(), no_effect: row.evidence.reason() })
             .collect::<Vec<_>>(),
     );
     out.raw(",\"collisions\":");
@@ -133,7 +137,7 @@ fn print_json(report: &Report, out: &mut Out) {
 
 fn print_text(report: &Report, out: &mut Out) {
     out.parts(&[(BOLD, &report.title())]);
-    out.parts(&[(if report.comparison.is_compatible() { GOOD } else { BAD }, report.comparison.verdict())]);
+    out.parts(&[(if report.comparison.is_compatible() { GOOD } else { BAD }, report.comparison.verdict.headline())]);
     report.summary().iter().for_each(|line| out.line(&format!("  {line}")));
     for section in report.sections() {
         out.line("");
@@ -163,7 +167,8 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let registered = arguments.zone.as_deref().map(|path| Zone::open(path, false)?.names()).transpose()?;
     let policy = context.overrides.policy(&new.config);
     let documents = [&old.document, &new.document];
-    let comparison = Comparison::of(documents[0], documents[1], policy);
+    let mut comparison =
+        output::watched("Comparing", |progress| Comparison::of(documents[0], documents[1], policy, progress));
     let impact = (list.is_some() || registered.is_some()).then(|| {
         let names: Vec<&str> =
             list.iter().flat_map(LabelList::labels).chain(registered.iter().flatten().map(String::as_str)).collect();
@@ -172,6 +177,9 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             bar.inc(done as u64)
         })
     });
+    if let Some(impact) = &impact {
+        impact.add_counterexamples(&mut comparison.verdict);
+    }
     let out = &mut context.out;
     let limit = arguments.limit.unwrap_or(if out.style == Style::Text { 50 } else { 1000 });
     let report = Report { documents, comparison: &comparison, impact: impact.as_ref(), limit };

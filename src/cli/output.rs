@@ -1,13 +1,16 @@
 //! Standard output and standard error: colour only on a terminal, and no error for a closed pipe.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, IsTerminal, Write};
+use std::sync::mpsc;
+use std::time::{Duration, Instant};
 
 use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::{AnsiColor, Style as Paint};
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::error::{Error, Result};
-use crate::unicode::display::{isolated, visible};
+use crate::progress::Progress;
+use crate::unicode::display::{grouped, isolated, visible};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Style {
@@ -163,4 +166,32 @@ pub fn progress(total: usize, doing: &'static str) -> ProgressBar {
         .with_style(style)
         .with_message(doing)
         .with_finish(indicatif::ProgressFinish::AndClear)
+}
+
+/// Runs `work`, and once that has taken a second, shows its progress on a terminal's standard error.
+pub fn watched<T>(doing: &'static str, work: impl FnOnce(&Progress) -> T) -> T {
+    let progress = &Progress::default();
+    if !io::stderr().is_terminal() {
+        return work(progress);
+    }
+    let (running, ended) = mpsc::channel::<()>();
+    std::thread::scope(|scope| {
+        scope.spawn(move || {
+            let started = Instant::now();
+            let spinner = ProgressBar::new_spinner().with_finish(indicatif::ProgressFinish::AndClear);
+            while ended.recv_timeout(Duration::from_millis(100)) == Err(mpsc::RecvTimeoutError::Timeout) {
+                let seconds = started.elapsed().as_secs();
+                if seconds > 0 {
+                    let (done, total) = progress.state();
+                    let share =
+                        if total > 0 { format!(" {} of {},", grouped(done), grouped(total)) } else { String::new() };
+                    spinner.set_message(format!("{doing}:{share} {seconds} s. Ctrl-C cancels"));
+                    spinner.tick();
+                }
+            }
+        });
+        let result = work(progress);
+        drop(running);
+        result
+    })
 }

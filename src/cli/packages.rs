@@ -1,5 +1,7 @@
 //! Printing what becomes of labels, for `preview` and `zone register`.
 
+use std::collections::BTreeMap;
+
 use num_bigint::BigUint;
 use rayon::prelude::*;
 use serde::Serialize;
@@ -14,6 +16,9 @@ use crate::zone::Registration;
 /// A package with more candidates than this is printed as it is listed, without being sorted first.
 const LARGEST_SORTED: usize = 1_000_000;
 
+/// Labels that are judged one by one to make a count exact.
+const JUDGED_FOR_COUNTS: usize = 5_000;
+
 /// Labels of such a package that are printed at a time.
 const BATCH: usize = 4096;
 
@@ -24,6 +29,48 @@ struct VariantJson<'a> {
     disposition: &'a str,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
+}
+
+/// How many labels of a package have each disposition. Dropped ones are left out.
+struct Counts {
+    by_disposition: Vec<(String, BigUint)>,
+    is_exact: bool,
+}
+
+impl Counts {
+    fn of(variants: &[Variant]) -> Self {
+        let mut counts: BTreeMap<&str, usize> = BTreeMap::new();
+        for variant in variants.iter().filter(|variant| variant.standing != Standing::Dropped) {
+            *counts.entry(&variant.disposition).or_default() += 1;
+        }
+        let by_disposition = counts.into_iter().map(|(word, count)| (word.into(), count.into())).collect();
+        Self { by_disposition, is_exact: true }
+    }
+
+    /// `None` for a package past the limit on complexity.
+    fn unlisted(registration: &Registration) -> Option<Self> {
+        let sorted = registration.package.sorted(JUDGED_FOR_COUNTS).ok()?;
+        let mut by_disposition: Vec<(String, BigUint)> = Vec::new();
+        for (ruling, labels) in &sorted.groups {
+            match by_disposition.iter_mut().find(|(word, _)| word == ruling.name()) {
+                Some((_, count)) => *count += labels.count(),
+                None => by_disposition.push((ruling.name().into(), labels.count())),
+            }
+        }
+        // What rivals hold is taken out only as labels are listed.
+        Some(Self { by_disposition, is_exact: sorted.is_exact && registration.rivals.is_empty() })
+    }
+
+    /// Counts can be too large for a JSON number.
+    fn as_text(&self) -> BTreeMap<&str, String> {
+        self.by_disposition.iter().map(|(word, count)| (word.as_str(), count.to_string())).collect()
+    }
+
+    fn summary(&self) -> String {
+        let bound = if self.is_exact { "" } else { "at most " };
+        let parts = self.by_disposition.iter().map(|(word, count)| format!("{bound}{} {word}", grouped(count)));
+        parts.collect::<Vec<_>>().join(", ")
+    }
 }
 
 /// The fields that `label`, `preview` and `zone register` have in common.
@@ -87,6 +134,8 @@ impl Printer {
         };
         let mut listed: Vec<Variant> = listed.into_iter().map(|variant| registration.settle(variant)).collect();
         listed.sort_by_key(|variant| variant.standing);
+        let counts =
+            if is_complete && !is_streamed { Some(Counts::of(&listed)) } else { Counts::unlisted(registration) };
         if out.is_json() {
             let mut fields = label_json(input, Some(&package.label), None);
             (fields["candidates"], fields["exact"], fields["complete"]) =
@@ -94,6 +143,8 @@ impl Printer {
             if let Some(disposition) = package.disposition() {
                 fields["disposition"] = disposition.into();
             }
+            fields["counts"] = json!(counts.as_ref().map(Counts::as_text));
+            fields["counts_exact"] = counts.as_ref().is_some_and(|counts| counts.is_exact).into();
             out.open_list(&fields, "variants");
         } else {
             let tally = |standing: Standing| {
@@ -106,7 +157,9 @@ impl Printer {
             let summary = match is_complete && !is_streamed {
                 true => [Standing::Zone, Standing::Reserved, Standing::Dropped].map(tally).join(", "),
                 false => {
-                    format!("{}{}", if package.is_exact() { "" } else { "at most " }, counted(&count, "candidate"))
+                    let bound = if package.is_exact() { "" } else { "at most " };
+                    let counts = counts.map_or(String::new(), |counts| format!(": {}", counts.summary()));
+                    format!("{bound}{}{counts}", counted(&count, "candidate"))
                 }
             };
             out.parts(&[

@@ -1,25 +1,28 @@
 //! Differences that no label can feel: order, spelling, comments, references and the header.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
 use super::RowChange;
 use crate::format::Document;
 use crate::table::{Row, Table};
-use crate::unicode::display::{counted, excerpt};
+use crate::unicode::display::{counted, differing_parts};
 
 fn pair_changes(what: &str, old: Vec<(String, &str)>, new: Vec<(String, &str)>) -> Vec<String> {
-    let keys: BTreeSet<&String> = old.iter().chain(&new).map(|(key, _)| key).collect();
-    let values = |pairs: &[(String, &str)], key: &str| {
-        pairs.iter().filter(|(own, _)| own == key).map(|(_, value)| *value).collect::<Vec<_>>().join(", ")
-    };
-    let differing =
-        keys.into_iter().map(|key| (key, values(&old, key), values(&new, key))).filter(|(_, old, new)| old != new);
-    let told = |(key, old, new): (&String, String, String)| match (excerpt(&old, 80), excerpt(&new, 80)) {
-        (old, new) if old.is_empty() => format!("{what} {key} added: {new}"),
-        (old, new) if new.is_empty() => format!("{what} {key} removed: {old}"),
-        (old, new) => format!("{what} {key}: {old} → {new}"),
-    };
-    differing.map(told).collect()
+    let mut by_key: BTreeMap<String, [Vec<&str>; 2]> = BTreeMap::new();
+    for (side, pairs) in [old, new].into_iter().enumerate() {
+        for (key, value) in pairs {
+            by_key.entry(key).or_default()[side].push(value);
+        }
+    }
+    let mut notes = Vec::new();
+    for (key, [old, new]) in by_key.into_iter().filter(|(_, [old, new])| old != new) {
+        notes.push(match differing_parts(&old.join(", "), &new.join(", ")) {
+            [old, new] if old.is_empty() => format!("{what} {key} added: {new}"),
+            [old, new] if new.is_empty() => format!("{what} {key} removed: {old}"),
+            [old, new] => format!("{what} {key}: {old} → {new}"),
+        });
+    }
+    notes
 }
 
 /// `tables` are the documents' tables in common terms.
@@ -33,7 +36,10 @@ pub fn changes(documents: [&Document; 2], tables: [&Table; 2], rows: &[RowChange
     let [before, after] =
         tables.map(|table| table.meta.fields.iter().map(|field| (field.key.clone(), field.value.as_str())).collect());
     notes.extend(pair_changes("header", before, after));
-    notes.extend((old.meta.prose != new.meta.prose).then(|| "the header's text differs".to_owned()));
+    if old.meta.prose != new.meta.prose {
+        let [before, after] = differing_parts(&old.meta.prose.join(" "), &new.meta.prose.join(" "));
+        notes.push(format!("the header's text differs: \"{before}\" → \"{after}\""));
+    }
     let [before, after] = tables
         .map(|table| table.meta.references.iter().map(|own| (own.id.to_string(), own.description.as_str())).collect());
     notes.extend(pair_changes("reference", before, after));
@@ -46,15 +52,27 @@ pub fn changes(documents: [&Document; 2], tables: [&Table; 2], rows: &[RowChange
         if rows.binary_search_by(|change| change.entry.as_str().cmp(row.entry())).is_ok() {
             continue;
         }
-        let cites_otherwise = |own: &crate::table::Mention| {
-            former.mentions().any(|other| other.repeats(own) && other.citations != own.citations)
+        let cites_otherwise = || {
+            let mut cited = rustc_hash::FxHashMap::default();
+            cited.extend(
+                former
+                    .mentions()
+                    .map(|mention| ((&mention.text, mention.column, mention.context()), &mention.citations)),
+            );
+            row.mentions().any(|mention| {
+                cited
+                    .get(&(&mention.text, mention.column, mention.context()))
+                    .is_some_and(|&former| *former != mention.citations)
+            })
         };
         let written = |side: usize, index: usize| documents[side].source().slice(tables[side].row_span(index));
         if former.comment() != row.comment() {
             comments += 1;
-        } else if row.mentions().any(cites_otherwise) {
+        } else if is_same_format && written(0, twin) == written(1, index) {
+            continue;
+        } else if cites_otherwise() {
             citations += 1;
-        } else if is_same_format && written(0, twin) != written(1, index) {
+        } else if is_same_format {
             spellings += 1;
         }
     }

@@ -5,8 +5,11 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::Comparison;
+use super::effect::effects;
+use super::evidence::Pair;
 use super::outcome::Outcome;
+use super::{Comparison, Verdict};
+use crate::label::TooComplex;
 use crate::limits;
 use crate::register::Procedure;
 use crate::register::collisions::{collide, collisions};
@@ -20,14 +23,29 @@ pub enum Fate {
     NewlyAccepted,
     /// By IDNA or by both versions.
     AlwaysRefused,
+    /// Its package is past the limit on complexity.
+    Undecided,
 }
 
 impl Fate {
-    pub const ALL: [Self; 5] =
-        [Self::Unchanged, Self::PackageChanged, Self::NewlyRefused, Self::NewlyAccepted, Self::AlwaysRefused];
+    pub const ALL: [Self; 6] = [
+        Self::Unchanged,
+        Self::PackageChanged,
+        Self::NewlyRefused,
+        Self::NewlyAccepted,
+        Self::AlwaysRefused,
+        Self::Undecided,
+    ];
 
     pub fn name(self) -> &'static str {
-        ["unchanged", "package changed", "newly refused", "newly accepted", "refused by both"][self as usize]
+        match self {
+            Self::Unchanged => "unchanged",
+            Self::PackageChanged => "package changed",
+            Self::NewlyRefused => "newly refused",
+            Self::NewlyAccepted => "newly accepted",
+            Self::AlwaysRefused => "refused by both",
+            Self::Undecided => "undecided",
+        }
     }
 
     fn is_different(self) -> bool {
@@ -45,6 +63,8 @@ pub struct Impact<'a> {
 
 /// Names between two reports of progress.
 const BATCH: usize = 4096;
+/// Names of each fate that are looked at for their effects.
+const COUNTEREXAMPLES: usize = 200;
 
 /// Judges `names` in parallel, giving each as its U-label if it is a valid one. Repeats are left out.
 pub fn judge_names<'a, T: Send>(
@@ -86,8 +106,11 @@ impl<'a> Impact<'a> {
                 return if new.accepts(&label) { Fate::Unchanged } else { Fate::AlwaysRefused };
             }
             match (old.package_of(label.clone()), new.package_of(label)) {
-                (Ok(before), Ok(after)) if before.differs_from(&after, limits::ENUMERATION) => Fate::PackageChanged,
-                (Ok(_), Ok(_)) => Fate::Unchanged,
+                (Ok(before), Ok(after)) => match effects(&before, &after) {
+                    Ok(effects) if effects.is_empty() => Fate::Unchanged,
+                    Ok(_) => Fate::PackageChanged,
+                    Err(TooComplex) => Fate::Undecided,
+                },
                 (Ok(_), Err(_)) => Fate::NewlyRefused,
                 (Err(_), Ok(_)) => Fate::NewlyAccepted,
                 (Err(_), Err(_)) => Fate::AlwaysRefused,
@@ -98,6 +121,19 @@ impl<'a> Impact<'a> {
         let newly = collisions(new, accepted).into_par_iter().filter(|&pair| !collide(old, pair));
         let collisions = newly.map(|pair| pair.map(String::from)).collect();
         Self { sides, fates, collisions }
+    }
+
+    /// Adds to `verdict` the first names that break, which may be longer than any label that a search has reached.
+    pub fn add_counterexamples(&self, verdict: &mut Verdict) {
+        let [old, new] = self.sides.each_ref().map(|side| side.tables[0]);
+        let pair = Pair { old, new, policy: self.sides[0].policy };
+        for wanted in [Fate::NewlyRefused, Fate::PackageChanged] {
+            for (name, _) in self.fates.iter().filter(|(_, fate)| *fate == wanted).take(COUNTEREXAMPLES) {
+                for witness in pair.witnesses(name) {
+                    verdict.add(&witness);
+                }
+            }
+        }
     }
 
     pub fn total(&self) -> usize {

@@ -1,92 +1,166 @@
 //! What a new version of a table changes: its rows, its variant sets, and the outcomes of labels.
 
+mod blend;
+mod contexts;
 mod cosmetic;
+mod effect;
+mod evidence;
 pub mod impact;
+mod neighbours;
 pub mod outcome;
 mod rows;
+mod rules;
 mod sets;
+mod verdict;
 mod witness;
 
 use std::borrow::Cow;
 
-use rayon::prelude::*;
-pub use rows::{Kind, RowChange, RuleChange, foreseen, reverted};
+use blend::{Blender, Unit};
+use contexts::Contexts;
+pub use effect::Effect;
+pub use evidence::Evidence;
+use evidence::Pair;
+pub use neighbours::{Neighbours, script_of};
+pub use rows::{Aspect, Kind, RowChange, foreseen, reverted};
+pub use rules::RuleChange;
+use rules::{AllRules, RuleChanges};
 pub use sets::SetChange;
+pub use verdict::{Verdict, are_written_alike, find_difference, has_obvious_change};
+use witness::{Findings, Tracer};
 
 use crate::format::Document;
 use crate::format::convert::lower;
-use crate::register::{Policy, Procedure};
+use crate::progress::Progress;
+use crate::prove::{Answer, Budget, Question, Reach, Search};
+use crate::register::Policy;
 use crate::table::{Model, Table, compare_versions};
-use crate::unicode::display::{counted, glyph};
+use crate::unicode::display::{counted, describe};
 
 pub struct Comparison {
     /// Changes of meaning, in code point order.
     pub rows: Vec<RowChange>,
     pub sets: Vec<SetChange>,
     pub rules: Vec<RuleChange>,
-    /// A label that fares differently, if the rules changed and one was found.
-    pub rule_witness: Option<String>,
     /// Changes that no label can feel.
     pub cosmetic: Vec<String>,
-    /// Why labels that the old version accepts may not keep their packages. Empty if they all do.
-    pub incompatibilities: Vec<String>,
+    pub verdict: Verdict,
     pub versions: [Option<String>; 2],
 }
 
-/// The two tables in one model, and whether that model says all that they do.
-fn in_common_terms<'t>(old: &'t Table, new: &'t Table) -> ([Cow<'t, Table>; 2], bool) {
-    let mut is_faithful = true;
+/// The two tables in one model, so that their rows can be listed side by side. No proof rests on this.
+fn in_common_terms<'t>(old: &'t Table, new: &'t Table) -> [Cow<'t, Table>; 2] {
     let is_mixed = (old.model == Model::Actions) != (new.model == Model::Actions);
-    let tables = [old, new].map(|table| {
-        if !is_mixed || table.model != Model::Actions {
-            return Cow::Borrowed(table);
+    [old, new].map(|table| match table.model {
+        Model::Actions if is_mixed => Cow::Owned(lower(table).table),
+        _ => Cow::Borrowed(table),
+    })
+}
+
+/// What the searches have found.
+struct Proofs {
+    verdict: Verdict,
+    findings: Findings,
+    /// A label that the versions treat differently, or the proof that there is none.
+    difference: Answer,
+}
+
+fn prove(pair: Pair, tracer: &Tracer, rule_count: usize, progress: &Progress) -> Proofs {
+    let mut verdict = Verdict::Compatible;
+    let mut findings = Findings::new();
+    let mut pending: Vec<Unit> = (0..rule_count).map(Unit::Rule).collect();
+    for (index, witnesses) in tracer.short_witnesses().into_iter().enumerate() {
+        for witness in &witnesses {
+            verdict.add(witness);
         }
-        let lowered = lower(table);
-        is_faithful = lowered.losses.is_empty();
-        Cow::Owned(lowered.table)
-    });
-    (tables, is_faithful)
+        match witnesses.into_iter().next() {
+            Some(witness) => _ = findings.insert(Unit::Row(index), Evidence::Shown(witness)),
+            None => pending.push(Unit::Row(index)),
+        }
+    }
+    let mut search = Search::new(&[pair.old, pair.new], pair.policy, progress);
+    // Between plain tables, the rows' own witnesses show the effects well enough.
+    if verdict == Verdict::Compatible || !pair.old.is_plain() || !pair.new.is_plain() {
+        verdict::decide(pair, &mut search, &mut verdict);
+    }
+    let mut shown = findings.values().filter_map(Evidence::witness).map(|witness| &witness.example);
+    let known = shown.next().or(verdict.counterexamples().next().map(|(_, example)| example));
+    let difference = match (known, &verdict) {
+        (Some(example), _) => Answer::Found(example.clone()),
+        (None, Verdict::Undecided(rules)) => Answer::Undecided(rules.clone()),
+        (None, _) => search.find(&Question { reach: Reach::Label, ..verdict::any_difference(Budget::FULL) }),
+    };
+    match difference {
+        Answer::None => findings.extend(pending.into_iter().map(|unit| (unit, tracer.no_effect(unit)))),
+        _ => findings.extend(tracer.trace(pending, &mut search)),
+    }
+    for witness in findings.values().filter_map(Evidence::witness) {
+        verdict.add(witness);
+    }
+    Proofs { verdict, findings, difference }
 }
 
 impl Comparison {
-    pub fn of(old: &Document, new: &Document, policy: Policy) -> Self {
-        let ([before, after], is_faithful) = in_common_terms(old.table(), new.table());
-        let mut rows = rows::changes(&before, &after);
-        let mut rules = rows::rule_changes(&before, &after);
-        if !is_faithful {
-            let (name, note) =
-                ("dispositions".into(), Some("the ruleset's actions do more than preferred variants can".into()));
-            rules.push(RuleChange { name, old: None, new: note });
-        }
-        let search = witness::Search::new([old, new].map(|side| Procedure::new([side.table()], policy)), &rows);
-        let find_witnesses = || rows.par_iter().map(|row| search.for_row(row)).collect::<Vec<_>>();
-        let describe =
-            || (sets::changes(&before, &after, &rows), cosmetic::changes([old, new], [&before, &after], &rows));
-        let (witnesses, (sets, cosmetic)) = rayon::join(find_witnesses, describe);
-        let rule_witness = rules.iter().any(RuleChange::is_felt).then(|| search.for_rules()).flatten();
-        for (row, witness) in rows.iter_mut().zip(witnesses) {
-            row.breaks = witness.as_ref().is_some_and(|witness| witness.was_accepted);
-            row.witness = witness.map(|witness| witness.label);
-        }
+    /// If `progress` is cancelled, what is not known by then is undecided.
+    pub fn of(old: &Document, new: &Document, policy: Policy, progress: &Progress) -> Self {
+        let pair = Pair { old: old.table(), new: new.table(), policy };
+        let [before, after] = in_common_terms(pair.old, pair.new);
+        let tables = [&*before, &*after];
+        let all_rules = tables.map(AllRules::of);
+        let rules = all_rules.each_ref().map(|all| &all.rules);
+        let mut contexts = Contexts::new(tables, rules);
+        let rows = rows::changes(tables, rules, &mut contexts);
+        let rule_changes = RuleChanges::between(all_rules.each_ref(), &mut contexts);
+
+        let find_proofs = || {
+            if rows.is_empty() && are_written_alike(pair.old, pair.new) {
+                return Proofs { verdict: Verdict::Compatible, findings: Findings::new(), difference: Answer::None };
+            }
+            let blender = Blender::new([pair.old, pair.new], rules, &rows, &rule_changes, &contexts.renamed);
+            prove(pair, &Tracer::new(pair, &rows, blender, progress), rule_changes.changes.len(), progress)
+        };
+        let describe = || (sets::changes(&before, &after, &rows), cosmetic::changes([old, new], tables, &rows));
+        let (proofs, (sets, mut cosmetic)) = rayon::join(find_proofs, describe);
+
+        cosmetic.extend(rule_changes.cosmetic);
         let versions = [old, new].map(|side| side.table().meta.version().map(String::from));
         let mut comparison =
-            Self { rows, sets, rules, rule_witness, cosmetic, incompatibilities: Vec::new(), versions };
-        comparison.incompatibilities = comparison.find_incompatibilities();
+            Self { rows, sets, rules: rule_changes.changes, cosmetic, verdict: proofs.verdict, versions };
+        for (unit, evidence) in proofs.findings {
+            match unit {
+                Unit::Row(index) => comparison.rows[index].evidence = evidence,
+                Unit::Rule(index) => comparison.rules[index].evidence = evidence,
+            }
+        }
+        match proofs.difference {
+            Answer::None => comparison.set_rewrites_aside(tables),
+            difference => comparison.account_for(difference, pair),
+        }
         comparison
     }
 
-    fn find_incompatibilities(&self) -> Vec<String> {
-        let by_rows = Kind::ALL.into_iter().filter_map(|kind| {
-            let mut breaking = self.rows.iter().filter(|row| row.kind == kind && row.breaks);
-            let example = glyph(breaking.next()?.witness.as_ref()?);
-            let count = counted(breaking.count() + 1, &format!("{} row", kind.name()));
-            Some(format!("{count}: a label such as {example} is refused or has another package"))
-        });
-        let by_rules = self.rules.iter().any(RuleChange::is_felt).then(|| match &self.rule_witness {
-            Some(label) => format!("the rules changed: {} is refused or has another package", glyph(label)),
-            None => "the rules changed; no short label shows it, but longer ones may".into(),
-        });
-        by_rows.chain(by_rules).collect()
+    /// Between versions that mean the same, whatever differs in the rules is a rewrite.
+    fn set_rewrites_aside(&mut self, [old, new]: [&Table; 2]) {
+        for rule in self.rules.drain(..) {
+            self.cosmetic.push(format!("{} has no effect: {}", rule.name, rule.lines().join("  ")));
+        }
+        for row in self.rows.extract_if(.., |row| row.is_about_rules()) {
+            self.cosmetic.push(format!("{} has no effect: {}", describe(&row.entry), row.detail));
+        }
+        self.sets = sets::changes(old, new, &self.rows);
+    }
+
+    /// Lists a difference that lies in no row and no rule, but in how two formats use them.
+    fn account_for(&mut self, difference: Answer, pair: Pair) {
+        let mut evidence =
+            self.rows.iter().map(|row| &row.evidence).chain(self.rules.iter().map(|rule| &rule.evidence));
+        let witness = difference.found().and_then(|example| pair.confirm(&example));
+        let is_unexplained = witness.is_some() && evidence.all(|evidence| matches!(evidence, Evidence::NoEffect(_)));
+        if is_unexplained || !self.has_changes() {
+            let note = "the two versions may turn the same rows into different packages".to_owned();
+            let evidence = witness.map_or(Evidence::Undecided, Evidence::Shown);
+            self.rules.push(RuleChange { evidence, ..RuleChange::new("dispositions".into(), None, Some(note)) });
+        }
     }
 
     pub fn has_changes(&self) -> bool {
@@ -94,7 +168,7 @@ impl Comparison {
     }
 
     pub fn is_compatible(&self) -> bool {
-        self.incompatibilities.is_empty()
+        self.verdict == Verdict::Compatible
     }
 
     pub fn is_bumped(&self) -> bool {
@@ -116,13 +190,6 @@ impl Comparison {
         counts.chain(rules).reduce(|all, next| all + ", " + &next).unwrap_or("no change of meaning".into())
     }
 
-    pub fn verdict(&self) -> &'static str {
-        match self.is_compatible() {
-            true => "Compatible: every label that the old version accepts keeps its package",
-            false => "Not compatible",
-        }
-    }
-
     pub fn version_note(&self) -> String {
         let [old, new] = self.versions.each_ref().map(|version| version.as_deref().unwrap_or("none"));
         match (self.is_bumped(), self.has_changes()) {
@@ -138,11 +205,7 @@ pub fn is_higher(version: Option<&str>, baseline: Option<&str>) -> bool {
     version.is_some_and(|version| baseline.is_none_or(|baseline| compare_versions(version, baseline).is_gt()))
 }
 
-/// Whether two tables mean the same, whatever their formats.
-pub fn same_meaning(old: &Table, new: &Table) -> bool {
-    let ([old, new], is_faithful) = in_common_terms(old, new);
-    is_faithful && rows::rule_changes(&old, &new).is_empty() && new.has_rows_of(&old)
-}
-
+#[cfg(test)]
+mod ruleset_tests;
 #[cfg(test)]
 mod tests;

@@ -2,7 +2,7 @@
 
 use super::RowChange;
 use crate::label::{LabelSet, Refusal};
-use crate::register::{Package, Sets, Standing};
+use crate::register::{Package, Sorted, Standing};
 use crate::unicode::display::{counted, glyphs};
 
 /// The labels that came and went.
@@ -12,54 +12,79 @@ pub struct Delta {
     pub removed: LabelSet,
 }
 
+/// Labels that moved in one way.
 #[derive(Debug, Clone)]
+pub struct Part {
+    pub sign: &'static str,
+    /// Such as `zone` or `allocatable → valid`.
+    pub name: String,
+    pub labels: LabelSet,
+}
+
+#[derive(Debug, Clone, Default)]
 pub struct Outcome {
     /// Why each version refuses the label, if it does.
     pub refusals: [Option<Refusal>; 2],
     pub zone: Delta,
     pub reserved: Delta,
-    /// False if a difference was too large to judge label by label, so that it may hold dropped labels.
+    /// The labels that keep their standing under another disposition.
+    pub reworded: Vec<Part>,
+    /// False if IDNA's length limit or normalization could drop some labels of a difference.
     pub is_exact: bool,
+    /// False if a package is past the limit on complexity, so that nothing is known of the difference.
+    pub is_known: bool,
 }
 
 pub type Side<'a, 't> = &'a Result<Package<'t>, Refusal>;
 
 impl Outcome {
-    /// Up to `budget` labels of a package or a difference are judged one by one.
+    /// Where sets cannot be exact, up to `budget` labels of a difference are judged one by one.
     pub fn between(old: Side, new: Side, budget: usize) -> Self {
-        let sets = |side: Side| {
-            side.as_ref().map_or(Sets { is_exact: true, ..Sets::default() }, |package| package.sets(budget))
+        Self::of_sides([old.as_ref(), new.as_ref()], budget)
+    }
+
+    pub(super) fn of_sides(sides: [Result<&Package, &Refusal>; 2], budget: usize) -> Self {
+        let refusals = sides.map(|side| side.err().cloned());
+        let nothing = Sorted { groups: Vec::new(), is_exact: true };
+        let [Ok(before), Ok(after)] =
+            sides.map(|side| side.map_or(Ok(nothing.clone()), |package| package.sorted(budget)))
+        else {
+            return Self { refusals, ..Self::default() };
         };
-        let (before, after) = (sets(old), sets(new));
         let is_settled = before.is_exact && after.is_exact;
+        let idna = sides.iter().flatten().next().map(|package| package.idna()).unwrap_or_default();
         let mut is_exact = true;
         // Two huge packages often differ in few labels, and those few can be judged.
-        let mut only = |own: &LabelSet, other: &LabelSet, standing: Standing, [has, lacks]: [Side; 2]| {
-            let apart = own.minus(other);
-            if is_settled || apart.size() > budget {
+        let mut settled = |labels: LabelSet| {
+            if is_settled || labels.size() > budget {
                 is_exact &= is_settled;
-                return apart;
+                return labels;
             }
-            let holds =
-                |side: Side, label: &str| side.as_ref().is_ok_and(|package| package.standing(label) == standing);
-            LabelSet::of(apart.iter().filter(|label| holds(has, label) && !holds(lacks, label)).collect())
+            LabelSet::of(labels.iter().filter(|label| idna.to_ascii(label).is_ok()).collect())
         };
-        let [zone, reserved] =
-            [(Standing::Zone, &before.zone, &after.zone), (Standing::Reserved, &before.reserved, &after.reserved)].map(
-                |(standing, before, after)| Delta {
-                    added: only(after, before, standing, [new, old]),
-                    removed: only(before, after, standing, [old, new]),
-                },
-            );
-        Self { refusals: [old, new].map(|side| side.as_ref().err().cloned()), zone, reserved, is_exact }
+        let [zone, reserved] = [Standing::Zone, Standing::Reserved].map(|standing| {
+            let (before, after) = (before.having(standing), after.having(standing));
+            Delta { added: settled(after.minus(&before)), removed: settled(before.minus(&after)) }
+        });
+        let mut reworded = Vec::new();
+        for (old, old_labels) in &before.groups {
+            for (new, new_labels) in after.groups.iter().filter(|(new, _)| new.standing == old.standing) {
+                if let Some((from, to)) = old.disposition.zip(new.disposition).filter(|(from, to)| from != to) {
+                    let labels = settled(old_labels.intersection(new_labels));
+                    reworded.push(Part { sign: "~", name: format!("{from} → {to}"), labels });
+                }
+            }
+        }
+        reworded.retain(|part| !part.labels.is_empty());
+        Self { refusals, zone, reserved, reworded, is_exact, is_known: true }
     }
 
     pub fn is_same(&self) -> bool {
-        self.parts().is_empty() && self.refusals[0].is_some() == self.refusals[1].is_some()
+        self.is_known && self.parts().is_empty() && self.refusals[0].is_some() == self.refusals[1].is_some()
     }
 
-    /// Each way in which labels moved, if any did: a sign, a name and the labels.
-    pub fn parts(&self) -> Vec<(&'static str, &'static str, LabelSet)> {
+    /// Each way in which labels moved, if any did.
+    pub fn parts(&self) -> Vec<Part> {
         let (zone, reserved) = (&self.zone, &self.reserved);
         let parts = [
             ("+", "zone", zone.added.minus(&reserved.removed)),
@@ -69,13 +94,18 @@ impl Outcome {
             ("+", "reserved", reserved.added.minus(&zone.removed)),
             ("−", "reserved", reserved.removed.minus(&zone.added)),
         ];
-        parts.into_iter().filter(|(.., labels)| !labels.is_empty()).collect()
+        let moved = parts.into_iter().filter(|(.., labels)| !labels.is_empty());
+        moved
+            .map(|(sign, name, labels)| Part { sign, name: name.into(), labels })
+            .chain(self.reworded.clone())
+            .collect()
     }
 
     pub fn headline(&self) -> String {
         match &self.refusals {
             [None, Some(refusal)] => format!("newly refused: {refusal}"),
             [Some(_), None] => "newly accepted".into(),
+            _ if !self.is_known => "undecided: its package is past the limit on complexity".into(),
             _ if self.is_same() => "no difference".into(),
             _ => "package changed".into(),
         }
@@ -83,7 +113,7 @@ impl Outcome {
 
     /// One line for each part, with a few of its labels.
     pub fn lines(&self, shown: usize) -> Vec<String> {
-        let line = |(sign, name, labels): (&str, &str, LabelSet)| {
+        let line = |Part { sign, name, labels }: Part| {
             let listed = glyphs(labels.iter().take(shown));
             let noun = if self.is_exact { "label" } else { "candidate" };
             let total =

@@ -1,11 +1,12 @@
-//! Changes of meaning, row by row and rule by rule.
+//! Changes of meaning, row by row.
 
-use std::collections::{BTreeMap, BTreeSet};
-
+use super::contexts::{Contexts, shared_tags};
+use super::evidence::Evidence;
+use crate::table::rules::Rules;
 use crate::table::{Change, Column, Entry, Meaning, Mention, Model, Revision, Row, Table};
 use crate::unicode::display::{glyph, glyphs};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     Added,
     Removed,
@@ -16,11 +17,42 @@ impl Kind {
     pub const ALL: [Self; 3] = [Self::Added, Self::Removed, Self::Changed];
 
     pub fn name(self) -> &'static str {
-        ["added", "removed", "changed"][self as usize]
+        match self {
+            Self::Added => "added",
+            Self::Removed => "removed",
+            Self::Changed => "changed",
+        }
     }
 
     pub fn sign(self) -> &'static str {
-        ["+", "−", "~"][self as usize]
+        match self {
+            Self::Added => "+",
+            Self::Removed => "−",
+            Self::Changed => "~",
+        }
+    }
+}
+
+/// A part of a row that can change.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Aspect {
+    Preferred,
+    Variants,
+    /// The types or contexts of variants that the row had before.
+    VariantTraits,
+    Context,
+    Tags,
+}
+
+impl Aspect {
+    pub fn title(self) -> &'static str {
+        match self {
+            Self::Preferred => "other preferred variants",
+            Self::Variants => "other variants",
+            Self::VariantTraits => "other types or contexts of variants",
+            Self::Context => "another context",
+            Self::Tags => "other tags",
+        }
     }
 }
 
@@ -28,65 +60,72 @@ impl Kind {
 pub struct RowChange {
     pub entry: Entry,
     pub kind: Kind,
+    /// In their order.
+    pub aspects: Vec<Aspect>,
     /// Such as `preferred 團 → 团; variants + 団`.
     pub detail: String,
-    /// A label whose outcome differs. `None` if the search found no label that can show the change.
-    pub witness: Option<String>,
-    /// Whether the witness is a label that the old version accepts.
-    pub breaks: bool,
+    pub evidence: Evidence,
 }
 
-#[derive(Debug, Clone)]
-pub struct RuleChange {
-    pub name: String,
-    pub old: Option<String>,
-    pub new: Option<String>,
-}
-
-impl RuleChange {
-    /// A rule or class that comes or goes matters only through what names it, which is then a change too.
-    pub(super) fn is_felt(&self) -> bool {
-        self.old.is_some() && self.new.is_some() || !self.name.starts_with("rule ") && !self.name.starts_with("class ")
-    }
-}
-
-fn detail(entry: &str, old: &Meaning, new: &Meaning) -> String {
-    let mut parts = Vec::new();
-    if old.preferred != new.preferred {
-        let columns = |meaning: &Meaning| {
-            meaning.preferred.iter().map(glyphs).reduce(|all, next| all + " / " + &next).unwrap_or_else(|| glyph(entry))
+impl RowChange {
+    pub(super) fn new(entry: &str, before: Option<Meaning>, after: Option<Meaning>) -> Self {
+        let kind = match (&before, &after) {
+            (None, _) => Kind::Added,
+            (_, None) => Kind::Removed,
+            _ => Kind::Changed,
         };
-        parts.push(format!("preferred {} → {}", columns(old), columns(new)));
+        let (old, new) = (before.unwrap_or_default(), after.unwrap_or_default());
+        let mut aspects = Vec::new();
+        let mut parts = Vec::new();
+        if old.preferred != new.preferred {
+            let columns = |meaning: &Meaning| match meaning.preferred.as_slice() {
+                [] => glyph(entry),
+                columns => columns.iter().map(glyphs).collect::<Vec<_>>().join(" / "),
+            };
+            aspects.push(Aspect::Preferred);
+            parts.push(format!("preferred {} → {}", columns(&old), columns(&new)));
+        }
+        if old.variants != new.variants {
+            let has_same_targets = targets(&old, entry) == targets(&new, entry);
+            aspects.push(if has_same_targets { Aspect::VariantTraits } else { Aspect::Variants });
+            parts.extend(variants_beyond("+", &new, &old));
+            parts.extend(variants_beyond("−", &old, &new));
+        }
+        if old.context != new.context {
+            let [old, new] = [&old, &new].map(|meaning| meaning.context.map_or("none".into(), ToString::to_string));
+            aspects.push(Aspect::Context);
+            parts.push(format!("context {old} → {new}"));
+        }
+        if old.tags != new.tags {
+            aspects.push(Aspect::Tags);
+            parts.push(format!("tags [{}] → [{}]", glyphs(&old.tags), glyphs(&new.tags)));
+        }
+        Self { entry: entry.into(), kind, aspects, detail: parts.join("; "), evidence: Evidence::Undecided }
     }
-    for (sign, own, other) in [("+", new, old), ("−", old, new)] {
-        let apart = own.variants.iter().filter(|variant| other.variants.binary_search(variant).is_err());
-        let shown: Vec<String> = apart
-            .map(|(text, kind, context)| {
-                let traits: Vec<String> =
-                    kind.map(String::from).into_iter().chain(context.map(ToString::to_string)).collect();
-                glyph(text) + &if traits.is_empty() { String::new() } else { format!("[{}]", traits.join(" ")) }
-            })
-            .collect();
-        parts.extend((!shown.is_empty()).then(|| format!("variants {sign} {}", shown.join(" "))));
+
+    /// Whether the row lists the same characters as before, and differs only in what it says to the rules.
+    pub fn is_about_rules(&self) -> bool {
+        self.kind == Kind::Changed && self.aspects.iter().all(|&aspect| aspect >= Aspect::VariantTraits)
     }
-    if old.context != new.context {
-        let [old, new] = [old, new].map(|meaning| meaning.context.map_or("none".into(), ToString::to_string));
-        parts.push(format!("context {old} → {new}"));
-    }
-    if old.tags != new.tags {
-        parts.push(format!("tags [{}] → [{}]", glyphs(&old.tags), glyphs(&new.tags)));
-    }
-    parts.join("; ")
 }
 
-fn change(entry: &str, before: Option<Meaning>, after: Option<Meaning>) -> RowChange {
-    let kind = match (&before, &after) {
-        (None, _) => Kind::Added,
-        (_, None) => Kind::Removed,
-        _ => Kind::Changed,
-    };
-    let detail = detail(entry, &before.unwrap_or_default(), &after.unwrap_or_default());
-    RowChange { entry: entry.into(), kind, detail, witness: None, breaks: false }
+fn targets<'t>(meaning: &Meaning<'t>, entry: &str) -> Vec<&'t str> {
+    let mut targets: Vec<&str> =
+        meaning.variants.iter().map(|variant| variant.0).filter(|text| *text != entry).collect();
+    targets.dedup();
+    targets
+}
+
+/// The variants of `meaning` that `other` lacks.
+fn variants_beyond(sign: &str, meaning: &Meaning, other: &Meaning) -> Option<String> {
+    let mut shown = Vec::new();
+    for (text, kind, context) in
+        meaning.variants.iter().filter(|variant| other.variants.binary_search(variant).is_err())
+    {
+        let traits: Vec<String> = kind.map(String::from).into_iter().chain(context.map(ToString::to_string)).collect();
+        shown.push(if traits.is_empty() { glyph(text) } else { format!("{}[{}]", glyph(text), traits.join(" ")) });
+    }
+    (!shown.is_empty()).then(|| format!("variants {sign} {}", shown.join(" ")))
 }
 
 /// What a revision that is not made yet would do to the meaning of the rows.
@@ -94,42 +133,48 @@ pub fn foreseen(table: &Table, revision: &Revision) -> Vec<RowChange> {
     let revised = revision.rows.iter().map(|(&index, row)| (Some(&*table.rows()[index]), row.as_ref()));
     let one = |(old, new): (Option<&Row>, Option<&Row>)| {
         let [before, after] = [old, new].map(|row| row.map(|row| table.meaning(row)));
-        old.or(new).filter(|_| before != after).map(|row| change(row.entry(), before, after))
+        old.or(new).filter(|_| before != after).map(|row| RowChange::new(row.entry(), before, after))
     };
     revision.added.values().map(|row| (None, Some(row))).chain(revised).filter_map(one).collect()
 }
 
-pub fn changes(old: &Table, new: &Table) -> Vec<RowChange> {
-    let change = |entry: &str| {
-        change(entry, old.row(entry).map(|row| old.meaning(row)), new.row(entry).map(|row| new.meaning(row)))
-    };
-    let differing = (0..new.rows().len()).filter(|&index| !new.is_duplicate(index) && !new.agrees_at(index, old));
-    let removed = old.entries().map(Row::entry).filter(|entry| new.index_of(entry).is_none());
-    let mut changes: Vec<RowChange> =
-        differing.map(|index| new.rows()[index].entry()).chain(removed).map(change).collect();
-    changes.sort_by(|one, other| one.entry.cmp(&other.entry));
-    changes
+/// Gives `old` the new version's contexts wherever they are no change.
+fn restate<'t>(old: &mut Meaning<'t>, new: &Meaning<'t>, entry: &'t str, contexts: &mut Contexts<'t>) {
+    if contexts.is_kept(old.context, new.context, Some(entry)) {
+        old.context = new.context;
+    }
+    for (text, kind, context) in &mut old.variants {
+        let first = new.variants.partition_point(|other| (other.0, other.1) < (*text, *kind));
+        let mut alike = new.variants[first..].iter().take_while(|other| (other.0, other.1) == (*text, *kind));
+        if let Some(other) = alike.find(|other| contexts.is_kept(*context, other.2, Some(text))) {
+            *context = other.2;
+        }
+    }
+    old.variants.sort_unstable();
+    old.variants.dedup();
 }
 
-pub fn rule_changes(old: &Table, new: &Table) -> Vec<RuleChange> {
-    // The same zone rules can stand in `lvt.toml` on one side and in the ruleset on the other.
-    let outline = |table: &Table, other: &Table| {
-        let zone_rules = table.zone_rules.outline();
-        let is_exported = table.rules.is_empty() && other.rules.outline() == zone_rules;
-        let is_shared = zone_rules == other.zone_rules.outline() && !is_exported;
-        let mut outline: BTreeMap<String, String> = table.rules.outline().into_iter().collect();
-        for (name, text) in zone_rules.into_iter().filter(|_| !is_shared) {
-            let is_taken = outline.get(&name).is_some_and(|own| *own != text);
-            outline.insert(if is_taken { format!("zone {name}") } else { name }, text);
+pub fn changes<'t>([old, new]: [&'t Table; 2], rules: [&Rules; 2], contexts: &mut Contexts<'t>) -> Vec<RowChange> {
+    let mut changes = Vec::new();
+    for row in new.entries() {
+        let mut after = new.meaning(row);
+        let Some(former) = old.row(row.entry()) else {
+            changes.push(RowChange::new(row.entry(), None, Some(after)));
+            continue;
+        };
+        let mut before = old.meaning(former);
+        before.tags = Vec::from_iter(shared_tags(former, rules));
+        after.tags = Vec::from_iter(shared_tags(row, rules));
+        restate(&mut before, &after, row.entry(), contexts);
+        if before != after {
+            changes.push(RowChange::new(row.entry(), Some(before), Some(after)));
         }
-        outline
-    };
-    let (before, after) = (outline(old, new), outline(new, old));
-    let names: BTreeSet<&String> = before.keys().chain(after.keys()).collect();
-    let differing = names.into_iter().filter(|name| before.get(*name) != after.get(*name));
-    differing
-        .map(|name| RuleChange { name: name.clone(), old: before.get(name).cloned(), new: after.get(name).cloned() })
-        .collect()
+    }
+    for row in old.entries().filter(|row| new.index_of(row.entry()).is_none()) {
+        changes.push(RowChange::new(row.entry(), Some(old.meaning(row)), None));
+    }
+    changes.sort_by(|one, other| one.entry.cmp(&other.entry));
+    changes
 }
 
 /// The changes that give `entry` in `new` the meaning that it has in `old`.

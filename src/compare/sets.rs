@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::{Kind, RowChange};
+use super::{Aspect, Kind, RowChange};
 use crate::table::sets::Partition;
 use crate::table::{Entry, Table};
 use crate::unicode::display::glyphs;
@@ -96,9 +96,9 @@ pub fn changes(old: &Table, new: &Table, rows: &[RowChange]) -> Vec<SetChange> {
             (..=1, ..=1) if size(&after) > size(&before) => "grew",
             (..=1, ..=1) if size(&after) < size(&before) => "shrank",
             _ if before != after => "regrouped",
-            _ if indices
-                .iter()
-                .all(|&index| rows[index].kind == Kind::Changed && rows[index].detail.starts_with("preferred")) =>
+            _ if indices.iter().all(|&index| {
+                rows[index].kind == Kind::Changed && rows[index].aspects.contains(&Aspect::Preferred)
+            }) =>
             {
                 "preferred"
             }

@@ -3,11 +3,12 @@ use proptest::prelude::*;
 use super::impact::Impact;
 use super::*;
 use crate::label::LabelSet;
+use crate::register::Procedure;
 use crate::testing::model::{self, Labels};
-use crate::testing::{document, seeded};
+use crate::testing::{document, same_meaning, seeded};
 
 fn compare(old: &str, new: &str) -> Comparison {
-    Comparison::of(&document(old), &document(new), Policy::default())
+    Comparison::of(&document(old), &document(new), Policy::default(), &Default::default())
 }
 
 #[test]
@@ -45,7 +46,7 @@ fn a_witness_gets_a_fitting_neighbour_or_is_missing() {
         [("U+0902", Some("aं")), ("U+00B7", Some("l·l")), ("U+200D", Some("a्\u{200D}")), ("U+0041", None)]
     {
         let comparison = compare(old, &format!("{old}{row}\n"));
-        assert_eq!(comparison.rows[0].witness.as_deref(), witness);
+        assert_eq!(comparison.rows[0].evidence.label(), witness);
         assert!(comparison.is_compatible());
     }
 }
@@ -65,17 +66,18 @@ proptest! {
 
     #[test]
     fn witnesses_and_the_verdict_equal_enumeration([old, new] in model::versions()) {
-        let comparison = Comparison::of(&old.document(), &new.document(), Policy::default());
+        let comparison = Comparison::of(&old.document(), &new.document(), Policy::default(), &Default::default());
         let differing: Vec<String> = model::labels(4).into_iter().filter(|label| old.package(label) != new.package(label)).collect();
         // A witness may be longer than the labels that are enumerated.
-        let witnesses = comparison.rows.iter().flat_map(|row| &row.witness);
-        let is_compatible = differing.iter().chain(witnesses).all(|label| old.package(label).is_none());
+        let witnesses = comparison.rows.iter().filter_map(|row| row.evidence.label());
+        let witnesses = witnesses.chain(comparison.verdict.counterexamples().map(|(_, example)| example.label.as_str()));
+        let is_compatible = differing.iter().map(String::as_str).chain(witnesses).all(|label| old.package(label).is_none());
         prop_assert_eq!(comparison.is_compatible(), is_compatible, "{:?}", differing);
         prop_assert!(comparison.has_changes() || differing.is_empty());
         for row in &comparison.rows {
-            match &row.witness {
+            match row.evidence.label() {
                 Some(label) => prop_assert_ne!(old.package(label), new.package(label)),
-                None => prop_assert!(!differing.iter().any(|label| label.contains(row.entry.as_str())), "{}", row.entry),
+                None => prop_assert!(comparison.rows.len() > 1 || differing.is_empty(), "{}", row.entry),
             }
         }
     }
@@ -83,7 +85,7 @@ proptest! {
     #[test]
     fn outcomes_and_new_collisions_equal_enumeration([old, new] in model::versions()) {
         let (documents, labels) = ([old.document(), new.document()], model::labels(3));
-        let comparison = Comparison::of(&documents[0], &documents[1], Policy::default());
+        let comparison = Comparison::of(&documents[0], &documents[1], Policy::default(), &Default::default());
         let names: Vec<&str> = labels.iter().map(String::as_str).collect();
         let sides = documents.each_ref().map(|side| Procedure::new([side.table()], Policy::default()));
         let impact = Impact::of(sides, &comparison, &names, &|_| {});
@@ -105,7 +107,7 @@ proptest! {
     fn reverting_every_row_restores_the_meaning([old, new] in model::versions()) {
         let (old, mut new) = (old.document(), new.document());
         prop_assume!(old.format() == new.format());
-        let rows = Comparison::of(&old, &new, Policy::default()).rows;
+        let rows = Comparison::of(&old, &new, Policy::default(), &Default::default()).rows;
         let changes: Vec<_> = rows.iter().flat_map(|row| reverted(&row.entry, old.table(), new.table())).collect();
         new.change(&changes).unwrap();
         prop_assert!(same_meaning(old.table(), new.table()), "{}", new.text());

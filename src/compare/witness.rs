@@ -1,155 +1,284 @@
-//! Finding, for each change, a short label that shows it.
+//! For each change, a label that shows that change, or the proof that none can.
+//!
+//! A label shows a change if its outcome differs between the versions, and differs again when that change alone is
+//! taken back. The changes that no short label shows are taken back together, and one search either proves that this
+//! makes no difference, or finds a label for one of them.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 
-use icu_properties::props::{EnumeratedProperty, JoiningType};
-use rustc_hash::FxHashSet;
+use rayon::prelude::*;
 
+use super::blend::{Blender, Unit};
+use super::evidence::{Evidence, Pair, Reason, Witness, differ};
+use super::neighbours::{Neighbours, script_of};
+use super::verdict::any_difference;
 use super::{Kind, RowChange};
-use crate::label::class::{Class, class};
-use crate::register::Procedure;
-use crate::table::{Model, Row};
-use crate::unicode::properties::{bidi_class, category, is_virama, script};
+use crate::label::Idna;
+use crate::label::class::class;
+use crate::progress::Progress;
+use crate::prove::{Answer, Budget, Example, Judgement, Question, Search};
+use crate::table::{Model, Table};
+use crate::unicode::single;
 
-pub struct Witness {
-    pub label: String,
-    pub was_accepted: bool,
+pub type Findings = BTreeMap<Unit, Evidence>;
+
+pub struct Tracer<'a> {
+    pair: Pair<'a>,
+    rows: &'a [RowChange],
+    blender: Option<Blender<'a>>,
+    progress: &'a Progress,
+    neighbours: OnceLock<Neighbours<'a>>,
 }
 
-pub struct Search<'a> {
-    sides: [Procedure<'a>; 2],
-    changed: FxHashSet<&'a str>,
-    neighbours: OnceLock<Vec<&'a str>>,
-    /// The characters of the old version's entries.
-    old_alphabet: OnceLock<FxHashSet<char>>,
-}
+/// A table with more rows than this is searched script by script first.
+const LARGE_TABLE: usize = 2_000;
+/// Searches for single changes in one comparison. Past it, the changes that are left are undecided.
+const MOST_SEARCHES: usize = 400;
 
-/// Candidates that are judged one by one in a witness's package.
-const BUDGET: usize = 2_000;
-/// In a table with no more entries than this, every entry is tried as a neighbour.
-const SMALL_TABLE: usize = 16;
-const MOST_NEIGHBOURS: usize = 48;
-
-impl<'a> Search<'a> {
-    pub fn new(sides: [Procedure<'a>; 2], rows: &'a [RowChange]) -> Self {
-        let changed = rows.iter().map(|row| row.entry.as_str()).collect();
-        Self { sides, changed, neighbours: OnceLock::new(), old_alphabet: OnceLock::new() }
+impl<'a> Tracer<'a> {
+    pub fn new(pair: Pair<'a>, rows: &'a [RowChange], blender: Option<Blender<'a>>, progress: &'a Progress) -> Self {
+        Self { pair, rows, blender, progress, neighbours: OnceLock::new() }
     }
 
-    /// One entry of each kind that a rule or the procedure can tell apart, unchanged ones first.
-    fn neighbours(&self) -> &[&'a str] {
-        self.neighbours.get_or_init(|| {
-            let mut rows: Vec<_> =
-                self.sides.iter().flat_map(|side| side.tables[0].entries().map(|row| (side.tables[0], row))).collect();
-            rows.sort_by_key(|(_, row)| {
-                (
-                    self.changed.contains(row.entry()),
-                    row.valid.context().is_some(),
-                    !row.entry().starts_with(char::is_alphabetic),
-                )
-            });
-            let is_small = self.sides[0].tables[0].entry_count() <= SMALL_TABLE;
-            let (mut kinds, mut taken) = (FxHashSet::default(), FxHashSet::default());
-            let is_new_kind = |(table, row): &(&crate::table::Table, &'a Row)| {
-                let Some(c) = row.entry().chars().next_back().filter(|&c| class(c).is_usable()) else { return false };
-                let meaning = table.meaning(row);
-                let shape = (
-                    meaning.preferred.is_empty(),
-                    meaning.preferred.iter().all(|column| column.contains(&row.entry())),
-                    meaning.variants.is_empty(),
-                );
-                let is_special = c == 'l' || class(c) != Class::Valid && !c.is_numeric();
-                let traits = (
-                    script(c),
-                    category(c),
-                    bidi_class(c),
-                    JoiningType::for_char(c),
-                    is_virama(c),
-                    is_special.then_some(c),
-                );
-                (kinds.insert((traits, shape, meaning.tags, meaning.context)) || is_small) && taken.insert(row.entry())
-            };
-            rows.into_iter().filter(is_new_kind).map(|(_, row)| row.entry()).take(MOST_NEIGHBOURS).collect()
-        })
+    fn index_of(&self, entry: &str) -> Option<usize> {
+        self.rows.binary_search_by(|row| row.entry.as_str().cmp(entry)).ok()
     }
 
-    /// `entry` alone, then in ever more company, up to `company` neighbours.
-    fn labels<'s>(&'s self, entry: &'s str, company: usize) -> impl Iterator<Item = String> + use<'s, 'a> {
-        let near = move || self.neighbours().iter().copied();
-        let pairs = move || near().flat_map(move |one| near().map(move |other| (one, other)));
-        let with_one =
-            move || near().flat_map(move |one| [[one, entry].concat(), [entry, one].concat()]).chain([entry.repeat(2)]);
-        let with_two = move || {
-            pairs().flat_map(move |(one, other)| {
-                [[one, entry, other], [one, other, entry], [entry, one, other]].map(|parts| parts.concat())
-            })
+    /// The changed rows whose entries stand in `text`.
+    fn rows_in(&self, text: &str) -> BTreeSet<usize> {
+        let tables = [self.pair.old, self.pair.new];
+        let rows = text
+            .char_indices()
+            .flat_map(|(at, _)| tables.into_iter().flat_map(move |table| table.prefixes(&text[at..])));
+        rows.filter_map(|row| self.index_of(row.entry())).collect()
+    }
+
+    /// For each row, the witnesses of a short label that shows its change, if there is one.
+    pub fn short_witnesses(&self) -> Vec<Vec<Witness>> {
+        self.progress.reach(0, self.rows.len());
+        let of_row = |index: usize| {
+            let witnesses = if self.progress.is_cancelled() { Vec::new() } else { self.short_witnesses_of(index) };
+            self.progress.advance(usize::from(!witnesses.is_empty()));
+            witnesses
         };
-        let with_three = move || {
-            pairs().flat_map(move |(one, other)| {
-                [[one, other, entry, one], [one, entry, other, one]].map(|parts| parts.concat())
-            })
+        (0..self.rows.len()).into_par_iter().map(of_row).collect()
+    }
+
+    fn short_witnesses_of(&self, index: usize) -> Vec<Witness> {
+        let entry = self.rows[index].entry.as_str();
+        let try_label = |label: &str| {
+            let mut witnesses = self.pair.witnesses(label);
+            witnesses.retain(|witness| self.shows_row(witness, index));
+            Some(witnesses).filter(|witnesses| !witnesses.is_empty())
         };
-        let round = move |size: usize| -> Box<dyn Iterator<Item = String>> {
-            match size {
-                0 => Box::new([entry.to_owned()].into_iter()),
-                1 => Box::new(with_one()),
-                2 => Box::new(with_two()),
-                _ => Box::new(with_three()),
+        if self.is_forbidden(entry) {
+            return Vec::new();
+        }
+        if let Some(witnesses) = try_label(entry) {
+            return witnesses;
+        }
+        let neighbours =
+            self.neighbours.get_or_init(|| Neighbours::new(self.pair.new, |entry| self.index_of(entry).is_some()));
+        let mut labels = if self.is_outsider(entry) { Vec::new() } else { neighbours.labels(entry) };
+        if self.rows[index].kind != Kind::Changed && self.pair.new.model == Model::Actions {
+            // A ruleset keeps a variant only if its entries spell it.
+            let naming = [self.pair.old, self.pair.new].into_iter().flat_map(|table| table.rows_naming(entry));
+            labels.extend(naming.map(|row| row.entry().to_owned()));
+        }
+        labels.iter().find_map(|label| try_label(label)).unwrap_or_default()
+    }
+
+    fn is_forbidden(&self, entry: &str) -> bool {
+        self.pair.policy.idna == Idna::V2008 && !entry.chars().all(|c| class(c).is_usable())
+    }
+
+    fn is_outsider(&self, entry: &str) -> bool {
+        [self.pair.old, self.pair.new].iter().all(|table| table.row(entry).is_none_or(|row| table.is_outsider(row)))
+    }
+
+    fn shows_row(&self, witness: &Witness, index: usize) -> bool {
+        let (Example { label, variant }, row) = (&witness.example, &self.rows[index]);
+        if *label == row.entry && single(label).is_some() && row.kind != Kind::Changed {
+            return true;
+        }
+        let is_plain = self.pair.old.is_plain() && self.pair.new.is_plain() && !self.pair.policy.transitive;
+        match &self.blender {
+            Some(blender) if !is_plain || *label != row.entry || single(label).is_none() => {
+                self.culprit(blender, &witness.example, &[Unit::Row(index)]).is_some()
             }
-        };
-        (0..=company).flat_map(round)
+            Some(_) => true,
+            None => {
+                let mut involved = self.rows_in(label);
+                involved
+                    .extend(self.rows_in(variant).into_iter().filter(|&other| self.rows[other].kind != Kind::Changed));
+                involved.contains(&index) && (involved.len() == 1 || *label == row.entry)
+            }
+        }
     }
 
-    fn witness(&self, label: String) -> Option<Witness> {
-        let parsed = self.sides[0].policy.idna.parse(&label).ok().filter(|parsed| parsed.unicode == label)?;
-        let was_accepted = match (self.sides[0].package_of(parsed.clone()), self.sides[1].package_of(parsed)) {
-            (Ok(old), Ok(new)) => old.differs_from(&new, BUDGET).then_some(true)?,
-            (Err(_), Err(_)) => return None,
-            (old, _) => old.is_ok(),
+    /// Takes `units` back one after another, and gives the first with which the outcome of `example` changes.
+    fn culprit(&self, blender: &Blender, example: &Example, units: &[Unit]) -> Option<Unit> {
+        let policy = self.pair.policy;
+        let reach = blender.reach_of(&example.label, policy.transitive);
+        let is_involved = |unit: &Unit| match *unit {
+            Unit::Row(index) => self.rows[index].entry.chars().all(|c| reach.contains(&c)),
+            Unit::Rule(_) => true,
         };
-        Some(Witness { label, was_accepted })
+        let involved: Vec<Unit> = units.iter().copied().filter(is_involved).collect();
+        let present = Judgement::of(self.pair.new, policy, example);
+        let changes_outcome =
+            |units: &[Unit]| differ(&Judgement::of(&blender.without(units, Some(&reach)), policy, example), &present);
+        let alone = involved.iter().find(|&&unit| changes_outcome(&[unit]));
+        let in_turn =
+            || (1..involved.len()).find(|&last| changes_outcome(&involved[..=last])).map(|last| involved[last]);
+        alone.copied().or_else(in_turn)
     }
 
-    /// A label that the old version accepts is preferred, since it settles compatibility too.
-    pub fn for_row(&self, row: &RowChange) -> Option<Witness> {
-        let is_mapped = self.sides[0].policy.idna != crate::label::Idna::V2008;
-        if !is_mapped && !row.entry.chars().all(|c| class(c).is_usable()) {
+    /// The evidence for the changes in `pending`. `search` is over the two versions.
+    pub fn trace(&self, mut pending: Vec<Unit>, search: &mut Search) -> Findings {
+        let mut findings = Findings::new();
+        match &self.blender {
+            Some(blender) => {
+                if self.pair.new.entry_count() > LARGE_TABLE {
+                    self.trace_by_script(blender, &pending, &mut findings);
+                    pending.retain(|unit| !findings.contains_key(unit));
+                }
+                let is_proved = self.take_back(blender, &mut pending, None, &mut findings);
+                findings.extend(pending.iter().filter(|_| is_proved).map(|&unit| (unit, self.no_effect(unit))));
+            }
+            None => self.trace_across_formats(pending, search, &mut findings),
+        }
+        findings
+    }
+
+    /// Most rules concern one script, and a search among its rows alone costs far less.
+    fn trace_by_script(&self, blender: &Blender, pending: &[Unit], findings: &mut Findings) {
+        let mut by_script: BTreeMap<_, Vec<Unit>> = BTreeMap::new();
+        for &unit in pending {
+            let entry = match unit {
+                Unit::Row(index) => Some(self.rows[index].entry.as_str()),
+                Unit::Rule(index) => blender.first_user_of(index),
+            };
+            if let Some(entry) = entry {
+                by_script.entry(script_of(entry)).or_default().push(unit);
+            }
+        }
+        let mut letters: BTreeMap<_, String> = BTreeMap::new();
+        for row in blender.tables.iter().flat_map(|table| table.entries()) {
+            letters.entry(script_of(row.entry())).or_default().push_str(row.entry());
+        }
+        let of_script = |(script, mut units): (_, Vec<Unit>)| {
+            let mut found = Findings::new();
+            if let Some(letters) = letters.get(&script).filter(|letters| letters.chars().count() <= LARGE_TABLE) {
+                let within = blender.reach_of(letters, self.pair.policy.transitive);
+                self.take_back(blender, &mut units, Some(&within), &mut found);
+            }
+            found
+        };
+        let found: Vec<Findings> = by_script.into_par_iter().map(of_script).collect();
+        findings.extend(found.into_iter().flatten().filter(|(_, evidence)| evidence.witness().is_some()));
+    }
+
+    /// Moves to `findings` each of `pending` that a label shows. Says whether the rest are proved to have no effect.
+    fn take_back(
+        &self,
+        blender: &Blender,
+        pending: &mut Vec<Unit>,
+        within: Option<&BTreeSet<char>>,
+        findings: &mut Findings,
+    ) -> bool {
+        let excerpt = within.map(|chars| blender.without(&[], Some(chars)));
+        let present: &Table = excerpt.as_ref().unwrap_or(self.pair.new);
+        let budget = if within.is_some() { Budget::BRIEF } else { Budget::FULL };
+        for _ in 0..MOST_SEARCHES {
+            if pending.is_empty() {
+                return true;
+            }
+            let blend = blender.without(pending, within);
+            let mut search = Search::new(&[&blend, present], self.pair.policy, self.progress);
+            let mut example = match search.find_anywhere(any_difference(budget)) {
+                Answer::Found(example) => example,
+                answer => return answer == Answer::None,
+            };
+            let Some(unit) = self.culprit(blender, &example, pending) else { return false };
+            if self.pair.witnesses(&example.label).is_empty() {
+                example = self.uncancelled(blender, unit, within).unwrap_or(example);
+            }
+            let witness =
+                self.pair.confirm(&example).or_else(|| self.pair.witnesses(&example.label).into_iter().next());
+            findings.insert(unit, witness.map_or(Evidence::Undecided, Evidence::Shown));
+            pending.retain(|other| *other != unit);
+            self.progress.advance(1);
+        }
+        false
+    }
+
+    /// A label that shows `unit`, and on which no other change cancels it.
+    fn uncancelled(&self, blender: &Blender, unit: Unit, within: Option<&BTreeSet<char>>) -> Option<Example> {
+        if within.is_some() {
             return None;
         }
-        let [old, new] = [self.sides[0].tables[0], self.sides[1].tables[0]];
-        let alphabet = || self.old_alphabet.get_or_init(|| old.entries().flat_map(|row| row.entry().chars()).collect());
-        let could_break = row.kind != Kind::Added || row.entry.chars().all(|c| alphabet().contains(&c));
-        let mut first = None;
-        for witness in self.labels(&row.entry, 3).filter_map(|label| self.witness(label)) {
-            let is_settled = witness.was_accepted || !could_break;
-            if witness.was_accepted || first.is_none() {
-                first = Some(witness);
-            }
-            if is_settled {
-                break;
-            }
-        }
-        // A ruleset drops variants outside its repertoire, and variants of variants count under `--transitive`.
-        let is_felt_by_others =
-            [old, new].iter().any(|table| table.model == Model::Actions) || self.sides[0].policy.transitive;
-        if is_felt_by_others && !first.as_ref().is_some_and(|witness| witness.was_accepted) {
-            let indirect = old.rows_naming(&row.entry).flat_map(|other| self.labels(other.entry(), 1));
-            return indirect.filter_map(|label| self.witness(label)).find(|witness| witness.was_accepted).or(first);
-        }
-        first
+        let blend = blender.without(&[unit], None);
+        let wants = |judgements: &[Judgement]| judgements[1..].iter().all(|other| differ(other, &judgements[0]));
+        let mut search = Search::new(&[self.pair.new, self.pair.old, &blend], self.pair.policy, self.progress);
+        search.find_anywhere(Question { wants: &wants, ..any_difference(Budget::GLANCE) }).found()
     }
 
-    pub fn for_rules(&self) -> Option<String> {
-        let entries = self.sides[0].tables[0].entries().map(Row::entry).filter(|entry| !self.changed.contains(entry));
-        let long = self.neighbours().iter().flat_map(|entry| (3..=63).map(|length| entry.repeat(length))).take(63);
-        let common = self.neighbours().iter().flat_map(|entry| self.labels(entry, 2));
-        let labels = entries.take(500).flat_map(|entry| self.labels(entry, 1)).chain(long).chain(common.take(50_000));
-        let is_unchanged =
-            |label: &String| !label.chars().any(|c| self.changed.contains(c.encode_utf8(&mut [0; 4]) as &str));
-        labels
-            .filter(is_unchanged)
-            .filter_map(|label| self.witness(label))
-            .find(|witness| witness.was_accepted)
-            .map(|witness| witness.label)
+    /// Rows of one format cannot be put into another, so a label that holds the entry, and no other that changed, must do.
+    fn trace_across_formats(&self, pending: Vec<Unit>, search: &mut Search, findings: &mut Findings) {
+        let mut rows = BTreeSet::new();
+        let mut rules = Vec::new();
+        for unit in pending {
+            match unit {
+                Unit::Row(index) => _ = rows.insert(index),
+                Unit::Rule(_) => rules.push(unit),
+            }
+        }
+        if let ([rule], true) = (rules.as_slice(), self.rows.is_empty()) {
+            let example = search.find_anywhere(any_difference(Budget::FULL)).found();
+            findings.extend(
+                example
+                    .and_then(|example| self.pair.confirm(&example))
+                    .map(|witness| (*rule, Evidence::Shown(witness))),
+            );
+        }
+        for _ in 0..MOST_SEARCHES {
+            let holding: Vec<&str> = rows.iter().map(|&index| self.rows[index].entry.as_str()).collect();
+            if holding.is_empty() {
+                return;
+            }
+            let example = match search.find_anywhere(Question { holding: &holding, ..any_difference(Budget::BRIEF) }) {
+                Answer::Found(example) => example,
+                Answer::Undecided(_) => return,
+                Answer::None => {
+                    let evidence = Evidence::NoEffect(Reason::SameWhereItStands);
+                    return findings.extend(rows.into_iter().map(|index| (Unit::Row(index), evidence.clone())));
+                }
+            };
+            for index in self.rows_in(&example.label).into_iter().filter(|index| rows.remove(index)) {
+                let witness = self.pair.confirm(&example).filter(|witness| self.shows_row(witness, index));
+                findings.extend(witness.map(|witness| (Unit::Row(index), Evidence::Shown(witness))));
+            }
+        }
+    }
+
+    /// The evidence for a change that is proved to have no effect.
+    pub fn no_effect(&self, unit: Unit) -> Evidence {
+        let Unit::Row(index) = unit else { return Evidence::NoEffect(Reason::SameWithoutIt) };
+        let RowChange { entry, kind, .. } = &self.rows[index];
+        let lacking = if *kind == Kind::Added { self.pair.old } else { self.pair.new };
+        let is_in_sequence = || {
+            let mut rows = self.pair.old.entries().chain(self.pair.new.entries());
+            rows.any(|row| row.entry() != entry && row.entry().contains(entry.as_str()))
+        };
+        Evidence::NoEffect(match kind {
+            _ if self.is_forbidden(entry) => Reason::ForbiddenByIdna,
+            _ if self.is_outsider(entry) => Reason::OnlyAVariant,
+            Kind::Changed => Reason::SameWithoutIt,
+            _ if lacking.spells(entry) => Reason::SpelledByOthers,
+            _ if single(entry).is_some() && !is_in_sequence() => Reason::NoLabelHoldsIt,
+            Kind::Added | Kind::Removed => Reason::SameWithoutIt,
+        })
     }
 }

@@ -119,18 +119,19 @@ fn contexts(label: &str, applies: fn(ContextRule) -> bool) -> Outcome {
     Ok(())
 }
 
+pub const RIGHT_TO_LEFT_LETTERS: [Bidi; 2] = [Bidi::RightToLeft, Bidi::ArabicLetter];
+pub const DIGITS: [Bidi; 2] = [Bidi::EuropeanNumber, Bidi::ArabicNumber];
+pub const NEUTRAL: [Bidi; 6] = [
+    Bidi::EuropeanSeparator,
+    Bidi::CommonSeparator,
+    Bidi::EuropeanTerminator,
+    Bidi::OtherNeutral,
+    Bidi::BoundaryNeutral,
+    Bidi::NonspacingMark,
+];
+
 /// RFC 5893 section 2. The `idna` crate applies the same rule, but says neither which part failed nor where.
 fn direction(label: &str) -> Outcome {
-    const LETTERS: [Bidi; 2] = [Bidi::RightToLeft, Bidi::ArabicLetter];
-    const DIGITS: [Bidi; 2] = [Bidi::EuropeanNumber, Bidi::ArabicNumber];
-    const NEUTRAL: [Bidi; 6] = [
-        Bidi::EuropeanSeparator,
-        Bidi::CommonSeparator,
-        Bidi::EuropeanTerminator,
-        Bidi::OtherNeutral,
-        Bidi::BoundaryNeutral,
-        Bidi::NonspacingMark,
-    ];
     if !label.chars().any(is_right_to_left) {
         return Ok(());
     }
@@ -142,11 +143,11 @@ fn direction(label: &str) -> Outcome {
         }
         None => Ok(()),
     };
-    let is_firm = |kind: &Bidi| LETTERS.contains(kind) || DIGITS.contains(kind);
+    let is_firm = |kind: &Bidi| RIGHT_TO_LEFT_LETTERS.contains(kind) || DIGITS.contains(kind);
     if chars[0].1 == Bidi::LeftToRight {
         return breach(find(&|c, _| is_right_to_left(c)), "is right-to-left, in a label that starts left-to-right", 5);
     }
-    breach((!LETTERS.contains(&chars[0].1)).then_some(0), "may not start a right-to-left label", 1)?;
+    breach((!RIGHT_TO_LEFT_LETTERS.contains(&chars[0].1)).then_some(0), "may not start a right-to-left label", 1)?;
     breach(find(&|_, kind| !is_firm(kind) && !NEUTRAL.contains(kind)), "may not stand in a right-to-left label", 2)?;
     let last = chars.iter().rposition(|(_, kind)| *kind != Bidi::NonspacingMark);
     breach(last.filter(|&last| !is_firm(&chars[last].1)), "may not end a right-to-left label", 3)?;

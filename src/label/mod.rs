@@ -5,6 +5,7 @@ pub mod idna2003;
 pub mod idna2008;
 pub mod inspect;
 pub mod list;
+mod octets;
 mod refusal;
 mod set;
 

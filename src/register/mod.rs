@@ -5,15 +5,19 @@ mod columns;
 mod package;
 mod ruleset;
 pub mod sample;
+mod sorting;
 mod split;
+mod symbolic;
 pub mod trace;
 
-pub use package::{Package, Sets, Variant};
+pub use package::{Package, Variant};
+pub use ruleset::Way;
+pub use sorting::{Ruling, Sets, Sorted};
 
 use crate::label::{Idna, Label, Refusal, Stage};
-use crate::table::Table;
 use crate::table::rules::INVALID;
 pub use crate::table::rules::Standing;
+use crate::table::{Model, Table};
 
 /// Which labels of a package go into the zone (RFC 4290 section 1.8.2).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -30,6 +34,17 @@ pub enum Activation {
 
 impl Activation {
     pub(crate) const NAMES: [&str; 3] = ["preferred", "all", "base"];
+
+    /// What the tables' ruling on a label, or on one of its variants, comes to under this policy.
+    pub(crate) fn applied(self, ruling: Ruling, is_label_itself: bool) -> Ruling {
+        let standing = match self {
+            _ if is_label_itself && ruling.disposition.is_none() => Standing::Zone,
+            Self::All => Standing::Zone,
+            Self::Base if !is_label_itself => Standing::Reserved,
+            Self::Base | Self::Preferred => ruling.standing,
+        };
+        Ruling { standing, ..ruling }
+    }
 
     pub(crate) fn named(name: &str) -> Option<Self> {
         [Self::Preferred, Self::All, Self::Base]
@@ -83,7 +98,22 @@ impl<'t> Procedure<'t> {
 impl Table {
     /// Whether the rows alone decide everything.
     pub fn is_plain(&self) -> bool {
-        self.model != crate::table::Model::Actions && self.zone_rules.is_empty()
+        self.model != Model::Actions && self.zone_rules.is_empty()
+    }
+
+    /// Whether the entries spell `label`; in a ruleset, each the longest that fits (RFC 7940 section 8.1).
+    pub fn is_eligible(&self, label: &str) -> bool {
+        match self.model {
+            Model::Actions => split::check_eligible(self, label, &Vec::from_iter(label.chars())).is_ok(),
+            Model::Columns(_) => self.spells(label),
+        }
+    }
+
+    /// The ways in which this ruleset makes `variant` of `label`, the one that counts first.
+    pub fn ways(&self, label: &str, variant: &str) -> Vec<Way<'_>> {
+        let chars: Vec<char> = label.chars().collect();
+        let Ok(steps) = split::split(self, label, &chars) else { return Vec::new() };
+        ruleset::Permuter { table: self, label: &chars, steps: &steps }.ways(&Vec::from_iter(variant.chars()))
     }
 
     /// RFC 3743 steps 4 and 6.
@@ -92,7 +122,7 @@ impl Table {
             return Ok(());
         }
         match self.zone_rules.dispose(Some(&Vec::from_iter(label.chars())), &Default::default()) {
-            (INVALID, Some(index)) => Err(Refusal::new(
+            (INVALID, index) => Err(Refusal::new(
                 Stage::Table,
                 format!("it breaks the zone's rule \"{}\"", self.zone_rules.actions[index].comment),
             )),

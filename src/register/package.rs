@@ -4,9 +4,10 @@ use num_bigint::BigUint;
 use rayon::prelude::*;
 
 use super::ruleset::Permuter;
+use super::sorting::FEW_CANDIDATES;
 use super::split::{Step, check_eligible, split};
-use super::{Activation, Policy, Procedure, Standing, columns};
-use crate::label::{Idna, Label, LabelSet, Refusal, Stage, TooComplex, idna2008};
+use super::{Policy, Procedure, Ruling, Standing, columns, symbolic};
+use crate::label::{Idna, Label, LabelSet, Refusal, Stage, TooComplex};
 use crate::table::rules::INVALID;
 use crate::table::{Model, Table};
 
@@ -17,14 +18,14 @@ pub(super) struct Source<'t> {
     pub steps: Vec<Step<'t>>,
     pub preferred: Vec<LabelSet>,
     pub variants: LabelSet,
-    /// Whether `variants` may hold labels that conditional mappings do not make.
+    /// Set where the contexts of variants are past the limit on complexity, so that `variants` may hold too many.
     is_upper_bound: bool,
 }
 
 #[derive(Debug, Clone)]
 pub struct Package<'t> {
     pub label: Label,
-    chars: Vec<char>,
+    pub(super) chars: Vec<char>,
     pub(super) policy: Policy,
     pub(super) sources: Vec<Source<'t>>,
 }
@@ -45,23 +46,6 @@ pub struct Variant {
     pub reason: Option<Refusal>,
 }
 
-/// A package's zone and reserved labels.
-#[derive(Debug, Clone, Default)]
-pub struct Sets {
-    pub zone: LabelSet,
-    pub reserved: LabelSet,
-    /// False if the package was too large to judge label by label, so that the sets may hold dropped ones.
-    pub is_exact: bool,
-}
-
-impl Sets {
-    pub fn all(&self) -> LabelSet {
-        self.zone.union(&self.reserved)
-    }
-}
-
-/// Candidates up to which conditional mappings are worked out for all of them at once.
-const CONDITIONAL_CANDIDATES: usize = 5_000;
 /// Candidates that a listing passes over, in a row, before it gives up.
 const FRUITLESS_CANDIDATES: usize = 50_000;
 
@@ -87,29 +71,50 @@ impl<'t> Source<'t> {
         if let Some(permuter) = source.permuter(chars) {
             permuter.dispose(label).transpose()?;
             let is_conditional = source.steps.iter().any(|step| step.row.links().any(|link| link.context().is_some()));
-            if is_conditional && source.variants.size() <= CONDITIONAL_CANDIDATES {
-                source.variants =
-                    LabelSet::of(source.variants.iter().filter(|variant| permuter.makes(variant)).collect());
-            } else {
-                source.is_upper_bound = is_conditional;
+            if is_conditional {
+                match made_variants(permuter, &source.variants) {
+                    Ok(made) => source.variants = made,
+                    Err(TooComplex) => source.is_upper_bound = true,
+                }
             }
         }
         Ok(source)
     }
 
-    fn permuter<'a>(&'a self, label: &'a [char]) -> Option<Permuter<'a, 't>> {
+    pub fn permuter<'a>(&'a self, label: &'a [char]) -> Option<Permuter<'a, 't>> {
         (self.table.model == Model::Actions).then_some(Permuter { table: self.table, label, steps: &self.steps })
     }
 }
 
-/// A table's word on a label: its standing, and a ruleset's disposition or its reason for dropping it.
-type Ruling<'t> = (Standing, Result<Option<&'t str>, Refusal>);
+/// Those of `candidates` that the mappings make, given their contexts.
+fn made_variants(permuter: Permuter, candidates: &LabelSet) -> Result<LabelSet, TooComplex> {
+    if candidates.size() <= FEW_CANDIDATES {
+        return Ok(LabelSet::of(candidates.iter().filter(|variant| permuter.makes(variant)).collect()));
+    }
+    let groups = symbolic::by_disposition(permuter)?;
+    Ok(groups.iter().fold(LabelSet::default(), |made, (_, labels)| made.union(labels)))
+}
 
 impl<'t> Package<'t> {
     pub(super) fn new(procedure: &Procedure<'t>, label: Label) -> Result<Self, Refusal> {
         let chars: Vec<char> = label.unicode.chars().collect();
         let sources = procedure.tables.iter().map(|table| Source::new(table, &label.unicode, &chars, procedure.policy));
         Ok(Self { sources: sources.collect::<Result<_, _>>()?, label, chars, policy: procedure.policy })
+    }
+
+    pub fn idna(&self) -> Idna {
+        self.policy.idna
+    }
+
+    /// Whether both come from text tables alone, whose columns make the same labels.
+    pub fn is_plainly_equal(&self, other: &Package) -> bool {
+        let are_alike = |(one, another): (&Source, &Source)| {
+            one.table.is_plain()
+                && another.table.is_plain()
+                && one.preferred == another.preferred
+                && one.variants == another.variants
+        };
+        self.sources.len() == other.sources.len() && self.sources.iter().zip(&other.sources).all(are_alike)
     }
 
     pub fn has_ruleset(&self) -> bool {
@@ -136,75 +141,81 @@ impl<'t> Package<'t> {
         self.candidates().count()
     }
 
-    /// The candidates that are headed for the zone.
-    fn zone_candidates(&self, candidates: &LabelSet) -> LabelSet {
-        let own = LabelSet::single(&self.label.unicode);
-        match self.policy.activate {
-            Activation::Base => own,
-            Activation::All => candidates.clone(),
-            Activation::Preferred => self.sources.iter().fold(own, |zone, source| {
-                let by_types = source
-                    .permuter(&self.chars)
-                    .and_then(Permuter::zone_by_types)
-                    .map(|set| set.intersection(&source.variants));
-                source.preferred.iter().chain(&by_types).fold(zone, |zone, part| zone.union(part))
-            }),
-        }
+    /// The candidates that are headed for the zone, which listings show first.
+    fn zone_candidates(&self) -> LabelSet {
+        self.sorted(0).map(|sorted| sorted.having(Standing::Zone)).unwrap_or_default()
     }
 
-    /// What the tables make of `label`, before IDNA and the zone's rules have their say.
-    fn ruling(&self, label: &str) -> Option<Ruling<'t>> {
+    /// What the tables make of `label`, before IDNA and the zone's rules have their say. `None` if it is no candidate.
+    pub(super) fn ruling_of_tables(&self, label: &str) -> Option<Result<Ruling<'t>, Refusal>> {
+        let plain = |standing| Ok(Ruling { standing, disposition: None });
         let rule = |source: &Source<'t>| match source.permuter(&self.chars) {
-            Some(permuter) => Some(match permuter.dispose(label)? {
-                Ok(disposition) => (Standing::of(disposition), Ok(Some(disposition))),
-                Err(refusal) => (Standing::Dropped, Err(refusal)),
-            }),
-            None if source.preferred.iter().any(|part| part.contains(label)) => Some((Standing::Zone, Ok(None))),
-            None => source.variants.contains(label).then_some((Standing::Reserved, Ok(None))),
+            Some(permuter) => {
+                let ruling = |word| Ruling { standing: Standing::of(word), disposition: Some(word) };
+                Some(permuter.dispose(label)?.map(ruling))
+            }
+            None if source.preferred.iter().any(|part| part.contains(label)) => Some(plain(Standing::Zone)),
+            None => source.variants.contains(label).then(|| plain(Standing::Reserved)),
         };
-        let (standing, word) = self.sources.iter().filter_map(rule).min_by_key(|(standing, _)| *standing)?;
-        let standing = match (standing, self.policy.activate) {
-            (Standing::Dropped, _) => standing,
-            _ if label == self.label.unicode && word == Ok(None) => Standing::Zone,
-            (_, Activation::All) => Standing::Zone,
-            (_, Activation::Base) if label != self.label.unicode => Standing::Reserved,
-            _ => standing,
-        };
-        Some((standing, word))
+        let standing =
+            |ruling: &Result<Ruling, Refusal>| ruling.as_ref().map_or(Standing::Dropped, |kept| kept.standing);
+        let best = self.sources.iter().filter_map(rule).min_by_key(standing)?;
+        Some(best.map(|ruling| self.policy.activate.applied(ruling, label == self.label.unicode)))
     }
 
-    /// What becomes of `label`, or `None` if it is no candidate.
+    fn apply_zone_rules(&self, label: &str) -> Result<(), Refusal> {
+        self.sources.iter().try_for_each(|source| source.table.apply_zone_rules(label))
+    }
+
+    /// What becomes of `label`, or `None` if it is dropped or no candidate.
+    pub fn ruling(&self, label: &str) -> Option<Ruling<'t>> {
+        let ruling = self.ruling_of_tables(label)?.ok()?;
+        (self.policy.idna.to_ascii(label).is_ok() && self.apply_zone_rules(label).is_ok()).then_some(ruling)
+    }
+
+    /// What becomes of `label` and why, or `None` if it is no candidate.
     pub fn judge(&self, label: String) -> Option<Variant> {
-        let (standing, word) = self.ruling(&label)?;
-        let (a_label, refusal) = match self.policy.idna.to_ascii(&label) {
-            Ok(ascii) => {
-                (Some(ascii), self.sources.iter().find_map(|source| source.table.apply_zone_rules(&label).err()))
-            }
-            Err(refusal) => (None, Some(refusal)),
+        let of_tables = self.ruling_of_tables(&label)?;
+        let (a_label, ruling) = match self.policy.idna.to_ascii(&label) {
+            Ok(ascii) => (Some(ascii), self.apply_zone_rules(&label).and(of_tables)),
+            Err(refusal) => (None, Err(refusal)),
         };
-        let (standing, word, reason) = match (refusal, word) {
-            (Some(reason), _) | (None, Err(reason)) => (Standing::Dropped, None, Some(reason)),
-            (None, Ok(word)) => (standing, word, None),
+        let (ruling, reason) = match ruling {
+            Ok(ruling) => (ruling, None),
+            Err(refusal) => (Ruling { standing: Standing::Dropped, disposition: None }, Some(refusal)),
         };
-        Some(Variant { label, a_label, standing, disposition: word.unwrap_or(standing.name()).into(), reason })
+        Some(Variant { label, a_label, standing: ruling.standing, disposition: ruling.name().into(), reason })
     }
 
     /// The standing of `label`; a label that is no candidate counts as dropped.
     pub fn standing(&self, label: &str) -> Standing {
-        self.judge(label.into()).map_or(Standing::Dropped, |variant| variant.standing)
+        self.ruling(label).map_or(Standing::Dropped, |ruling| ruling.standing)
     }
 
     /// A ruleset's disposition of the label itself.
     pub fn disposition(&self) -> Option<&'t str> {
-        self.ruling(&self.label.unicode).and_then(|(_, word)| word.unwrap_or(Some(INVALID)))
+        self.ruling_of_tables(&self.label.unicode)?.map_or(Some(INVALID), |ruling| ruling.disposition)
+    }
+
+    /// Why no zone may register the label although its tables accept it (RFC 7940 section 7.3).
+    pub fn bar_to_registration(&self) -> Option<Refusal> {
+        for source in &self.sources {
+            let word = source.permuter(&self.chars).and_then(|permuter| permuter.dispose(&self.label.unicode)?.ok());
+            if let Some(word) = word.filter(|word| Standing::of(word) != Standing::Zone) {
+                let reason = format!("its own disposition in {} is {word} (RFC 7940 section 7.3)", source.table.name);
+                return Some(Refusal::new(Stage::Zone, reason));
+            }
+        }
+        None
     }
 
     /// The candidates: the label itself, the others headed for the zone, then the rest. The first `skipped` cost nothing.
     fn candidates_from(&self, skipped: &BigUint) -> impl Iterator<Item = String> + use<> {
-        let candidates = self.candidates();
-        let (own, zone) = (LabelSet::single(&self.label.unicode), self.zone_candidates(&candidates));
+        let own = LabelSet::single(&self.label.unicode);
+        let zone = self.zone_candidates().minus(&own);
+        let rest = self.candidates().minus(&zone).minus(&own);
         let mut left = skipped.clone();
-        let pages = [own.clone(), zone.minus(&own), candidates.minus(&zone)].map(|set| {
+        let pages = [own, zone, rest].map(|set| {
             let labels = set.iter_from(&left);
             left -= set.count().min(left.clone());
             labels
@@ -236,53 +247,5 @@ impl<'t> Package<'t> {
         variants.sort_by_key(|variant| variant.standing);
         variants.truncate(limit);
         (variants, is_complete)
-    }
-
-    /// Whether it is plain without listing them that no candidate is dropped.
-    fn drops_nothing(&self, candidates: &LabelSet) -> bool {
-        // Punycode spends at most seven digits on a character of the first plane in a label this short.
-        let longest = if candidates.alphabet().all(|c| c.is_ascii()) { crate::label::MAX_OCTETS } else { 8 };
-        self.policy.idna == Idna::V2008
-            && self.sources.iter().all(|source| source.table.is_plain())
-            && candidates.alphabet().all(idna2008::is_unconstrained)
-            && candidates.longest() <= longest
-    }
-
-    /// The zone and reserved labels. Up to `budget` candidates are judged one by one, where that is needed.
-    pub fn sets(&self, budget: usize) -> Sets {
-        let candidates = self.candidates();
-        let drops_nothing = self.drops_nothing(&candidates);
-        if drops_nothing || candidates.size() > budget {
-            let zone = self.zone_candidates(&candidates);
-            return Sets { reserved: candidates.minus(&zone), zone, is_exact: drops_nothing };
-        }
-        let mut by_standing = [Vec::new(), Vec::new(), Vec::new()];
-        candidates
-            .iter()
-            .filter_map(|label| self.judge(label))
-            .for_each(|variant| by_standing[variant.standing as usize].push(variant.label));
-        let [zone, reserved, _] = by_standing;
-        Sets { zone: LabelSet::of(zone), reserved: LabelSet::of(reserved), is_exact: true }
-    }
-
-    /// Whether the same label has another package in `other`. Most differences show without comparing sets.
-    pub fn differs_from(&self, other: &Package, budget: usize) -> bool {
-        let is_plain = |package: &Package| package.sources.iter().all(|source| source.table.is_plain());
-        let shape = |package: &Package| package.sources.iter().map(|source| source.preferred.len()).collect::<Vec<_>>();
-        if is_plain(self) && is_plain(other) && self.parts().eq(other.parts()) && shape(self) == shape(other) {
-            return false;
-        }
-        let shows = |label: &str| {
-            let [own, others] = [self.ruling(label).map(|ruling| ruling.0), other.ruling(label).map(|ruling| ruling.0)];
-            own != others && self.standing(label) != other.standing(label)
-        };
-        if self.parts().chain(other.parts()).any(|part| part.iter().take(4).any(|label| shows(&label))) {
-            return true;
-        }
-        let (own, others) = (self.sets(budget), other.sets(budget));
-        let apart = |one: &LabelSet, another: &LabelSet| one.minus(another).union(&another.minus(one));
-        let moved = apart(&own.zone, &others.zone).union(&apart(&own.reserved, &others.reserved));
-        // Where all that differs is dropped on both sides, nothing differs.
-        moved.size() > budget || moved.iter().any(|label| self.standing(&label) != other.standing(&label))
     }
 }

@@ -3,7 +3,7 @@
 use serde::Deserialize;
 
 use super::Procedure;
-use crate::label::LabelSet;
+use crate::label::{LabelSet, Refusal};
 use crate::limits;
 use crate::unicode::display::{glyphs, grouped};
 
@@ -65,7 +65,10 @@ impl Sample {
             }
             (Ok(_), Some(Status::Rejected)) => Some("should be refused, but is accepted".into()),
             (Ok(package), _) => {
-                let sets = package.sets(limits::ENUMERATION);
+                let sets = match package.sets(limits::ENUMERATION) {
+                    Ok(sets) => sets,
+                    Err(too_complex) => return Some(format!("cannot be judged: {}", Refusal::from(too_complex))),
+                };
                 let expectations = [(&self.zone, "zone", &sets.zone), (&self.reserved, "reserved", &sets.reserved)];
                 expectations.into_iter().find_map(|(expected, name, actual)| expected.as_ref()?.breach(name, actual))
             }

@@ -115,7 +115,7 @@ proptest! {
         for label in model::labels(3) {
             let expected = model.package(&label);
             prop_assert_eq!(&package_by(&procedure, &label), &expected, "{}", label);
-            let sets = procedure.run(&label).ok().map(|package| package.sets(usize::MAX));
+            let sets = procedure.run(&label).ok().map(|package| package.sets(usize::MAX).unwrap());
             prop_assert_eq!(sets.map(|sets| [sets.zone, sets.reserved].map(|set| set.iter().collect())), expected);
         }
     }

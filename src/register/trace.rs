@@ -3,6 +3,7 @@
 use super::split::Step;
 use super::{Package, Procedure};
 use crate::format::typed::show_extras;
+use crate::label::Refusal;
 use crate::table::{Mention, Model, Table};
 use crate::unicode::display::{counted, describe, glyph, glyphs};
 
@@ -61,10 +62,15 @@ pub fn steps(procedure: &Procedure, input: &str) -> Account {
     }
     account.push(("3. Zone labels: the label, and its preferred variants combined".into(), preferred));
     account.push(("4. Reserved labels: its character variants combined, less the zone labels".into(), variants));
-    let sets = package.sets(5_000);
-    let dropped =
-        if sets.is_exact { (package.count() - sets.all().count()).to_string() } else { "perhaps some of these".into() };
-    let outcome = format!("{} in the zone, {} reserved; dropped: {dropped}", sets.zone.count(), sets.reserved.count());
+    let outcome = match package.sets(5_000) {
+        Ok(sets) => {
+            let (zone, reserved, dropped) =
+                (sets.zone.count(), sets.reserved.count(), package.count() - sets.all().count());
+            let doubt = if sets.is_exact { "" } else { ", and perhaps more for their length or their normalization" };
+            format!("{zone} in the zone, {reserved} reserved; dropped: {dropped}{doubt}")
+        }
+        Err(too_complex) => format!("not counted: {}", Refusal::from(too_complex)),
+    };
     account.push(("5. Variants that IDNA or a rule refuses are dropped".into(), vec![outcome]));
     account
 }

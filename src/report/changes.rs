@@ -1,5 +1,7 @@
 //! What a report of a comparison says, whatever its format.
 
+use super::overview::overview;
+use super::section::Section;
 use crate::compare::impact::{Fate, Impact};
 use crate::compare::{Comparison, RowChange};
 use crate::format::Document;
@@ -13,23 +15,8 @@ pub struct Report<'a> {
     pub limit: usize,
 }
 
-/// A heading over a list. Each item is a line with perhaps more under it.
-#[derive(serde::Serialize)]
-pub struct Section {
-    pub title: String,
-    pub items: Vec<(String, Vec<String>)>,
-    /// How many items are left off, in words; empty if none are.
-    pub omitted: String,
-}
-
 /// Labels shown of each way in which a package changed.
 const SHOWN_LABELS: usize = 8;
-
-pub fn witness_note(row: &RowChange) -> String {
-    row.witness
-        .as_ref()
-        .map_or("no label was found that can show this".into(), |label| format!("witness: {}", glyph(label)))
-}
 
 impl Report<'_> {
     pub fn title(&self) -> String {
@@ -39,7 +26,7 @@ impl Report<'_> {
     /// The lines under the verdict.
     pub fn summary(&self) -> Vec<String> {
         let comparison = self.comparison;
-        let mut lines = comparison.incompatibilities.clone();
+        let mut lines = comparison.verdict.reasons();
         lines.extend([comparison.tally(), comparison.version_note()]);
         if let Some(impact) = self.impact {
             let fates = Fate::ALL
@@ -85,7 +72,7 @@ impl Report<'_> {
     }
 
     /// The names that are affected, and the pairs that newly collide.
-    pub fn impact_sections(&self) -> Vec<Section> {
+    fn impact_sections(&self) -> Vec<Section> {
         let Some(impact) = self.impact else { return Vec::new() };
         let outcome = |name: &&str| {
             let outcome = impact.outcome(name);
@@ -107,18 +94,16 @@ impl Report<'_> {
             .collect()
     }
 
-    /// The changes to rules, and those that no label can feel.
-    pub fn other_sections(&self) -> Vec<Section> {
+    /// What comes before the rows: the overview, the changes to rules, and the impact on names.
+    pub fn opening_sections(&self) -> Vec<Section> {
         let rules = self.section("Rules and actions", &self.comparison.rules, |rule| {
-            let sides = [("−", &rule.old), ("+", &rule.new)]
-                .into_iter()
-                .filter_map(|(sign, text)| Some(format!("{sign} {}", text.as_ref()?)));
-            (rule.name.clone(), sides.collect())
+            (format!("{}  ·  {}", rule.name, rule.evidence.note()), rule.lines())
         });
-        [rules, self.section("Changes without meaning", &self.comparison.cosmetic, |note| (note.clone(), Vec::new()))]
-            .into_iter()
-            .flatten()
-            .collect()
+        overview(&self.comparison.rows).into_iter().chain(rules).chain(self.impact_sections()).collect()
+    }
+
+    pub fn cosmetic_section(&self) -> Option<Section> {
+        self.section("Changes without meaning", &self.comparison.cosmetic, |note| (note.clone(), Vec::new()))
     }
 
     pub fn sections(&self) -> Vec<Section> {
@@ -130,10 +115,10 @@ impl Report<'_> {
                 format!("{} {}", row.kind.sign(), describe(&row.entry)),
                 self.place(row),
                 row.detail.clone(),
-                witness_note(row),
+                row.evidence.note(),
             ];
             (parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("  ·  "), Vec::new())
         });
-        self.impact_sections().into_iter().chain(sets).chain(rows).chain(self.other_sections()).collect()
+        self.opening_sections().into_iter().chain(sets).chain(rows).chain(self.cosmetic_section()).collect()
     }
 }

@@ -7,7 +7,7 @@ use minijinja::Environment;
 use minijinja::value::Serde;
 use serde_json::{Value, json};
 
-use super::changes::{Report, witness_note};
+use super::changes::Report;
 use crate::error::{Error, Result};
 use crate::format::Document;
 use crate::format::typed::show_extras;
@@ -91,12 +91,12 @@ pub fn changes(report: &Report) -> Result<String> {
         let comment = new.row(&row.entry).or(old.row(&row.entry)).map_or("", |own| own.comment());
         json!({
             "kind": row.kind.name(), "char": character(&row.entry), "place": report.place(row), "detail": row.detail,
-            "witness": witness_note(row), "comment": if comment == names(&row.entry) { "" } else { comment },
+            "witness": row.evidence.note(), "comment": if comment == names(&row.entry) { "" } else { comment },
         })
     };
     let values = json!({
-        "title": report.title(), "lang": language(&[new, old]), "verdict": comparison.verdict(), "compatible": comparison.is_compatible(),
-        "summary": report.summary(), "impact": report.impact_sections(), "others": report.other_sections(),
+        "title": report.title(), "lang": language(&[new, old]), "verdict": comparison.verdict.headline(), "compatible": comparison.is_compatible(),
+        "summary": report.summary(), "opening": report.opening_sections(), "closing": Vec::from_iter(report.cosmetic_section()),
         "sets": comparison.sets.iter().take(report.limit).map(set).collect::<Vec<_>>(), "sets_omitted": report.omitted(comparison.sets.len()),
         "rows": comparison.rows.iter().take(report.limit).map(row).collect::<Vec<_>>(), "rows_omitted": report.omitted(comparison.rows.len()),
     });

@@ -25,7 +25,7 @@ fn escape(text: &str) -> String {
 }
 
 pub fn changes(report: &Report) -> String {
-    let mut text = format!("# {}\n\n**{}**\n\n", escape(&report.title()), report.comparison.verdict());
+    let mut text = format!("# {}\n\n**{}**\n\n", escape(&report.title()), report.comparison.verdict.headline());
     text.extend(report.summary().iter().map(|line| format!("- {}\n", escape(line))));
     for section in report.sections() {
         text += &format!("\n## {}\n\n", section.title);

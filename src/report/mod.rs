@@ -4,6 +4,8 @@ pub mod changes;
 pub mod checklist;
 mod html;
 mod markdown;
+mod overview;
+pub mod section;
 pub mod submission;
 
 pub use html::{changes as changes_html, table as table_html};

@@ -7,14 +7,16 @@ use std::path::Path;
 use super::changes::Report;
 use super::checklist::PROCEDURE;
 use crate::check::{self, Options, Severity};
-use crate::compare::{Comparison, same_meaning};
+use crate::compare::{Comparison, find_difference};
 use crate::error::{Error, Result, bail};
 use crate::format::convert::{self, Target};
 use crate::format::starter::parse_tag;
 use crate::format::{Document, Format, ReferenceStyle, replace_header};
+use crate::progress::Progress;
+use crate::prove::Answer;
 use crate::table::{Change, FieldKind, MetaChange};
 use crate::text::{date, file, one_line};
-use crate::unicode::display::counted;
+use crate::unicode::display::{counted, glyph};
 
 /// What a submission says besides the table. The tag and the date are each table's own, so `lvt.toml` omits them.
 #[derive(Debug, Clone, Default, serde::Deserialize)]
@@ -131,10 +133,10 @@ impl Submission<'_> {
                     .version()
                     .map_or("The previous submission".into(), |version| format!("Version {version}")),
             );
-            let comparison = Comparison::of(&previous, &submitted, self.options.policy);
+            let comparison = Comparison::of(&previous, &submitted, self.options.policy, &Progress::default());
             let report =
                 Report { documents: [&previous, &submitted], comparison: &comparison, impact: None, limit: usize::MAX };
-            summary = [vec![comparison.verdict().to_owned()], report.summary()].concat();
+            summary = [vec![comparison.verdict.headline().to_owned()], report.summary()].concat();
             files.insert("changes.html".into(), super::changes_html(&report)?.into_bytes());
         }
         let note =
@@ -227,10 +229,20 @@ impl Submission<'_> {
             check::check(&read, &options).iter().find(|diagnostic| diagnostic.severity == Severity::Error)
         {
             bail!("{} would have an error, so nothing was written: {}", written.name(), error.finding.message);
-        } else if !same_meaning(self.document.table(), read.table()) {
-            bail!("{} would not mean the same as the source, so nothing was written", written.name());
         }
-        Ok(())
+        let name = written.name();
+        match find_difference(self.document.table(), read.table(), self.options.policy, &Progress::default()) {
+            Answer::None => Ok(()),
+            Answer::Found(example) => {
+                bail!(
+                    "{name} would treat {} differently from the source, so nothing was written",
+                    glyph(&example.label)
+                )
+            }
+            Answer::Undecided(_) => {
+                bail!("it could not be proved that {name} means the same as the source, so nothing was written")
+            }
+        }
     }
 
     fn cover_note(&self, files: &Files, tag: &str, effective: &str, tlds: &[String], remarks: &[String]) -> String {

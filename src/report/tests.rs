@@ -11,7 +11,7 @@ const MARKUP: &str = "<script>alert(1)</script> [a](b) **c** @d";
 
 fn with_report<T>(old: &str, new: &str, render: fn(&Report) -> T) -> T {
     let documents = [&document(old), &document(new)];
-    let comparison = Comparison::of(documents[0], documents[1], Default::default());
+    let comparison = Comparison::of(documents[0], documents[1], Default::default(), &Default::default());
     let sides = documents.map(|side| Procedure::new([side.table()], Default::default()));
     let impact = Impact::of(sides, &comparison, &["a", MARKUP], &|_| {});
     render(&Report { documents, comparison: &comparison, impact: Some(&impact), limit: 100 })

@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 
 use super::rules::{Context, Derivation, INVALID};
-use super::{Column, Entry, Mention, Row, Table};
+use super::{Column, Entry, Mention, Model, Row, Table};
 
 /// Two rows for one entry with equal meanings give every label the same package.
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub struct Meaning<'t> {
     /// The preferred variants of each column; none if the entry prefers itself throughout.
     pub preferred: Vec<Vec<&'t str>>,
-    /// Each character variant with its type and context. An untyped link to the entry itself says nothing.
+    /// Each character variant with its type and context. In a text table, the entry itself is always one.
     pub variants: Vec<(&'t str, Option<&'t str>, Option<&'t Context>)>,
     pub context: Option<&'t Context>,
     /// The tags that some rule depends on.
@@ -45,13 +45,21 @@ impl Table {
         })
     }
 
+    /// Whether a context or an action names a rule that is not defined.
+    pub fn names_undefined_rule(&self) -> bool {
+        let contexts = self.rows.iter().flat_map(|row| row.mentions()).filter_map(Mention::context);
+        let mut named = contexts.chain(self.rules.actions.iter().filter_map(|action| action.condition.as_ref()));
+        self.model == Model::Actions && named.any(|context| !self.rules.patterns.contains_key(&context.rule))
+    }
+
     pub fn meaning<'r>(&self, row: &'r Row) -> Meaning<'r> {
         let mut preferred: Vec<Vec<&str>> = Vec::new();
         if row.links().any(|mention| mention.column != Column::Variants && mention.text != row.valid.text) {
             preferred.extend((0..self.preferred_columns()).map(|column| sorted(row.preferred(column))));
             preferred.dedup();
         }
-        let telling = self.variants(row).filter(|mention| mention.text != row.valid.text || mention.extras.is_some());
+        let telling =
+            self.variants(row).filter(|mention| mention.text != row.valid.text || self.model == Model::Actions);
         Meaning {
             preferred,
             variants: sorted(telling.map(|mention| (mention.text.as_str(), mention.kind(), mention.context()))),

@@ -4,11 +4,13 @@ mod change;
 mod meaning;
 mod meta;
 pub mod pattern;
+pub mod retag;
 mod row;
 pub mod rules;
 pub mod sets;
 pub mod zone_rules;
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
@@ -237,6 +239,29 @@ impl Table {
     pub fn prefixes<'t>(&'t self, text: &str) -> impl Iterator<Item = &'t Row> {
         let ends = text.char_indices().take(self.longest_entry).map(|(at, c)| at + c.len_utf8());
         ends.filter_map(|end| self.row(&text[..end]))
+    }
+
+    fn indices_spelled_by(&self, chars: &BTreeSet<char>) -> Vec<usize> {
+        let singles = chars.iter().filter_map(|&c| self.index_of_char(c));
+        let sequences = self.sequences.iter().filter(|(entry, _)| entry.chars().all(|c| chars.contains(&c)));
+        let mut indices: Vec<usize> = singles.chain(sequences.map(|(_, &first)| first as usize - 1)).collect();
+        indices.sort_unstable();
+        indices
+    }
+
+    /// The rows whose entries hold none but these characters.
+    pub fn rows_spelled_by(&self, chars: &BTreeSet<char>) -> Vec<&Row> {
+        self.indices_spelled_by(chars).into_iter().map(|index| self.merged_row(index)).collect()
+    }
+
+    /// One row for each entry, or for each that `chars` spell, for another table to share.
+    pub fn shared_rows(&self, chars: Option<&BTreeSet<char>>) -> Vec<Arc<Row>> {
+        let indices = match chars {
+            Some(chars) => self.indices_spelled_by(chars),
+            None => (0..self.rows.len()).filter(|&index| !self.is_duplicate(index)).collect(),
+        };
+        let shared = |index: usize| self.merged.get(&(index as u32)).map_or(&self.rows[index], |(merged, _)| merged);
+        indices.into_iter().map(shared).cloned().collect()
     }
 
     /// Whether `text` can be spelled from the first column.

@@ -19,7 +19,7 @@ pub enum SetOperator {
 }
 
 /// How a class was defined.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub enum Origin {
     Listed,
     Property(String),
@@ -28,7 +28,7 @@ pub enum Origin {
     Combined(SetOperator, Vec<Class>),
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub struct Class {
     pub origin: Origin,
     pub members: Arc<CharSet>,
@@ -168,6 +168,33 @@ impl Matcher<'_> {
 impl Pattern {
     pub fn repeat(self, min: u32, max: Option<u32>) -> Self {
         Self::Repeat { pattern: Box::new(self), min, max }
+    }
+
+    /// The patterns directly within this one.
+    pub fn parts(&self) -> &[Self] {
+        match self {
+            Self::Sequence(parts) | Self::Choice(parts) | Self::LookBehind(parts) | Self::LookAhead(parts) => parts,
+            Self::Repeat { pattern, .. } => std::slice::from_ref(pattern),
+            Self::Named(_, rule) => std::slice::from_ref(rule),
+            Self::Any | Self::Start | Self::End | Self::Anchor | Self::Literal(_) | Self::Class(_) => &[],
+        }
+    }
+
+    /// Whether the two are built alike. A rule that they name counts by its name alone.
+    pub fn is_written_like(&self, other: &Self) -> bool {
+        let has_same_head = match (self, other) {
+            (Self::Named(one, _), Self::Named(other, _)) => return one == other,
+            (Self::Literal(one), Self::Literal(other)) => one == other,
+            (Self::Class(one), Self::Class(other)) => one == other,
+            (Self::Repeat { min, max, .. }, Self::Repeat { min: other_min, max: other_max, .. }) => {
+                (min, max) == (other_min, other_max)
+            }
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        };
+        let (parts, others) = (self.parts(), other.parts());
+        has_same_head
+            && parts.len() == others.len()
+            && parts.iter().zip(others).all(|(one, other)| one.is_written_like(other))
     }
 
     /// Whether the pattern matches anywhere in `label`, with its anchor on the given range of characters.

@@ -8,7 +8,7 @@ use crate::text::Span;
 /// A code point or a sequence of them. Short ones take no allocation.
 pub type Entry = compact_str::CompactString;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Column {
     Valid,
     Preferred(u8),

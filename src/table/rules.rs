@@ -36,6 +36,7 @@ pub struct Action {
     pub condition: Option<Context>,
     pub trigger: Option<(Quantifier, Vec<Entry>)>,
     pub comment: String,
+    pub span: Span,
 }
 
 /// The variant mappings that made a label (RFC 7940 section 8.2, step 3).
@@ -57,11 +58,13 @@ pub struct Rules {
 }
 
 pub const INVALID: &str = "invalid";
+/// The types that the default actions turn into dispositions, in their order (RFC 7940 section 7.6).
+pub const DEFAULT_TYPES: [&str; 4] = [INVALID, "blocked", "allocatable", "activated"];
 /// Marks an entry that is listed only as the target of variants (RFC 7940 section 7.2.1).
 pub const OUT_OF_REPERTOIRE: &str = "out-of-repertoire-var";
 
 /// What becomes of a label in a package.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[non_exhaustive]
 pub enum Standing {
     /// The holder may use it: a zone label, or one that a ruleset calls `valid`, `activated` or `allocatable`.
@@ -83,7 +86,11 @@ impl Standing {
 
     /// `zone`, `reserved` or `dropped`.
     pub fn name(self) -> &'static str {
-        ["zone", "reserved", "dropped"][self as usize]
+        match self {
+            Self::Zone => "zone",
+            Self::Reserved => "reserved",
+            Self::Dropped => "dropped",
+        }
     }
 }
 
@@ -111,18 +118,24 @@ impl<'t> Derivation<'t> {
         }
     }
 
-    /// RFC 7940 section 7.6. Types outside the standard ones are ignored (section 8.3, step 3).
-    fn default_disposition(&self) -> &'static str {
-        [INVALID, "blocked", "allocatable", "activated"]
-            .into_iter()
-            .find(|kind| self.kinds.contains(kind))
-            .unwrap_or("valid")
+    /// The default action that applies, and its place among them. Other types are ignored (section 8.3, step 3).
+    fn default_action(&self) -> (&'static str, usize) {
+        match DEFAULT_TYPES.iter().position(|kind| self.kinds.contains(kind)) {
+            Some(index) => (DEFAULT_TYPES[index], index),
+            None => ("valid", DEFAULT_TYPES.len()),
+        }
     }
 }
 
 impl Action {
     pub fn new(disposition: &str, trigger: Option<(Quantifier, Vec<Entry>)>, comment: &str) -> Self {
-        Self { disposition: disposition.into(), condition: None, trigger, comment: comment.into() }
+        Self {
+            disposition: disposition.into(),
+            condition: None,
+            trigger,
+            comment: comment.into(),
+            span: Span::default(),
+        }
     }
 }
 
@@ -143,17 +156,32 @@ impl Rules {
         self.patterns.get(&context.rule).is_some_and(|rule| rule.value.matches(label, anchor) != context.negated)
     }
 
-    /// The disposition, and the index of the action that gave it unless a default one did.
+    /// The disposition, and the index of the action that gave it. The default actions follow the others.
     /// Without a label, actions that depend on a rule are passed over.
-    pub fn dispose(&self, label: Option<&[char]>, derivation: &Derivation) -> (&str, Option<usize>) {
+    pub fn dispose(&self, label: Option<&[char]>, derivation: &Derivation) -> (&str, usize) {
         let applies = |action: &Action| {
             action.trigger.as_ref().is_none_or(|(quantifier, listed)| derivation.triggers(*quantifier, listed))
                 && action.condition.as_ref().is_none_or(|rule| label.is_some_and(|label| self.holds(rule, label, None)))
         };
         match self.actions.iter().position(applies) {
-            Some(index) => (&self.actions[index].disposition, Some(index)),
-            None => (derivation.default_disposition(), None),
+            Some(index) => (&self.actions[index].disposition, index),
+            None => {
+                let (disposition, index) = derivation.default_action();
+                (disposition, self.actions.len() + index)
+            }
         }
+    }
+
+    /// Whether both have the same rules under the same names, and the same actions in the same order.
+    pub fn is_written_like(&self, other: &Self) -> bool {
+        let mut patterns = self.patterns.values().zip(other.patterns.values());
+        let mut actions = self.actions.iter().zip(&other.actions);
+        self.patterns.keys().eq(other.patterns.keys())
+            && patterns.all(|(one, other)| one.value.is_written_like(&other.value))
+            && self.actions.len() == other.actions.len()
+            && actions.all(|(one, other)| {
+                one.disposition == other.disposition && one.condition == other.condition && one.trigger == other.trigger
+            })
     }
 
     /// Each class, rule and action by name, as text that differs when its definition does.

@@ -1,10 +1,13 @@
 //! What the tests of several modules share.
 
+pub mod dice;
 pub mod model;
+pub mod ruleset;
 
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::format::Document;
+use crate::table::Table;
 
 /// The same cases on every run. `LVT_THOROUGH=20` runs twenty times as many.
 pub fn seeded(cases: u32) -> Config {
@@ -33,4 +36,8 @@ pub fn expect_generated(page: &str, generated: &str) {
         Some(_) => std::fs::write(path, format!("{start}{MARKER}{generated}")).unwrap(),
         None => assert!(rest == generated, "{page} is out of date: run LVT_BLESS=1 cargo test"),
     }
+}
+
+pub fn same_meaning(one: &Table, other: &Table) -> bool {
+    crate::compare::find_difference(one, other, Default::default(), &Default::default()) == crate::prove::Answer::None
 }

@@ -1,7 +1,6 @@
 //! Long work, on a thread of its own. It computes; only its sequel, back on the main thread, changes anything.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
@@ -12,25 +11,10 @@ use super::canvas::Canvas;
 use super::text::Text;
 use super::theme::Role;
 use crate::error::{Error, Result};
+use crate::progress::Progress;
 use crate::unicode::display::grouped;
 
 type Sequel = Box<dyn FnOnce(&mut App) -> Result<()> + Send>;
-
-#[derive(Default)]
-pub struct Progress {
-    done: AtomicUsize,
-    total: AtomicUsize,
-    is_cancelled: AtomicBool,
-}
-
-impl Progress {
-    /// Reports how far the work is, and says whether to go on.
-    pub fn reach(&self, done: usize, total: usize) -> bool {
-        self.done.store(done, Ordering::Relaxed);
-        self.total.store(total, Ordering::Relaxed);
-        !self.is_cancelled.load(Ordering::Relaxed)
-    }
-}
 
 pub struct Job {
     title: &'static str,
@@ -51,7 +35,7 @@ impl Job {
         if !self.is_shown() {
             return;
         }
-        let [done, total] = [&self.progress.done, &self.progress.total].map(|count| count.load(Ordering::Relaxed));
+        let (done, total) = self.progress.state();
         let state = match (done * 30).checked_div(total) {
             Some(filled) => format!("{:░<30} {} of {}", "█".repeat(filled), grouped(done), grouped(total)),
             None => format!("{:.1} s", self.started.elapsed().as_secs_f32()),
@@ -80,7 +64,7 @@ impl App {
 
     pub fn cancel_job(&mut self) {
         if let Some(job) = self.job.take() {
-            job.progress.is_cancelled.store(true, Ordering::Relaxed);
+            job.progress.cancel();
             self.typed_ahead.clear();
             self.review.take_if(|review| review.is_stale(&self.tabs[self.current]));
             self.say("Cancelled");

@@ -17,11 +17,10 @@ use super::tab::Tab;
 use super::text::Text;
 use super::theme::Role;
 use crate::compare::outcome::Outcome;
-use crate::compare::{Comparison, Kind, RowChange};
+use crate::compare::{Comparison, Kind, RowChange, RuleChange};
 use crate::error::{Result, bail};
 use crate::format::Document;
 use crate::register::{Policy, Procedure};
-use crate::report::changes::witness_note;
 use crate::table::{Mention, Row};
 use crate::unicode::display::{code_points, glyph, grouped};
 
@@ -80,7 +79,10 @@ impl Filter {
         match self {
             Self::All => rules.chain(rows(&|_| true)).chain(cosmetic).collect(),
             Self::Kind(kind) => rows(&|row| row.kind == kind),
-            Self::Breaking => rules.chain(rows(&|row| row.breaks)).collect(),
+            Self::Breaking => {
+                let breaking = (0..comparison.rules.len()).filter(|&index| comparison.rules[index].evidence.breaks());
+                breaking.map(Item::Rule).chain(rows(&|row| row.evidence.breaks())).collect()
+            }
             Self::Sets => comparison.sets.iter().flat_map(|set| &set.rows).map(|&index| Item::Row(index)).collect(),
             Self::Cosmetic => cosmetic.collect(),
         }
@@ -90,8 +92,8 @@ impl Filter {
 /// The verdict and the summary under it.
 pub fn summary(comparison: &Comparison) -> Vec<Text> {
     let (sign, role) = if comparison.is_compatible() { ("✔", Role::Good) } else { ("▲", Role::Warning) };
-    let reasons = comparison.incompatibilities.iter().map(|reason| Text::dim(format!("  {reason}")));
-    [Text::of(role, format!("{sign} {}", comparison.verdict()))].into_iter().chain(reasons).collect()
+    let reasons = comparison.verdict.reasons().into_iter().map(|reason| Text::dim(format!("  {reason}")));
+    [Text::of(role, format!("{sign} {}", comparison.verdict.headline()))].into_iter().chain(reasons).collect()
 }
 
 pub fn row_line(row: &RowChange) -> Text {
@@ -163,7 +165,7 @@ impl Review {
     /// The change's set, and what becomes of its witness and of the samples that it touches.
     fn consequences(&self) -> Vec<Text> {
         let [old, new] = self.documents.each_ref().map(|side| Procedure::new([side.table()], self.policy));
-        let outcome = |(title, label): (String, &String)| {
+        let outcome = |(title, label): (String, &str)| {
             let outcome = Outcome::between(&old.run(label), &new.run(label), super::panes::samples::BUDGET);
             let headline = Text::of(Role::Strong, title).and(Role::Text, format!("  {}", outcome.headline()));
             [headline]
@@ -172,25 +174,24 @@ impl Review {
                 .collect::<Vec<_>>()
         };
         let Some((index, row)) = self.row() else {
-            return match (self.items.get(self.list.position), &self.comparison.rule_witness) {
-                (Some(Item::Rule(_)), Some(label)) => outcome((format!("witness: {}", glyph(label)), label)),
-                (Some(Item::Rule(_)), None) => {
-                    vec![Text::dim("No short label shows this change, but longer ones may.")]
-                }
-                _ => vec![Text::dim("No label is affected.")],
+            let Some(&Item::Rule(index)) = self.items.get(self.list.position) else {
+                return vec![Text::dim("No label is affected.")];
             };
+            let RuleChange { evidence, details, .. } = &self.comparison.rules[index];
+            let shown = evidence
+                .label()
+                .map_or_else(|| vec![Text::dim(evidence.note())], |label| outcome((evidence.note(), label)));
+            return details.iter().map(Text::dim).chain(shown).collect();
         };
         let set = self.comparison.sets.iter().find(|set| set.rows.contains(&index));
         let mut lines = Vec::from_iter(
             set.map(|set| Text::dim(format!("The set {}: ", set.title())).and(Role::Text, set.picture())),
         );
-        lines.extend(row.witness.is_none().then(|| Text::dim(witness_note(row))));
+        lines.extend(row.evidence.label().is_none().then(|| Text::dim(row.evidence.note())));
         let samples = self.samples.iter().filter(|label| label.contains(row.entry.as_str())).take(SHOWN_SAMPLES);
-        let labels = row
-            .witness
-            .iter()
-            .map(|label| (witness_note(row), label))
-            .chain(samples.map(|label| (format!("sample: {}", glyph(label)), label)));
+        let witness = row.evidence.label().map(|label| (row.evidence.note(), label));
+        let labels =
+            witness.into_iter().chain(samples.map(|label| (format!("sample: {}", glyph(label)), label.as_str())));
         lines.extend(labels.flat_map(outcome));
         lines
     }
@@ -264,7 +265,8 @@ impl App {
         let tab = self.tab();
         let (revision, policy, samples) = (tab.revision, tab.options.policy, tab.samples.clone());
         let documents = [tab.baseline().clone(), Arc::new(tab.document().clone())];
-        let compare = move |_: &_| Ok((Comparison::of(&documents[0], &documents[1], policy), documents));
+        let compare =
+            move |progress: &_| Ok((Comparison::of(&documents[0], &documents[1], policy, progress), documents));
         self.start_job("Comparing", compare, move |app, (comparison, documents)| {
             let (filter, list) =
                 app.review.take().map_or((Filter::All, Scroll::default()), |old| (old.filter, old.list));

@@ -133,6 +133,23 @@ pub fn excerpt(text: &str, limit: usize) -> String {
     }
 }
 
+/// Two texts, each cut down to where they differ and a little around that.
+pub fn differing_parts(one: &str, other: &str) -> [String; 2] {
+    const AROUND: usize = 24;
+    const LONGEST: usize = 160;
+    let texts = [one, other].map(|text| Vec::from_iter(text.chars()));
+    let start = texts[0].iter().zip(&texts[1]).take_while(|(one, other)| one == other).count();
+    let from_end = texts[0][start..].iter().rev().zip(texts[1][start..].iter().rev());
+    let end = from_end.take_while(|(one, other)| one == other).count();
+    let is_long = texts.iter().any(|text| text.len() > LONGEST / 2);
+    let [start, end] = [start, end].map(|shared| if is_long { shared.saturating_sub(AROUND) } else { 0 });
+    texts.map(|text| {
+        let part = excerpt(&String::from_iter(&text[start..text.len() - end]), LONGEST);
+        let ellipsis = |is_cut: bool| if is_cut { "…" } else { "" };
+        format!("{}{part}{}", ellipsis(start > 0), ellipsis(end > 0 && !part.ends_with('…')))
+    })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -142,6 +159,14 @@ mod tests {
         assert_eq!(visible("a\u{1b}[2J\u{202E}\u{9b}"), "a<ESC>[2J<RLO><009B>");
         assert_eq!(glyph("\u{94D}"), "◌\u{94D}");
         assert_eq!(glyph("क\u{94D}\u{200D}"), "क\u{94D}<ZWJ>");
+    }
+
+    #[test]
+    fn long_texts_show_where_they_differ() {
+        let [one, other] = ["old", "new"].map(|word| format!("{}{word}{}", "a".repeat(500), "z".repeat(500)));
+        let expected = ["old", "new"].map(|word| format!("…{}{word}{}…", "a".repeat(24), "z".repeat(24)));
+        assert_eq!(differing_parts(&one, &other), expected);
+        assert_eq!(differing_parts("aa", "a"), ["aa", "a"]);
     }
 
     #[test]

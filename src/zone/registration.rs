@@ -5,7 +5,6 @@ use rayon::prelude::*;
 use super::{Holding, TableUsed, Zone};
 use crate::error::Result;
 use crate::label::{Refusal, Stage};
-use crate::limits;
 use crate::register::{Package, Procedure, Sets, Standing, Variant};
 
 /// A label's package in a zone: registered, or as it would be.
@@ -17,8 +16,8 @@ pub struct Registration<'t> {
 
 /// Labels in one transaction. A bulk load that is killed keeps whole batches.
 const BATCH: usize = 25_000;
-/// IDNA is applied again at each look-up, so without other rules judging each label only makes the counts exact.
-const PLAIN_BUDGET: usize = 64;
+/// IDNA is applied again at each look-up, so judging each label's length only makes the counts exact.
+const BUDGET: usize = 256;
 
 impl Registration<'_> {
     /// `variant` as it stands once other packages have kept what is theirs.
@@ -39,6 +38,9 @@ impl Registration<'_> {
 }
 
 fn admit<'t>(package: Package<'t>, rivals: Vec<Holding>) -> Result<Registration<'t>, Refusal> {
+    if let Some(refusal) = package.bar_to_registration() {
+        return Err(refusal);
+    }
     let label = &package.label.unicode;
     match rivals.iter().find(|rival| rival.standing(label) != Standing::Dropped) {
         Some(rival) => Err(Refusal::new(Stage::Zone, format!("it is {}", rival.reason(label)))),
@@ -61,9 +63,10 @@ impl Zone {
             version: table.meta.version().map(String::from),
         };
         let tables: Vec<TableUsed> = procedure.tables.iter().map(used).collect();
-        let budget =
-            if procedure.tables.iter().all(|table| table.is_plain()) { PLAIN_BUDGET } else { limits::ENUMERATION };
-        let prepare = |input: &&str| procedure.run(input).map(|package| (package.sets(budget), package));
+        let prepare = |input: &&str| {
+            let package = procedure.run(input)?;
+            Ok((package.sets(BUDGET)?, package))
+        };
         for batch in inputs.chunks(BATCH) {
             let prepared: Vec<_> = if batch.len() < 64 {
                 batch.iter().map(prepare).collect()

@@ -6,6 +6,9 @@ macro_rules! rules {
 
 pub mod abnf_departure;
 pub mod comment_mismatch;
+pub mod conflicting_ways;
+pub mod constant_context;
+pub mod dead_action;
 pub mod duplicate_reference;
 pub mod duplicate_row;
 pub mod duplicate_variant;
@@ -20,6 +23,7 @@ pub mod missing_reference;
 pub mod missing_version;
 pub mod mixed_script;
 pub mod non_transitive_variant;
+pub mod one_way_context;
 pub mod one_way_variant;
 pub mod preferred_not_valid;
 pub mod preferred_not_variant;
@@ -35,6 +39,7 @@ pub mod undefined_tag;
 pub mod unicode_version;
 pub mod unsorted_rows;
 pub mod unstable_preferred;
+pub mod unusable_entry;
 pub mod unused_class;
 pub mod unused_reference;
 pub mod unused_rule;
@@ -66,6 +71,8 @@ rules! {
     preferred_not_variant,
     unstable_preferred,
     one_way_variant,
+    one_way_context,
+    conflicting_ways,
     variant_without_row,
     non_transitive_variant,
     idna_disallowed,
@@ -80,4 +87,7 @@ rules! {
     unused_rule,
     unused_class,
     unused_tag,
+    constant_context,
+    unusable_entry,
+    dead_action,
 }

@@ -1,6 +1,6 @@
 use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
 use crate::table::Extras;
-use crate::table::{Change, Entry, Mention, Row};
+use crate::table::{Change, Entry, Row};
 use crate::unicode::display::{describe, glyph};
 
 pub static RULE: Rule = Rule {
@@ -8,7 +8,7 @@ pub static RULE: Rule = Rule {
     severity: Severity::Warning,
     summary: "A lists B, and B is valid but does not reserve A",
     why: "Who gets which name then depends on who comes first: a name with B leaves the same name with A free for \
-          someone else. In a ruleset the way back must have the same context.",
+          someone else.",
     example: "56E3;;5718\n5718;;\n",
     fix: Some("add A to B; changes the meaning"),
     logic: Logic::LinkedRow(check),
@@ -26,27 +26,23 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
     let table = scope.table;
     for link in table.other_variants(row).filter(|link| !link.text.is_empty() && !row.entry().is_empty()) {
         let other = table.row(&link.text);
-        let lists_back = other.is_some_and(|other| scope.has(other, row.entry()));
-        let same_context = |back: &Mention| back.text == row.valid.text && back.context() == link.context();
         let is_sound = match other {
-            Some(other) => lists_back && (table.rules.patterns.is_empty() || other.links().any(same_context)),
+            Some(other) => scope.has(other, row.entry()),
             None => !table.spells(&link.text) || reserves_in_pieces(scope, &link.text, row.entry()),
         };
         if is_sound {
             continue;
         }
-        let (own, listed) = (glyph(row.entry()), glyph(&link.text));
-        let lack = if lists_back { "only in another context".into() } else { format!("does not list {own}") };
+        let (entry, listed) = (glyph(row.entry()), glyph(&link.text));
         let finding = Finding::new(
             link.span,
             format!(
-                "{} lists {} as a variant, but {listed} {}{lack}",
+                "{} lists {} as a variant, but {listed} does not list {entry}",
                 describe(row.entry()),
-                describe(&link.text),
-                if lists_back { "lists it back " } else { "" }
+                describe(&link.text)
             ),
         )
-        .note(format!("whoever registers a name with {listed} does not reserve the same name with {own}"))
+        .note(format!("whoever registers a name with {listed} does not reserve the same name with {entry}"))
         .related(&link.text);
         // The type says what becomes of labels made in one direction, so the way back only blocks.
         let back = table.new_variant(row.entry(), &link.citations);
@@ -57,10 +53,10 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
         });
         let changes =
             [Change::AddRow(table.new_row(&link.text, &link.citations)), Change::Add(link.text.as_str().into(), back)];
-        let is_fixable = !lists_back && (other.is_some() || table.preferred_columns() == 0);
+        let is_fixable = other.is_some() || table.preferred_columns() == 0;
         found.push(finding.fix(
             Effect::ChangesMeaning,
-            format!("add {own} to {listed}"),
+            format!("add {entry} to {listed}"),
             changes.into_iter().filter(|_| is_fixable),
         ));
     }
@@ -101,20 +97,6 @@ U+00DF|U+0073-U+0073
             &RULE,
             "U+56E3(0);;U+5718(4,8)\nU+5718(0);;U+56E2(1)\n",
             "U+56E3(0);;U+5718(4,8)\nU+5718(0);;U+56E2(1),U+56E3(4,8)\n",
-        );
-    }
-
-    #[test]
-    fn contexts_must_agree() {
-        expect(
-            &RULE,
-            r#"
-<lgr xmlns="urn:ietf:params:xml:ns:lgr-1.0"><data>
-<char cp="0061"><var cp="0062" when="r"/></char>
-                ^^^^^^^^^^^^^^^^^^^^^^^^^
-<char cp="0062"><var cp="0061"/></char>
-                ^^^^^^^^^^^^^^^^
-</data><rules><rule name="r"><start/></rule></rules></lgr>"#,
         );
     }
 }

@@ -1,5 +1,7 @@
 use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
-use crate::compare::{is_higher, same_meaning};
+use crate::compare::{Comparison, has_obvious_change, is_higher};
+use crate::format::Document;
+use crate::progress::Progress;
 use crate::text::date;
 use crate::unicode::display::excerpt;
 
@@ -11,16 +13,25 @@ pub static RULE: Rule = Rule {
           version make that record useless.",
     example: "# Version: 1.0\nU+0061\nU+0062  # not in the baseline, which is version 1.0 too\n",
     fix: Some("bump the version and date"),
-    logic: Logic::Table(check),
+    logic: Logic::Proof { needs_search, check },
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
-    let Some(baseline) = scope.options.baseline.as_ref().map(|baseline| baseline.table()) else { return };
-    let table = scope.table;
-    if is_higher(table.meta.version(), baseline.meta.version())
-        || table.rows().is_empty()
-        || same_meaning(baseline, table)
-    {
+/// The baseline, if a change of meaning since then would call for a bump.
+fn unbumped_baseline<'a>(scope: &Scope<'a>) -> Option<&'a Document> {
+    let baseline = scope.options.baseline.as_deref()?;
+    let is_bumped = is_higher(scope.table.meta.version(), baseline.table().meta.version());
+    (!is_bumped && !scope.table.rows().is_empty()).then_some(baseline)
+}
+
+fn needs_search(scope: &Scope) -> bool {
+    unbumped_baseline(scope).is_some_and(|baseline| has_obvious_change(baseline.table(), scope.table).is_none())
+}
+
+fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
+    let Some(document) = unbumped_baseline(scope) else { return };
+    let (baseline, table) = (document.table(), scope.table);
+    let compare = || Comparison::of(document, scope.document, scope.options.policy, progress).has_changes();
+    if !has_obvious_change(baseline, table).unwrap_or_else(compare) {
         return;
     }
     let span = table.meta.versions.first().map_or(scope.document.source().line_span(0), |version| version.span);

@@ -348,7 +348,11 @@ impl Reader<'_> {
         }
         let Some(disposition) = node.attribute("disp") else { return };
         let comment = one_line(node.attribute("comment").unwrap_or_default());
-        self.rules.actions.push(Action { condition, ..Action::new(disposition.trim(), trigger, &comment) });
+        self.rules.actions.push(Action {
+            condition,
+            span: name_span(node),
+            ..Action::new(disposition.trim(), trigger, &comment)
+        });
     }
 
     fn report_usage(&mut self) {

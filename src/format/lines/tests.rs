@@ -1,8 +1,8 @@
 use proptest::prelude::*;
 
-use crate::compare::same_meaning;
 use crate::format::{Document, Format, ProblemKind};
 use crate::table::{Change, Column, Mention, MetaChange, Row};
+use crate::testing::same_meaning;
 use crate::testing::{document, seeded};
 
 const CLEAN: &str =

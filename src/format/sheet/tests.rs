@@ -1,9 +1,9 @@
 use proptest::prelude::*;
 
-use crate::compare::same_meaning;
 use crate::error::Result;
 use crate::format::Document;
 use crate::format::convert::{Target, convert};
+use crate::testing::same_meaning;
 use crate::testing::{document, model, seeded};
 
 fn read(text: &str) -> Result<Document> {

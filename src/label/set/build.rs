@@ -8,7 +8,7 @@ use super::{Edge, LabelSet};
 use crate::limits;
 
 /// The automaton would need more than [`limits::PACKAGE_STATES`] states.
-#[derive(Debug, Clone, Copy)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct TooComplex;
 
 /// Explores a deterministic automaton whose states are `K`, and merges states that behave alike.
@@ -43,6 +43,19 @@ impl<K: Hash + Eq, F: FnMut(&K) -> (bool, Vec<(char, K)>)> Explorer<K, F> {
 }
 
 impl LabelSet {
+    /// The labels of an automaton without cycles. `expand` says whether a state accepts, and gives its edges in order.
+    pub fn explore<K: Hash + Eq>(start: K, expand: impl FnMut(&K) -> (bool, Vec<(char, K)>)) -> Self {
+        Explorer::run(start, expand)
+    }
+
+    pub fn no_longer_than(self, length: usize) -> Self {
+        let Some(start) = self.start().filter(|_| self.longest() > length) else { return self };
+        Explorer::run((start, length), |&(state, room)| {
+            let edges = self.edges(state).iter().filter(|_| room > 0);
+            (self.accepts(state), edges.map(|&(c, next)| (c, (next, room - 1))).collect())
+        })
+    }
+
     pub fn of(mut labels: Vec<String>) -> Self {
         labels.sort_unstable();
         // A state is a run of labels and the length of the prefix that they share.

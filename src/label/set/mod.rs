@@ -112,6 +112,16 @@ impl LabelSet {
         self.measure(|_, next| next.max().map_or(0, |length: &usize| length + 1)).pop().unwrap_or(0)
     }
 
+    /// The most characters of a kind that one label holds.
+    pub fn most_of(&self, is_counted: impl Fn(char) -> bool) -> usize {
+        let mut most: Vec<usize> = Vec::with_capacity(self.states.len());
+        for state in 0..self.states.len() as u32 {
+            let counts = self.edges(state).iter().map(|&(c, next)| most[next as usize] + usize::from(is_counted(c)));
+            most.push(counts.max().unwrap_or(0));
+        }
+        most.pop().unwrap_or(0)
+    }
+
     /// The labels in code point order.
     pub fn iter(&self) -> Labels {
         Labels {

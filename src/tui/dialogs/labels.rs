@@ -76,7 +76,8 @@ pub fn expect(app: &mut App) -> Result<()> {
         bail!("an outcome is kept for one table, which must be saved to a file first");
     }
     let counts = |package: crate::register::Package| {
-        let sets = package.sets(crate::limits::ENUMERATION);
+        let sets = package.sets(crate::limits::ENUMERATION).ok().filter(|sets| sets.is_exact);
+        let sets = sets.ok_or_else(|| Error::new("this package cannot be counted exactly"))?;
         let counts = [sets.zone, sets.reserved].map(|set| i64::try_from(set.count()).ok());
         counts[0]
             .zip(counts[1])

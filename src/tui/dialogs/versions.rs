@@ -46,7 +46,7 @@ pub fn bump(app: &mut App) {
     let (old, new, policy) = (tab.baseline().clone(), tab.document().clone(), tab.options.policy);
     app.start_job(
         "Comparing",
-        move |_| Ok(Comparison::of(&old, &new, policy)),
+        move |progress| Ok(Comparison::of(&old, &new, policy, progress)),
         |app, comparison| {
             bump_form(app, &comparison);
             Ok(())

@@ -5,6 +5,7 @@ use std::path::Path;
 use super::opening::{browse, typed_path};
 use crate::error::{Error, Result, bail};
 use crate::label::list::LabelList;
+use crate::progress::Progress;
 use crate::register::{Procedure, Standing};
 use crate::tui::app::App;
 use crate::tui::dialog::{Choice, Content, Dialog};
@@ -107,7 +108,7 @@ fn load(app: &mut App, list: &Path, holder: String) -> Result<()> {
     let (database, list) = (database.clone(), Path::new(".").join(list));
     let tables: Vec<_> = app.previewed_tabs().iter().map(|tab| tab.table().clone()).collect();
     let (policy, encoding) = (app.tab().options.policy, app.overrides.encoding);
-    let work = move |progress: &crate::tui::job::Progress| {
+    let work = move |progress: &Progress| {
         let (zone, list) = (Zone::open(&database, false)?, LabelList::read(&list, encoding)?);
         let (names, procedure) = (list.labels(), Procedure::new(&tables, policy));
         let (mut refused, mut conflicts) = (0, Vec::new());

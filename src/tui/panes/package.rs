@@ -104,8 +104,8 @@ impl App {
             Err(refusal) => return Ok(Page { refusal: Some(refusal.to_string()), ..page }),
         };
         let parts = old.as_ref().map_or(Vec::new(), |_| Outcome::between(&old, &new, BUDGET).parts());
-        let differences: usize = parts.iter().map(|(.., labels)| labels.size().min(MOST_DIFFERENCES)).sum();
-        let moved = parts.iter().flat_map(|(sign, name, labels)| {
+        let differences: usize = parts.iter().map(|part| part.labels.size().min(MOST_DIFFERENCES)).sum();
+        let moved = parts.iter().flat_map(|crate::compare::outcome::Part { sign, name, labels }| {
             labels.iter().take(MOST_DIFFERENCES).map(move |label| (sign, name, label))
         });
         let skipped = usize::try_from(&page.first).unwrap_or(usize::MAX).min(differences);

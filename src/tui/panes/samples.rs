@@ -38,7 +38,8 @@ fn brief(count: &num_bigint::BigUint) -> String {
 
 fn summary(old: &Result<Package, Refusal>, new: &Result<Package, Refusal>) -> Text {
     let text = match new.as_ref().map(|package| package.sets(BUDGET)) {
-        Ok(sets) => {
+        Ok(Err(_)) => Text::of(Role::Warning, "▲ too complex"),
+        Ok(Ok(sets)) => {
             let bound = if sets.is_exact { "" } else { "≤" };
             Text::plain(format!("{} zone + {bound}{}", brief(&sets.zone.count()), brief(&sets.reserved.count())))
         }

@@ -1,0 +1,127 @@
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::progress::Progress;
+use crate::prove::{Answer, Budget, Example, Judgement, Question, Reach, Search};
+use crate::table::rules::Context;
+use crate::table::{Entry, Extras, Mention, Row, Table};
+use crate::unicode::display::{describe, glyph};
+
+pub static RULE: Rule = Rule {
+    name: "one-way-context",
+    severity: Severity::Warning,
+    summary: "A lists B in places where B does not list A back",
+    why: "A name with B then leaves the same name with A free for someone else (RFC 8228 section 16). Contexts are \
+          compared by what they do, whatever their names.",
+    example: r#"<lgr xmlns="urn:ietf:params:xml:ns:lgr-1.0">
+  <data>
+    <char cp="0061"><var cp="0062" type="blocked"/></char>
+    <char cp="0062"><var cp="0061" type="blocked" when="final"/></char>
+  </data>
+  <rules>
+    <rule name="final"><anchor/><look-ahead><end/></look-ahead></rule>
+  </rules>
+</lgr>
+"#,
+    fix: None,
+    logic: Logic::Proof { needs_search: |scope| !scope.table.rules.patterns.is_empty(), check },
+};
+
+/// Pairs past this many are reported by the names of their contexts alone.
+const MOST_SEARCHES: usize = 100;
+
+fn contexts<'t>(row: &'t Row, target: &str) -> BTreeSet<Option<&'t Context>> {
+    row.links().filter(|link| link.text == target).map(Mention::context).collect()
+}
+
+/// The table with no variant but `link` in the row of `entry`, once under each of `contexts`.
+fn with_only(table: &Table, entry: &str, link: &Mention, contexts: &BTreeSet<Option<&Context>>) -> Table {
+    let stripped = |row: &Row| {
+        let mut others: Vec<Mention> = row.links().filter(|link| link.text == row.valid.text).cloned().collect();
+        for context in contexts.iter().filter(|_| row.entry() == entry) {
+            let extras = Extras { kind: link.kind().map(Entry::from), context: context.cloned(), tags: Vec::new() };
+            others.push(link.clone().with_extras(extras));
+        }
+        Row { others, ..Row::new(row.valid.clone()) }
+    };
+    let mut excerpt = Table::of_rows(&table.name, table.model, table.entries().map(stripped));
+    (excerpt.rules, excerpt.zone_rules) = (Arc::clone(&table.rules), Arc::clone(&table.zone_rules));
+    excerpt
+}
+
+fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
+    let (table, policy) = (scope.table, scope.options.policy);
+    let mut searches = 0;
+    for other in table.entries() {
+        let conditional = table.other_variants(other).filter(|back| back.context().is_some());
+        for row in
+            BTreeSet::from_iter(conditional.map(|back| &back.text)).into_iter().filter_map(|entry| table.row(entry))
+        {
+            let Some(link) = row.links().find(|link| link.text == other.valid.text) else { continue };
+            let (there, back) = (contexts(row, other.entry()), contexts(other, row.entry()));
+            if there.is_subset(&back) || back.contains(&None) {
+                continue;
+            }
+            searches += 1;
+            let tables = [&there, &back].map(|contexts| with_only(table, row.entry(), link, contexts));
+            let is_one_way =
+                |judgements: &[Judgement]| judgements[0].ruling.is_some() && judgements[1].ruling.is_none();
+            let question = Question {
+                budget: Budget::GLANCE,
+                is_about_difference: true,
+                ..Question::new(Reach::Variants, &is_one_way)
+            };
+            let answer = match searches {
+                ..=MOST_SEARCHES => Search::new(&tables.each_ref(), policy, progress).find(&question),
+                _ => Answer::Undecided(Vec::new()),
+            };
+            if answer == Answer::None {
+                continue;
+            }
+            let reversed = answer.found().map(|example| Example { label: example.variant, variant: example.label });
+            let shown = reversed.filter(|example| Judgement::of(table, policy, example).ruling.is_none());
+            let message = format!(
+                "{} lists {} as a variant, but {} lists it back only in another context",
+                describe(row.entry()),
+                describe(other.entry()),
+                glyph(other.entry())
+            );
+            let note = shown.map(|Example { label, variant }| {
+                format!(
+                    "whoever registers {0} holds {1}, but whoever registers {1} does not hold {0}",
+                    glyph(&variant),
+                    glyph(&label)
+                )
+            });
+            let finding = Finding::new(scope.span_of(row.entry(), |_| link.span), message).related(other.entry());
+            found.push(Finding { note, ..finding });
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::check::testing::messages;
+    use crate::check::{Options, check};
+    use crate::testing::document;
+
+    #[test]
+    fn the_wider_direction_is_reported_with_a_label() {
+        let diagnostics = check(&document(RULE.example), &Options::default());
+        let notes: Vec<_> = diagnostics
+            .iter()
+            .filter(|found| found.rule.name == RULE.name)
+            .map(|found| found.finding.note.as_deref())
+            .collect();
+        assert_eq!(notes, [Some("whoever registers aa holds ba, but whoever registers ba does not hold aa")]);
+    }
+
+    #[test]
+    fn one_context_under_two_names_is_matched() {
+        let last = r#"<rules><rule name="last"><anchor/><look-ahead><end/></look-ahead></rule>"#;
+        let text = RULE.example.replace("\"0062\" type", "\"0062\" when=\"last\" type").replace("<rules>", last);
+        assert_eq!(messages(&RULE, &text), [""; 0]);
+    }
+}

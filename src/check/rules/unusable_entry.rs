@@ -1,0 +1,126 @@
+use rustc_hash::FxHashMap;
+
+use super::constant_context::constants;
+use crate::automata::{Letters, Terms};
+use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::compare::Neighbours;
+use crate::label::class::class;
+use crate::label::idna2008::is_unconstrained;
+use crate::progress::Progress;
+use crate::prove::{Answer, Budget, Judgement, Question, Reach, Search};
+use crate::register::Procedure;
+use crate::table::{Row, Table};
+use crate::unicode::display::describe;
+use crate::unicode::single;
+
+pub static RULE: Rule = Rule {
+    name: "unusable-entry",
+    severity: Severity::Warning,
+    summary: "it is proved that no label can hold an entry",
+    why: "The table offers a character that nobody can register. Usually a character that it needs beside it is \
+          missing, or two rules contradict each other.",
+    example: "U+0061\nU+00B7  # IDNA2008 allows it only between two l\n",
+    fix: None,
+    logic: Logic::Proof { needs_search: |_| true, check },
+};
+
+fn accepts(procedure: &Procedure, label: &str) -> bool {
+    procedure.policy.idna.parse(label).is_ok_and(|parsed| parsed.unicode == label && procedure.accepts(&parsed))
+}
+
+/// The rows whose entries are no labels by themselves. Of ideographs that no rule tells apart, one is tried.
+fn rows_needing_company<'t>(table: &'t Table, procedure: &Procedure) -> Vec<&'t Row> {
+    let ideograph = |row: &Row| single(row.entry()).filter(|&c| is_unconstrained(c));
+    let mut terms = Terms::default();
+    let patterns = table.rules.patterns.values().chain(table.zone_rules.patterns.values());
+    let rules: Vec<_> = patterns.map(|rule| terms.rule(&rule.value)).collect();
+    let letters: Letters = table.entries().filter(|_| !table.is_plain()).filter_map(ideograph).collect();
+    let classes = letters.classes(&terms, &terms.sets_of(rules));
+    let mut answers = FxHashMap::default();
+    let mut stands_alone = |row: &'t Row| match ideograph(row) {
+        None => accepts(procedure, row.entry()),
+        Some(_) if table.is_plain() => true,
+        Some(c) => {
+            let reflexive = row.links().filter(|link| link.text == row.valid.text);
+            let types: Vec<_> = reflexive.map(|link| (link.kind(), link.context())).collect();
+            let kind = (letters.position(c).map(|position| classes[position]), row.valid.context(), types);
+            *answers.entry(kind).or_insert_with(|| accepts(procedure, row.entry()))
+        }
+    };
+    table.entries().filter(|row| !stands_alone(row)).collect()
+}
+
+fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
+    let (table, policy) = (scope.table, scope.options.policy);
+    let procedure = Procedure::new([table], policy);
+    let mut rows = rows_needing_company(table, &procedure);
+    // Other rules speak of these.
+    rows.retain(|row| {
+        !row.entry().is_empty() && row.entry().chars().all(|c| class(c).is_usable()) && !table.is_outsider(row)
+    });
+    if rows.is_empty() || table.names_undefined_rule() {
+        return;
+    }
+    let never: Vec<_> = constants(table).into_iter().filter(|constant| !constant.holds).collect();
+    rows.retain(|row| never.iter().all(|constant| Some(constant.context) != row.valid.context()));
+    let neighbours = Neighbours::new(table, |_| false);
+    let mut pending: Vec<&str> = rows.into_iter().map(Row::entry).collect();
+    pending.retain(|entry| !neighbours.labels(entry).iter().any(|label| accepts(&procedure, label)));
+
+    let mut search = Search::new(&[table], policy, progress);
+    let is_accepted = |judgements: &[Judgement]| judgements[0].accepts;
+    while let Some(entry) = pending.pop() {
+        let question = Question {
+            holding: &[entry],
+            is_accepted_by_first: true,
+            budget: Budget::GLANCE,
+            ..Question::new(Reach::Label, &is_accepted)
+        };
+        search.forget();
+        match search.find(&question) {
+            Answer::Found(example) => pending.retain(|other| !example.label.contains(other)),
+            Answer::Undecided(_) => {}
+            Answer::None => {
+                let finding = Finding::new(
+                    scope.span_of(entry, |row| row.valid.span),
+                    format!("no label can hold {}", describe(entry)),
+                );
+                let refusal = procedure.run(entry).err().map(|refusal| format!("by itself it is refused: {refusal}"));
+                found.push(Finding { note: refusal, ..finding });
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::check::testing::{expect, messages};
+    use crate::testing::dice::Dice;
+    use crate::testing::ruleset::{Ruleset, labels};
+    use crate::unicode::display::describe;
+
+    #[test]
+    fn an_entry_needs_the_neighbours_that_idna_asks_for() {
+        expect(&RULE, "U+0061\nU+00B7\n^^^^^^\nU+0301\nU+200D\n^^^^^^");
+        expect(&RULE, "U+006C\nU+00B7\nU+094D\nU+200D");
+    }
+
+    #[test]
+    fn no_label_holds_an_entry_that_is_reported() {
+        let mut reported = 0;
+        for mut dice in Dice::for_cases(100) {
+            let ruleset = Ruleset::random(&mut dice);
+            let messages = messages(&RULE, &ruleset.xml());
+            for entry in
+                ruleset.chars.keys().filter(|entry| messages.iter().any(|message| message.ends_with(&describe(entry))))
+            {
+                reported += 1;
+                let holder =
+                    labels(4).into_iter().find(|label| label.contains(entry) && ruleset.outcome(label).is_some());
+                assert_eq!(holder, None, "{}", ruleset.xml());
+            }
+        }
+        assert!(reported > 10);
+    }
+}

@@ -1,0 +1,114 @@
+//! What the tables say of a label that ends at a state of the search.
+
+use smallvec::SmallVec;
+
+use super::followed::Track;
+use super::machine::Run;
+use super::node::{Stand, Ways};
+use super::{Judgement, Reach};
+use crate::automata::{Condition, Cover, Decision, State, Tape};
+use crate::register::{Ruling, Standing};
+
+/// One of the two texts of a search.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Text {
+    Label,
+    Variant,
+}
+
+/// An answer that was made up for a rule on a whole text.
+#[derive(Debug, Clone, Copy)]
+pub struct Assumption {
+    pub text: Text,
+    pub rule: State,
+    pub matches: bool,
+}
+
+pub struct Ending<'r, 'a, 't> {
+    pub run: &'r mut Run<'a, 't>,
+    pub assumptions: Vec<Assumption>,
+}
+
+impl<'t> Ending<'_, '_, 't> {
+    /// Each table's judgement. `None` if no label ends here.
+    pub fn judgements(&mut self) -> Option<SmallVec<[Judgement<'t>; 3]>> {
+        let question = self.run.setting.question;
+        let node = &self.run.node;
+        if node.is_empty || !node.holds_entry && !question.holding.is_empty() || !self.may_end(Text::Label) {
+            return None;
+        }
+        if question.reach == Reach::Variants {
+            if node.guide.skip > 0 || node.echo.is_exact() {
+                return None;
+            }
+            self.run.finish_variant()?;
+            if !self.may_end(Text::Variant) {
+                return None;
+            }
+        }
+        let mut judgements = SmallVec::new();
+        for side in 0..self.run.setting.grammars.len() {
+            let mut judgement = self.judge(side, Text::Label);
+            if question.reach == Reach::Variants {
+                if !judgement.accepts {
+                    return None;
+                }
+                judgement = Judgement { accepts: true, ..self.judge(side, Text::Variant) };
+            }
+            judgements.push(judgement);
+        }
+        Some(judgements)
+    }
+
+    fn parts(&self, text: Text) -> (&Track, &Tape, &[Cover], &Ways) {
+        let (followed, node) = (self.run.setting.followed, &self.run.node);
+        match text {
+            Text::Label => (&followed.label, &node.label.tape, &node.label.covers, &node.own_ways),
+            Text::Variant => (&followed.variant, &node.variant.tape, &node.variant.covers, &node.ways),
+        }
+    }
+
+    fn may_end(&self, text: Text) -> bool {
+        let (track, tape, ..) = self.parts(text);
+        tape.may_end(self.run.terms) && !track.guards.iter().any(|&place| self.run.terms.matches(tape.rules[place]))
+    }
+
+    fn holds(&mut self, Condition { rule, negated }: Condition, text: Text) -> bool {
+        let (track, tape, ..) = self.parts(text);
+        let followed = track.place_of(rule).map(|place| self.run.terms.matches(tape.rules[place]));
+        let assumed = self.assumptions.iter().find(|known| known.text == text && known.rule == rule);
+        let matches = rule.settled().or(followed).or(assumed.map(|known| known.matches)).unwrap_or_else(|| {
+            let matches = self.run.choices.flip();
+            self.assumptions.push(Assumption { text, rule, matches });
+            matches
+        });
+        matches != negated
+    }
+
+    fn judge(&mut self, side: usize, text: Text) -> Judgement<'t> {
+        let setting = self.run.setting;
+        let grammar = &setting.grammars[side];
+        let (_, _, covers, ways) = self.parts(text);
+        let mut ways = ways.clone();
+        ways.retain(|way| usize::from(way.side) == side && way.stand == Stand::default());
+        let Some(best_rank) = ways.iter().map(|way| way.rank).min().filter(|_| covers[side] != Cover::Broken) else {
+            return Judgement::default();
+        };
+        let mut decisions: SmallVec<[Decision; 2]> = SmallVec::new();
+        for way in ways.iter().filter(|way| way.rank == best_rank) {
+            decisions.extend(grammar.decide(way.types, |condition| self.holds(condition, text)));
+        }
+        let Some(decision) = decisions.iter().min_by_key(|decision| decision.action) else {
+            return Judgement::default();
+        };
+        let is_kept =
+            decision.standing != Standing::Dropped && !grammar.vetoes.iter().any(|&veto| self.holds(veto, text));
+        let ruling = Ruling { standing: decision.standing, disposition: decision.disposition };
+        Judgement {
+            accepts: is_kept,
+            ruling: is_kept.then(|| setting.policy.activate.applied(ruling, text == Text::Label)),
+            action: grammar.is_ruleset().then_some(decision.action),
+            has_rival: decisions.iter().any(|other| other.disposition != decision.disposition),
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! Asking a question: walk, confirm, follow more rules, and walk again.
+
+use std::collections::BTreeSet;
+
+use super::alphabet::Alphabet;
+use super::followed::{Followed, idna_tests};
+use super::lesson::Teacher;
+use super::lexicon::{Lexicon, Listing};
+use super::machine::Setting;
+use super::walk::{OutOfBudget, Walk};
+use super::{Answer, Example, Judgement, Question, Reach, twins};
+use crate::automata::{Grammar, Letters, State, Terms, idna};
+use crate::label::{Idna, TooComplex, idna2003};
+use crate::progress::Progress;
+use crate::register::Policy;
+use crate::table::Table;
+
+/// What judging one candidate by the plain procedure costs, in steps.
+const CONFIRMATION_STEPS: usize = 100;
+
+/// Searches over the labels of some tables. What one question has learned serves the next.
+pub struct Search<'t> {
+    tables: Vec<&'t Table>,
+    policy: Policy,
+    progress: &'t Progress,
+    /// Made for the first question. It fails if a table has more kinds of action than a search can tell apart.
+    prepared: Option<Result<Prepared<'t>, TooComplex>>,
+}
+
+struct Prepared<'t> {
+    grammars: Vec<Grammar<'t>>,
+    lexicon: Lexicon,
+    policy: Policy,
+    progress: &'t Progress,
+    terms: Terms,
+    of_labels: Option<Learned>,
+    of_variants: Option<Learned>,
+}
+
+/// What has been worked out for one reach.
+struct Learned {
+    alphabet: Alphabet,
+    followed: Followed,
+    /// IDNA's tests, and the characters that they know.
+    tests: (Letters, Vec<State>),
+    /// Whether Nameprep can join the variants of two neighbouring entries in a text table. No automaton follows that.
+    may_compose: bool,
+}
+
+impl<'t> Search<'t> {
+    pub fn new(tables: &[&'t Table], policy: Policy, progress: &'t Progress) -> Self {
+        Self { tables: tables.to_vec(), policy, progress, prepared: None }
+    }
+
+    pub fn find(&mut self, question: &Question) -> Answer {
+        let prepared = self.prepared.get_or_insert_with(|| Prepared::new(&self.tables, self.policy, self.progress));
+        let Ok(prepared) = prepared else { return Answer::Undecided(Vec::new()) };
+        let mut learned = prepared.slot(question.reach).take().unwrap_or_else(|| prepared.begin(question.reach));
+        let answer = prepared.find(question, &mut learned);
+        *prepared.slot(question.reach) = Some(learned);
+        answer
+    }
+
+    /// Asks `question` of labels, and failing that of their variants.
+    pub fn find_anywhere(&mut self, question: Question) -> Answer {
+        let of_labels = self.find(&Question { reach: Reach::Label, ..question });
+        of_labels.or(|| self.find(&Question { reach: Reach::Variants, ..question }))
+    }
+
+    /// Stops following the rules that earlier questions needed, which a question about other entries may not.
+    pub fn forget(&mut self) {
+        let Some(Ok(prepared)) = &mut self.prepared else { return };
+        for reach in [Reach::Label, Reach::Variants] {
+            if let Some(mut learned) = prepared.slot(reach).take() {
+                learned.followed = prepared.first_followed(reach);
+                *prepared.slot(reach) = Some(learned);
+            }
+        }
+    }
+}
+
+impl<'t> Prepared<'t> {
+    fn new(tables: &[&'t Table], policy: Policy, progress: &'t Progress) -> Result<Self, TooComplex> {
+        let mut terms = Terms::default();
+        let mut grammars: Vec<Grammar> = Vec::new();
+        for table in tables {
+            let mut grammar = Grammar::new(table, policy.idna, policy.transitive, &mut terms)?;
+            if let Some(first) = grammars.first() {
+                twins::adopt(first, &mut grammar, &mut terms);
+            }
+            grammars.push(grammar);
+        }
+        let lexicon = Lexicon::new(&grammars);
+        Ok(Self { grammars, lexicon, policy, progress, terms, of_labels: None, of_variants: None })
+    }
+
+    fn slot(&mut self, reach: Reach) -> &mut Option<Learned> {
+        match reach {
+            Reach::Label => &mut self.of_labels,
+            Reach::Variants => &mut self.of_variants,
+        }
+    }
+
+    fn has_ruleset(&self) -> bool {
+        self.grammars.iter().any(Grammar::is_ruleset)
+    }
+
+    fn has_text_table(&self) -> bool {
+        !self.grammars.iter().all(Grammar::is_ruleset)
+    }
+
+    fn begin(&mut self, reach: Reach) -> Learned {
+        let conditions =
+            self.lexicon.conditions().chain(self.grammars.iter().flat_map(Grammar::whole_label_conditions));
+        let rules = Vec::from_iter(conditions.map(|condition| condition.rule).collect::<BTreeSet<State>>());
+        let alphabet = Alphabet::new(&self.lexicon, reach, self.policy.idna, &rules, &self.terms);
+        let may_compose = reach == Reach::Variants
+            && self.policy.idna == Idna::V2003
+            && self.has_text_table()
+            && !idna::unnormalized_pairs(alphabet.chars()).is_empty();
+        Learned { alphabet, followed: self.first_followed(reach), tests: Default::default(), may_compose }
+    }
+
+    /// A variant's eligibility is worked out from the start wherever the tables could disagree on it.
+    fn first_followed(&self, reach: Reach) -> Followed {
+        let mut followed = Followed::default();
+        if reach == Reach::Variants && self.has_ruleset() {
+            let is_mixed = self.has_text_table();
+            let is_plain = |listing: &Listing| listing.words.iter().flatten().all(|word| word.context.is_none());
+            let is_agreed = |listing: &&Listing| listing.stands_alike() && (!is_mixed || is_plain(listing));
+            let disputed = self.lexicon.listings.iter().filter(|listing| !is_agreed(listing));
+            let mut chars: Vec<char> = disputed.flat_map(|listing| listing.entry.chars()).collect();
+            if is_mixed {
+                // A text table keeps the variants that a ruleset cannot spell.
+                let letters = self.lexicon.letters();
+                let unlisted = letters.chars().iter().filter(|&&c| self.lexicon.listing_of(c).is_none());
+                chars.extend(unlisted.chain(&self.lexicon.joined));
+            }
+            followed.focus_on(chars, &self.lexicon);
+        }
+        followed
+    }
+
+    fn find(&mut self, question: &Question, learned: &mut Learned) -> Answer {
+        let mut budget = question.budget.0;
+        loop {
+            let (followed, rules) = (&learned.followed, learned.followed.all_rules());
+            let letters =
+                learned.alphabet.letters(&self.lexicon, &rules, &followed.focus, question.holding, &self.terms);
+            let setting =
+                Setting { grammars: &self.grammars, lexicon: &self.lexicon, followed, policy: self.policy, question };
+            let mut walk = Walk::new(setting, letters, learned.may_compose);
+            let mut is_complete = !learned.may_compose || self.are_composed_alike(question);
+            let more = loop {
+                let candidate = match walk.next(&mut self.terms, budget, self.progress) {
+                    Ok(Some(candidate)) => candidate,
+                    Ok(None) if is_complete => return Answer::None,
+                    Ok(None) | Err(OutOfBudget) => return Answer::Undecided(self.names_of(&rules)),
+                };
+                walk.steps += CONFIRMATION_STEPS;
+                if let Some(example) = self.confirmed(question, &candidate.example, learned.may_compose) {
+                    return Answer::Found(example);
+                }
+                let chars = candidate.example.label.chars().chain(candidate.example.variant.chars());
+                if !chars.clone().all(|c| learned.tests.0.contains(c)) {
+                    let known = learned.tests.0.chars().iter().chain(learned.alphabet.chars().chars());
+                    let letters: Letters = known.copied().chain(chars).collect();
+                    learned.tests.1 = idna_tests(self.policy.idna, &letters, &mut self.terms);
+                    learned.tests.0 = letters;
+                }
+                let mut more = followed.clone();
+                let teacher = Teacher { lexicon: &self.lexicon, tests: &learned.tests.1, reach: question.reach };
+                if teacher.teach(&mut more, &candidate, learned.may_compose, &mut self.terms) {
+                    break more;
+                }
+                // The label fails a test that is not regular, and others that reach its state may not.
+                is_complete = false;
+            };
+            budget = budget.saturating_sub(walk.steps);
+            learned.followed = more;
+        }
+    }
+
+    /// Whether tables that make the same variants before Nameprep joins them keep the same ones after it.
+    fn are_composed_alike(&self, question: &Question) -> bool {
+        question.is_about_difference
+            && !self.has_ruleset()
+            && self.grammars.iter().all(|grammar| grammar.vetoes == self.grammars[0].vetoes)
+    }
+
+    fn confirmed(&self, question: &Question, example: &Example, may_compose: bool) -> Option<Example> {
+        let mut variants = vec![example.variant.clone()];
+        match question.reach {
+            Reach::Label => variants = vec![example.label.clone()],
+            Reach::Variants => {
+                variants.extend(may_compose.then(|| idna2003::nameprep(&example.variant)));
+                variants.retain(|variant| *variant != example.label);
+            }
+        }
+        variants.into_iter().map(|variant| Example { label: example.label.clone(), variant }).find(|example| {
+            let judge = |grammar: &Grammar<'t>| Judgement::of(grammar.table, self.policy, example);
+            question.is_met_by(&self.grammars.iter().map(judge).collect::<Vec<_>>())
+        })
+    }
+
+    fn names_of(&self, rules: &[State]) -> Vec<String> {
+        let names =
+            rules.iter().flat_map(|&rule| self.grammars.iter().filter_map(move |grammar| grammar.name_of(rule)));
+        names.collect::<BTreeSet<&str>>().into_iter().map(String::from).collect()
+    }
+}
