@@ -63,3 +63,9 @@ pub fn next_version(text: &str) -> String {
     };
     text.lines().map(&mut edited).collect()
 }
+
+/// The Myanmar ruleset with every pair of its first ten consonants as a sequence.
+pub fn with_more_sequences(ruleset: &str) -> String {
+    let sequence = |number: u32| format!("<char cp=\"{:04X} {:04X}\"/>\n", 0x1000 + number / 10, 0x1000 + number % 10);
+    ruleset.replace("</data>", &((0..100).map(sequence).collect::<String>() + "</data>"))
+}

@@ -117,6 +117,9 @@ fn prepare(sandbox: &Sandbox) -> Table {
         ("zh.txt", "tables/zh-hant.txt"),
         ("hans.txt", "tables/zh-hans.txt"),
         ("zh.xml", "lgr/second-level-chinese.xml"),
+        ("root-4.xml", "versions/root-4-common.xml"),
+        ("root-5.xml", "versions/root-5-common.xml"),
+        ("my.xml", "lgr/root-5-myanmar.xml"),
     ] {
         sandbox.write(name, std::fs::read(corpus(source)).unwrap());
     }
@@ -124,6 +127,7 @@ fn prepare(sandbox: &Sandbox) -> Table {
     let words = std::fs::read_to_string(corpus("labels/chinese.txt")).unwrap();
     sandbox.write("samples", format!("聯想集團\n清真教\n台灣\n{LONG_LABEL}\n"));
     sandbox.write("next.txt", inputs::next_version(&text)).write("set.txt", inputs::large_set());
+    sandbox.write("my-more.xml", inputs::with_more_sequences(&sandbox.read("my.xml")));
     sandbox.write("100k", inputs::names(&table, &words, 100_000)).write("1m", inputs::names(&table, &words, 1_000_000));
     // Unicode has too few letters for ten times the rows, so these two rules would flag most of them.
     sandbox.write("tenfold/lvt.toml", "[rules]\nidna-disallowed = 'allow'\nreference-mismatch = 'allow'\n");
@@ -174,6 +178,13 @@ fn main() {
         "diff hans.txt zh.txt --format json",
         Some(100.0),
         "hans.txt zh.txt",
+    );
+    bench.command("diff, root zone 4 to 5", "diff root-4.xml root-5.xml", Some(1000.0), "root-4.xml root-5.xml");
+    bench.command(
+        "diff, Myanmar with 100 more sequences",
+        "diff my.xml my-more.xml",
+        Some(200.0),
+        "my.xml my-more.xml",
     );
     bench.command("diff, impact on 100,000 names", "diff next.txt zh.txt --labels 100k", None, "100k");
     bench.command("diff, impact on 1,000,000 names", "diff next.txt zh.txt --labels 1m", Some(5000.0), "1m");

@@ -101,13 +101,23 @@ impl<'t> Grammar<'t> {
         };
         match table.model {
             Model::Actions => grammar.read_actions(&table.rules.actions)?,
-            Model::Columns(columns) => grammar.read_columns(columns),
+            Model::Columns(_) => grammar.read_columns(),
         }
         Ok(grammar)
     }
 
-    fn read_columns(&mut self, columns: u8) {
-        let preferred = (0..columns).map(|column| (left_preferred(column), 0, Standing::Zone));
+    /// A table without preferred variants does the same as one whose column for them is empty.
+    fn columns(&self) -> u8 {
+        self.table.preferred_columns().max(1)
+    }
+
+    /// For each column of a text table, the bit that says that a label has left it.
+    pub fn column_bits(&self) -> impl Iterator<Item = Types> {
+        self.steps.iter().map(|step| step.forbidden)
+    }
+
+    fn read_columns(&mut self) {
+        let preferred = (0..self.columns()).map(|column| (left_preferred(column), 0, Standing::Zone));
         for (forbidden, action, standing) in preferred.chain([(LEFT_VARIANTS, 1, Standing::Reserved)]) {
             let decision = Decision { action, standing, disposition: None };
             self.steps.push(Step { required: 0, forbidden, condition: None, decision });
@@ -220,7 +230,7 @@ impl<'t> Grammar<'t> {
     }
 
     fn column_mappings(&self, row: &Row) -> SmallVec<[Mapping; 2]> {
-        let columns = self.table.preferred_columns();
+        let columns = self.columns();
         let left_all = (0..columns).fold(LEFT_VARIANTS, |types, column| types | left_preferred(column));
         let mut mappings = SmallVec::new();
         let mut add = |text: &str, kept: Types| {
@@ -253,6 +263,13 @@ impl<'t> Grammar<'t> {
         }
         let certainty = self.certainties.iter().find(|(required, _)| types & required == *required);
         Some(certainty.map_or(types, |(_, relevant)| types & relevant))
+    }
+
+    /// The bits of [`Types`] of which each makes a label invalid, whatever else it holds.
+    pub fn fatal_types(&self) -> Types {
+        let first_steps = self.steps.iter().take_while(|step| step.decision.standing == Standing::Dropped);
+        let certain = first_steps.filter(|step| step.forbidden == 0 && step.condition.is_none());
+        certain.fold(0, |types, step| types | step.required)
     }
 
     /// RFC 7940 section 8.3, or the column that makes the label. `holds` answers for the whole label.

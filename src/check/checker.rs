@@ -122,6 +122,12 @@ pub fn prove(document: &Document, options: &Options, progress: &Progress) -> Vec
     rules::ALL.par_iter().flat_map_iter(|rule| prove_rule(rule, document, options, progress)).collect()
 }
 
+/// Like [`prove`], but leaves the other cores to whoever is typing.
+pub(super) fn prove_in_turn(document: &Document, options: &Options, progress: &Progress) -> Vec<Diagnostic> {
+    let rules = rules::ALL.iter().take_while(|_| !progress.is_cancelled());
+    rules.flat_map(|rule| prove_rule(rule, document, options, progress)).collect()
+}
+
 pub(super) fn prove_rule(
     rule: &'static Rule,
     document: &Document,

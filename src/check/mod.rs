@@ -1,5 +1,6 @@
 //! Diagnostics. Each rule is one file under `rules/`, with its explanation, its logic and its fix.
 
+mod background;
 mod checker;
 mod fixing;
 pub mod rules;
@@ -8,6 +9,7 @@ mod scope;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+pub use background::Background;
 pub use checker::{Checker, merged, prove};
 pub use fixing::{Selection, bump, fix_all};
 use scope::Scope;

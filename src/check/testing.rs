@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 
-use super::{Checker, Diagnostic, Options, Rule, Selection, check, fix_all, rules};
+use super::{Checker, Diagnostic, Level, Options, Rule, Selection, check, fix_all, rules};
 use crate::testing::document;
 use crate::text::TextEdit;
 
@@ -29,7 +29,9 @@ pub fn expect(rule: &Rule, drawn: &str) {
 
 /// What `rule` says of a table.
 pub fn messages(rule: &Rule, text: &str) -> Vec<String> {
-    let diagnostics = check(&document(text), &Options::default()).into_iter();
+    let others = rules::ALL.iter().filter(|other| other.name != rule.name);
+    let options = Options { levels: others.map(|other| (other.name, Level::Allow)).collect(), ..Options::default() };
+    let diagnostics = check(&document(text), &options).into_iter();
     diagnostics.filter(|found| found.rule.name == rule.name).map(|found| found.finding.message.clone()).collect()
 }
 

@@ -8,7 +8,7 @@ use super::output::{self, BAD, BOLD, DIM, GOOD, Out, Style};
 use super::{Context, Found};
 use crate::compare::impact::{Fate, Impact};
 use crate::compare::outcome::Delta;
-use crate::compare::{Comparison, Kind};
+use crate::compare::{Comparison, Effort, Kind};
 use crate::error::Result;
 use crate::label::list::LabelList;
 use crate::register::Procedure;
@@ -33,6 +33,9 @@ pub struct Arguments {
     /// Items in each list, or in JSON labels in each list of an outcome; 0 means all [default: 50 for text, else 1000]
     #[arg(long, value_name = "N", value_parser = inputs::limit)]
     limit: Option<usize>,
+    /// Search much longer for the witnesses of single changes
+    #[arg(long)]
+    thorough: bool,
 }
 
 /// Even with `--limit 0`, a difference of 10^20 labels cannot be listed.
@@ -71,6 +74,7 @@ struct RowJson<'a> {
 struct WitnessJson<'a> {
     valid: &'a str,
     label: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     no_effect: Option<&'static str>,
 }
 
@@ -167,8 +171,10 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let registered = arguments.zone.as_deref().map(|path| Zone::open(path, false)?.names()).transpose()?;
     let policy = context.overrides.policy(&new.config);
     let documents = [&old.document, &new.document];
-    let mut comparison =
-        output::watched("Comparing", |progress| Comparison::of(documents[0], documents[1], policy, progress));
+    let effort = if arguments.thorough { Effort::THOROUGH } else { Effort::USUAL };
+    let mut comparison = output::watched("Comparing", |progress| {
+        Comparison::within(effort, documents[0], documents[1], policy, progress)
+    });
     let impact = (list.is_some() || registered.is_some()).then(|| {
         let names: Vec<&str> =
             list.iter().flat_map(LabelList::labels).chain(registered.iter().flatten().map(String::as_str)).collect();

@@ -90,6 +90,13 @@ impl<'a> Blender<'a> {
         blend
     }
 
+    /// The old and the new form of the action of a change, each with the rules of its version.
+    pub fn actions_of(&self, change: usize) -> Vec<(&'a Action, &'a Rules)> {
+        let slots = self.rule_changes.slots.iter().filter(|slot| slot.change == Some(change));
+        let sides = slots.flat_map(|slot| [slot.new.zip(Some(self.rules[1])), slot.old.zip(Some(self.rules[0]))]);
+        sides.flatten().map(|(index, rules)| (&rules.actions[index], rules)).collect()
+    }
+
     /// An entry whose row names the rule of a change.
     pub fn first_user_of(&self, change: usize) -> Option<&'a str> {
         let [_, name] = self.rule_changes.changes[change].pattern.as_ref()?;

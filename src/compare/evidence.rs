@@ -21,6 +21,7 @@ pub enum Reason {
     OnlyAVariant,
     SpelledByOthers,
     NoLabelHoldsIt,
+    UnusedTypes,
     SameWithoutIt,
     SameWhereItStands,
 }
@@ -28,6 +29,8 @@ pub enum Reason {
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub enum Evidence {
     Shown(Witness),
+    /// The new version would treat this label differently without the change, yet the old one treats it as the new does.
+    Masked(String),
     /// It is proved that no label shows the change.
     NoEffect(Reason),
     #[default]
@@ -41,6 +44,7 @@ impl Reason {
             Self::OnlyAVariant => "it is listed only as a variant of other entries",
             Self::SpelledByOthers => "other entries spell it, with the same outcome",
             Self::NoLabelHoldsIt => "the rules let no label hold it",
+            Self::UnusedTypes => "no variant has a type that it names",
             Self::SameWithoutIt => "every label has the same outcome without it",
             Self::SameWhereItStands => "every label that holds it keeps its outcome",
         }
@@ -51,7 +55,7 @@ impl Evidence {
     pub fn witness(&self) -> Option<&Witness> {
         match self {
             Self::Shown(witness) => Some(witness),
-            Self::NoEffect(_) | Self::Undecided => None,
+            Self::Masked(_) | Self::NoEffect(_) | Self::Undecided => None,
         }
     }
 
@@ -63,7 +67,7 @@ impl Evidence {
     pub fn reason(&self) -> Option<&'static str> {
         match self {
             Self::NoEffect(reason) => Some(reason.text()),
-            Self::Shown(_) | Self::Undecided => None,
+            Self::Shown(_) | Self::Masked(_) | Self::Undecided => None,
         }
     }
 
@@ -76,7 +80,8 @@ impl Evidence {
         match self {
             Self::Shown(witness) => format!("witness: {}", glyph(&witness.example.label)),
             Self::NoEffect(reason) => format!("no effect: {}", reason.text()),
-            Self::Undecided => "undecided: no label was found that shows this change alone".into(),
+            Self::Masked(label) => format!("decides on {}, which fares as before for another reason", glyph(label)),
+            Self::Undecided => "undecided: the search for a label that shows it ran out of its budget".into(),
         }
     }
 }

@@ -57,6 +57,19 @@ fn in_common_terms<'t>(old: &'t Table, new: &'t Table) -> [Cow<'t, Table>; 2] {
     })
 }
 
+/// How long a comparison may search.
+#[derive(Debug, Clone, Copy)]
+pub struct Effort {
+    verdict: Budget,
+    /// For the witnesses of single changes.
+    evidence: Budget,
+}
+
+impl Effort {
+    pub const USUAL: Self = Self { verdict: Budget::FULL, evidence: Budget::BRIEF };
+    pub const THOROUGH: Self = Self { verdict: Budget::FULL, evidence: Budget::FULL };
+}
+
 /// What the searches have found.
 struct Proofs {
     verdict: Verdict,
@@ -65,7 +78,7 @@ struct Proofs {
     difference: Answer,
 }
 
-fn prove(pair: Pair, tracer: &Tracer, rule_count: usize, progress: &Progress) -> Proofs {
+fn prove(pair: Pair, tracer: &Tracer, rule_count: usize, budget: Budget, progress: &Progress) -> Proofs {
     let mut verdict = Verdict::Compatible;
     let mut findings = Findings::new();
     let mut pending: Vec<Unit> = (0..rule_count).map(Unit::Rule).collect();
@@ -81,18 +94,18 @@ fn prove(pair: Pair, tracer: &Tracer, rule_count: usize, progress: &Progress) ->
     let mut search = Search::new(&[pair.old, pair.new], pair.policy, progress);
     // Between plain tables, the rows' own witnesses show the effects well enough.
     if verdict == Verdict::Compatible || !pair.old.is_plain() || !pair.new.is_plain() {
-        verdict::decide(pair, &mut search, &mut verdict);
+        verdict::decide(pair, &mut search, budget, &mut verdict);
     }
     let mut shown = findings.values().filter_map(Evidence::witness).map(|witness| &witness.example);
     let known = shown.next().or(verdict.counterexamples().next().map(|(_, example)| example));
     let difference = match (known, &verdict) {
         (Some(example), _) => Answer::Found(example.clone()),
         (None, Verdict::Undecided(rules)) => Answer::Undecided(rules.clone()),
-        (None, _) => search.find(&Question { reach: Reach::Label, ..verdict::any_difference(Budget::FULL) }),
+        (None, _) => search.find(&Question { reach: Reach::Label, ..verdict::any_difference(budget) }),
     };
     match difference {
         Answer::None => findings.extend(pending.into_iter().map(|unit| (unit, tracer.no_effect(unit)))),
-        _ => findings.extend(tracer.trace(pending, &mut search)),
+        _ => findings.extend(tracer.trace(pending)),
     }
     for witness in findings.values().filter_map(Evidence::witness) {
         verdict.add(witness);
@@ -103,6 +116,10 @@ fn prove(pair: Pair, tracer: &Tracer, rule_count: usize, progress: &Progress) ->
 impl Comparison {
     /// If `progress` is cancelled, what is not known by then is undecided.
     pub fn of(old: &Document, new: &Document, policy: Policy, progress: &Progress) -> Self {
+        Self::within(Effort::USUAL, old, new, policy, progress)
+    }
+
+    pub fn within(effort: Effort, old: &Document, new: &Document, policy: Policy, progress: &Progress) -> Self {
         let pair = Pair { old: old.table(), new: new.table(), policy };
         let [before, after] = in_common_terms(pair.old, pair.new);
         let tables = [&*before, &*after];
@@ -117,7 +134,13 @@ impl Comparison {
                 return Proofs { verdict: Verdict::Compatible, findings: Findings::new(), difference: Answer::None };
             }
             let blender = Blender::new([pair.old, pair.new], rules, &rows, &rule_changes, &contexts.renamed);
-            prove(pair, &Tracer::new(pair, &rows, blender, progress), rule_changes.changes.len(), progress)
+            prove(
+                pair,
+                &Tracer::new(pair, &rows, blender, effort.evidence, progress),
+                rule_changes.changes.len(),
+                effort.verdict,
+                progress,
+            )
         };
         let describe = || (sets::changes(&before, &after, &rows), cosmetic::changes([old, new], tables, &rows));
         let (proofs, (sets, mut cosmetic)) = rayon::join(find_proofs, describe);

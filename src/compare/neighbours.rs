@@ -4,13 +4,20 @@ use icu_properties::props::{EnumeratedProperty, JoiningType, Script};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::label::class::class;
+use crate::table::pattern::Pattern;
+use crate::table::rules::{Action, Rules};
 use crate::table::{Row, Table};
 use crate::unicode::properties::{bidi_class, category, is_virama, script};
 
 const MOST_NEIGHBOURS: usize = 12;
 
 /// For each script, one entry of each kind that a rule can tell apart.
-pub struct Neighbours<'t>(FxHashMap<Script, Vec<&'t str>>);
+pub struct Neighbours<'t> {
+    table: &'t Table,
+    by_script: FxHashMap<Script, Vec<&'t str>>,
+    /// The single entries, those without a context first.
+    letters: Vec<char>,
+}
 
 /// The script of an entry's first letter, or Common if it has none.
 pub fn script_of(entry: &str) -> Script {
@@ -28,6 +35,7 @@ impl<'t> Neighbours<'t> {
         rows.sort_by_cached_key(|row| (row.valid.context().is_some(), is_changed(row.entry()), row.is_linked()));
         let mut by_script: FxHashMap<Script, Vec<&str>> = FxHashMap::default();
         let mut kinds = FxHashSet::default();
+        let letters = rows.iter().filter_map(|row| crate::unicode::single(row.entry())).collect();
         for row in rows {
             let Some(c) = crate::unicode::single(row.entry()) else { continue };
             let script = script_of(row.entry());
@@ -42,24 +50,65 @@ impl<'t> Neighbours<'t> {
                 neighbours.push(row.entry());
             }
         }
-        Self(by_script)
+        Self { table, by_script, letters }
     }
 
-    /// `entry` beside one neighbour, and between two.
-    pub fn labels(&self, entry: &str) -> Vec<String> {
-        let neighbours: Vec<&str> = match script_of(entry) {
+    fn near(&self, text: &str) -> Vec<&'t str> {
+        match script_of(text) {
             Script::Common => {
-                let mut firsts: Vec<&str> = self.0.values().filter_map(|entries| entries.first().copied()).collect();
+                let mut firsts: Vec<&str> =
+                    self.by_script.values().filter_map(|entries| entries.first().copied()).collect();
                 firsts.sort_by_key(|entry| (!entry.starts_with(char::is_alphabetic), *entry));
                 firsts
             }
-            script => self.0.get(&script).cloned().unwrap_or_default(),
-        };
+            script => self.by_script.get(&script).cloned().unwrap_or_default(),
+        }
+    }
+
+    /// `entry` where its context may hold, beside one neighbour, and between two.
+    pub fn labels(&self, entry: &str) -> Vec<String> {
+        let neighbours = self.near(entry);
         let mut labels = Vec::new();
         for neighbour in &neighbours {
             labels.extend([[neighbour, entry].concat(), [entry, neighbour].concat()]);
         }
         labels.extend(neighbours.first().map(|neighbour| [neighbour, entry, neighbour].concat()));
+        let context = self.table.row(entry).and_then(|row| row.valid.context()).filter(|context| !context.negated);
+        if let Some(rule) = context.and_then(|context| self.table.rules.patterns.get(&context.rule)) {
+            labels.extend(self.matching(&rule.value, entry));
+        }
         labels
     }
+
+    /// Labels that `pattern` may match, with `anchor` for its anchor.
+    pub fn matching(&self, pattern: &Pattern, anchor: &str) -> Vec<String> {
+        let mut labels = Vec::new();
+        for text in pattern.samples(&self.letters, anchor) {
+            let starts = [""].into_iter().chain(self.near(&text).into_iter().take(4));
+            labels.extend(starts.map(|start| [start, &text].concat()));
+        }
+        labels
+    }
+
+    /// Labels that may trigger `action`, whose rule is among `rules`.
+    pub fn triggering(&self, action: &Action, rules: &Rules) -> Vec<String> {
+        let rule = action.condition.as_ref().and_then(|context| rules.patterns.get(&context.rule));
+        let mut labels = rule.map(|rule| self.matching(&rule.value, "")).unwrap_or_default();
+        let types = action.trigger.iter().flat_map(|(_, types)| types).take(MOST_NEIGHBOURS);
+        let has_type = |row: &Row, kind: &str| row.links().any(|link| link.kind() == Some(kind));
+        let entries: Vec<&str> =
+            types.filter_map(|kind| self.table.entries().find(|row| has_type(row, kind))).map(Row::entry).collect();
+        labels.extend(entries.iter().map(|&entry| entry.to_owned()));
+        for entry in &entries {
+            labels.extend(entries.iter().map(|other| [*entry, other].concat()));
+            labels.extend(self.near(entry).first().map(|neighbour| [*neighbour, entry].concat()));
+        }
+        labels
+    }
+}
+
+/// The texts in which `first` and `second` overlap by some of their characters.
+pub fn overlaps<'a>(first: &'a str, second: &'a str) -> impl Iterator<Item = String> + 'a {
+    let starts = first.char_indices().skip(1).map(|(at, _)| at);
+    starts.filter(|&at| second.starts_with(&first[at..])).map(move |at| [&first[..at], second].concat())
 }

@@ -8,7 +8,7 @@ use crate::testing::dice::Dice;
 use crate::testing::ruleset::{Outcome, Ruleset, labels};
 
 fn compare(old: &Ruleset, new: &Ruleset) -> Comparison {
-    Comparison::of(&old.document(), &new.document(), Policy::default(), &Default::default())
+    super::tests::compare_briefly(&old.document(), &new.document())
 }
 
 fn effect_between(old: &Outcome, new: &Outcome, variant: &str) -> Option<Effect> {

@@ -1,14 +1,25 @@
+use std::collections::BTreeSet;
+
 use proptest::prelude::*;
 
 use super::impact::Impact;
 use super::*;
+use crate::format::Format;
+use crate::format::convert::{Target, convert};
 use crate::label::LabelSet;
-use crate::register::Procedure;
+use crate::register::{Activation, Procedure};
+use crate::table::zone_rules::ZoneRule;
 use crate::testing::model::{self, Labels};
 use crate::testing::{document, same_meaning, seeded};
 
 fn compare(old: &str, new: &str) -> Comparison {
     Comparison::of(&document(old), &document(new), Policy::default(), &Default::default())
+}
+
+/// With budgets far below the usual ones, so that a hard case costs the tests little.
+pub fn compare_briefly(old: &Document, new: &Document) -> Comparison {
+    let effort = Effort { verdict: Budget::BRIEF.times(5), evidence: Budget::GLANCE };
+    Comparison::within(effort, old, new, Policy::default(), &Default::default())
 }
 
 #[test]
@@ -43,7 +54,7 @@ fn variant_sets_are_told_by_what_became_of_them() {
 fn a_witness_gets_a_fitting_neighbour_or_is_missing() {
     let old = "U+0061\nU+006C\nU+0915\nU+094D\n";
     for (row, witness) in
-        [("U+0902", Some("aं")), ("U+00B7", Some("l·l")), ("U+200D", Some("a्\u{200D}")), ("U+0041", None)]
+        [("U+0902", Some("कं")), ("U+00B7", Some("l·l")), ("U+200D", Some("a्\u{200D}")), ("U+0041", None)]
     {
         let comparison = compare(old, &format!("{old}{row}\n"));
         assert_eq!(comparison.rows[0].evidence.label(), witness);
@@ -66,13 +77,13 @@ proptest! {
 
     #[test]
     fn witnesses_and_the_verdict_equal_enumeration([old, new] in model::versions()) {
-        let comparison = Comparison::of(&old.document(), &new.document(), Policy::default(), &Default::default());
+        let comparison = compare_briefly(&old.document(), &new.document());
         let differing: Vec<String> = model::labels(4).into_iter().filter(|label| old.package(label) != new.package(label)).collect();
         // A witness may be longer than the labels that are enumerated.
         let witnesses = comparison.rows.iter().filter_map(|row| row.evidence.label());
         let witnesses = witnesses.chain(comparison.verdict.counterexamples().map(|(_, example)| example.label.as_str()));
         let is_compatible = differing.iter().map(String::as_str).chain(witnesses).all(|label| old.package(label).is_none());
-        prop_assert_eq!(comparison.is_compatible(), is_compatible, "{:?}", differing);
+        prop_assert_eq!(comparison.verdict.name(), if is_compatible { "compatible" } else { "incompatible" }, "{:?}", differing);
         prop_assert!(comparison.has_changes() || differing.is_empty());
         for row in &comparison.rows {
             match row.evidence.label() {
@@ -83,9 +94,44 @@ proptest! {
     }
 
     #[test]
+    fn verdicts_hold_across_formats_under_zone_rules_and_policies(
+        [old, new] in model::versions(),
+        activate in prop::sample::select(vec![Activation::Preferred, Activation::All, Activation::Base]),
+        forbidden in prop::array::uniform2(prop::sample::select(vec!["x", "ab", "é"])),
+    ) {
+        let written = convert(&[&new.document()], Target::Table(Format::Lgr)).unwrap();
+        prop_assume!(written.losses.iter().all(|loss| !loss.changes_meaning));
+        let mut documents = [old.document(), Document::from_bytes("new", written.text, None).unwrap()];
+        for (document, text) in documents.iter_mut().zip(forbidden) {
+            let mut rules = Default::default();
+            toml::from_str::<ZoneRule>(&format!("forbid = ['{text}']")).unwrap().compile(&mut rules).unwrap();
+            document.set_zone_rules(std::sync::Arc::new(rules));
+        }
+        let outcome = |model: &model::Model, forbidden: &str, label: &str| {
+            let [zone, reserved] = model.package(label).filter(|_| !label.contains(forbidden))?;
+            let is_in_zone = |variant: &String| match activate {
+                Activation::All => true,
+                Activation::Base => variant == label,
+                Activation::Preferred => zone.contains(variant),
+            };
+            let kept = zone.iter().chain(&reserved).filter(|variant| !variant.contains(forbidden));
+            Some(kept.map(|variant| (variant.clone(), is_in_zone(variant))).collect::<BTreeSet<_>>())
+        };
+        let breaks = |label: &str| {
+            let before = outcome(&old, forbidden[0], label);
+            before.is_some() && before != outcome(&new, forbidden[1], label)
+        };
+        let effort = Effort { verdict: Budget::BRIEF, evidence: Budget::GLANCE };
+        let policy = Policy { activate, ..Policy::default() };
+        let verdict = Comparison::within(effort, &documents[0], &documents[1], policy, &Default::default()).verdict;
+        prop_assert!(verdict.counterexamples().all(|(_, example)| breaks(&example.label)), "{verdict:?}");
+        prop_assert!(verdict != Verdict::Compatible || !model::labels(4).iter().any(|label| breaks(label)));
+    }
+
+    #[test]
     fn outcomes_and_new_collisions_equal_enumeration([old, new] in model::versions()) {
         let (documents, labels) = ([old.document(), new.document()], model::labels(3));
-        let comparison = Comparison::of(&documents[0], &documents[1], Policy::default(), &Default::default());
+        let comparison = compare_briefly(&documents[0], &documents[1]);
         let names: Vec<&str> = labels.iter().map(String::as_str).collect();
         let sides = documents.each_ref().map(|side| Procedure::new([side.table()], Policy::default()));
         let impact = Impact::of(sides, &comparison, &names, &|_| {});
@@ -107,7 +153,7 @@ proptest! {
     fn reverting_every_row_restores_the_meaning([old, new] in model::versions()) {
         let (old, mut new) = (old.document(), new.document());
         prop_assume!(old.format() == new.format());
-        let rows = Comparison::of(&old, &new, Policy::default(), &Default::default()).rows;
+        let rows = compare_briefly(&old, &new).rows;
         let changes: Vec<_> = rows.iter().flat_map(|row| reverted(&row.entry, old.table(), new.table())).collect();
         new.change(&changes).unwrap();
         prop_assert!(same_meaning(old.table(), new.table()), "{}", new.text());

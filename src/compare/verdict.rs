@@ -84,7 +84,7 @@ pub(super) fn any_difference(budget: Budget) -> Question<'static> {
 }
 
 /// Completes `verdict`, which holds the counterexamples that are known already.
-pub(super) fn decide(pair: Pair, search: &mut Search, verdict: &mut Verdict) {
+pub(super) fn decide(pair: Pair, search: &mut Search, budget: Budget, verdict: &mut Verdict) {
     for reach in [Reach::Label, Reach::Variants] {
         // Each round finds another effect.
         for _ in Effect::ALL {
@@ -92,7 +92,7 @@ pub(super) fn decide(pair: Pair, search: &mut Search, verdict: &mut Verdict) {
             let is_new = |judgements: &[Judgement]| {
                 effect_of(&judgements[0], &judgements[1]).is_some_and(|effect| !known.contains(&effect))
             };
-            let budget = if known.is_empty() { Budget::FULL } else { Budget::GLANCE };
+            let budget = if known.is_empty() { budget } else { Budget::GLANCE };
             match search.find(&Question { reach, wants: &is_new, is_accepted_by_first: true, ..any_difference(budget) })
             {
                 Answer::Found(example) => {

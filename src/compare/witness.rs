@@ -8,17 +8,19 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::blend::{Blender, Unit};
 use super::evidence::{Evidence, Pair, Reason, Witness, differ};
-use super::neighbours::{Neighbours, script_of};
+use super::neighbours::{Neighbours, overlaps, script_of};
 use super::verdict::any_difference;
 use super::{Kind, RowChange};
 use crate::label::Idna;
 use crate::label::class::class;
 use crate::progress::Progress;
 use crate::prove::{Answer, Budget, Example, Judgement, Question, Search};
-use crate::table::{Model, Table};
+use crate::table::rules::Action;
+use crate::table::{Mention, Model, Row, Table};
 use crate::unicode::single;
 
 pub type Findings = BTreeMap<Unit, Evidence>;
@@ -27,18 +29,33 @@ pub struct Tracer<'a> {
     pair: Pair<'a>,
     rows: &'a [RowChange],
     blender: Option<Blender<'a>>,
+    /// For all the searches among the rows of one script, and again for those among all rows.
+    budget: Budget,
     progress: &'a Progress,
     neighbours: OnceLock<Neighbours<'a>>,
+    /// The types that the variants of either version have.
+    types: OnceLock<FxHashSet<&'a str>>,
 }
 
 /// A table with more rows than this is searched script by script first.
 const LARGE_TABLE: usize = 2_000;
-/// Searches for single changes in one comparison. Past it, the changes that are left are undecided.
-const MOST_SEARCHES: usize = 400;
+const FEW_CHANGES: usize = 16;
+/// Labels in which sequences overlap that are tried for one row.
+const MOST_OVERLAPS: usize = 24;
 
 impl<'a> Tracer<'a> {
-    pub fn new(pair: Pair<'a>, rows: &'a [RowChange], blender: Option<Blender<'a>>, progress: &'a Progress) -> Self {
-        Self { pair, rows, blender, progress, neighbours: OnceLock::new() }
+    pub fn new(
+        pair: Pair<'a>,
+        rows: &'a [RowChange],
+        blender: Option<Blender<'a>>,
+        budget: Budget,
+        progress: &'a Progress,
+    ) -> Self {
+        Self { pair, rows, blender, budget, progress, neighbours: OnceLock::new(), types: OnceLock::new() }
+    }
+
+    fn neighbours(&self) -> &Neighbours<'a> {
+        self.neighbours.get_or_init(|| Neighbours::new(self.pair.new, |entry| self.index_of(entry).is_some()))
     }
 
     fn index_of(&self, entry: &str) -> Option<usize> {
@@ -62,31 +79,56 @@ impl<'a> Tracer<'a> {
             self.progress.advance(usize::from(!witnesses.is_empty()));
             witnesses
         };
-        (0..self.rows.len()).into_par_iter().map(of_row).collect()
+        let mut witnesses: Vec<Vec<Witness>> = (0..self.rows.len()).into_par_iter().map(of_row).collect();
+        self.try_overlaps(&mut witnesses);
+        witnesses
+    }
+
+    /// A sequence can take a character away from the next one, and so along a chain of sequences.
+    fn try_overlaps(&self, witnesses: &mut [Vec<Witness>]) {
+        let is_sequence = |entry: &str| single(entry).is_none();
+        let mut pending: Vec<usize> = (0..self.rows.len()).filter(|&index| witnesses[index].is_empty()).collect();
+        pending.retain(|&index| is_sequence(&self.rows[index].entry));
+        let rows = self.pair.old.entries().filter(|_| !pending.is_empty());
+        let mut others: Vec<String> =
+            rows.map(Row::entry).filter(|entry| is_sequence(entry)).map(String::from).collect();
+        while !others.is_empty() && !self.progress.is_cancelled() {
+            let of_row = |&index: &usize| {
+                let entry = self.rows[index].entry.as_str();
+                let labels = others.iter().flat_map(|other| overlaps(entry, other).chain(overlaps(other, entry)));
+                Some((index, labels.take(MOST_OVERLAPS).find_map(|label| self.witnesses_in(&label, index))?))
+            };
+            let found: Vec<(usize, Vec<Witness>)> = pending.par_iter().filter_map(of_row).collect();
+            others = found.iter().map(|(_, found)| found[0].example.label.clone()).collect();
+            for (index, found) in found {
+                witnesses[index] = found;
+            }
+            pending.retain(|&index| witnesses[index].is_empty());
+        }
+    }
+
+    /// The witnesses in `label` that show the change of a row, if any does.
+    fn witnesses_in(&self, label: &str, index: usize) -> Option<Vec<Witness>> {
+        let mut witnesses = self.pair.witnesses(label);
+        witnesses.retain(|witness| self.shows_row(witness, index));
+        Some(witnesses).filter(|witnesses| !witnesses.is_empty())
     }
 
     fn short_witnesses_of(&self, index: usize) -> Vec<Witness> {
         let entry = self.rows[index].entry.as_str();
-        let try_label = |label: &str| {
-            let mut witnesses = self.pair.witnesses(label);
-            witnesses.retain(|witness| self.shows_row(witness, index));
-            Some(witnesses).filter(|witnesses| !witnesses.is_empty())
-        };
         if self.is_forbidden(entry) {
             return Vec::new();
         }
-        if let Some(witnesses) = try_label(entry) {
+        if let Some(witnesses) = self.witnesses_in(entry, index) {
             return witnesses;
         }
-        let neighbours =
-            self.neighbours.get_or_init(|| Neighbours::new(self.pair.new, |entry| self.index_of(entry).is_some()));
-        let mut labels = if self.is_outsider(entry) { Vec::new() } else { neighbours.labels(entry) };
+        let mut labels = if self.is_outsider(entry) { Vec::new() } else { self.neighbours().labels(entry) };
         if self.rows[index].kind != Kind::Changed && self.pair.new.model == Model::Actions {
             // A ruleset keeps a variant only if its entries spell it.
             let naming = [self.pair.old, self.pair.new].into_iter().flat_map(|table| table.rows_naming(entry));
             labels.extend(naming.map(|row| row.entry().to_owned()));
         }
-        labels.iter().find_map(|label| try_label(label)).unwrap_or_default()
+        labels.iter().find_map(|label| self.witnesses_in(label, index)).unwrap_or_default()
     }
 
     fn is_forbidden(&self, entry: &str) -> bool {
@@ -135,11 +177,14 @@ impl<'a> Tracer<'a> {
         alone.copied().or_else(in_turn)
     }
 
-    /// The evidence for the changes in `pending`. `search` is over the two versions.
-    pub fn trace(&self, mut pending: Vec<Unit>, search: &mut Search) -> Findings {
+    /// The evidence for the changes in `pending`.
+    pub fn trace(&self, mut pending: Vec<Unit>) -> Findings {
         let mut findings = Findings::new();
         match &self.blender {
             Some(blender) => {
+                let of_rule = |&unit: &Unit| Some((unit, self.short_evidence_of_rule(blender, unit)?));
+                findings.extend(pending.par_iter().filter_map(of_rule).collect::<Vec<_>>());
+                pending.retain(|unit| !findings.contains_key(unit));
                 if self.pair.new.entry_count() > LARGE_TABLE {
                     self.trace_by_script(blender, &pending, &mut findings);
                     pending.retain(|unit| !findings.contains_key(unit));
@@ -147,21 +192,68 @@ impl<'a> Tracer<'a> {
                 let is_proved = self.take_back(blender, &mut pending, None, &mut findings);
                 findings.extend(pending.iter().filter(|_| is_proved).map(|&unit| (unit, self.no_effect(unit))));
             }
-            None => self.trace_across_formats(pending, search, &mut findings),
+            None => self.trace_across_formats(pending, &mut findings),
         }
         findings
+    }
+
+    /// Labels that may bear on a change to an action.
+    fn labels_for_action(&self, blender: &Blender, change: usize) -> Vec<String> {
+        let actions = blender.actions_of(change).into_iter();
+        actions.flat_map(|(action, rules)| self.neighbours().triggering(action, rules)).collect()
+    }
+
+    fn short_evidence_of_rule(&self, blender: &Blender<'a>, unit: Unit) -> Option<Evidence> {
+        let Unit::Rule(change) = unit else { return None };
+        let types = self.types.get_or_init(|| {
+            blender
+                .tables
+                .iter()
+                .flat_map(|table| table.entries())
+                .flat_map(Row::links)
+                .filter_map(Mention::kind)
+                .collect()
+        });
+        let is_idle = |(action, _): &(&Action, _)| {
+            action.trigger.as_ref().is_some_and(|(_, listed)| listed.iter().all(|kind| !types.contains(kind.as_str())))
+        };
+        let actions = blender.actions_of(change);
+        if !actions.is_empty() && actions.iter().all(is_idle) {
+            return Some(Evidence::NoEffect(Reason::UnusedTypes));
+        }
+        let mut masked = None;
+        for label in self.labels_for_action(blender, change) {
+            let blend = blender.without(&[unit], Some(&blender.reach_of(&label, self.pair.policy.transitive)));
+            let Some(felt) = Pair { old: &blend, ..self.pair }.witnesses(&label).into_iter().next() else { continue };
+            match self.evidence_in(felt.example) {
+                evidence @ Evidence::Masked(_) => {
+                    masked = masked.or(Some(evidence).filter(|_| !self.pair.old.spells(&label)))
+                }
+                evidence => return Some(evidence),
+            }
+        }
+        masked
+    }
+
+    /// The evidence in an example on which a change decides.
+    fn evidence_in(&self, example: Example) -> Evidence {
+        let witness = self.pair.confirm(&example).or_else(|| self.pair.witnesses(&example.label).into_iter().next());
+        witness.map_or(Evidence::Masked(example.label), Evidence::Shown)
     }
 
     /// Most rules concern one script, and a search among its rows alone costs far less.
     fn trace_by_script(&self, blender: &Blender, pending: &[Unit], findings: &mut Findings) {
         let mut by_script: BTreeMap<_, Vec<Unit>> = BTreeMap::new();
         for &unit in pending {
-            let entry = match unit {
-                Unit::Row(index) => Some(self.rows[index].entry.as_str()),
-                Unit::Rule(index) => blender.first_user_of(index),
+            let script = match unit {
+                Unit::Row(index) => Some(script_of(&self.rows[index].entry)),
+                Unit::Rule(index) => {
+                    let labels = self.labels_for_action(blender, index);
+                    blender.first_user_of(index).or(labels.first().map(String::as_str)).map(script_of)
+                }
             };
-            if let Some(entry) = entry {
-                by_script.entry(script_of(entry)).or_default().push(unit);
+            if let Some(script) = script {
+                by_script.entry(script).or_default().push(unit);
             }
         }
         let mut letters: BTreeMap<_, String> = BTreeMap::new();
@@ -172,12 +264,15 @@ impl<'a> Tracer<'a> {
             let mut found = Findings::new();
             if let Some(letters) = letters.get(&script).filter(|letters| letters.chars().count() <= LARGE_TABLE) {
                 let within = blender.reach_of(letters, self.pair.policy.transitive);
-                self.take_back(blender, &mut units, Some(&within), &mut found);
+                // What is too hard among few rows is too hard among all.
+                if !self.take_back(blender, &mut units, Some(&within), &mut found) {
+                    found.extend(units.into_iter().map(|unit| (unit, Evidence::Undecided)));
+                }
             }
             found
         };
         let found: Vec<Findings> = by_script.into_par_iter().map(of_script).collect();
-        findings.extend(found.into_iter().flatten().filter(|(_, evidence)| evidence.witness().is_some()));
+        findings.extend(found.into_iter().flatten());
     }
 
     /// Moves to `findings` each of `pending` that a label shows. Says whether the rest are proved to have no effect.
@@ -190,8 +285,9 @@ impl<'a> Tracer<'a> {
     ) -> bool {
         let excerpt = within.map(|chars| blender.without(&[], Some(chars)));
         let present: &Table = excerpt.as_ref().unwrap_or(self.pair.new);
-        let budget = if within.is_some() { Budget::BRIEF } else { Budget::FULL };
-        for _ in 0..MOST_SEARCHES {
+        // A reviewer reads each of a few changes, so they are worth a longer search.
+        let mut budget = self.budget.times(if within.is_none() && pending.len() <= FEW_CHANGES { 5 } else { 1 });
+        while !budget.is_spent() && !self.progress.is_cancelled() {
             if pending.is_empty() {
                 return true;
             }
@@ -201,17 +297,16 @@ impl<'a> Tracer<'a> {
                 Answer::Found(example) => example,
                 answer => return answer == Answer::None,
             };
+            budget = search.left_of(budget);
             let Some(unit) = self.culprit(blender, &example, pending) else { return false };
-            if self.pair.witnesses(&example.label).is_empty() {
+            if self.pair.old.spells(&example.label) && self.pair.witnesses(&example.label).is_empty() {
                 example = self.uncancelled(blender, unit, within).unwrap_or(example);
             }
-            let witness =
-                self.pair.confirm(&example).or_else(|| self.pair.witnesses(&example.label).into_iter().next());
-            findings.insert(unit, witness.map_or(Evidence::Undecided, Evidence::Shown));
+            findings.insert(unit, self.evidence_in(example));
             pending.retain(|other| *other != unit);
             self.progress.advance(1);
         }
-        false
+        pending.is_empty()
     }
 
     /// A label that shows `unit`, and on which no other change cancels it.
@@ -226,7 +321,8 @@ impl<'a> Tracer<'a> {
     }
 
     /// Rows of one format cannot be put into another, so a label that holds the entry, and no other that changed, must do.
-    fn trace_across_formats(&self, pending: Vec<Unit>, search: &mut Search, findings: &mut Findings) {
+    fn trace_across_formats(&self, pending: Vec<Unit>, findings: &mut Findings) {
+        let mut search = Search::new(&[self.pair.old, self.pair.new], self.pair.policy, self.progress);
         let mut rows = BTreeSet::new();
         let mut rules = Vec::new();
         for unit in pending {
@@ -236,19 +332,20 @@ impl<'a> Tracer<'a> {
             }
         }
         if let ([rule], true) = (rules.as_slice(), self.rows.is_empty()) {
-            let example = search.find_anywhere(any_difference(Budget::FULL)).found();
+            let example = search.find_anywhere(any_difference(self.budget)).found();
             findings.extend(
                 example
                     .and_then(|example| self.pair.confirm(&example))
                     .map(|witness| (*rule, Evidence::Shown(witness))),
             );
         }
-        for _ in 0..MOST_SEARCHES {
+        let mut budget = self.budget;
+        while !budget.is_spent() {
             let holding: Vec<&str> = rows.iter().map(|&index| self.rows[index].entry.as_str()).collect();
             if holding.is_empty() {
                 return;
             }
-            let example = match search.find_anywhere(Question { holding: &holding, ..any_difference(Budget::BRIEF) }) {
+            let example = match search.find_anywhere(Question { holding: &holding, ..any_difference(budget) }) {
                 Answer::Found(example) => example,
                 Answer::Undecided(_) => return,
                 Answer::None => {
@@ -256,6 +353,7 @@ impl<'a> Tracer<'a> {
                     return findings.extend(rows.into_iter().map(|index| (Unit::Row(index), evidence.clone())));
                 }
             };
+            budget = search.left_of(self.budget);
             for index in self.rows_in(&example.label).into_iter().filter(|index| rows.remove(index)) {
                 let witness = self.pair.confirm(&example).filter(|witness| self.shows_row(witness, index));
                 findings.extend(witness.map(|witness| (Unit::Row(index), Evidence::Shown(witness))));

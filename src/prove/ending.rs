@@ -24,6 +24,9 @@ pub struct Assumption {
     pub matches: bool,
 }
 
+/// What each table decides on one way.
+pub type Decisions<'t> = SmallVec<[Decision<'t>; 3]>;
+
 pub struct Ending<'r, 'a, 't> {
     pub run: &'r mut Run<'a, 't>,
     pub assumptions: Vec<Assumption>,
@@ -32,24 +35,11 @@ pub struct Ending<'r, 'a, 't> {
 impl<'t> Ending<'_, '_, 't> {
     /// Each table's judgement. `None` if no label ends here.
     pub fn judgements(&mut self) -> Option<SmallVec<[Judgement<'t>; 3]>> {
-        let question = self.run.setting.question;
-        let node = &self.run.node;
-        if node.is_empty || !node.holds_entry && !question.holding.is_empty() || !self.may_end(Text::Label) {
-            return None;
-        }
-        if question.reach == Reach::Variants {
-            if node.guide.skip > 0 || node.echo.is_exact() {
-                return None;
-            }
-            self.run.finish_variant()?;
-            if !self.may_end(Text::Variant) {
-                return None;
-            }
-        }
+        let text = self.finish()?;
         let mut judgements = SmallVec::new();
         for side in 0..self.run.setting.grammars.len() {
             let mut judgement = self.judge(side, Text::Label);
-            if question.reach == Reach::Variants {
+            if text == Text::Variant {
                 if !judgement.accepts {
                     return None;
                 }
@@ -58,6 +48,50 @@ impl<'t> Ending<'_, '_, 't> {
             judgements.push(judgement);
         }
         Some(judgements)
+    }
+
+    /// For a walk in lockstep: whether a label ends here on whose one way the tables may not agree.
+    ///
+    /// If they give every way the same disposition, and rank the actions of any two ways alike, then ways with the same
+    /// disposition count in each. `seen` holds what they have decided on the ways so far.
+    pub fn may_differ(&mut self, seen: &mut Vec<Decisions<'t>>) -> bool {
+        let sides = 0..self.run.setting.grammars.len();
+        if self.finish().is_none() || !sides.clone().all(|side| self.judge(side, Text::Label).accepts) {
+            return false;
+        }
+        let decided: Decisions =
+            sides.clone().filter_map(|side| self.decisions(side, Text::Variant).first().copied()).collect();
+        if decided.is_empty() || seen.contains(&decided) {
+            return false;
+        }
+        let is_ranked_alike = |other: &Decisions| {
+            let order = |side: usize| decided[side].action.cmp(&other[side].action);
+            other[0].disposition == decided[0].disposition || sides.clone().all(|side| order(side) == order(0))
+        };
+        let is_agreed = decided.len() == sides.len()
+            && decided.iter().all(|decision| decision.disposition == decided[0].disposition)
+            && seen.iter().all(is_ranked_alike);
+        if is_agreed {
+            seen.push(decided);
+        }
+        !is_agreed
+    }
+
+    /// Ends the label and its variant, if they can end here, and says which of them the question is about.
+    fn finish(&mut self) -> Option<Text> {
+        let question = self.run.setting.question;
+        let node = &self.run.node;
+        if node.is_empty || !node.holds_entry && !question.holding.is_empty() || !self.may_end(Text::Label) {
+            return None;
+        }
+        if question.reach == Reach::Label {
+            return Some(Text::Label);
+        }
+        if node.guide.skip > 0 || node.echo.is_exact() {
+            return None;
+        }
+        self.run.finish_variant()?;
+        self.may_end(Text::Variant).then_some(Text::Variant)
     }
 
     fn parts(&self, text: Text) -> (&Track, &Tape, &[Cover], &Ways) {
@@ -85,20 +119,27 @@ impl<'t> Ending<'_, '_, 't> {
         matches != negated
     }
 
-    fn judge(&mut self, side: usize, text: Text) -> Judgement<'t> {
-        let setting = self.run.setting;
-        let grammar = &setting.grammars[side];
+    /// What the actions decide on each of the ways with the longest entries, in the order of the actions.
+    fn decisions(&mut self, side: usize, text: Text) -> SmallVec<[Decision<'t>; 2]> {
+        let grammar = &self.run.setting.grammars[side];
         let (_, _, covers, ways) = self.parts(text);
         let mut ways = ways.clone();
         ways.retain(|way| usize::from(way.side) == side && way.stand == Stand::default());
-        let Some(best_rank) = ways.iter().map(|way| way.rank).min().filter(|_| covers[side] != Cover::Broken) else {
-            return Judgement::default();
-        };
+        let best_rank = ways.iter().map(|way| way.rank).min().filter(|_| covers[side] != Cover::Broken);
         let mut decisions: SmallVec<[Decision; 2]> = SmallVec::new();
-        for way in ways.iter().filter(|way| way.rank == best_rank) {
+        for way in ways.iter().filter(|way| Some(way.rank) == best_rank) {
             decisions.extend(grammar.decide(way.types, |condition| self.holds(condition, text)));
         }
-        let Some(decision) = decisions.iter().min_by_key(|decision| decision.action) else {
+        decisions.sort_unstable_by_key(|decision| decision.action);
+        decisions.dedup();
+        decisions
+    }
+
+    fn judge(&mut self, side: usize, text: Text) -> Judgement<'t> {
+        let setting = self.run.setting;
+        let grammar = &setting.grammars[side];
+        let decisions = self.decisions(side, text);
+        let Some(decision) = decisions.first() else {
             return Judgement::default();
         };
         let is_kept =

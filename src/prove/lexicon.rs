@@ -1,10 +1,12 @@
 //! The entries of all the tables in a search, side by side.
 
+use std::collections::BTreeSet;
+
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use crate::automata::{Condition, Grammar, Letters, Mapping};
+use crate::automata::{Condition, Grammar, Letters, Mapping, Types};
 use crate::table::Entry;
 use crate::unicode::single;
 
@@ -101,6 +103,69 @@ impl Lexicon {
         let of_entries = self.listings.iter().flat_map(|listing| listing.entry.chars());
         let of_variants = self.listings.iter().flat_map(Listing::mappings).flat_map(|mapping| mapping.text.chars());
         of_entries.chain(of_variants.filter(|&c| self.listing_of(c).is_none())).collect()
+    }
+
+    /// The characters that can stand in a label that the table at `side` accepts, and perhaps some more.
+    pub fn usable_chars(&self, side: usize, grammar: &Grammar) -> FxHashSet<char> {
+        let fatal = grammar.fatal_types();
+        let is_usable = |listing: &&Listing| {
+            listing.words[side].as_ref().is_some_and(|word| {
+                let mut reflexive = word.mappings.iter().filter(|mapping| mapping.text == listing.entry).peekable();
+                reflexive.peek().is_none()
+                    || reflexive.any(|mapping| mapping.condition.is_some() || mapping.types & fatal == 0)
+            })
+        };
+        self.listings.iter().filter(is_usable).flat_map(|listing| listing.entry.chars()).collect()
+    }
+
+    /// Whether the tables say the same of every entry in a label of `chars`, and in each of its variants.
+    pub fn is_agreed_on(&self, chars: &FxHashSet<char>) -> bool {
+        let mut made = chars.clone();
+        for listing in self.listings.iter().filter(|listing| listing.entry.chars().all(|c| chars.contains(&c))) {
+            if listing.words.iter().any(|word| *word != listing.words[0]) {
+                return false;
+            }
+            made.extend(listing.mappings().flat_map(|mapping| mapping.text.chars()));
+        }
+        self.listings.iter().all(|listing| listing.stands_alike() || !listing.entry.chars().all(|c| made.contains(&c)))
+    }
+
+    /// For text tables: whether each mapping within `chars` can be put together from those of every other table.
+    ///
+    /// A column makes a variant by mapping the label piece by piece, so then all tables make the same ones.
+    pub fn derives_alike(&self, chars: &FxHashSet<char>, column_bits: &[Types]) -> bool {
+        let is_disputed = |listing: &&Listing| listing.words.iter().any(|word| *word != listing.words[0]);
+        let mut listings = self
+            .listings
+            .iter()
+            .filter(is_disputed)
+            .filter(|listing| listing.entry.chars().all(|c| chars.contains(&c)));
+        listings.all(|listing| {
+            listing.mappings().all(|mapping| {
+                let mut columns = column_bits.iter().filter(|&&bit| mapping.types & bit == 0);
+                columns.all(|&bit| {
+                    (0..listing.words.len()).all(|side| self.derives(side, &listing.entry, &mapping.text, bit))
+                })
+            })
+        })
+    }
+
+    /// Whether one column of a text table turns `text` into `variant`.
+    fn derives(&self, side: usize, text: &str, variant: &str, column_bit: Types) -> bool {
+        let mut pending = BTreeSet::from([(0, 0)]);
+        while let Some((read, made)) = pending.pop_first() {
+            if (read, made) == (text.len(), variant.len()) {
+                return true;
+            }
+            for listing in self.prefixes(&text[read..]) {
+                let mappings = listing.words[side].iter().flat_map(|word| &word.mappings);
+                let fitting = mappings.filter(|mapping| {
+                    mapping.types & column_bit == 0 && variant[made..].starts_with(mapping.text.as_str())
+                });
+                pending.extend(fitting.map(|mapping| (read + listing.entry.len(), made + mapping.text.len())));
+            }
+        }
+        false
     }
 
     /// The contexts of all entries and variants.

@@ -34,6 +34,8 @@ pub struct Setting<'a, 't> {
     pub followed: &'a Followed,
     pub policy: Policy,
     pub question: &'a Question<'a>,
+    /// Whether the tables follow only the guide's own way, and must agree on each such way by itself.
+    pub is_lockstep: bool,
 }
 
 /// One run of a step, with one combination of its choices.
@@ -98,6 +100,9 @@ impl<'a, 't> Run<'a, 't> {
         }
         if question.reach == Reach::Variants {
             self.extend_variant(c, target, &steps)?;
+        }
+        if self.node.has_differed && !self.node.has_lost_way && self.node.is_mirrored() {
+            self.node.has_differed = false;
         }
         self.node.label.tape.advance(self.terms)?;
         (!is_guarded(&followed.label, &self.node.label.tape)).then_some(())
@@ -243,6 +248,9 @@ impl<'a, 't> Run<'a, 't> {
             }
         }
         let guide = &self.node.guide;
+        if self.setting.is_lockstep {
+            ways.retain(|way| way.stand == *guide);
+        }
         let count = ways.len();
         ways.retain(|way| drift(&way.stand.made, &guide.made) <= MOST_DRIFT);
         self.node.has_lost_way |= ways.len() < count;

@@ -35,10 +35,18 @@ pub struct Budget(usize);
 
 impl Budget {
     /// For an example that is welcome but not needed.
-    pub const GLANCE: Self = Self(40_000);
+    pub const GLANCE: Self = Self(6_000);
     /// For one of many questions.
-    pub const BRIEF: Self = Self(400_000);
-    pub const FULL: Self = Self(6_000_000);
+    pub const BRIEF: Self = Self(30_000);
+    pub const FULL: Self = Self(5_000_000);
+
+    pub fn times(self, factor: usize) -> Self {
+        Self(self.0.saturating_mul(factor))
+    }
+
+    pub fn is_spent(self) -> bool {
+        self.0 == 0
+    }
 }
 
 #[derive(Clone, Copy)]

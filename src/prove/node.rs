@@ -85,6 +85,16 @@ impl Node {
         }
     }
 
+    /// Whether all tables have the same ways to the variant, and cover it alike.
+    pub fn is_mirrored(&self) -> bool {
+        let ways_of = |side: usize| {
+            let ways = self.ways.iter().filter(move |way| usize::from(way.side) == side);
+            ways.map(|way| (&way.stand, way.rank, way.types))
+        };
+        let covers = &self.variant.covers;
+        (1..covers.len()).all(|side| covers[side] == covers[0] && ways_of(side).eq(ways_of(0)))
+    }
+
     /// Whether the table's entries can still spell the label.
     pub fn is_alive(&self, side: usize) -> bool {
         self.label.covers[side] != Cover::Broken && self.own_ways.iter().any(|way| usize::from(way.side) == side)

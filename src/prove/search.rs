@@ -2,13 +2,15 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
+
 use super::alphabet::Alphabet;
 use super::followed::{Followed, idna_tests};
 use super::lesson::Teacher;
 use super::lexicon::{Lexicon, Listing};
 use super::machine::Setting;
 use super::walk::{OutOfBudget, Walk};
-use super::{Answer, Example, Judgement, Question, Reach, twins};
+use super::{Answer, Budget, Example, Judgement, Question, Reach, twins};
 use crate::automata::{Grammar, Letters, State, Terms, idna};
 use crate::label::{Idna, TooComplex, idna2003};
 use crate::progress::Progress;
@@ -33,6 +35,10 @@ struct Prepared<'t> {
     policy: Policy,
     progress: &'t Progress,
     terms: Terms,
+    /// For each table, the characters that its labels can hold.
+    usable: Vec<FxHashSet<char>>,
+    /// The steps that all questions have taken.
+    spent: usize,
     of_labels: Option<Learned>,
     of_variants: Option<Learned>,
 }
@@ -47,6 +53,12 @@ struct Learned {
     may_compose: bool,
 }
 
+enum Round {
+    Answered(Answer),
+    Taught(Followed),
+    OutOfStep,
+}
+
 impl<'t> Search<'t> {
     pub fn new(tables: &[&'t Table], policy: Policy, progress: &'t Progress) -> Self {
         Self { tables: tables.to_vec(), policy, progress, prepared: None }
@@ -55,10 +67,19 @@ impl<'t> Search<'t> {
     pub fn find(&mut self, question: &Question) -> Answer {
         let prepared = self.prepared.get_or_insert_with(|| Prepared::new(&self.tables, self.policy, self.progress));
         let Ok(prepared) = prepared else { return Answer::Undecided(Vec::new()) };
+        if prepared.is_settled_by_rows(question) {
+            return Answer::None;
+        }
         let mut learned = prepared.slot(question.reach).take().unwrap_or_else(|| prepared.begin(question.reach));
         let answer = prepared.find(question, &mut learned);
         *prepared.slot(question.reach) = Some(learned);
         answer
+    }
+
+    /// What is left of `budget` after the questions so far.
+    pub fn left_of(&self, budget: Budget) -> Budget {
+        let spent = self.prepared.iter().flatten().map(|prepared| prepared.spent).sum();
+        Budget(budget.0.saturating_sub(spent))
     }
 
     /// Asks `question` of labels, and failing that of their variants.
@@ -91,7 +112,18 @@ impl<'t> Prepared<'t> {
             grammars.push(grammar);
         }
         let lexicon = Lexicon::new(&grammars);
-        Ok(Self { grammars, lexicon, policy, progress, terms, of_labels: None, of_variants: None })
+        let usable = grammars.iter().enumerate().map(|(side, grammar)| lexicon.usable_chars(side, grammar)).collect();
+        Ok(Self {
+            spent: lexicon.listings.len(),
+            usable,
+            grammars,
+            lexicon,
+            policy,
+            progress,
+            terms,
+            of_labels: None,
+            of_variants: None,
+        })
     }
 
     fn slot(&mut self, reach: Reach) -> &mut Option<Learned> {
@@ -107,6 +139,34 @@ impl<'t> Prepared<'t> {
 
     fn has_text_table(&self) -> bool {
         !self.grammars.iter().all(Grammar::is_ruleset)
+    }
+
+    /// Whether a walk in lockstep could answer the question. It has no rival ways to keep, and so far fewer states.
+    fn may_walk_in_lockstep(&self, question: &Question) -> bool {
+        question.is_about_difference
+            && question.reach == Reach::Variants
+            && !self.has_text_table()
+            && self.grammars.iter().all(|grammar| grammar.vetoes == self.grammars[0].vetoes)
+    }
+
+    fn is_usable(&self, c: char, question: &Question) -> bool {
+        match question.reach {
+            Reach::Variants => self.usable.iter().all(|usable| usable.contains(&c)),
+            Reach::Label => !question.is_accepted_by_first || self.usable[0].contains(&c),
+        }
+    }
+
+    /// Whether the rows alone show that the tables agree on every label within the question's reach.
+    fn is_settled_by_rows(&self, question: &Question) -> bool {
+        let first = &self.grammars[0];
+        if !question.is_about_difference || !self.grammars.iter().all(|grammar| grammar.decides_like(first)) {
+            return false;
+        }
+        let chars = self.usable.iter().flatten().copied().filter(|&c| self.is_usable(c, question)).collect();
+        match first.is_ruleset() {
+            true => self.lexicon.is_agreed_on(&chars),
+            false => self.lexicon.derives_alike(&chars, &Vec::from_iter(first.column_bits())),
+        }
     }
 
     fn begin(&mut self, reach: Reach) -> Learned {
@@ -142,43 +202,72 @@ impl<'t> Prepared<'t> {
     }
 
     fn find(&mut self, question: &Question, learned: &mut Learned) -> Answer {
-        let mut budget = question.budget.0;
+        let limit = self.spent + question.budget.0;
+        let mut is_lockstep = self.may_walk_in_lockstep(question);
         loop {
-            let (followed, rules) = (&learned.followed, learned.followed.all_rules());
-            let letters =
-                learned.alphabet.letters(&self.lexicon, &rules, &followed.focus, question.holding, &self.terms);
-            let setting =
-                Setting { grammars: &self.grammars, lexicon: &self.lexicon, followed, policy: self.policy, question };
-            let mut walk = Walk::new(setting, letters, learned.may_compose);
-            let mut is_complete = !learned.may_compose || self.are_composed_alike(question);
-            let more = loop {
-                let candidate = match walk.next(&mut self.terms, budget, self.progress) {
-                    Ok(Some(candidate)) => candidate,
-                    Ok(None) if is_complete => return Answer::None,
-                    Ok(None) | Err(OutOfBudget) => return Answer::Undecided(self.names_of(&rules)),
-                };
-                walk.steps += CONFIRMATION_STEPS;
-                if let Some(example) = self.confirmed(question, &candidate.example, learned.may_compose) {
-                    return Answer::Found(example);
-                }
-                let chars = candidate.example.label.chars().chain(candidate.example.variant.chars());
-                if !chars.clone().all(|c| learned.tests.0.contains(c)) {
-                    let known = learned.tests.0.chars().iter().chain(learned.alphabet.chars().chars());
-                    let letters: Letters = known.copied().chain(chars).collect();
-                    learned.tests.1 = idna_tests(self.policy.idna, &letters, &mut self.terms);
-                    learned.tests.0 = letters;
-                }
-                let mut more = followed.clone();
-                let teacher = Teacher { lexicon: &self.lexicon, tests: &learned.tests.1, reach: question.reach };
-                if teacher.teach(&mut more, &candidate, learned.may_compose, &mut self.terms) {
-                    break more;
-                }
-                // The label fails a test that is not regular, and others that reach its state may not.
-                is_complete = false;
-            };
-            budget = budget.saturating_sub(walk.steps);
-            learned.followed = more;
+            match self.walk(question, learned, is_lockstep, limit.saturating_sub(self.spent)) {
+                Round::Answered(answer) => return answer,
+                Round::Taught(followed) => learned.followed = followed,
+                Round::OutOfStep => is_lockstep = false,
+            }
         }
+    }
+
+    /// One walk, up to an answer or to a false candidate from which there is something to learn.
+    fn walk(&mut self, question: &Question, learned: &mut Learned, is_lockstep: bool, mut budget: usize) -> Round {
+        let Learned { alphabet, followed, tests, may_compose } = learned;
+        let rules = followed.all_rules();
+        let mut letters = alphabet.letters(&self.lexicon, &rules, &followed.focus, question.holding, &self.terms);
+        letters.retain(|letter| self.is_usable(letter.c, question));
+        let setting = Setting {
+            grammars: &self.grammars,
+            lexicon: &self.lexicon,
+            followed,
+            policy: self.policy,
+            question,
+            is_lockstep,
+        };
+        let mut walk = Walk::new(setting, letters, *may_compose);
+        let mut is_complete = !*may_compose || self.are_composed_alike(question);
+        let round = loop {
+            let candidate = match walk.next(&mut self.terms, budget, self.progress) {
+                Ok(Some(candidate)) => candidate,
+                Ok(None) if is_complete => break Round::Answered(Answer::None),
+                Ok(None) | Err(OutOfBudget) => break Round::Answered(Answer::Undecided(self.names_of(&rules))),
+            };
+            walk.steps += CONFIRMATION_STEPS;
+            if let Some(example) = self.confirmed(question, &candidate.example, *may_compose) {
+                break Round::Answered(Answer::Found(example));
+            }
+            if is_lockstep && self.is_real(&candidate.example) {
+                break Round::OutOfStep;
+            }
+            let chars = candidate.example.label.chars().chain(candidate.example.variant.chars());
+            if !chars.clone().all(|c| tests.0.contains(c)) {
+                let known = tests.0.chars().iter().chain(alphabet.chars().chars());
+                let letters: Letters = known.copied().chain(chars).collect();
+                tests.1 = idna_tests(self.policy.idna, &letters, &mut self.terms);
+                tests.0 = letters;
+            }
+            let mut more = followed.clone();
+            let teacher = Teacher { lexicon: &self.lexicon, tests: &tests.1, reach: question.reach };
+            if teacher.teach(&mut more, &candidate, *may_compose, &mut self.terms) {
+                break Round::Taught(more);
+            } else if is_lockstep {
+                break Round::OutOfStep;
+            }
+            // The label fails a test that is not regular, and others that reach its state may not.
+            // No proof can come of this walk, so it goes on only briefly, for a label.
+            is_complete = false;
+            budget = budget.min(walk.steps + Budget::BRIEF.0);
+        };
+        self.spent += walk.steps;
+        round
+    }
+
+    /// Whether every table has the example in a package, so that no context was guessed wrongly to let it in.
+    fn is_real(&self, example: &Example) -> bool {
+        self.grammars.iter().all(|grammar| Judgement::of(grammar.table, self.policy, example).ruling.is_some())
     }
 
     /// Whether tables that make the same variants before Nameprep joins them keep the same ones after it.

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::alphabet::Letter;
-use super::ending::{Assumption, Ending};
+use super::ending::{Assumption, Decisions, Ending};
 use super::machine::{Run, Setting};
 use super::node::Node;
 use super::{Example, Judgement};
@@ -40,6 +40,9 @@ enum Task {
 
 pub struct OutOfBudget;
 
+/// A step with more ways than this counts as several.
+const WAYS_IN_A_STEP: usize = 4;
+
 pub struct Walk<'a, 't> {
     setting: Setting<'a, 't>,
     letters: Vec<Letter>,
@@ -48,6 +51,7 @@ pub struct Walk<'a, 't> {
     /// For each node, the characters that it has not been given yet. A node that holds none back is reached from
     /// many that do, each of which rules out a few characters, and so it need not be expanded again for each.
     seen: FxHashMap<Rc<Node>, Vec<char>>,
+    decisions: Vec<Decisions<'t>>,
     trails: Vec<Trail>,
     pending: VecDeque<(Rc<Node>, Option<usize>, Task)>,
     pub steps: usize,
@@ -62,6 +66,7 @@ impl<'a, 't> Walk<'a, 't> {
             letters,
             is_any_difference_wanted,
             seen: FxHashMap::default(),
+            decisions: Vec::new(),
             trails: Vec::new(),
             pending,
             steps: 0,
@@ -107,7 +112,7 @@ impl<'a, 't> Walk<'a, 't> {
     ) -> Result<(), OutOfBudget> {
         let mut choices = Choices::default();
         loop {
-            self.steps += 1;
+            self.steps += 1 + node.ways.len() / WAYS_IN_A_STEP;
             if self.steps > budget {
                 return Err(OutOfBudget);
             }
@@ -175,7 +180,13 @@ impl<'a, 't> Walk<'a, 't> {
             self.steps += 1;
             let mut run = Run::new(self.setting, terms, &mut choices, node.clone());
             let mut ending = Ending { run: &mut run, assumptions: Vec::new() };
-            if ending.judgements().is_some_and(|judgements| self.may_be_wanted(&ending.run.node, &judgements)) {
+            let is_wanted = match self.setting.is_lockstep {
+                true => ending.may_differ(&mut self.decisions),
+                false => {
+                    ending.judgements().is_some_and(|judgements| self.may_be_wanted(&ending.run.node, &judgements))
+                }
+            };
+            if is_wanted {
                 return Ok(Some(ending.assumptions));
             }
             if !choices.next_run() {

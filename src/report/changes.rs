@@ -3,7 +3,7 @@
 use super::overview::overview;
 use super::section::Section;
 use crate::compare::impact::{Fate, Impact};
-use crate::compare::{Comparison, RowChange};
+use crate::compare::{Comparison, Evidence, RowChange};
 use crate::format::Document;
 use crate::unicode::display::{counted, describe, glyph, glyphs, grouped};
 
@@ -28,6 +28,15 @@ impl Report<'_> {
         let comparison = self.comparison;
         let mut lines = comparison.verdict.reasons();
         lines.extend([comparison.tally(), comparison.version_note()]);
+        let evidence =
+            comparison.rows.iter().map(|row| &row.evidence).chain(comparison.rules.iter().map(|rule| &rule.evidence));
+        let untraced = evidence.filter(|evidence| **evidence == Evidence::Undecided).count();
+        if untraced > 0 {
+            lines.push(format!(
+                "{} without a witness or a proof; lvt diff --thorough searches longer",
+                counted(untraced, "change")
+            ));
+        }
         if let Some(impact) = self.impact {
             let fates = Fate::ALL
                 .into_iter()

@@ -7,6 +7,7 @@ pub mod pattern;
 pub mod retag;
 mod row;
 pub mod rules;
+mod samples;
 pub mod sets;
 pub mod zone_rules;
 

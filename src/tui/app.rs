@@ -201,7 +201,7 @@ impl App {
 
     /// The work that waits for a pause in the typing. Says whether there is anything new to draw.
     pub fn rest(&mut self) -> bool {
-        let has_changed = self.tab_mut().settle_typing();
+        let has_changed = self.tab_mut().settle_typing() | self.tab_mut().advance_proofs();
         self.keep_drafts();
         let Some(failure) = self.keeper.as_ref().and_then(|keeper| keeper.failures.try_iter().last()) else {
             return has_changed;

@@ -9,7 +9,7 @@ use super::panes::grid::Grid;
 use super::panes::problems::Problems;
 use super::panes::source::SourceView;
 use super::storing::Stored;
-use crate::check::{Checker, Diagnostic, Options, Severity};
+use crate::check::{self, Background, Checker, Diagnostic, Options, Severity};
 use crate::error::Result;
 use crate::format::{Document, Undo};
 use crate::table::{Change, Entry, Row, Table};
@@ -26,6 +26,8 @@ pub struct Tab {
     pub as_opened: Arc<Document>,
     pub options: Options,
     checker: Checker,
+    /// The checks that search, once they have been started for this revision.
+    proofs: Option<Background>,
     pub diagnostics: Vec<Diagnostic>,
     undone: Vec<Undo>,
     done: Vec<Undo>,
@@ -74,6 +76,7 @@ impl Tab {
             as_opened,
             options,
             checker,
+            proofs: None,
             diagnostics,
             undone: Vec::new(),
             done: Vec::new(),
@@ -133,10 +136,22 @@ impl Tab {
     /// Brings everything that follows from the text up to date.
     pub fn refresh(&mut self) {
         self.revision = serial();
+        self.proofs = None;
         self.diagnostics = self.checker.run(&self.opened.document, &self.options);
         self.source.lines.place(self.source.lines.position, self.opened.document.source().line_count());
         self.list_rows();
         self.order_problems();
+    }
+
+    /// Starts the checks that search, or takes in what they found. Says whether there is anything new.
+    pub fn advance_proofs(&mut self) -> bool {
+        let proofs =
+            self.proofs.get_or_insert_with(|| Background::start(self.opened.document.clone(), self.options.clone()));
+        let Some(proved) = proofs.poll().filter(|proved| !proved.is_empty()) else { return false };
+        self.diagnostics = check::merged(std::mem::take(&mut self.diagnostics), proved);
+        self.list_rows();
+        self.order_problems();
+        true
     }
 
     /// Makes an applied change one step of the history.

@@ -62,8 +62,17 @@ impl Sandbox {
 
     /// With a copy of the example tables and their `lvt.toml`.
     pub fn with_examples() -> Self {
+        Self::with_copy_of("tables")
+    }
+
+    /// With a copy of a folder of `tests/cases`.
+    pub fn with_cases(folder: &str) -> Self {
+        Self::with_copy_of(&format!("tests/cases/{folder}"))
+    }
+
+    fn with_copy_of(folder: &str) -> Self {
         let sandbox = Self::new();
-        for file in std::fs::read_dir(project("tables")).unwrap().flatten() {
+        for file in std::fs::read_dir(project(folder)).unwrap().flatten() {
             std::fs::copy(file.path(), sandbox.0.path().join(file.file_name())).unwrap();
         }
         sandbox

@@ -39,8 +39,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
         return;
     }
     let has_rival = |judgements: &[Judgement]| judgements[0].has_rival;
-    let question =
-        Question { is_about_rivals: true, budget: Budget::GLANCE, ..Question::new(Reach::Label, &has_rival) };
+    let question = Question { is_about_rivals: true, budget: Budget::BRIEF, ..Question::new(Reach::Label, &has_rival) };
     let Some(Example { label, variant }) =
         Search::new(&[table], scope.options.policy, progress).find_anywhere(question).found()
     else {

@@ -56,7 +56,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
     for index in pending {
         let decides = |judgements: &[Judgement]| judgements[0].action == Some(index);
         search.forget();
-        if search.find_anywhere(Question { budget: Budget::GLANCE, ..Question::new(Reach::Label, &decides) })
+        if search.find_anywhere(Question { budget: Budget::BRIEF, ..Question::new(Reach::Label, &decides) })
             == Answer::None
         {
             let message = format!("action {} ({}) decides on no label and no variant", index + 1, actions[index]);

@@ -5,6 +5,7 @@ macro_rules! rules {
 }
 
 pub mod abnf_departure;
+pub mod asymmetric_context;
 pub mod comment_mismatch;
 pub mod conflicting_ways;
 pub mod constant_context;
@@ -23,7 +24,6 @@ pub mod missing_reference;
 pub mod missing_version;
 pub mod mixed_script;
 pub mod non_transitive_variant;
-pub mod one_way_context;
 pub mod one_way_variant;
 pub mod preferred_not_valid;
 pub mod preferred_not_variant;
@@ -71,7 +71,7 @@ rules! {
     preferred_not_variant,
     unstable_preferred,
     one_way_variant,
-    one_way_context,
+    asymmetric_context,
     conflicting_ways,
     variant_without_row,
     non_transitive_variant,

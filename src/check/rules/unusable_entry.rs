@@ -73,7 +73,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
         let question = Question {
             holding: &[entry],
             is_accepted_by_first: true,
-            budget: Budget::GLANCE,
+            budget: Budget::BRIEF,
             ..Question::new(Reach::Label, &is_accepted)
         };
         search.forget();
@@ -102,7 +102,7 @@ mod tests {
 
     #[test]
     fn an_entry_needs_the_neighbours_that_idna_asks_for() {
-        expect(&RULE, "U+0061\nU+00B7\n^^^^^^\nU+0301\nU+200D\n^^^^^^");
+        expect(&RULE, "U+0061\nU+00B7\n^^^^^^\nU+0331\nU+200D\n^^^^^^");
         expect(&RULE, "U+006C\nU+00B7\nU+094D\nU+200D");
     }
 

@@ -9,7 +9,7 @@ use crate::table::{Entry, Extras, Mention, Row, Table};
 use crate::unicode::display::{describe, glyph};
 
 pub static RULE: Rule = Rule {
-    name: "one-way-context",
+    name: "asymmetric-context",
     severity: Severity::Warning,
     summary: "A lists B in places where B does not list A back",
     why: "A name with B then leaves the same name with A free for someone else (RFC 8228 section 16). Contexts are \
@@ -68,7 +68,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
             let is_one_way =
                 |judgements: &[Judgement]| judgements[0].ruling.is_some() && judgements[1].ruling.is_none();
             let question = Question {
-                budget: Budget::GLANCE,
+                budget: Budget::BRIEF,
                 is_about_difference: true,
                 ..Question::new(Reach::Variants, &is_one_way)
             };
