@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::format::Document;
 use crate::register::{self, Procedure, collisions};
-use crate::workspace::Opened;
+use crate::workspace::Workspace;
 use crate::{Error, Format, Policy, Refusal, Severity, Standing, Variant, check};
 
 /// A table together with the exact text that it was read from.
@@ -32,7 +32,7 @@ impl Table {
     ///
     /// Lines that cannot be read are no error here: [`Self::check`] reports them.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Opened::open_file(path.as_ref(), &Default::default()).map(|opened| Self(opened.document))
+        Workspace::default().read_file(path.as_ref()).map(|opened| Self(opened.document))
     }
 
     /// Reads a table from memory. Messages call it `name`; a name that ends in `.csv` or `.tsv` marks a spreadsheet.

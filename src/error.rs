@@ -6,15 +6,47 @@ use std::path::Path;
 /// A failure that stops a command, worded for the person who ran it.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Error {
+    kind: ErrorKind,
     place: Option<String>,
     cause: String,
+}
+
+/// What sort of failure an [`Error`] is, for a program to act on. The wording of its message may change.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// There is no such file, or no such version of it.
+    NotFound,
+    /// The system could not read or write a file.
+    Io,
+    /// The input is past one of the limits on size.
+    Limit,
+    /// `lvt.toml` or another settings file has a mistake.
+    Configuration,
+    /// Going on would have destroyed somebody's work, so nothing was written.
+    WouldLoseWork,
+    /// The input, or what was asked, cannot be used.
+    Invalid,
 }
 
 pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self { place: None, cause: cause.to_string() }
+        Self { kind: ErrorKind::Invalid, place: None, cause: cause.to_string() }
+    }
+
+    /// What sort of failure this is.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    pub(crate) fn of_kind(self, kind: ErrorKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    pub(crate) fn past_limit(cause: impl fmt::Display) -> Self {
+        Self::new(cause).of_kind(ErrorKind::Limit)
     }
 
     /// Names the file, unless a more exact place is already known.
@@ -30,7 +62,8 @@ impl Error {
     pub(crate) fn io(path: &Path, doing: &str, error: &std::io::Error) -> Self {
         let cause = error.to_string();
         let cause = cause.split(" (os error").next().unwrap_or(&cause);
-        Self::at(path.display(), format!("cannot {doing}: {cause}"))
+        let kind = if error.kind() == std::io::ErrorKind::NotFound { ErrorKind::NotFound } else { ErrorKind::Io };
+        Self::at(path.display(), format!("cannot {doing}: {cause}")).of_kind(kind)
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::check::{self, Options, Selection, rules};
 use crate::compare::{Comparison, are_written_alike};
 use crate::format::convert::{Target, convert};
-use crate::format::{Document, highlight, typed};
+use crate::format::{Document, typed};
 use crate::label::{Idna, LabelSet, inspect, list};
 use crate::register::{Policy, Procedure};
 use crate::text::date;
@@ -30,7 +30,7 @@ pub fn table(name: &str, bytes: &[u8]) {
         document.source().slice(diagnostic.span);
     }
     for line in crate::text::lines(document.text()) {
-        assert!(highlight(line, document.format()).into_iter().all(|(range, _)| line.get(range).is_some()));
+        assert!(document.highlight(line).into_iter().all(|(range, _)| line.get(range).is_some()));
     }
     run_labels(
         &document,

@@ -63,7 +63,7 @@ pub use api::{Diagnostic, Package, Registrar, Table};
 pub use check::Severity;
 #[doc(hidden)]
 pub use cli::run;
-pub use error::Error;
+pub use error::{Error, ErrorKind};
 pub use format::Format;
 pub use label::{Idna, Refusal};
 pub use register::{Activation, Policy, Standing, Variant};

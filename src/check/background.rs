@@ -22,9 +22,12 @@ impl Background {
         Self { progress, result }
     }
 
-    /// The diagnostics, once they are there.
-    pub fn poll(&self) -> Option<Vec<Diagnostic>> {
-        self.result.try_recv().ok()
+    /// `None` while the work goes on. Then the diagnostics, which are given only once.
+    pub fn poll(&mut self) -> Option<Vec<Diagnostic>> {
+        match self.result.try_recv() {
+            Err(mpsc::TryRecvError::Empty) => None,
+            result => Some(result.unwrap_or_default()),
+        }
     }
 }
 

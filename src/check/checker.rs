@@ -161,7 +161,11 @@ fn finding_of(problem: &Problem) -> Finding {
     if problem.skips {
         finding = finding.note("this is skipped, so what it says is missing from the table".into());
     }
-    let Some((title, change)) = &problem.repair else { return finding };
-    let effect = if matches!(change, MetaChange::Conform) { Effect::Sweeping } else { Effect::Harmless };
-    finding.fix(effect, title, [Change::Meta(change.clone())])
+    let Some(repair) = &problem.repair else { return finding };
+    let effect = match repair.change {
+        MetaChange::Conform => Effect::Sweeping,
+        _ if repair.is_guess => Effect::Guess,
+        _ => Effect::Harmless,
+    };
+    finding.fix(effect, &repair.title, [Change::Meta(repair.change.clone())])
 }

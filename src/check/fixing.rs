@@ -13,7 +13,7 @@ use crate::text::date::Date;
 /// Which fixes to apply.
 #[derive(Default)]
 pub struct Selection {
-    /// With none named, those that neither change the meaning nor sweep the file.
+    /// With none named, those that are harmless.
     pub rules: Vec<&'static Rule>,
     /// What to cite where a fix needs a reference. A table's only reference serves by default.
     pub reference: Option<String>,
@@ -29,7 +29,7 @@ impl Selection {
         let is_selected = match &self.rules[..] {
             // Under --strict a departure from the grammar is an error, which is asking for the rewrite.
             [] => {
-                fix.effect == Effect::Harmless && !fix.needs_reference()
+                fix.effect == Effect::Harmless
                     || options.strict && diagnostic.rule.name == rules::abnf_departure::RULE.name
             }
             named => named.iter().any(|rule| rule.name == diagnostic.rule.name),

@@ -38,7 +38,11 @@ pub enum Severity {
 impl Severity {
     /// `info`, `warning` or `error`.
     pub fn name(self) -> &'static str {
-        ["info", "warning", "error"][self as usize]
+        match self {
+            Self::Info => "info",
+            Self::Warning => "warning",
+            Self::Error => "error",
+        }
     }
 }
 
@@ -76,7 +80,10 @@ enum Logic {
 /// What applying a fix does to the table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Effect {
+    /// Cannot be wrong, and loses no word. Only such a fix applies unasked.
     Harmless,
+    /// Keeps the meaning, but guesses what the author meant, or deletes their words.
+    Guess,
     /// Keeps the meaning, but rewrites or moves lines all over the file.
     Sweeping,
     ChangesMeaning,
@@ -120,13 +127,15 @@ pub struct Finding {
     /// The entry of another row that is involved.
     pub related: Option<Entry>,
     pub fix: Option<Fix>,
+    /// Another fix, where either of two things may be the mistake.
+    pub alternative: Option<Fix>,
     /// Set where it is milder than the rule's default.
     severity: Option<Severity>,
 }
 
 impl Finding {
     fn new(span: Span, message: String) -> Self {
-        Self { span, message, note: None, related: None, fix: None, severity: None }
+        Self { span, message, note: None, related: None, fix: None, alternative: None, severity: None }
     }
 
     fn note(self, note: String) -> Self {
@@ -135,6 +144,10 @@ impl Finding {
 
     fn related(self, entry: &str) -> Self {
         Self { related: Some(entry.into()), ..self }
+    }
+
+    fn or_fix(self, effect: Effect, title: String, change: Change) -> Self {
+        Self { alternative: Some(Fix { title, effect, remedy: Remedy::Changes(vec![change]) }), ..self }
     }
 
     fn milder_if(self, condition: bool, severity: Severity) -> Self {
@@ -218,11 +231,8 @@ impl Rule {
     }
 }
 
-/// How many diagnostics there are of each severity: errors, warnings, infos.
-pub fn tally(diagnostics: &[Diagnostic]) -> [usize; 3] {
-    let mut counts = [0; 3];
-    diagnostics.iter().for_each(|diagnostic| counts[2 - diagnostic.severity as usize] += 1);
-    counts
+pub fn count(diagnostics: &[Diagnostic], severity: Severity) -> usize {
+    diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count()
 }
 
 pub fn check(document: &Document, options: &Options) -> Vec<Diagnostic> {

@@ -1,6 +1,6 @@
 //! What rules can see: the table, the options, and facts that are worked out once for all rows.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
@@ -8,6 +8,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Options;
 use crate::format::Document;
+use crate::table::usage::Usage;
 use crate::table::{Entry, FieldKind, Row, Table};
 use crate::text::Span;
 use crate::unicode::charset::Charset;
@@ -73,6 +74,7 @@ pub struct Scope<'a> {
     pub facts: &'a Facts,
     /// For each list of citations, those of its references that name character sets.
     pub cited_charsets: FxHashMap<&'a Entry, Vec<&'a (Entry, Vec<Charset>)>>,
+    usage: OnceCell<Usage<'a>>,
     members: RefCell<FxHashMap<*const Row, Rc<Members<'a>>>>,
 }
 
@@ -82,13 +84,30 @@ impl<'a> Scope<'a> {
         let charsets =
             |list: &Entry| facts.charsets.iter().filter(|(id, _)| list.split(',').any(|cited| cited == id)).collect();
         let cited_charsets = table.citation_lists().map(|list| (list, charsets(list))).collect();
-        Self { document, table, options, facts, cited_charsets, members: RefCell::default() }
+        Self { document, table, options, facts, cited_charsets, usage: OnceCell::new(), members: RefCell::default() }
     }
 
     /// Where a part of the row of `entry` is written. Rules that are not run row by row need this.
     pub fn span_of(&self, entry: &str, span: impl Fn(&Row) -> Span) -> Span {
         let place = |index: usize| span(&self.table.rows()[index]).after(self.table.row_start(index));
         self.table.index_of(entry).map(place).unwrap_or_default()
+    }
+
+    pub fn usage(&self) -> &Usage<'a> {
+        self.usage.get_or_init(|| self.table.usage())
+    }
+
+    /// Where the row at `index` has `name` as a word of an attribute, or else its entry.
+    pub fn span_of_name(&self, index: usize, name: &str) -> Span {
+        let span = self.table.row_span(index);
+        let text = self.document.source().slice(span);
+        let is_edge = |c: char| c.is_whitespace() || c == '"' || c == '\'';
+        let is_word =
+            |&(at, _): &(usize, &str)| text[..at].ends_with(is_edge) && text[at + name.len()..].starts_with(is_edge);
+        match text.match_indices(name).find(is_word) {
+            Some((at, _)) => Span::new(at, at + name.len()).after(span.start()),
+            None => self.table.rows()[index].valid.span.after(self.table.row_start(index)),
+        }
     }
 
     fn members(&self, row: &Row) -> Option<Rc<Members<'a>>> {

@@ -7,6 +7,7 @@ use super::{Context, Found, inputs};
 use crate::compare::is_higher;
 use crate::error::{Error, Result};
 use crate::text::date::{self, Date, Reading};
+use crate::workspace::Edit;
 
 /// Raise a table's version and set its date, in place
 #[derive(clap::Args)]
@@ -22,7 +23,8 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let path = &arguments.file;
-    let mut document = context.open_for_change(path)?.document;
+    let id = context.open_for_change(path)?;
+    let document = context.workspace[id].document();
     if document.table().rows().is_empty() {
         return Err(Error::at(
             path.display(),
@@ -32,8 +34,8 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let before = document.table().meta.clone();
     let date = arguments.date.unwrap_or_else(date::today);
     let (change, version) = crate::check::bump(document.table(), arguments.to.as_deref(), date);
-    document.change(&[change]).map_err(|error| error.within(path.display()))?;
-    document.save(path)?;
+    let name = document.name().to_owned();
+    context.change_in_place(id, Edit::Changes(vec![change]))?;
     if !is_higher(Some(&version), before.version()) {
         complain("warning", &format!("version {version} is no higher than {}", before.version().unwrap_or_default()));
     }
@@ -41,10 +43,10 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     for ambiguous in dates.filter(|written| date::read(written) == Reading::Ambiguous) {
         complain("note", &format!("the date {ambiguous} was ambiguous, so the new one is written {date}"));
     }
-    let report = json!({ "path": document.name(), "old": before.version(), "new": version, "date": date.to_string() });
+    let report = json!({ "path": name, "old": before.version(), "new": version, "date": date.to_string() });
     context.out.report(
         &report,
-        &format!("{}: version {} → {version}, dated {date}", document.name(), before.version().unwrap_or("none")),
+        &format!("{}: version {} → {version}, dated {date}", name, before.version().unwrap_or("none")),
     );
     Ok(false)
 }

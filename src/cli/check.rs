@@ -124,14 +124,16 @@ fn show(document: &Document, diagnostic: &Diagnostic, out: &mut Out) {
         Some(format!("the row of {} is line {}", crate::unicode::display::glyph(entry), document.line_of(entry)?))
     });
     let fix = finding.fix.as_ref().map(|fix| match fix.effect {
-        Effect::Harmless if !fix.needs_reference() => format!("fix: {} (lvt fix)", fix.title),
+        Effect::Harmless => format!("fix: {} (lvt fix)", fix.title),
         _ => format!("fix: {} (lvt fix --rule {})", fix.title, diagnostic.rule.name),
     });
+    let alternative = finding.alternative.as_ref().map(|fix| format!("or: {} (in the workbench)", fix.title));
     let notes = finding
         .note
         .iter()
         .chain(&related)
         .chain(&fix)
+        .chain(&alternative)
         .map(|note| Kind::NOTE.no_name().message(visible(note).into_owned()));
     let report = [kind.primary_title(title).id(diagnostic.rule.name).element(snippet).elements(notes)];
     let rendered = if out.is_coloured { Renderer::styled() } else { Renderer::plain() }.render(&report);
@@ -155,7 +157,8 @@ fn show_all(document: &Document, diagnostics: &[Diagnostic], most: usize, out: &
             &format!("… and {} more of {}[{rule}]; --all shows them", grouped(count - most), severity.name()),
         )]);
     }
-    let [errors, warnings, infos] = check::tally(diagnostics);
+    let [errors, warnings, infos] =
+        [Severity::Error, Severity::Warning, Severity::Info].map(|severity| check::count(diagnostics, severity));
     let (table, tally) =
         (document.table(), [counted(errors, "error"), counted(warnings, "warning"), counted(infos, "info")].join(", "));
     let version = table.meta.version().map_or("no version".into(), |version| format!("version {version}"));
@@ -178,7 +181,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let mut current = std::mem::ManuallyDrop::new(None);
     let result = each_file(&context.files_or_configured(arguments.files)?, |path| {
         let opened = &*current.insert(context.open(path)?);
-        let mut options = opened.check_options(&context.overrides)?;
+        let mut options = context.workspace.check_options(opened)?;
         options.levels.extend(levels.iter().copied());
         (options.strict, options.deny_warnings) =
             (arguments.strict, arguments.deny.iter().any(|name| name == "warnings"));
@@ -187,7 +190,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             Arc::new(baseline.document)
         });
         let diagnostics = check::check(&opened.document, &options);
-        has_errors |= check::tally(&diagnostics)[0] > 0;
+        has_errors |= check::count(&diagnostics, Severity::Error) > 0;
         match context.out.style {
             Style::Json => files.push(file_json(&opened.document, &diagnostics)),
             Style::Github => annotate(&file_json(&opened.document, &diagnostics), &mut context.out),

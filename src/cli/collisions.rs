@@ -1,5 +1,7 @@
+use serde::Serialize;
+
 use super::inputs::{self, Labels, Tables};
-use super::output::{self, Out};
+use super::output;
 use super::{Context, Found};
 use crate::compare::impact::judge_names;
 use crate::error::Result;
@@ -18,12 +20,20 @@ pub struct Arguments {
     limit: usize,
 }
 
-pub fn print_pairs<T: serde::Serialize>(pairs: &[[T; 2]], out: &mut Out) {
-    #[derive(serde::Serialize)]
-    struct PairJson<'a, T> {
-        labels: &'a [T; 2],
-    }
-    out.value(&pairs.iter().map(|labels| PairJson { labels }).collect::<Vec<_>>());
+#[derive(Serialize)]
+pub struct PairJson<'a> {
+    labels: [&'a str; 2],
+}
+
+#[derive(Serialize)]
+struct CollisionsJson<'a> {
+    names: usize,
+    refused: usize,
+    collisions: Vec<PairJson<'a>>,
+}
+
+pub fn pairs_json<T: AsRef<str>>(pairs: &[[T; 2]]) -> Vec<PairJson<'_>> {
+    pairs.iter().map(|pair| PairJson { labels: pair.each_ref().map(AsRef::as_ref) }).collect()
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
@@ -41,9 +51,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         drop(bar);
         let out = &mut context.out;
         if out.is_json() {
-            out.raw(format!("{{\"names\":{total},\"refused\":{refused},\"collisions\":"));
-            print_pairs(&pairs, out);
-            out.raw("}\n");
+            out.json(&CollisionsJson { names: total, refused, collisions: pairs_json(&pairs) });
         } else {
             pairs.iter().take(arguments.limit).for_each(|pair| out.line(&glyphs(pair)));
             out.line(&format!(

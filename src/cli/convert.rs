@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::output::complain;
+use super::output::{complain, tell};
 use super::{Context, Found, inputs};
 use crate::error::{Result, bail};
 use crate::format::convert::{Target, convert};
@@ -42,7 +42,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         _ if is_refused => {
             complain("error", "that would lose meaning, so nothing was written; --lossy converts anyway")
         }
-        Some(path) => file::write_atomically(path, &written.text)?,
+        Some(path) => tell(context.workspace.write(path, &written.text)?),
         None => context.out.raw(&written.text),
     }
     if context.out.is_json() {

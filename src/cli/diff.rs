@@ -1,14 +1,19 @@
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use rayon::prelude::*;
+use serde::Serialize;
+use serde_json::value::to_raw_value;
 use serde_json::{Value, json};
 
+use super::collisions::{PairJson, pairs_json};
 use super::inputs;
+use super::json::Lazy;
 use super::output::{self, BAD, BOLD, DIM, GOOD, Out, Style};
 use super::{Context, Found};
 use crate::compare::impact::{Fate, Impact};
 use crate::compare::outcome::Delta;
-use crate::compare::{Comparison, Effort, Kind};
+use crate::compare::{Comparison, Effort, Kind, RuleChange, SetChange};
 use crate::error::Result;
 use crate::label::list::LabelList;
 use crate::register::Procedure;
@@ -41,7 +46,7 @@ pub struct Arguments {
 /// Even with `--limit 0`, a difference of 10^20 labels cannot be listed.
 const LONGEST_LIST: usize = 1_000_000;
 
-fn outcome_json(name: &str, report: &Report, impact: &Impact) -> String {
+fn outcome_json(name: &str, report: &Report, impact: &Impact) -> Value {
     let outcome = impact.outcome(name);
     let limit = report.limit.min(LONGEST_LIST);
     let delta = |Delta { added, removed }: &Delta| {
@@ -54,15 +59,14 @@ fn outcome_json(name: &str, report: &Report, impact: &Impact) -> String {
     let causes: Vec<&str> =
         outcome.causes(name, &report.comparison.rows).iter().map(|row| row.entry.as_str()).collect();
     let reason = outcome.refusals.iter().flatten().next().map(ToString::to_string);
-    let fields = json!({
+    json!({
         "label": name, "old": old, "new": new, "reason": reason, "complete": is_whole && outcome.is_exact, "exact": outcome.is_exact,
         "zone": delta(&outcome.zone), "reserved": delta(&outcome.reserved), "rows": causes,
         "dispositions": outcome.reworded.iter().map(|part| json!({ "change": part.name, "labels": part.labels.iter().take(limit).collect::<Vec<_>>(), "count": part.labels.count().to_string() })).collect::<Vec<_>>(),
-    });
-    fields.to_string()
+    })
 }
 
-#[derive(serde::Serialize)]
+#[derive(Serialize)]
 struct RowJson<'a> {
     valid: &'a str,
     detail: &'a str,
@@ -70,7 +74,7 @@ struct RowJson<'a> {
     new_line: Option<usize>,
 }
 
-#[derive(serde::Serialize)]
+#[derive(Serialize)]
 struct WitnessJson<'a> {
     valid: &'a str,
     label: Option<&'a str>,
@@ -78,65 +82,107 @@ struct WitnessJson<'a> {
     no_effect: Option<&'static str>,
 }
 
-#[derive(serde::Serialize)]
+#[derive(Serialize)]
 struct SetJson<'a> {
     kind: &'a str,
     old: Vec<Vec<&'a str>>,
     new: Vec<Vec<&'a str>>,
 }
 
+#[derive(Serialize)]
+struct CounterexampleJson<'a> {
+    label: &'a str,
+    effect: &'static str,
+    variant: &'a str,
+}
+
+#[derive(Serialize)]
+struct RuleJson<'a> {
+    name: &'a str,
+    old: Option<&'a str>,
+    new: Option<&'a str>,
+    details: &'a [String],
+    witness: Option<&'a str>,
+    no_effect: Option<&'static str>,
+}
+
+#[derive(Serialize)]
+struct DiffJson<'a, Outcomes> {
+    compatible: bool,
+    verdict: &'static str,
+    counterexamples: Vec<CounterexampleJson<'a>>,
+    reasons: Vec<String>,
+    version: Value,
+    rules: Vec<RuleJson<'a>>,
+    cosmetic: &'a [String],
+    sets: Vec<SetJson<'a>>,
+    rows: BTreeMap<&'static str, Vec<RowJson<'a>>>,
+    witnesses: Vec<WitnessJson<'a>>,
+    totals: Option<BTreeMap<String, usize>>,
+    collisions: Vec<PairJson<'a>>,
+    outcomes: Outcomes,
+}
+
+fn set_json(set: &SetChange) -> SetJson<'_> {
+    let [old, new] = [&set.before, &set.after]
+        .map(|sets| sets.iter().map(|set| set.iter().map(|entry| entry.as_str()).collect()).collect());
+    SetJson { kind: set.kind.name(), old, new }
+}
+
+fn rule_json(rule: &RuleChange) -> RuleJson<'_> {
+    let (witness, no_effect) = (rule.evidence.label(), rule.evidence.reason());
+    RuleJson {
+        name: &rule.name,
+        old: rule.old.as_deref(),
+        new: rule.new.as_deref(),
+        details: &rule.details,
+        witness,
+        no_effect,
+    }
+}
+
 fn print_json(report: &Report, out: &mut Out) {
     let (comparison, [old, new]) = (report.comparison, report.documents);
-    let totals = report
-        .impact
-        .map(|impact| Value::from_iter(Fate::ALL.map(|fate| (fate.name().replace(' ', "_"), impact.count(fate)))));
-    let fields = json!({
-        "compatible": comparison.is_compatible(), "reasons": comparison.verdict.reasons(), "cosmetic": comparison.cosmetic, "totals": totals,
-        "verdict": comparison.verdict.name(),
-        "counterexamples": comparison.verdict.counterexamples().map(|(effect, example)| json!({ "label": example.label, "effect": effect.name(), "variant": example.variant })).collect::<Vec<_>>(),
-        "version": { "old": comparison.versions[0], "new": comparison.versions[1], "bumped": comparison.is_bumped() },
-        "rules": comparison.rules.iter().map(|rule| json!({ "name": rule.name, "old": rule.old, "new": rule.new, "details": rule.details, "witness": rule.evidence.label(), "no_effect": rule.evidence.reason() })).collect::<Vec<_>>(),
-    });
-    out.open_list(&fields, "sets");
-    for (index, set) in comparison.sets.iter().enumerate() {
-        let [old, new] = [&set.before, &set.after]
-            .map(|sets| sets.iter().map(|set| set.iter().map(|entry| entry.as_str()).collect()).collect());
-        out.separate(index);
-        out.value(&SetJson { kind: set.kind, old, new });
-    }
     let rows = Kind::ALL.map(|kind| {
-        let own = comparison.rows.iter().filter(|row| row.kind == kind);
-        let listed = own.map(|row| RowJson {
+        let of_kind = comparison.rows.iter().filter(|row| row.kind == kind);
+        let listed = of_kind.map(|row| RowJson {
             valid: &row.entry,
             detail: &row.detail,
             old_line: old.line_of(&row.entry),
             new_line: new.line_of(&row.entry),
         });
-        (kind.name(), listed.collect::<Vec<_>>())
+        (kind.name(), listed.collect())
     });
-    out.raw("],\"rows\":");
-    out.value(&std::collections::BTreeMap::from(rows));
-    out.raw(",\"witnesses\":");
-    out.value(
-        &comparison
-            .rows
-            .iter()
-            .map(|row| WitnessJson { valid: &row.entry, label: row.evidence.label(), no_effect: row.evidence.reason() })
-            .collect::<Vec<_>>(),
-    );
-    out.raw(",\"collisions\":");
-    super::collisions::print_pairs(report.impact.map_or(&[], |impact| &impact.collisions), out);
-    out.raw(",\"outcomes\":[");
-    if let Some(impact) = report.impact {
-        for (number, batch) in impact.affected().chunks(1024).enumerate() {
-            if out.is_closed() {
-                break;
-            }
-            out.separate(number);
-            out.raw(batch.par_iter().map(|name| outcome_json(name, report, impact)).collect::<Vec<_>>().join(","));
-        }
-    }
-    out.raw("]}\n");
+    let witnesses = comparison.rows.iter().map(|row| WitnessJson {
+        valid: &row.entry,
+        label: row.evidence.label(),
+        no_effect: row.evidence.reason(),
+    });
+    let counterexamples = comparison.verdict.counterexamples().map(|(effect, example)| CounterexampleJson {
+        label: &example.label,
+        effect: effect.name(),
+        variant: &example.variant,
+    });
+    let affected = report.impact.map(Impact::affected).unwrap_or_default();
+    let outcomes = affected.chunks(1024).flat_map(|batch| {
+        let of_name = |name: &&str| to_raw_value(&outcome_json(name, report, report.impact?)).ok();
+        batch.par_iter().filter_map(of_name).collect::<Vec<_>>()
+    });
+    out.json(&DiffJson {
+        compatible: comparison.is_compatible(),
+        verdict: comparison.verdict.name(),
+        counterexamples: counterexamples.collect(),
+        reasons: comparison.verdict.reasons(),
+        version: json!({ "old": comparison.versions[0], "new": comparison.versions[1], "bumped": comparison.is_bumped() }),
+        rules: comparison.rules.iter().map(rule_json).collect(),
+        cosmetic: &comparison.cosmetic,
+        sets: comparison.sets.iter().map(set_json).collect(),
+        rows: rows.into(),
+        witnesses: witnesses.collect(),
+        totals: report.impact.map(|impact| Fate::ALL.map(|fate| (fate.name().replace(' ', "_"), impact.count(fate))).into()),
+        collisions: pairs_json(report.impact.map_or(&[], |impact| &impact.collisions)),
+        outcomes: Lazy::new(outcomes),
+    });
 }
 
 fn print_text(report: &Report, out: &mut Out) {
@@ -157,7 +203,7 @@ fn print_text(report: &Report, out: &mut Out) {
 }
 
 /// Opens two versions of a table, under the same rules of the zone.
-pub fn open_versions(old: &std::path::Path, new: &std::path::Path, context: &Context) -> Result<(Opened, Opened)> {
+pub fn open_versions(old: &std::path::Path, new: &std::path::Path, context: &mut Context) -> Result<(Opened, Opened)> {
     let mut old = context.open_usable(old)?;
     let mut new = context.open_usable(new)?;
     old.share_zone_rules(&new);
@@ -169,7 +215,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let (old, new) = open_versions(&arguments.old, &arguments.new, context)?;
     let list = arguments.labels.as_deref().map(|path| context.read_labels(path)).transpose()?;
     let registered = arguments.zone.as_deref().map(|path| Zone::open(path, false)?.names()).transpose()?;
-    let policy = context.overrides.policy(&new.config);
+    let policy = context.workspace.overrides.policy(&new.config);
     let documents = [&old.document, &new.document];
     let effort = if arguments.thorough { Effort::THOROUGH } else { Effort::USUAL };
     let mut comparison = output::watched("Comparing", |progress| {

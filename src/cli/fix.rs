@@ -5,13 +5,14 @@ use serde_json::json;
 
 use super::inputs::each_file;
 use super::{Context, Found};
-use crate::check::{self, Rule, Selection};
+use crate::check::{self, Rule, Selection, Severity};
 use crate::error::{Error, Result};
 use crate::unicode::display::counted;
+use crate::workspace::Edit;
 
 /// Apply fixes in place
 ///
-/// Fixes that change the meaning, or that rewrite or reorder the whole file, apply only when --rule names them.
+/// Only fixes that cannot be wrong and lose no word apply unasked. The others apply when --rule names them.
 #[derive(clap::Args)]
 pub struct Arguments {
     /// Tables to fix [default: those in lvt.toml]
@@ -36,8 +37,9 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let selection = Selection { rules, reference: arguments.reference };
     let (mut found, mut reports) = (false, Vec::new());
     let result = each_file(&context.files_or_configured(arguments.files)?, |path| {
-        let opened = if arguments.diff { context.open(path) } else { context.open_for_change(path) }?;
-        let mut options = check::Options { strict: arguments.strict, ..opened.check_options(&context.overrides)? };
+        let id = context.open_for_change(path)?;
+        let opened = context.workspace[id].opened().clone();
+        let mut options = check::Options { strict: arguments.strict, ..context.workspace.check_options(&opened)? };
         options.levels.retain(|name, _| selection.rules.iter().all(|rule| rule.name != *name));
         let mut document = opened.document;
         if let Some(id) = selection.reference.as_ref().filter(|id| document.table().meta.reference(id).is_none()) {
@@ -46,17 +48,16 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         let before = document.text().to_owned();
         let fixed =
             check::fix_all(&mut document, &options, &selection).map_err(|error| error.within(path.display()))?;
-        if !arguments.diff && !fixed.is_empty() {
-            document.save(path)?;
+        if !arguments.diff {
+            context.change_in_place(id, Edit::Text(document.text().into()))?;
         }
         let remaining = check::check(&document, &options);
-        let errors = check::tally(&remaining)[0];
+        let errors = check::count(&remaining, Severity::Error);
         found |= errors > 0 || arguments.diff && !fixed.is_empty();
         let mut left: BTreeMap<&str, usize> = BTreeMap::new();
-        remaining
-            .iter()
-            .filter(|own| own.finding.fix.is_some())
-            .for_each(|own| *left.entry(own.rule.name).or_default() += 1);
+        for diagnostic in remaining.iter().filter(|diagnostic| diagnostic.finding.fix.is_some()) {
+            *left.entry(diagnostic.rule.name).or_default() += 1;
+        }
         let out = &mut context.out;
         if out.is_json() {
             let diff = arguments.diff.then(|| crate::text::diff::unified(&before, document.text()));

@@ -6,6 +6,7 @@ use super::inputs::each_file;
 use super::{Context, Found};
 use crate::error::Result;
 use crate::text::file::is_stdin;
+use crate::workspace::Edit;
 
 /// Lay tables out evenly, without changing their meaning, their order or a comment
 #[derive(clap::Args)]
@@ -21,16 +22,15 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let (mut found, mut reports) = (false, Vec::new());
     let result = each_file(&context.files_or_configured(arguments.files)?, |path| {
-        let mut document =
-            if arguments.check || is_stdin(path) { context.open(path) } else { context.open_for_change(path) }?
-                .document;
+        let id = context.open_for_change(path)?;
+        let mut document = context.workspace[id].document().clone();
         let is_changed = !document.lay_out().map_err(|error| error.within(path.display()))?.is_empty();
         found |= is_changed && arguments.check;
         if is_stdin(path) && !arguments.check {
             context.out.raw(document.to_bytes()?);
             return Ok(());
         } else if is_changed && !arguments.check {
-            document.save(path)?;
+            context.change_in_place(id, Edit::Text(document.text().into()))?;
         }
         let state = if !is_changed {
             "already laid out"

@@ -5,15 +5,14 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::Context;
-use super::output::complain;
+use super::output::{complain, tell};
 use crate::error::{Error, Result, bail};
 use crate::label::list::LabelList;
 use crate::label::{Idna, first_label};
 use crate::register::{Activation, Procedure};
 use crate::text::date::{self, Date};
 use crate::unicode::display::counted;
-use crate::workspace::config::Config;
-use crate::workspace::{Opened, Overrides};
+use crate::workspace::{Edit, FileId, Opened, Overrides};
 
 /// Accepts the given names, as the values that `read` finds for them.
 pub fn one_of<T: Clone + Send + Sync + 'static>(
@@ -62,12 +61,12 @@ pub struct Tables {
 
 impl Tables {
     /// The tables last as long as the process, which frees them faster than dropping each row would.
-    pub fn open(&self, context: &Context) -> Result<&'static [Opened]> {
+    pub fn open(&self, context: &mut Context) -> Result<&'static [Opened]> {
         let open = |spec: &PathBuf| {
             let by_language = if spec.exists() {
                 None
             } else {
-                Config::find(Path::new("."))?.path_of_language(&spec.to_string_lossy())
+                context.workspace.config(Path::new("."))?.path_of_language(&spec.to_string_lossy())
             };
             context.open_usable(by_language.as_ref().unwrap_or(spec))
         };
@@ -102,14 +101,14 @@ impl Labels {
 }
 
 impl Context {
-    pub fn open(&self, spec: &Path) -> Result<Opened> {
-        let opened = Opened::open(spec, &self.overrides)?;
+    pub fn open(&mut self, spec: &Path) -> Result<Opened> {
+        let opened = self.workspace.read(spec)?;
         opened.doubts().for_each(|doubt| complain("note", &doubt));
         Ok(opened)
     }
 
     /// Opens a table to run labels against, and says if part of it could not be read.
-    pub fn open_usable(&self, spec: &Path) -> Result<Opened> {
+    pub fn open_usable(&mut self, spec: &Path) -> Result<Opened> {
         let opened = self.open(spec)?;
         let document = &opened.document;
         let skipped = document.skipped_lines();
@@ -132,16 +131,24 @@ impl Context {
         Ok(opened)
     }
 
-    /// Opens a file that is going to be changed in place.
-    pub fn open_for_change(&self, path: &Path) -> Result<Opened> {
-        if crate::text::file::is_stdin(path) || crate::workspace::git::split(path).is_some() {
-            return Err(Error::at(path.display(), "there is no such file to change in place"));
+    /// Opens a table that is going to be changed.
+    pub fn open_for_change(&mut self, spec: &Path) -> Result<FileId> {
+        let id = self.workspace.open(spec)?;
+        self.workspace[id].opened().doubts().for_each(|doubt| complain("note", &doubt));
+        Ok(id)
+    }
+
+    /// Makes `edit`, and saves the table if that changed it.
+    pub fn change_in_place(&mut self, id: FileId, edit: Edit) -> Result<()> {
+        let name = self.workspace[id].document().name().to_owned();
+        if self.workspace.edit(id, edit).map_err(|error| error.within(name))? {
+            tell(self.workspace.save(id)?);
         }
-        self.open(path)
+        Ok(())
     }
 
     pub fn read_labels(&self, path: &Path) -> Result<LabelList> {
-        let list = LabelList::read(path, self.overrides.encoding)?;
+        let list = LabelList::read(path, self.workspace.overrides.encoding)?;
         if let Some(doubt) = &list.doubt {
             complain("warning", &format!("{doubt}; if its labels look wrong, give --encoding"));
         } else if list.is_empty() {
@@ -152,13 +159,13 @@ impl Context {
 
     /// The first table's `lvt.toml` sets the policy.
     pub fn procedure<'t>(&self, tables: &'t [Opened]) -> Procedure<'t> {
-        let policy = tables.first().map(|first| self.overrides.policy(&first.config)).unwrap_or_default();
+        let policy = tables.first().map(|first| self.workspace.overrides.policy(&first.config)).unwrap_or_default();
         Procedure::new(tables.iter().map(|opened| opened.document.table()), policy)
     }
 
     /// The given files or, with none, the tables that `lvt.toml` names.
-    pub fn files_or_configured(&self, files: Vec<PathBuf>) -> Result<Vec<PathBuf>> {
-        let files = if files.is_empty() { Config::find(Path::new("."))?.table_paths() } else { files };
+    pub fn files_or_configured(&mut self, files: Vec<PathBuf>) -> Result<Vec<PathBuf>> {
+        let files = if files.is_empty() { self.workspace.config(Path::new("."))?.table_paths() } else { files };
         if files.is_empty() {
             bail!("name a table, or list your tables in lvt.toml");
         }

@@ -10,7 +10,6 @@ use crate::error::{Result, bail};
 use crate::label::Idna;
 use crate::label::inspect::inspect;
 use crate::unicode::display::glyph;
-use crate::workspace::config::Config;
 
 /// Judge labels by IDNA alone, step by step
 #[derive(clap::Args)]
@@ -26,7 +25,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let idna = context.overrides.policy(&Config::find(Path::new("."))?).idna;
+    let config = context.workspace.config(Path::new("."))?;
+    let idna = context.workspace.overrides.policy(&config).idna;
     arguments.labels.with(context, |labels, context| {
         if arguments.pair.is_some() && labels.len() != 1 {
             bail!("--pair goes with exactly one label");

@@ -9,6 +9,7 @@ mod explain;
 mod fix;
 mod fmt;
 mod inputs;
+mod json;
 mod label;
 mod manual;
 mod new;
@@ -26,6 +27,7 @@ use output::{Out, Style};
 
 use crate::error::Result;
 use crate::text::encoding::{self, Encoding};
+use crate::workspace::Workspace;
 
 /// A workbench for IDN variant tables: RFC 3743, RFC 4290 and RFC 7940.
 ///
@@ -76,7 +78,7 @@ const MOST_THREADS: usize = 4;
 /// What every command gets besides its own arguments.
 struct Context {
     out: Out,
-    overrides: crate::workspace::Overrides,
+    workspace: Workspace,
 }
 
 /// Whether a command that ran found something: an error in a table, a refused label, a difference.
@@ -117,8 +119,10 @@ pub fn run() -> ExitCode {
     // More threads would cost memory and gain little. Without its own pool, rayon makes the usual one.
     let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_THREADS));
     let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
-    let mut context = Context { out: Out::new(format), overrides: policy.into_overrides(encoding) };
+    let mut context = Context { out: Out::new(format), workspace: Workspace::new(policy.into_overrides(encoding)) };
     let result = dispatch(command, workbench, &mut context);
+    // The end of the process frees the tables faster than dropping each row would.
+    std::mem::forget(context.workspace);
     match context.out.finish().and(result) {
         Ok(found) => ExitCode::from(u8::from(found)),
         Err(error) => {

@@ -49,7 +49,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         context.out.raw(text);
         return Ok(false);
     }
-    file::write_atomically(path, text.as_bytes())?;
+    super::output::tell(context.workspace.write(path, text.as_bytes())?);
     let (name, rows) = (path.display().to_string(), characters.len());
     let line = format!("{name}: {} for {}, as {}", counted(rows, "row"), tag.designator(), format.title());
     context.out.report(&json!({ "path": name, "format": format.name(), "rows": rows }), &line);

@@ -80,27 +80,10 @@ impl Out {
         self.parts(&[(PLAIN, text)]);
     }
 
-    /// Part of a JSON document.
-    pub fn value(&mut self, value: &impl serde::Serialize) {
-        // Writing to `self` cannot fail, and the wire types have only strings for keys.
-        let _ = serde_json::to_writer(&mut *self, value);
-    }
-
-    /// A whole JSON document.
     pub fn json(&mut self, value: &impl serde::Serialize) {
-        self.value(value);
+        // A failure to write is kept for the end, and the wire types have only strings for keys.
+        let _ = serde_json::to_writer(&mut *self, value);
         self.raw("\n");
-    }
-
-    /// The fields of a JSON object, which is left open for a list named `key` that is too long to hold in memory.
-    pub fn open_list(&mut self, fields: &serde_json::Value, key: &str) {
-        let fields = fields.to_string();
-        self.raw(format!("{}{}\"{key}\":[", &fields[..fields.len() - 1], if fields.len() > 2 { "," } else { "" }));
-    }
-
-    /// The comma before each item of a list but the first.
-    pub fn separate(&mut self, index: usize) {
-        self.raw(if index > 0 { "," } else { "" });
     }
 
     /// A result in JSON, or else as a line for people.
@@ -139,7 +122,7 @@ impl Out {
 impl Write for Out {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         self.raw(bytes);
-        Ok(bytes.len())
+        if self.is_closed() { Err(io::ErrorKind::BrokenPipe.into()) } else { Ok(bytes.len()) }
     }
 
     fn flush(&mut self) -> io::Result<()> {
@@ -153,6 +136,11 @@ pub fn complain(kind: &str, message: &str) {
     let lines: Vec<_> = message.split("\n  ").map(visible).collect();
     // With standard error closed too, there is nobody left to tell.
     let _ = writeln!(anstream::stderr(), "{paint}{kind}:{paint:#} {}", lines.join("\n  "));
+}
+
+/// Prints what the user should know of a file that was written.
+pub fn tell(notes: crate::workspace::Notes) {
+    notes.iter().for_each(|note| complain("warning", note));
 }
 
 /// A progress bar on standard error, for a long job on a terminal.

@@ -7,9 +7,11 @@ use rayon::prelude::*;
 use serde::Serialize;
 use serde_json::{Value, json};
 
+use super::json::Lazy;
 use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, paint_line};
-use crate::label::{Label, Refusal};
-use crate::register::{Standing, Variant};
+use crate::label::{Idna, Label, Refusal};
+use crate::register::{Procedure, Standing, Variant};
+use crate::table::Model;
 use crate::unicode::display::{counted, glyph, grouped};
 use crate::zone::Registration;
 
@@ -23,10 +25,10 @@ const JUDGED_FOR_COUNTS: usize = 5_000;
 const BATCH: usize = 4096;
 
 #[derive(Serialize)]
-struct VariantJson<'a> {
-    label: &'a str,
-    a_label: Option<&'a str>,
-    disposition: &'a str,
+struct VariantJson {
+    label: String,
+    a_label: Option<String>,
+    disposition: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<String>,
 }
@@ -84,136 +86,176 @@ pub fn label_json(input: &str, label: Option<&Label>, refusal: Option<&Refusal>)
     })
 }
 
+/// What the procedure made of one input.
+pub struct Judged<'t> {
+    pub input: String,
+    pub outcome: Result<Registration<'t>, Refusal>,
+}
+
+/// How labels and their packages are printed.
+#[derive(Clone, Copy)]
 pub struct Printer {
-    pub limit: usize,
-    pub idna: crate::label::Idna,
-    pub has_ruleset: bool,
-    pub printed: usize,
+    limit: usize,
+    idna: Idna,
+    has_ruleset: bool,
+}
+
+/// The labels of a package that are printed, and what is known of all of them.
+struct Listing<'r> {
+    /// In batches, since there may be more than memory holds.
+    batches: Box<dyn Iterator<Item = Vec<Variant>> + 'r>,
+    is_complete: bool,
+    /// How many are in the zone, reserved and dropped, if all are at hand.
+    standings: Option<[usize; 3]>,
+    counts: Option<Counts>,
+}
+
+const STANDINGS: [Standing; 3] = [Standing::Zone, Standing::Reserved, Standing::Dropped];
+
+impl<'r> Listing<'r> {
+    fn of(registration: &'r Registration, limit: usize) -> Self {
+        let package = &registration.package;
+        if limit > LARGEST_SORTED && package.count() > LARGEST_SORTED.into() {
+            let mut variants =
+                package.variants_from(&BigUint::ZERO).take(limit).map(|variant| registration.settle(variant));
+            let batches = std::iter::repeat_with(move || Vec::from_iter(variants.by_ref().take(BATCH)));
+            let is_complete = package.count() <= limit.into() && package.is_exact();
+            let batches = Box::new(batches.take_while(|batch| !batch.is_empty()));
+            return Self { batches, is_complete, standings: None, counts: Counts::unlisted(registration) };
+        }
+        let (listed, is_complete) = package.list(limit);
+        let mut listed: Vec<Variant> = listed.into_iter().map(|variant| registration.settle(variant)).collect();
+        listed.sort_by_key(|variant| variant.standing);
+        let count = |standing| listed.iter().filter(|variant| variant.standing == standing).count();
+        let standings = is_complete.then(|| STANDINGS.map(count));
+        let counts = if is_complete { Some(Counts::of(&listed)) } else { Counts::unlisted(registration) };
+        Self { batches: Box::new([listed].into_iter()), is_complete, standings, counts }
+    }
+}
+
+#[derive(Serialize)]
+struct PackageJson<'a, Variants> {
+    #[serde(flatten)]
+    label: Value,
+    candidates: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    disposition: Option<&'a str>,
+    exact: bool,
+    complete: bool,
+    counts: Option<BTreeMap<&'a str, String>>,
+    counts_exact: bool,
+    variants: Variants,
+}
+
+pub struct JudgedJson<'t>(Printer, Judged<'t>);
+
+impl Serialize for JudgedJson<'_> {
+    fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let Self(printer, Judged { input, outcome }) = self;
+        let registration = match outcome {
+            Ok(registration) => registration,
+            Err(refusal) => {
+                let mut fields = label_json(input, printer.idna.parse(input).ok().as_ref(), Some(refusal));
+                (fields["candidates"], fields["complete"], fields["variants"]) = ("0".into(), true.into(), json!([]));
+                if printer.has_ruleset {
+                    fields["disposition"] = "invalid".into();
+                }
+                return fields.serialize(serializer);
+            }
+        };
+        let (package, listing) = (&registration.package, Listing::of(registration, printer.limit));
+        let variant_json = |Variant { label, a_label, disposition, reason, .. }| VariantJson {
+            label,
+            a_label,
+            disposition,
+            reason: reason.map(|reason| reason.to_string()),
+        };
+        let fields = PackageJson {
+            label: label_json(input, Some(&package.label), None),
+            candidates: package.count().to_string(),
+            disposition: package.disposition(),
+            exact: package.is_exact(),
+            complete: listing.is_complete,
+            counts: listing.counts.as_ref().map(Counts::as_text),
+            counts_exact: listing.counts.as_ref().is_some_and(|counts| counts.is_exact),
+            variants: Lazy::new(listing.batches.flatten().map(variant_json)),
+        };
+        fields.serialize(serializer)
+    }
 }
 
 impl Printer {
-    pub fn new(procedure: &crate::register::Procedure, limit: usize, out: &mut Out) -> Self {
-        if out.is_json() {
-            out.open_list(&json!({}), "labels");
-        }
-        let has_ruleset = procedure.tables.iter().any(|table| table.model == crate::table::Model::Actions);
-        Self { limit, idna: procedure.policy.idna, has_ruleset, printed: 0 }
+    pub fn new(procedure: &Procedure, limit: usize) -> Self {
+        let has_ruleset = procedure.tables.iter().any(|table| table.model == Model::Actions);
+        Self { limit, idna: procedure.policy.idna, has_ruleset }
     }
 
-    pub fn finish(self, out: &mut Out) {
-        out.raw(if out.is_json() { "]}\n" } else { "" });
+    pub fn json(self, judged: Judged) -> JudgedJson {
+        JudgedJson(self, judged)
     }
 
-    pub fn print(&mut self, input: &str, outcome: &Result<Registration, Refusal>, out: &mut Out) {
-        if out.is_json() {
-            out.separate(self.printed);
-        }
-        self.printed += 1;
-        match outcome {
-            Ok(registration) => self.accepted(input, registration, out),
-            Err(refusal) if out.is_json() => {
-                let mut fields = label_json(input, self.idna.parse(input).ok().as_ref(), Some(refusal));
-                (fields["candidates"], fields["complete"], fields["variants"]) = ("0".into(), true.into(), json!([]));
-                if self.has_ruleset {
-                    fields["disposition"] = "invalid".into();
-                }
-                out.value(&fields);
+    pub fn print(self, Judged { input, outcome }: &Judged, out: &mut Out) {
+        let registration = match outcome {
+            Ok(registration) => registration,
+            Err(refusal) => {
+                return out.parts(&[(BOLD, &glyph(input)), (BAD, "  refused"), (PLAIN, &format!(": {refusal}"))]);
             }
-            Err(refusal) => out.parts(&[(BOLD, &glyph(input)), (BAD, "  refused"), (PLAIN, &format!(": {refusal}"))]),
-        }
-    }
-
-    fn accepted(&self, input: &str, registration: &Registration, out: &mut Out) {
-        let package = &registration.package;
-        let count = package.count();
-        let is_streamed = self.limit > LARGEST_SORTED && count > LARGEST_SORTED.into();
-        let (listed, is_complete) = if is_streamed {
-            (Vec::new(), count <= self.limit.into() && package.is_exact())
-        } else {
-            package.list(self.limit)
         };
-        let mut listed: Vec<Variant> = listed.into_iter().map(|variant| registration.settle(variant)).collect();
-        listed.sort_by_key(|variant| variant.standing);
-        let counts =
-            if is_complete && !is_streamed { Some(Counts::of(&listed)) } else { Counts::unlisted(registration) };
-        if out.is_json() {
-            let mut fields = label_json(input, Some(&package.label), None);
-            (fields["candidates"], fields["exact"], fields["complete"]) =
-                (count.to_string().into(), package.is_exact().into(), is_complete.into());
-            if let Some(disposition) = package.disposition() {
-                fields["disposition"] = disposition.into();
+        let (package, listing) = (&registration.package, Listing::of(registration, self.limit));
+        let summary = match listing.standings {
+            Some(counts) => {
+                let tallies = counts
+                    .iter()
+                    .zip(STANDINGS)
+                    .map(|(count, standing)| format!("{} {}", grouped(count), standing.name()));
+                tallies.collect::<Vec<_>>().join(", ")
             }
-            fields["counts"] = json!(counts.as_ref().map(Counts::as_text));
-            fields["counts_exact"] = counts.as_ref().is_some_and(|counts| counts.is_exact).into();
-            out.open_list(&fields, "variants");
-        } else {
-            let tally = |standing: Standing| {
-                format!(
-                    "{} {}",
-                    grouped(listed.iter().filter(|variant| variant.standing == standing).count()),
-                    standing.name()
-                )
-            };
-            let summary = match is_complete && !is_streamed {
-                true => [Standing::Zone, Standing::Reserved, Standing::Dropped].map(tally).join(", "),
-                false => {
-                    let bound = if package.is_exact() { "" } else { "at most " };
-                    let counts = counts.map_or(String::new(), |counts| format!(": {}", counts.summary()));
-                    format!("{bound}{}{counts}", counted(&count, "candidate"))
-                }
-            };
-            out.parts(&[
-                (BOLD, &glyph(&package.label.unicode)),
-                (DIM, &format!("  {}", package.label.ascii)),
-                (PLAIN, &format!("  {summary}")),
-            ]);
-        }
-        print_variants(0, listed, out);
-        let mut streamed =
-            is_streamed.then(|| package.variants_from(&BigUint::ZERO).take(self.limit)).into_iter().flatten();
-        for first in (0..).step_by(BATCH) {
-            let batch: Vec<Variant> =
-                streamed.by_ref().take(BATCH).map(|variant| registration.settle(variant)).collect();
-            if batch.is_empty() || out.is_closed() {
+            None => {
+                let bound = if package.is_exact() { "" } else { "at most " };
+                let counts = listing.counts.map_or(String::new(), |counts| format!(": {}", counts.summary()));
+                format!("{bound}{}{counts}", counted(package.count(), "candidate"))
+            }
+        };
+        out.parts(&[
+            (BOLD, &glyph(&package.label.unicode)),
+            (DIM, &format!("  {}", package.label.ascii)),
+            (PLAIN, &format!("  {summary}")),
+        ]);
+        for batch in listing.batches {
+            print_variants(batch, out);
+            if out.is_closed() {
                 break;
             }
-            print_variants(first, batch, out);
         }
-        if out.is_json() {
-            out.raw("]}");
-        } else if !is_complete {
+        if !listing.is_complete {
             out.parts(&[(DIM, "  … there are more; --limit sets how many are listed")]);
         }
     }
 }
 
-/// `first` is how many of the package were printed before.
-fn print_variants(first: usize, variants: Vec<Variant>, out: &mut Out) {
-    let (is_json, is_coloured) = (out.is_json(), out.is_coloured);
-    let add = |mut bytes: Vec<u8>, (index, variant): (usize, Variant)| {
-        let (label, a_label, disposition) = (&variant.label, variant.a_label.as_deref(), &variant.disposition);
-        let reason = variant.reason.as_ref().map(Refusal::to_string);
-        if is_json {
-            bytes.extend((first + index > 0).then_some(b','));
-            // Writing to memory cannot fail.
-            let _ = serde_json::to_writer(&mut bytes, &VariantJson { label, a_label, disposition, reason });
-            return bytes;
-        }
-        let (paint, padding) =
-            ([GOOD, PLAIN, DIM][variant.standing as usize], &"            "[disposition.len().min(11)..]);
-        let remark = reason.as_deref().or(a_label).unwrap_or_default();
+fn print_variants(variants: Vec<Variant>, out: &mut Out) {
+    let is_coloured = out.is_coloured;
+    let add = |mut bytes: Vec<u8>, variant: Variant| {
+        let paint = match variant.standing {
+            Standing::Zone => GOOD,
+            Standing::Reserved => PLAIN,
+            Standing::Dropped => DIM,
+        };
+        let padding = &"            "[variant.disposition.len().min(11)..];
+        let remark = variant.reason.map(|reason| reason.to_string()).or(variant.a_label).unwrap_or_default();
+        let label = glyph(&variant.label);
         let parts = [
             (PLAIN, "  "),
-            (paint, disposition),
+            (paint, &variant.disposition),
             (PLAIN, padding),
-            (PLAIN, &glyph(label)),
+            (PLAIN, &label),
             (PLAIN, "  "),
-            (DIM, remark),
+            (DIM, &remark),
         ];
         paint_line(&parts, is_coloured, &mut bytes);
         bytes
     };
     let pieces: Vec<Vec<u8>> =
-        variants.into_par_iter().enumerate().with_min_len(512).with_max_len(1024).fold(Vec::new, add).collect();
+        variants.into_par_iter().with_min_len(512).with_max_len(1024).fold(Vec::new, add).collect();
     pieces.into_iter().for_each(|piece| out.raw(piece));
 }

@@ -1,8 +1,9 @@
 use std::path::PathBuf;
 
 use super::inputs::{self, Labels, Tables};
+use super::json::{Lazy, keyed};
 use super::output::BOLD;
-use super::packages::Printer;
+use super::packages::{Judged, Printer};
 use super::{Context, Found};
 use crate::error::Result;
 use crate::register::trace;
@@ -31,28 +32,36 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let procedure = context.procedure(tables);
     let zone = arguments.zone.as_deref().map(|path| Zone::open(path, false)).transpose()?;
     let preview = |labels: &[&str], context: &mut Context| {
-        let out = &mut context.out;
-        let mut printer = Printer::new(&procedure, arguments.limit, out);
-        let mut has_refusals = false;
-        for input in labels {
+        let (out, printer) = (&mut context.out, Printer::new(&procedure, arguments.limit));
+        let (mut has_refusals, mut failure) = (false, None);
+        let judge = |input: &&str| {
             let outcome = match (procedure.run(input), &zone) {
                 (Ok(package), Some(zone)) => {
                     let (listed, _) = package.list(arguments.limit.min(crate::limits::ENUMERATION));
-                    zone.try_out(package, &listed)?
+                    zone.try_out(package, &listed).map_err(|error| failure = Some(error)).ok()?
                 }
                 (outcome, _) => outcome.map(|package| Registration { package, rivals: Vec::new() }),
             };
             has_refusals |= outcome.is_err();
+            Some(Judged { input: (*input).into(), outcome })
+        };
+        let mut all_judged = labels.iter().map_while(judge);
+        if out.is_json() {
+            out.json(&keyed("labels", Lazy::new(all_judged.by_ref().map(|judged| printer.json(judged)))));
+        }
+        // After a closed pipe, the labels that are left still decide the status.
+        for judged in all_judged {
             for (heading, lines) in
-                if arguments.steps && !out.is_json() { trace::steps(&procedure, input) } else { Vec::new() }
+                arguments.steps.then(|| trace::steps(&procedure, &judged.input)).into_iter().flatten()
             {
                 out.parts(&[(BOLD, &heading)]);
                 lines.iter().for_each(|line| out.line(&format!("   {line}")));
             }
-            printer.print(input, &outcome, out);
+            if !out.is_json() {
+                printer.print(&judged, out);
+            }
         }
-        printer.finish(out);
-        Ok(has_refusals)
+        failure.map_or(Ok(has_refusals), Err)
     };
     let mut samples: Vec<&str> =
         tables.iter().take(1).flat_map(|opened| opened.samples()).map(|sample| sample.label.as_str()).collect();

@@ -2,12 +2,14 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::output::{BAD, DIM, GOOD, PLAIN, WARY};
+use super::output::{BAD, DIM, GOOD, PLAIN, WARY, tell};
 use super::{Context, Found, inputs};
 use crate::error::Result;
 use crate::format::ReferenceStyle;
-use crate::report::checklist::{PROCEDURE, Status};
-use crate::report::submission::{self, Details, Submission};
+use crate::report::checklist::{Item, Status};
+use crate::report::details::Details;
+use crate::report::submission::{PROCEDURE, Submission};
+use crate::workspace::config_edit::ConfigChange;
 
 /// Check a table for IANA's repository, and write the files to send
 ///
@@ -50,15 +52,24 @@ pub struct Arguments {
     remember: bool,
 }
 
+fn item_json(item: &Item) -> serde_json::Value {
+    let status = match item.status {
+        Status::Passed => "passed",
+        Status::Failed => "failed",
+        Status::Advice => "advice",
+    };
+    json!({ "name": item.name, "source": item.source, "status": status, "detail": item.detail })
+}
+
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let mut opened = context.open(&arguments.file)?;
+    let opened = context.open(&arguments.file)?;
     let mut previous = arguments.previous.as_deref().map(|path| context.open_usable(path)).transpose()?;
     previous.iter_mut().for_each(|previous| previous.share_zone_rules(&opened));
     let Arguments { registry, tag, effective, contact, email, url, tlds, .. } = arguments;
     let [registry, tag, effective, contact, email, url] =
         [registry, tag, effective, contact, email, url].map(Option::unwrap_or_default);
     let details = Details { registry, tlds, tag, effective, contact, email, url }.or(&opened.submission_details());
-    let options = opened.check_options(&context.overrides)?;
+    let options = context.workspace.check_options(&opened)?;
     let previous = previous.as_ref().map(|previous| &previous.document);
     let submission = Submission {
         document: &opened.document,
@@ -71,18 +82,22 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let has_failed = checklist.iter().any(|item| item.status == Status::Failed);
     let files = if has_failed { Default::default() } else { submission.files()? };
     if !has_failed {
-        submission::write(&arguments.output, &files)?;
+        tell(context.workspace.write_folder(&arguments.output, &files)?);
         if arguments.remember {
-            opened.config.keep_submission(&submission.details)?;
+            tell(context.workspace.configure(&opened, &ConfigChange::Submission(submission.details.clone()))?);
         }
     }
     let out = &mut context.out;
     if out.is_json() {
-        out.json(&json!({ "passed": !has_failed, "checklist": checklist, "files": files.keys().collect::<Vec<_>>() }));
+        out.json(&json!({ "passed": !has_failed, "checklist": checklist.iter().map(item_json).collect::<Vec<_>>(), "files": files.keys().collect::<Vec<_>>() }));
         return Ok(has_failed);
     }
     for item in &checklist {
-        let paint = [GOOD, BAD, WARY][item.status as usize];
+        let paint = match item.status {
+            Status::Passed => GOOD,
+            Status::Failed => BAD,
+            Status::Advice => WARY,
+        };
         out.parts(&[
             (paint, &format!("{} {}", item.mark(), item.name)),
             (DIM, &format!(" [{}]", item.source)),

@@ -31,7 +31,7 @@ pub fn run(mut arguments: Arguments, context: &mut Context) -> Result<Found> {
         (true, 1, Some(_)) | (false, ..) => {}
         _ => bail!("--review takes two versions: lvt OLD NEW --review"),
     }
-    let tables = arguments.files.iter().map(|path| tui::Tab::open(path, &context.overrides)).collect::<Result<_>>()?;
+    let tables = arguments.files.iter().map(|path| context.workspace.open(path)).collect::<Result<_>>()?;
     let baseline = arguments.baseline.as_deref().map(|path| context.open_usable(path)).transpose()?;
     let list = arguments.labels.as_deref().map(|path| context.read_labels(path)).transpose()?;
     let labels = list.iter().flat_map(|list| list.labels()).map(String::from).collect();
@@ -39,6 +39,6 @@ pub fn run(mut arguments: Arguments, context: &mut Context) -> Result<Found> {
         bail!("the workbench needs a terminal; `lvt --help` lists the commands that do not");
     }
     let zone = arguments.zone.map(|path| Zone::open(&path, true).map(|zone| (path, zone))).transpose()?;
-    tui::run(Launch { tables, baseline, labels, review: arguments.review, zone, overrides: context.overrides })
-        .map(|()| false)
+    let workspace = std::mem::take(&mut context.workspace);
+    tui::run(Launch { workspace, tables, baseline, labels, review: arguments.review, zone }).map(|()| false)
 }

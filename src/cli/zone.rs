@@ -3,8 +3,9 @@ use std::path::PathBuf;
 use serde_json::{Value, json};
 
 use super::inputs::{self, Labels, Tables};
+use super::json::{Pushed, keyed};
 use super::output::{self, BOLD, PLAIN};
-use super::packages::Printer;
+use super::packages::{Judged, Printer};
 use super::{Context, Found};
 use crate::error::{Result, bail};
 use crate::label::first_label;
@@ -77,52 +78,49 @@ fn holding_json(holding: &Holding) -> Value {
     })
 }
 
-fn register(
+fn register<'t>(
     zone: &Zone,
-    procedure: &Procedure,
+    procedure: &Procedure<'t>,
     holder: &str,
     labels: &[&str],
     limit: usize,
     context: &mut Context,
 ) -> Result<Found> {
     let out = &mut context.out;
-    let is_bulk = labels.len() > BULK && !out.is_json();
-    let (bar, mut printer) = (output::progress(labels.len(), "Registering"), Printer::new(procedure, limit, out));
-    let (mut refused, mut overlapping) = (0, 0);
-    let result = zone.register(procedure, holder, labels, |input, outcome| {
-        bar.inc(1);
-        refused += usize::from(outcome.is_err());
-        match &outcome {
-            Ok(registration) if is_bulk => {
-                let rivals: Vec<&str> = registration.overlapping().iter().map(|rival| rival.label.as_str()).collect();
-                if !rivals.is_empty() {
-                    overlapping += 1;
-                    out.parts(&[
-                        (BOLD, &glyph(input)),
-                        (PLAIN, &format!("  registered without the variants in the package of {}", glyphs(rivals))),
-                    ]);
-                }
-            }
-            _ => printer.print(input, &outcome, out),
-        }
-    });
-    drop(bar);
-    printer.finish(out);
-    result?;
-    if !out.is_json() {
-        let partial =
-            if overlapping > 0 { format!(" ({} without some variants)", grouped(overlapping)) } else { String::new() };
-        out.line(&format!(
-            "{} registered{partial}, {} refused",
-            counted(labels.len() - refused, "name"),
-            grouped(refused)
-        ));
+    let (bar, printer) = (output::progress(labels.len(), "Registering"), Printer::new(procedure, limit));
+    let (mut refused, mut overlapping, mut result) = (0, 0, Ok(()));
+    let mut register_all = |report: &mut dyn FnMut(Judged<'t>)| {
+        result = zone.register(procedure, holder, labels, |input, outcome| {
+            bar.inc(1);
+            refused += usize::from(outcome.is_err());
+            report(Judged { input: input.into(), outcome });
+        });
+        bar.finish_and_clear();
+    };
+    if out.is_json() {
+        out.json(&keyed("labels", Pushed::new(|emit| register_all(&mut |judged| _ = emit(printer.json(judged))))));
+        return result.map(|()| refused > 0);
     }
+    register_all(&mut |judged| match &judged.outcome {
+        Ok(registration) if labels.len() > BULK => {
+            let rivals: Vec<&str> = registration.overlapping().iter().map(|rival| rival.label.as_str()).collect();
+            if !rivals.is_empty() {
+                overlapping += 1;
+                let remark = format!("  registered without the variants in the package of {}", glyphs(rivals));
+                out.parts(&[(BOLD, &glyph(&judged.input)), (PLAIN, &remark)]);
+            }
+        }
+        _ => printer.print(&judged, out),
+    });
+    result?;
+    let partial =
+        if overlapping > 0 { format!(" ({} without some variants)", grouped(overlapping)) } else { String::new() };
+    out.line(&format!("{} registered{partial}, {} refused", counted(labels.len() - refused, "name"), grouped(refused)));
     Ok(refused > 0)
 }
 
 fn show(zone: &Zone, inputs: &[&str], context: &mut Context) -> Result<Found> {
-    let parsed: Vec<_> = inputs.iter().map(|input| Zone::parse(input, context.overrides.idna)).collect();
+    let parsed: Vec<_> = inputs.iter().map(|input| Zone::parse(input, context.workspace.overrides.idna)).collect();
     let labels: Vec<&str> = parsed.iter().map(|label| label.as_ref().map_or("", |label| &label.unicode)).collect();
     let mut reports = Vec::new();
     for (((input, parsed), label), holding) in inputs.iter().zip(&parsed).zip(&labels).zip(zone.look_up(&labels)?) {
@@ -156,7 +154,7 @@ fn show(zone: &Zone, inputs: &[&str], context: &mut Context) -> Result<Found> {
 }
 
 fn operate(zone: &Zone, input: &str, operation: &Operation, context: &mut Context) -> Result<Found> {
-    let outcome = match Zone::parse(first_label(input), context.overrides.idna) {
+    let outcome = match Zone::parse(first_label(input), context.workspace.overrides.idna) {
         Ok(label) => zone
             .operate(&label.unicode, operation)?
             .map(|holding| (operation.report(&label.unicode, &holding), holding)),
@@ -172,21 +170,18 @@ fn operate(zone: &Zone, input: &str, operation: &Operation, context: &mut Contex
 
 fn list(zone: &Zone, context: &mut Context) -> Result<Found> {
     let out = &mut context.out;
-    let mut count = 0;
     if out.is_json() {
-        out.open_list(&json!({}), "packages");
+        let mut result = Ok(());
+        out.json(&keyed("packages", Pushed::new(|emit| result = zone.each(0, |holding| emit(holding_json(&holding))))));
+        return result.map(|()| false);
     }
+    let mut count = 0;
     zone.each(0, |holding| {
-        if out.is_json() {
-            out.separate(count);
-            out.value(&holding_json(&holding));
-        } else {
-            out.parts(&[(BOLD, &glyph(&holding.label)), (PLAIN, &format!("  {}", holding.summary()))]);
-        }
+        out.parts(&[(BOLD, &glyph(&holding.label)), (PLAIN, &format!("  {}", holding.summary()))]);
         count += 1;
         !out.is_closed()
     })?;
-    out.raw(if out.is_json() { "]}\n".into() } else { counted(count, "package") + "\n" });
+    out.line(&counted(count, "package"));
     Ok(false)
 }
 

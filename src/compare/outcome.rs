@@ -1,6 +1,6 @@
 //! How one label fares under two versions.
 
-use super::RowChange;
+use super::{Kind, RowChange};
 use crate::label::{LabelSet, Refusal};
 use crate::register::{Package, Sorted, Standing};
 use crate::unicode::display::{counted, glyphs};
@@ -15,7 +15,7 @@ pub struct Delta {
 /// Labels that moved in one way.
 #[derive(Debug, Clone)]
 pub struct Part {
-    pub sign: &'static str,
+    pub kind: Kind,
     /// Such as `zone` or `allocatable → valid`.
     pub name: String,
     pub labels: LabelSet,
@@ -71,7 +71,7 @@ impl Outcome {
             for (new, new_labels) in after.groups.iter().filter(|(new, _)| new.standing == old.standing) {
                 if let Some((from, to)) = old.disposition.zip(new.disposition).filter(|(from, to)| from != to) {
                     let labels = settled(old_labels.intersection(new_labels));
-                    reworded.push(Part { sign: "~", name: format!("{from} → {to}"), labels });
+                    reworded.push(Part { kind: Kind::Changed, name: format!("{from} → {to}"), labels });
                 }
             }
         }
@@ -87,16 +87,16 @@ impl Outcome {
     pub fn parts(&self) -> Vec<Part> {
         let (zone, reserved) = (&self.zone, &self.reserved);
         let parts = [
-            ("+", "zone", zone.added.minus(&reserved.removed)),
-            ("−", "zone", zone.removed.minus(&reserved.added)),
-            ("~", "reserved → zone", zone.added.intersection(&reserved.removed)),
-            ("~", "zone → reserved", zone.removed.intersection(&reserved.added)),
-            ("+", "reserved", reserved.added.minus(&zone.removed)),
-            ("−", "reserved", reserved.removed.minus(&zone.added)),
+            (Kind::Added, "zone", zone.added.minus(&reserved.removed)),
+            (Kind::Removed, "zone", zone.removed.minus(&reserved.added)),
+            (Kind::Changed, "reserved → zone", zone.added.intersection(&reserved.removed)),
+            (Kind::Changed, "zone → reserved", zone.removed.intersection(&reserved.added)),
+            (Kind::Added, "reserved", reserved.added.minus(&zone.removed)),
+            (Kind::Removed, "reserved", reserved.removed.minus(&zone.added)),
         ];
         let moved = parts.into_iter().filter(|(.., labels)| !labels.is_empty());
         moved
-            .map(|(sign, name, labels)| Part { sign, name: name.into(), labels })
+            .map(|(kind, name, labels)| Part { kind, name: name.into(), labels })
             .chain(self.reworded.clone())
             .collect()
     }
@@ -113,12 +113,12 @@ impl Outcome {
 
     /// One line for each part, with a few of its labels.
     pub fn lines(&self, shown: usize) -> Vec<String> {
-        let line = |Part { sign, name, labels }: Part| {
+        let line = |Part { kind, name, labels }: Part| {
             let listed = glyphs(labels.iter().take(shown));
             let noun = if self.is_exact { "label" } else { "candidate" };
             let total =
                 if labels.size() > shown { format!(" … ({})", counted(labels.count(), noun)) } else { String::new() };
-            format!("{sign} {name}: {listed}{total}")
+            format!("{} {name}: {listed}{total}", kind.sign())
         };
         self.parts().into_iter().map(line).collect()
     }

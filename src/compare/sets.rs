@@ -10,10 +10,38 @@ use crate::table::{Entry, Table};
 use crate::unicode::display::glyphs;
 use crate::unicode::single;
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum SetKind {
+    Appeared,
+    Vanished,
+    Merged,
+    Split,
+    Grew,
+    Shrank,
+    Regrouped,
+    Preferred,
+    Relinked,
+}
+
+impl SetKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Appeared => "appeared",
+            Self::Vanished => "vanished",
+            Self::Merged => "merged",
+            Self::Split => "split",
+            Self::Grew => "grew",
+            Self::Shrank => "shrank",
+            Self::Regrouped => "regrouped",
+            Self::Preferred => "preferred",
+            Self::Relinked => "relinked",
+        }
+    }
+}
+
 #[derive(Debug, Clone)]
 pub struct SetChange {
-    /// `appeared`, `vanished`, `merged`, `split`, `grew`, `shrank`, `regrouped`, `preferred` or `relinked`.
-    pub kind: &'static str,
+    pub kind: SetKind,
     /// The sets that these characters formed in each version.
     pub before: Vec<Vec<Entry>>,
     pub after: Vec<Vec<Entry>>,
@@ -24,9 +52,9 @@ pub struct SetChange {
 impl SetChange {
     pub fn title(&self) -> &'static str {
         match self.kind {
-            "preferred" => "changed its preferred form",
-            "relinked" => "changed its links",
-            kind => kind,
+            SetKind::Preferred => "changed its preferred form",
+            SetKind::Relinked => "changed its links",
+            kind => kind.name(),
         }
     }
 
@@ -89,20 +117,20 @@ pub fn changes(old: &Table, new: &Table, rows: &[RowChange]) -> Vec<SetChange> {
         });
         let size = |sets: &[Vec<Entry>]| sets.iter().map(Vec::len).sum::<usize>();
         let kind = match (before.len(), after.len()) {
-            (0, _) => "appeared",
-            (_, 0) => "vanished",
-            (2.., 1) => "merged",
-            (1, 2..) => "split",
-            (..=1, ..=1) if size(&after) > size(&before) => "grew",
-            (..=1, ..=1) if size(&after) < size(&before) => "shrank",
-            _ if before != after => "regrouped",
+            (0, _) => SetKind::Appeared,
+            (_, 0) => SetKind::Vanished,
+            (2.., 1) => SetKind::Merged,
+            (1, 2..) => SetKind::Split,
+            (..=1, ..=1) if size(&after) > size(&before) => SetKind::Grew,
+            (..=1, ..=1) if size(&after) < size(&before) => SetKind::Shrank,
+            _ if before != after => SetKind::Regrouped,
             _ if indices.iter().all(|&index| {
                 rows[index].kind == Kind::Changed && rows[index].aspects.contains(&Aspect::Preferred)
             }) =>
             {
-                "preferred"
+                SetKind::Preferred
             }
-            _ => "relinked",
+            _ => SetKind::Relinked,
         };
         SetChange { kind, before, after, rows: indices }
     };

@@ -46,7 +46,7 @@ fn variant_sets_are_told_by_what_became_of_them() {
         (joined, "0061;0062;0062\n0062;;0061\n", "preferred"),
         (joined, "0061;;0062\n0062;;\n", "relinked"),
     ] {
-        assert_eq!(Vec::from_iter(compare(old, new).sets.iter().map(|set| set.kind)), [kind]);
+        assert_eq!(Vec::from_iter(compare(old, new).sets.iter().map(|set| set.kind.name())), [kind]);
     }
 }
 

@@ -1,30 +1,31 @@
 //! A table's text together with what it says. Every change is a list of text edits.
 
-use std::path::Path;
+use std::ops::Range;
 use std::sync::Arc;
 
-use super::lines::Lines;
-use super::{Format, Problem, lgr, sheet};
+use super::kind::{Citing, Format};
+use super::problem::Problem;
+use super::syntax::{Reader, Syntax, Token};
+use super::{lgr, lines, sheet};
 use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::table::rules::Rules;
 use crate::table::{Change, Revision, Table};
 use crate::text::encoding::{self, Encoding, Storage};
-use crate::text::{Source, Span, TextEdit, file, is_blank};
+use crate::text::{Source, Span, TextEdit, is_blank};
 use crate::unicode::display::counted;
 
-#[derive(Debug, Clone)]
-enum Syntax {
-    Lines(Lines),
-    Lgr(Vec<Problem>),
-}
+/// The first that recognises a text reads it. The last recognises any.
+const READERS: [Reader; 2] = [lgr::READER, lines::READER];
 
 #[derive(Debug, Clone)]
 pub struct Document {
     source: Source,
     pub storage: Storage,
     table: Table,
-    syntax: Syntax,
+    syntax: Box<dyn Syntax>,
+    /// The place of its reader in [`READERS`].
+    reader: usize,
     /// A spreadsheet is read through a text table made from it, which must not be saved over it.
     pub is_imported: bool,
 }
@@ -73,29 +74,21 @@ impl Document {
     /// Fails only past the limits on size; anything else that is wrong becomes a [`Problem`].
     pub fn from_text(name: &str, text: String) -> Result<Self> {
         let source = Source::new(text);
-        let (table, syntax) = read(name, &source);
+        let reader = reader_for(source.text());
+        let (table, syntax) = (READERS[reader].read)(name, &source);
         let mentions: usize = table.rows().iter().map(|row| row.others.len() + 1).sum();
-        if table.rows().len() > limits::ROWS || mentions > limits::MENTIONS {
+        let excess = if table.rows().len() > limits::ROWS || mentions > limits::MENTIONS {
             let (rows, mentions) = (counted(limits::ROWS, "row"), counted(limits::MENTIONS, "code point"));
-            return Err(Error::at(name, format!("the table is larger than the limit of {rows} or {mentions}")));
-        }
-        let problems = match &syntax {
-            Syntax::Lines(lines) => lines.note_count(),
-            Syntax::Lgr(problems) => problems.len(),
-        };
-        if table.meta.references.len() > limits::REFERENCES {
-            return Err(Error::at(
-                name,
-                format!("the table has more than the limit of {}", counted(limits::REFERENCES, "reference")),
-            ));
-        } else if problems > limits::READING_PROBLEMS {
+            format!("the table is larger than the limit of {rows} or {mentions}")
+        } else if table.meta.references.len() > limits::REFERENCES {
+            format!("the table has more than the limit of {}", counted(limits::REFERENCES, "reference"))
+        } else if syntax.problem_count() > limits::READING_PROBLEMS {
             let limit = counted(limits::READING_PROBLEMS, "syntax error");
-            return Err(Error::at(
-                name,
-                format!("the file has more than the limit of {limit}, and is probably no table"),
-            ));
-        }
-        Ok(Self { source, storage: Storage::default(), table, syntax, is_imported: false })
+            format!("the file has more than the limit of {limit}, and is probably no table")
+        } else {
+            return Ok(Self { source, storage: Storage::default(), table, syntax, reader, is_imported: false });
+        };
+        Err(Error::past_limit(excess).within(name))
     }
 
     pub fn source(&self) -> &Source {
@@ -123,32 +116,33 @@ impl Document {
     }
 
     pub fn format(&self) -> Format {
-        match &self.syntax {
-            Syntax::Lines(lines) => lines.format(),
-            Syntax::Lgr(_) => Format::Lgr,
-        }
+        self.syntax.format()
     }
 
-    /// Whether the format expects every code point to cite a reference (RFC 3743 section 5.2).
+    pub fn is_line_based(&self) -> bool {
+        self.syntax.is_line_based()
+    }
+
     pub fn expects_citations(&self) -> bool {
-        self.format() == Format::Rfc3743
+        self.format().citing() == Citing::Expected
     }
 
     pub fn problems(&self) -> Vec<Problem> {
-        self.problems_with(!self.is_imported)
+        let mut problems = self.syntax.problems(&self.source, &self.table);
+        if !self.is_imported {
+            problems.extend(self.syntax.departures(&self.source, &self.table));
+        }
+        problems
     }
 
-    /// Finding the departures from the grammar takes a pass over every line.
-    fn problems_with(&self, departures: bool) -> Vec<Problem> {
-        match &self.syntax {
-            Syntax::Lines(lines) => lines.problems(&self.source, &self.table, departures),
-            Syntax::Lgr(problems) => problems.clone(),
-        }
+    /// The stretches of one line that deserve a colour.
+    pub fn highlight(&self, line: &str) -> Vec<(Range<usize>, Token)> {
+        self.syntax.highlight(line)
     }
 
     /// The lines, from 1, on which something could not be read.
     pub fn skipped_lines(&self) -> Vec<usize> {
-        let skipping = self.problems_with(false).into_iter().filter(|problem| problem.skips);
+        let skipping = self.syntax.problems(&self.source, &self.table).into_iter().filter(|problem| problem.skips);
         let mut lines: Vec<usize> = skipping.map(|problem| self.source.line_at(problem.span.start()) + 1).collect();
         lines.sort_unstable();
         lines.dedup();
@@ -166,10 +160,18 @@ impl Document {
 
     /// The comments that stand on their own among the rows.
     pub fn loose_comments(&self) -> Vec<String> {
-        match &self.syntax {
-            Syntax::Lines(lines) => lines.loose_comments(&self.source, &self.table),
-            Syntax::Lgr(_) => lgr::comments(&self.source),
-        }
+        self.syntax.loose_comments(&self.source, &self.table)
+    }
+
+    /// The row that is written at a byte offset.
+    pub fn row_at(&self, offset: usize) -> Option<usize> {
+        let (table, source) = (&self.table, &self.source);
+        let last = table.first_row_from(offset + 1).checked_sub(1);
+        let around = last.filter(|&last| offset <= table.row_span(last).end());
+        let next = Some(table.first_row_from(offset)).filter(|&next| next < table.rows().len());
+        let on_line = next.filter(|&next| source.line_at(table.row_start(next)) == source.line_at(offset));
+        // A range is many rows at one place.
+        around.map(|last| table.first_row_from(table.row_start(last))).or(on_line)
     }
 
     /// The text edits that carry `changes` out, in this file's own habits.
@@ -178,18 +180,12 @@ impl Document {
     }
 
     pub fn edits_for(&self, revision: &Revision) -> Result<Vec<TextEdit>> {
-        match &self.syntax {
-            Syntax::Lines(lines) => lines.edits(&self.source, &self.table, revision),
-            Syntax::Lgr(_) => lgr::edits(&self.source, &self.table, revision),
-        }
+        self.syntax.edits(&self.source, &self.table, revision)
     }
 
     /// Lays the table out evenly.
     pub fn lay_out(&mut self) -> Result<Undo> {
-        self.apply_unseen(match &self.syntax {
-            Syntax::Lines(lines) => lines.layout(&self.source, &self.table),
-            Syntax::Lgr(_) => lgr::layout(&self.source)?,
-        })
+        self.apply_unseen(self.syntax.layout(&self.source, &self.table)?)
     }
 
     pub fn change(&mut self, changes: &[Change]) -> Result<Undo> {
@@ -197,7 +193,7 @@ impl Document {
     }
 
     /// Most rows decide the format, so in a file that mixes two, any edit can change which rows are read.
-    fn apply_unseen(&mut self, edits: Vec<TextEdit>) -> Result<Undo> {
+    pub fn apply_unseen(&mut self, edits: Vec<TextEdit>) -> Result<Undo> {
         let (model, was_whole) = (self.table.model, self.skipped_lines().is_empty());
         let undo = self.apply(edits);
         if self.table.model != model && !(was_whole && self.skipped_lines().is_empty()) {
@@ -226,17 +222,13 @@ impl Document {
         for edit in undo.0.iter().rev() {
             let (inverse, splice) = self.source.apply(edit);
             redo.push(inverse);
-            is_current = match &mut self.syntax {
-                Syntax::Lines(lines) if is_current => lines.update(&self.source, &mut self.table, &splice),
-                Syntax::Lgr(problems) if is_current => {
-                    lgr::update(&self.source, &mut self.table, problems, edit.span, splice.growth)
-                }
-                _ => false,
-            };
+            is_current = is_current && self.syntax.update(&self.source, &mut self.table, edit.span, &splice);
         }
-        if !is_current || lgr::is_lgr(self.text()) != (self.format() == Format::Lgr) {
+        let reader = reader_for(self.text());
+        if !is_current || reader != self.reader {
             let zone_rules = self.table.zone_rules.clone();
-            (self.table, self.syntax) = read(self.name(), &self.source);
+            (self.table, self.syntax) = (READERS[reader].read)(self.name(), &self.source);
+            self.reader = reader;
             self.table.zone_rules = zone_rules;
         }
         Undo(redo)
@@ -251,25 +243,8 @@ impl Document {
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         self.storage.encode(self.text()).map_err(|error| error.within(self.name()))
     }
-
-    /// Writes the document over the file that it came from.
-    pub fn save(&self, path: &Path) -> Result<()> {
-        if self.is_imported {
-            return Err(Error::at(
-                path.display(),
-                "a spreadsheet is not changed in place; `lvt convert` makes a table of it",
-            ));
-        }
-        file::write_atomically(path, &self.to_bytes()?)
-    }
 }
 
-fn read(name: &str, source: &Source) -> (Table, Syntax) {
-    if lgr::is_lgr(source.text()) {
-        let (table, problems) = lgr::read(name, source);
-        (table, Syntax::Lgr(problems))
-    } else {
-        let (table, lines) = Lines::read(name, source);
-        (table, Syntax::Lines(lines))
-    }
+fn reader_for(text: &str) -> usize {
+    READERS.iter().position(|reader| (reader.recognises)(text)).unwrap_or(READERS.len() - 1)
 }

@@ -47,9 +47,12 @@ impl Activation {
     }
 
     pub(crate) fn named(name: &str) -> Option<Self> {
-        [Self::Preferred, Self::All, Self::Base]
-            .into_iter()
-            .find(|activation| Self::NAMES[*activation as usize] == name)
+        match name {
+            "preferred" => Some(Self::Preferred),
+            "all" => Some(Self::All),
+            "base" => Some(Self::Base),
+            _ => None,
+        }
     }
 }
 

@@ -4,13 +4,11 @@ use super::submission::Submission;
 use crate::check::{self, Severity, rules};
 use crate::compare::is_higher;
 use crate::format::starter::parse_tag;
-use crate::label::Idna;
 use crate::table::is_numeric_version;
 use crate::text::date::{self, Reading};
 use crate::unicode::display::{counted, describe, excerpt, glyphs};
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Status {
     Passed,
     Failed,
@@ -18,7 +16,7 @@ pub enum Status {
     Advice,
 }
 
-#[derive(Debug, Clone, serde::Serialize)]
+#[derive(Debug, Clone)]
 pub struct Item {
     pub name: &'static str,
     /// Who asks for it.
@@ -31,7 +29,6 @@ pub struct Item {
 const IANA: &str = "IANA";
 const RFC: &str = "RFC 4290";
 const PRACTICE: &str = "common practice";
-pub const PROCEDURE: &str = "https://www.iana.org/help/idn-repository-procedure";
 
 type Verdict = (Status, String);
 
@@ -41,7 +38,11 @@ fn verdict(result: Result<String, String>) -> Verdict {
 
 impl Item {
     pub fn mark(&self) -> &'static str {
-        ["✔", "✖", "▲"][self.status as usize]
+        match self.status {
+            Status::Passed => "✔",
+            Status::Failed => "✖",
+            Status::Advice => "▲",
+        }
     }
 }
 
@@ -83,7 +84,7 @@ impl Submission<'_> {
                 none_of(
                     &|own| is(&[&rules::unicode_version::RULE], own),
                     "no wrong one is stated",
-                    "`lvt fix` corrects it",
+                    "`lvt fix --rule unicode-version` corrects it",
                 ),
             ),
             (
@@ -165,18 +166,6 @@ impl Submission<'_> {
             Reading::Unreadable if written.is_empty() => Err("none is stated; give --effective YYYY-MM-DD".into()),
             Reading::Unreadable => Err(format!("\"{written}\" is no calendar date; give --effective YYYY-MM-DD")),
         }
-    }
-
-    /// The TLDs as A-labels, each once.
-    pub(super) fn tlds(&self) -> Result<Vec<String>, String> {
-        let mut tlds = Vec::new();
-        for tld in &self.details.tlds {
-            let label = Idna::V2008
-                .parse(tld.trim().trim_matches('.'))
-                .map_err(|refusal| format!("\"{}\" is no TLD: {refusal}", excerpt(tld, 40)))?;
-            tlds.extend((!tlds.contains(&label.ascii)).then_some(label.ascii));
-        }
-        if tlds.is_empty() { Err("name at least one TLD (--tld)".into()) } else { Ok(tlds) }
     }
 
     fn registry(&self) -> Result<String, String> {

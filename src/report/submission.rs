@@ -1,74 +1,22 @@
 //! The folder that a registry sends to IANA. Nothing is sent from here.
 
 use std::collections::BTreeMap;
-use std::fs;
-use std::path::Path;
 
 use super::changes::Report;
-use super::checklist::PROCEDURE;
+use super::details::Details;
+use super::html;
 use crate::check::{self, Options, Severity};
 use crate::compare::{Comparison, find_difference};
 use crate::error::{Error, Result, bail};
 use crate::format::convert::{self, Target};
 use crate::format::starter::parse_tag;
 use crate::format::{Document, Format, ReferenceStyle, replace_header};
+use crate::label::Idna;
 use crate::progress::Progress;
 use crate::prove::Answer;
 use crate::table::{Change, FieldKind, MetaChange};
 use crate::text::{date, file, one_line};
-use crate::unicode::display::{counted, glyph};
-
-/// What a submission says besides the table. The tag and the date are each table's own, so `lvt.toml` omits them.
-#[derive(Debug, Clone, Default, serde::Deserialize)]
-#[serde(default, deny_unknown_fields)]
-pub struct Details {
-    pub registry: String,
-    pub tlds: Vec<String>,
-    #[serde(skip)]
-    pub tag: String,
-    #[serde(skip)]
-    pub effective: String,
-    pub contact: String,
-    pub email: String,
-    pub url: String,
-}
-
-impl Details {
-    /// Fills what is still empty from `other`.
-    pub fn or(mut self, other: &Self) -> Self {
-        let pairs = [
-            (&mut self.registry, &other.registry),
-            (&mut self.tag, &other.tag),
-            (&mut self.effective, &other.effective),
-            (&mut self.contact, &other.contact),
-            (&mut self.email, &other.email),
-            (&mut self.url, &other.url),
-        ];
-        pairs.into_iter().filter(|(own, _)| own.is_empty()).for_each(|(own, other)| own.clone_from(other));
-        if self.tlds.is_empty() {
-            self.tlds.clone_from(&other.tlds);
-        }
-        self
-    }
-
-    /// What a table's header says.
-    pub fn of_header(meta: &crate::table::Meta) -> Self {
-        let value = |kind| meta.value(kind).unwrap_or_default().to_owned();
-        Self {
-            registry: value(FieldKind::Registry),
-            tlds: meta.tlds().map(String::from).collect(),
-            tag: value(FieldKind::Tag),
-            effective: meta.effective_date().or(meta.date()).unwrap_or_default().into(),
-            contact: value(FieldKind::Contact),
-            email: meta
-                .value(FieldKind::Email)
-                .or(meta.value(FieldKind::Contact).filter(|contact| contact.contains('@')))
-                .unwrap_or_default()
-                .into(),
-            url: value(FieldKind::Url),
-        }
-    }
-}
+use crate::unicode::display::{counted, excerpt, glyph};
 
 pub struct Submission<'a> {
     pub document: &'a Document,
@@ -81,11 +29,24 @@ pub struct Submission<'a> {
 /// File names with their contents.
 pub type Files = BTreeMap<String, Vec<u8>>;
 
-const SUMS: &str = "SHA256SUMS";
+pub const PROCEDURE: &str = "https://www.iana.org/help/idn-repository-procedure";
+pub const SUMS: &str = "SHA256SUMS";
 
 impl Submission<'_> {
     pub(super) fn version(&self) -> &str {
         self.document.table().meta.version().unwrap_or("1.0")
+    }
+
+    /// The TLDs as A-labels, each once.
+    pub(super) fn tlds(&self) -> Result<Vec<String>, String> {
+        let mut tlds = Vec::new();
+        for tld in &self.details.tlds {
+            let label = Idna::V2008
+                .parse(tld.trim().trim_matches('.'))
+                .map_err(|refusal| format!("\"{}\" is no TLD: {refusal}", excerpt(tld, 40)))?;
+            tlds.extend((!tlds.contains(&label.ascii)).then_some(label.ascii));
+        }
+        if tlds.is_empty() { Err("name at least one TLD (--tld)".into()) } else { Ok(tlds) }
     }
 
     /// Every file of a submission whose checklist has no failure. The same input gives the same bytes.
@@ -119,7 +80,7 @@ impl Submission<'_> {
                 files.insert(document.name().into(), document.text().into());
                 if let std::collections::btree_map::Entry::Vacant(page) = files.entry(format!("{stem}.html")) {
                     let title = format!("IDN table {} for .{tld}, version {}", tag.designator(), self.version());
-                    page.insert(super::table_html(document.table(), &title, &fields)?.into_bytes());
+                    page.insert(html::table(document.table(), &title, &fields)?.into_bytes());
                     submitted.get_or_insert(document);
                 }
             }
@@ -137,7 +98,7 @@ impl Submission<'_> {
             let report =
                 Report { documents: [&previous, &submitted], comparison: &comparison, impact: None, limit: usize::MAX };
             summary = [vec![comparison.verdict.headline().to_owned()], report.summary()].concat();
-            files.insert("changes.html".into(), super::changes_html(&report)?.into_bytes());
+            files.insert("changes.html".into(), html::changes(&report)?.into_bytes());
         }
         let note =
             self.cover_note(&files, &tag.designator(), &effective.to_string(), &tlds, &[summary, notes].concat());
@@ -157,8 +118,8 @@ impl Submission<'_> {
     }
 
     fn as_text(&self, name: &str, fields: &[(&str, String)]) -> Result<Result<Document, String>> {
-        let source = match self.document.format() {
-            Format::Lgr => match Self::converted(self.document, name, Format::Rfc3743)?.or(Self::converted(
+        let source = match self.document.is_line_based() {
+            false => match Self::converted(self.document, name, Format::Rfc3743)?.or(Self::converted(
                 self.document,
                 name,
                 Format::Rfc4290,
@@ -166,12 +127,13 @@ impl Submission<'_> {
                 Ok(converted) => converted,
                 Err(reason) => return Ok(Err(reason)),
             },
-            _ => self.document.clone(),
+            true => self.document.clone(),
         };
         let zone_rules = &self.document.table().zone_rules;
         let rules = zone_rules.actions.iter().map(|action| ("Additional rule", action.comment.clone()));
         let fields: Vec<_> = fields.iter().cloned().chain(rules).collect();
-        let mut text = Document::from_text(name, replace_header(&source, &fields, self.references))?;
+        let mut text =
+            Document::from_text(name, replace_header(source.source(), source.table(), &fields, self.references))?;
         text.set_zone_rules(zone_rules.clone());
         Ok(Ok(text))
     }
@@ -183,7 +145,7 @@ impl Submission<'_> {
         fields: &[(&str, String)],
         tag: &str,
     ) -> Result<Result<Document, String>> {
-        if let Some(text) = text.filter(|_| self.document.format() != Format::Lgr) {
+        if let Some(text) = text.filter(|_| self.document.is_line_based()) {
             return Self::converted(text, name, Format::Lgr);
         }
         let mut xml = match Self::converted(self.document, name, Format::Lgr)? {
@@ -262,34 +224,5 @@ impl Submission<'_> {
              To the sender: this must come from the registry's own representative.\n\
              The current procedure, which has the final word, is at {PROCEDURE}\n"
         )
-    }
-}
-
-/// Writes the whole folder or nothing. An existing folder may hold only files that are being written again.
-pub fn write(folder: &Path, files: &Files) -> Result<()> {
-    let failed = |error| Error::io(folder, "write", &error);
-    let present = fs::read_dir(folder)
-        .into_iter()
-        .flatten()
-        .flatten()
-        .map(|entry| entry.file_name().to_string_lossy().into_owned());
-    if let Some(foreign) = present.into_iter().find(|name| !files.contains_key(name)) {
-        return Err(Error::at(
-            folder.display(),
-            format!("the folder already holds {foreign}; choose a new or empty one"),
-        ));
-    }
-    fs::create_dir_all(file::folder_of(folder)).map_err(failed)?;
-    let staging = tempfile::Builder::new()
-        .prefix(".lvt-")
-        .tempdir_in(if folder.is_dir() { folder } else { file::folder_of(folder) })
-        .map_err(failed)?;
-    let staged = staging.path().join("files");
-    fs::create_dir(&staged).map_err(failed)?;
-    files.iter().try_for_each(|(name, bytes)| file::write_atomically(&staged.join(name), bytes))?;
-    if folder.is_dir() {
-        files.keys().rev().try_for_each(|name| fs::rename(staged.join(name), folder.join(name))).map_err(failed)
-    } else {
-        fs::rename(staged, folder).map_err(failed)
     }
 }

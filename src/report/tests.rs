@@ -1,6 +1,7 @@
 use super::changes::Report;
 use super::checklist::Status;
-use super::submission::{Details, Submission};
+use super::details::Details;
+use super::submission::Submission;
 use crate::compare::Comparison;
 use crate::compare::impact::Impact;
 use crate::format::{Document, ReferenceStyle};

@@ -100,7 +100,7 @@ impl Table {
     }
 
     /// The indices of the entry's rows after the first.
-    fn repeats_of(&self, entry: &str) -> &[usize] {
+    pub fn repeats_of(&self, entry: &str) -> &[usize] {
         self.index_of(entry).and_then(|first| self.merged.get(&(first as u32))).map_or(&[], |(_, repeats)| repeats)
     }
 }

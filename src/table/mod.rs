@@ -9,6 +9,7 @@ mod row;
 pub mod rules;
 mod samples;
 pub mod sets;
+pub mod usage;
 pub mod zone_rules;
 
 use std::collections::BTreeSet;

@@ -60,7 +60,13 @@ impl SetOperator {
         [Self::Complement, Self::Union, Self::Intersection, Self::Difference, Self::SymmetricDifference];
 
     pub fn name(self) -> &'static str {
-        ["complement", "union", "intersection", "difference", "symmetric-difference"][self as usize]
+        match self {
+            Self::Complement => "complement",
+            Self::Union => "union",
+            Self::Intersection => "intersection",
+            Self::Difference => "difference",
+            Self::SymmetricDifference => "symmetric-difference",
+        }
     }
 }
 

@@ -47,12 +47,30 @@ pub struct Derivation<'t> {
     pub has_unmapped: bool,
 }
 
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum NameKind {
+    Rule,
+    Class,
+    Tag,
+}
+
+#[derive(Debug, Clone)]
+pub struct NameUse {
+    pub kind: NameKind,
+    pub name: Entry,
+    pub span: Span,
+    /// Whether the name is defined before this point.
+    pub is_defined: bool,
+}
+
 #[derive(Debug, Clone, Default)]
 pub struct Rules {
     pub classes: BTreeMap<Entry, Definition<Class>>,
     pub patterns: BTreeMap<Entry, Definition<Arc<Pattern>>>,
     pub actions: Vec<Action>,
     pub used_tags: BTreeSet<Entry>,
+    /// Each place where a class, a rule or an action names something.
+    pub uses: Vec<NameUse>,
     /// The references that classes, rules and actions cite, and where.
     pub citations: Vec<(Entry, Span)>,
 }
@@ -98,7 +116,11 @@ impl Quantifier {
     pub const ALL: [Self; 3] = [Self::Any, Self::All, Self::Only];
 
     pub fn attribute(self) -> &'static str {
-        ["any-variant", "all-variants", "only-variants"][self as usize]
+        match self {
+            Self::Any => "any-variant",
+            Self::All => "all-variants",
+            Self::Only => "only-variants",
+        }
     }
 }
 
@@ -142,6 +164,19 @@ impl Action {
 impl Rules {
     pub fn is_empty(&self) -> bool {
         self.patterns.is_empty() && self.actions.is_empty()
+    }
+
+    pub fn uses_of(&self, kind: NameKind) -> impl Iterator<Item = &NameUse> {
+        self.uses.iter().filter(move |name_use| name_use.kind == kind)
+    }
+
+    /// Every place in the source that the rules remember.
+    pub fn spans_mut(&mut self) -> impl Iterator<Item = &mut Span> {
+        (self.classes.values_mut().map(|class| &mut class.span))
+            .chain(self.patterns.values_mut().map(|rule| &mut rule.span))
+            .chain(self.actions.iter_mut().map(|action| &mut action.span))
+            .chain(self.uses.iter_mut().map(|name_use| &mut name_use.span))
+            .chain(self.citations.iter_mut().map(|(_, span)| span))
     }
 
     pub fn define(&mut self, name: &str, pattern: Pattern, comment: &str) {

@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 
 pub fn is_stdin(path: &Path) -> bool {
     path == Path::new("-")
@@ -13,7 +13,9 @@ pub fn is_stdin(path: &Path) -> bool {
 /// The bytes of a file, or of standard input for `-`.
 pub fn read(path: &Path, limit: usize) -> Result<Vec<u8>> {
     let failed = |error| Error::io(path, "read", &error);
-    let too_large = || Error::at(path.display(), format!("the file is larger than the limit of {} MiB", limit >> 20));
+    let too_large = || {
+        Error::past_limit(format!("the file is larger than the limit of {} MiB", limit >> 20)).within(path.display())
+    };
     let mut bytes = Vec::new();
     let reader: Box<dyn Read> = if is_stdin(path) {
         Box::new(io::stdin())
@@ -44,11 +46,31 @@ pub fn identity(path: &Path) -> PathBuf {
     fs::canonicalize(path).or_else(in_real_folder).unwrap_or_else(|_| path.into())
 }
 
+/// Whether two paths lead to one file, by any links.
+pub fn is_same(one: &Path, other: &Path) -> bool {
+    #[cfg(unix)]
+    if let (Ok(one), Ok(other)) = (fs::metadata(one), fs::metadata(other)) {
+        use std::os::unix::fs::MetadataExt;
+        return (one.dev(), one.ino()) == (other.dev(), other.ino());
+    }
+    identity(one) == identity(other)
+}
+
+/// How many other names the file has through hard links.
+pub fn other_names(path: &Path) -> u64 {
+    #[cfg(unix)]
+    if let Some(existing) = fs::metadata(path).ok().filter(fs::Metadata::is_file) {
+        return std::os::unix::fs::MetadataExt::nlink(&existing).saturating_sub(1);
+    }
+    0
+}
+
 /// Guards a file with content against a command that would make it anew.
 pub fn refuse_existing(path: &Path) -> Result<()> {
     match fs::metadata(path) {
         Ok(existing) if existing.len() > 0 => {
-            Err(Error::at(path.display(), "the file already exists; choose another name"))
+            Err(Error::at(path.display(), "the file already exists; choose another name")
+                .of_kind(ErrorKind::WouldLoseWork))
         }
         _ => Ok(()),
     }

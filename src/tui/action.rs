@@ -5,22 +5,31 @@ pub struct Entry {
     /// For `settings.toml` and the footer.
     pub name: &'static str,
     pub title: &'static str,
-    pub group: &'static str,
+    pub group: Group,
     pub keys: &'static [&'static str],
 }
 
 macro_rules! actions {
-    ($($group:literal { $($action:ident $name:literal $keys:tt $title:literal,)* })*) => {
+    ($($group:ident $heading:literal { $($action:ident $name:literal $keys:tt $title:literal,)* })*) => {
         #[derive(Debug, Clone, Copy, PartialEq, Eq)]
         pub enum Action { $($($action,)*)* }
 
+        #[derive(Debug, Clone, Copy, PartialEq, Eq)]
+        pub enum Group { $($group,)* }
+
+        impl Group {
+            pub fn title(self) -> &'static str {
+                match self { $(Self::$group => $heading,)* }
+            }
+        }
+
         pub static ALL: &[Entry] =
-            &[$($(Entry { action: Action::$action, name: $name, title: $title, group: $group, keys: &$keys },)*)*];
+            &[$($(Entry { action: Action::$action, name: $name, title: $title, group: Group::$group, keys: &$keys },)*)*];
     };
 }
 
 actions! {
-    "Editing" {
+    Editing "Editing" {
         Edit "edit" ["Enter", "F2"] "Edit the cell or line; elsewhere, open what is under the cursor",
         Add "add" ["a", "Insert"] "Add characters, a text or a range; in the source, a line",
         AddByName "by-name" ["Ctrl-T"] "Pick a character by its Unicode name",
@@ -36,7 +45,7 @@ actions! {
         Bump "bump" ["b", "F9"] "Bump the version and date",
         Format "format" [] "Lay the table out evenly",
     }
-    "Variant sets" {
+    Sets "Variant sets" {
         Link "link" ["l", "F6"] "Link characters as variants",
         Unlink "unlink" ["u"] "Take this character out of its set",
         Prefer "prefer" ["p"] "Choose the preferred variant of the set",
@@ -44,13 +53,13 @@ actions! {
         LookAlikes "look-alikes" [] "List the look-alikes within the table",
         Detail "detail" ["i"] "Show all about this character",
     }
-    "Problems" {
+    Problems "Problems" {
         Fix "fix" ["f", "F7"] "Fix the problem, or all of its rule",
         NextProblem "next-problem" ["n", "F8"] "Go to the next problem",
         PreviousProblem "previous-problem" ["N", "Shift-F8"] "Go to the previous problem",
         Explain "explain" ["e"] "Explain the problem's rule",
     }
-    "Finding" {
+    Finding "Finding" {
         Find "find" ["/", "Ctrl-F"] "Find by character, hex, name or comment",
         FindNext "find-next" ["F3"] "Go to the next match",
         GoToLine "go-to-line" ["Ctrl-G"] "Go to a line",
@@ -60,7 +69,7 @@ actions! {
         Source "source" ["v", "F4"] "Switch between the grid and the source; in the review, to the line diff",
         Rules "rules" [] "List the table's own rules and actions",
     }
-    "Labels" {
+    Labels "Labels" {
         Sample "try-label" ["t"] "Try a sample label",
         Steps "steps" ["S"] "Show the procedure's steps for the sample",
         Expect "expect" [] "Keep the sample's outcome as a test",
@@ -69,12 +78,12 @@ actions! {
         Inspect "inspect" ["I"] "Inspect a label under IDNA",
         Zone "zone" ["z"] "Open the sandbox zone",
     }
-    "Versions" {
+    Versions "Versions" {
         Review "review" ["c", "F5"] "Review the changes since the baseline",
         Revert "revert" ["R"] "Revert this row to the baseline",
         Baseline "baseline" ["B"] "Choose the baseline: as opened, a file or a git revision",
     }
-    "Files" {
+    Files "Files" {
         Save "save" ["Ctrl-S"] "Save",
         SaveAs "save-as" [] "Save as another file",
         Open "open" ["Ctrl-O"] "Open a table",
@@ -87,14 +96,14 @@ actions! {
         Close "close" ["Ctrl-W"] "Close the table",
         Quit "quit" ["Ctrl-Q", "q"] "Quit",
     }
-    "The workbench" {
+    Workbench "The workbench" {
         Palette "commands" ["Ctrl-P", ":", "F10"] "List all commands",
         Help "help" ["?", "F1"] "Help",
         Theme "theme" [] "Switch the theme",
         NextPane "pane" ["Tab"] "Go to the next pane",
         PreviousPane "previous-pane" ["Shift-Tab"] "Go to the previous pane",
     }
-    "Moving" {
+    Moving "Moving" {
         Up "up" ["Up"] "Up",
         Down "down" ["Down"] "Down",
         Left "left" ["Left"] "Left",
@@ -113,6 +122,6 @@ impl Action {
     }
 
     pub fn is_movement(self) -> bool {
-        self.entry().group == Self::Up.entry().group
+        self.entry().group == Group::Moving
     }
 }

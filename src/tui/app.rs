@@ -1,37 +1,38 @@
-//! The workbench's state.
+//! The running workbench, which carries out what its components ask for.
 
 use std::path::{Path, PathBuf};
 
 use crossterm::event::Event;
 use ratatui::layout::Rect;
 
+use super::action::Action;
 use super::canvas::Hit;
-use super::dialog::Dialog;
-use super::dialogs;
+use super::dialog_view::DialogView;
+use super::dialogs::{adding, opening, recovering, versions};
 use super::job::Job;
 use super::keymap::Keymap;
-use super::panes::Pane;
-use super::panes::package::Listing;
-use super::panes::samples::Samples;
-use super::review::Review;
+use super::pane::Pane;
+use super::request::{Origin, Request};
+use super::scene::{Preview, Scene};
 use super::tab::Tab;
 use super::text::Text;
 use super::theme::{Role, Theme};
+use super::{field, perform, trying};
 use crate::error::{Error, Result};
-use crate::workspace::recovery::Keeper;
-use crate::workspace::settings::Folders;
-use crate::workspace::{Opened, Overrides, examples};
+use crate::format::typed;
+use crate::workspace::settings::{Folders, Settings};
+use crate::workspace::{FileId, Notes, Opened, Workspace, examples};
 use crate::zone::Zone;
 
 /// What the command line asks the workbench to start with.
 #[derive(Default)]
 pub struct Launch {
-    pub tables: Vec<Tab>,
+    pub workspace: Workspace,
+    pub tables: Vec<FileId>,
     pub baseline: Option<Opened>,
     pub labels: Vec<String>,
     pub review: bool,
     pub zone: Option<(PathBuf, Zone)>,
-    pub overrides: Overrides,
 }
 
 /// What the terminal can show.
@@ -43,27 +44,15 @@ pub enum Colours {
 }
 
 pub struct App {
-    /// Never empty.
-    pub tabs: Vec<Tab>,
-    pub current: usize,
-    pub pane: Pane,
-    pub samples: Samples,
-    pub package: Listing,
-    pub zone: Option<(PathBuf, Zone)>,
-    pub review: Option<Review>,
+    pub scene: Scene,
     /// The last one is shown.
-    pub dialogs: Vec<Dialog>,
+    pub dialogs: Vec<DialogView>,
     pub job: Option<Job>,
     pub typed_ahead: Vec<Event>,
     pub message: Option<Text>,
-    pub last_search: String,
-    pub overrides: Overrides,
-    pub folders: Folders,
-    pub keymap: Keymap,
-    pub themes: Vec<Theme>,
-    pub theme: usize,
+    /// What the user should know of the requests so far. It is added to the next message.
+    notes: Notes,
     pub uses_mouse: bool,
-    pub keeper: Option<Keeper>,
     /// What a click on each part of the last frame means.
     pub hits: Vec<(Rect, Hit)>,
     /// Text on its way to the clipboard.
@@ -71,142 +60,270 @@ pub struct App {
     pub has_quit: bool,
 }
 
+/// The themes, and the place of the one to start in.
+fn themes(settings: &Settings, folders: &Folders, colours: Colours, mistakes: &mut Vec<Error>) -> (Vec<Theme>, usize) {
+    let mut themes = Theme::all(folders, mistakes);
+    if colours == Colours::None {
+        themes = themes.into_iter().map(Theme::without_colour).collect();
+    }
+    let named = |name: &str| themes.iter().position(|theme| theme.name == name);
+    let unknown = settings.theme.iter().filter(|name| named(name).is_none());
+    mistakes.extend(unknown.map(|name| Error::at("settings.toml", format!("there is no theme \"{name}\""))));
+    let usual = named(if colours == Colours::Many { "dark" } else { "plain" });
+    let first = settings.theme.as_deref().and_then(named).or(usual).unwrap_or(0);
+    (themes, first)
+}
+
 impl App {
     /// Mistakes in the user's settings and themes are shown, and the defaults stand in.
     pub fn new(launch: Launch, folders: Folders, colours: Colours) -> Result<Self> {
-        let Launch { tables: mut tabs, baseline, labels, review, zone, overrides } = launch;
+        let Launch { mut workspace, mut tables, baseline, labels, review, zone } = launch;
         let mut mistakes = Vec::new();
         let settings = folders.settings().map_err(|error| mistakes.push(error)).unwrap_or_default();
         let keymap = Keymap::new(&settings.keys, &mut mistakes);
-        let mut themes = Theme::all(&folders, &mut mistakes);
-        if colours == Colours::None {
-            themes = themes.into_iter().map(Theme::without_colour).collect();
-        }
-        let named = |name: &str| themes.iter().position(|theme| theme.name == name);
-        let unknown = settings.theme.iter().filter(|name| named(name).is_none());
-        mistakes.extend(unknown.map(|name| Error::at("settings.toml", format!("there is no theme \"{name}\""))));
-        let usual = named(if colours == Colours::Many { "dark" } else { "plain" });
-        let has_files = !tabs.is_empty();
+        let (themes, theme) = themes(&settings, &folders, colours, &mut mistakes);
+        let has_files = !tables.is_empty();
         if !has_files {
-            tabs.push(Tab::new(examples::open(Path::new(examples::ALL[0].name))?, None, &overrides)?);
+            tables.push(workspace.adopt(examples::open(Path::new(examples::ALL[0].name))?));
         }
-        for tab in tabs.iter_mut().filter(|_| !labels.is_empty()) {
-            let configured = std::mem::replace(&mut tab.samples, labels.clone());
-            tab.add_samples(configured);
+        workspace.set_baseline(tables[0], baseline);
+        zone.iter().for_each(|(path, _)| workspace.protect(path));
+        if let Some(folder) = &folders.recovery {
+            workspace.keep_drafts_in(folder.clone());
         }
-        baseline.into_iter().for_each(|baseline| tabs[0].compare_with(baseline));
-        let mut app = Self {
+        let mut tabs: Vec<Tab> = Vec::new();
+        for id in tables {
+            if tabs.iter().all(|tab| tab.id != id) {
+                tabs.push(Tab::new(&workspace[id]));
+            }
+        }
+        tabs.iter_mut().for_each(|tab| tab.given_samples.clone_from(&labels));
+        let (pane, preview, last_search) = (Pane::Table, Preview::default(), String::new());
+        let mut scene = Scene {
+            workspace,
             tabs,
             current: 0,
-            pane: Pane::Table,
-            samples: Samples::default(),
-            package: Listing::default(),
+            pane,
+            preview,
             zone,
             review: None,
-            dialogs: Vec::new(),
-            job: None,
-            typed_ahead: Vec::new(),
-            message: None,
-            last_search: String::new(),
-            overrides,
-            keymap,
-            theme: settings.theme.as_deref().and_then(named).or(usual).unwrap_or(0),
-            themes,
-            uses_mouse: settings.mouse.unwrap_or(true),
-            keeper: folders.recovery.clone().map(Keeper::start),
+            last_search,
             folders,
-            hits: Vec::new(),
-            copied: None,
-            has_quit: false,
+            keymap,
+            themes,
+            theme,
         };
-        app.introduce_tab();
+        mistakes.extend(scene.settle());
+        let mut requests = vec![opening::introduction(&scene)];
         if !has_files {
-            dialogs::opening::examples(&mut app);
+            requests.push(opening::examples());
         } else if review {
-            app.start_review();
+            requests.push(versions::review(&scene));
         }
-        dialogs::recovering::offer(&mut app, has_files, &mut mistakes);
+        requests.push(recovering::offer_at_start(&scene, has_files, &mut mistakes));
         if !mistakes.is_empty() {
-            let lines = mistakes.iter().map(|mistake| Text::of(Role::Warning, format!("▲ {mistake}")));
-            app.show(
-                "Some of your files have mistakes",
-                lines.chain([Text::dim("The workbench goes on without them.")]).collect(),
-            );
+            let lines = mistakes.iter().map(Text::warning).chain([Text::dim("The workbench goes on without them.")]);
+            requests.push(Request::show("Some of your files have mistakes", lines.collect()));
         }
+        let (dialogs, job, typed_ahead, message, notes, hits, copied) = Default::default();
+        let uses_mouse = settings.mouse.unwrap_or(true);
+        let mut app =
+            Self { scene, dialogs, job, typed_ahead, message, notes, uses_mouse, hits, copied, has_quit: false };
+        app.carry_out(Request::All(requests))?;
         Ok(app)
     }
 
-    pub fn tab(&self) -> &Tab {
-        &self.tabs[self.current]
-    }
-
-    pub fn tab_mut(&mut self) -> &mut Tab {
-        &mut self.tabs[self.current]
-    }
-
-    pub fn say(&mut self, message: impl AsRef<str>) {
-        self.message = Some(Text::plain(message));
-    }
-
-    /// Tells of an edit, and how to take it back.
-    pub fn report_edit(&mut self, report: &str) {
-        let undo = self.keymap.key(super::action::Action::Undo);
-        self.message = Some(Text::plain(format!("{report}.  ")).and(Role::Key, undo).and(Role::Dim, " undoes it"));
-    }
-
-    fn introduce_tab(&mut self) {
-        let imported = "Read from a spreadsheet: line numbers are its row numbers, and saving makes a text table";
-        let remarks = self
-            .tab()
-            .document()
-            .is_imported
-            .then(|| imported.to_owned())
-            .into_iter()
-            .chain(self.tab().opened.doubts());
-        self.message = remarks.reduce(|all, next| all + ". " + &next).map(Text::plain);
-    }
-
-    /// Shows `tab`, in place of an example that was only looked at.
-    pub fn add_tab(&mut self, tab: Tab) {
-        let gives_way = |own: &Tab| own.opened.config.is_bundled && !own.is_dirty();
-        if self.tabs.len() == 1 && gives_way(&self.tabs[0]) && self.samples.languages.is_empty() {
-            self.tabs.clear();
+    /// Shows an error in the dialog if one is open, else in the footer.
+    pub fn fail(&mut self, error: &Error) {
+        match self.dialogs.last_mut() {
+            Some(dialog) => dialog.fail(error),
+            None => self.message = Some(Text::error(error)),
         }
-        self.tabs.push(tab);
-        self.switch_to(self.tabs.len() - 1);
-        self.introduce_tab();
     }
 
-    pub fn switch_to(&mut self, index: usize) {
-        (self.current, self.pane, self.review) = (index % self.tabs.len(), Pane::Table, None);
-        self.samples.list.position = 0;
-    }
-
-    /// Closes the current tab, and with the last one the workbench. Its unsaved edits are given up.
-    pub fn close_tab(&mut self) {
-        self.keeper.iter().for_each(|keeper| keeper.keep(self.tab().id, None));
-        if self.tabs.len() == 1 {
-            return self.has_quit = true;
+    pub fn show_notes(&mut self) {
+        for note in std::mem::take(&mut self.notes) {
+            let start = self.message.take().map(|message| message.and(Role::Text, "  ")).unwrap_or_default();
+            self.message = Some(start.then(Text::warning(note)));
         }
-        let closed = self.tabs.remove(self.current);
-        self.samples.languages.remove(&closed.id);
-        self.switch_to(self.current.saturating_sub(1));
     }
 
-    pub fn keep_drafts(&mut self) {
-        if let Some(keeper) = self.keeper.as_ref().filter(|_| !self.has_quit) {
-            self.tabs.iter_mut().for_each(|tab| tab.keep_draft(keeper));
+    pub fn carry_out(&mut self, request: Request) -> Result<()> {
+        let result = self.apply(request);
+        self.notes.extend(self.scene.settle().iter().map(|error| format!("some samples are not checked: {error}")));
+        result
+    }
+
+    fn apply(&mut self, request: Request) -> Result<()> {
+        let scene = &mut self.scene;
+        let id = scene.tab().id;
+        match request {
+            Request::Nothing => {}
+            Request::All(requests) => requests.into_iter().try_for_each(|request| self.carry_out(request))?,
+            Request::Later(sequel) => self.carry_out(sequel(&self.scene)?)?,
+            Request::Otherwise(request, recourse) => {
+                if let Err(error) = self.carry_out(*request) {
+                    self.carry_out(recourse(&self.scene, error))?;
+                }
+            }
+            Request::Perform(action) => {
+                let request = perform::perform(scene, action)?;
+                self.carry_out(request)?;
+            }
+            Request::Job(title, work) => self.job = Some(Job::start(title, work)),
+
+            Request::Say(message) => self.message = Some(message),
+            Request::Open(dialog) => self.dialogs.push(DialogView::new(dialog, scene)),
+            Request::CloseDialogs => self.dialogs.retain(DialogView::is_urgent),
+            Request::SetField(value) => {
+                self.dialogs.last_mut().into_iter().for_each(|dialog| dialog.set_field(0, &value))
+            }
+            Request::Type(c) => self.type_character(c)?,
+            Request::Copy(text) => self.copied = Some(text),
+
+            Request::Edit(edit, report) => self.apply(Request::EditAll(vec![(id, edit)], report))?,
+            Request::EditAll(edits, report) => {
+                let has_changed = scene.workspace.edit_all(edits)?;
+                let undo = scene.keymap.key(Action::Undo);
+                self.message = Some(match has_changed {
+                    true => Text::plain(format!("{report}.  ")).and(Role::Key, undo).and(Role::Dim, " undoes it"),
+                    false => Text::plain("That changed nothing"),
+                });
+            }
+            Request::Save => self.notes.extend(scene.workspace.save(id)?),
+            Request::SaveAs(path) => self.notes.extend(scene.workspace.save_as(id, &path)?),
+            Request::UseUtf8 => scene.workspace.use_utf8(id),
+            Request::Reload => scene.workspace.reload(id)?,
+            Request::Write(path, bytes) => self.notes.extend(scene.workspace.write(&path, &bytes)?),
+            Request::WriteFolder(folder, files) => self.notes.extend(scene.workspace.write_folder(&folder, &files)?),
+            Request::Configure(change) => {
+                let table = scene.file().opened().clone();
+                self.notes.extend(scene.workspace.configure(&table, &change)?);
+            }
+            Request::OpenTab(origin) => self.open_tab(origin)?,
+            Request::CloseTab if scene.tabs.len() > 1 => scene.close(scene.current),
+            Request::CloseTab => {
+                scene.workspace.give_up_drafts();
+                self.has_quit = true;
+            }
+            Request::Quit => self.has_quit = true,
+            Request::DiscardDraft(orphan) => orphan.discard(),
+            Request::SetBaseline(baseline) => scene.workspace.set_baseline(id, baseline.map(|baseline| *baseline)),
+            Request::SetPolicy(policy) => scene.workspace.set_policy(id, policy),
+
+            Request::ShowTab(id) => scene.show(id),
+            Request::GoTo(place) => {
+                scene.pane = Pane::Table;
+                let (tab, file) = scene.tab_mut();
+                tab.go_to(file, &place);
+            }
+            Request::Jump(place) => {
+                let (tab, file) = scene.tab_mut();
+                tab.leave_trail(file);
+                self.apply(Request::GoTo(place))?;
+            }
+            Request::SetFilter(filter) => {
+                scene.pane = Pane::Table;
+                let (tab, file) = scene.tab_mut();
+                tab.shows_source = false;
+                tab.set_filter(file, filter);
+            }
+            Request::ClearSelection => scene.tab_mut().0.grid.selected.clear(),
+            Request::RememberCitation(citation) => scene.tab_mut().0.citation = citation,
+            Request::RememberSearch(query) => scene.last_search = query,
+            Request::AddSamples(labels) => scene.add_samples(labels),
+            Request::RemoveSample(label) => scene.remove_sample(label),
+            Request::ToggleLanguage(id) => scene.toggle_language(id),
+            Request::OpenLanguage(origin) => {
+                let id = open(&mut scene.workspace, origin)?;
+                scene.tabs.push(Tab::new(&scene.workspace[id]));
+                scene.toggle_language(id);
+            }
+            Request::ShowReview(mut review) => {
+                scene.review.take().into_iter().for_each(|former| review.succeed(former));
+                scene.review = Some(*review);
+            }
+            Request::FilterReview(filter) => scene.review.iter_mut().for_each(|review| review.set_filter(filter)),
+            Request::ShowLineDiff(lines) => {
+                if let Some(review) = &mut scene.review {
+                    review.show_line_diff(lines);
+                }
+            }
+            Request::OpenZone(path) => {
+                scene.zone = Some((path.clone(), Zone::open(&path, true)?));
+                scene.workspace.protect(&path);
+                scene.preview.package.forget();
+            }
+            Request::ZoneChanged => scene.preview.package.forget(),
+            Request::SetTheme(index) => {
+                scene.theme = index;
+                scene.folders.keep_theme(&scene.themes[index].name)?;
+            }
         }
+        Ok(())
+    }
+
+    /// Shows a table, in place of an example that was only looked at.
+    fn open_tab(&mut self, origin: Origin) -> Result<()> {
+        let scene = &mut self.scene;
+        let gives_way = scene.tabs.len() == 1
+            && scene.file().opened().config.is_bundled
+            && !scene.file().is_dirty()
+            && scene.preview.languages.is_empty();
+        let id = open(&mut scene.workspace, origin)?;
+        scene.show(id);
+        if gives_way {
+            scene.close(0);
+        }
+        self.carry_out(Request::later(|scene| Ok(opening::introduction(scene))))
+    }
+
+    /// The character goes to whatever is being typed in, or else into a new row.
+    fn type_character(&mut self, c: char) -> Result<()> {
+        let shown = typed::show(&c.to_string());
+        if let Some(input) = self.dialogs.last_mut().and_then(DialogView::input) {
+            field::insert(input, &format!("{}{shown}", field::gap_for_entry(input)));
+        } else if let Some(typing) = &self.scene.tab().typing {
+            let text = if typing.is_line() {
+                c.to_string()
+            } else {
+                format!("{}{shown}", field::gap_for_entry(&typing.input))
+            };
+            trying::take(&mut self.scene, &Event::Paste(text));
+        } else {
+            self.carry_out(adding::add(&shown))?;
+        }
+        Ok(())
+    }
+
+    /// Brings the recovery files up to date, and says whether that gave something to show.
+    pub fn keep_drafts(&mut self) -> bool {
+        let Some(failure) = self.scene.workspace.keep_drafts() else { return false };
+        self.message = Some(Text::warning(format!("Unsaved edits would not survive a crash: {failure}")));
+        true
     }
 
     /// The work that waits for a pause in the typing. Says whether there is anything new to draw.
     pub fn rest(&mut self) -> bool {
-        let has_changed = self.tab_mut().settle_typing() | self.tab_mut().advance_proofs();
-        self.keep_drafts();
-        let Some(failure) = self.keeper.as_ref().and_then(|keeper| keeper.failures.try_iter().last()) else {
-            return has_changed;
-        };
-        self.message = Some(Text::of(Role::Warning, format!("▲ Unsaved edits would not survive a crash: {failure}")));
-        true
+        let has_tried = trying::try_out(&mut self.scene);
+        self.scene.settle();
+        let id = self.scene.tab().id;
+        let has_proofs = self.scene.workspace.advance_proofs(id).is_some_and(|count| count > 0);
+        self.scene.settle();
+        self.keep_drafts() || has_tried || has_proofs
+    }
+
+    /// Waits for the recovery files, and says whether any is left for the next start.
+    pub fn finish(&mut self) -> bool {
+        self.scene.workspace.finish_drafts()
+    }
+}
+
+fn open(workspace: &mut Workspace, origin: Origin) -> Result<FileId> {
+    match origin {
+        Origin::File(spec) => workspace.open(&spec),
+        Origin::Example(name) => Ok(workspace.adopt(examples::open(&name)?)),
+        Origin::Unsaved { name, text } => workspace.open_unsaved(&name, text),
+        Origin::Draft(orphan) => workspace.recover(&orphan),
     }
 }

@@ -7,7 +7,7 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use tui_input::Input;
 
 use super::action::Action;
-use super::panes::Pane;
+use super::pane::Pane;
 use super::text::{Text, char_width};
 use super::theme::{Role, Theme};
 use crate::unicode::display::isolated;

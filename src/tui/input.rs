@@ -1,154 +1,235 @@
 //! Where a key, a paste or a click goes: to the job, the dialog, the cell being edited, or the table of actions.
 
-use crossterm::event::{Event, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
+use crossterm::event::{Event, KeyEvent, KeyEventKind, KeyModifiers, MouseButton, MouseEvent, MouseEventKind};
 
 use super::action::Action;
 use super::app::App;
 use super::canvas::Hit;
-use super::dialogs;
-use super::panes::Pane;
+use super::dialog_view::{DialogView, Reply};
+use super::dialogs::{adding, finding, labels, versions};
+use super::job::Job;
+use super::pane::Pane;
+use super::request::{Choice, Request};
+use super::scene::Scene;
+use super::tab::Tab;
 use super::text::Text;
-use super::theme::Role;
-use crate::error::Result;
+use super::{perform, trying};
+use crate::error::{Result, bail};
 
 const WHEEL_STEPS: usize = 3;
 
-impl App {
-    pub fn handle(&mut self, event: Event) {
-        let action = event.as_key_event().and_then(|key| self.keymap.action(key));
-        match &event {
-            Event::Key(key) if key.kind == KeyEventKind::Release => return,
-            Event::Key(_) | Event::Paste(_) => {}
-            Event::Mouse(mouse)
-                if self.job.is_none() && !matches!(mouse.kind, MouseEventKind::Moved | MouseEventKind::Up(_)) => {}
-            _ => return,
+pub fn handle(app: &mut App, event: Event) {
+    let action = event.as_key_event().and_then(|key| app.scene.keymap.action(key));
+    let is_input = match &event {
+        Event::Key(key) => key.kind != KeyEventKind::Release,
+        Event::Paste(_) => true,
+        Event::Mouse(mouse) => {
+            app.job.is_none() && !matches!(mouse.kind, MouseEventKind::Moved | MouseEventKind::Up(_))
         }
-        if self.has_quit {
-            return;
-        } else if self.job.as_ref().is_some_and(|job| job.is_shown()) && action == Some(Action::Cancel) {
-            return self.cancel_job();
-        } else if self.job.is_some() {
-            return self.typed_ahead.push(event);
-        }
-        self.message = None;
-        if let Err(error) = self.route(&event, action) {
-            self.fail(&error);
-        }
-        self.update_review();
+        _ => false,
+    };
+    if !is_input || app.has_quit {
+        return;
+    } else if let Some(job) = app.job.take_if(|job| job.is_shown() && action == Some(Action::Cancel)) {
+        job.cancel();
+        app.typed_ahead.clear();
+        close_stale_review(&mut app.scene);
+        return app.message = Some(Text::plain("Cancelled"));
+    } else if app.job.is_some() {
+        return app.typed_ahead.push(event);
     }
+    app.message = None;
+    let result = route(app, &event, action);
+    conclude(app, result);
+}
 
-    fn route(&mut self, event: &Event, action: Option<Action>) -> Result<()> {
-        if let Event::Mouse(mouse) = event {
-            return self.mouse(*mouse);
-        } else if !self.dialogs.is_empty() {
-            return self.dialog_event(event, action);
-        } else if self.tab().editing.is_some() {
-            return self.editing_event(event, action);
-        }
-        // What an input method or a non-Latin keyboard sends is no command, but it has an obvious use.
-        let is_text = |key: &crossterm::event::KeyEvent| (key.modifiers - KeyModifiers::SHIFT).is_empty();
-        let typed = event.as_key_event().filter(is_text).and_then(|key| key.code.as_char());
-        let is_in_preview = matches!(self.pane, Pane::Samples | Pane::Package);
-        match (action, typed, event) {
-            (Some(action), ..) => return self.perform(action),
-            _ if self.review.is_some() => {}
-            (_, Some(c), _) if is_in_preview => dialogs::labels::try_label(self, &c.to_string()),
-            (_, Some(c), _) if !c.is_ascii() => dialogs::finding::find(self, &c.to_string()),
-            (.., Event::Paste(text)) if is_in_preview => dialogs::labels::try_label(self, text),
-            (.., Event::Paste(text)) if self.tab().shows_source => self.tab_mut().paste_lines(text),
-            (.., Event::Paste(text)) => dialogs::adding::add(self, text),
-            _ => {}
-        }
-        Ok(())
+/// If the job has ended, carries out its sequel and then the keys that were typed meanwhile.
+pub fn poll_job(app: &mut App) {
+    let Some(job) = app.job.take_if(|job| job.has_ended()) else { return };
+    let result = Job::result(job).and_then(|sequel| app.carry_out(Request::Later(sequel)));
+    if result.is_err() {
+        close_stale_review(&mut app.scene);
     }
-
-    fn commit(&mut self) -> Result<()> {
-        if let Some(warning) = self.tab_mut().commit_typing()? {
-            self.message = Some(Text::of(Role::Warning, format!("▲ {warning}")));
-        }
-        Ok(())
+    conclude(app, result);
+    for event in std::mem::take(&mut app.typed_ahead) {
+        handle(app, event);
     }
+}
 
-    /// Any action that is not about the typing itself commits it first.
-    fn editing_event(&mut self, event: &Event, action: Option<Action>) -> Result<()> {
-        if self.tab_mut().type_event(event) {
-            return Ok(());
+fn is_review_stale(scene: &Scene) -> bool {
+    scene.review.as_ref().is_some_and(|review| review.revision != scene.file().revision())
+}
+
+fn close_stale_review(scene: &mut Scene) {
+    if is_review_stale(scene) {
+        scene.review = None;
+    }
+}
+
+/// Tells how an event ended, and lets an open review follow what it changed.
+fn conclude(app: &mut App, result: Result<()>) {
+    let review =
+        if app.job.is_none() && is_review_stale(&app.scene) { versions::review(&app.scene) } else { Request::Nothing };
+    if let Err(error) = app.carry_out(review).and(result) {
+        app.fail(&error);
+    }
+    app.show_notes();
+}
+
+fn route(app: &mut App, event: &Event, action: Option<Action>) -> Result<()> {
+    if let Event::Mouse(event) = event {
+        return mouse(app, *event);
+    } else if let Some(dialog) = app.dialogs.last_mut() {
+        let reply = dialog.take(event, action, &app.scene);
+        return follow_dialog(app, reply);
+    } else if app.scene.tab().typing.is_some() {
+        return typing_event(app, event, action);
+    }
+    // What an input method or a non-Latin keyboard sends is no command, but it has an obvious use.
+    let is_text = |key: &KeyEvent| (key.modifiers - KeyModifiers::SHIFT).is_empty();
+    let typed = event.as_key_event().filter(is_text).and_then(|key| key.code.as_char());
+    let scene = &app.scene;
+    let request = match (action, typed, event) {
+        (Some(action), ..) => Request::Perform(action),
+        _ if scene.review.is_some() => Request::Nothing,
+        (_, Some(c), _) if scene.pane.is_preview() => labels::try_label(&c.to_string()),
+        (_, Some(c), _) if !c.is_ascii() => finding::find(&c.to_string()),
+        (.., Event::Paste(text)) if scene.pane.is_preview() => labels::try_label(text),
+        (.., Event::Paste(text)) if scene.tab().shows_source => perform::paste_lines(scene, text),
+        (.., Event::Paste(text)) => adding::add(text),
+        _ => Request::Nothing,
+    };
+    app.carry_out(request)
+}
+
+fn refresh_dialog(app: &mut App) {
+    if let Some(dialog) = app.dialogs.last_mut() {
+        dialog.rebuild(&app.scene, true);
+    }
+}
+
+fn follow_dialog(app: &mut App, reply: Reply) -> Result<()> {
+    let is_typed_in = app.dialogs.last().is_some_and(DialogView::has_fields);
+    match reply {
+        Reply::Close => {
+            app.dialogs.pop();
+            refresh_dialog(app);
         }
-        match action {
-            None => {}
-            Some(Action::Cancel | Action::Undo) => self.tab_mut().cancel_typing(),
-            Some(Action::AddByName) => self.perform(Action::AddByName)?,
-            Some(Action::Edit) => self.commit()?,
-            Some(Action::NextPane) if !self.tab().shows_source => {
-                self.commit()?;
-                self.tab_mut().grid.entry = usize::MAX;
-                self.perform(Action::Right)?;
+        Reply::Chosen(choice) => choose(app, &choice)?,
+        Reply::Passed(Action::AddByName) if is_typed_in => app.carry_out(adding::by_name())?,
+        Reply::Passed(Action::Save) if app.dialogs.iter().any(DialogView::has_fields) => {
+            bail!("nothing was saved: finish this with Enter, or leave it with Esc, and then save")
+        }
+        Reply::Passed(Action::Quit | Action::Palette) if app.dialogs.iter().any(DialogView::holds_work) => {
+            bail!("finish this form with Enter, or give it up with Esc")
+        }
+        Reply::Passed(action @ (Action::Quit | Action::Save | Action::Palette)) => {
+            app.dialogs.clear();
+            commit(app)?;
+            app.carry_out(Request::Perform(action))?;
+        }
+        Reply::Stay | Reply::Passed(_) => {}
+    }
+    Ok(())
+}
+
+/// A choice that fails leaves its dialog open, with what was typed.
+fn choose(app: &mut App, choice: &Choice) -> Result<()> {
+    let request = (choice.decide)(&app.scene)?;
+    let closed = app.dialogs.pop_if(|_| !choice.keeps_dialog);
+    let depth = app.dialogs.len();
+    let result = app.carry_out(request);
+    match result {
+        Ok(()) if app.dialogs.len() == depth => refresh_dialog(app),
+        Ok(()) => {}
+        Err(_) => app.dialogs.extend(closed),
+    }
+    result
+}
+
+fn commit(app: &mut App) -> Result<()> {
+    let request = trying::commit(&mut app.scene)?;
+    app.carry_out(request)
+}
+
+/// Any action that is not about the typing itself commits it first.
+fn typing_event(app: &mut App, event: &Event, action: Option<Action>) -> Result<()> {
+    if trying::take(&mut app.scene, event) {
+        return Ok(());
+    }
+    match action {
+        None => {}
+        Some(Action::Cancel | Action::Undo) => trying::cancel(&mut app.scene),
+        Some(Action::AddByName) => app.carry_out(adding::by_name())?,
+        Some(Action::Edit) => commit(app)?,
+        Some(Action::NextPane) if !app.scene.tab().shows_source => {
+            commit(app)?;
+            app.scene.tab_mut().0.grid.entry = usize::MAX;
+            app.carry_out(Request::Perform(Action::Right))?;
+        }
+        Some(action) => {
+            // Typing that cannot be used must not stand in the way of quitting.
+            if action == Action::Quit && commit(app).is_err() {
+                trying::cancel(&mut app.scene);
             }
-            Some(action) => {
-                // Typing that cannot be used must not stand in the way of quitting.
-                if action == Action::Quit && self.commit().is_err() {
-                    self.tab_mut().cancel_typing();
-                }
-                self.commit()?;
-                self.perform(action)?;
-            }
+            commit(app)?;
+            app.carry_out(Request::Perform(action))?;
         }
-        Ok(())
     }
+    Ok(())
+}
 
-    fn mouse(&mut self, mouse: MouseEvent) -> Result<()> {
-        let mut hits =
-            self.hits.iter().rev().filter(|(area, _)| area.contains((mouse.column, mouse.row).into())).map(|own| own.1);
-        let (top, pane) =
-            (hits.clone().next(), hits.find_map(|hit| if let Hit::Pane(pane) = hit { Some(pane) } else { None }));
-        let wheel = match mouse.kind {
-            MouseEventKind::ScrollUp => Some(Action::Up),
-            MouseEventKind::ScrollDown => Some(Action::Down),
-            MouseEventKind::Down(MouseButton::Left) => None,
-            _ => return Ok(()),
-        };
-        if !self.dialogs.is_empty() {
-            wheel.into_iter().for_each(|action| self.step_dialog(action));
-            top.filter(|_| wheel.is_none()).into_iter().for_each(|hit| self.click_dialog(hit));
-            return Ok(());
-        }
-        let (was_editing, had_focus) = (self.tab().editing.is_some(), pane == Some(self.pane));
-        if was_editing && top == Some(Hit::Action(Action::Cancel)) {
-            self.tab_mut().cancel_typing();
-        }
-        self.commit()?;
-        self.pane = pane.unwrap_or(self.pane);
-        match (wheel, top) {
-            (Some(action), _) => (0..WHEEL_STEPS).try_for_each(|_| self.perform(action)),
-            (_, Some(Hit::Action(Action::Edit | Action::Cancel))) if was_editing => Ok(()),
-            (_, Some(hit)) => self.click(hit, had_focus && !was_editing),
-            (None, None) => Ok(()),
-        }
+fn mouse(app: &mut App, mouse: MouseEvent) -> Result<()> {
+    let is_under_pointer = |(area, _): &&(ratatui::layout::Rect, Hit)| area.contains((mouse.column, mouse.row).into());
+    let mut hits = app.hits.iter().rev().filter(is_under_pointer).map(|(_, hit)| *hit);
+    let top = hits.clone().next();
+    let pane = hits.find_map(|hit| if let Hit::Pane(pane) = hit { Some(pane) } else { None });
+    let wheel = match mouse.kind {
+        MouseEventKind::ScrollUp => Some(Action::Up),
+        MouseEventKind::ScrollDown => Some(Action::Down),
+        MouseEventKind::Down(MouseButton::Left) => None,
+        _ => return Ok(()),
+    };
+    if let Some(dialog) = app.dialogs.last_mut() {
+        wheel.into_iter().for_each(|action| dialog.step(action, &app.scene));
+        let reply = top.filter(|_| wheel.is_none()).map_or(Reply::Stay, |hit| dialog.click(hit));
+        return follow_dialog(app, reply);
     }
+    let (was_typing, had_focus) = (app.scene.tab().typing.is_some(), pane == Some(app.scene.pane));
+    if top == Some(Hit::Action(Action::Cancel)) {
+        trying::cancel(&mut app.scene);
+    }
+    commit(app)?;
+    app.scene.pane = pane.unwrap_or(app.scene.pane);
+    let request = match (wheel, top) {
+        (Some(action), _) => Request::All((0..WHEEL_STEPS).map(|_| Request::Perform(action)).collect()),
+        (_, Some(Hit::Action(Action::Edit | Action::Cancel))) if was_typing => Request::Nothing,
+        (_, Some(hit)) => click(&mut app.scene, hit, had_focus && !was_typing),
+        (None, None) => Request::Nothing,
+    };
+    app.carry_out(request)
+}
 
-    /// A click on what the cursor is already on opens it, if `may_open`.
-    fn click(&mut self, hit: Hit, may_open: bool) -> Result<()> {
-        let tab = &mut self.tabs[self.current];
-        let place =
-            |tab: &super::Tab| (tab.grid.rows.position, tab.grid.column, tab.grid.entry, tab.source.lines.position);
-        let before = place(tab);
-        match hit {
-            Hit::Cell(position, column, entry) => tab.point_at(position, column, entry),
-            Hit::Item(Pane::Table, line) => tab.source.lines.place(line, tab.opened.document.source().line_count()),
-            Hit::Item(Pane::Problems, position) => tab.go_to_problem(position),
-            Hit::Item(Pane::Samples, position) => self.samples.list.position = position,
-            Hit::Item(Pane::Package, row) => self.package.point_at(row),
-            Hit::Change(position) => self.review.iter_mut().for_each(|review| review.point_at(position)),
-            Hit::Tab(index) => self.switch_to(index),
-            Hit::Action(action) => self.perform(action)?,
-            Hit::Pane(_) | Hit::Field(_) | Hit::Choice(_) => {}
-        }
-        if matches!(hit, Hit::Cell(..) | Hit::Item(Pane::Table, _)) {
-            self.tab_mut().follow_cursor();
-            if may_open && place(self.tab()) == before {
-                self.perform(Action::Edit)?;
-            }
-        }
-        Ok(())
+/// A click on what the cursor is already on opens it, if `may_open`.
+fn click(scene: &mut Scene, hit: Hit, may_open: bool) -> Request {
+    let place = |tab: &Tab| (tab.grid.rows.position, tab.grid.column, tab.grid.entry, tab.lines.position);
+    let before = place(scene.tab());
+    let (tab, file) = scene.tab_mut();
+    match hit {
+        Hit::Cell(position, column, entry) => tab.grid.point_at(file.table(), position, column, entry),
+        Hit::Item(Pane::Table, line) => tab.lines.place(line, file.document().source().line_count()),
+        Hit::Item(Pane::Problems, position) => tab.go_to_problem(file, position),
+        Hit::Item(Pane::Samples, position) => scene.preview.list.position = position,
+        Hit::Item(Pane::Package, row) => scene.preview.package.point_at(row),
+        Hit::Change(position) => scene.review.iter_mut().for_each(|review| review.point_at(position)),
+        Hit::Tab(index) => return Request::ShowTab(scene.tabs[index].id),
+        Hit::Action(action) => return Request::Perform(action),
+        Hit::Pane(_) | Hit::Field(_) | Hit::Choice(_) => {}
     }
+    if !matches!(hit, Hit::Cell(..) | Hit::Item(Pane::Table, _)) {
+        return Request::Nothing;
+    }
+    let (tab, file) = scene.tab_mut();
+    tab.follow_cursor(file);
+    if may_open && place(tab) == before { Request::Perform(Action::Edit) } else { Request::Nothing }
 }

@@ -1,4 +1,4 @@
-//! Long work, on a thread of its own. It computes; only its sequel, back on the main thread, changes anything.
+//! Long work, on a thread of its own. It computes; only its sequel, back on the main thread, asks for any change.
 
 use std::sync::Arc;
 use std::thread::JoinHandle;
@@ -6,15 +6,13 @@ use std::time::{Duration, Instant};
 
 use ratatui::layout::Rect;
 
-use super::app::App;
 use super::canvas::Canvas;
+use super::request::{Sequel, Work};
 use super::text::Text;
 use super::theme::Role;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::unicode::display::grouped;
-
-type Sequel = Box<dyn FnOnce(&mut App) -> Result<()> + Send>;
 
 pub struct Job {
     title: &'static str,
@@ -27,6 +25,24 @@ pub struct Job {
 const UNNOTICED: Duration = Duration::from_millis(120);
 
 impl Job {
+    pub fn start(title: &'static str, work: Work) -> Self {
+        let progress = Arc::new(Progress::default());
+        let shared = progress.clone();
+        Self { title, started: Instant::now(), progress, thread: std::thread::spawn(move || work(&shared)) }
+    }
+
+    pub fn cancel(self) {
+        self.progress.cancel();
+    }
+
+    pub fn has_ended(&self) -> bool {
+        self.thread.is_finished()
+    }
+
+    pub fn result(self) -> Result<Sequel> {
+        self.thread.join().unwrap_or_else(|_| Err(Error::new("the work failed through a fault in lvt")))
+    }
+
     pub fn is_shown(&self) -> bool {
         self.started.elapsed() >= UNNOTICED
     }
@@ -44,42 +60,5 @@ impl Job {
         let note = Text::of(Role::Key, "Esc").and(Role::Dim, " cancel");
         let inside = canvas.frame(area, Text::of(Role::Strong, self.title), note, true);
         canvas.line(inside, &Text::plain(format!(" {state}")));
-    }
-}
-
-impl App {
-    pub fn start_job<T: Send + 'static>(
-        &mut self,
-        title: &'static str,
-        work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
-        sequel: impl FnOnce(&mut Self, T) -> Result<()> + Send + 'static,
-    ) {
-        let progress = Arc::new(Progress::default());
-        let shared = progress.clone();
-        let thread = std::thread::spawn(move || {
-            work(&shared).map(|result| Box::new(move |app: &mut Self| sequel(app, result)) as Sequel)
-        });
-        self.job = Some(Job { title, started: Instant::now(), progress, thread });
-    }
-
-    pub fn cancel_job(&mut self) {
-        if let Some(job) = self.job.take() {
-            job.progress.cancel();
-            self.typed_ahead.clear();
-            self.review.take_if(|review| review.is_stale(&self.tabs[self.current]));
-            self.say("Cancelled");
-        }
-    }
-
-    /// If the job has ended, runs its sequel and then the keys that were typed meanwhile.
-    pub fn poll_job(&mut self) {
-        let Some(job) = self.job.take_if(|job| job.thread.is_finished()) else { return };
-        let sequel = job.thread.join().unwrap_or_else(|_| Err(Error::new("the work failed through a fault in lvt")));
-        if let Err(error) = sequel.and_then(|sequel| sequel(self)) {
-            self.review.take_if(|review| review.is_stale(&self.tabs[self.current]));
-            self.fail(&error);
-        }
-        self.update_review();
-        std::mem::take(&mut self.typed_ahead).into_iter().for_each(|event| self.handle(event));
     }
 }

@@ -113,7 +113,7 @@ mod tests {
     fn the_keys_page_lists_every_action() {
         let mut page = String::new();
         for group in action::ALL.chunk_by(|one, other| one.group == other.group) {
-            page += &format!("\n## {}\n\n| Keys | Action | Does |\n|---|---|---|\n", group[0].group);
+            page += &format!("\n## {}\n\n| Keys | Action | Does |\n|---|---|---|\n", group[0].group.title());
             for entry in group {
                 let keys: Vec<String> = entry.keys.iter().map(|key| format!("`{key}`")).collect();
                 page += &format!("| {} | `{}` | {} |\n", keys.join(" "), entry.name, entry.title);

@@ -1,27 +1,31 @@
-//! The workbench: state (`app`, `tab`), one table of actions (`action`, `perform`), and a view of the state (`view`).
+//! The workbench. Components show a [`scene::Scene`] and return a [`request::Request`]; only the [`app::App`] carries one out.
 
 mod action;
 mod app;
 mod canvas;
-mod dialog;
+mod dialog_view;
 mod dialogs;
-mod editing;
+mod field;
 mod input;
 mod job;
 mod keymap;
+mod pane;
 mod panes;
 mod perform;
+mod preview;
+mod request;
 mod review;
+mod scene;
 mod scroll;
-mod storing;
 mod tab;
 mod terminal;
 mod text;
 mod theme;
+mod trying;
 mod view;
+mod wording;
 
 pub use app::Launch;
-pub use tab::Tab;
 pub use terminal::run;
 
 #[cfg(test)]

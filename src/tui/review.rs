@@ -4,24 +4,18 @@ use std::sync::Arc;
 
 use ratatui::layout::Rect;
 
-use super::action::Action;
-use super::app::App;
+use super::action::{Action, Group};
 use super::canvas::{Canvas, Hit, after, first, split_top};
-use super::dialog::{Choice, Content, Dialog};
-use super::dialogs::versions;
-use super::panes::grid::{Part, parts};
-use super::panes::grid_view::{heading, kind_role, mention_text};
-use super::panes::{Pane, detail};
+use super::preview::summaries::BUDGET;
 use super::scroll::Scroll;
-use super::tab::Tab;
-use super::text::Text;
+use super::text::{Text, kind_role, short_name};
 use super::theme::Role;
+use super::wording::{Part, heading, introduction, mention_text, parts};
 use crate::compare::outcome::Outcome;
 use crate::compare::{Comparison, Kind, RowChange, RuleChange};
-use crate::error::{Result, bail};
 use crate::format::Document;
 use crate::register::{Policy, Procedure};
-use crate::table::{Mention, Row};
+use crate::table::{Entry, Mention, Row};
 use crate::unicode::display::{code_points, glyph, grouped};
 
 /// An index into one of the comparison's lists.
@@ -33,7 +27,7 @@ enum Item {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Filter {
+pub enum ReviewFilter {
     All,
     Kind(Kind),
     Breaking,
@@ -42,22 +36,41 @@ enum Filter {
 }
 
 pub struct Review {
-    revision: u64,
-    documents: [Arc<Document>; 2],
+    /// That of the table when it was compared.
+    pub revision: u64,
+    pub documents: [Arc<Document>; 2],
     policy: Policy,
     samples: Vec<String>,
     comparison: Comparison,
-    filter: Filter,
+    filter: ReviewFilter,
     items: Vec<Item>,
     list: Scroll,
     /// The line diff, while it is shown.
     raw: Option<(Vec<String>, Scroll)>,
 }
 
+/// What the review makes of an action.
+pub enum Reply {
+    Taken,
+    Close,
+    LineDiff,
+    ChooseFilter,
+    /// With the entry, if the cursor is on the change of a row.
+    Revert(Option<Entry>),
+    GoTo(Option<Entry>),
+    Passed,
+    /// The action is about the grid.
+    CloseAndPass,
+}
+
 const SHOWN_SAMPLES: usize = 4;
 
-impl Filter {
-    fn title(self) -> String {
+impl ReviewFilter {
+    pub fn all() -> impl Iterator<Item = Self> {
+        [Self::All, Self::Breaking].into_iter().chain(Kind::ALL.map(Self::Kind)).chain([Self::Sets, Self::Cosmetic])
+    }
+
+    pub fn title(self) -> String {
         match self {
             Self::All => "all changes".into(),
             Self::Kind(kind) => format!("{} rows", kind.name()),
@@ -97,32 +110,32 @@ pub fn summary(comparison: &Comparison) -> Vec<Text> {
 }
 
 pub fn row_line(row: &RowChange) -> Text {
-    let own = Text::of(kind_role(row.kind), format!("{} ", row.kind.sign())).and(Role::Text, glyph(&row.entry));
-    let own = own.padded(5).and(Role::Code, code_points(&row.entry)).padded(14);
+    let start = Text::of(kind_role(row.kind), format!("{} ", row.kind.sign())).and(Role::Text, glyph(&row.entry));
+    let start = start.padded(5).and(Role::Code, code_points(&row.entry)).padded(14);
     match row.detail.as_str() {
-        "" => own.and(Role::Dim, crate::unicode::names::names(&row.entry)),
-        detail => own.and(Role::Text, detail),
+        "" => start.and(Role::Dim, crate::unicode::names::names(&row.entry)),
+        detail => start.and(Role::Text, detail),
     }
 }
 
 /// A row of one version, a cell to a line. What the other version lacks is marked, and comes first: room can be short.
-fn side(entry: &str, own: &Document, other: &Document, kind: Kind) -> Vec<Text> {
-    let Some(row) = own.table().row(entry) else { return vec![Text::dim("no row")] };
+fn side(entry: &str, document: &Document, other: &Document, kind: Kind) -> Vec<Text> {
+    let Some(row) = document.table().row(entry) else { return vec![Text::dim("no row")] };
     let twin = other.table().row(entry);
     let is_in = |row: Option<&Row>, mention: &Mention| {
         row.is_some_and(|row| {
-            row.cell(mention.column).any(|own| own.text == mention.text && own.extras == mention.extras)
+            row.cell(mention.column).any(|other| other.text == mention.text && other.extras == mention.extras)
         })
     };
     let cell = |part: Part| {
-        let title = Text::dim(heading(part, own.table())).padded(12);
+        let title = Text::dim(heading(part, document.table())).padded(12);
         let Part::Mentions(column) = part else {
             return (!row.comment().is_empty()).then(|| (true, title.and(Role::Comment, row.comment())));
         };
         let mut mentions: Vec<(bool, &Mention)> =
             row.cell(column).map(|mention| (is_in(twin, mention), mention)).collect();
         mentions.sort_by_key(|(is_shared, _)| *is_shared);
-        let is_same = mentions.iter().all(|own| own.0)
+        let is_same = mentions.iter().all(|(is_shared, _)| *is_shared)
             && twin.is_some_and(|twin| twin.cell(column).all(|other| is_in(Some(row), other)));
         let listed = mentions.iter().take(40).fold(title, |text, &(is_shared, mention)| {
             let (sign, role) = if is_shared { ("", Role::Text) } else { (kind.sign(), kind_role(kind)) };
@@ -130,21 +143,64 @@ fn side(entry: &str, own: &Document, other: &Document, kind: Kind) -> Vec<Text> 
         });
         (!mentions.is_empty() || twin.is_some() && !is_same).then_some((is_same, listed))
     };
-    let mut cells: Vec<(bool, Text)> = parts(own.table()).into_iter().filter_map(cell).collect();
+    let mut cells: Vec<(bool, Text)> = parts(document.table()).into_iter().filter_map(cell).collect();
     cells.sort_by_key(|(is_same, _)| *is_same);
     cells.into_iter().map(|(_, text)| text).collect()
 }
 
 impl Review {
-    pub fn is_stale(&self, tab: &Tab) -> bool {
-        self.revision != tab.revision
+    pub fn new(
+        revision: u64,
+        documents: [Arc<Document>; 2],
+        policy: Policy,
+        samples: Vec<String>,
+        comparison: Comparison,
+    ) -> Self {
+        let (filter, items) = (ReviewFilter::All, ReviewFilter::All.items(&comparison));
+        Self { revision, documents, policy, samples, comparison, filter, items, list: Scroll::default(), raw: None }
+    }
+
+    /// Takes over the filter and the place of the review that this one replaces.
+    pub fn succeed(&mut self, former: Self) {
+        self.set_filter(former.filter);
+        self.list = former.list;
+        self.point_at(self.list.position);
+    }
+
+    pub fn count(&self, filter: ReviewFilter) -> usize {
+        filter.items(&self.comparison).len()
+    }
+
+    pub fn show_line_diff(&mut self, lines: Vec<String>) {
+        self.raw = Some((lines, Scroll::default()));
+    }
+
+    pub fn take(&mut self, action: Action) -> Reply {
+        let entry = self.row().map(|(_, row)| row.entry.clone());
+        match (action, &mut self.raw) {
+            (Action::Cancel | Action::Source, Some(_)) => self.raw = None,
+            (Action::Cancel | Action::Review, _) => return Reply::Close,
+            (_, Some((_, scroll))) if action.is_movement() => _ = scroll.turn(action),
+            _ if action.is_movement() => _ = self.list.step(action, self.items.len()),
+            (Action::NextPane | Action::PreviousPane, _) => {}
+            (Action::Source, None) => return Reply::LineDiff,
+            (Action::Filter, _) => return Reply::ChooseFilter,
+            (Action::Revert | Action::Delete, _) => return Reply::Revert(entry),
+            (Action::Edit, _) => return Reply::GoTo(entry),
+            (Action::Undo | Action::Redo | Action::Bump | Action::Baseline | Action::Inspect | Action::Policy, _) => {
+                return Reply::Passed;
+            }
+            _ if [Group::Files, Group::Workbench].contains(&action.entry().group) => return Reply::Passed,
+            _ => return Reply::CloseAndPass,
+        }
+        Reply::Taken
     }
 
     pub fn point_at(&mut self, position: usize) {
         self.list.place(position, self.items.len());
     }
 
-    fn set_filter(&mut self, filter: Filter) {
+    pub fn set_filter(&mut self, filter: ReviewFilter) {
         (self.filter, self.items, self.raw) = (filter, filter.items(&self.comparison), None);
         self.point_at(0);
     }
@@ -166,7 +222,7 @@ impl Review {
     fn consequences(&self) -> Vec<Text> {
         let [old, new] = self.documents.each_ref().map(|side| Procedure::new([side.table()], self.policy));
         let outcome = |(title, label): (String, &str)| {
-            let outcome = Outcome::between(&old.run(label), &new.run(label), super::panes::samples::BUDGET);
+            let outcome = Outcome::between(&old.run(label), &new.run(label), BUDGET);
             let headline = Text::of(Role::Strong, title).and(Role::Text, format!("  {}", outcome.headline()));
             [headline]
                 .into_iter()
@@ -199,14 +255,16 @@ impl Review {
     fn draw_sides(&self, canvas: &mut Canvas, area: Rect) {
         let half = usize::from(area.width) / 2;
         for (number, area) in [first(area, half), after(area, half)].into_iter().enumerate() {
-            let (own, other) = (&self.documents[number], &self.documents[1 - number]);
+            let (document, other) = (&self.documents[number], &self.documents[1 - number]);
             let mut title = Text::of(Role::Strong, ["Old", "New"][number])
-                .and(Role::Dim, format!(" {}", super::view::short_name(own.name())));
+                .and(Role::Dim, format!(" {}", short_name(document.name())));
             let lines = match (self.row(), self.items.get(self.list.position)) {
                 (Some((_, row)), _) => {
-                    title = title
-                        .and(Role::Dim, own.line_of(&row.entry).map_or(String::new(), |line| format!(", line {line}")));
-                    side(&row.entry, own, other, [Kind::Removed, Kind::Added][number])
+                    title = title.and(
+                        Role::Dim,
+                        document.line_of(&row.entry).map_or(String::new(), |line| format!(", line {line}")),
+                    );
+                    side(&row.entry, document, other, [Kind::Removed, Kind::Added][number])
                 }
                 (None, Some(&Item::Rule(index))) => {
                     let rule = &self.comparison.rules[index];
@@ -243,12 +301,8 @@ impl Review {
         let place =
             format!("  {} of {}", grouped(self.items.len().min(self.list.position + 1)), grouped(self.items.len()));
         let title = Text::of(Role::Strong, format!("Review: {}", self.filter.title())).and(Role::Dim, place);
-        let inside = canvas.frame(
-            list,
-            title,
-            self.row().map_or(Text::default(), |(_, row)| detail::introduction(&row.entry)),
-            true,
-        );
+        let inside =
+            canvas.frame(list, title, self.row().map_or(Text::default(), |(_, row)| introduction(&row.entry)), true);
         canvas.paragraph(inside, &Vec::from_iter(self.items.is_empty().then(|| Text::dim("  There are none."))));
         for (row, position) in inside.rows().zip(self.list.window(self.items.len(), inside.height)) {
             canvas.item(row, self.line(self.items[position]), position == self.list.position, Hit::Change(position));
@@ -256,100 +310,5 @@ impl Review {
         self.draw_sides(canvas, sides);
         let inside = canvas.frame(below, Text::of(Role::Strong, "What it does to labels"), Text::default(), false);
         canvas.paragraph(after(inside, 1), &self.consequences());
-    }
-}
-
-impl App {
-    /// Compares the tab with its baseline in the background. A review that is open keeps its place.
-    pub fn start_review(&mut self) {
-        let tab = self.tab();
-        let (revision, policy, samples) = (tab.revision, tab.options.policy, tab.samples.clone());
-        let documents = [tab.baseline().clone(), Arc::new(tab.document().clone())];
-        let compare =
-            move |progress: &_| Ok((Comparison::of(&documents[0], &documents[1], policy, progress), documents));
-        self.start_job("Comparing", compare, move |app, (comparison, documents)| {
-            let (filter, list) =
-                app.review.take().map_or((Filter::All, Scroll::default()), |old| (old.filter, old.list));
-            let items = filter.items(&comparison);
-            let review = app.review.insert(Review {
-                revision,
-                documents,
-                policy,
-                samples,
-                comparison,
-                filter,
-                items,
-                list,
-                raw: None,
-            });
-            review.point_at(review.list.position);
-            Ok(())
-        });
-    }
-
-    pub fn update_review(&mut self) {
-        if self.job.is_none() && self.review.as_ref().is_some_and(|review| review.is_stale(self.tab())) {
-            self.start_review();
-        }
-    }
-
-    fn choose_review_filter(&mut self) {
-        let Some(review) = &self.review else { return };
-        let filters = [Filter::All, Filter::Breaking]
-            .into_iter()
-            .chain(Kind::ALL.map(Filter::Kind))
-            .chain([Filter::Sets, Filter::Cosmetic]);
-        let choice = |filter: Filter| {
-            let line =
-                Text::plain(filter.title()).padded(38).and(Role::Dim, grouped(filter.items(&review.comparison).len()));
-            Choice::doing(line, move |app| app.review.iter_mut().for_each(|review| review.set_filter(filter)))
-        };
-        let content = Content::new([], filters.map(choice));
-        self.open(Dialog::fixed("Show", content));
-    }
-
-    /// Says whether the review took the action. One that is about the grid closes it.
-    pub fn perform_in_review(&mut self, action: Action) -> Result<bool> {
-        let Some(review) = &mut self.review else { return Ok(false) };
-        let entry = review.row().map(|(_, row)| row.entry.clone());
-        match (action, &mut review.raw) {
-            (Action::Cancel | Action::Source, Some(_)) => review.raw = None,
-            (Action::Cancel | Action::Review, _) => self.review = None,
-            (_, Some((_, scroll))) if action.is_movement() => _ = scroll.turn(action),
-            _ if action.is_movement() => _ = review.list.step(action, review.items.len()),
-            (Action::Source, None) => {
-                let [old, new] = review.documents.clone();
-                self.start_job(
-                    "Comparing lines",
-                    move |_| Ok(crate::text::diff::unified(old.text(), new.text())),
-                    |app, lines| {
-                        if let Some(review) = &mut app.review {
-                            review.raw = Some((lines, Scroll::default()));
-                        }
-                        Ok(())
-                    },
-                );
-            }
-            (Action::Filter, _) => self.choose_review_filter(),
-            (Action::Revert | Action::Delete, _) => match entry {
-                Some(entry) => versions::revert(self, &entry)?,
-                None => bail!("only the change of a row can be reverted here; the source view edits the rest"),
-            },
-            (Action::Edit, _) => {
-                (self.review, self.pane) = (None, Pane::Table);
-                entry.into_iter().for_each(|entry| _ = self.tab_mut().go_to_entry(&entry));
-            }
-            (Action::NextPane | Action::PreviousPane, _) => {}
-            (Action::Undo | Action::Redo | Action::Bump | Action::Baseline | Action::Inspect | Action::Policy, _) => {
-                return Ok(false);
-            }
-            _ => {
-                self.review.take_if(|_| {
-                    ![Action::Save, Action::Help].iter().any(|own| own.entry().group == action.entry().group)
-                });
-                return Ok(false);
-            }
-        }
-        Ok(true)
     }
 }

@@ -21,7 +21,7 @@ use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
 
 use super::app::{App, Colours, Launch};
-use super::view;
+use super::{input, view};
 use crate::error::{Error, Result, bail};
 use crate::workspace::settings::Folders;
 
@@ -33,10 +33,12 @@ const JOB_POLL: Duration = Duration::from_millis(10);
 
 fn colours() -> Colours {
     let value = |name: &str| std::env::var(name).unwrap_or_default();
-    match () {
-        () if !value("NO_COLOR").is_empty() => Colours::None,
-        () if cfg!(windows) || value("TERM").contains("256") || !value("COLORTERM").is_empty() => Colours::Many,
-        () => Colours::Sixteen,
+    if !value("NO_COLOR").is_empty() {
+        Colours::None
+    } else if cfg!(windows) || value("TERM").contains("256") || !value("COLORTERM").is_empty() {
+        Colours::Many
+    } else {
+        Colours::Sixteen
     }
 }
 
@@ -92,16 +94,16 @@ fn run_loop(screen: &mut Screen, app: &mut App, is_stopped: &AtomicBool) -> io::
         if needs_frame {
             draw(screen, app)?;
         }
-        if app.tab().editing.is_none() {
+        if app.scene.tab().typing.is_none() {
             app.keep_drafts();
         }
         needs_frame = match events.recv_timeout(if app.job.is_some() { JOB_POLL } else { PAUSE }) {
             Ok(Event::Mouse(mouse)) if mouse.kind == event::MouseEventKind::Moved => false,
             Ok(first) => {
                 for event in [first].into_iter().chain(events.try_iter().take(64)) {
-                    app.handle(event);
+                    input::handle(app, event);
                     // The next key may need the preview as this one left it.
-                    view::prepare(app, screen.get_frame().area());
+                    view::prepare(&mut app.scene, screen.get_frame().area());
                 }
                 true
             }
@@ -109,7 +111,7 @@ fn run_loop(screen: &mut Screen, app: &mut App, is_stopped: &AtomicBool) -> io::
             Err(_) => break,
         };
         needs_frame |= app.job.is_some();
-        app.poll_job();
+        input::poll_job(app);
     }
     Ok(())
 }
@@ -127,9 +129,8 @@ pub fn run(launch: Launch) -> Result<()> {
     }));
     let mut screen = take_over(app.uses_mouse).inspect_err(|_| give_back()).map_err(failed)?;
     let ended = panic::catch_unwind(AssertUnwindSafe(|| run_loop(&mut screen, &mut app, &is_stopped)));
-    app.keep_drafts();
-    // Dropping the keeper waits for its writes. Dropping the screen would print an error if the terminal is gone.
-    let has_drafts = app.keeper.take().is_some() && !app.has_quit && app.tabs.iter().any(super::Tab::is_dirty);
+    let has_drafts = app.finish();
+    // Dropping the screen would print an error if the terminal is gone.
     std::mem::forget(screen);
     if ended.is_ok() {
         give_back();

@@ -5,7 +5,8 @@ use unicode_width::UnicodeWidthChar;
 
 use super::theme::Role;
 use crate::check::Severity;
-use crate::unicode::display::{is_invisible, short_name};
+use crate::compare::Kind;
+use crate::unicode::display::{self, is_invisible};
 use crate::unicode::properties::{category, is_mark};
 
 #[derive(Debug, Clone)]
@@ -37,7 +38,7 @@ fn printable(text: &str) -> String {
     let mut has_base = false;
     for c in text.chars().take(LONGEST_PIECE).map(|c| if c == '\t' { ' ' } else { c }) {
         if is_invisible(c) {
-            shown += &short_name(c);
+            shown += &display::short_name(c);
             has_base = false;
             continue;
         }
@@ -52,7 +53,28 @@ fn printable(text: &str) -> String {
 
 /// A severity's sign and role: it never rests on colour alone.
 pub fn badge(severity: Severity) -> (&'static str, Role) {
-    [("·", Role::Info), ("▲", Role::Warning), ("✖", Role::Error)][severity as usize]
+    match severity {
+        Severity::Info => ("·", Role::Info),
+        Severity::Warning => ("▲", Role::Warning),
+        Severity::Error => ("✖", Role::Error),
+    }
+}
+
+pub fn kind_role(kind: Kind) -> Role {
+    match kind {
+        Kind::Added => Role::Added,
+        Kind::Removed => Role::Removed,
+        Kind::Changed => Role::Changed,
+    }
+}
+
+/// A path's last part, with the revision if it is `REV:PATH`.
+pub fn short_name(name: &str) -> String {
+    let file = name.rsplit(['/', '\\']).next().unwrap_or(name);
+    match name.split_once(':').filter(|(revision, _)| revision.len() > 1 && !file.contains(':')) {
+        Some((revision, _)) => format!("{revision}:{file}"),
+        None => file.into(),
+    }
 }
 
 impl Text {
@@ -66,6 +88,14 @@ impl Text {
 
     pub fn dim(text: impl AsRef<str>) -> Self {
         Self::of(Role::Dim, text)
+    }
+
+    pub fn warning(text: impl std::fmt::Display) -> Self {
+        Self::of(Role::Warning, format!("▲ {text}"))
+    }
+
+    pub fn error(text: impl std::fmt::Display) -> Self {
+        Self::of(Role::Error, format!("✖ {text}"))
     }
 
     /// A line of a unified diff.

@@ -6,11 +6,15 @@ use ratatui::layout::Rect;
 use super::action::Action;
 use super::app::App;
 use super::canvas::{Canvas, Drawn, Hit, after, first, split_top};
-use super::panes::{Pane, detail, grid_view, package, problems, samples, source};
+use super::pane::Pane;
+use super::panes::{detail, grid_view, package, problems, samples, source};
+use super::scene::Scene;
+use super::tab::problems::is_bump;
 use super::text::{Text, badge};
 use super::theme::Role;
-use crate::check::{Severity, tally};
+use crate::check::{self, Severity};
 use crate::unicode::display::{counted, excerpt, grouped};
+use crate::workspace::OpenFile;
 
 const SMALLEST: (u16, u16) = (80, 24);
 /// From this width on, the preview stands beside the table and not under it.
@@ -34,18 +38,18 @@ fn body(screen: Rect) -> Rect {
 }
 
 /// The pane in focus gets more room, where room is short.
-fn layout(app: &App, body: Rect) -> Layout {
+fn layout(scene: &Scene, body: Rect) -> Layout {
     let (width, height) = (usize::from(body.width), usize::from(body.height));
-    let problem_rows = if app.pane == Pane::Problems { height * 2 / 5 } else { (height / 5).max(4) };
+    let problem_rows = if scene.pane == Pane::Problems { height * 2 / 5 } else { (height / 5).max(4) };
     if body.width >= SIDE_BY_SIDE {
         let left_width = width - (width * 9 / 25).max(48);
         let (table, problems) = split_top(first(body, left_width), height - problem_rows);
-        let (samples, rest) = split_top(after(body, left_width), app.tab().samples.len().clamp(2, height / 4) + 2);
+        let (samples, rest) = split_top(after(body, left_width), scene.tab().samples.len().clamp(2, height / 4) + 2);
         let detail_rows = if height < 34 { 0 } else { height / 3 };
         let (package, detail) = split_top(rest, usize::from(rest.height) - detail_rows);
         return Layout { table, problems, samples, package, detail };
     }
-    let preview_rows = match app.pane {
+    let preview_rows = match scene.pane {
         Pane::Samples | Pane::Package => height * 11 / 20,
         Pane::Problems => height / 4,
         Pane::Table => height / 3,
@@ -63,27 +67,23 @@ fn layout(app: &App, body: Rect) -> Layout {
 }
 
 /// Works out what the next frame shows, so that drawing it changes nothing.
-pub fn prepare(app: &mut App, screen: Rect) {
-    if !is_too_small(screen) && app.review.is_none() {
-        let layout = layout(app, body(screen));
-        app.summarize_samples(layout.samples.height - 2);
-        app.turn_to_page(layout.package.height - 2);
+pub fn prepare(scene: &mut Scene, screen: Rect) {
+    if !is_too_small(screen) && scene.review.is_none() {
+        let layout = layout(scene, body(screen));
+        scene.prepare_preview(layout.samples.height - 2, layout.package.height - 2);
     }
 }
 
-/// A path's last part, with the revision if it is `REV:PATH`.
-pub fn short_name(name: &str) -> String {
-    let file = name.rsplit(['/', '\\']).next().unwrap_or(name);
-    match name.split_once(':').filter(|(revision, _)| revision.len() > 1 && !file.contains(':')) {
-        Some((revision, _)) => format!("{revision}:{file}"),
-        None => file.into(),
-    }
+fn is_bump_due(scene: &Scene) -> bool {
+    scene.file().diagnostics().iter().any(is_bump)
 }
 
-fn draw_title(canvas: &mut Canvas, bar: Rect, app: &App) {
-    let (tab, meta) = (app.tab(), &app.tab().table().meta);
+fn draw_title(canvas: &mut Canvas, bar: Rect, scene: &Scene) {
+    let (file, meta) = (scene.file(), &scene.table().meta);
     canvas.clear(bar, Role::Bar);
-    let counts = [Severity::Error, Severity::Warning, Severity::Info].into_iter().zip(tally(&tab.diagnostics));
+    let counts = [Severity::Error, Severity::Warning, Severity::Info]
+        .into_iter()
+        .map(|severity| (severity, check::count(file.diagnostics(), severity)));
     let counts = counts.fold(Text::default(), |text, (severity, count)| {
         let (sign, role) = badge(severity);
         text.and(if count > 0 { role } else { Role::Dim }, format!(" {sign} {} ", grouped(count)))
@@ -93,16 +93,16 @@ fn draw_title(canvas: &mut Canvas, bar: Rect, app: &App) {
         Role::Text,
         meta.version().map_or("no version".into(), |version| format!("version {}", excerpt(version, 12))),
     );
-    if tab.is_bump_due() {
+    if is_bump_due(scene) {
         facts = facts.and(Role::Warning, ", bump due");
     }
-    facts = facts.and(Role::Text, format!("  {}", counted(tab.table().entry_count(), "row")));
+    facts = facts.and(Role::Text, format!("  {}", counted(file.table().entry_count(), "row")));
     let name =
-        |own: &super::Tab| format!(" {}{} ", excerpt(own.file_name(), 28), if own.is_dirty() { " ●" } else { "" });
-    let names: Vec<Text> = app.tabs.iter().map(|own| Text::plain(name(own))).collect();
+        |file: &OpenFile| format!(" {}{} ", excerpt(file.file_name(), 28), if file.is_dirty() { " ●" } else { "" });
+    let names: Vec<Text> = scene.files().map(|file| Text::plain(name(file))).collect();
     let all_fit = names.iter().map(Text::width).sum::<usize>() + facts.width() <= area.width.into();
-    for (index, name) in names.into_iter().enumerate().filter(|(index, _)| all_fit || *index == app.current) {
-        let name = match (index == app.current, app.tabs.len()) {
+    for (index, name) in names.into_iter().enumerate().filter(|(index, _)| all_fit || *index == scene.current) {
+        let name = match (index == scene.current, scene.tabs.len()) {
             (false, _) => name,
             (true, 1) => name.recast(Role::Strong),
             (true, _) if all_fit => name.recast(Role::Cursor),
@@ -115,14 +115,14 @@ fn draw_title(canvas: &mut Canvas, bar: Rect, app: &App) {
     canvas.line(area, &facts);
 }
 
-fn hints(app: &App) -> &'static [Action] {
+fn hints(scene: &Scene) -> &'static [Action] {
     use Action as A;
-    match app.pane {
-        _ if app.review.is_some() => {
+    match scene.pane {
+        _ if scene.review.is_some() => {
             &[A::Revert, A::Source, A::Filter, A::Baseline, A::Cancel, A::Bump, A::Save, A::Undo]
         }
-        _ if app.tab().editing.is_some() => &[A::Edit, A::Cancel, A::AddByName, A::Save],
-        Pane::Table if app.tab().is_bump_due() => &[
+        _ if scene.tab().typing.is_some() => &[A::Edit, A::Cancel, A::AddByName, A::Save],
+        Pane::Table if is_bump_due(scene) => &[
             A::Edit,
             A::Fix,
             A::Bump,
@@ -146,9 +146,9 @@ fn hints(app: &App) -> &'static [Action] {
     }
 }
 
-fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
+fn draw_footer(canvas: &mut Canvas, bar: Rect, scene: &Scene, message: Option<&Text>) {
     canvas.clear(bar, Role::Bar);
-    if let Some(message) = &app.message {
+    if let Some(message) = message {
         // A long message covers the bottom of the panes until the next key.
         let lines = message.wrapped(usize::from(bar.width) - 2);
         let extra = lines.len().min(4) as u16 - 1;
@@ -156,11 +156,11 @@ fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
         canvas.clear(area, Role::Bar);
         return canvas.paragraph(after(area, 1), &lines);
     }
-    let is_editing = app.tab().editing.is_some();
+    let is_editing = scene.tab().typing.is_some();
     let hint = |action: Action| {
         let name =
             if is_editing && action == Action::Edit { "commit".into() } else { action.entry().name.replace('-', " ") };
-        let keys = app.keymap.keys(action);
+        let keys = scene.keymap.keys(action);
         let key = keys.iter().find(|key| !is_editing || key.len() > 1);
         key.map_or(Text::default(), |key| Text::of(Role::Key, format!(" {key}")).and(Role::Text, format!(" {name} ")))
     };
@@ -170,7 +170,7 @@ fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
         canvas.on_click(after(area, left.width.into()), Hit::Action(action));
         area = left;
     }
-    for &action in hints(app) {
+    for &action in hints(scene) {
         if hint(action).width() <= area.width.into() {
             let used = canvas.line(area, &hint(action));
             canvas.on_click(first(area, used), Hit::Action(action));
@@ -179,37 +179,37 @@ fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
     }
 }
 
-fn draw_panes(canvas: &mut Canvas, body: Rect, app: &App) {
-    let (layout, tab) = (layout(app, body), app.tab());
+fn draw_panes(canvas: &mut Canvas, body: Rect, scene: &Scene) {
+    let (layout, tab) = (layout(scene, body), scene.tab());
     if tab.shows_source {
-        source::draw(canvas, layout.table, tab, app.pane == Pane::Table);
+        source::draw(canvas, layout.table, scene);
     } else {
-        grid_view::draw(canvas, layout.table, app);
+        grid_view::draw(canvas, layout.table, scene);
     }
-    problems::draw(canvas, layout.problems, app);
-    samples::draw(canvas, layout.samples, app);
-    package::draw(canvas, layout.package, app);
+    problems::draw(canvas, layout.problems, scene);
+    samples::draw(canvas, layout.samples, scene);
+    package::draw(canvas, layout.package, scene);
     if !layout.detail.is_empty() {
         let inside = canvas.frame(layout.detail, Text::of(Role::Strong, "Character"), Text::default(), false);
-        canvas.paragraph(after(inside, 1), &detail::lines(tab));
+        canvas.paragraph(after(inside, 1), &detail::lines(scene));
     }
 }
 
 /// Prepares and draws a frame, and returns where the terminal's cursor goes.
 pub fn frame(app: &mut App, buffer: &mut Buffer) -> Option<ratatui::layout::Position> {
-    prepare(app, buffer.area);
+    prepare(&mut app.scene, buffer.area);
     let drawn = draw(app, buffer);
     app.hits = drawn.hits;
     drawn.cursor
 }
 
 fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
-    let screen = buffer.area;
-    let theme = app.dialogs.last().and_then(|dialog| dialog.theme()).unwrap_or(app.theme);
-    let mut canvas = Canvas { buffer, theme: &app.themes[theme], drawn: Drawn::default() };
+    let (screen, scene) = (buffer.area, &app.scene);
+    let theme = app.dialogs.last().and_then(|dialog| dialog.theme()).unwrap_or(scene.theme);
+    let mut canvas = Canvas { buffer, theme: &scene.themes[theme], drawn: Drawn::default() };
     canvas.clear(screen, Role::Text);
     if is_too_small(screen) {
-        let (needed, quit) = (format!("{}x{}", SMALLEST.0, SMALLEST.1), app.keymap.key(Action::Quit));
+        let (needed, quit) = (format!("{}x{}", SMALLEST.0, SMALLEST.1), scene.keymap.key(Action::Quit));
         let text = format!(
             "The terminal is too small: {}x{}. lvt needs {needed}. Make it larger, or quit with {quit}.",
             screen.width, screen.height
@@ -217,12 +217,12 @@ fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
         canvas.paragraph(screen, &[Text::plain(text)]);
         return canvas.drawn;
     }
-    draw_title(&mut canvas, split_top(screen, 1).0, app);
-    match &app.review {
+    draw_title(&mut canvas, split_top(screen, 1).0, scene);
+    match &scene.review {
         Some(review) => review.draw(&mut canvas, body(screen)),
-        None => draw_panes(&mut canvas, body(screen), app),
+        None => draw_panes(&mut canvas, body(screen), scene),
     }
-    draw_footer(&mut canvas, Rect { y: screen.bottom() - 1, height: 1, ..screen }, app);
+    draw_footer(&mut canvas, Rect { y: screen.bottom() - 1, height: 1, ..screen }, scene, app.message.as_ref());
     app.dialogs.last().into_iter().for_each(|dialog| dialog.draw(&mut canvas, body(screen)));
     app.job.iter().for_each(|job| job.draw(&mut canvas, screen));
     canvas.drawn

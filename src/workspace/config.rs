@@ -6,15 +6,14 @@ use std::sync::Arc;
 
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
-use toml_edit::{Array, ArrayOfTables, DocumentMut, Item, value};
 
 use super::toml_file;
 use crate::check::{Level, Rule};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::label::Idna;
 use crate::register::sample::Sample;
 use crate::register::{Activation, Policy};
-use crate::report::submission::Details;
+use crate::report::details::Details;
 use crate::table::rules::Rules;
 use crate::table::zone_rules::ZoneRule;
 use crate::text::encoding::{self, Encoding};
@@ -102,14 +101,21 @@ impl Config {
         Self { folder: folder.into(), ..Self::default() }
     }
 
-    /// The nearest `lvt.toml` in `folder` or above it; without one, the defaults.
-    pub fn find(folder: &Path) -> Result<Self> {
+    /// The folder of the nearest `lvt.toml` in `folder` or above it; without one, `folder` itself.
+    pub fn home_of(folder: &Path) -> PathBuf {
         let real = file::identity(folder);
-        let Some(found) = real.ancestors().find(|ancestor| ancestor.join(FILE_NAME).is_file()) else {
-            return Ok(Self::blank(folder));
-        };
-        let folder = if found == real { folder.strip_prefix(".").unwrap_or(folder) } else { found };
+        match real.ancestors().find(|ancestor| ancestor.join(FILE_NAME).is_file()) {
+            Some(found) if found != real => found.into(),
+            _ => folder.strip_prefix(".").unwrap_or(folder).into(),
+        }
+    }
+
+    /// The `lvt.toml` in `folder`; without one, the defaults.
+    pub fn read(folder: &Path) -> Result<Self> {
         let path = folder.join(FILE_NAME);
+        if !path.is_file() {
+            return Ok(Self::blank(folder));
+        }
         let (text, storage) = toml_file::read(&path)?;
         let doubt =
             storage.doubt(&path.display().to_string()).map(|doubt| doubt + "; if that is wrong, save it as UTF-8");
@@ -152,82 +158,10 @@ impl Config {
         })
     }
 
-    fn name_of(&self, path: &Path) -> String {
+    /// What the file should call the table at `path`.
+    pub fn name_of(&self, path: &Path) -> String {
         let (real, folder) = (file::identity(path), file::identity(file::folder_of(&self.folder.join(FILE_NAME))));
         real.strip_prefix(folder).unwrap_or(&real).display().to_string()
-    }
-
-    fn update(&mut self, change: impl FnOnce(&mut DocumentMut)) -> Result<()> {
-        if self.is_bundled {
-            return Err(Error::new("an example has no lvt.toml to keep this in; save it to a folder first"));
-        }
-        let path = self.folder.join(FILE_NAME);
-        toml_file::update(&path, change)?;
-        *self = Self::find(file::folder_of(&path))?;
-        Ok(())
-    }
-
-    /// Adds a sample for `table`, or gives the one that is there the counts of zone and reserved labels to keep.
-    /// `Some(None)` expects a refusal.
-    pub fn keep_sample(&mut self, table: &Path, label: &str, outcome: Option<Option<[i64; 2]>>) -> Result<()> {
-        let name = self.name_of(table);
-        let known = self.position_of(table, label);
-        self.update(|document| {
-            let item = document.entry("sample").or_insert(Item::ArrayOfTables(ArrayOfTables::new()));
-            let mut samples = std::mem::take(item).into_array_of_tables().unwrap_or_default();
-            if known.is_none() {
-                samples.push(toml_edit::Table::from_iter([
-                    ("label", value(label)),
-                    ("tables", value(Array::from_iter([name]))),
-                ]));
-            }
-            if let Some((sample, outcome)) = samples.get_mut(known.unwrap_or(samples.len() - 1)).zip(outcome) {
-                sample.retain(|key, _| ["label", "tables"].contains(&key));
-                match outcome {
-                    Some([zone, reserved]) => sample.extend([("zone", value(zone)), ("reserved", value(reserved))]),
-                    None => sample["status"] = value("rejected"),
-                }
-            }
-            *item = Item::ArrayOfTables(samples);
-        })
-    }
-
-    /// Removes a sample that is for `table` alone.
-    pub fn forget_sample(&mut self, table: &Path, label: &str) -> Result<()> {
-        let Some(index) = self.position_of(table, label) else { return Ok(()) };
-        self.update(|document| {
-            if let Some(samples) = document
-                .get_mut("sample")
-                .and_then(Item::as_array_of_tables_mut)
-                .filter(|samples| index < samples.len())
-            {
-                samples.remove(index);
-            }
-        })
-    }
-
-    fn position_of(&self, table: &Path, label: &str) -> Option<usize> {
-        let own = self.samples_for(table).find(|sample| sample.label == label && sample.tables.len() == 1)?;
-        self.samples.iter().position(|sample| std::ptr::eq(sample, own))
-    }
-
-    /// Keeps the details that are the same for all of a registry's submissions.
-    pub fn keep_submission(&mut self, details: &Details) -> Result<()> {
-        self.update(|document| {
-            let section = document.entry("submission").or_insert(toml_edit::table());
-            let texts = [
-                ("registry", &details.registry),
-                ("contact", &details.contact),
-                ("email", &details.email),
-                ("url", &details.url),
-            ];
-            for (key, text) in texts.into_iter().filter(|(_, text)| !text.is_empty()) {
-                if section.get(key).and_then(Item::as_str) != Some(text) {
-                    section[key] = value(text);
-                }
-            }
-            section["tlds"] = value(Array::from_iter(&details.tlds));
-        })
     }
 }
 
@@ -241,26 +175,5 @@ mod tests {
         assert!(error("[policy]\nidna = 2008\nactivte = 'all'").starts_with("lvt.toml:3:1: unknown field `activte`"));
         assert!(error("[rules]\none-way-varient = 'error'").contains("did you mean one-way-variant?"));
         assert!(error("[[table]]\npath = 'a'\n[[table.rule]]\nonly-after = 'a'").contains("needs `characters`"));
-    }
-
-    #[test]
-    fn samples_are_kept_and_forgotten_from_a_folder_below() {
-        let folder = tempfile::tempdir().unwrap();
-        std::fs::write(folder.path().join(FILE_NAME), "# ours\n[policy]\nidna = \"2003\"\n").unwrap();
-        let below = folder.path().join("tables");
-        std::fs::create_dir(&below).unwrap();
-        let (table, mut config) = (below.join("de.txt"), Config::find(&below).unwrap());
-        assert_eq!(config.policy.idna, Idna::V2003);
-        config.keep_sample(&table, "a\"b", None).unwrap();
-        config.keep_sample(&table, "a\"b", Some(Some([1, 0]))).unwrap();
-        let kept: Vec<_> =
-            config.samples_for(&table).map(|sample| (sample.label.as_str(), sample.expects_something())).collect();
-        assert_eq!(kept, [("a\"b", true)]);
-        assert_eq!(config.samples_for(&below.join("other.txt")).count(), 0);
-        config.forget_sample(&table, "a\"b").unwrap();
-        assert_eq!(
-            std::fs::read_to_string(folder.path().join(FILE_NAME)).unwrap(),
-            "# ours\n[policy]\nidna = \"2003\"\n"
-        );
     }
 }

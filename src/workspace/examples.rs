@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use super::Opened;
 use super::config::{Config, FILE_NAME};
+use super::opened::Opened;
+use super::toml_file;
 use crate::error::{Error, Result};
 use crate::format::Document;
 
@@ -37,6 +38,6 @@ pub fn open(name: &Path) -> Result<Opened> {
         .iter()
         .find(|example| Path::new(example.name) == name)
         .ok_or_else(|| Error::at(name.display(), "no such example"))?;
-    let config = Config { is_bundled: true, ..super::parse_toml(FILE_NAME, include_str!("../../tables/lvt.toml"))? };
-    Ok(Opened::governed(Document::from_text(example.name, example.text.into())?, name, config))
+    let config = Config { is_bundled: true, ..toml_file::parse(FILE_NAME, include_str!("../../tables/lvt.toml"))? };
+    Ok(Opened::governed(Document::from_text(example.name, example.text.into())?, name, config.into()))
 }

@@ -38,7 +38,7 @@ impl Draft {
 /// A draft that a workbench left behind.
 #[derive(Debug, Clone)]
 pub struct Orphan {
-    file: PathBuf,
+    pub file: PathBuf,
     pub draft: Draft,
 }
 
@@ -78,52 +78,68 @@ pub fn orphans(folder: &Path) -> Vec<Result<Orphan>> {
     files.into_iter().map(read).collect()
 }
 
+struct Order {
+    id: u64,
+    draft: Option<Draft>,
+    /// A recovery file that this one takes the place of.
+    replaced: Option<PathBuf>,
+}
+
 /// Writes drafts on a thread of its own, so that no key waits for the disk. Dropping it finishes the writing.
 pub struct Keeper {
-    /// The start of the paths of this workbench's drafts.
-    stem: PathBuf,
-    drafts: Option<Sender<(u64, Option<Draft>)>>,
+    orders: Option<Sender<Order>>,
     writer: Option<JoinHandle<()>>,
     pub failures: Receiver<Error>,
 }
 
-impl Keeper {
-    pub fn start(folder: PathBuf) -> Self {
-        let (drafts, inbox) = mpsc::channel::<(u64, Option<Draft>)>();
-        let (complaints, failures) = mpsc::channel();
-        let stem = folder.join(format!("{}-{}", jiff::Timestamp::now().as_millisecond(), std::process::id()));
-        let own_stem = stem.clone();
-        let writer = std::thread::spawn(move || {
-            let mut locks = BTreeMap::new();
-            while let Ok(first) = inbox.recv() {
-                let newest: BTreeMap<u64, Option<Draft>> = [first].into_iter().chain(inbox.try_iter()).collect();
-                for (id, draft) in newest {
-                    let path = draft_path(&own_stem, id);
-                    let Some(draft) = draft else {
-                        locks.remove(&id);
-                        remove(&path);
-                        continue;
-                    };
-                    match write(&folder, &path, &draft, locks.remove(&id)) {
-                        Ok(lock) => drop(locks.insert(id, lock)),
-                        Err(error) => drop(complaints.send(error)),
-                    }
+fn write_all(folder: &Path, inbox: &Receiver<Order>, complaints: &Sender<Error>) {
+    let stem = folder.join(format!("{}-{}", jiff::Timestamp::now().as_millisecond(), std::process::id()));
+    let mut locks = BTreeMap::new();
+    let mut replaced: BTreeMap<u64, Vec<PathBuf>> = BTreeMap::new();
+    while let Ok(first) = inbox.recv() {
+        let mut newest = BTreeMap::new();
+        for order in [first].into_iter().chain(inbox.try_iter()) {
+            replaced.entry(order.id).or_default().extend(order.replaced);
+            newest.insert(order.id, order.draft);
+        }
+        for (id, draft) in newest {
+            let (path, lock) = (draft_path(&stem, id), locks.remove(&id));
+            match draft.map(|draft| write(folder, &path, &draft, lock)) {
+                None => remove(&path),
+                Some(Ok(lock)) => _ = locks.insert(id, lock),
+                Some(Err(error)) => {
+                    let _ = complaints.send(error);
+                    continue;
                 }
             }
-        });
-        Self { stem, drafts: Some(drafts), writer: Some(writer), failures }
-    }
-
-    /// Makes a draft that was left behind the one of the table with this `id`, so that it is never without a file.
-    pub fn adopt(&self, id: u64, orphan: &Orphan) {
-        if fs::rename(&orphan.file, draft_path(&self.stem, id)).is_ok() {
-            orphan.discard();
+            replaced.remove(&id).iter().flatten().for_each(|path| remove(path));
         }
+    }
+}
+
+impl Keeper {
+    pub fn start(folder: PathBuf) -> Self {
+        let (orders, inbox) = mpsc::channel();
+        let (complaints, failures) = mpsc::channel();
+        let writer = std::thread::spawn(move || write_all(&folder, &inbox, &complaints));
+        Self { orders: Some(orders), writer: Some(writer), failures }
     }
 
     /// Keeps `draft` for the table with this `id`, or with `None` removes what was kept.
     pub fn keep(&self, id: u64, draft: Option<Draft>) {
-        self.drafts.iter().for_each(|drafts| drop(drafts.send((id, draft.clone()))));
+        self.send(Order { id, draft, replaced: None });
+    }
+
+    /// Keeps `draft`, and once that is done, removes the one that was left behind.
+    pub fn replace(&self, orphan: &Orphan, id: u64, draft: Option<Draft>) {
+        self.send(Order { id, draft, replaced: Some(orphan.file.clone()) });
+    }
+
+    fn send(&self, order: Order) {
+        if let Some(orders) = &self.orders {
+            // The writer ends only when the keeper does.
+            let _ = orders.send(order);
+        }
     }
 }
 
@@ -143,7 +159,7 @@ fn write(folder: &Path, path: &Path, draft: &Draft, lock: Option<File>) -> Resul
 
 impl Drop for Keeper {
     fn drop(&mut self) {
-        self.drafts = None;
+        self.orders = None;
         self.writer.take().map(JoinHandle::join);
     }
 }

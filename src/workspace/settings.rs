@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use serde::Deserialize;
 
-use super::toml_file;
+use super::{toml_file, writing};
 use crate::error::Result;
 
 /// Each is missing where there is no home directory.
@@ -61,7 +61,11 @@ impl Folders {
     pub fn keep_theme(&self, name: &str) -> Result<()> {
         let (Some(folder), Some(path)) = (&self.config, self.settings_file()) else { return Ok(()) };
         std::fs::create_dir_all(folder).map_err(|error| crate::Error::io(folder, "create", &error))?;
-        toml_file::update(&path, |document| document["theme"] = toml_edit::value(name))
+        let set_theme = |document: &mut toml_edit::DocumentMut| {
+            document["theme"] = toml_edit::value(name);
+            Ok(())
+        };
+        writing::write(&path, &toml_file::updated(&path, set_theme)?).map(drop)
     }
 
     /// The path and text of each of the user's themes.

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use serde::de::DeserializeOwned;
 use toml_edit::DocumentMut;
+use toml_parser::lexer::TokenKind;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 use crate::text::encoding::{self, Storage};
 use crate::text::{Source, file, is_blank, narrow};
@@ -14,36 +15,27 @@ pub fn read(path: &Path) -> Result<(String, Storage)> {
     encoding::decode(file::read(path, limits::FILE_BYTES)?, None).map_err(|error| error.within(path.display()))
 }
 
+/// Each token of `text` with its kind.
+fn tokens(text: &str) -> impl Iterator<Item = (TokenKind, &str)> {
+    let lexed = toml_parser::Source::new(text).lex();
+    lexed.map(|token| (token.kind(), &text[token.span().start()..token.span().end()]))
+}
+
 /// `text` with the line endings, spaces and punctuation outside strings that TOML knows. Positions stay as they are.
 fn normalized(text: &str) -> String {
+    let text = text.replace("\r\n", "\n").replace('\r', "\n");
+    let plain = |c: char| if is_blank(c) && !c.is_ascii() { ' ' } else { narrow(c) };
     let mut result = String::with_capacity(text.len());
-    let mut quote = None;
-    let mut chars = text.chars().peekable();
-    while let Some(c) = chars.next() {
-        match (quote, c) {
-            (_, '\r') if chars.peek() == Some(&'\n') => {}
-            (_, '\r' | '\n') => {
-                quote = None;
-                result.push('\n');
-            }
-            (Some('"'), '\\') => {
-                result.extend([Some(c), chars.next_if(|next| !matches!(next, '\r' | '\n'))].into_iter().flatten())
-            }
-            (Some(open), _) => {
-                quote = quote.filter(|_| open == '#' || c != open);
-                result.push(c);
-            }
-            (None, '"' | '\'' | '#') => {
-                quote = Some(c);
-                result.push(c);
-            }
-            // The inside of a multi-line string is text, though this scan cannot tell.
-            (None, _) if text.contains("\"\"\"") || text.contains("'''") => result.push(c),
-            (None, _) if is_blank(c) && c != '\t' => result.push(' '),
-            (None, _) => result.push(narrow(c)),
-        }
+    let mut rest = text.as_str();
+    // What an input method's sign stands for can start a string or a comment, so the lexer starts again after each.
+    while let Some((kind, token)) = tokens(rest).next().filter(|(_, token)| !token.is_empty()) {
+        let odd = token.char_indices().find(|&(_, c)| kind == TokenKind::Atom && plain(c) != c);
+        let (kept, length) = odd.map_or((token, token.len()), |(at, c)| (&token[..at], at + c.len_utf8()));
+        result += kept;
+        result.extend(odd.map(|(_, c)| plain(c)));
+        rest = &rest[length..];
     }
-    result
+    result + rest
 }
 
 /// Errors give the line and column in `name`.
@@ -51,31 +43,46 @@ pub fn parse<T: DeserializeOwned>(name: &str, text: &str) -> Result<T> {
     let source = Source::new(normalized(text));
     toml::from_str(source.text()).map_err(|error| {
         let (line, column) = source.position(error.span().map_or(0, |span| span.start.min(source.text().len())));
-        Error::at(format!("{name}:{line}:{column}"), error.message())
+        Error::at(format!("{name}:{line}:{column}"), error.message()).of_kind(ErrorKind::Configuration)
     })
 }
 
-/// Changes a file, or creates it. Comments, layout, encoding and the other lines stay as they are.
-pub fn update(path: &Path, change: impl FnOnce(&mut DocumentMut)) -> Result<()> {
+fn comments(text: &str) -> impl Iterator<Item = &str> {
+    tokens(text).filter(|(kind, _)| *kind == TokenKind::Comment).map(|(_, comment)| comment)
+}
+
+/// The bytes of a file after `change`, or of a new one. Every comment stays, as do the encoding and the other lines.
+pub fn updated(path: &Path, change: impl FnOnce(&mut DocumentMut) -> Result<()>) -> Result<Vec<u8>> {
     let (text, storage) = if path.exists() { read(path)? } else { Default::default() };
     let before = normalized(&text);
-    let mut document: DocumentMut =
-        before.parse().map_err(|error: toml_edit::TomlError| Error::at(path.display(), error.message()))?;
-    change(&mut document);
+    let unreadable =
+        |error: toml_edit::TomlError| Error::at(path.display(), error.message()).of_kind(ErrorKind::Configuration);
+    let mut document: DocumentMut = before.parse().map_err(unreadable)?;
+    change(&mut document)?;
     let (source, after) = (Source::new(text), document.to_string());
-    let mut result = String::new();
-    for line in
-        similar::TextDiff::from_lines(&before, &after).iter_all_changes().filter(|line| line.new_index().is_some())
-    {
-        if !result.is_empty() && !result.ends_with(['\r', '\n']) {
-            result += source.line_ending(0);
-        }
-        match line.old_index() {
-            Some(number) => result += source.slice(source.whole_line(number)),
-            None => result += &line.value().replace('\n', source.line_ending(0)),
-        }
+    let mut lost: Vec<&str> = comments(&before).collect();
+    for kept in comments(&after) {
+        lost.iter().position(|comment| *comment == kept).map(|place| lost.remove(place));
     }
-    file::write_atomically(path, &storage.encode(&result).map_err(|error| error.within(path.display()))?)
+    let ending = source.line_ending(0);
+    let mut result = String::new();
+    for line in similar::TextDiff::from_lines(&before, &after).iter_all_changes() {
+        let written = match (line.old_index(), line.new_index()) {
+            (Some(number), Some(_)) => source.slice(source.whole_line(number)).to_owned(),
+            (None, _) => line.value().replace('\n', ending),
+            (Some(_), None) => {
+                match lost.iter().position(|comment| line.value().trim_end_matches('\n').ends_with(comment)) {
+                    Some(place) => format!("{}{ending}", lost.remove(place)),
+                    None => continue,
+                }
+            }
+        };
+        if !result.is_empty() && !result.ends_with(['\r', '\n']) {
+            result += ending;
+        }
+        result += &written;
+    }
+    storage.encode(&result).map_err(|error| error.within(path.display()))
 }
 
 #[cfg(test)]
@@ -94,7 +101,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("lvt.toml");
         std::fs::write(&path, "\u{FEFF}# mine\r\na\u{3000}=  1\r\n").unwrap();
-        update(&path, |document| document["b"] = toml_edit::value(2)).unwrap();
-        assert_eq!(std::fs::read_to_string(&path).unwrap(), "\u{FEFF}# mine\r\na\u{3000}=  1\r\nb = 2\r\n");
+        let bytes = updated(&path, |document| Ok(_ = document.insert("b", toml_edit::value(2)))).unwrap();
+        assert_eq!(String::from_utf8(bytes).unwrap(), "\u{FEFF}# mine\r\na\u{3000}=  1\r\nb = 2\r\n");
     }
 }

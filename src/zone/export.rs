@@ -54,6 +54,9 @@ impl Zone {
             written = labels.try_for_each(|label| writeln!(out, "{label} IN NS {name_server}"));
             written.is_ok()
         })?;
-        written.map_err(Error::new)
+        // A reader that has seen enough is no failure.
+        written.or_else(
+            |error| if error.kind() == std::io::ErrorKind::BrokenPipe { Ok(()) } else { Err(Error::new(error)) },
+        )
     }
 }

@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     summary: "a row's comment is the Unicode name of another character",
     why: "Either the comment or the code point is wrong, and reviewers read the comment.",
     example: "U+00E4 # LATIN SMALL LETTER O WITH DIAERESIS\n",
-    fix: Some("write the entry's own name"),
+    fix: Some("write the entry's own name; the workbench also offers to change the code point"),
     logic: Logic::Row(check),
 };
 
@@ -22,21 +22,28 @@ fn trailing_name(comment: &str) -> Option<&str> {
 }
 
 fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
-    let (Some(comment), Some(own)) = (&row.comment, single(row.entry())) else { return };
+    let (Some(comment), Some(entry)) = (&row.comment, single(row.entry())) else { return };
     let Some((written, named)) = trailing_name(&comment.text).and_then(|name| Some((name, names::named(name)?))) else {
         return;
     };
-    if named != own {
+    if named != entry {
         let finding = Finding::new(
             comment.span,
-            format!("the comment names {}, but the row is for {}", describe_char(named), describe_char(own)),
+            format!("the comment names {}, but the row is for {}", describe_char(named), describe_char(entry)),
         );
-        let renamed = format!("{}{}", &comment.text[..comment.text.len() - written.len()], names::name(own));
-        found.push(finding.fix(
-            Effect::Harmless,
-            format!("write {}", names::name(own)),
-            [Change::SetComment(scope.table.key_of(index), renamed)],
-        ));
+        let renamed = format!("{}{}", &comment.text[..comment.text.len() - written.len()], names::name(entry));
+        let key = scope.table.key_of(index);
+        let mut finding = finding.fix(
+            Effect::Guess,
+            format!("write {}", names::name(entry)),
+            [Change::SetComment(key.clone(), renamed)],
+        );
+        if scope.table.index_of_char(named).is_none() {
+            let change = Change::Substitute(key, row.valid.text.clone(), named.to_string().into());
+            finding =
+                finding.or_fix(Effect::ChangesMeaning, format!("make it the row of {}", describe_char(named)), change);
+        }
+        found.push(finding);
     }
 }
 

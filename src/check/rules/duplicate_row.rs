@@ -9,15 +9,22 @@ pub static RULE: Rule = Rule {
     why: "Software may take the first row, the last, or neither. Here the rows count together, so that no variant \
           goes unreserved.",
     example: "5718;;56E2\n56E2;;5718\n5718;;56E3\n",
-    fix: Some("merge the rows"),
+    fix: Some("merge the rows; unasked only if they are written alike"),
     logic: Logic::Row(check),
 };
 
+const MOST_COPIES: usize = 8;
+
 fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
     if scope.table.is_duplicate(index) {
+        // Any other second row may be meant for another code point. A fix merges all rows of the entry at once.
+        let written = |index: usize| scope.document.source().slice(scope.table.row_span(index));
+        let first = scope.table.index_of(row.entry()).unwrap_or(index);
+        let repeats = scope.table.repeats_of(row.entry());
+        let is_copy = repeats.len() <= MOST_COPIES && repeats.iter().all(|&repeat| written(repeat) == written(first));
         let finding = Finding::new(row.valid.span, format!("{} already has a row", describe(row.entry())));
         found.push(finding.related(row.entry()).fix(
-            Effect::Harmless,
+            if is_copy { Effect::Harmless } else { Effect::Guess },
             "merge the rows",
             [Change::MergeDuplicates(row.valid.text.clone())],
         ));

@@ -24,7 +24,7 @@ fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
         let effect = if row.links().any(|other| other.repeats(repeat) && other.kind() != repeat.kind()) {
             Effect::ChangesMeaning
         } else {
-            Effect::Harmless
+            Effect::Guess
         };
         found.push(finding.fix(effect, "remove the repeat", [Change::RemoveRepeats(scope.table.key_of(index))]));
     }

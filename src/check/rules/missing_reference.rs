@@ -21,7 +21,7 @@ fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
     } else {
         return;
     };
-    let fix = Fix { title: "cite a reference".into(), effect: Effect::Harmless, remedy: Remedy::Cite(key) };
+    let fix = Fix { title: "cite a reference".into(), effect: Effect::Guess, remedy: Remedy::Cite(key) };
     found
         .push(Finding { fix: (!scope.table.meta.references.is_empty()).then_some(fix), ..Finding::new(span, message) });
 }

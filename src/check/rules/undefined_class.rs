@@ -1,5 +1,6 @@
-use crate::check::{Logic, Rule, Severity};
-use crate::format::ProblemKind;
+use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::table::rules::NameKind;
+use crate::unicode::display::excerpt;
 
 pub static RULE: Rule = Rule {
     name: "undefined-class",
@@ -8,5 +9,12 @@ pub static RULE: Rule = Rule {
     why: "Conforming software must reject the ruleset. Here such a class is empty.",
     example: "<lgr xmlns=\"urn:ietf:params:xml:ns:lgr-1.0\">\n  <data><char cp=\"0061\"/></data>\n  <rules><rule name=\"r\"><class by-ref=\"vowel\"/></rule></rules>\n</lgr>\n",
     fix: None,
-    logic: Logic::Reader(ProblemKind::UndefinedClass),
+    logic: Logic::Table(check),
 };
+
+fn check(scope: &Scope, found: &mut Vec<Finding>) {
+    for name_use in scope.table.rules.uses_of(NameKind::Class).filter(|name_use| !name_use.is_defined) {
+        let message = format!("no class named {} is defined before this point", excerpt(&name_use.name, 60));
+        found.push(Finding::new(name_use.span, message));
+    }
+}

@@ -16,6 +16,7 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
     let table = scope.table;
     let mut counts = table.citation_counts();
     table.rules.citations.iter().for_each(|(id, _)| *counts.entry(id).or_default() += 1);
+    let cited = counts.clone();
     for reference in &table.meta.references {
         counts.remove(reference.id.as_str());
     }
@@ -30,6 +31,17 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
         }
         first_uses.extend(counts.remove(id).map(|count| (id, span, count)));
     }
+    let uncited: Vec<&str> = table
+        .meta
+        .references
+        .iter()
+        .map(|reference| reference.id.as_str())
+        .filter(|id| !cited.contains_key(id))
+        .collect();
+    let hint = match uncited.as_slice() {
+        [] => String::new(),
+        ids => format!("; perhaps {} was meant, which nothing cites", excerpt(&ids.join(" or "), 40)),
+    };
     // Where the whole list of references is missing, that is one cause.
     for uses in first_uses.chunk_by(|_, _| table.meta.references.is_empty()) {
         let ids = excerpt(&uses.iter().map(|(id, ..)| *id).collect::<Vec<_>>().join(", "), 40);
@@ -39,8 +51,8 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
             let description = "(source to be described)".into();
             Change::Meta(MetaChange::SetReference { old: None, id: id.into(), description })
         });
-        let finding = Finding::new(uses[0].1, format!("{noun} {ids} {verb} cited {times} but not defined"));
-        found.push(finding.fix(Effect::Harmless, format!("add {noun} {ids}"), added));
+        let finding = Finding::new(uses[0].1, format!("{noun} {ids} {verb} cited {times} but not defined{hint}"));
+        found.push(finding.fix(Effect::Guess, format!("add {noun} {ids}"), added));
     }
 }
 

@@ -1,5 +1,6 @@
-use crate::check::{Logic, Rule, Severity};
-use crate::format::ProblemKind;
+use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::table::rules::NameKind;
+use crate::unicode::display::{counted, excerpt};
 
 pub static RULE: Rule = Rule {
     name: "undefined-rule",
@@ -9,5 +10,17 @@ pub static RULE: Rule = Rule {
           name only rules defined above them.",
     example: "<lgr xmlns=\"urn:ietf:params:xml:ns:lgr-1.0\">\n  <data><char cp=\"0061\" when=\"final\"/></data>\n</lgr>\n",
     fix: None,
-    logic: Logic::Reader(ProblemKind::UndefinedRule),
+    logic: Logic::Table(check),
 };
+
+fn check(scope: &Scope, found: &mut Vec<Finding>) {
+    let rules = &scope.table.rules;
+    for name_use in rules.uses_of(NameKind::Rule).filter(|name_use| !name_use.is_defined) {
+        let message = format!("no rule named {} is defined before this point", excerpt(&name_use.name, 60));
+        found.push(Finding::new(name_use.span, message));
+    }
+    for (name, usage) in scope.usage().contexts.iter().filter(|(name, _)| !rules.patterns.contains_key(**name)) {
+        let message = format!("no rule is named {} ({})", excerpt(name, 60), counted(usage.count, "use"));
+        found.push(Finding::new(scope.span_of_name(usage.first_row, name), message));
+    }
+}

@@ -1,5 +1,8 @@
-use crate::check::{Logic, Rule, Severity};
-use crate::format::ProblemKind;
+use std::collections::BTreeSet;
+
+use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::table::rules::NameKind;
+use crate::unicode::display::excerpt;
 
 pub static RULE: Rule = Rule {
     name: "undefined-tag",
@@ -8,5 +11,15 @@ pub static RULE: Rule = Rule {
     why: "The class is empty. RFC 7940 section 6.2.2 allows that, but it is more often a misspelling.",
     example: "<lgr xmlns=\"urn:ietf:params:xml:ns:lgr-1.0\">\n  <data><char cp=\"0061\"/></data>\n  <rules><class name=\"vowel\" from-tag=\"vowel\"/></rules>\n</lgr>\n",
     fix: None,
-    logic: Logic::Reader(ProblemKind::UndefinedTag),
+    logic: Logic::Table(check),
 };
+
+fn check(scope: &Scope, found: &mut Vec<Finding>) {
+    let mut told = BTreeSet::new();
+    for name_use in scope.table.rules.uses_of(NameKind::Tag).filter(|name_use| !name_use.is_defined) {
+        if told.insert(&name_use.name) {
+            let message = format!("no entry has the tag {}, so this class is empty", excerpt(&name_use.name, 60));
+            found.push(Finding::new(name_use.span, message));
+        }
+    }
+}

@@ -37,7 +37,7 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
     let value = format!("{}.0", needed.max(UnicodeVersion::parse(&field.value).unwrap_or(UnicodeVersion(3, 2))));
     let change = MetaChange::SetField { index: Some(index), key: field.key.clone(), value: value.clone() };
     let finding = Finding::new(field.span, message).milder_if(!is_ruleset, Severity::Warning);
-    found.push(finding.fix(Effect::Harmless, format!("write {value}"), [Change::Meta(change)]));
+    found.push(finding.fix(Effect::Guess, format!("write {value}"), [Change::Meta(change)]));
 }
 
 #[cfg(test)]

@@ -1,5 +1,8 @@
-use crate::check::{Logic, Rule, Severity};
-use crate::format::ProblemKind;
+use std::collections::BTreeSet;
+
+use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::table::rules::NameKind;
+use crate::unicode::display::excerpt;
 
 pub static RULE: Rule = Rule {
     name: "unused-class",
@@ -8,5 +11,13 @@ pub static RULE: Rule = Rule {
     why: "It may be left over, or a rule may be missing.",
     example: "<lgr xmlns=\"urn:ietf:params:xml:ns:lgr-1.0\">\n  <data><char cp=\"0061\"/></data>\n  <rules><class name=\"vowel\">0061</class></rules>\n</lgr>\n",
     fix: None,
-    logic: Logic::Reader(ProblemKind::UnusedClass),
+    logic: Logic::Table(check),
 };
+
+fn check(scope: &Scope, found: &mut Vec<Finding>) {
+    let rules = &scope.table.rules;
+    let used: BTreeSet<_> = rules.uses_of(NameKind::Class).map(|name_use| &name_use.name).collect();
+    for (name, class) in rules.classes.iter().filter(|(name, _)| !used.contains(name)) {
+        found.push(Finding::new(class.span, format!("nothing uses the class {}", excerpt(name, 60))));
+    }
+}

@@ -14,7 +14,9 @@ pub static RULE: Rule = Rule {
 
 fn check(scope: &Scope, found: &mut Vec<Finding>) {
     let table = scope.table;
-    if scope.document.format() == crate::format::Format::Rfc4290 || !scope.document.skipped_lines().is_empty() {
+    if scope.document.format().citing() == crate::format::Citing::Impossible
+        || !scope.document.skipped_lines().is_empty()
+    {
         // Such rows cannot cite anything, or the citation may be on a line that could not be read.
         return;
     }
@@ -27,7 +29,7 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
             let finding =
                 Finding::new(reference.span, format!("nothing cites reference {}", excerpt(&reference.id, 20)));
             found.push(finding.fix(
-                Effect::Harmless,
+                Effect::Guess,
                 "remove it",
                 [Change::Meta(MetaChange::RemoveReference(reference.id.clone()))],
             ));

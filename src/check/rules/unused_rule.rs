@@ -1,5 +1,8 @@
-use crate::check::{Logic, Rule, Severity};
-use crate::format::ProblemKind;
+use std::collections::BTreeSet;
+
+use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::table::rules::NameKind;
+use crate::unicode::display::excerpt;
 
 pub static RULE: Rule = Rule {
     name: "unused-rule",
@@ -8,5 +11,15 @@ pub static RULE: Rule = Rule {
     why: "A rule does nothing by itself, so what it was meant to forbid is allowed.",
     example: "<lgr xmlns=\"urn:ietf:params:xml:ns:lgr-1.0\">\n  <data><char cp=\"0061\"/></data>\n  <rules><rule name=\"leading\"><start/><any/></rule></rules>\n</lgr>\n",
     fix: None,
-    logic: Logic::Reader(ProblemKind::UnusedRule),
+    logic: Logic::Table(check),
 };
+
+fn check(scope: &Scope, found: &mut Vec<Finding>) {
+    let rules = &scope.table.rules;
+    let used: BTreeSet<_> = rules.uses_of(NameKind::Rule).map(|name_use| &name_use.name).collect();
+    for (name, rule) in &rules.patterns {
+        if !used.contains(name) && !scope.usage().contexts.contains_key(name) {
+            found.push(Finding::new(rule.span, format!("nothing uses the rule {}", excerpt(name, 60))));
+        }
+    }
+}

@@ -41,7 +41,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
     };
     let (change, number) =
         crate::check::bump(table, Some(&crate::table::next_version(baseline.meta.version())), date::today());
-    found.push(Finding::new(span, message).fix(Effect::Harmless, format!("bump to version {number}"), [change]));
+    found.push(Finding::new(span, message).fix(Effect::Guess, format!("bump to version {number}"), [change]));
 }
 
 #[cfg(test)]

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Loss, idna_rules};
+use super::idna_rules;
+use super::loss::Loss;
 use crate::table::rules::{Action, Derivation, INVALID, Quantifier, Rules, Standing};
 use crate::table::{Column, Entry, Extras, Mention, Model, Row, Table};
 

@@ -1,77 +1,20 @@
 //! Converting between formats, with a list of whatever the target cannot hold.
 
 mod idna_rules;
+mod loss;
 mod lower;
 mod raise;
 
+pub use loss::Loss;
 pub use lower::lower;
+
+pub use super::target::Target;
 
 use super::{Document, Format, lgr, lines, sheet};
 use crate::error::{Result, bail};
 use crate::table::{Column, Entry, Mention, Model, Row, Table};
-use crate::unicode::display::{counted, glyphs};
+use crate::unicode::display::counted;
 use crate::unicode::single;
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Target {
-    Table(Format),
-    Csv,
-    Tsv,
-    Xlsx,
-}
-
-impl Target {
-    pub const ALL: [Self; 6] = [
-        Self::Table(Format::Rfc3743),
-        Self::Table(Format::Rfc4290),
-        Self::Table(Format::Lgr),
-        Self::Csv,
-        Self::Tsv,
-        Self::Xlsx,
-    ];
-
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Table(format) => format.name(),
-            Self::Csv => "csv",
-            Self::Tsv => "tsv",
-            Self::Xlsx => "xlsx",
-        }
-    }
-
-    pub fn extension(self) -> &'static str {
-        match self {
-            Self::Table(Format::Lgr) => "xml",
-            Self::Table(_) => "txt",
-            sheet => sheet.name(),
-        }
-    }
-}
-
-/// Something that the source has and the result has not.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct Loss {
-    pub what: String,
-    /// Whether some label can fare differently for it.
-    pub changes_meaning: bool,
-}
-
-impl Loss {
-    fn of_meaning(what: String) -> Self {
-        Self { what, changes_meaning: true }
-    }
-
-    fn of_detail(what: impl Into<String>) -> Self {
-        Self { what: what.into(), changes_meaning: false }
-    }
-
-    /// The loss of `what` in each of `rows`, if there are any.
-    fn in_rows<'a>(what: &str, rows: impl Iterator<Item = &'a Row>) -> Option<Self> {
-        let entries: Vec<&str> = rows.map(Row::entry).collect();
-        (!entries.is_empty())
-            .then(|| Self::of_meaning(format!("{what} ({}: {})", counted(entries.len(), "row"), glyphs(&entries))))
-    }
-}
 
 pub struct Written<T> {
     pub text: T,

@@ -7,7 +7,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::{Loss, idna_rules};
+use super::idna_rules;
+use super::loss::Loss;
 use crate::error::{Result, bail};
 use crate::format::lines::write::header_lines;
 use crate::table::rules::{Action, Context, INVALID, OUT_OF_REPERTOIRE, Quantifier, Rules};

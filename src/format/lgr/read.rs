@@ -1,13 +1,13 @@
 //! Reading a ruleset's metadata and repertoire (RFC 7940 sections 4 and 5).
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use roxmltree::Node;
 use rustc_hash::FxHashSet;
 
-use super::schema::{Schema, attribute_span, is_identifier, name_span};
-use super::{NAMESPACE, markup, rules};
+use super::markup;
+use super::rules::{self, Tagged};
+use super::schema::{NAMESPACE, Schema, attribute_span, is_identifier, name_span};
 use crate::format::Problem;
 use crate::limits;
 use crate::table::{Column, Comment, Entry, Extras, Field, Mention, Meta, Model, Reference, Row, Table, Version};
@@ -25,19 +25,10 @@ pub const FIELD_ELEMENTS: [(&str, &str); 6] = [
     ("unicode-version", "Unicode Version"),
 ];
 
-/// What the rules section must know of the repertoire.
-#[derive(Default)]
-pub struct Usage {
-    /// Each rule that a context names, with its first use and the number of uses.
-    pub contexts: BTreeMap<Entry, (Span, usize)>,
-    /// Each tag with its first use and its code points.
-    pub tags: BTreeMap<Entry, (Span, Vec<std::ops::RangeInclusive<u32>>)>,
-}
-
 #[derive(Default)]
 struct Reader {
     schema: Schema,
-    usage: Usage,
+    tagged: Tagged,
     rows: Vec<(usize, Arc<Row>)>,
     /// Thousands of variants share a few types.
     extras: FxHashSet<Arc<Extras>>,
@@ -75,7 +66,7 @@ pub fn read(name: &str, source: &Source) -> (Table, Vec<Problem>) {
     }
     let has_unicode_version = meta.value(crate::table::FieldKind::UnicodeVersion).is_some();
     let mut table = Table::new(name, Model::Actions, reader.rows);
-    table.rules = Arc::new(rules::read(rules, &reader.usage, has_unicode_version, &mut reader.schema));
+    table.rules = Arc::new(rules::read(rules, &reader.tagged, has_unicode_version, &mut reader.schema));
     table.meta = meta;
     (table, reader.schema.problems)
 }
@@ -178,10 +169,7 @@ impl Reader {
 
     /// Reads what entries and variants have in common. Spans count from `origin`.
     fn mention(&mut self, node: Node, column: Column, text: Entry, span: Span, origin: usize) -> Mention {
-        let context = self.schema.condition(node, ["when", "not-when"]).map(|(context, span)| {
-            self.usage.contexts.entry(context.rule.clone()).or_insert((span, 0)).1 += 1;
-            context
-        });
+        let context = self.schema.condition(node, ["when", "not-when"]).map(|(context, _)| context);
         let words = |name| node.attribute(name).unwrap_or_default().split_ascii_whitespace();
         let extras = Extras {
             kind: words("type").next().map(Entry::from),
@@ -213,11 +201,7 @@ impl Reader {
         });
         for tag in row.valid.tags() {
             match &members {
-                Some(members) => {
-                    let tagged =
-                        self.usage.tags.entry(tag.clone()).or_insert_with(|| (attribute_span(node, "tag"), Vec::new()));
-                    tagged.1.push(members.clone());
-                }
+                Some(members) => self.tagged.entry(tag.clone()).or_default().push(members.clone()),
                 None => {
                     self.schema.violation(attribute_span(node, "tag"), "a sequence takes no tag (RFC 7940 section 5.5)")
                 }

@@ -1,19 +1,20 @@
 //! Reading a ruleset's classes, rules and actions (RFC 7940 sections 6 and 7).
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use roxmltree::Node;
 
-use super::read::Usage;
 use super::schema::{Schema, attribute_span, name_span, text_of};
-use crate::format::ProblemKind;
 use crate::limits;
 use crate::table::Entry;
 use crate::table::pattern::{Class, Origin, Pattern, SetOperator};
-use crate::table::rules::{Action, Definition, Quantifier, Rules};
+use crate::table::rules::{Action, Definition, NameKind, NameUse, Quantifier, Rules};
 use crate::text::one_line;
-use crate::unicode::display::{counted, excerpt};
+use crate::unicode::display::excerpt;
+
+/// The code points that have each tag.
+pub type Tagged = BTreeMap<Entry, Vec<std::ops::RangeInclusive<u32>>>;
 
 /// What a pattern holds, counting the rules that it invokes.
 #[derive(Clone, Copy, Default)]
@@ -25,10 +26,9 @@ struct Shape {
 
 struct Reader<'a> {
     schema: &'a mut Schema,
-    usage: &'a Usage,
+    tagged: &'a Tagged,
     rules: Rules,
     shapes: BTreeMap<Entry, Shape>,
-    used: BTreeSet<Entry>,
     /// Working out a property's or a tag's members is slow, and rulesets repeat them.
     known: BTreeMap<(bool, String), Option<Class>>,
     lacks_unicode_version: bool,
@@ -55,9 +55,9 @@ fn definition<T>(node: Node, value: T) -> Definition<T> {
     }
 }
 
-pub fn read(section: Option<Node>, usage: &Usage, has_unicode_version: bool, schema: &mut Schema) -> Rules {
-    let (rules, shapes, used, known) = Default::default();
-    let mut reader = Reader { schema, usage, rules, shapes, used, known, lacks_unicode_version: !has_unicode_version };
+pub fn read(section: Option<Node>, tagged: &Tagged, has_unicode_version: bool, schema: &mut Schema) -> Rules {
+    let (rules, shapes, known) = Default::default();
+    let mut reader = Reader { schema, tagged, rules, shapes, known, lacks_unicode_version: !has_unicode_version };
     for node in section.map(|section| reader.schema.children(section)).unwrap_or_default() {
         reader.declaration(node);
     }
@@ -65,7 +65,6 @@ pub fn read(section: Option<Node>, usage: &Usage, has_unicode_version: bool, sch
         let ids = node.attribute("ref").unwrap_or_default().split_ascii_whitespace();
         reader.rules.citations.extend(ids.map(|id| (id.into(), attribute_span(node, "ref"))));
     }
-    reader.report_usage();
     reader.rules
 }
 
@@ -96,9 +95,13 @@ impl Reader<'_> {
         }
     }
 
-    fn undefined(&mut self, kind: ProblemKind, what: &str, name: &str, span: crate::text::Span) {
-        self.used.insert(name.into());
-        self.schema.report(kind, span, format!("no {what} named {} is defined before this point", excerpt(name, 60)));
+    fn note_use(&mut self, kind: NameKind, name: &str, span: crate::text::Span) {
+        let is_defined = match kind {
+            NameKind::Rule => self.rules.patterns.contains_key(name),
+            NameKind::Class => self.rules.classes.contains_key(name),
+            NameKind::Tag => self.tagged.contains_key(name),
+        };
+        self.rules.uses.push(NameUse { kind, name: name.into(), span, is_defined });
     }
 
     /// `placement` is the attribute that the class's place allows: a name at the top, a count in a rule.
@@ -124,11 +127,8 @@ impl Reader<'_> {
         }
         let class = if let Some(name) = node.attribute("by-ref").map(str::trim).filter(|_| placement != "name!") {
             self.schema.empty(node, &[placement, "by-ref", "comment"]);
-            self.used.insert(name.into());
+            self.note_use(NameKind::Class, name, attribute_span(node, "by-ref"));
             let members = self.rules.classes.get(name).map(|class| class.value.members.clone());
-            if members.is_none() {
-                self.undefined(ProblemKind::UndefinedClass, "class", name, attribute_span(node, "by-ref"));
-            }
             members.map(|members| Class { origin: Origin::Named(name.into()), members })
         } else if let Some(source) = ["property", "from-tag"].into_iter().find(|name| node.has_attribute(*name)) {
             self.schema.empty(node, &[placement, source, "comment", "ref"]);
@@ -144,7 +144,7 @@ impl Reader<'_> {
         let (value, span) = (node.attribute(source)?.trim(), attribute_span(node, source));
         let is_tag = source == "from-tag";
         let from_tag = || {
-            let members = self.usage.tags.get(value).map_or(&[][..], |(_, members)| members);
+            let members = self.tagged.get(value).map_or(&[][..], Vec::as_slice);
             Some(Class { origin: Origin::Tag(value.into()), ..Class::listed(members.iter().cloned()) })
         };
         let class = self
@@ -152,18 +152,15 @@ impl Reader<'_> {
             .entry((is_tag, value.into()))
             .or_insert_with(|| if is_tag { from_tag() } else { Class::with_property(value) })
             .clone();
-        if is_tag && self.rules.used_tags.insert(value.into()) && !self.usage.tags.contains_key(value) {
-            self.schema.report(
-                ProblemKind::UndefinedTag,
-                span,
-                format!("no entry has the tag {}, so this class is empty", excerpt(value, 60)),
-            );
+        if is_tag {
+            self.rules.used_tags.insert(value.into());
+            self.note_use(NameKind::Tag, value, span);
         } else if class.is_none() {
             self.schema.skip(
                 span,
                 format!("\"{}\" is no Unicode property and value known here, such as sc:Grek", excerpt(value, 60)),
             );
-        } else if !is_tag && std::mem::take(&mut self.lacks_unicode_version) {
+        } else if std::mem::take(&mut self.lacks_unicode_version) {
             self.schema.violation(
                 span,
                 "a ruleset that uses Unicode properties needs a <unicode-version> (RFC 7940 section 6.2.3)",
@@ -284,11 +281,8 @@ impl Reader<'_> {
     fn invocation(&mut self, node: Node, shape: &mut Shape) -> Option<Pattern> {
         self.schema.empty(node, &["by-ref", "count", "comment", "ref"]);
         let (name, span) = (node.attribute("by-ref")?.trim(), attribute_span(node, "by-ref"));
-        let Some(&invoked) = self.shapes.get(name) else {
-            self.undefined(ProblemKind::UndefinedRule, "rule", name, span);
-            return None;
-        };
-        self.used.insert(name.into());
+        self.note_use(NameKind::Rule, name, span);
+        let invoked = *self.shapes.get(name)?;
         if invoked.depth >= limits::NESTING {
             self.schema.skip(span, format!("rules invoke rules deeper than the limit of {}", limits::NESTING));
             return None;
@@ -325,13 +319,9 @@ impl Reader<'_> {
         let [any, all, only] = Quantifier::ALL.map(Quantifier::attribute);
         self.schema.empty(node, &["disp!", "match", "not-match", any, all, only, "comment", "ref"]);
         let condition = self.schema.condition(node, ["match", "not-match"]).map(|(condition, span)| {
-            self.used.insert(condition.rule.clone());
-            match self.shapes.get(&condition.rule) {
-                None => self.undefined(ProblemKind::UndefinedRule, "rule", &condition.rule, span),
-                Some(shape) if shape.has_anchor => {
-                    self.schema.violation(span, "a rule with an <anchor> serves only as a context")
-                }
-                Some(_) => {}
+            self.note_use(NameKind::Rule, &condition.rule, span);
+            if self.shapes.get(&condition.rule).is_some_and(|shape| shape.has_anchor) {
+                self.schema.violation(span, "a rule with an <anchor> serves only as a context");
             }
             condition
         });
@@ -353,30 +343,5 @@ impl Reader<'_> {
             span: name_span(node),
             ..Action::new(disposition.trim(), trigger, &comment)
         });
-    }
-
-    fn report_usage(&mut self) {
-        for (name, (span, uses)) in
-            self.usage.contexts.iter().filter(|(name, _)| !self.rules.patterns.contains_key(*name))
-        {
-            let message = format!("no rule is named {} ({})", excerpt(name, 60), counted(uses, "use"));
-            self.schema.report(ProblemKind::UndefinedRule, *span, message);
-        }
-        let patterns =
-            self.rules.patterns.iter().map(|(name, rule)| (ProblemKind::UnusedRule, "rule", name, rule.span));
-        let classes =
-            self.rules.classes.iter().map(|(name, class)| (ProblemKind::UnusedClass, "class", name, class.span));
-        for (kind, what, name, span) in patterns.chain(classes) {
-            if !self.used.contains(name) && !self.usage.contexts.contains_key(name) {
-                self.schema.report(kind, span, format!("nothing uses the {what} {}", excerpt(name, 60)));
-            }
-        }
-        for (tag, (span, _)) in self.usage.tags.iter().filter(|(tag, _)| !self.rules.used_tags.contains(*tag)) {
-            self.schema.report(
-                ProblemKind::UnusedTag,
-                *span,
-                format!("no class is made from the tag {}", excerpt(tag, 60)),
-            );
-        }
     }
 }

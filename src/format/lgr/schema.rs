@@ -2,13 +2,14 @@
 
 use roxmltree::Node;
 
-use super::NAMESPACE;
 use crate::format::{Problem, ProblemKind};
 use crate::limits;
 use crate::table::Entry;
 use crate::table::rules::Context;
 use crate::text::Span;
 use crate::unicode::display::excerpt;
+
+pub const NAMESPACE: &str = "urn:ietf:params:xml:ns:lgr-1.0";
 
 /// Collects what is wrong while the elements are read.
 #[derive(Default)]

@@ -5,7 +5,10 @@ use crate::testing::document;
 
 fn ruleset(data: &str, rules: &str) -> Document {
     let meta = "<meta><unicode-version>6.3.0</unicode-version></meta>";
-    document(&format!("<lgr xmlns='{}'>{meta}<data>{data}</data><rules>{rules}</rules></lgr>", super::NAMESPACE))
+    document(&format!(
+        "<lgr xmlns='{}'>{meta}<data>{data}</data><rules>{rules}</rules></lgr>",
+        super::schema::NAMESPACE
+    ))
 }
 
 /// Each label that is not dropped, with its disposition; or the reason for the refusal.

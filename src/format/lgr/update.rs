@@ -4,13 +4,12 @@ use std::sync::Arc;
 
 use super::markup::{element_tags, name_of};
 use crate::format::{Problem, ProblemKind};
-use crate::table::{Mention, Row, Table};
+use crate::table::{Row, Table};
 use crate::text::{Source, Span};
 
 /// Whether the rules would see no difference between the two.
 fn looks_same_to_rules(old: &Row, new: &Row) -> bool {
-    let [before, after] = [old, new].map(|row| row.mentions().filter_map(Mention::context));
-    old.entry() == new.entry() && old.valid.tags() == new.valid.tags() && before.eq(after)
+    old.entry() == new.entry() && old.valid.tags() == new.valid.tags()
 }
 
 /// Follows an edit of the bytes `edited`. Returns false, having changed nothing, if the whole text must be read again.
@@ -32,8 +31,8 @@ pub fn update(source: &Source, table: &mut Table, problems: &mut [Problem], edit
         return false;
     };
     table.splice(old.range(), growth, vec![(old.start(), row)]);
-    let citations = Arc::make_mut(&mut table.rules).citations.iter_mut().map(|(_, span)| span);
-    for span in problems.iter_mut().map(|own| &mut own.span).chain(citations).filter(|span| span.start() >= old.end()) {
+    let in_rules = Arc::make_mut(&mut table.rules).spans_mut();
+    for span in problems.iter_mut().map(|own| &mut own.span).chain(in_rules).filter(|span| span.start() >= old.end()) {
         *span = Span::new(span.start().saturating_add_signed(growth), span.end().saturating_add_signed(growth));
     }
     true

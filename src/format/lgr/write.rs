@@ -1,7 +1,7 @@
 //! Writing a table that follows RFC 7940's model as XML.
 
-use super::NAMESPACE;
 use super::markup::escape;
+use super::schema::NAMESPACE;
 use crate::table::pattern::{Class, Origin, Pattern, count_notation};
 use crate::table::rules::{Action, Rules};
 use crate::table::{Column, FieldKind, Mention, Reference, Row, Table};

@@ -1,6 +1,6 @@
 //! Which of the line formats a text is in.
 
-use super::line::{body_of, starts_with_word};
+use super::parts::{body_of, starts_with_word};
 use crate::format::Format;
 use crate::table::{Column, Model};
 use crate::text::{Source, narrow};

@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 
 use super::dialect::Dialect;
 use super::habits::{Gap, Habits, comment_layout};
-use super::line::{body_of, parts_of};
-use super::{Lines, row};
+use super::parts::{body_of, parts_of};
+use super::row;
+use super::scan::{Lines, header_end};
 use crate::error::{Error, Result, bail};
 use crate::table::{Column, Mention, MetaChange, Revision, Row, Table};
 use crate::text::{Source, Span, TextEdit, is_blank, one_line};
@@ -13,7 +14,7 @@ use crate::unicode::display::glyph;
 use crate::unicode::single;
 
 impl Lines {
-    pub fn edits(&self, source: &Source, table: &Table, revision: &Revision) -> Result<Vec<TextEdit>> {
+    pub fn edits_for(&self, source: &Source, table: &Table, revision: &Revision) -> Result<Vec<TextEdit>> {
         // Neighbouring rows share their habits, so a sweeping change need not work them out for each.
         let mut known: BTreeMap<usize, Habits> = BTreeMap::new();
         let mut habits = |index: usize| {
@@ -43,7 +44,7 @@ impl Lines {
             let place = table.place_for(row.entry());
             let number = match place.checked_sub(1) {
                 Some(previous) => source.line_at(table.row_start(previous)) + 1,
-                None => super::header_end(source, table),
+                None => header_end(source, table),
             };
             edits.push(source.insert_lines(number, &[habits(place).line(row)]));
         }

@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::dialect::Dialect;
-use super::line::parts_of;
+use super::parts::parts_of;
 use super::row;
 use crate::table::{Column, Mention, Row, Table};
 use crate::text::{Source, is_blank, one_line};

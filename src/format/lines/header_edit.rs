@@ -2,10 +2,10 @@
 
 use super::dialect::Dialect;
 use super::header::{field_in, reference_in};
-use super::line::{Note, comment_of, parts_of};
-use super::{Lines, header_end};
+use super::note::Note;
+use super::parts::{comment_of, parts_of};
+use super::scan::{Lines, header_end};
 use crate::error::{Result, bail};
-use crate::format::Document;
 use crate::table::{FieldKind, MetaChange, Table, is_numeric_version};
 use crate::text::date::{self, Date, Reading};
 use crate::text::{Source, Span, TextEdit, one_line};
@@ -25,7 +25,12 @@ impl ReferenceStyle {
     pub const NAMES: [&str; 3] = ["keep", "lines", "comments"];
 
     pub fn named(name: &str) -> Option<Self> {
-        [Self::Keep, Self::Lines, Self::Comments].into_iter().find(|style| Self::NAMES[*style as usize] == name)
+        match name {
+            "keep" => Some(Self::Keep),
+            "lines" => Some(Self::Lines),
+            "comments" => Some(Self::Comments),
+            _ => None,
+        }
     }
 }
 
@@ -151,8 +156,7 @@ fn add_fields(source: &Source, table: &Table, fields: &[(&str, String)]) -> Text
 }
 
 /// A text table with `fields` in place of its header fields of the same kinds, and all else as written.
-pub fn replace_header(document: &Document, fields: &[(&str, String)], references: ReferenceStyle) -> String {
-    let (source, table) = (document.source(), document.table());
+pub fn replace_header(source: &Source, table: &Table, fields: &[(&str, String)], references: ReferenceStyle) -> String {
     let is_replaced = |key: &str| {
         fields.iter().any(|(new, _)| {
             new.eq_ignore_ascii_case(key) || FieldKind::of(new).is_some() && FieldKind::of(new) == FieldKind::of(key)

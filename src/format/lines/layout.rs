@@ -3,8 +3,10 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::habits::{Gap, Habits};
-use super::line::{Note, parts_of};
-use super::{Lines, row};
+use super::note::Note;
+use super::parts::parts_of;
+use super::row;
+use super::scan::Lines;
 use crate::table::Table;
 use crate::text::{Source, TextEdit, is_blank};
 
@@ -12,7 +14,7 @@ use crate::text::{Source, TextEdit, is_blank};
 const WIDEST_ALIGNED: usize = 48;
 
 impl Lines {
-    pub fn layout(&self, source: &Source, table: &Table) -> Vec<TextEdit> {
+    pub fn laid_out(&self, source: &Source, table: &Table) -> Vec<TextEdit> {
         let own = Habits::near(source, table, self.dialect, table.rows().len() / 2);
         let prefix = if own.prefix.is_empty() { "" } else { "U+" };
         let habits = Habits { prefix, ..Habits::standard(self.dialect) };

@@ -1,97 +1,13 @@
 //! Telling what one line is: a row, a Reference or Version line, a comment, or something broken.
 
-use std::ops::Range;
-
-use super::departure::{Departure, Departures};
+use super::departure::Departure;
 use super::dialect::Dialect;
+use super::note::{Line, Note};
+use super::parts::{parts_of, starts_with_word};
 use super::{header, row};
-use crate::format::{Format, Problem, ProblemKind, Token};
+use crate::format::{Problem, ProblemKind};
 use crate::limits;
-use crate::table::{Reference, Row, Version};
-use crate::text::{Span, is_blank, narrow};
-
-#[derive(Debug, Clone)]
-pub enum Note {
-    Reference {
-        reference: Reference,
-        is_comment: bool,
-    },
-    Version(Version),
-    Problem(Problem),
-    /// Text that is nothing like a row: a title if it stands above the rows, else this problem.
-    Prose(Problem),
-    /// What copying from a web page or an RFC brings along.
-    Furniture(&'static str),
-}
-
-#[derive(Default)]
-pub struct Line {
-    pub row: Option<Row>,
-    pub departures: Departures,
-    pub notes: Vec<Note>,
-}
-
-const HASHES: [char; 2] = ['#', '＃'];
-
-fn trimmed(line: &str, range: Range<usize>) -> Range<usize> {
-    let end = range.start + line[range.clone()].trim_end_matches(is_blank).len();
-    end - line[range.start..end].trim_start_matches(is_blank).len()..end
-}
-
-fn is_html_tag(inside: &str) -> bool {
-    const TAGS: [&str; 18] = [
-        "!doctype", "html", "head", "meta", "title", "body", "pre", "code", "div", "span", "p", "br", "h1", "h2",
-        "link", "tt", "main", "?xml",
-    ];
-    let name = inside.trim_start_matches('/').split([' ', '/']).next().unwrap_or_default();
-    TAGS.iter().any(|tag| tag.eq_ignore_ascii_case(name))
-}
-
-/// The line without the blanks and HTML tags around it.
-pub fn content_of(line: &str) -> Range<usize> {
-    let mut range = trimmed(line, 0..line.len());
-    while let Some((inside, _)) = line[range.clone()].strip_prefix('<').and_then(|rest| rest.split_once('>')) {
-        if !is_html_tag(inside) {
-            break;
-        }
-        let rest = &line[range.start + inside.len() + 2..range.end];
-        let is_caption = ["title", "h1", "h2"].iter().any(|tag| inside.eq_ignore_ascii_case(tag));
-        let caption = if is_caption { rest.find('<').unwrap_or(0) } else { 0 };
-        range = trimmed(line, range.end - rest.len() + caption..range.end);
-    }
-    while let Some((rest, inside)) = line[range.clone()].strip_suffix('>').and_then(|rest| rest.rsplit_once('<')) {
-        if !is_html_tag(inside) || !inside.starts_with('/') && !inside.starts_with("br") {
-            break;
-        }
-        range = trimmed(line, range.start..range.start + rest.len());
-    }
-    range
-}
-
-/// The content before any comment, and the comment's text after its hash signs.
-pub fn parts_of(line: &str) -> (Range<usize>, Option<Range<usize>>) {
-    let content = content_of(line);
-    let text = &line[content.clone()];
-    let hash = if text.is_ascii() { memchr::memchr(b'#', text.as_bytes()) } else { text.find(HASHES) };
-    let Some(hash) = hash else { return (content, None) };
-    let comment = content.end - text[hash..].trim_start_matches(HASHES).len()..content.end;
-    (trimmed(line, content.start..content.start + hash), Some(trimmed(line, comment)))
-}
-
-pub fn body_of(line: &str) -> Range<usize> {
-    parts_of(line).0
-}
-
-/// The text of a line that is only a comment.
-pub fn comment_of(line: &str) -> Option<&str> {
-    let (body, comment) = parts_of(line);
-    comment.filter(|_| body.is_empty()).map(|range| &line[range])
-}
-
-pub fn starts_with_word(text: &str, word: &str) -> bool {
-    let (Some(start), Some(rest)) = (text.get(..word.len()), text.get(word.len()..)) else { return false };
-    start.eq_ignore_ascii_case(word) && !rest.starts_with(char::is_alphabetic)
-}
+use crate::text::{Span, narrow};
 
 /// Whether text could be a row gone wrong, and so must never pass for a title.
 fn resembles_row(body: &str) -> bool {
@@ -149,30 +65,4 @@ pub fn read(line: &str, dialect: Dialect) -> Line {
         }
     }
     read
-}
-
-/// The stretches of one line of source that deserve a colour.
-pub fn highlight(line: &str, format: Format) -> Vec<(Range<usize>, Token)> {
-    if format == Format::Lgr {
-        return crate::format::lgr::highlight(line);
-    }
-    let (body, comment) = parts_of(line);
-    let mut tokens: Vec<(Range<usize>, Token)> = Vec::new();
-    if let Some(keyword) = ["Reference", "Version"].iter().find(|word| starts_with_word(&line[body.clone()], word)) {
-        tokens.push((body.start..body.start + keyword.len(), Token::Keyword));
-    } else {
-        let mut cites = false;
-        for (at, c) in line[body.clone()].char_indices().map(|(at, c)| (at + body.start, c)) {
-            cites |= c == '(';
-            let token = if cites {
-                Some(Token::Citation)
-            } else {
-                (c.is_ascii_alphanumeric() || c == '+').then_some(Token::CodePoint)
-            };
-            tokens.extend(token.map(|token| (at..at + c.len_utf8(), token)));
-            cites &= c != ')';
-        }
-    }
-    tokens.extend(comment.map(|_| (body.end..line.len(), Token::Comment)));
-    tokens
 }

@@ -1,5 +1,6 @@
 //! RFC 3743 and RFC 4290 tables, which hold one row a line and are read a line at a time.
 
+mod conform;
 mod departure;
 mod dialect;
 mod edit;
@@ -8,128 +9,53 @@ mod header;
 mod header_edit;
 mod layout;
 mod line;
+mod meta;
+mod note;
+mod parts;
 mod row;
+mod scan;
 pub mod write;
 
 use std::ops::Range;
-use std::sync::Arc;
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
 
-use rayon::prelude::*;
-
-use departure::Departures;
-use dialect::Dialect;
 pub(super) use header::field_in;
 pub use header_edit::{ReferenceStyle, replace_header};
-use line::Note;
-pub use line::highlight;
+use note::Note;
+use scan::{Lines, header_end};
 
-use super::{Format, Problem, ProblemKind};
-use crate::limits;
-use crate::table::{MetaChange, Row, Table};
-use crate::text::{LineSplice, Source, TextEdit};
+use super::syntax::{Reader, Syntax};
+use super::{Format, Problem, ProblemKind, Token};
+use crate::error::Result;
+use crate::table::{MetaChange, Revision, Table};
+use crate::text::{LineSplice, Source, Span, TextEdit};
 
-/// What the lines say besides rows. A line is read without regard to the others, given the dialect.
-#[derive(Debug, Clone)]
-pub struct Lines {
-    dialect: Dialect,
-    departures: Vec<Departures>,
-    /// By line, with spans that count from the line's start.
-    notes: Vec<(usize, Note)>,
-}
-
-struct Scanned {
-    rows: Vec<(usize, Arc<Row>)>,
-    departures: Vec<Departures>,
-    notes: Vec<(usize, Note)>,
-}
-
-impl Scanned {
-    fn with_room(lines: usize) -> Self {
-        Self { rows: Vec::with_capacity(lines), departures: Vec::with_capacity(lines), notes: Vec::new() }
-    }
-}
-
-/// Lines that one thread reads at a time.
-const BATCH: usize = 1024;
-
-fn scan(source: &Source, lines: Range<usize>, dialect: Dialect) -> Scanned {
-    let [rows, mentions, notes] = [0; 3].map(AtomicUsize::new);
-    let scan_batch = |first: usize| {
-        let mut scanned = Scanned::with_room(lines.len().min(BATCH));
-        // Past the limits the document is refused, so there is no point in reading on.
-        let mut own_mentions = 0;
-        let earlier_mentions = mentions.load(Relaxed);
-        let has_room = rows.load(Relaxed) <= limits::ROWS && notes.load(Relaxed) <= limits::READING_PROBLEMS;
-        for number in first..lines.end.min(first + BATCH) {
-            let is_within_limits = has_room && earlier_mentions + own_mentions <= limits::MENTIONS;
-            let line = line::read(if is_within_limits { source.line(number) } else { "" }, dialect);
-            own_mentions += line.row.as_ref().map_or(0, |row| row.others.len() + 1);
-            scanned.rows.extend(line.row.map(|row| (source.line_start(number), Arc::new(row))));
-            scanned.departures.push(line.departures);
-            scanned.notes.extend(line.notes.into_iter().map(|note| (number, note)));
-        }
-        rows.fetch_add(scanned.rows.len(), Relaxed);
-        mentions.fetch_add(own_mentions, Relaxed);
-        notes.fetch_add(scanned.notes.len(), Relaxed);
-        scanned
-    };
-    if lines.len() <= BATCH {
-        return scan_batch(lines.start);
-    }
-    let batches: Vec<Scanned> = lines.clone().into_par_iter().step_by(BATCH).map(scan_batch).collect();
-    let mut whole = Scanned::with_room(lines.len());
-    for batch in batches {
-        whole.rows.extend(batch.rows);
-        whole.departures.extend(batch.departures);
-        whole.notes.extend(batch.notes);
-    }
-    whole
-}
-
-/// The line of the first row, or the number of lines if there is no row.
-fn header_end(source: &Source, table: &Table) -> usize {
-    if table.rows().is_empty() { source.line_count() } else { source.line_at(table.row_start(0)) }
-}
-
-impl Lines {
-    pub fn read(name: &str, source: &Source) -> (Table, Self) {
-        let dialect = Dialect::of(source);
-        let Scanned { rows, departures, notes } = scan(source, 0..source.line_count(), dialect);
-        let lines = Self { dialect, departures, notes };
-        let mut table = Table::new(name, dialect.model(), rows);
+pub const READER: Reader = Reader {
+    recognises: |_| true,
+    read: |name, source| {
+        let (mut table, lines) = Lines::read(name, source);
         table.meta = lines.meta(source, &table);
-        (table, lines)
-    }
+        (table, Box::new(lines))
+    },
+};
 
-    /// Reads again the lines that an edit replaced. Returns false if the whole text must be read again.
-    pub fn update(&mut self, source: &Source, table: &mut Table, splice: &LineSplice) -> bool {
-        if Dialect::of(source) != self.dialect {
-            return false;
-        }
-        let scanned = scan(source, splice.new_lines.clone(), self.dialect);
-        let first_from = |line: usize| self.notes.partition_point(|(number, _)| *number < line);
-        let replaced = first_from(splice.old_lines.start)..first_from(splice.old_lines.end);
-        for (number, _) in &mut self.notes[replaced.end..] {
-            *number = *number + splice.new_lines.len() - splice.old_lines.len();
-        }
-        self.notes.splice(replaced, scanned.notes);
-        self.departures.splice(splice.old_lines.clone(), scanned.departures);
-        table.splice(splice.old_bytes.clone(), splice.growth, scanned.rows);
-        table.meta = self.meta(source, table);
-        true
-    }
-
-    pub fn note_count(&self) -> usize {
-        self.notes.len()
-    }
-
-    pub fn format(&self) -> Format {
+impl Syntax for Lines {
+    fn format(&self) -> Format {
         self.dialect.format()
     }
 
-    pub fn problems(&self, source: &Source, table: &Table, with_departures: bool) -> Vec<Problem> {
+    fn cloned(&self) -> Box<dyn Syntax> {
+        Box::new(self.clone())
+    }
+
+    fn update(&mut self, source: &Source, table: &mut Table, _: Span, splice: &LineSplice) -> bool {
+        let is_followed = self.read_again(source, table, splice);
+        if is_followed {
+            table.meta = self.meta(source, table);
+        }
+        is_followed
+    }
+
+    fn problems(&self, source: &Source, table: &Table) -> Vec<Problem> {
         let header_end = header_end(source, table);
         let mut problems = Vec::new();
         for (number, note) in &self.notes {
@@ -149,15 +75,36 @@ impl Lines {
                 Note::Reference { .. } | Note::Version(_) => {}
             }
         }
-        if with_departures {
-            problems.extend(self.departure_problems(source, table));
-        }
         problems
     }
 
-    pub fn loose_comments(&self, source: &Source, table: &Table) -> Vec<String> {
-        let texts =
-            (header_end(source, table)..source.line_count()).filter_map(|number| line::comment_of(source.line(number)));
+    fn departures(&self, source: &Source, table: &Table) -> Vec<Problem> {
+        self.departure_problems(source, table)
+    }
+
+    fn problem_count(&self) -> usize {
+        self.notes.len()
+    }
+
+    fn edits(&self, source: &Source, table: &Table, revision: &Revision) -> Result<Vec<TextEdit>> {
+        self.edits_for(source, table, revision)
+    }
+
+    fn layout(&self, source: &Source, table: &Table) -> Result<Vec<TextEdit>> {
+        Ok(self.laid_out(source, table))
+    }
+
+    fn highlight(&self, line: &str) -> Vec<(Range<usize>, Token)> {
+        parts::highlight(line)
+    }
+
+    fn is_line_based(&self) -> bool {
+        true
+    }
+
+    fn loose_comments(&self, source: &Source, table: &Table) -> Vec<String> {
+        let texts = (header_end(source, table)..source.line_count())
+            .filter_map(|number| parts::comment_of(source.line(number)));
         texts.filter(|text| !text.is_empty() && header::reference_in(text).is_none()).map(String::from).collect()
     }
 }

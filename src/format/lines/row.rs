@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::departure::{Departure, Departures};
 use super::dialect::Dialect;
-use super::line::{content_of, parts_of};
+use super::parts::{content_of, parts_of};
 use crate::format::{Problem, ProblemKind};
 use crate::limits;
 use crate::table::{Column, Comment, Entry, Mention, MetaChange, Row};
@@ -32,6 +32,8 @@ struct Scanner<'a> {
     repairs: Vec<TextEdit>,
     /// What the first repair is for.
     complaint: String,
+    /// Whether a repair may hide that something was left out.
+    has_guessed: bool,
 }
 
 impl Scanner<'_> {
@@ -149,6 +151,7 @@ impl Scanner<'_> {
         }
         if digits < 4 {
             let complaint = || format!("expected a CodePoint of at least 4 hex digits, found {digits}");
+            self.has_guessed = true;
             self.repair(first_digit..first_digit, &"0".repeat(4 - digits), complaint);
         }
         self.note_prefix(has_prefix);
@@ -296,6 +299,7 @@ impl Scanner<'_> {
             self.take(between_variants);
             self.skip_padding();
             if self.peek().is_none_or(|c| c == between_columns) {
+                self.has_guessed = true;
                 self.repairs.pop_if(|repair| repair.span.start() == separator);
                 self.repair(separator..self.at, "", || {
                     format!("expected another CodePointSet after \"{between_variants}\"")
@@ -346,7 +350,7 @@ impl Scanner<'_> {
 
 fn scanner(line: &str, body: Range<usize>, dialect: Dialect) -> Scanner<'_> {
     let (departures, repairs, complaint) = Default::default();
-    Scanner { line, at: body.start, end: body.end, dialect, departures, repairs, complaint }
+    Scanner { line, at: body.start, end: body.end, dialect, departures, repairs, complaint, has_guessed: false }
 }
 
 pub fn scan(line: &str, dialect: Dialect) -> Scan<ScannedRow> {
@@ -366,7 +370,9 @@ pub fn scan(line: &str, dialect: Dialect) -> Scan<ScannedRow> {
         let edit = TextEdit::between(line, &TextEdit::apply_all(line, scanner.repairs));
         let title =
             if edit.text.is_empty() { "remove it".into() } else { format!("write \"{}\"", excerpt(&edit.text, 40)) };
-        Problem::new(ProblemKind::Syntax, span, scanner.complaint).repaired(title, MetaChange::Text(edit))
+        Problem::new(ProblemKind::Syntax, span, scanner.complaint)
+            .repaired(title, MetaChange::Text(edit))
+            .guessed_if(scanner.has_guessed)
     });
     Ok(ScannedRow { row, cells, departures: scanner.departures, repair })
 }

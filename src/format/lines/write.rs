@@ -2,7 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::departure::version_from_header;
+use super::conform::version_from_header;
 use super::dialect::Dialect;
 use super::habits::{Gap, Habits};
 use crate::format::Format;

@@ -3,8 +3,8 @@
 use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
 
 use crate::error::{Error, Result};
-use crate::format::convert::Target;
 use crate::format::lines::write::{header_lines, reference_lines};
+use crate::format::target::Target;
 use crate::format::typed;
 use crate::table::{Column, Mention, Row, Table};
 use crate::text::one_line;

@@ -7,13 +7,13 @@ use crate::error::{Error, Result, bail};
 use crate::format::starter::usable_characters;
 use crate::format::typed;
 use crate::label::class::class;
-use crate::table::{Change, Entry};
-use crate::tui::app::App;
-use crate::tui::dialog::{self, Choice, Content, Dialog};
-use crate::tui::panes::detail::introduction;
-use crate::tui::tab::Tab;
+use crate::table::{Change, Entry, Table};
+use crate::tui::request::{Choice, Content, Dialog, Request};
+use crate::tui::scene::Scene;
+use crate::tui::tab::Place;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
+use crate::tui::wording::introduction;
 use crate::unicode::display::{counted, glyph, glyphs};
 use crate::unicode::{names, single};
 
@@ -48,7 +48,7 @@ fn wanted(text: &str) -> Result<Wanted> {
             Some((first, last)) => ((first..=last).map(|c| c.to_string().into()).collect(), (first..=last).collect()),
             None if is_hex || word.trim_matches('+').contains('+') => {
                 let entries: Vec<Entry> =
-                    typed::parse(word).map_err(Error::new)?.into_iter().map(|own| own.text).collect();
+                    typed::parse(word).map_err(Error::new)?.into_iter().map(|typed| typed.text).collect();
                 (entries.clone(), entries.concat().chars().collect())
             }
             None => {
@@ -64,10 +64,10 @@ fn wanted(text: &str) -> Result<Wanted> {
     Ok(wanted)
 }
 
-fn content(tab: &Tab, text: &str) -> Result<Content> {
+fn content(scene: &Scene, text: &str) -> Result<Content> {
     let Wanted { entries, forbidden } = wanted(text)?;
     let (known, new): (Vec<Entry>, Vec<Entry>) =
-        entries.into_iter().partition(|entry| tab.table().index_of(entry).is_some());
+        entries.into_iter().partition(|entry| scene.table().index_of(entry).is_some());
     let forbidden: Vec<Entry> = forbidden.into_iter().map(|c| c.to_string().into()).collect();
     let lists = [
         (Role::Added, "New", &new),
@@ -81,70 +81,51 @@ fn content(tab: &Tab, text: &str) -> Result<Content> {
         .collect();
     let Some(first) = new.first().cloned() else { return Ok(Content::new(lines, [])) };
 
-    let neighbour = tab.table().rows().get(tab.table().place_for(&first).saturating_sub(1));
+    let neighbour = scene.table().rows().get(scene.table().place_for(&first).saturating_sub(1));
     let (verb, report) = (format!("Add {}", counted(new.len(), "row")), format!("Added {}", glyphs(&new)));
     let changes =
-        move |tab: &Tab, id: &str| new.iter().map(|entry| Change::AddRow(tab.table().new_row(entry, id))).collect();
-    let mut content = citing(tab, &verb, &report, neighbour.map_or("", |row| &row.valid.citations), changes);
+        move |table: &Table, id: &str| new.iter().map(|entry| Change::AddRow(table.new_row(entry, id))).collect();
+    let mut content = citing(scene, &verb, &report, neighbour.map_or("", |row| &row.valid.citations), changes);
     let go = |choice: Choice| {
         let first = first.clone();
-        choice.and_then(move |app| _ = app.tab_mut().go_to_entry(&first))
+        choice.and_then(move || Request::GoTo(Place::Entry(first.clone())))
     };
     content.choices = content.choices.into_iter().map(go).collect();
     Ok(Content { lines, ..content })
 }
 
-pub fn add(app: &mut App, text: &str) {
-    let build = |app: &App, values: &[&str]| match values[0] {
+pub fn add(text: &str) -> Request {
+    let build = |scene: &Scene, values: &[&str]| match values[0] {
         "" => Ok(Content::hint(&format!(
             "Type or paste characters or any text, hex (U+00E4), a range (a..z, 0621..064A) or a sequence (s+s). {} picks a character by its name.",
-            app.keymap.key(crate::tui::action::Action::AddByName)
+            scene.keymap.key(crate::tui::action::Action::AddByName)
         ))),
-        text => content(app.tab(), text),
+        text => content(scene, text),
     };
-    app.pane = crate::tui::panes::Pane::Table;
-    app.open(Dialog::new("Add characters", build).field("Characters", crate::text::one_line(text)));
+    Dialog::new("Add characters", build).field("Characters", crate::text::one_line(text)).into()
 }
 
-/// The character goes to whatever is being typed in, or else into a new row.
-fn take(app: &mut App, c: char) {
-    let text = typed::show(&c.to_string());
-    if let Some(input) = app.dialogs.last_mut().and_then(Dialog::input) {
-        let gap = if input.value().is_empty() || input.value().ends_with([' ', '+']) { "" } else { " " };
-        dialog::insert(input, &format!("{gap}{text}"));
-    } else if let Some(editing) = &app.tab().editing {
-        let gap =
-            if editing.is_line() || editing.input.value().is_empty() || editing.input.value().ends_with([' ', '+']) {
-                ""
-            } else {
-                " "
-            };
-        let text = if editing.is_line() { c.to_string() } else { text };
-        app.tab_mut().type_event(&crossterm::event::Event::Paste(format!("{gap}{text}")));
-    } else {
-        add(app, &text);
-    }
-}
-
-pub fn by_name(app: &mut App) {
-    let build = |app: &App, values: &[&str]| {
+pub fn by_name() -> Request {
+    let build = |scene: &Scene, values: &[&str]| {
         if values[0].len() < 2 {
             std::thread::spawn(names::index);
             return Ok(Content::hint("Type words of the name, such as \"a ogonek\" or \"arabic alef\"."));
         }
         let choice = |c: char| {
-            let remark = match () {
-                () if app.tab().table().index_of_char(c).is_some() => "  in the table",
-                () if !class(c).is_usable() => "  not allowed in IDNA2008",
-                () => "",
+            let remark = if scene.table().index_of_char(c).is_some() {
+                "  in the table"
+            } else if class(c).is_usable() {
+                ""
+            } else {
+                "  not allowed in IDNA2008"
             };
-            Choice::doing(introduction(&c.to_string()).and(Role::Dim, remark), move |app| take(app, c))
+            Choice::asking(introduction(&c.to_string()).and(Role::Dim, remark), move || Request::Type(c))
         };
         let found = names::search(values[0], MOST_NAMES);
         let none = found.is_empty().then(|| Text::dim(format!("No character's name has {}.", glyph(values[0]))));
         Ok(Content::new(none, found.into_iter().map(choice)))
     };
-    app.open(Dialog::new("Character by name", build).field("Name", ""));
+    Dialog::new("Character by name", build).field("Name", "").into()
 }
 
 #[cfg(test)]

@@ -3,18 +3,18 @@
 use super::proposing::changing;
 use crate::error::bail;
 use crate::table::{Change, Entry, MetaChange};
-use crate::tui::app::App;
-use crate::tui::dialog::{Choice, Content, Dialog};
+use crate::tui::request::{Choice, Content, Dialog, Request};
+use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::unicode::display::{counted, excerpt};
 
-fn reference_form(app: &mut App, old: Option<Entry>) {
-    let meta = &app.tab().table().meta;
+fn reference_form(scene: &Scene, old: Option<Entry>) -> Request {
+    let meta = &scene.table().meta;
     let id = old.clone().unwrap_or_else(|| meta.next_reference_id());
-    let description = meta.reference(&id).map_or(String::new(), |own| own.description.clone());
-    let build = move |app: &App, values: &[&str]| {
-        let (table, id, description) = (app.tab().table(), Entry::from(values[0]), values[1]);
+    let description = meta.reference(&id).map_or(String::new(), |reference| reference.description.clone());
+    let build = move |scene: &Scene, values: &[&str]| {
+        let (table, id, description) = (scene.table(), Entry::from(values[0]), values[1]);
         let renumbered = old.clone().filter(|old| *old != id);
         if old.as_ref() != Some(&id) && table.meta.reference(&id).is_some() {
             bail!("reference {id} exists already");
@@ -39,35 +39,37 @@ fn reference_form(app: &mut App, old: Option<Entry>) {
         }
         Ok(Content::new([], choices))
     };
-    app.open(Dialog::new("Reference", build).field("Number", id).field("Description", description).starting_at(1));
+    Dialog::form("Reference", build).field("Number", id).field("Description", description).starting_at(1).into()
 }
 
-pub fn references(app: &mut App) {
-    app.open(Dialog::new("References", |app, _| {
-        let (table, counts) = (app.tab().table(), app.tab().table().citation_counts());
-        let choice = |own: &crate::table::Reference| {
-            let (id, uses) = (own.id.clone(), counted(counts.get(own.id.as_str()).copied().unwrap_or(0), "citation"));
+pub fn references() -> Request {
+    Request::Open(Dialog::new("References", |scene, _| {
+        let (table, counts) = (scene.table(), scene.table().citation_counts());
+        let choice = |reference: &crate::table::Reference| {
+            let (id, uses) =
+                (reference.id.clone(), counted(counts.get(reference.id.as_str()).copied().unwrap_or(0), "citation"));
             let line = Text::of(Role::Citation, &id)
                 .padded(5)
                 .and(Role::Dim, uses)
                 .padded(23)
-                .and(Role::Text, &own.description);
-            Choice::doing(line, move |app| reference_form(app, Some(id.clone()))).keeping_dialog()
+                .and(Role::Text, &reference.description);
+            Choice::new(line, move |scene| Ok(reference_form(scene, Some(id.clone())))).keeping_dialog()
         };
-        let add =
-            Choice::doing(Text::plain("Add a reference…"), |app| reference_form(app, None)).keeping_dialog().on("a");
+        let add = Choice::new(Text::plain("Add a reference…"), |scene| Ok(reference_form(scene, None)))
+            .keeping_dialog()
+            .on("a");
         Ok(Content::new([], table.meta.references.iter().map(choice).chain([add])))
-    }));
+    }))
 }
 
 const USUAL_KEYS: &str = "Usual keys: Registry, TLD, Language, Script, Effective Date, Contact, Email, URL.";
 
-fn field_form(app: &mut App, index: Option<usize>) {
+fn field_form(scene: &Scene, index: Option<usize>) -> Request {
     let known = index
-        .and_then(|index| app.tab().table().meta.fields.get(index))
-        .map(|own| (own.key.clone(), own.value.clone()));
+        .and_then(|index| scene.table().meta.fields.get(index))
+        .map(|field| (field.key.clone(), field.value.clone()));
     let old_key = known.as_ref().map(|(key, _)| key.clone());
-    let build = move |_: &App, values: &[&str]| {
+    let build = move |_: &Scene, values: &[&str]| {
         let (key, value) = (old_key.as_deref().unwrap_or(values[0]), values[values.len() - 1]);
         if index.is_none() && (key.is_empty() || value.is_empty()) {
             return Ok(Content::hint(USUAL_KEYS));
@@ -79,20 +81,21 @@ fn field_form(app: &mut App, index: Option<usize>) {
             [changing(Text::plain(verb), format!("{done} {}", excerpt(key, 30)), move |_| vec![change.clone()])],
         ))
     };
-    let dialog = Dialog::new("Header field", build);
-    app.open(match known {
+    let dialog = Dialog::form("Header field", build);
+    Request::Open(match known {
         Some((key, value)) => dialog.field(&key, value),
         None => dialog.field("Key", "").field("Value", ""),
-    });
+    })
 }
 
-pub fn fields(app: &mut App) {
-    app.open(Dialog::new("Header", |app, _| {
-        let choice = |(index, own): (usize, &crate::table::Field)| {
-            let line = Text::dim(&own.key).padded(18).and(Role::Text, &own.value);
-            Choice::doing(line, move |app| field_form(app, Some(index))).keeping_dialog()
+pub fn fields() -> Request {
+    Request::Open(Dialog::new("Header", |scene, _| {
+        let choice = |(index, field): (usize, &crate::table::Field)| {
+            let line = Text::dim(&field.key).padded(18).and(Role::Text, &field.value);
+            Choice::new(line, move |scene| Ok(field_form(scene, Some(index)))).keeping_dialog()
         };
-        let add = Choice::doing(Text::plain("Add a field…"), |app| field_form(app, None)).keeping_dialog().on("a");
-        Ok(Content::new([], app.tab().table().meta.fields.iter().enumerate().map(choice).chain([add])))
-    }));
+        let add =
+            Choice::new(Text::plain("Add a field…"), |scene| Ok(field_form(scene, None))).keeping_dialog().on("a");
+        Ok(Content::new([], scene.table().meta.fields.iter().enumerate().map(choice).chain([add])))
+    }))
 }

@@ -1,6 +1,7 @@
 //! The dialogs, one file for each kind of task, and the choices that several of them offer.
 
 pub mod adding;
+mod browsing;
 pub mod exporting;
 pub mod finding;
 pub mod fixing;

@@ -1,86 +1,46 @@
 //! Opening a file, an example or a new table.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use crate::error::Result;
-use crate::format::{Document, Format, starter};
+use super::browsing::browse;
+use super::recovering;
+use crate::error::{Result, bail};
+use crate::format::{Format, starter};
+use crate::table::Row;
 use crate::text::{date, file};
 use crate::tui::action::Action;
-use crate::tui::app::App;
-use crate::tui::dialog::{Choice, Content, Dialog};
-use crate::tui::storing::Stored;
-use crate::tui::tab::Tab;
+use crate::tui::request::Origin;
+use crate::tui::request::{Choice, Content, Dialog, Request};
+use crate::tui::scene::Scene;
+use crate::tui::tab::Place;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
+use crate::tui::wording::parts;
 use crate::unicode::display::counted;
-use crate::workspace::config::Config;
-use crate::workspace::{Opened, examples};
+use crate::workspace::examples;
 
-const MOST_FILES: usize = 500;
-
-/// A path as typed, in which `~/` is the home directory.
-pub fn typed_path(text: &str) -> PathBuf {
-    let home = || directories::BaseDirs::new().map(|folders| folders.home_dir().to_owned());
-    text.strip_prefix("~/").and_then(|rest| Some(home()?.join(rest))).unwrap_or_else(|| text.into())
+/// What the user should know of a table that has just been opened.
+pub fn introduction(scene: &Scene) -> Request {
+    let file = scene.file();
+    let imported = "Read through a table that was made from the file. Saving writes that table under another name";
+    let remarks: Vec<String> =
+        file.document().is_imported.then(|| imported.to_owned()).into_iter().chain(file.opened().doubts()).collect();
+    if remarks.is_empty() { Request::Nothing } else { Request::say(remarks.join(". ")) }
 }
 
-/// The files and folders whose paths start with `typed`. Choosing a folder goes into it.
-pub fn browse(typed: &str, take: impl Fn(&mut App, &Path) -> Result<()> + Clone + 'static) -> Vec<Choice> {
-    let (folder, start) = typed.split_at(typed.rfind(std::path::is_separator).map_or(0, |at| at + 1));
-    let listed = std::fs::read_dir(Path::new(".").join(typed_path(folder))).into_iter().flatten().flatten();
-    let mut names: Vec<(bool, String)> =
-        listed.filter_map(|own| Some((own.path().is_dir(), own.file_name().into_string().ok()?))).collect();
-    names.retain(|(_, name)| name.starts_with(start) && (!name.starts_with('.') || !start.is_empty()));
-    names.sort_by_key(|(is_folder, name)| (name != start, *is_folder, name.clone()));
-    let choice = |(is_folder, name): (bool, String)| {
-        let (path, take) = (format!("{folder}{name}"), take.clone());
-        if !is_folder {
-            return Choice::new(Text::plain(&name), move |app| take(app, &typed_path(&path)));
-        }
-        let enter = move |app: &mut App| {
-            app.dialogs.last_mut().into_iter().for_each(|dialog| dialog.set_field(0, &format!("{path}/")))
-        };
-        Choice::doing(Text::dim(name + "/"), enter).keeping_dialog()
-    };
-    let mut choices: Vec<Choice> = names.into_iter().take(MOST_FILES).map(choice).collect();
-    if choices.is_empty() && !typed.is_empty() {
-        let path = typed_path(typed);
-        choices.push(Choice::new(Text::plain(typed), move |app| take(app, &path)));
+fn open_path(_: &Scene, path: &Path) -> Result<Request> {
+    if file::is_stdin(path) {
+        bail!("standard input is the keyboard here");
     }
-    choices
+    Ok(Request::OpenTab(Origin::File(path.into())).and(Request::later(|scene| Ok(recovering::offer_for_file(scene)))))
 }
 
-/// The index of the tab that has this file open.
-pub fn tab_of(app: &App, path: &Path) -> Option<usize> {
-    app.tabs.iter().position(|tab| tab.stored.has_file() && file::identity(&tab.opened.path) == file::identity(path))
+pub fn open() -> Request {
+    Dialog::new("Open a table", |_, values| Ok(Content::new([], browse(values[0], open_path)))).field("File", "").into()
 }
 
-fn open_path(app: &mut App, path: &Path) -> Result<()> {
-    match tab_of(app, path) {
-        Some(index) => app.switch_to(index),
-        None if file::is_stdin(path) => crate::error::bail!("standard input is the keyboard here"),
-        None => app.add_tab(Tab::open(path, &app.overrides)?),
-    }
-    Ok(())
-}
-
-pub fn open(app: &mut App) {
-    app.open(
-        Dialog::new("Open a table", |_, values| Ok(Content::new([], browse(values[0], open_path)))).field("File", ""),
-    );
-}
-
-/// A table that has no file yet, and so is unsaved from the start.
-pub fn add_unsaved(app: &mut App, name: &str, text: String) -> Result<()> {
-    let opened = Opened::governed(Document::from_text(name, text)?, Path::new(name), Config::blank(Path::new("")));
-    let mut tab = Tab::new(opened, None, &app.overrides)?;
-    tab.stored = Stored::new(None, "");
-    app.add_tab(tab);
-    Ok(())
-}
-
-pub fn new(app: &mut App) {
-    let build = |_: &App, values: &[&str]| {
+pub fn new() -> Request {
+    let build = |_: &Scene, values: &[&str]| {
         if values[0].is_empty() {
             return Ok(Content::hint(
                 "A BCP 47 tag, such as de, zh-Hant or Arab. The letters that CLDR lists for it are offered, with digits and hyphen.",
@@ -100,36 +60,43 @@ pub fn new(app: &mut App) {
                 (tag.clone(), characters.clone(), format!("{}.{extension}", tag.designator()));
             Choice::new(
                 Text::plain(format!("Start as {}", format.title())).and(Role::Dim, format!("  {about}")),
-                move |app| add_unsaved(app, &name, starter::start(&tag, &characters, format, date::today())?),
+                move |_| {
+                    let text = starter::start(&tag, &characters, format, date::today())?;
+                    Ok(Request::OpenTab(Origin::Unsaved { name: name.clone(), text }))
+                },
             )
         };
         Ok(Content::new(lines, formats.map(choice)))
     };
-    app.open(Dialog::new("New table", build).field("Language or script", "").field("More characters", ""));
+    Dialog::new("New table", build).field("Language or script", "").field("More characters", "").into()
 }
 
-pub fn examples(app: &mut App) {
+/// Points at a variant whose removal shows in the preview.
+fn first_lesson(scene: &Scene) -> Result<Request> {
+    let table = scene.table();
+    let is_telling = |row: &Row| {
+        scene.sample().is_some_and(|label| label.ends_with(row.entry())) && table.other_variants(row).next().is_some()
+    };
+    let Some(index) = table.rows().iter().rposition(|row| is_telling(row)) else { return Ok(Request::Nothing) };
+    let [delete, undo] = [Action::Delete, Action::Undo].map(|action| scene.keymap.key(action));
+    let lesson = format!(
+        "Press {delete} to remove this variant, and watch the problems and the preview. {undo} brings it back."
+    );
+    Ok(Request::GoTo(Place::Cell(index, parts(table).len() - 2)).and(Request::say(lesson)))
+}
+
+pub fn examples() -> Request {
     let choice = |example: &'static examples::Example| {
-        Choice::new(Text::of(Role::Strong, example.name).padded(14).and(Role::Text, example.about), |app| {
-            app.add_tab(Tab::new(examples::open(Path::new(example.name))?, None, &app.overrides)?);
-            let first_linked = app.tab().table().rows().iter().rposition(|row| {
-                app.sample().is_some_and(|label| label.ends_with(row.entry()))
-                    && app.tab().table().other_variants(row).next().is_some()
-            });
-            if let Some(index) = first_linked {
-                let variants = crate::tui::panes::grid::parts(app.tab().table()).len() - 2;
-                app.tab_mut().point_at(index, variants, 0);
-                let [delete, undo] = [Action::Delete, Action::Undo].map(|action| app.keymap.key(action));
-                app.say(format!("Press {delete} to remove this variant, and watch the problems and the preview. {undo} brings it back."));
-            }
-            Ok(())
+        let line = Text::of(Role::Strong, example.name).padded(14).and(Role::Text, example.about);
+        Choice::asking(line, || {
+            Request::OpenTab(Origin::Example(example.name.into())).and(Request::later(first_lesson))
         })
     };
-    let own = [("Start a new table…", Action::New), ("Open a file…", Action::Open)];
-    let own = own.map(|(title, action)| Choice::new(Text::plain(title), move |app| app.perform(action)));
+    let others =
+        [Choice::asking(Text::plain("Start a new table…"), new), Choice::asking(Text::plain("Open a file…"), open)];
     let lines = [
         Text::plain("A variant table says which characters a domain name may hold, and which of them read as one."),
         Text::dim("These are examples to try things on. None is a registry's policy."),
     ];
-    app.open(Dialog::fixed("Examples", Content::new(lines, examples::ALL.iter().map(choice).chain(own))));
+    Dialog::fixed("Examples", Content::new(lines, examples::ALL.iter().map(choice).chain(others))).into()
 }

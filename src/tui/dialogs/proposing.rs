@@ -4,16 +4,16 @@ use std::rc::Rc;
 
 use crate::compare;
 use crate::error::Result;
-use crate::format::Document;
-use crate::table::{Change, Revision};
+use crate::format::{Citing, Document};
+use crate::table::{Change, Entry, Revision, Table};
 use crate::text::{TextEdit, diff};
-use crate::tui::app::App;
-use crate::tui::dialog::{Choice, Content};
+use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::review;
-use crate::tui::tab::Tab;
+use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::unicode::display::{counted, grouped};
+use crate::workspace::Edit;
 
 const SHOWN_EDITS: usize = 40;
 const SHOWN_LINES: usize = 2_000;
@@ -48,93 +48,76 @@ fn edited_lines(document: &Document, mut edits: Vec<TextEdit>) -> Vec<Text> {
 }
 
 /// What `changes` would mean, in characters, and then the lines that they would edit.
-fn foresee(document: &Document, changes: &[Change]) -> Result<Vec<Text>> {
+fn foreseen(document: &Document, changes: &[Change]) -> Result<Vec<Text>> {
     let revision = Revision::of(document.table(), changes)?;
     let rows = compare::foreseen(document.table(), &revision);
     let lines = edited_lines(document, document.edits_for(&revision)?);
     Ok(rows.iter().take(SHOWN_EDITS).map(review::row_line).chain(lines).collect())
 }
 
-/// A choice that makes the changes that `changes` works out, as one step of the history.
-pub fn changing(line: Text, report: String, changes: impl Fn(&Tab) -> Vec<Change> + 'static) -> Choice {
-    let changes = Rc::new(changes);
-    let shown = changes.clone();
-    let effect = move |app: &mut App| {
-        let changes = changes(app.tab());
-        match app.tab_mut().change(&changes)? {
-            true => app.report_edit(&report),
-            false => app.say("That changed nothing"),
-        }
-        Ok(())
-    };
-    Choice::new(line, effect).detailed(move |app| {
-        foresee(app.tab().document(), &shown(app.tab()))
-            .unwrap_or_else(|error| vec![Text::of(Role::Warning, format!("▲ {error}"))])
-    })
+pub fn foresee(document: &Document, changes: &[Change]) -> Vec<Text> {
+    foreseen(document, changes).unwrap_or_else(|error| vec![Text::warning(error)])
+}
+
+/// A choice that makes the changes that `work_out` finds, as one step of the history.
+pub fn changing(line: Text, report: String, work_out: impl Fn(&Table) -> Vec<Change> + 'static) -> Choice {
+    let work_out = Rc::new(work_out);
+    let for_details = work_out.clone();
+    Choice::new(line, move |scene| Ok(Request::Edit(Edit::Changes(work_out(scene.table())), report.clone())))
+        .detailed(move |scene| foresee(scene.file().document(), &for_details(scene.table())))
 }
 
 /// One choice for each reference that the changes can cite. `likely` is suggested unless the user picked one before.
 pub fn citing(
-    tab: &Tab,
+    scene: &Scene,
     verb: &str,
     report: &str,
     likely: &str,
-    changes: impl Fn(&Tab, &str) -> Vec<Change> + 'static,
+    work_out: impl Fn(&Table, &str) -> Vec<Change> + 'static,
 ) -> Content {
-    let changes = Rc::new(changes);
-    let can_cite = tab.document().format() != crate::Format::Rfc4290;
-    let references: Vec<_> = tab.table().meta.references.iter().filter(|_| can_cite).take(500).collect();
-    let choice = |line: Text, id: crate::table::Entry| {
-        let (changes, cited) = (changes.clone(), id.clone());
-        changing(line, report.into(), move |tab| changes(tab, &cited))
-            .and_then(move |app| app.tab_mut().citation = Some(id.clone()).filter(|id| !id.is_empty()))
+    let work_out = Rc::new(work_out);
+    let citing = scene.file().document().format().citing();
+    let references: Vec<_> =
+        scene.table().meta.references.iter().filter(|_| citing != Citing::Impossible).take(500).collect();
+    let choice = |line: Text, id: Entry| {
+        let (work_out, cited) = (work_out.clone(), id.clone());
+        changing(line, report.into(), move |table| work_out(table, &cited))
+            .and_then(move || Request::RememberCitation(Some(id.clone()).filter(|id| !id.is_empty())))
     };
-    let mut choices: Vec<Choice> = (references.iter())
-        .map(|own| {
-            choice(
-                Text::plain(format!("{verb}, citing "))
-                    .and(Role::Citation, &own.id)
-                    .and(Role::Dim, format!(" {}", own.description)),
-                own.id.clone(),
-            )
-        })
-        .collect();
-    choices.push(choice(
-        Text::plain(if choices.is_empty() { verb.into() } else { format!("{verb}, citing nothing") }),
-        "".into(),
-    ));
-    let likely = tab.citation.as_deref().unwrap_or(likely.split(',').next().unwrap_or_default());
-    let suggested = references.iter().position(|own| own.id == likely);
-    Content {
-        suggested: suggested.unwrap_or(if tab.document().expects_citations() { 0 } else { references.len() }),
-        ..Content::new([], choices)
+    let mut choices = Vec::new();
+    for reference in &references {
+        let line = Text::plain(format!("{verb}, citing ")).and(Role::Citation, &reference.id);
+        choices.push(choice(line.and(Role::Dim, format!(" {}", reference.description)), reference.id.clone()));
     }
+    let uncited = if choices.is_empty() { verb.into() } else { format!("{verb}, citing nothing") };
+    choices.push(choice(Text::plain(uncited), Entry::default()));
+    let likely = scene.tab().citation.as_deref().unwrap_or(likely.split(',').next().unwrap_or_default());
+    let usual = if citing == Citing::Expected { 0 } else { references.len() };
+    let suggested = references.iter().position(|reference| reference.id == likely).unwrap_or(usual);
+    Content { suggested, ..Content::new([], choices) }
 }
 
 /// Works out a sweeping change on a copy of the document, in the background, and then asks.
-pub fn propose(app: &mut App, title: String, work: impl FnOnce(&mut Document) -> Result<()> + Send + 'static) {
-    let mut document = app.tab().document().clone();
+pub fn propose(
+    scene: &Scene,
+    title: String,
+    work: impl FnOnce(&mut Document) -> Result<()> + Send + 'static,
+) -> Request {
+    let mut document = scene.file().document().clone();
     let compute = move |_: &_| {
         let before = document.text().to_owned();
         work(&mut document)?;
         Ok((diff::unified(&before, document.text()), document.text().to_owned()))
     };
-    app.start_job("Working out the edit", compute, move |app, (diff, text)| {
-        if text == app.tab().document().text() {
-            app.say("That would change nothing");
-            return Ok(());
+    Request::job("Working out the edit", compute, move |scene, (diff, text)| {
+        if text == scene.file().document().text() {
+            return Ok(Request::say("That would change nothing"));
         }
         let count = |sign: char| counted(diff.iter().filter(|line| line.starts_with(sign)).count(), "line");
-        let (line, report) = (
-            Text::plain(format!("Apply: {} out, {} in", count('-'), count('+'))),
-            format!("Done: {}", title.to_lowercase()),
-        );
-        let apply = Choice::doing(line, move |app| {
-            app.tab_mut().replace_text(&text);
-            app.report_edit(&report);
-        });
-        let shown = move |_: &App| diff.iter().take(SHOWN_LINES).map(|line| Text::of_diff(line)).collect();
-        app.open(crate::tui::dialog::Dialog::fixed(title, Content::new([], [apply.detailed(shown)])));
-        Ok(())
-    });
+        let line = Text::plain(format!("Apply: {} out, {} in", count('-'), count('+')));
+        let report = format!("Done: {}", title.to_lowercase());
+        let apply = Choice::asking(line, move || Request::Edit(Edit::Text(text.clone()), report.clone()));
+        let shown = move |_: &Scene| diff.iter().take(SHOWN_LINES).map(|line| Text::of_diff(line)).collect();
+        Ok(Dialog::fixed(title, Content::new([], [apply.detailed(shown)])).into())
+    })
 }

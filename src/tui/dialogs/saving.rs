@@ -1,15 +1,17 @@
 //! Saving and closing, without ever losing the user's edits or somebody else's.
 
-use std::path::Path;
+use std::path::PathBuf;
 
-use super::opening::{tab_of, typed_path};
-use crate::error::{Error, Result, bail};
-use crate::format::Format;
-use crate::tui::app::App;
-use crate::tui::dialog::{Choice, Content, Dialog};
+use super::browsing::typed_path;
+use crate::error::{Error, bail};
+use crate::format::sheet;
+use crate::text::{diff, encoding, file};
+use crate::tui::action::Action;
+use crate::tui::request::{Choice, Content, Dialog, Request};
+use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::workspace::Opened;
+use crate::workspace::config_edit::ConfigChange;
 
 /// What the user was about to do when saving came up.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -19,123 +21,124 @@ pub enum Then {
     Quit,
 }
 
-fn write(app: &mut App, path: &Path, then: Then) -> Result<()> {
-    let had_file = app.tab().stored.has_file();
-    let tab = app.tab_mut();
-    let configured: Vec<String> = tab.opened.samples().map(|sample| sample.label.clone()).collect();
-    tab.save_to(path)?;
-    let mut typed_in = tab.samples.iter().filter(|label| !had_file && !configured.contains(label)).take(100);
-    let kept = typed_in.try_for_each(|label| tab.opened.config.keep_sample(path, label, None));
-    let (name, remark) =
-        (path.display(), kept.err().map_or(String::new(), |error| format!("; the samples were not kept: {error}")));
-    app.message = Some(Text::of(Role::Good, "✔ ").and(Role::Text, format!("Saved {name}{remark}")));
-    if then != Then::Stay {
-        close(app, then);
-    }
-    Ok(())
+const MOST_KEPT_SAMPLES: usize = 100;
+
+/// What follows a write that succeeded.
+fn saved(then: Then) -> Request {
+    Request::later(move |scene| {
+        let report = Request::Say(
+            Text::of(Role::Good, "✔ ").and(Role::Text, format!("Saved {}", scene.file().path().display())),
+        );
+        Ok(if then == Then::Stay { report } else { report.and(close(scene, then)) })
+    })
+}
+
+/// The samples that were typed in while the table had no file go to its `lvt.toml`.
+fn write_to(scene: &Scene, path: PathBuf, then: Then) -> Request {
+    let typed = &scene.tab().typed_samples;
+    let write = Request::SaveAs(path).and(saved(Then::Stay));
+    let keep = match scene.file().has_file() || typed.is_empty() {
+        true => Request::Nothing,
+        false => Request::Configure(ConfigChange::AddSamples(typed.iter().take(MOST_KEPT_SAMPLES).cloned().collect()))
+            .otherwise(|_, error| {
+                Request::Say(Text::warning(format!("Saved, but the samples were not kept: {error}")))
+            }),
+    };
+    write.and(keep).and(if then == Then::Stay { Request::Nothing } else { saved(then) })
 }
 
 fn save_elsewhere(then: Then) -> Choice {
-    Choice::doing(Text::plain("Save as another file…"), move |app| save_as(app, then)).on("a")
+    Choice::new(Text::plain("Save as another file…"), move |scene| Ok(save_as(scene, then))).on("a")
 }
 
-/// Writes over the tab's own file. If that fails, the old file and the edits both stay.
-fn overwrite(app: &mut App, then: Then) {
-    let path = app.tab().opened.path.clone();
-    let Err(error) = write(app, &path, then) else { return };
-    let document = app.tab().document();
-    let as_unicode = (document.to_bytes().is_err() && document.format() != Format::Lgr).then(|| {
-        Choice::doing(Text::plain("Save it in UTF-8"), move |app| {
-            app.tab_mut().opened.document.storage = Default::default();
-            overwrite(app, then);
+fn not_saved(scene: &Scene, error: &Error, then: Then) -> Request {
+    let document = scene.file().document();
+    // Only a text table can change its encoding without a word in the file.
+    let as_unicode = (document.to_bytes().is_err() && document.is_line_based()).then(|| {
+        Choice::asking(Text::plain("Save it in UTF-8"), move || {
+            Request::UseUtf8.and(Request::later(move |scene| Ok(save(scene, then))))
         })
     });
-    let again = Choice::doing(Text::plain("Try again"), move |app| save(app, then)).on("t");
-    let lines = [
-        Text::of(Role::Error, format!("✖ {error}")),
-        Text::plain("The file is as it was, and your edits are still here."),
-    ];
+    let again = Choice::new(Text::plain("Try again"), move |scene| Ok(save(scene, then))).on("t");
+    let lines = [Text::error(error), Text::plain("The file is as it was, and your edits are still here.")];
     let choices = as_unicode.into_iter().chain([save_elsewhere(then), again, Choice::cancel("Go on editing")]);
-    app.open(Dialog::fixed("Not saved", Content::new(lines, choices)));
+    Dialog::fixed("Not saved", Content::new(lines, choices)).into()
 }
 
-fn resolve_conflict(app: &mut App, bytes: Vec<u8>, then: Then) {
-    let (tab, path) = (app.tab(), &app.tab().opened.path);
-    let read = Opened::of_bytes(path, path, bytes.clone(), tab.opened.config.clone(), &app.overrides)
-        .map(|opened| opened.document);
-    let lost = read.as_ref().map_or(Vec::new(), |read| crate::text::diff::unified(read.text(), tab.document().text()));
-    let replace = Choice::doing(Text::plain("Overwrite it with my version"), move |app| overwrite(app, then))
-        .detailed(move |_| lost.iter().take(500).map(|line| Text::of_diff(line)).collect());
-    let reload = Choice::new(Text::plain("Load the file; undo brings my version back"), move |app| {
-        app.tab_mut().reload(bytes.clone(), read.as_ref().map_err(Error::clone)?);
-        app.report_edit("Loaded the file");
-        Ok(())
+/// If `write` fails, the old file and the edits both stay.
+fn attempt(write: Request, then: Then) -> Request {
+    write.and(saved(then)).otherwise(move |scene, error| not_saved(scene, &error, then))
+}
+
+fn resolve_conflict(scene: &Scene, on_disk: Vec<u8>, then: Then) -> Request {
+    let path = scene.file().path().to_owned();
+    let lines = [Text::warning(format!("Another program has changed {} since it was opened.", path.display()))];
+    let lost = encoding::decode(on_disk, None)
+        .map_or(Vec::new(), |(text, _)| diff::unified(&text, scene.file().document().text()));
+    let replace = Choice::asking(Text::plain("Overwrite it with my version"), move || {
+        attempt(Request::SaveAs(path.clone()), then)
+    })
+    .detailed(move |_| lost.iter().take(500).map(|line| Text::of_diff(line)).collect());
+    let reload = Choice::new(Text::plain("Load the file; undo brings my version back"), |scene| {
+        Ok(Request::Reload.and(Request::say(format!("Loaded the file.  {} undoes it", scene.keymap.key(Action::Undo)))))
     });
-    let lines =
-        [Text::of(Role::Warning, format!("▲ Another program has changed {} since it was opened.", path.display()))];
     let choices = [save_elsewhere(then), replace.on("o"), reload.on("l"), Choice::cancel("Go on editing")];
-    app.open(Dialog::fixed("Changed on disk", Content::new(lines, choices)));
+    Dialog::fixed("Changed on disk", Content::new(lines, choices)).into()
 }
 
-pub fn save(app: &mut App, then: Then) {
-    match app.tab().changed_on_disk() {
-        _ if !app.tab().stored.has_file() => save_as(app, then),
-        Some(bytes) => resolve_conflict(app, bytes, then),
-        None => overwrite(app, then),
+pub fn save(scene: &Scene, then: Then) -> Request {
+    match scene.file().changed_on_disk() {
+        _ if !scene.file().has_file() => save_as(scene, then),
+        Some(bytes) => resolve_conflict(scene, bytes, then),
+        None => attempt(Request::Save, then),
     }
 }
 
-pub fn save_as(app: &mut App, then: Then) {
-    let build = move |app: &App, values: &[&str]| {
+pub fn save_as(scene: &Scene, then: Then) -> Request {
+    let build = move |scene: &Scene, values: &[&str]| {
         let path = typed_path(values[0]);
         if values[0].is_empty() {
             return Ok(Content::hint("The file's name."));
-        } else if path
-            .extension()
-            .is_some_and(|own| ["csv", "tsv", "xlsx"].iter().any(|sheet| own.eq_ignore_ascii_case(sheet)))
-        {
+        } else if sheet::is_named_as_sheet(values[0]) {
             bail!("a spreadsheet is made with Export");
-        } else if tab_of(app, &path).is_some_and(|index| index != app.current) {
+        } else if scene.workspace.id_of(&path).is_some_and(|id| id != scene.tab().id) {
             bail!("that file is open in another tab");
         }
         let exists = path.exists();
         let line = if exists { Text::of(Role::Warning, "Replace the file that is there") } else { Text::plain("Save") };
-        let keep =
-            exists.then(|| Choice::doing(Text::plain("That file exists: type another name"), |_| {}).keeping_dialog());
-        Ok(Content::new([], keep.into_iter().chain([Choice::new(line, move |app| write(app, &path, then))])))
+        let keep = exists.then(|| Choice::inert(Text::plain("That file exists: type another name")).keeping_dialog());
+        Ok(Content::new(
+            [],
+            keep.into_iter().chain([Choice::new(line, move |scene| Ok(write_to(scene, path.clone(), then)))]),
+        ))
     };
-    let (tab, path) = (app.tab(), &app.tab().opened.path);
-    let path = if tab.document().is_imported || crate::text::file::is_stdin(path) {
-        path.with_extension("txt")
-    } else {
-        path.clone()
-    };
-    app.open(Dialog::new("Save as", build).field("File", path.display().to_string().replace("-.txt", "table.txt")));
+    let (document, path) = (scene.file().document(), scene.file().path());
+    let name = if file::is_stdin(path) { "table".into() } else { path.to_owned() };
+    let extension = crate::format::convert::Target::Table(document.format()).extension();
+    let mut name = if document.is_imported || name != path { name.with_extension(extension) } else { name };
+    if document.is_imported && name == path {
+        name.set_extension(format!("new.{extension}"));
+    }
+    Dialog::new("Save as", build).field("File", name.display().to_string()).into()
 }
 
 /// Closes the tab or the workbench, and asks first about each table with unsaved changes.
-pub fn close(app: &mut App, then: Then) {
-    let unsaved = app.tabs.iter().position(|tab| tab.is_dirty()).filter(|_| then == Then::Quit);
-    match unsaved {
-        _ if app.tab().is_dirty() => {}
-        Some(index) => app.switch_to(index),
-        None if then == Then::Quit => {
-            app.keep_drafts();
-            return app.has_quit = true;
-        }
-        None => return app.close_tab(),
+pub fn close(scene: &Scene, then: Then) -> Request {
+    let again = move || Request::later(move |scene| Ok(close(scene, then)));
+    if !scene.file().is_dirty() {
+        return match scene.files().find(|file| file.is_dirty()) {
+            _ if then != Then::Quit => Request::CloseTab,
+            Some(unsaved) => Request::ShowTab(unsaved.id).and(again()),
+            None => Request::Quit,
+        };
     }
-    let discard = move |app: &mut App| {
-        app.close_tab();
-        if then == Then::Quit && !app.has_quit {
-            close(app, then);
-        }
-    };
+    let has_more = then == Then::Quit && scene.tabs.len() > 1;
+    let discard = move || if has_more { Request::CloseTab.and(again()) } else { Request::CloseTab };
     let choices = [
-        Choice::doing(Text::plain("Save"), move |app| save(app, then)).on("sy"),
-        Choice::doing(Text::plain("Discard the changes"), discard).on("dn"),
+        Choice::new(Text::plain("Save"), move |scene| Ok(save(scene, then))).on("sy"),
+        Choice::asking(Text::plain("Discard the changes"), discard).on("dn"),
         Choice::cancel("Cancel"),
     ];
-    let question = Text::plain(format!("{} has unsaved changes. Save them?", app.tab().file_name()));
-    app.open(Dialog::fixed("Unsaved changes", Content::new([question], choices)));
+    let question = Text::plain(format!("{} has unsaved changes. Save them?", scene.file().file_name()));
+    Dialog::fixed("Unsaved changes", Content::new([question], choices)).into()
 }

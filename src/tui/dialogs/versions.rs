@@ -1,24 +1,54 @@
-//! The baseline, the bump, and reverting a row.
+//! The review, the baseline, the bump, and reverting a row.
 
 use std::path::Path;
+use std::sync::Arc;
 
-use super::opening::browse;
+use super::browsing::browse;
 use super::proposing::changing;
 use crate::compare::{self, Comparison};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail};
 use crate::table::next_version;
-use crate::text::date;
-use crate::tui::app::App;
-use crate::tui::dialog::{Choice, Content, Dialog};
+use crate::text::{date, diff, file};
+use crate::tui::request::{Choice, Content, Dialog, Request};
+use crate::tui::review::{self, Review, ReviewFilter};
+use crate::tui::scene::Scene;
 use crate::tui::text::Text;
+use crate::tui::text::short_name;
 use crate::tui::theme::Role;
-use crate::tui::{review, view};
 use crate::unicode::display::{glyph, grouped};
-use crate::workspace::{Opened, git};
+use crate::workspace::{Edit, Opened, Workspace, git};
 
 const SHOWN_ROWS: usize = 5;
 
-fn bump_form(app: &mut App, comparison: &Comparison) {
+/// Compares the table with its baseline in the background.
+pub fn review(scene: &Scene) -> Request {
+    let file = scene.file();
+    let (revision, policy, samples) = (file.revision(), file.policy(), scene.tab().samples.clone());
+    let documents = [file.baseline().clone(), Arc::new(file.document().clone())];
+    let compare = move |progress: &_| Ok((Comparison::of(&documents[0], &documents[1], policy, progress), documents));
+    Request::job("Comparing", compare, move |_, (comparison, documents)| {
+        Ok(Request::ShowReview(Box::new(Review::new(revision, documents, policy, samples, comparison))))
+    })
+}
+
+pub fn line_diff(review: &Review) -> Request {
+    let [old, new] = review.documents.clone();
+    Request::job(
+        "Comparing lines",
+        move |_| Ok(diff::unified(old.text(), new.text())),
+        |_, lines| Ok(Request::ShowLineDiff(lines)),
+    )
+}
+
+pub fn review_filters(review: &Review) -> Request {
+    let choice = |filter: ReviewFilter| {
+        let line = Text::plain(filter.title()).padded(38).and(Role::Dim, grouped(review.count(filter)));
+        Choice::asking(line, move || Request::FilterReview(filter))
+    };
+    Dialog::fixed("Show", Content::new([], ReviewFilter::all().map(choice))).into()
+}
+
+fn bump_form(scene: &Scene, comparison: &Comparison) -> Request {
     let mut lines = vec![Text::of(Role::Strong, format!("Since the baseline: {}", comparison.tally()))];
     lines.extend(review::summary(comparison));
     lines.extend(comparison.rows.iter().take(SHOWN_ROWS).map(review::row_line));
@@ -26,10 +56,10 @@ fn bump_form(app: &mut App, comparison: &Comparison) {
         (comparison.rows.len() > SHOWN_ROWS)
             .then(|| Text::dim(format!("  … and {} more", grouped(comparison.rows.len() - SHOWN_ROWS)))),
     );
-    let build = move |app: &App, values: &[&str]| {
+    let build = move |scene: &Scene, values: &[&str]| {
         let date = date::parse_iso(values[1]).ok_or_else(|| Error::new("write the date as YYYY-MM-DD"))?;
-        let (change, version) = crate::check::bump(app.tab().table(), Some(values[0]), date);
-        let old = app.tab().table().meta.version();
+        let (change, version) = crate::check::bump(scene.table(), Some(values[0]), date);
+        let old = scene.table().meta.version();
         let remark = if compare::is_higher(Some(&version), old) { "" } else { "  ▲ that is no higher" };
         let line = Text::plain(format!("Bump: {} → {version}", old.unwrap_or("no version"))).and(Role::Warning, remark);
         Ok(Content::new(
@@ -37,72 +67,54 @@ fn bump_form(app: &mut App, comparison: &Comparison) {
             [changing(line, format!("Bumped to version {version}"), move |_| vec![change.clone()])],
         ))
     };
-    let next = next_version(app.tab().table().meta.version());
-    app.open(Dialog::new("Bump the version", build).field("Version", next).field("Date", date::today().to_string()));
+    let next = next_version(scene.table().meta.version());
+    Dialog::form("Bump the version", build).field("Version", next).field("Date", date::today().to_string()).into()
 }
 
-pub fn bump(app: &mut App) {
-    let tab = app.tab();
-    let (old, new, policy) = (tab.baseline().clone(), tab.document().clone(), tab.options.policy);
-    app.start_job(
-        "Comparing",
-        move |progress| Ok(Comparison::of(&old, &new, policy, progress)),
-        |app, comparison| {
-            bump_form(app, &comparison);
-            Ok(())
-        },
-    );
+pub fn bump(scene: &Scene) -> Request {
+    let (old, new, policy) = (scene.file().baseline().clone(), scene.file().document().clone(), scene.file().policy());
+    let compare = move |progress: &_| Ok(Comparison::of(&old, &new, policy, progress));
+    Request::job("Comparing", compare, |scene, comparison| Ok(bump_form(scene, &comparison)))
 }
 
-pub fn revert(app: &mut App, entry: &str) -> Result<()> {
-    let changes = compare::reverted(entry, app.tab().baseline().table(), app.tab().table());
-    match app.tab_mut().change(&changes)? {
-        true => app.report_edit(&format!("Reverted {} to the baseline", glyph(entry))),
-        false => app.say(format!("{} is as in the baseline", glyph(entry))),
+pub fn revert(scene: &Scene, entry: &str) -> Request {
+    let changes = compare::reverted(entry, scene.file().baseline().table(), scene.table());
+    Request::Edit(Edit::Changes(changes), format!("Reverted {} to the baseline", glyph(entry)))
+}
+
+fn load_baseline(scene: &Scene, spec: &Path) -> Result<Request> {
+    if file::is_stdin(spec) {
+        bail!("standard input is the keyboard here");
     }
-    Ok(())
-}
-
-fn load_baseline(app: &mut App, spec: &Path) -> Result<()> {
-    if crate::text::file::is_stdin(spec) {
-        return Err(Error::new("standard input is the keyboard here"));
-    }
-    let (spec, overrides) = (spec.to_owned(), app.overrides);
-    app.start_job(
+    let (spec, overrides) = (spec.to_owned(), scene.workspace.overrides);
+    Ok(Request::job(
         "Reading the baseline",
-        move |_| Opened::open(&spec, &overrides),
-        |app, opened| {
-            app.say(format!("The baseline is now {}", view::short_name(opened.document.name())));
-            app.tab_mut().compare_with(opened);
-            Ok(())
+        move |_| Workspace::new(overrides).read(&spec),
+        |_, opened: Opened| {
+            let remarks: String = opened.doubts().map(|doubt| format!(". {doubt}")).collect();
+            let report = format!("The baseline is now {}{remarks}", short_name(opened.document.name()));
+            Ok(Request::SetBaseline(Some(Box::new(opened))).and(Request::say(report)))
         },
-    );
-    Ok(())
+    ))
 }
 
-pub fn baseline(app: &mut App) {
-    let path = app.tab().stored.has_file().then(|| app.tab().opened.path.clone());
+pub fn baseline(scene: &Scene) -> Request {
+    let path = scene.file().has_file().then(|| scene.file().path().to_owned());
     // Outside a repository, or without git, there is simply no history to offer.
     let history = move |_: &_| Ok(path.and_then(|path| git::history(&path).ok()).unwrap_or_default());
-    app.start_job("Reading the history", history, |app, commits| {
-        let build = move |app: &App, values: &[&str]| {
+    Request::job("Reading the history", history, |_, commits| {
+        let build = move |scene: &Scene, values: &[&str]| {
             if !values[0].is_empty() {
                 return Ok(Content::new([], browse(values[0], load_baseline)));
             }
-            let as_opened = Choice::doing(Text::plain("The table as it was opened"), |app| {
-                let document = app.tab().as_opened.clone();
-                app.tab_mut().set_baseline(document);
-            });
+            let as_opened = Choice::asking(Text::plain("The table as it was opened"), || Request::SetBaseline(None));
             let choice = |commit: &git::Commit| {
-                let spec = format!("{}:{}", commit.id, app.tab().opened.path.display());
-                Choice::new(
-                    Text::of(Role::Code, &commit.id).and(Role::Text, format!(" {}", commit.summary)),
-                    move |app| load_baseline(app, Path::new(&spec)),
-                )
+                let spec = format!("{}:{}", commit.id, scene.file().path().display());
+                let line = Text::of(Role::Code, &commit.id).and(Role::Text, format!(" {}", commit.summary));
+                Choice::new(line, move |scene| load_baseline(scene, Path::new(&spec)))
             };
             Ok(Content::new([], [as_opened].into_iter().chain(commits.iter().map(choice))))
         };
-        app.open(Dialog::new("Baseline", build).field("Another file, or REV:PATH", ""));
-        Ok(())
-    });
+        Ok(Dialog::new("Baseline", build).field("Another file, or REV:PATH", "").into())
+    })
 }

@@ -2,24 +2,16 @@
 
 use crate::label::class::class;
 use crate::table::{Column, Table};
-use crate::tui::tab::Tab;
+use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::unicode::age::describe_age;
 use crate::unicode::charset::Charset;
 use crate::unicode::display::{code_points, glyph, grouped};
-use crate::unicode::names::{name, names};
+use crate::unicode::names::name;
 use crate::unicode::properties::{category_name, script, script_name};
 
 const MOST_MEMBERS: usize = 200;
-
-/// `團 U+5718 CJK UNIFIED IDEOGRAPH-5718`.
-pub fn introduction(entry: &str) -> Text {
-    Text::of(Role::Strong, glyph(entry))
-        .padded(3)
-        .and(Role::Code, code_points(entry))
-        .and(Role::Text, format!(" {}", names(entry)))
-}
 
 fn character(c: char) -> [Text; 4] {
     let sets: Vec<String> = Charset::legacy().filter(|set| set.holds(c)).map(Charset::name).collect();
@@ -52,9 +44,9 @@ fn member(table: &Table, entry: &str, other: &str) -> Text {
         .and(Role::Dim, format!(" {meaning}{}", if is_preferred { "; preferred" } else { "" }))
 }
 
-pub fn lines(tab: &Tab) -> Vec<Text> {
-    let Some(entry) = tab.entry() else { return vec![Text::dim("The cursor is on no character.")] };
-    let table = tab.table();
+pub fn lines(scene: &Scene) -> Vec<Text> {
+    let Some(entry) = scene.entry() else { return vec![Text::dim("The cursor is on no character.")] };
+    let (tab, table) = (scene.tab(), scene.table());
     let mut lines: Vec<Text> = entry.chars().flat_map(character).collect();
     let set = table.variant_set(entry);
     if set.len() > 1 {
@@ -67,7 +59,7 @@ pub fn lines(tab: &Tab) -> Vec<Text> {
             set.iter().filter(|other| *other != entry).take(MOST_MEMBERS).map(|other| member(table, entry, other)),
         );
     }
-    let mention = tab.mention().filter(|_| !tab.shows_source).or(tab.row().map(|row| &row.valid));
+    let mention = tab.grid.mention(table).filter(|_| !tab.shows_source).or(tab.row(scene.file()).map(|row| &row.valid));
     for id in mention.iter().flat_map(|mention| mention.cited()) {
         let description = table.meta.reference(id).map_or("(not defined)", |reference| &reference.description);
         lines.push(Text::dim("Reference ").and(Role::Citation, format!("{id} ")).and(Role::Text, description));

@@ -2,51 +2,23 @@
 
 use ratatui::layout::Rect;
 
-use super::Pane;
-use super::grid::{Filter, Item, Part, parts};
 use crate::compare::Kind;
 use crate::format::typed::show_extras;
 use crate::table::{Column, Mention, Row, Table};
 use crate::tui::action::Action;
-use crate::tui::app::App;
 use crate::tui::canvas::{Canvas, Hit, after, first, split_top};
-use crate::tui::tab::Tab;
-use crate::tui::text::{Text, badge};
+use crate::tui::pane::Pane;
+use crate::tui::scene::Scene;
+use crate::tui::tab::grid::{Filter, Item};
+use crate::tui::text::{Text, badge, kind_role};
 use crate::tui::theme::Role;
-use crate::unicode::display::{code_points, counted, glyph, grouped, hex};
+use crate::tui::wording::{Part, heading, mention_text, parts};
+use crate::unicode::display::{code_points, counted, glyph, grouped};
 use crate::unicode::names::names;
 
 /// Entries of one cell that are measured. More than these never fit.
 const MEASURED: usize = 64;
 const GAP: usize = 2;
-
-pub fn heading(part: Part, table: &Table) -> &'static str {
-    match part {
-        Part::Mentions(Column::Preferred(column)) if table.preferred_columns() > 1 => {
-            ["simplified", "traditional"][usize::from(column > 0)]
-        }
-        Part::Mentions(Column::Preferred(_)) => "preferred",
-        Part::Mentions(Column::Variants) => "variants",
-        Part::Mentions(_) => "valid",
-        Part::Comment => "comment",
-    }
-}
-
-pub fn kind_role(kind: Kind) -> Role {
-    [Role::Added, Role::Removed, Role::Changed][kind as usize]
-}
-
-/// With `is_full`, the code points follow. A narrow character is padded, so that they line up.
-pub fn mention_text(mention: &Mention, role: Role, is_full: bool) -> Text {
-    let mut text = Text::of(role, glyph(&mention.text));
-    if is_full {
-        text = text.padded(3).and(Role::Code, hex(&mention.text, "", "+"));
-    }
-    match mention.extras {
-        Some(_) => text.and(Role::Citation, format!(" [{}]", show_extras(mention))),
-        None => text,
-    }
-}
 
 /// A row without a comment shows its name, unless that only repeats the code point.
 fn remark(row: &Row) -> Text {
@@ -76,13 +48,20 @@ fn widths(table: &Table, rows: &[&Row], room: usize) -> Vec<usize> {
 }
 
 /// The marks for a problem, for a difference from the baseline and for the cursor or a selection, and the line.
-fn gutter(tab: &Tab, item: Item, is_current: bool, digits: usize) -> Text {
-    let (span, index) = (item.span(tab.document()), if let Item::Row(index) = item { Some(index) } else { None });
-    let (problem, role) = tab.worst_in(span).map_or((" ", Role::Text), badge);
-    let difference = index.and_then(|index| tab.difference(index));
-    let is_selected = index.is_some_and(|index| tab.grid.selected.contains(tab.table().rows()[index].entry()));
-    let line = tab.document().source().line_at(span.start()) + 1;
-    Text::of(Role::Focus, [[" ", "▸"], ["●", "◆"]][usize::from(is_selected)][usize::from(is_current)])
+fn gutter(scene: &Scene, item: Item, is_current: bool, digits: usize) -> Text {
+    let (tab, file) = (scene.tab(), scene.file());
+    let (span, index) = (item.span(file.document()), if let Item::Row(index) = item { Some(index) } else { None });
+    let (problem, role) = file.worst_in(span).map_or((" ", Role::Text), badge);
+    let difference = index.and_then(|index| file.difference(index));
+    let is_selected = index.is_some_and(|index| tab.grid.selected.contains(file.table().rows()[index].entry()));
+    let line = file.document().source().line_at(span.start()) + 1;
+    let pointer = match (is_selected, is_current) {
+        (false, false) => " ",
+        (false, true) => "▸",
+        (true, false) => "●",
+        (true, true) => "◆",
+    };
+    Text::of(Role::Focus, pointer)
         .and(role, problem)
         .and(difference.map_or(Role::Text, kind_role), difference.map_or(" ", Kind::sign))
         .and(Role::Dim, format!("{line:>digits$}  "))
@@ -92,21 +71,21 @@ fn gutter(tab: &Tab, item: Item, is_current: bool, digits: usize) -> Text {
 fn draw_cell(
     canvas: &mut Canvas,
     area: Rect,
-    tab: &Tab,
+    scene: &Scene,
     cell: (usize, Column),
     place: (usize, usize),
     cursor: Option<usize>,
 ) {
-    let (index, column) = cell;
-    let (row, start) = (&tab.table().rows()[index], tab.table().row_start(index));
+    let (file, (index, column)) = (scene.file(), cell);
+    let (row, start) = (&file.table().rows()[index], file.table().row_start(index));
     let mentions: Vec<&Mention> = row.cell(column).collect();
     let is_full = cell_width(row, column, true) <= area.width.into() || column == Column::Valid;
     let cursor = cursor.map(|entry| entry.min(mentions.len().saturating_sub(1)));
     let text = |entry: usize| {
         let span = mentions[entry].span.after(start);
-        let marks = tab.diagnostics_in(span).iter().take(200).filter(|own| own.span.end() <= span.end());
+        let marks = file.diagnostics_in(span).iter().take(200).filter(|diagnostic| diagnostic.span.end() <= span.end());
         let worst = marks.map(|diagnostic| diagnostic.severity).max();
-        let text = mention_text(mentions[entry], worst.map_or(Role::Text, |own| badge(own).1), is_full);
+        let text = mention_text(mentions[entry], worst.map_or(Role::Text, |severity| badge(severity).1), is_full);
         if cursor == Some(entry) { text.recast(Role::Cursor) } else { text }.underlined(worst.is_some())
     };
     if mentions.is_empty() && cursor.is_some() {
@@ -132,19 +111,27 @@ fn draw_cell(
     }
 }
 
-fn draw_row(canvas: &mut Canvas, mut area: Rect, tab: &Tab, at: (usize, usize), widths: &[usize], has_cursor: bool) {
+fn draw_row(
+    canvas: &mut Canvas,
+    mut area: Rect,
+    scene: &Scene,
+    at: (usize, usize),
+    widths: &[usize],
+    has_cursor: bool,
+) {
+    let (tab, file) = (scene.tab(), scene.file());
     let (position, index) = at;
-    for (number, (part, &width)) in parts(tab.table()).into_iter().zip(widths).enumerate() {
-        let cursor = (has_cursor && part == tab.part()).then_some(tab.grid.entry);
+    for (number, (part, &width)) in parts(file.table()).into_iter().zip(widths).enumerate() {
+        let cursor = (has_cursor && part == tab.grid.part(file.table())).then_some(tab.grid.entry);
         canvas.on_click(first(area, width), Hit::Cell(position, number, 0));
-        match (part, tab.editing.as_ref().filter(|_| cursor.is_some())) {
-            (_, Some(editing)) => return canvas.input(area, &editing.input, true),
+        match (part, tab.typing.as_ref().filter(|_| cursor.is_some())) {
+            (_, Some(typing)) => return canvas.input(area, &typing.input, true),
             (Part::Mentions(column), _) => {
-                draw_cell(canvas, first(area, width), tab, (index, column), (position, number), cursor)
+                draw_cell(canvas, first(area, width), scene, (index, column), (position, number), cursor)
             }
             (Part::Comment, _) => {
-                let (row, start) = (&tab.table().rows()[index], tab.table().row_start(index));
-                let worst = row.comment.as_ref().and_then(|comment| tab.worst_in(comment.span.after(start)));
+                let (row, start) = (&file.table().rows()[index], file.table().row_start(index));
+                let worst = row.comment.as_ref().and_then(|comment| file.worst_in(comment.span.after(start)));
                 let text = remark(row).underlined(worst.is_some());
                 canvas.line(area, &if cursor.is_some() { text.padded(7).recast(Role::Cursor) } else { text });
             }
@@ -154,11 +141,14 @@ fn draw_row(canvas: &mut Canvas, mut area: Rect, tab: &Tab, at: (usize, usize), 
 }
 
 /// The character under the cursor in full, so that its code point is always one glance away.
-fn note(tab: &Tab) -> Text {
-    if let Some(reading) = tab.editing.as_ref().and_then(|editing| editing.reading()) {
+fn note(scene: &Scene) -> Text {
+    let (tab, file) = (scene.tab(), scene.file());
+    if let Some(reading) = tab.typing.as_ref().and_then(|typing| typing.reading()) {
         return reading;
     }
-    let Some(mention) = tab.mention().or(tab.row().map(|row| &row.valid)) else { return Text::default() };
+    let Some(mention) = tab.grid.mention(file.table()).or(tab.row(file).map(|row| &row.valid)) else {
+        return Text::default();
+    };
     let cites = if mention.citations.is_empty() { String::new() } else { format!("  cites {}", mention.citations) };
     let extras = mention.extras.as_ref().map_or(String::new(), |_| format!("[{}] ", show_extras(mention)));
     Text::of(Role::Strong, glyph(&mention.text))
@@ -167,9 +157,9 @@ fn note(tab: &Tab) -> Text {
         .and(Role::Dim, names(&mention.text) + &cites)
 }
 
-pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) {
-    let (tab, has_focus) = (app.tab(), app.pane == Pane::Table);
-    let (grid, table) = (&tab.grid, tab.table());
+pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
+    let (tab, file, has_focus) = (scene.tab(), scene.file(), scene.pane == Pane::Table);
+    let (grid, table) = (&tab.grid, file.table());
     let mut title = Text::of(Role::Strong, "Table");
     if grid.filter != Filter::All {
         title = title.and(Role::Changed, format!(": {} ({})", grid.filter.title(), grouped(grid.items.len())));
@@ -178,9 +168,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) {
         title = title.and(Role::Focus, format!("  {} selected", counted(grid.selected.len(), "row")));
     }
     canvas.on_click(area, Hit::Pane(Pane::Table));
-    let (header, body) = split_top(canvas.frame(area, title, note(tab), has_focus), 1);
+    let (header, body) = split_top(canvas.frame(area, title, note(scene), has_focus), 1);
     if grid.items.is_empty() {
-        let [add, source] = [Action::Add, Action::Source].map(|action| app.keymap.key(action));
+        let [add, source] = [Action::Add, Action::Source].map(|action| scene.keymap.key(action));
         let hint = match grid.filter {
             Filter::All => format!(" No rows. {add} adds characters, and {source} shows the source."),
             _ => " No row passes the filter. Esc shows them all.".into(),
@@ -190,7 +180,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) {
     let window = grid.rows.window(grid.items.len(), body.height);
     let row_of = |item: &Item| if let Item::Row(index) = item { Some(&*table.rows()[*index]) } else { None };
     let rows: Vec<&Row> = grid.items[window.clone()].iter().filter_map(row_of).collect();
-    let digits = tab.document().source().line_count().to_string().len().max(4);
+    let digits = file.document().source().line_count().to_string().len().max(4);
     let widths = widths(table, &rows, usize::from(body.width).saturating_sub(digits + 5));
     let mut place = after(header, canvas.line(header, &Text::dim(format!("   {:>digits$}  ", "line"))));
     for (part, &width) in parts(table).into_iter().zip(&widths) {
@@ -203,11 +193,11 @@ pub fn draw(canvas: &mut Canvas, area: Rect, app: &App) {
             canvas.clear(area, Role::Line);
         }
         canvas.on_click(area, Hit::Cell(position, 0, 0));
-        let area = after(area, canvas.line(area, &gutter(tab, item, is_current, digits)));
-        match (item, tab.editing.as_ref().filter(|editing| is_current && editing.is_line())) {
-            (_, Some(editing)) => canvas.input(area, &editing.input, true),
-            (Item::Row(index), _) => draw_row(canvas, area, tab, (position, index), &widths, is_current && has_focus),
-            (Item::Broken(line), _) => _ = canvas.line(area, &super::source::highlighted(tab, line, 0)),
+        let area = after(area, canvas.line(area, &gutter(scene, item, is_current, digits)));
+        match (item, tab.typing.as_ref().filter(|typing| is_current && typing.is_line())) {
+            (_, Some(typing)) => canvas.input(area, &typing.input, true),
+            (Item::Row(index), _) => draw_row(canvas, area, scene, (position, index), &widths, is_current && has_focus),
+            (Item::Broken(line), _) => _ = canvas.line(area, &super::source::highlighted(file, line, 0)),
         }
     }
 }

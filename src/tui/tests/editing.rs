@@ -63,8 +63,8 @@ fn a_change_is_reverted_from_the_review() {
 #[test]
 fn jumps_filters_and_selections() {
     let mut user = User::of(example("zh-hant.txt"));
-    assert_eq!(user.press("/ 團 Enter Right Right g").app.tab().entry(), Some("团"));
-    assert_eq!(user.press("Backspace").app.tab().entry(), Some("團"));
+    assert_eq!(user.press("/ 團 Enter Right Right g").app.scene.entry(), Some("团"));
+    assert_eq!(user.press("Backspace").app.scene.entry(), Some("團"));
     user.press("o Down Down Enter").sees("rows with variants (22)").press("Home Shift-Down y");
     assert_eq!(user.app.copied.as_deref(), Some("台 团"));
     user.press("Delete").sees("Deleted 2 rows");
@@ -73,9 +73,9 @@ fn jumps_filters_and_selections() {
 #[test]
 fn the_mouse_points_opens_and_scrolls() {
     let mut user = User::of(example("zh-hant.txt"));
-    assert!(user.click("国 56FD").app.tab().editing.is_none());
-    assert!(user.click("国 56FD").app.tab().editing.is_some());
-    assert_eq!(user.press("Esc").mouse(MouseEventKind::ScrollDown, 9, 5).app.tab().entry(), Some("大"));
+    assert!(user.click("国 56FD").app.scene.tab().typing.is_none());
+    assert!(user.click("国 56FD").app.scene.tab().typing.is_some());
+    assert_eq!(user.press("Esc").mouse(MouseEventKind::ScrollDown, 9, 5).app.scene.entry(), Some("大"));
     user.click("? help").sees("Every command");
 }
 
@@ -83,16 +83,17 @@ fn the_mouse_points_opens_and_scrolls() {
 fn a_huge_package_is_paged_to_its_end() {
     let mut user = User::of(unsaved("81FA;;53F0,6AAF,7C49,98B1\n"));
     user.resize(200, 50).press(&format!("t {} Enter", "臺".repeat(30))).sees("931,322,574,615,478,515,625 labels");
-    assert_eq!(user.press("Shift-Tab End").app.package.label(), Some(&*"颱".repeat(30)));
+    assert_eq!(user.press("Shift-Tab End").app.scene.preview.package.label(), Some(&*"颱".repeat(30)));
 }
 
 /// Every key but those that lead to files.
 fn events() -> impl Strategy<Value = Event> {
-    let usable = action::ALL
-        .iter()
-        .filter(|own| own.group != "Files" && ![Action::Zone, Action::Palette, Action::Baseline].contains(&own.action));
+    let usable = action::ALL.iter().filter(|entry| {
+        entry.group != action::Group::Files
+            && ![Action::Zone, Action::Palette, Action::Baseline].contains(&entry.action)
+    });
     let keys: Vec<&str> = usable
-        .flat_map(|own| own.keys.first().copied())
+        .flat_map(|entry| entry.keys.first().copied())
         .chain(["團", "é", ";", "6", "(", "<", "#", "\u{301}", "أ"])
         .collect();
     let key =
@@ -121,15 +122,16 @@ proptest! {
         events in prop::collection::vec(events(), 1..80),
     ) {
         let mut user = User::of(example(name));
-        let before = user.app.tab().document().to_bytes().unwrap();
+        let before = user.app.scene.file().document().to_bytes().unwrap();
         for event in events {
             match event {
                 Event::Resize(width, height) => user.resize(width, height),
                 event => user.send(event),
             };
         }
-        user.press("Esc Esc Esc Esc").app.current = 0;
-        while user.app.tab_mut().travel(true) {}
-        prop_assert_eq!(user.app.tab().document().to_bytes().unwrap(), before);
+        user.press("Esc Esc Esc Esc").app.scene.current = 0;
+        let id = user.app.scene.tab().id;
+        while user.app.scene.workspace.travel(id, Direction::Back).is_some() {}
+        prop_assert_eq!(user.app.scene.file().document().to_bytes().unwrap(), before);
     }
 }

@@ -2,6 +2,7 @@
 
 mod editing;
 mod files;
+mod random;
 mod screens;
 
 use std::path::Path;
@@ -13,9 +14,9 @@ use ratatui::layout::{Position, Rect};
 use super::app::{App, Colours};
 use super::keymap::parse_key;
 use super::text::char_width;
-use super::{Launch, Tab, view};
+use super::{Launch, input, view};
 use crate::workspace::settings::Folders;
-use crate::workspace::{Opened, examples};
+use crate::workspace::{Direction, Opened, Workspace, examples};
 
 struct User {
     app: App,
@@ -23,13 +24,12 @@ struct User {
     cursor: Option<Position>,
 }
 
-fn example(name: &str) -> Tab {
-    Tab::new(examples::open(Path::new(name)).unwrap(), None, &Default::default()).unwrap()
+fn example(name: &str) -> Opened {
+    examples::open(Path::new(name)).unwrap()
 }
 
-fn unsaved(text: &str) -> Tab {
-    let opened = Opened::governed(crate::testing::document(text), Path::new("table"), Default::default());
-    Tab::new(opened, None, &Default::default()).unwrap()
+fn unsaved(text: &str) -> Opened {
+    Opened::governed(crate::testing::document(text), Path::new("table"), Default::default())
 }
 
 impl User {
@@ -40,8 +40,10 @@ impl User {
         user
     }
 
-    fn of(tab: Tab) -> Self {
-        Self::launching(Launch { tables: vec![tab], ..Launch::default() }, Folders::default())
+    fn of(table: Opened) -> Self {
+        let mut workspace = Workspace::default();
+        let tables = vec![workspace.adopt(table)];
+        Self::launching(Launch { workspace, tables, ..Launch::default() }, Folders::default())
     }
 
     fn resize(&mut self, width: u16, height: u16) -> &mut Self {
@@ -50,10 +52,10 @@ impl User {
     }
 
     fn send(&mut self, event: Event) -> &mut Self {
-        self.app.handle(event);
+        input::handle(&mut self.app, event);
         while self.app.job.is_some() {
             std::thread::yield_now();
-            self.app.poll_job();
+            input::poll_job(&mut self.app);
         }
         self.cursor = view::frame(&mut self.app, &mut self.buffer);
         self
@@ -98,7 +100,7 @@ impl User {
     }
 
     fn text(&self) -> &str {
-        self.app.tab().document().text()
+        self.app.scene.file().document().text()
     }
 
     #[track_caller]

@@ -45,7 +45,7 @@ fn snapshots() {
         let mut snapshot = String::new();
         for (name, table, preparation, dialog) in SCREENS {
             let mut user = User::of(example(table));
-            user.app.zone = (name == "zone")
+            user.app.scene.zone = (name == "zone")
                 .then(|| ("zone.db".into(), crate::zone::Zone::open(&folder.path().join("zone.db"), true).unwrap()));
             let below = user.resize(width, height).press(preparation).lines();
             let lines = user.press(dialog).lines();

@@ -1,0 +1,93 @@
+//! Reporting the departures from the grammar, and removing those that can be removed without loss.
+
+use super::departure::{DESCRIPTIONS, Departure, Departures};
+use super::dialect::Dialect;
+use super::habits::Habits;
+use super::note::Note;
+use super::parts::{body_of, content_of};
+use super::row;
+use super::scan::{Lines, header_end};
+use crate::format::{Problem, ProblemKind};
+use crate::table::{MetaChange, Table};
+use crate::text::{Source, Span, TextEdit, date};
+use crate::unicode::display::counted;
+
+const REWRITE: &str = "rewrite the table to the grammar";
+
+impl Lines {
+    pub(super) fn departure_problems(&self, source: &Source, table: &Table) -> Vec<Problem> {
+        let mut problems = Vec::new();
+        let mut report = |span: Span, message: String, is_fixable: bool| {
+            let problem = Problem::new(ProblemKind::Departure, span, message);
+            problems.push(if is_fixable { problem.repaired(REWRITE, MetaChange::Conform) } else { problem });
+        };
+        let present = self.departures.iter().copied().fold(Departures::default(), Departures::union);
+        for (departure, description, is_fixable) in
+            DESCRIPTIONS.into_iter().filter(|(departure, ..)| present.has(*departure))
+        {
+            let first = self.departures.iter().position(|line| line.has(departure)).unwrap_or(0);
+            let count = self.departures.iter().filter(|line| line.has(departure)).count();
+            let body = Span::from(content_of(source.line(first))).after(source.line_start(first));
+            report(body, format!("{description} ({})", counted(count, "line")), is_fixable);
+        }
+        if self.dialect == Dialect::Bars || table.rows().is_empty() {
+            return problems;
+        }
+        if table.meta.references.is_empty() {
+            report(
+                table.row_span(0),
+                "a LanguageVariantTable starts with a ReferenceLine, but this has none".into(),
+                false,
+            );
+        }
+        let mut lines = self
+            .notes
+            .iter()
+            .filter(|(_, note)| matches!(note, Note::Version(_) | Note::Reference { is_comment: false, .. }));
+        let version = self.version_line();
+        if version.is_none() {
+            let message = "a LanguageVariantTable has a VersionLine before its rows, but this has none";
+            report(table.row_span(0), message.into(), version_from_header(table).is_some());
+        }
+        let last_allowed = header_end(source, table).min(version.unwrap_or(usize::MAX));
+        if let Some((number, _)) = lines.find(|(number, _)| *number > last_allowed) {
+            report(
+                source.line_span(*number),
+                "the order is ReferenceLines, one VersionLine, then the rows".into(),
+                false,
+            );
+        }
+        problems
+    }
+
+    /// Removes every departure that can be removed without loss.
+    pub(super) fn conform(&self, source: &Source, table: &Table) -> Vec<TextEdit> {
+        let habits = Habits::standard(self.dialect);
+        let mut edits = Vec::new();
+        for number in (0..source.line_count()).filter(|&number| !self.departures[number].is_empty()) {
+            let (line, start) = (source.line(number), source.line_start(number));
+            if let Ok(scanned) = row::scan(line, self.dialect) {
+                let body = body_of(line);
+                edits.push(TextEdit::new(Span::from(body).after(start), habits.respelled(line, &scanned.row)));
+            }
+        }
+        for reference in table.meta.references.iter().filter(|_| self.dialect != Dialect::Bars) {
+            let number = source.line_at(reference.span.start());
+            if self.departures[number].has(Departure::CommentReference) {
+                edits.push(TextEdit::new(source.line_start(number)..reference.span.start(), ""));
+            }
+        }
+        if let Some(line) =
+            version_from_header(table).filter(|_| self.dialect != Dialect::Bars && self.version_line().is_none())
+        {
+            edits.push(source.insert_lines(self.place_for_version_line(source, table), &[line]));
+        }
+        edits
+    }
+}
+
+/// The Version line that says what the header says, if the header has a whole number and a clear date.
+pub fn version_from_header(table: &Table) -> Option<String> {
+    let number: u64 = table.meta.version()?.trim_end_matches(".0").parse().ok()?;
+    Some(format!("Version {number} {}", date::read(table.meta.date()?).date()?.strftime("%Y%m%d")))
+}

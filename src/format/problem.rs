@@ -1,0 +1,64 @@
+//! What a reader finds wrong with how a table is written.
+
+use crate::table::MetaChange;
+use crate::text::Span;
+
+#[derive(Debug, Clone)]
+pub struct Repair {
+    pub title: String,
+    pub change: MetaChange,
+    /// Whether the author may have meant something else.
+    pub is_guess: bool,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum ProblemKind {
+    Syntax,
+    Departure,
+    StrayText,
+    InvalidCodePoint,
+    Schema,
+}
+
+/// Something wrong with how a table is written, which only its reader can see.
+#[derive(Debug, Clone)]
+pub struct Problem {
+    pub kind: ProblemKind,
+    pub span: Span,
+    pub message: String,
+    pub repair: Option<Repair>,
+    /// Whether part of the table went unread because of it.
+    pub skips: bool,
+}
+
+impl Problem {
+    pub(super) fn new(kind: ProblemKind, span: impl Into<Span>, message: impl Into<String>) -> Self {
+        Self { kind, span: span.into(), message: message.into(), repair: None, skips: false }
+    }
+
+    pub(super) fn skipping(mut self) -> Self {
+        self.skips = true;
+        self
+    }
+
+    pub(super) fn repaired(mut self, title: impl Into<String>, change: MetaChange) -> Self {
+        self.repair = Some(Repair { title: title.into(), change, is_guess: false });
+        self
+    }
+
+    pub(super) fn guessed_if(mut self, is_guess: bool) -> Self {
+        if let Some(repair) = &mut self.repair {
+            repair.is_guess = is_guess;
+        }
+        self
+    }
+
+    /// This problem in a text that has `offset` more bytes before it.
+    pub(super) fn after(&self, offset: usize) -> Self {
+        let mut moved = Self { span: self.span.after(offset), ..self.clone() };
+        if let Some(Repair { change: MetaChange::Text(edit), .. }) = &mut moved.repair {
+            edit.span = edit.span.after(offset);
+        }
+        moved
+    }
+}

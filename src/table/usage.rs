@@ -1,0 +1,47 @@
+//! Which rules and tags the rows name.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::{Entry, Extras, Model, Table};
+
+#[derive(Debug, Clone, Copy)]
+pub struct Use {
+    pub first_row: usize,
+    pub count: usize,
+}
+
+#[derive(Debug, Default)]
+pub struct Usage<'t> {
+    /// By the name of the rule.
+    pub contexts: BTreeMap<&'t Entry, Use>,
+    pub tags: BTreeMap<&'t Entry, Use>,
+}
+
+impl Table {
+    pub fn usage(&self) -> Usage<'_> {
+        // Thousands of rows share a few sets of attributes.
+        let mut by_extras: FxHashMap<*const Extras, (&Extras, Use)> = FxHashMap::default();
+        for (first_row, row) in self.rows().iter().enumerate().take_while(|_| self.model == Model::Actions) {
+            for extras in row.mentions().filter_map(|mention| mention.extras.as_ref()) {
+                by_extras.entry(Arc::as_ptr(extras)).or_insert((extras, Use { first_row, count: 0 })).1.count += 1;
+            }
+        }
+        let mut usage = Usage::default();
+        for (extras, more) in by_extras.into_values() {
+            let names = extras
+                .context
+                .iter()
+                .map(|context| (true, &context.rule))
+                .chain(extras.tags.iter().map(|tag| (false, tag)));
+            for (is_context, name) in names {
+                let uses = if is_context { &mut usage.contexts } else { &mut usage.tags };
+                let known = uses.entry(name).or_insert(Use { count: 0, ..more });
+                *known = Use { first_row: known.first_row.min(more.first_row), count: known.count + more.count };
+            }
+        }
+        usage
+    }
+}

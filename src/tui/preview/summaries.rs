@@ -1,0 +1,64 @@
+//! The outcome of each sample in a few words, and how that differs from the baseline's.
+
+use std::collections::BTreeMap;
+
+use crate::compare::outcome::Outcome;
+use crate::label::Refusal;
+use crate::register::{Package, Procedure};
+use crate::tui::text::Text;
+use crate::tui::theme::Role;
+use crate::unicode::display::grouped;
+
+/// Labels of a package that are judged one by one between a key and its frame.
+pub const BUDGET: usize = 200;
+
+#[derive(Default)]
+pub struct Summaries(BTreeMap<String, Text>);
+
+/// A count short enough for a narrow pane.
+fn brief(count: &num_bigint::BigUint) -> String {
+    let digits = count.to_string();
+    if digits.len() > 9 { format!("{}.{}e{}", &digits[..1], &digits[1..2], digits.len() - 1) } else { grouped(digits) }
+}
+
+fn summary(old: &Result<Package, Refusal>, new: &Result<Package, Refusal>) -> Text {
+    let text = match new.as_ref().map(|package| package.sets(BUDGET)) {
+        Ok(Err(_)) => Text::of(Role::Warning, "▲ too complex"),
+        Ok(Ok(sets)) => {
+            let bound = if sets.is_exact { "" } else { "≤" };
+            Text::plain(format!("{} zone + {bound}{}", brief(&sets.zone.count()), brief(&sets.reserved.count())))
+        }
+        Err(_) => Text::of(Role::Error, "✖ refused"),
+    };
+    let outcome = Outcome::between(old, new, BUDGET);
+    let [gained, lost] =
+        [outcome.zone.added.union(&outcome.reserved.added), outcome.zone.removed.union(&outcome.reserved.removed)];
+    match (old, new) {
+        _ if outcome.is_same() => text,
+        (Ok(_), Ok(_)) => {
+            let counts = [
+                (Role::Added, "+", gained.minus(&lost)),
+                (Role::Removed, "−", lost.minus(&gained)),
+                (Role::Changed, "~", gained.intersection(&lost)),
+            ];
+            let counts = counts.into_iter().filter(|(.., labels)| !labels.is_empty());
+            counts.fold(text, |text, (role, sign, labels)| text.and(role, format!(" {sign}{}", brief(&labels.count()))))
+        }
+        _ => text.and(Role::Changed, " (new)"),
+    }
+}
+
+impl Summaries {
+    /// Works out those of `labels` that are not known yet.
+    pub fn cover(&mut self, labels: &[String], [old, new]: &[Procedure; 2]) {
+        for label in labels {
+            if !self.0.contains_key(label) {
+                self.0.insert(label.clone(), summary(&old.run(label), &new.run(label)));
+            }
+        }
+    }
+
+    pub fn of(&self, label: &str) -> Text {
+        self.0.get(label).cloned().unwrap_or_default()
+    }
+}

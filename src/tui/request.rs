@@ -1,0 +1,266 @@
+//! What a component asks for, and the dialogs through which the user is asked.
+
+use std::path::PathBuf;
+use std::rc::Rc;
+
+use super::action::Action;
+use super::review::{Review, ReviewFilter};
+use super::scene::Scene;
+use super::tab::Place;
+use super::tab::grid::Filter;
+use super::text::Text;
+use crate::error::{Error, Result};
+use crate::progress::Progress;
+use crate::register::Policy;
+use crate::report::submission::Files;
+use crate::table::Entry;
+use crate::workspace::config_edit::ConfigChange;
+use crate::workspace::recovery::Orphan;
+use crate::workspace::{Edit, FileId, Opened};
+
+/// Decides what to ask for, from the scene as it is by then.
+pub type Sequel = Box<dyn FnOnce(&Scene) -> Result<Request> + Send>;
+pub type Work = Box<dyn FnOnce(&Progress) -> Result<Sequel> + Send>;
+type Recourse = Box<dyn FnOnce(&Scene, Error) -> Request>;
+
+/// What can be opened in a tab.
+pub enum Origin {
+    /// A file, or `REV:PATH`.
+    File(PathBuf),
+    Example(PathBuf),
+    Unsaved {
+        name: String,
+        text: String,
+    },
+    Draft(Orphan),
+}
+
+/// Those about a table are about the current one.
+pub enum Request {
+    Nothing,
+    /// In order, up to the first that fails.
+    All(Vec<Request>),
+    Later(Sequel),
+    /// The second is asked if the first fails.
+    Otherwise(Box<Request>, Recourse),
+    Perform(Action),
+    /// Long work, on a thread of its own.
+    Job(&'static str, Work),
+
+    Say(Text),
+    Open(Dialog),
+    CloseDialogs,
+    /// Fills the first field of the dialog.
+    SetField(String),
+    /// Adds a character to whatever is being typed in.
+    Type(char),
+    Copy(String),
+
+    /// One step of the history, with the words that report it.
+    Edit(Edit, String),
+    /// Edits of several open tables, which are undone together.
+    EditAll(Vec<(FileId, Edit)>, String),
+    Save,
+    SaveAs(PathBuf),
+    UseUtf8,
+    Reload,
+    Write(PathBuf, Rc<Vec<u8>>),
+    WriteFolder(PathBuf, Rc<Files>),
+    Configure(ConfigChange),
+    OpenTab(Origin),
+    /// Gives up the table's unsaved edits, and with the last tab ends the workbench.
+    CloseTab,
+    Quit,
+    DiscardDraft(Orphan),
+    SetBaseline(Option<Box<Opened>>),
+    SetPolicy(Policy),
+
+    ShowTab(FileId),
+    GoTo(Place),
+    /// Goes there, and remembers the way back.
+    Jump(Place),
+    SetFilter(Filter),
+    ClearSelection,
+    RememberCitation(Option<Entry>),
+    RememberSearch(String),
+    AddSamples(Vec<String>),
+    RemoveSample(String),
+    /// Adds a table to those of the preview, or takes it out.
+    ToggleLanguage(FileId),
+    /// Opens a table behind the current one, and adds it to those of the preview.
+    OpenLanguage(Origin),
+    ShowReview(Box<Review>),
+    FilterReview(ReviewFilter),
+    ShowLineDiff(Vec<String>),
+    OpenZone(PathBuf),
+    ZoneChanged,
+    SetTheme(usize),
+}
+
+impl Request {
+    pub fn say(message: impl AsRef<str>) -> Self {
+        Self::Say(Text::plain(message))
+    }
+
+    /// Shows text, to be read and closed.
+    pub fn show(title: impl Into<String>, lines: Vec<Text>) -> Self {
+        Dialog::fixed(title, Content::new(lines, [])).into()
+    }
+
+    pub fn later(sequel: impl FnOnce(&Scene) -> Result<Self> + Send + 'static) -> Self {
+        Self::Later(Box::new(sequel))
+    }
+
+    /// `work` only computes. What comes of it is for `sequel` to ask.
+    pub fn job<T: Send + 'static>(
+        title: &'static str,
+        work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
+        sequel: impl FnOnce(&Scene, T) -> Result<Self> + Send + 'static,
+    ) -> Self {
+        let with_sequel = |result: T| Box::new(move |scene: &Scene| sequel(scene, result)) as Sequel;
+        Self::Job(title, Box::new(|progress| work(progress).map(with_sequel)))
+    }
+
+    pub fn and(self, next: Self) -> Self {
+        Self::All(vec![self, next])
+    }
+
+    pub fn otherwise(self, recourse: impl FnOnce(&Scene, Error) -> Self + 'static) -> Self {
+        Self::Otherwise(Box::new(self), Box::new(recourse))
+    }
+}
+
+impl From<Dialog> for Request {
+    fn from(dialog: Dialog) -> Self {
+        Self::Open(dialog)
+    }
+}
+
+type Decide = Rc<dyn Fn(&Scene) -> Result<Request>>;
+type Details = Rc<dyn Fn(&Scene) -> Vec<Text>>;
+type Build = Rc<dyn Fn(&Scene, &[&str]) -> Result<Content>>;
+
+#[derive(Clone)]
+pub struct Choice {
+    pub line: Text,
+    pub decide: Decide,
+    /// Shown while this choice is the current one.
+    pub details: Option<Details>,
+    /// Letters that take it at once, in a dialog without fields.
+    pub letters: &'static str,
+    pub keeps_dialog: bool,
+    /// The theme that the screen is drawn in while this choice is the current one.
+    pub theme: Option<usize>,
+}
+
+#[derive(Clone, Default)]
+pub struct Content {
+    pub lines: Vec<Text>,
+    pub choices: Vec<Choice>,
+    /// The choice that is current at first.
+    pub suggested: usize,
+}
+
+/// What a dialog holds, as far as that decides which keys may close it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Ordinary,
+    /// What is typed into it would be missed.
+    Form,
+    /// It stays when the dialogs that it covers have become pointless.
+    Urgent,
+}
+
+/// The one kind of dialog: fields to type in, text that follows what is typed, and choices.
+pub struct Dialog {
+    pub title: String,
+    /// Each with its first value.
+    pub fields: Vec<(String, String)>,
+    pub first_field: usize,
+    pub build: Build,
+    pub fills_screen: bool,
+    pub purpose: Purpose,
+}
+
+impl Choice {
+    pub fn new(line: Text, decide: impl Fn(&Scene) -> Result<Request> + 'static) -> Self {
+        Self { line, decide: Rc::new(decide), details: None, letters: "", keeps_dialog: false, theme: None }
+    }
+
+    /// A choice that asks for the same whatever the scene.
+    pub fn asking(line: Text, request: impl Fn() -> Request + 'static) -> Self {
+        Self::new(line, move |_| Ok(request()))
+    }
+
+    pub fn inert(line: Text) -> Self {
+        Self::asking(line, || Request::Nothing)
+    }
+
+    pub fn cancel(title: &str) -> Self {
+        Self::inert(Text::plain(title)).on("c")
+    }
+
+    pub fn on(self, letters: &'static str) -> Self {
+        Self { letters, ..self }
+    }
+
+    pub fn detailed(self, details: impl Fn(&Scene) -> Vec<Text> + 'static) -> Self {
+        Self { details: Some(Rc::new(details)), ..self }
+    }
+
+    pub fn and_then(self, next: impl Fn() -> Request + 'static) -> Self {
+        let decide = self.decide.clone();
+        Self { decide: Rc::new(move |scene| Ok(decide(scene)?.and(next()))), ..self }
+    }
+
+    pub fn in_theme(self, theme: usize) -> Self {
+        Self { theme: Some(theme), ..self }
+    }
+
+    pub fn keeping_dialog(self) -> Self {
+        Self { keeps_dialog: true, ..self }
+    }
+}
+
+impl Content {
+    pub fn new(lines: impl IntoIterator<Item = Text>, choices: impl IntoIterator<Item = Choice>) -> Self {
+        Self { lines: Vec::from_iter(lines), choices: Vec::from_iter(choices), suggested: 0 }
+    }
+
+    pub fn hint(text: &str) -> Self {
+        Self::new([Text::dim(text)], [])
+    }
+}
+
+impl Dialog {
+    /// `build` gets the fields' values whenever one changes. Its error is shown in place of the content.
+    pub fn new(title: impl Into<String>, build: impl Fn(&Scene, &[&str]) -> Result<Content> + 'static) -> Self {
+        let (title, build) = (title.into(), Rc::new(build));
+        Self { title, fields: Vec::new(), first_field: 0, build, fills_screen: false, purpose: Purpose::Ordinary }
+    }
+
+    pub fn form(title: impl Into<String>, build: impl Fn(&Scene, &[&str]) -> Result<Content> + 'static) -> Self {
+        Self { purpose: Purpose::Form, ..Self::new(title, build) }
+    }
+
+    pub fn fixed(title: impl Into<String>, content: Content) -> Self {
+        Self::new(title, move |_, _| Ok(content.clone()))
+    }
+
+    pub fn field(mut self, label: &str, value: impl Into<String>) -> Self {
+        self.fields.push((label.into(), value.into()));
+        self
+    }
+
+    pub fn starting_at(self, first_field: usize) -> Self {
+        Self { first_field, ..self }
+    }
+
+    pub fn filling_screen(self) -> Self {
+        Self { fills_screen: true, ..self }
+    }
+
+    pub fn urgent(self) -> Self {
+        Self { purpose: Purpose::Urgent, ..self }
+    }
+}

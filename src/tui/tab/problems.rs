@@ -1,0 +1,103 @@
+//! The order of the problems. What the user's own edits caused comes first, however much the table had before.
+
+use std::cmp::Reverse;
+use std::hash::BuildHasher;
+
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use crate::check::{Diagnostic, Severity, rules};
+use crate::text::Span;
+use crate::tui::scroll::Scroll;
+
+#[derive(Default)]
+pub struct Problems {
+    /// Indices of the file's diagnostics.
+    pub order: Vec<usize>,
+    /// How many of the first are new.
+    pub new: usize,
+    at_opening: FxHashSet<u64>,
+    pub list: Scroll,
+}
+
+/// Where the cursor is: the text of its row or line, and the row's entry.
+#[derive(Clone, Copy)]
+pub struct Cursor<'a> {
+    pub span: Span,
+    pub entry: Option<&'a str>,
+}
+
+fn identity(diagnostic: &Diagnostic) -> u64 {
+    FxBuildHasher.hash_one(&diagnostic.finding.message)
+}
+
+pub fn is_bump(diagnostic: &Diagnostic) -> bool {
+    diagnostic.rule.name == rules::version_not_bumped::RULE.name
+}
+
+impl Cursor<'_> {
+    fn is_concerned_by(self, diagnostic: &Diagnostic) -> bool {
+        (self.span.start()..=self.span.end()).contains(&diagnostic.span.start())
+            || self.entry.is_some() && diagnostic.finding.related.as_deref() == self.entry
+    }
+}
+
+impl Problems {
+    /// Notes diagnostics that the table had before any edit.
+    pub fn count_as_old(&mut self, diagnostics: &[Diagnostic]) {
+        self.at_opening.extend(diagnostics.iter().map(identity));
+    }
+
+    pub fn sort(&mut self, diagnostics: &[Diagnostic], cursor: Cursor) {
+        let is_old = |diagnostic: &Diagnostic| is_bump(diagnostic) || self.at_opening.contains(&identity(diagnostic));
+        let keys: Vec<_> =
+            diagnostics.iter().map(|diagnostic| (is_old(diagnostic), Reverse(diagnostic.severity))).collect();
+        self.order = (0..diagnostics.len()).collect();
+        self.order.sort_by_key(|&index| keys[index]);
+        self.new = keys.iter().filter(|(is_old, _)| !is_old).count();
+        self.follow(diagnostics, cursor);
+        if self.list.position >= self.new && self.new > 0 {
+            self.list.position = 0;
+        }
+    }
+
+    pub fn listed<'d>(&self, diagnostics: &'d [Diagnostic]) -> impl Iterator<Item = &'d Diagnostic> + Clone {
+        self.order.iter().map(move |&index| &diagnostics[index])
+    }
+
+    pub fn current<'d>(&self, diagnostics: &'d [Diagnostic]) -> Option<&'d Diagnostic> {
+        self.listed(diagnostics).nth(self.list.position)
+    }
+
+    /// Points at the first problem that concerns the cursor's row, or else at the first of all.
+    pub fn follow(&mut self, diagnostics: &[Diagnostic], cursor: Cursor) {
+        // One about the whole file's spelling or order only happens to stand on a row.
+        let general = [rules::abnf_departure::RULE.name, rules::unsorted_rows::RULE.name];
+        let is_here =
+            |diagnostic: &Diagnostic| cursor.is_concerned_by(diagnostic) && !general.contains(&diagnostic.rule.name);
+        let position = self.listed(diagnostics).position(is_here);
+        self.list.position = position.unwrap_or(0);
+    }
+
+    /// The problem that is pointed at if it has a fix; with a `cursor`, else the nearest one that has.
+    pub fn to_fix<'d>(&self, diagnostics: &'d [Diagnostic], cursor: Option<Cursor>) -> Option<&'d Diagnostic> {
+        let has_fix = |diagnostic: &&Diagnostic| diagnostic.finding.fix.is_some();
+        let nearest = || {
+            let (cursor, mut fixable) = (cursor?, self.listed(diagnostics).filter(has_fix));
+            fixable.clone().find(|diagnostic| cursor.is_concerned_by(diagnostic)).or_else(|| fixable.next())
+        };
+        self.current(diagnostics).filter(has_fix).or_else(nearest)
+    }
+
+    /// The position of the next or previous problem in the text. Infos count only when there is nothing worse.
+    pub fn neighbour(&self, diagnostics: &[Diagnostic], from: Span, is_forward: bool) -> Option<usize> {
+        let listed = self.listed(diagnostics).enumerate().filter(|(_, diagnostic)| !is_bump(diagnostic));
+        let least = listed.clone().map(|(_, diagnostic)| diagnostic.severity.min(Severity::Warning)).max();
+        let candidates = listed.filter(|(_, diagnostic)| Some(diagnostic.severity) >= least);
+        let starts = candidates.map(|(position, diagnostic)| (diagnostic.span.start(), position));
+        let found = match is_forward {
+            true => starts.min_by_key(|&(start, _)| (start <= from.end(), start)),
+            false => starts.min_by_key(|&(start, _)| (start >= from.start(), Reverse(start))),
+        };
+        found.map(|(_, position)| position)
+    }
+}

@@ -1,0 +1,128 @@
+//! Random keys on real files, with two tabs and an `lvt.toml`.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::PathBuf;
+
+use super::files::{folder_with, start_with};
+use super::*;
+use crate::check::{self, Diagnostic};
+use crate::testing::dice::Dice;
+use crate::workspace::recovery::orphans;
+use crate::workspace::{Edit, FileId, OpenFile};
+
+const CONFIG: &str = "# ours\n[[table]]\npath = \"t.txt\"\n[[table.rule]]\nforbid = [\"bb\"]\n[[table]]\npath = \"u.txt\"\n\
+                      [[sample]]\nlabel = \"ab\" # shared\ntables = [\"t.txt\", \"u.txt\"]\nreserved = [\"bb\"]\n\
+                      [[sample]]\nlabel = \"b\"\ntables = [\"u.txt\"]\nzone = 1\n";
+
+/// `NAME` stands for the path of a file in the folder.
+const STEPS: [&str; 26] = [
+    "Delete",
+    "Down",
+    "Right",
+    "]",
+    "a c Enter",
+    "l b Enter",
+    "Right Enter a Enter",
+    "v",
+    "Enter x Enter",
+    "Ctrl-Z",
+    "Ctrl-Y",
+    "f Enter",
+    "b Enter",
+    "t ba Enter",
+    "Tab Tab d Esc",
+    ": expect Enter",
+    "Ctrl-S",
+    "Ctrl-S",
+    "h a Ctrl-S",
+    ": save_as Enter Ctrl-U NAME Enter",
+    ": save_as Enter Ctrl-U NAME Down Enter",
+    "Ctrl-O NAME Enter",
+    "Ctrl-W c",
+    "Ctrl-W s",
+    "Ctrl-W d",
+    "x Enter Ctrl-U NAME Enter",
+];
+const NAMES: [&str; 4] = ["t.txt", "u.txt", "new.txt", "other/t.txt"];
+
+fn contents(folder: &Path) -> BTreeMap<PathBuf, String> {
+    let names = NAMES.into_iter().chain(["lvt.toml", "other/lvt.toml"]).map(|name| folder.join(name));
+    names.filter_map(|path| Some((path.clone(), fs::read_to_string(path).ok()?))).collect()
+}
+
+fn summary(diagnostics: &[Diagnostic]) -> Vec<String> {
+    diagnostics
+        .iter()
+        .map(|found| format!("{} {:?} {:?} {}", found.rule.name, found.severity, found.span, found.finding.message))
+        .collect()
+}
+
+/// What a new workspace finds, once it has read the files and been given the unsaved texts.
+fn fresh_diagnostics(user: &User, file: &OpenFile) -> Vec<Diagnostic> {
+    let mut workspace = Workspace::default();
+    for open in user.app.scene.files() {
+        let id = workspace.open(open.path()).unwrap();
+        workspace.edit(id, Edit::Text(open.document().text().into())).unwrap();
+    }
+    let opened = workspace[workspace.id_of(file.path()).unwrap()].opened().clone();
+    let options =
+        check::Options { baseline: Some(file.baseline().clone()), ..workspace.check_options(&opened).unwrap() };
+    check::Checker::default().run(&opened.document, &options)
+}
+
+#[test]
+fn nothing_goes_stale_and_nothing_is_lost() {
+    for mut dice in Dice::for_cases(40) {
+        let other = b"[rules]\none-way-variant = 'error'\n";
+        let folder = folder_with(&[
+            ("u.txt", b"U+0061|U+0062\nU+0062\n"),
+            ("lvt.toml", CONFIG.as_bytes()),
+            ("other/lvt.toml", other),
+        ]);
+        let mut user = start_with(&folder, &["t.txt", "u.txt"]);
+        let mut history = Vec::new();
+        while history.len() < 30 && !user.app.has_quit {
+            let (step, named) = (dice.pick(&STEPS), folder.path().join(dice.pick(&NAMES)));
+            history.push(format!("{step} {}", named.display()));
+            let (before, current) = (contents(folder.path()), user.app.scene.file().path().to_owned());
+            let texts: Vec<(FileId, String)> =
+                user.app.scene.files().map(|file| (file.id, file.document().text().into())).collect();
+            for (index, keys) in step.split("NAME").enumerate() {
+                if index > 0 {
+                    user.send(Event::Paste(named.display().to_string()));
+                }
+                user.press(keys);
+            }
+            user.press("Esc Esc Esc");
+
+            let after = contents(folder.path());
+            for (path, text) in after.iter().filter(|(path, text)| before.get(*path) != Some(text)) {
+                let is_saved = *path == current && (step.contains("Ctrl-S") || step.ends_with('s'));
+                let is_configured = path.ends_with("lvt.toml")
+                    && ["t ba", "Tab Tab d", "expect"].iter().any(|keys| step.contains(keys));
+                assert!(
+                    is_saved || is_configured || step.contains("NAME") && *path == named,
+                    "{path:?} {text} {history:#?}"
+                );
+            }
+            assert!(
+                ["# ours", "# shared"].iter().all(|comment| after[&folder.path().join("lvt.toml")].contains(comment))
+            );
+            for (_, text) in texts.iter().filter(|(id, _)| user.app.scene.files().all(|file| file.id != *id)) {
+                assert!(after[&current] == *text || step == "Ctrl-W d", "{history:#?}");
+            }
+            for file in user.app.scene.files().filter(|_| after.values().all(|text| !text.trim().is_empty())) {
+                assert_eq!(summary(file.diagnostics()), summary(&fresh_diagnostics(&user, file)), "{history:#?}");
+            }
+        }
+        let has_quit = user.app.has_quit;
+        user.app.finish();
+        let drafts: Vec<String> =
+            orphans(&folder.path().join("recovery")).into_iter().map(|orphan| orphan.unwrap().draft.text).collect();
+        for file in user.app.scene.files().filter(|_| !has_quit) {
+            let text = file.document().text().to_owned();
+            assert!(fs::read_to_string(file.path()).unwrap() == text || drafts.contains(&text), "{history:#?}");
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! A table as it was read, with the `lvt.toml` that governs it.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::config::Config;
+use crate::error::Result;
+use crate::format::Document;
+use crate::label::Idna;
+use crate::register::sample::Sample;
+use crate::register::{Activation, Policy};
+use crate::report::details::Details;
+use crate::text::encoding::Encoding;
+
+/// What the command line says, which wins over `lvt.toml`.
+#[derive(Debug, Clone, Copy, Default)]
+pub struct Overrides {
+    pub encoding: Option<&'static Encoding>,
+    pub idna: Option<Idna>,
+    pub activate: Option<Activation>,
+    pub transitive: bool,
+}
+
+impl Overrides {
+    pub fn policy(&self, config: &Config) -> Policy {
+        Policy {
+            idna: self.idna.unwrap_or(config.policy.idna),
+            activate: self.activate.unwrap_or(config.policy.activate),
+            transitive: self.transitive || config.policy.transitive,
+        }
+    }
+}
+
+#[derive(Debug, Clone)]
+pub struct Opened {
+    pub document: Document,
+    pub path: PathBuf,
+    pub config: Arc<Config>,
+    /// Which file was read, where its name leaves a doubt.
+    pub remark: Option<String>,
+}
+
+impl Opened {
+    /// Reads a version of the file at `path`, which messages call `name`.
+    pub fn of_bytes(
+        name: &Path,
+        path: &Path,
+        bytes: Vec<u8>,
+        config: Arc<Config>,
+        overrides: &Overrides,
+    ) -> Result<Self> {
+        let encoding = overrides.encoding.or(config.entry(path).and_then(|entry| entry.encoding));
+        Ok(Self::governed(Document::from_bytes(&name.display().to_string(), bytes, encoding)?, path, config))
+    }
+
+    pub fn governed(document: Document, path: &Path, config: Arc<Config>) -> Self {
+        let mut opened = Self { document, path: path.into(), config: config.clone(), remark: None };
+        opened.govern(config);
+        opened
+    }
+
+    pub(super) fn govern(&mut self, config: Arc<Config>) {
+        self.document
+            .set_zone_rules(config.entry(&self.path).map(|entry| entry.zone_rules.clone()).unwrap_or_default());
+        self.config = config;
+    }
+
+    /// A zone's rules hold for every version of its table, whatever the file is called. A ruleset has its own.
+    pub fn share_zone_rules(&mut self, other: &Self) {
+        if self.config.entry(&self.path).is_none() && !self.document.format().holds_rules() {
+            self.document.set_zone_rules(other.document.table().zone_rules.clone());
+        }
+    }
+
+    /// The guesses that were made in reading, which the user should know of.
+    pub fn doubts(&self) -> impl Iterator<Item = String> {
+        let of_encoding =
+            self.document.storage.doubt(self.document.name()).map(|doubt| doubt + "; --encoding overrides the guess");
+        self.remark.clone().into_iter().chain(of_encoding).chain(self.config.doubt.clone())
+    }
+
+    pub fn samples(&self) -> impl Iterator<Item = &Sample> {
+        self.config.samples_for(&self.path)
+    }
+
+    /// What `lvt.toml` and then the header say for a submission.
+    pub fn submission_details(&self) -> Details {
+        let tag = self.config.entry(&self.path).and_then(|entry| entry.language.clone()).unwrap_or_default();
+        Details { tag, ..self.config.submission.clone() }.or(&Details::of_header(&self.document.table().meta))
+    }
+}
