@@ -64,14 +64,14 @@ impl Table {
     pub fn check(&self, policy: Policy) -> Vec<Diagnostic> {
         let mut position = self.0.source().positions();
         let diagnostics = check::check(&self.0, &check::Options { policy, ..Default::default() });
-        let describe = |own: check::Diagnostic| {
-            let (line, column) = position(own.span.start());
+        let describe = |found: check::Diagnostic| {
+            let (line, column) = position(found.span.start());
             Diagnostic {
-                rule: own.rule.name,
-                severity: own.severity,
+                rule: found.rule.name,
+                severity: found.severity,
                 line,
                 column,
-                message: own.finding.message.clone(),
+                message: found.finding.message.clone(),
             }
         };
         diagnostics.into_iter().map(describe).collect()

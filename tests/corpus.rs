@@ -105,7 +105,7 @@ fn corpus_rulesets_give_the_expected_dispositions() {
     for name in files("expected/lgr", ".jsonl") {
         let table = Table::open(corpus(&format!("lgr/{}", name.replace(".jsonl", ".xml")))).unwrap();
         let errors: Vec<_> =
-            table.check(Policy::default()).into_iter().filter(|own| own.severity == lvt::Severity::Error).collect();
+            table.check(Policy::default()).into_iter().filter(|found| found.severity == lvt::Severity::Error).collect();
         assert_eq!(errors, [], "{name}");
         for case in records(&format!("expected/lgr/{name}")) {
             let label = case["label"].as_str().unwrap();

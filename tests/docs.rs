@@ -16,7 +16,9 @@ fn blocks(page: &str) -> impl Iterator<Item = (&str, &str)> {
 
 fn pages() -> impl Iterator<Item = String> {
     let paths = fs::read_dir(project("docs")).unwrap().flatten().map(|file| file.path()).chain([project("README.md")]);
-    paths.filter(|path| path.extension().is_some_and(|own| own == "md")).map(|path| fs::read_to_string(path).unwrap())
+    paths
+        .filter(|path| path.extension().is_some_and(|extension| extension == "md"))
+        .map(|path| fs::read_to_string(path).unwrap())
 }
 
 /// The lines shown under a command must be among its output, in that order.
@@ -29,7 +31,9 @@ fn run(sandbox: &Sandbox, command: &str, shown: &str) {
     }
     assert!(ran.code < 2 && !ran.err.contains("error"), "{command}: {}", ran.err);
     let mut lines = ran.out.lines();
-    shown.lines().for_each(|line| assert!(lines.any(|own| own == line), "{command}: {line:?} is not in:\n{}", ran.out));
+    shown
+        .lines()
+        .for_each(|line| assert!(lines.any(|printed| printed == line), "{command}: {line:?} is not in:\n{}", ran.out));
 }
 
 #[test]
@@ -58,7 +62,7 @@ fn tables_and_configurations_are_read_without_a_mistake() {
                 sandbox.write(&format!("config/lvt/{name}"), block);
                 let mut terminal = Terminal::start(&sandbox, &["de.txt"], (80, 24));
                 assert!(!terminal.see("? help").parser.screen().contents().contains("mistakes"), "{block}");
-            } else if let Some(name) = [("toml", "lvt.toml"), ("text", "t.txt")].iter().find(|own| own.0 == kind) {
+            } else if let Some(name) = [("toml", "lvt.toml"), ("text", "t.txt")].iter().find(|file| file.0 == kind) {
                 sandbox
                     .write("t.txt", "U+0061")
                     .write(name.1, block)

@@ -11,7 +11,7 @@ const LARGE: (u16, u16) = (160, 50);
 
 /// The lines of `new` that `old` lacks.
 fn new_lines(old: &str, new: &str) -> Vec<String> {
-    new.lines().filter(|line| !old.lines().any(|own| own == *line)).map(String::from).collect()
+    new.lines().filter(|line| !old.lines().any(|earlier| earlier == *line)).map(String::from).collect()
 }
 
 #[test]
@@ -75,7 +75,7 @@ fn unsaved_edits_survive_a_kill_and_a_hangup() {
         let before = sandbox.read("de.txt");
         let mut terminal = Terminal::start(&sandbox, &["de.txt"], SMALL);
         terminal.see("de.txt").send(&["aé", ENTER]).see("Added é");
-        let is_draft = |file: std::fs::DirEntry| file.path().extension().is_some_and(|own| own == "json");
+        let is_draft = |file: std::fs::DirEntry| file.path().extension().is_some_and(|extension| extension == "json");
         terminal.until("the recovery file", |_| {
             std::fs::read_dir(sandbox.recovery_folder()).is_ok_and(|files| files.flatten().any(is_draft))
         });

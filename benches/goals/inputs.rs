@@ -27,9 +27,10 @@ pub fn tenfold(text: &str, table: &Table) -> String {
 /// One variant set of 1,000 characters, each listing all the others.
 pub fn large_set() -> String {
     let members = 0x4E00..0x4E00 + 1000;
-    let others =
-        |own: u32| Vec::from_iter(members.clone().filter(|other| *other != own).map(|other| format!("{other:04X}")));
-    members.clone().map(|own| format!("{own:04X};;{}\n", others(own).join(","))).collect()
+    let others = |member: u32| {
+        Vec::from_iter(members.clone().filter(|other| *other != member).map(|other| format!("{other:04X}")))
+    };
+    members.clone().map(|member| format!("{member:04X};;{}\n", others(member).join(","))).collect()
 }
 
 /// Names of two to six characters, half of which come from `words`, so that some names collide.

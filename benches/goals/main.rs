@@ -40,7 +40,8 @@ fn repeated(mut work: impl FnMut()) -> Vec<Duration> {
 /// What a plain program does: it makes each combination of the variants, and has the `idna` crate encode it.
 fn enumeration(table: &Table) -> (String, f64) {
     let registrar = Registrar::new([table], Policy::default());
-    let choices = |c: char| Vec::from_iter(registrar.package(&c.to_string()).unwrap().variants().map(|own| own.label));
+    let choices =
+        |c: char| Vec::from_iter(registrar.package(&c.to_string()).unwrap().variants().map(|variant| variant.label));
     let positions: Vec<Vec<String>> = LONG_LABEL.chars().map(choices).collect();
     let mut times = repeated(|| {
         let extend = |labels: Vec<String>, choices: &Vec<String>| {

@@ -74,13 +74,13 @@ impl Checker {
             std::mem::take(&mut self.by_row).into_iter().filter(|(_, slot, _)| !is_affected(slot)).peekable();
         let scope = Scope::new(document, options, facts);
         for (index, slot) in slots.iter().enumerate() {
-            let known = kept.next_if(|(_, own, _)| own.serial == slot.serial);
+            let known = kept.next_if(|(_, earlier, _)| earlier.serial == slot.serial);
             // A finding about the whole table stays on the first row, whichever that is.
             let is_stale = index == 0 || known.as_ref().is_some_and(|(former, ..)| *former == 0) || is_affected(slot);
             self.by_row.extend(if is_stale {
                 check_row(&scope, index)
             } else {
-                known.map(|(_, slot, own)| (index, slot, own))
+                known.map(|(_, slot, findings)| (index, slot, findings))
             });
         }
     }

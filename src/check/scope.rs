@@ -29,7 +29,12 @@ impl Setting {
     pub fn of(document: &Document, options: &Options) -> Self {
         let table = document.table();
         Self {
-            references: table.meta.references.iter().map(|own| (own.id.clone(), own.description.clone())).collect(),
+            references: table
+                .meta
+                .references
+                .iter()
+                .map(|reference| (reference.id.clone(), reference.description.clone()))
+                .collect(),
             fields: table.meta.fields_of(FieldKind::Tag).map(|field| field.value.clone()).collect(),
             idna: options.policy.idna,
             levels: options.levels.clone(),

@@ -17,8 +17,9 @@ pub fn expect(rule: &Rule, drawn: &str) {
     let mut actual = String::new();
     for number in 0..source.line_count() - 1 {
         actual += &format!("{}\n", source.line(number));
-        for diagnostic in
-            diagnostics.iter().filter(|own| own.rule.name == rule.name && source.line_at(own.span.start()) == number)
+        for diagnostic in diagnostics
+            .iter()
+            .filter(|found| found.rule.name == rule.name && source.line_at(found.span.start()) == number)
         {
             let width = source.slice(diagnostic.span).chars().count().max(1);
             actual += &format!("{}{}\n", " ".repeat(source.position(diagnostic.span.start()).1 - 1), "^".repeat(width));
@@ -72,7 +73,7 @@ proptest! {
         let mut edited = document("0061;;0062\n0062;;0061\n0063;;\n");
         let mut checker = Checker::default();
         let options = Options::default();
-        let summary = |diagnostics: Vec<Diagnostic>| diagnostics.iter().map(|own| (own.rule.name, own.span, own.finding.message.clone())).collect::<Vec<_>>();
+        let summary = |diagnostics: Vec<Diagnostic>| diagnostics.iter().map(|found| (found.rule.name, found.span, found.finding.message.clone())).collect::<Vec<_>>();
         for (line, text) in edits {
             let span = edited.source().line_span(line.min(edited.source().line_count() - 1));
             edited.apply(vec![TextEdit::new(span, text)]);

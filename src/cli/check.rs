@@ -64,12 +64,12 @@ struct DiagnosticJson {
 
 fn file_json(document: &Document, diagnostics: &[Diagnostic]) -> FileJson {
     let mut positions = document.source().positions();
-    let mut one = |own: &Diagnostic| {
-        let ((line, column), (end_line, end_column)) = (positions(own.span.start()), positions(own.span.end()));
-        let (message, fixable) = (own.finding.message.clone(), own.finding.fix.is_some());
+    let mut one = |found: &Diagnostic| {
+        let ((line, column), (end_line, end_column)) = (positions(found.span.start()), positions(found.span.end()));
+        let (message, fixable) = (found.finding.message.clone(), found.finding.fix.is_some());
         DiagnosticJson {
-            rule: own.rule.name,
-            severity: own.severity.name(),
+            rule: found.rule.name,
+            severity: found.severity.name(),
             line,
             column,
             end_line,

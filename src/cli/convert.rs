@@ -14,7 +14,7 @@ use crate::text::file;
 pub struct Arguments {
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    #[arg(long, value_name = "FORMAT", value_parser = inputs::one_of(Target::ALL.map(Target::name), |name| Target::ALL.into_iter().find(|own| own.name() == name)))]
+    #[arg(long, value_name = "FORMAT", value_parser = inputs::one_of(Target::ALL.map(Target::name), |name| Target::ALL.into_iter().find(|target| target.name() == name)))]
     to: Target,
     /// Where to write [default: standard output]
     #[arg(short, long, value_name = "OUT")]

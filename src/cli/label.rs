@@ -41,7 +41,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
                 let describe = |result: &Result<_, _>| label_json(input, result.as_ref().ok(), result.as_ref().err());
                 let step = |step: &crate::label::inspect::Step| {
                     let refusal = step.refusal.as_ref();
-                    json!({ "name": step.name, "section": step.section, "reason": refusal.map(ToString::to_string), "position": refusal.and_then(|own| own.position()) })
+                    json!({ "name": step.name, "section": step.section, "reason": refusal.map(ToString::to_string), "position": refusal.and_then(|refusal| refusal.position()) })
                 };
                 let mut report = describe(verdict);
                 report["steps"] = inspection.steps.iter().map(step).collect();

@@ -40,8 +40,14 @@ pub fn changes(documents: [&Document; 2], tables: [&Table; 2], rows: &[RowChange
         let [before, after] = differing_parts(&old.meta.prose.join(" "), &new.meta.prose.join(" "));
         notes.push(format!("the header's text differs: \"{before}\" → \"{after}\""));
     }
-    let [before, after] = tables
-        .map(|table| table.meta.references.iter().map(|own| (own.id.to_string(), own.description.as_str())).collect());
+    let [before, after] = tables.map(|table| {
+        table
+            .meta
+            .references
+            .iter()
+            .map(|reference| (reference.id.to_string(), reference.description.as_str()))
+            .collect()
+    });
     notes.extend(pair_changes("reference", before, after));
 
     let (mut comments, mut citations, mut spellings, mut is_reordered, mut last) = (0, 0, 0, false, None);

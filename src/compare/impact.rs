@@ -141,7 +141,7 @@ impl<'a> Impact<'a> {
     }
 
     pub fn count(&self, fate: Fate) -> usize {
-        self.fates.iter().filter(|(_, own)| *own == fate).count()
+        self.fates.iter().filter(|(_, met)| *met == fate).count()
     }
 
     /// The names whose outcome differs.

@@ -205,8 +205,8 @@ pub fn reverted(entry: &str, old: &Table, new: &Table) -> Vec<Change> {
     let Some(present) = new.row(entry) else { return vec![Change::AddRow(row)] };
     // What is the same on both sides stays as it is written.
     for mention in row.mentions_mut() {
-        if let Some(own) = present.mentions().find(|own| own.repeats(mention) && own.extras == mention.extras) {
-            *mention = own.clone();
+        if let Some(kept) = present.mentions().find(|kept| kept.repeats(mention) && kept.extras == mention.extras) {
+            *mention = kept.clone();
         }
     }
     vec![Change::ReplaceRow(entry.into(), Row { comment: present.comment.clone(), ..row })]

@@ -97,8 +97,10 @@ pub fn changes(old: &Table, new: &Table, rows: &[RowChange]) -> Vec<SetChange> {
         }
     }
     let mut groups: BTreeMap<u32, (Vec<usize>, Vec<u32>)> = BTreeMap::new();
-    for (index, own) in rows.iter().map(|row| id(&row.entry)).enumerate().filter(|(_, own)| linked.contains_key(own)) {
-        groups.entry(together.root(own)).or_default().0.push(index);
+    for (index, member) in
+        rows.iter().map(|row| id(&row.entry)).enumerate().filter(|(_, member)| linked.contains_key(member))
+    {
+        groups.entry(together.root(member)).or_default().0.push(index);
     }
     for &member in linked.keys() {
         groups.entry(together.root(member)).and_modify(|group| group.1.push(member));

@@ -20,6 +20,9 @@ use crate::table::Table;
 /// What judging one candidate by the plain procedure costs, in steps.
 const CONFIRMATION_STEPS: usize = 100;
 
+/// How many doubtful lessons a walk in lockstep takes before it gives way to a full one.
+const DOUBTFUL_LESSONS: usize = 4;
+
 /// Searches over the labels of some tables. What one question has learned serves the next.
 pub struct Search<'t> {
     tables: Vec<&'t Table>,
@@ -56,6 +59,8 @@ struct Learned {
 enum Round {
     Answered(Answer),
     Taught(Followed),
+    /// The candidate may come of a wrong guess, or of the tables having different ways to one variant.
+    InDoubt(Followed),
     OutOfStep,
 }
 
@@ -204,11 +209,21 @@ impl<'t> Prepared<'t> {
     fn find(&mut self, question: &Question, learned: &mut Learned) -> Answer {
         let limit = self.spent + question.budget.0;
         let mut is_lockstep = self.may_walk_in_lockstep(question);
+        // What was followed before each lesson that may have been for nothing.
+        let mut before_doubts: Vec<Followed> = Vec::new();
         loop {
             match self.walk(question, learned, is_lockstep, limit.saturating_sub(self.spent)) {
                 Round::Answered(answer) => return answer,
                 Round::Taught(followed) => learned.followed = followed,
-                Round::OutOfStep => is_lockstep = false,
+                Round::InDoubt(followed) if before_doubts.len() < DOUBTFUL_LESSONS => {
+                    before_doubts.push(std::mem::replace(&mut learned.followed, followed));
+                }
+                Round::InDoubt(_) | Round::OutOfStep => {
+                    is_lockstep = false;
+                    if let Some(followed) = before_doubts.drain(..).next() {
+                        learned.followed = followed;
+                    }
+                }
             }
         }
     }
@@ -239,9 +254,6 @@ impl<'t> Prepared<'t> {
             if let Some(example) = self.confirmed(question, &candidate.example, *may_compose) {
                 break Round::Answered(Answer::Found(example));
             }
-            if is_lockstep && self.is_real(&candidate.example) {
-                break Round::OutOfStep;
-            }
             let chars = candidate.example.label.chars().chain(candidate.example.variant.chars());
             if !chars.clone().all(|c| tests.0.contains(c)) {
                 let known = tests.0.chars().iter().chain(alphabet.chars().chars());
@@ -252,7 +264,8 @@ impl<'t> Prepared<'t> {
             let mut more = followed.clone();
             let teacher = Teacher { lexicon: &self.lexicon, tests: &tests.1, reach: question.reach };
             if teacher.teach(&mut more, &candidate, *may_compose, &mut self.terms) {
-                break Round::Taught(more);
+                let is_in_doubt = is_lockstep && self.is_real(&candidate.example);
+                break if is_in_doubt { Round::InDoubt(more) } else { Round::Taught(more) };
             } else if is_lockstep {
                 break Round::OutOfStep;
             }

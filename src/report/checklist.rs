@@ -66,7 +66,7 @@ impl Submission<'_> {
             (
                 "No errors in the table",
                 PRACTICE,
-                none_of(&|own| own.severity == Severity::Error, "none", "`lvt check` lists them"),
+                none_of(&|found| found.severity == Severity::Error, "none", "`lvt check` lists them"),
             ),
             (
                 "One machine-readable format",
@@ -76,13 +76,17 @@ impl Submission<'_> {
             (
                 "No rows lost in comments",
                 PRACTICE,
-                none_of(&|own| is(&[&rules::row_in_comment::RULE], own), "none", "Run `lvt fix --rule row-in-comment`"),
+                none_of(
+                    &|found| is(&[&rules::row_in_comment::RULE], found),
+                    "none",
+                    "Run `lvt fix --rule row-in-comment`",
+                ),
             ),
             (
                 "A real Unicode version",
                 PRACTICE,
                 none_of(
-                    &|own| is(&[&rules::unicode_version::RULE], own),
+                    &|found| is(&[&rules::unicode_version::RULE], found),
                     "no wrong one is stated",
                     "`lvt fix --rule unicode-version` corrects it",
                 ),

@@ -71,7 +71,7 @@ fn picture(members: &[&Entry], table: &Table, other: &Table) -> Value {
         }));
     }
     let is_preferred = |member: &str| {
-        let mut rows = members.iter().filter_map(|own| table.row(own)).filter(|row| row.entry() != member);
+        let mut rows = members.iter().filter_map(|other| table.row(other)).filter(|row| row.entry() != member);
         rows.any(|row| row.links().any(|link| link.column != Column::Variants && link.text == member))
     };
     let node = |(index, member): (usize, &&Entry)| json!({ "at": place(index).map(|axis| axis.round() as i64), "char": character(member), "valid": table.row(member).is_some(), "preferred": is_preferred(member) });
@@ -88,7 +88,7 @@ pub fn changes(report: &Report) -> Result<String> {
         json!({ "title": set.title(), "text": set.picture(), "pictures": pictures })
     };
     let row = |row: &crate::compare::RowChange| {
-        let comment = new.row(&row.entry).or(old.row(&row.entry)).map_or("", |own| own.comment());
+        let comment = new.row(&row.entry).or(old.row(&row.entry)).map_or("", |found| found.comment());
         json!({
             "kind": row.kind.name(), "char": character(&row.entry), "place": report.place(row), "detail": row.detail,
             "witness": row.evidence.note(), "comment": if comment == names(&row.entry) { "" } else { comment },
@@ -134,7 +134,7 @@ pub fn table(table: &Table, title: &str, fields: &[(&str, String)]) -> Result<St
         "title": title, "lang": language(&[table]), "fields": fields, "count": counted(entries.len(), "row"),
         "named": is_short, "entries": entries.iter().map(entry).collect::<Vec<_>>(), "sets": sets.into_values().collect::<Vec<_>>(),
         "has_preferred": table.preferred_columns() > 0, "rules": rules.collect::<Vec<(String, String)>>(),
-        "references": table.meta.references.iter().map(|own| [own.id.as_str(), &own.description]).collect::<Vec<_>>(),
+        "references": table.meta.references.iter().map(|reference| [reference.id.as_str(), &reference.description]).collect::<Vec<_>>(),
     });
     render("table.html", values)
 }

@@ -61,7 +61,8 @@ const SOUND: &str = "# Script: Latn\n# Version: 1.0\n# Effective Date: 2023-04-0
 
 #[test]
 fn the_mistakes_that_registries_made_are_caught() {
-    let failures = |text: &str| with_submission(&document(text), |_| {}, |own| findings(own, Status::Failed));
+    let failures =
+        |text: &str| with_submission(&document(text), |_| {}, |submission| findings(submission, Status::Failed));
     assert_eq!(failures(SOUND), "");
     let ruleset = |version: &str| include_str!("../../tables/ca.xml").replace("6.3.0", version);
     for (text, remedy) in [
@@ -82,7 +83,11 @@ fn the_mistakes_that_registries_made_are_caught() {
 #[test]
 fn look_alikes_that_are_not_variants_are_advice() {
     let advice = |rows: &str| {
-        with_submission(&document(&SOUND.replace("U+0067", rows)), |_| {}, |own| findings(own, Status::Advice))
+        with_submission(
+            &document(&SOUND.replace("U+0067", rows)),
+            |_| {},
+            |submission| findings(submission, Status::Advice),
+        )
     };
     assert!(advice("U+0067\nU+01E5").contains("g ǥ"));
     assert!(!advice("U+0067|U+01E5\nU+01E5|U+0067").contains("ǥ"));
@@ -92,15 +97,19 @@ fn look_alikes_that_are_not_variants_are_advice() {
 fn references_are_offered_as_lines_and_as_comments() {
     let table = document(&SOUND.replace("U+0067", "Reference 1 Unicode 3.2\n0067(1);;"));
     for (style, line) in [(ReferenceStyle::Lines, "\nReference 1"), (ReferenceStyle::Comments, "\n# Reference 1")] {
-        let files = with_submission(&table, |own| own.references = style, |own| own.files().unwrap());
+        let files = with_submission(
+            &table,
+            |submission| submission.references = style,
+            |submission| submission.files().unwrap(),
+        );
         assert!(String::from_utf8_lossy(&files["example_Latn_1.0.txt"]).contains(line));
     }
 }
 
 #[test]
 fn a_line_break_or_markup_in_a_detail_stays_text() {
-    let change = |own: &mut Submission| own.details.registry = format!("A\nU+0068\r{MARKUP} ]]> -->");
-    let files = with_submission(&document(SOUND), change, |own| own.files().unwrap());
+    let change = |submission: &mut Submission| submission.details.registry = format!("A\nU+0068\r{MARKUP} ]]> -->");
+    let files = with_submission(&document(SOUND), change, |submission| submission.files().unwrap());
     for name in ["example_Latn_1.0.txt", "example_Latn_1.0.xml"] {
         let read = Document::from_bytes(name, files[name].clone(), None).unwrap();
         assert_eq!((read.table().entry_count(), read.skipped_lines()), (1, vec![]));

@@ -148,7 +148,7 @@ impl Revision {
             Change::AddRow(row) => {
                 self.added
                     .entry(row.valid.text.clone())
-                    .and_modify(|own| own.absorb(row))
+                    .and_modify(|earlier| earlier.absorb(row))
                     .or_insert_with(|| row.clone());
             }
             Change::RemoveRow(key) => self.rows.extend(table.find(key).map(|index| (index, None))),
@@ -197,7 +197,8 @@ impl Revision {
                     .iter()
                     .try_for_each(|change| self.apply(table, change))?;
             }
-            Change::Meta(MetaChange::Conform) if self.meta.iter().any(|own| matches!(own, MetaChange::Conform)) => {}
+            Change::Meta(MetaChange::Conform)
+                if self.meta.iter().any(|earlier| matches!(earlier, MetaChange::Conform)) => {}
             Change::Meta(change) => self.meta.push(change.clone()),
         }
         Ok(())

@@ -147,7 +147,8 @@ impl Table {
             }
         };
         let slot = |((start, row), serial): (&(usize, Arc<Row>), u64)| {
-            let mentions = row.others.iter().fold(fingerprint(row.entry()), |bits, own| bits | fingerprint(&own.text));
+            let mentions =
+                row.others.iter().fold(fingerprint(row.entry()), |bits, mention| bits | fingerprint(&mention.text));
             Slot { serial, mentions, single: single(row.entry()), start: *start as u32 }
         };
         let mut slots = Vec::with_capacity(rows.len());

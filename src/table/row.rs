@@ -162,15 +162,15 @@ impl Row {
 
     /// Adds `mention`, or only its citations if the cell has it already.
     pub fn add(&mut self, mention: Mention) {
-        match self.others.iter_mut().find(|own| own.repeats(&mention)) {
-            Some(own) => mention.cited().for_each(|id| own.cite(id)),
+        match self.others.iter_mut().find(|listed| listed.repeats(&mention)) {
+            Some(listed) => mention.cited().for_each(|id| listed.cite(id)),
             None => self.others.push(mention),
         }
     }
 
     /// Like [`Self::add`] for each, without searching a long row for those that are plainly new.
     pub fn add_all(&mut self, mentions: impl IntoIterator<Item = Mention>) {
-        let mut seen: rustc_hash::FxHashSet<Entry> = self.others.iter().map(|own| own.text.clone()).collect();
+        let mut seen: rustc_hash::FxHashSet<Entry> = self.others.iter().map(|listed| listed.text.clone()).collect();
         for mention in mentions {
             if seen.insert(mention.text.clone()) { self.others.push(mention) } else { self.add(mention) }
         }
@@ -188,7 +188,7 @@ impl Row {
             && self
                 .mentions()
                 .zip(other.mentions())
-                .all(|(own, other)| own.column == other.column && own.same_as(other));
+                .all(|(listed, other)| listed.column == other.column && listed.same_as(other));
         same_mentions && self.comment() == other.comment()
     }
 }

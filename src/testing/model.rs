@@ -94,18 +94,20 @@ impl Model {
 
     /// The pairs of `labels` that collide, by comparing all of them.
     pub fn collisions(&self, labels: &[String]) -> BTreeSet<[String; 2]> {
-        let packages: BTreeMap<&String, _> = labels.iter().filter_map(|own| Some((own, self.package(own)?))).collect();
-        let held = packages.iter().flat_map(|(own, sets)| sets.iter().flatten().map(move |other| (*own, other)));
-        let pairs = held.filter(|(own, other)| own != other && packages.contains_key(other));
-        pairs.map(|(own, other)| [own.min(other).clone(), own.max(other).clone()]).collect()
+        let packages: BTreeMap<&String, _> =
+            labels.iter().filter_map(|label| Some((label, self.package(label)?))).collect();
+        let held = packages.iter().flat_map(|(label, sets)| sets.iter().flatten().map(move |other| (*label, other)));
+        let pairs = held.filter(|(label, other)| label != other && packages.contains_key(other));
+        pairs.map(|(label, other)| [label.min(other).clone(), label.max(other).clone()]).collect()
     }
 }
 
 /// The engine's answer, in the terms of [`Model::package`].
 pub fn package_by(procedure: &Procedure, label: &str) -> Option<[Labels; 2]> {
     let (variants, _) = procedure.run(label).ok()?.list(usize::MAX);
-    let having =
-        |standing| variants.iter().filter(|own| own.standing == standing).map(|own| own.label.clone()).collect();
+    let having = |standing| {
+        variants.iter().filter(|variant| variant.standing == standing).map(|variant| variant.label.clone()).collect()
+    };
     Some([Standing::Zone, Standing::Reserved].map(having))
 }
 

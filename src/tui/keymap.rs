@@ -71,7 +71,7 @@ impl Keymap {
             });
             match bound {
                 Ok((action, new)) => {
-                    bindings.retain(|old| old.2 != action && new.iter().all(|own| own.0 != old.0));
+                    bindings.retain(|old| old.2 != action && new.iter().all(|binding| binding.0 != old.0));
                     bindings.extend(new);
                 }
                 Err(cause) => mistakes.push(Error::at("settings.toml", format!("keys.{name}: {cause}"))),

@@ -101,7 +101,7 @@ impl Text {
     /// A line of a unified diff.
     pub fn of_diff(line: &str) -> Self {
         let roles = [('+', Role::Added), ('-', Role::Removed), ('@', Role::Dim)];
-        Self::of(roles.into_iter().find(|(sign, _)| line.starts_with(*sign)).map_or(Role::Text, |own| own.1), line)
+        Self::of(roles.into_iter().find(|(sign, _)| line.starts_with(*sign)).map_or(Role::Text, |role| role.1), line)
     }
 
     pub fn and(mut self, role: Role, text: impl AsRef<str>) -> Self {

@@ -137,7 +137,7 @@ impl Config {
     /// The path of the table with this language, if there is one.
     pub fn path_of_language(&self, name: &str) -> Option<PathBuf> {
         let entry =
-            self.tables.iter().find(|entry| entry.language.as_ref().is_some_and(|own| own.eq_ignore_ascii_case(name)));
+            self.tables.iter().find(|entry| entry.language.as_ref().is_some_and(|tag| tag.eq_ignore_ascii_case(name)));
         entry.map(|entry| self.folder.join(&entry.path))
     }
 

@@ -64,8 +64,10 @@ pub fn orphans(folder: &Path) -> Vec<Result<Orphan>> {
     let files = fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
     let is_abandoned =
         |path: &PathBuf| File::open(path.with_extension("lock")).map_or(true, |lock| lock.try_lock().is_ok());
-    let mut files: Vec<PathBuf> =
-        files.filter(|path| path.extension().is_some_and(|own| own == "json")).filter(is_abandoned).collect();
+    let mut files: Vec<PathBuf> = files
+        .filter(|path| path.extension().is_some_and(|extension| extension == "json"))
+        .filter(is_abandoned)
+        .collect();
     files.sort_by(|one, other| other.cmp(one));
     let read = |file: PathBuf| {
         let bytes = file::read(&file, crate::limits::LABEL_FILE_BYTES)?;

@@ -72,8 +72,10 @@ impl Folders {
     pub fn themes(&self) -> Vec<(PathBuf, Result<String>)> {
         let files =
             self.config.iter().filter_map(|folder| std::fs::read_dir(folder.join("themes")).ok()).flatten().flatten();
-        let mut paths: Vec<PathBuf> =
-            files.map(|file| file.path()).filter(|path| path.extension().is_some_and(|own| own == "toml")).collect();
+        let mut paths: Vec<PathBuf> = files
+            .map(|file| file.path())
+            .filter(|path| path.extension().is_some_and(|extension| extension == "toml"))
+            .collect();
         paths.sort();
         paths.into_iter().map(|path| (path.clone(), toml_file::read(&path).map(|(text, _)| text))).collect()
     }

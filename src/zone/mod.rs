@@ -40,11 +40,14 @@ pub struct Holding {
 impl Holding {
     /// `Dropped` for a label that the package does not hold.
     pub fn standing(&self, label: &str) -> Standing {
-        match () {
-            () if self.idna.to_ascii(label).is_err() => Standing::Dropped,
-            () if self.sets.zone.contains(label) => Standing::Zone,
-            () if self.sets.reserved.contains(label) => Standing::Reserved,
-            () => Standing::Dropped,
+        if self.idna.to_ascii(label).is_err() {
+            Standing::Dropped
+        } else if self.sets.zone.contains(label) {
+            Standing::Zone
+        } else if self.sets.reserved.contains(label) {
+            Standing::Reserved
+        } else {
+            Standing::Dropped
         }
     }
 

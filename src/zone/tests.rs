@@ -85,7 +85,7 @@ proptest! {
             let holdings = zone.look_up(&Vec::from_iter(labels.iter().map(String::as_str))).unwrap();
             for (label, holding) in labels.iter().zip(holdings) {
                 let expected = place(&packages, label).map(|(index, set)| (&packages[index].label, &packages[index].holder, set));
-                prop_assert_eq!(holding.as_ref().map(|own| (&own.label, &own.holder, own.standing(label) as usize)), expected, "{}", label);
+                prop_assert_eq!(holding.as_ref().map(|held| (&held.label, &held.holder, held.standing(label) as usize)), expected, "{}", label);
             }
         }
     }

@@ -73,7 +73,7 @@ impl Sandbox {
     fn with_copy_of(folder: &str) -> Self {
         let sandbox = Self::new();
         for file in std::fs::read_dir(project(folder)).unwrap().flatten() {
-            std::fs::copy(file.path(), sandbox.0.path().join(file.file_name())).unwrap();
+            sandbox.write(&file.file_name().to_string_lossy(), std::fs::read(file.path()).unwrap());
         }
         sandbox
     }

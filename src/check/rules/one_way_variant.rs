@@ -16,8 +16,8 @@ pub static RULE: Rule = Rule {
 
 /// Whether a sequence without a row reserves `entry` all the same, character by character.
 fn reserves_in_pieces(scope: &Scope, sequence: &str, entry: &str) -> bool {
-    let reserves = |(own, other): (char, char)| {
-        scope.table.row(&own.to_string()).is_some_and(|row| scope.has(row, &other.to_string()))
+    let reserves = |(one, other): (char, char)| {
+        scope.table.row(&one.to_string()).is_some_and(|row| scope.has(row, &other.to_string()))
     };
     sequence.chars().count() == entry.chars().count() && sequence.chars().zip(entry.chars()).all(reserves)
 }

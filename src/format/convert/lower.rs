@@ -88,7 +88,7 @@ pub fn lower(ruleset: &Table) -> Lowered {
     let mut choices = BTreeSet::new();
     let mut rows = Vec::new();
     for old in entries() {
-        let context = old.valid.context().filter(|own| !restates_idna(rules, old.entry(), own)).cloned();
+        let context = old.valid.context().filter(|context| !restates_idna(rules, old.entry(), context)).cloned();
         let valid = Mention::new(Column::Valid, old.entry()).citing(&old.valid.citations);
         let mut row = Row {
             comment: old.comment.clone(),

@@ -84,8 +84,10 @@ fn merged_references(tables: &[Table]) -> (Meta, Vec<BTreeMap<Entry, Entry>>) {
     for table in tables {
         let mut ids = BTreeMap::new();
         for reference in &table.meta.references {
-            let twin =
-                meta.references.iter().find(|own| own.description == reference.description && !renumbered.is_empty());
+            let twin = meta
+                .references
+                .iter()
+                .find(|known| known.description == reference.description && !renumbered.is_empty());
             let id = match twin {
                 Some(twin) => twin.id.clone(),
                 None => {
@@ -126,11 +128,13 @@ pub fn raise(tables: &[Table], comments: &[String], losses: &mut Vec<Loss>) -> R
         // What the tables cite for the entry itself, and for each variant.
         let mut cited: BTreeMap<(bool, Entry), Vec<&Entry>> = BTreeMap::new();
         for (table, ids) in tables.iter().zip(&ids) {
-            for own in table.row(entry).into_iter().flat_map(Row::mentions).filter(|own| !own.citations.is_empty()) {
+            for mention in
+                table.row(entry).into_iter().flat_map(Row::mentions).filter(|mention| !mention.citations.is_empty())
+            {
                 cited
-                    .entry((own.column == Column::Valid, own.text.clone()))
+                    .entry((mention.column == Column::Valid, mention.text.clone()))
                     .or_default()
-                    .extend(own.cited().filter_map(|id| ids.get(id)));
+                    .extend(mention.cited().filter_map(|id| ids.get(id)));
             }
         }
         let cite = |mention: &mut Mention| {
@@ -187,8 +191,9 @@ pub fn raise(tables: &[Table], comments: &[String], losses: &mut Vec<Loss>) -> R
         let renamed =
             |name: &Entry| if index == 0 { name.clone() } else { format!("{name}-table-{}", index + 1).into() };
         rules.patterns.extend(table.zone_rules.patterns.iter().map(|(name, rule)| (renamed(name), rule.clone())));
-        let condition =
-            |action: &Action| action.condition.as_ref().map(|own| Context { rule: renamed(&own.rule), ..own.clone() });
+        let condition = |action: &Action| {
+            action.condition.as_ref().map(|condition| Context { rule: renamed(&condition.rule), ..condition.clone() })
+        };
         rules.actions.extend(
             table.zone_rules.actions.iter().map(|action| Action { condition: condition(action), ..action.clone() }),
         );

@@ -43,7 +43,7 @@ fn what_the_target_cannot_hold_is_listed() {
         ("0061;;\n00G2;;\n", Format::Lgr, "could not be read"),
     ] {
         let (_, losses) = converted(&[&document(source)], format);
-        assert!(losses.iter().any(|own| own.contains(loss)), "{losses:?}");
+        assert!(losses.iter().any(|listed| listed.contains(loss)), "{losses:?}");
     }
 }
 

@@ -142,15 +142,15 @@ impl<'a> Editor<'a> {
             }
         }
         let mut added: Vec<_> =
-            new.cell(Column::Variants).filter(|mention| !kept.iter().any(|own| own.span == mention.span)).collect();
+            new.cell(Column::Variants).filter(|mention| !kept.iter().any(|old| old.span == mention.span)).collect();
         added.sort_by_key(|mention| &mention.text);
         let lines: Vec<String> = added.iter().map(|mention| write::variant(self.prefix, mention)).collect();
         if kept.is_empty() && !lines.is_empty() {
             return self.insert_into(element, &lines);
         }
         for (mention, line) in added.iter().zip(lines) {
-            match kept.iter().rfind(|own| own.text <= mention.text) {
-                Some(own) => self.insert_after(own.span.after(start), &[line]),
+            match kept.iter().rfind(|old| old.text <= mention.text) {
+                Some(old) => self.insert_after(old.span.after(start), &[line]),
                 None => self.insert_before(kept[0].span.after(start), &[line]),
             }
         }
@@ -248,7 +248,7 @@ impl<'a> Editor<'a> {
                     match old
                         .as_ref()
                         .and_then(|old| self.table.meta.reference(old))
-                        .and_then(|own| Some((own, element_at(own.span)?)))
+                        .and_then(|field| Some((field, element_at(field.span)?)))
                     {
                         Some((own, node)) => {
                             self.set_attributes(
@@ -265,7 +265,7 @@ impl<'a> Editor<'a> {
                     }
                 }
                 MetaChange::RemoveReference(id) => {
-                    self.table.meta.reference(id).into_iter().for_each(|own| self.remove(own.span));
+                    self.table.meta.reference(id).into_iter().for_each(|reference| self.remove(reference.span));
                     self.recite_in_rules(root, id, None);
                 }
                 MetaChange::SortRows => self.sort(),
@@ -315,8 +315,9 @@ impl<'a> Editor<'a> {
 }
 
 fn element_for(key: &str) -> Result<&'static str> {
-    let is_exact = |(element, own): &&(&str, &str)| key.eq_ignore_ascii_case(own) || key == *element;
-    let is_alike = |(_, own): &&(&str, &str)| FieldKind::of(key).is_some() && FieldKind::of(key) == FieldKind::of(own);
+    let is_exact = |(element, title): &&(&str, &str)| key.eq_ignore_ascii_case(title) || key == *element;
+    let is_alike =
+        |(_, title): &&(&str, &str)| FieldKind::of(key).is_some() && FieldKind::of(key) == FieldKind::of(title);
     match FIELD_ELEMENTS.iter().find(is_exact).or_else(|| FIELD_ELEMENTS.iter().find(is_alike)) {
         Some((element, _)) => Ok(element),
         None => bail!("a ruleset's header has only these: {}", FIELD_ELEMENTS.map(|(_, key)| key).join(", ")),

@@ -70,7 +70,7 @@ fn attributes(tag: &str) -> impl Iterator<Item = (Range<usize>, &str, Range<usiz
 /// An edit within `tag` that sets an attribute, or with `None` removes it.
 pub fn set_attribute(tag: &str, name: &str, value: Option<&str>) -> TextEdit {
     let end = tag.trim_end_matches('>').trim_end_matches('/').trim_end().len();
-    match (attributes(tag).find(|(_, own, _)| *own == name), value) {
+    match (attributes(tag).find(|(_, written, _)| *written == name), value) {
         (Some((_, _, inside)), Some(value)) => TextEdit::new(inside, escape(value).replace('\'', "&apos;")),
         (Some((whole, ..)), None) => TextEdit::new(whole, ""),
         (None, Some(value)) => TextEdit::insert(end, format!(" {name}=\"{}\"", escape(value))),

@@ -105,7 +105,7 @@ impl Schema {
         for attribute in node.attributes() {
             let (name, value) = (attribute.name(), attribute.value());
             if attribute.namespace().is_some()
-                || !allowed.iter().any(|own| own.strip_suffix('!').unwrap_or(own) == name)
+                || !allowed.iter().any(|listed| listed.strip_suffix('!').unwrap_or(listed) == name)
             {
                 self.violation(
                     attribute.range(),

@@ -27,7 +27,11 @@ fn expect_accepted(ruleset: &Document, accepted: &str, refused: &str) {
     assert_eq!(Vec::from_iter(ruleset.problems().into_iter().map(|problem| problem.message)), [""; 0]);
     for label in accepted.split(' ').chain(refused.split(' ')) {
         let outcome = outcome(ruleset, label);
-        assert_eq!(outcome.starts_with("refused"), refused.split(' ').any(|own| own == label), "{label}: {outcome}");
+        assert_eq!(
+            outcome.starts_with("refused"),
+            refused.split(' ').any(|listed| listed == label),
+            "{label}: {outcome}"
+        );
     }
 }
 
@@ -127,7 +131,7 @@ fn rules_that_would_take_a_backtracking_matcher_forever_end() {
     let nested = "<rule count='0+'>".repeat(20) + "<char cp='0061' count='0+'/>" + &"</rule>".repeat(20);
     expect_accepted(&matching(&nested), &"a".repeat(63), &("a".repeat(62) + "b"));
     let doubling: String = (1..45)
-        .map(|own| format!("<rule name='r{own}'><rule by-ref='r{0}'/><rule by-ref='r{0}'/></rule>", own - 1))
+        .map(|number| format!("<rule name='r{number}'><rule by-ref='r{0}'/><rule by-ref='r{0}'/></rule>", number - 1))
         .collect();
     let rules = format!("<rule name='r0'><any count='0:1'/></rule>{doubling}<action disp='blocked' match='r44'/>");
     assert_eq!(outcome(&ruleset("<char cp='0061'/>", &rules), "aaaa"), "aaaa blocked");
@@ -201,7 +205,7 @@ proptest::proptest! {
         let summary = |document: &Document| {
             let diagnostics = crate::check::check(document, &Default::default());
             let rows = document.table().rows().iter().enumerate().map(|(index, row)| format!("{} {row:?}", document.table().row_start(index)));
-            Vec::from_iter(rows.chain(diagnostics.iter().map(|own| format!("{:?} {}", own.span, own.finding.message))))
+            Vec::from_iter(rows.chain(diagnostics.iter().map(|found| format!("{:?} {}", found.span, found.finding.message))))
         };
         for (place, length, typed) in edits {
             let data = text.find("<data>").unwrap() + 1;

@@ -16,7 +16,8 @@ fn looks_same_to_rules(old: &Row, new: &Row) -> bool {
 pub fn update(source: &Source, table: &mut Table, problems: &mut [Problem], edited: Span, growth: isize) -> bool {
     let Some(index) = table.first_row_from(edited.start()).checked_sub(1) else { return false };
     let (text, old) = (source.text(), table.row_span(index));
-    let stands_in_way = |own: &Problem| own.kind == ProblemKind::Schema || old.range().contains(&own.span.start());
+    let stands_in_way =
+        |problem: &Problem| problem.kind == ProblemKind::Schema || old.range().contains(&problem.span.start());
     if edited.end() > old.end() || table.first_row_from(old.start()) != index || problems.iter().any(stands_in_way) {
         return false;
     }
@@ -32,7 +33,9 @@ pub fn update(source: &Source, table: &mut Table, problems: &mut [Problem], edit
     };
     table.splice(old.range(), growth, vec![(old.start(), row)]);
     let in_rules = Arc::make_mut(&mut table.rules).spans_mut();
-    for span in problems.iter_mut().map(|own| &mut own.span).chain(in_rules).filter(|span| span.start() >= old.end()) {
+    for span in
+        problems.iter_mut().map(|problem| &mut problem.span).chain(in_rules).filter(|span| span.start() >= old.end())
+    {
         *span = Span::new(span.start().saturating_add_signed(growth), span.end().saturating_add_signed(growth));
     }
     true

@@ -149,9 +149,10 @@ fn meta(table: &Table) -> Vec<String> {
     let meta = &table.meta;
     let mut lines: Vec<String> = meta.version().map(|version| field("", "version", version)).into_iter().collect();
     for (name, key) in super::read::FIELD_ELEMENTS {
-        lines.extend(meta.fields.iter().filter(|own| own.key == key).map(|own| field("", name, &own.value)));
+        lines
+            .extend(meta.fields.iter().filter(|stated| stated.key == key).map(|stated| field("", name, &stated.value)));
     }
-    debug_assert!(meta.fields.iter().all(|own| FieldKind::of(&own.key).is_some()));
+    debug_assert!(meta.fields.iter().all(|stated| FieldKind::of(&stated.key).is_some()));
     if !meta.prose.is_empty() {
         lines.push(text_element(
             "description",

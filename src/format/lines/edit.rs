@@ -83,10 +83,10 @@ impl Lines {
 fn rewrite(line: &str, new: &Row, habits: &Habits) -> Result<String> {
     let old = row::scan(line, habits.dialect).map_err(|problem| Error::new(problem.message))?;
     let spell = |mention: &Mention| {
-        let mut alike = old.row.mentions().filter(|own| own.same_as(mention));
-        let kept = alike.clone().find(|own| own.span == mention.span).or_else(|| alike.next());
+        let mut alike = old.row.mentions().filter(|written| written.same_as(mention));
+        let kept = alike.clone().find(|written| written.span == mention.span).or_else(|| alike.next());
         kept.filter(|_| old.repair.is_none())
-            .map_or_else(|| habits.mention(mention), |own| line[own.span.range()].to_owned())
+            .map_or_else(|| habits.mention(mention), |written| line[written.span.range()].to_owned())
     };
     let cell = |column: Column| new.cell(column).map(spell).collect::<Vec<_>>().join(&habits.between_variants);
     let is_changed = |column: Column| {

@@ -128,7 +128,7 @@ let mut after = before.clone();
         prop_assume!(after.lay_out().is_ok());
         prop_assert!(same_meaning(before.table(), after.table()), "{}", after.text());
         prop_assert!(before.table().entries().map(Row::comment).eq(after.table().entries().map(Row::comment)));
-        let errors = |side: &Document| side.problems().iter().filter(|own| own.kind != ProblemKind::Departure).count();
+        let errors = |side: &Document| side.problems().iter().filter(|problem| problem.kind != ProblemKind::Departure).count();
         prop_assert_eq!(errors(&before), errors(&after), "{}", after.text());
         prop_assert!(after.lay_out().unwrap().is_empty(), "{}", after.text());
     }

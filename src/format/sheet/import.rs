@@ -52,9 +52,9 @@ fn heading(text: &str) -> Option<Heading> {
 fn find_headings(grid: &Grid) -> Option<(usize, Vec<Option<Heading>>)> {
     let headed =
         grid.iter().take(SEARCHED_ROWS).map(|row| row.iter().map(|cell| heading(&cell.text)).collect::<Vec<_>>());
-    let with_entries = headed
-        .enumerate()
-        .filter(|(_, headings)| headings.iter().any(|own| matches!(own, Some(Heading::Entries(Column::Valid, _)))));
+    let with_entries = headed.enumerate().filter(|(_, headings)| {
+        headings.iter().any(|heading| matches!(heading, Some(Heading::Entries(Column::Valid, _))))
+    });
     with_entries.max_by_key(|(index, headings)| (headings.iter().flatten().count(), std::cmp::Reverse(*index)))
 }
 
@@ -160,8 +160,8 @@ fn read_row(index: usize, cells: &[Cell], headings: &[Option<Heading>]) -> Resul
             Some(Some(Heading::References)) => references = plain(cell),
             Some(Some(Heading::Entries(column, is_coded))) => {
                 let mentions = read_cell(cell, *column, *is_coded).map_err(located)?;
-                let is_twin = |(own, other, _): &&mut (Column, usize, Vec<Mention>)| {
-                    own == column && (*column == Column::Valid || headings[*other] != headings[at])
+                let is_twin = |(earlier, other, _): &&mut (Column, usize, Vec<Mention>)| {
+                    earlier == column && (*column == Column::Valid || headings[*other] != headings[at])
                 };
                 let texts = |mentions: &[Mention]| {
                     mentions.iter().map(|mention| mention.text.clone()).collect::<std::collections::BTreeSet<_>>()

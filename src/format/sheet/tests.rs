@@ -61,7 +61,7 @@ fn nothing_exported_becomes_a_number_or_a_formula() {
     for target in [Target::Csv, Target::Tsv, Target::Xlsx] {
         let back = round_trip(&source, target);
         assert!(
-            source.table().entries().zip(back.table().entries()).all(|(own, other)| own.same_as(other)),
+            source.table().entries().zip(back.table().entries()).all(|(row, other)| row.same_as(other)),
             "{}",
             back.text()
         );
