@@ -41,6 +41,11 @@ pub fn table(name: &str, bytes: &[u8]) {
         0 => {
             let _ = edited.lay_out();
             assert!(are_written_alike(document.table(), edited.table()));
+            let entries: Vec<_> = document.table().entries().take(2).map(|row| row.valid.text.clone()).collect();
+            let _ = edited.change(&edited.table().link(&entries, ""));
+            let _ = edited.change(&Vec::from_iter(
+                entries.first().map(|entry| crate::table::Change::RemoveRow(entry.as_str().into())),
+            ));
         }
         1 => {
             let _ = check::fix_all(&mut edited, &Options::default(), &Selection::default());
@@ -58,28 +63,42 @@ pub fn table(name: &str, bytes: &[u8]) {
             }
         }
         3 => {
-            let _ = edited.change(&[check::bump(document.table(), None, date::today()).0]);
+            let _ = check::bump(document.table(), None, date::today()).and_then(|(change, _)| edited.change(&[change]));
             assert!(are_written_alike(document.table(), edited.table()));
         }
         other => {
-            if let Ok(written) = convert(&[&document], Target::ALL[other - 4]) {
+            if let Ok(written) = convert(&[&document], Target::ALL[other - 4], Default::default()) {
                 let _ = Document::from_bytes(if other == 7 { "t.csv" } else { "t" }, written.text, None);
             }
         }
     }
 }
 
+/// The content of an ods file.
+pub fn ods(bytes: &[u8]) {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    archive
+        .start_file(
+            "content.xml",
+            zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
+        )
+        .unwrap();
+    std::io::Write::write_all(&mut archive, bytes).unwrap();
+    table("t.ods", &archive.finish().unwrap().into_inner());
+}
+
 /// A list of labels, and what else people type: entries and dates. Also a stored set of labels.
 pub fn labels(bytes: &[u8]) {
     LabelSet::from_bytes(bytes).map(|set| set.count());
     let text = String::from_utf8_lossy(bytes);
-    for input in list::labels_in(&text) {
+    let origin = bytes.len().is_multiple_of(3).then_some("example");
+    for input in list::labels_in(&text, origin).labels {
         for idna in [Idna::V2008, Idna::V2003] {
             if let Ok(label) = idna.parse(input).as_ref() {
                 assert_eq!(idna.parse(&label.ascii).as_ref(), Ok(label));
             }
         }
-        inspect::inspect(input, None, bytes.len().is_multiple_of(2)).account();
+        inspect::inspect(input, None, bytes.len().is_multiple_of(2), Idna::V2003).account();
     }
     for entry in typed::parse(&text).unwrap_or_default() {
         assert_eq!(typed::parse(&typed::show(&entry.text)).unwrap()[0].text, entry.text);
@@ -96,7 +115,7 @@ pub fn config(bytes: &[u8]) {
     for entry in config.tables {
         document.set_zone_rules(entry.zone_rules);
         run_labels(&document, config.policy);
-        let written = convert(&[&document], Target::Table(crate::Format::Lgr)).unwrap();
+        let written = convert(&[&document], Target::Table(crate::Format::Lgr), Default::default()).unwrap();
         assert_eq!(Document::from_bytes("t", written.text, None).unwrap().skipped_lines(), [0; 0]);
     }
 }

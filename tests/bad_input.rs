@@ -113,7 +113,11 @@ fn what_is_past_a_limit_is_refused_by_name() {
 
 #[test]
 fn a_thousand_broken_lines_do_not_flood_the_screen() {
-    let shown = Sandbox::new().write("t.txt", "00G1;;\n".repeat(1000)).lvt("check t.txt").exits(1).says("990 more");
+    let shown = Sandbox::new()
+        .write("t.txt", "00G1;;\n".repeat(1000))
+        .lvt("check t.txt")
+        .exits(1)
+        .says("1,000 lines have a shape");
     assert!(shown.out.lines().count() < 100);
 }
 

@@ -83,7 +83,7 @@ fn each_layer_uses_only_those_above_it() {
 
 #[test]
 fn the_files_of_a_folder_form_no_circle() {
-    let folders = "tui format format::lines format::lgr format::convert format::sheet report workspace compare prove";
+    let folders = "tui format format::lines format::lgr format::convert format::sheet format::page format::canonical report workspace compare prove";
     for folder in folders.split(' ') {
         assert_eq!(entangled(uses_within(folder)), [""; 0], "{folder}");
     }

@@ -5,7 +5,6 @@
 use icu_normalizer::properties::CanonicalCompositionBorrowed;
 use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
 use icu_properties::props::{BidiClass as Bidi, CanonicalCombiningClass, EnumeratedProperty, JoiningType, Script};
-use stringprep::tables;
 
 use super::Letters;
 use crate::label::class::{Class as IdnaClass, ContextRule, class};
@@ -195,10 +194,10 @@ impl Builder<'_> {
 
     /// RFC 3454 section 6.
     fn misdirected_in_2003(&self) -> Vec<Pattern> {
-        let right_to_left = || self.any(tables::bidi_r_or_al);
-        let other = || self.any(|c| !tables::bidi_r_or_al(c));
+        let right_to_left = || self.any(idna2003::is_right_to_left);
+        let other = || self.any(|c| !idna2003::is_right_to_left(c));
         vec![
-            Self::together(right_to_left(), self.any(tables::bidi_l)),
+            Self::together(right_to_left(), self.any(idna2003::is_left_to_right)),
             Sequence(vec![Start, other(), Any.repeat(0, None), right_to_left()]),
             Sequence(vec![right_to_left(), Any.repeat(0, None), other(), End]),
         ]

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::scope::{Facts, Scope, Setting};
 use super::{Diagnostic, Effect, Finding, Level, Logic, Options, Rule, rules};
-use crate::format::{Document, Problem};
+use crate::format::{Document, Problem, ProblemKind};
 use crate::progress::Progress;
 use crate::table::{Change, MetaChange, Slot, fingerprint};
 
@@ -158,12 +158,15 @@ pub fn merged(mut quick: Vec<Diagnostic>, proved: Vec<Diagnostic>) -> Vec<Diagno
 
 fn finding_of(problem: &Problem) -> Finding {
     let mut finding = Finding::new(problem.span, problem.message.clone());
-    if problem.skips {
+    if problem.leaves_meaning_open {
+        finding = finding.note("until this is mended, no label is judged by the table".into());
+    } else if problem.skips {
         finding = finding.note("this is skipped, so what it says is missing from the table".into());
     }
     let Some(repair) = &problem.repair else { return finding };
     let effect = match repair.change {
         MetaChange::Conform => Effect::Sweeping,
+        _ if problem.kind == ProblemKind::Doubt => Effect::ChangesMeaning,
         _ if repair.is_guess => Effect::Guess,
         _ => Effect::Harmless,
     };

@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 
 use super::checker::{merged, prove_rule};
 use super::{Checker, Diagnostic, Effect, Options, Rule, rules};
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::format::Document;
 use crate::progress::Progress;
-use crate::table::{Change, MetaChange, Table, next_version};
+use crate::table::{Change, MetaChange, Table, compare_versions, next_version};
 use crate::text::date::Date;
+use crate::unicode::display::excerpt;
 
 /// Which fixes to apply.
 #[derive(Default)]
@@ -80,7 +81,26 @@ pub fn fix_all(
 }
 
 /// The change that gives a table its next version, or the version `to`, and that version.
-pub fn bump(table: &Table, to: Option<&str>, date: Date) -> (Change, String) {
-    let number = to.map_or_else(|| next_version(table.meta.version()), |to| to.trim().to_owned());
-    (Change::Meta(MetaChange::SetVersion { number: number.clone(), date }), number)
+pub fn bump(table: &Table, to: Option<&str>, date: Date) -> Result<(Change, String)> {
+    let present = table.meta.highest_version();
+    let unread = table
+        .meta
+        .unread_version
+        .as_deref()
+        .or(present.filter(|version| !version.contains(|c: char| c.is_ascii_digit())));
+    let number = match (to.map(str::trim), unread) {
+        (Some(number), _) => number.to_owned(),
+        (None, Some(text)) => {
+            bail!("\"{}\" seems to state a version that cannot be read; give the new one with --to", excerpt(text, 60))
+        }
+        (None, None) => next_version(present),
+    };
+    if let Some(present) = present.filter(|present| compare_versions(&number, present).is_lt()) {
+        bail!(
+            "version {} is below the present {}, and a version is never lowered",
+            excerpt(&number, 24),
+            excerpt(present, 24)
+        );
+    }
+    Ok((Change::Meta(MetaChange::SetVersion { number: number.clone(), date }), number))
 }

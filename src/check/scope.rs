@@ -1,10 +1,10 @@
 //! What rules can see: the table, the options, and facts that are worked out once for all rows.
 
 use std::cell::{OnceCell, RefCell};
-use std::hash::BuildHasher;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Options;
 use crate::format::Document;
@@ -20,7 +20,7 @@ pub struct Setting {
     references: Vec<(Entry, String)>,
     fields: Vec<String>,
     idna: crate::label::Idna,
-    levels: std::collections::BTreeMap<&'static str, super::Level>,
+    levels: BTreeMap<&'static str, super::Level>,
     /// Whether a code point that cites nothing stands out.
     pub expects_citations: bool,
 }
@@ -63,13 +63,16 @@ impl Facts {
     }
 }
 
-/// A large row's entry and links, with a hash that is equal for equal sets.
-pub struct Members<'a> {
-    texts: FxHashSet<&'a str>,
-    hash: u64,
+/// A large row's entry and links, as the blocks of a bit set that are not empty.
+struct Members(Vec<(u32, u64)>);
+
+impl Members {
+    fn block(&self, number: u32) -> u64 {
+        self.0.binary_search_by_key(&number, |(number, _)| *number).map_or(0, |index| self.0[index].1)
+    }
 }
 
-/// A row with more links than this is looked into through a hash set.
+/// A row with more links than this is looked into through a bit set.
 const LARGE_ROW: usize = 24;
 
 pub struct Scope<'a> {
@@ -80,7 +83,9 @@ pub struct Scope<'a> {
     /// For each list of citations, those of its references that name character sets.
     pub cited_charsets: FxHashMap<&'a Entry, Vec<&'a (Entry, Vec<Charset>)>>,
     usage: OnceCell<Usage<'a>>,
-    members: RefCell<FxHashMap<*const Row, Rc<Members<'a>>>>,
+    members: RefCell<FxHashMap<*const Row, Rc<Members>>>,
+    /// The bit of each text in [`Members`].
+    bits: RefCell<FxHashMap<&'a str, u32>>,
 }
 
 impl<'a> Scope<'a> {
@@ -89,7 +94,16 @@ impl<'a> Scope<'a> {
         let charsets =
             |list: &Entry| facts.charsets.iter().filter(|(id, _)| list.split(',').any(|cited| cited == id)).collect();
         let cited_charsets = table.citation_lists().map(|list| (list, charsets(list))).collect();
-        Self { document, table, options, facts, cited_charsets, usage: OnceCell::new(), members: RefCell::default() }
+        Self {
+            document,
+            table,
+            options,
+            facts,
+            cited_charsets,
+            usage: OnceCell::new(),
+            members: RefCell::default(),
+            bits: RefCell::default(),
+        }
     }
 
     /// Where a part of the row of `entry` is written. Rules that are not run row by row need this.
@@ -115,27 +129,34 @@ impl<'a> Scope<'a> {
         }
     }
 
-    fn members(&self, row: &Row) -> Option<Rc<Members<'a>>> {
+    fn members(&self, row: &Row) -> Option<Rc<Members>> {
         let row = (row.others.len() > LARGE_ROW).then(|| self.table.row(row.entry()))??;
         let mut known = self.members.borrow_mut();
         let members = known.entry(std::ptr::from_ref(row)).or_insert_with(|| {
-            let texts: FxHashSet<&str> = row.mentions().map(|mention| mention.text.as_str()).collect();
-            let scrambled = |text: &&str| FxBuildHasher.hash_one(FxBuildHasher.hash_one(text).rotate_left(29));
-            Rc::new(Members { hash: texts.iter().map(scrambled).fold(0, u64::wrapping_add), texts })
+            let (mut bits, mut blocks) = (self.bits.borrow_mut(), BTreeMap::new());
+            for mention in row.mentions() {
+                let next = bits.len() as u32;
+                let bit = *bits.entry(&mention.text).or_insert(next);
+                *blocks.entry(bit / 64).or_default() |= 1 << (bit % 64);
+            }
+            Rc::new(Members(Vec::from_iter(blocks)))
         });
         Some(members.clone())
     }
 
     /// Whether `text` stands anywhere in `row`.
     pub fn has(&self, row: &Row, text: &str) -> bool {
-        self.members(row)
-            .map_or_else(|| row.mentions().any(|mention| mention.text == text), |members| members.texts.contains(text))
+        match self.members(row) {
+            Some(members) => {
+                self.bits.borrow().get(text).is_some_and(|bit| members.block(bit / 64) >> (bit % 64) & 1 == 1)
+            }
+            None => row.mentions().any(|mention| mention.text == text),
+        }
     }
 
-    /// Whether two large rows are known to hold the same characters, which spares comparing them.
-    pub fn are_twins(&self, one: &Row, other: &Row) -> bool {
-        self.members(one)
-            .zip(self.members(other))
-            .is_some_and(|(one, other)| one.hash == other.hash && one.texts.len() == other.texts.len())
+    /// Whether a large row is known to hold all that another does, which spares looking for each.
+    pub fn covers(&self, row: &Row, other: &Row) -> bool {
+        let members = self.members(row).zip(self.members(other));
+        members.is_some_and(|(whole, part)| part.0.iter().all(|(number, bits)| bits & !whole.block(*number) == 0))
     }
 }

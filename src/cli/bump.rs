@@ -33,7 +33,8 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     }
     let before = document.table().meta.clone();
     let date = arguments.date.unwrap_or_else(date::today);
-    let (change, version) = crate::check::bump(document.table(), arguments.to.as_deref(), date);
+    let (change, version) = crate::check::bump(document.table(), arguments.to.as_deref(), date)
+        .map_err(|error| error.within(path.display()))?;
     let name = document.name().to_owned();
     context.change_in_place(id, Edit::Changes(vec![change]))?;
     if !is_higher(Some(&version), before.version()) {

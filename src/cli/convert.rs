@@ -5,8 +5,9 @@ use serde_json::json;
 
 use super::output::{complain, tell};
 use super::{Context, Found, inputs};
+use crate::compare::convert;
 use crate::error::{Result, bail};
-use crate::format::convert::{Target, convert};
+use crate::format::convert::Target;
 use crate::text::file;
 
 /// Convert a table to another format, or merge several text tables into one ruleset
@@ -30,7 +31,10 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         bail!("name a file for the result with -o");
     }
     let opened: Vec<_> = arguments.files.iter().map(|path| context.open(path)).collect::<Result<_>>()?;
-    let written = convert(&opened.iter().map(|opened| &opened.document).collect::<Vec<_>>(), arguments.to)?;
+    let documents: Vec<_> = opened.iter().map(|opened| &opened.document).collect();
+    documents.iter().for_each(|document| inputs::explain_reading(document));
+    let policy = context.workspace.overrides.policy(&opened[0].config);
+    let written = super::output::watched("Converting", |progress| convert(&documents, arguments.to, policy, progress))?;
     for loss in &written.losses {
         complain(
             if loss.changes_meaning { "warning" } else { "note" },

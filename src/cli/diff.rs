@@ -15,7 +15,7 @@ use crate::compare::impact::{Fate, Impact};
 use crate::compare::outcome::Delta;
 use crate::compare::{Comparison, Effort, Kind, RuleChange, SetChange};
 use crate::error::Result;
-use crate::label::list::LabelList;
+
 use crate::register::Procedure;
 use crate::report::changes::Report;
 use crate::report::{changes_html, changes_markdown};
@@ -222,8 +222,11 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         Comparison::within(effort, documents[0], documents[1], policy, progress)
     });
     let impact = (list.is_some() || registered.is_some()).then(|| {
-        let names: Vec<&str> =
-            list.iter().flat_map(LabelList::labels).chain(registered.iter().flatten().map(String::as_str)).collect();
+        let names: Vec<&str> = list
+            .iter()
+            .flat_map(|list| context.labels_of(list))
+            .chain(registered.iter().flatten().map(String::as_str))
+            .collect();
         let bar = output::progress(names.len(), "Comparing");
         Impact::of(documents.map(|side| Procedure::new([side.table()], policy)), &comparison, &names, &|done| {
             bar.inc(done as u64)

@@ -7,8 +7,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::Context;
 use super::output::{complain, tell};
 use crate::error::{Error, Result, bail};
-use crate::label::list::LabelList;
-use crate::label::{Idna, first_label};
+use crate::format::{Columns, ProblemKind};
+use crate::label::Idna;
+use crate::label::list::{self, LabelList, Picked};
 use crate::register::{Activation, Procedure};
 use crate::text::date::{self, Date};
 use crate::unicode::display::counted;
@@ -44,11 +45,20 @@ pub struct PolicyFlags {
     /// Follow variants of variants
     #[arg(long, global = true, display_order = 82)]
     transitive: bool,
+    /// What the second column of a text table holds [default: told from the header]
+    #[arg(long, value_parser = one_of(Columns::NAMES, Columns::named), global = true, display_order = 85)]
+    columns: Option<Columns>,
 }
 
 impl PolicyFlags {
     pub fn into_overrides(self, encoding: Option<&'static crate::text::encoding::Encoding>) -> Overrides {
-        Overrides { encoding, idna: self.idna, activate: self.activate, transitive: self.transitive }
+        Overrides {
+            encoding,
+            idna: self.idna,
+            activate: self.activate,
+            transitive: self.transitive,
+            columns: self.columns,
+        }
     }
 }
 
@@ -79,7 +89,7 @@ pub struct Labels {
     /// U-labels, A-labels or full names; put -- before one that starts with a hyphen
     #[arg(value_name = "LABEL")]
     given: Vec<String>,
-    /// A file of labels, one a line; - is standard input
+    /// A file of names, one a line, or a zone file; - is standard input
     #[arg(long = "labels", value_name = "FILE")]
     file: Option<PathBuf>,
 }
@@ -91,13 +101,37 @@ impl Labels {
 
     /// Runs `work` on the labels, which a zone's worth of would be costly to copy.
     pub fn with<T>(&self, context: &mut Context, work: impl FnOnce(&[&str], &mut Context) -> Result<T>) -> Result<T> {
+        let list = self.list(context)?;
+        let mut labels = told(list::pick(self.given.iter().map(String::as_str).collect(), context.origin.as_deref()));
+        labels.extend(list.iter().flat_map(|list| context.labels_of(list)));
+        work(&labels, context)
+    }
+
+    /// Like [`Self::with`], but without an origin each name stays whole.
+    pub fn with_names<T>(
+        &self,
+        context: &mut Context,
+        work: impl FnOnce(&[&str], &mut Context) -> Result<T>,
+    ) -> Result<T> {
+        if context.origin.is_some() {
+            return self.with(context, work);
+        }
+        let list = self.list(context)?;
+        let listed = list.iter().flat_map(|list| list.full_names().unwrap_or_else(|| context.labels_of(list)));
+        work(&Vec::from_iter(self.given.iter().map(String::as_str).chain(listed)), context)
+    }
+
+    fn list(&self, context: &Context) -> Result<Option<LabelList>> {
         if self.is_empty() {
             bail!("give at least one label, or --labels FILE");
         }
-        let list = self.file.as_deref().map(|path| context.read_labels(path)).transpose()?;
-        let given = self.given.iter().map(|name| first_label(name));
-        work(&given.chain(list.iter().flat_map(LabelList::labels)).collect::<Vec<_>>(), context)
+        self.file.as_deref().map(|path| context.read_labels(path)).transpose()
     }
+}
+
+fn told(picked: Picked<'_>) -> Vec<&str> {
+    tell(picked.warnings);
+    picked.labels
 }
 
 impl Context {
@@ -111,14 +145,10 @@ impl Context {
     pub fn open_usable(&mut self, spec: &Path) -> Result<Opened> {
         let opened = self.open(spec)?;
         let document = &opened.document;
+        document.refuse_unusable()?;
+        explain_reading(document);
         let skipped = document.skipped_lines();
-        if document.table().rows().is_empty() {
-            let first = document.problems().into_iter().find(|problem| problem.skips);
-            let cause = first.map_or(String::new(), |problem| {
-                format!("; line {}: {}", document.source().position(problem.span.start()).0, problem.message)
-            });
-            return Err(Error::at(document.name(), format!("there are no rows that could be read{cause}")));
-        } else if let Some(first) = skipped.first() {
+        if let Some(first) = skipped.first() {
             let count = counted(skipped.len(), "line");
             complain(
                 "warning",
@@ -157,6 +187,10 @@ impl Context {
         Ok(list)
     }
 
+    pub fn labels_of<'l>(&self, list: &'l LabelList) -> Vec<&'l str> {
+        told(list.labels(self.origin.as_deref()))
+    }
+
     /// The first table's `lvt.toml` sets the policy.
     pub fn procedure<'t>(&self, tables: &'t [Opened]) -> Procedure<'t> {
         let policy = tables.first().map(|first| self.workspace.overrides.policy(&first.config)).unwrap_or_default();
@@ -170,6 +204,17 @@ impl Context {
             bail!("name a table, or list your tables in lvt.toml");
         }
         Ok(files)
+    }
+}
+
+/// Says where a table was read in one of two possible ways.
+pub fn explain_reading(document: &crate::format::Document) {
+    for problem in document.reading_problems().iter().filter(|problem| !problem.skips).take(5) {
+        match problem.kind {
+            ProblemKind::Shape => complain("note", &format!("{}: {}", document.name(), problem.message)),
+            ProblemKind::Doubt => complain("warning", &format!("{}: {}", document.name(), problem.message)),
+            _ => {}
+        }
     }
 }
 

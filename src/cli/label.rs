@@ -1,14 +1,14 @@
 use std::path::Path;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
 use super::inputs::Labels;
 use super::output::{BAD, BOLD, GOOD, PLAIN};
 use super::packages::label_json;
 use super::{Context, Found};
 use crate::error::{Result, bail};
-use crate::label::Idna;
-use crate::label::inspect::inspect;
+use crate::label::inspect::{Inspection, Step, inspect_name};
+use crate::label::{Label, Refusal};
 use crate::unicode::display::glyph;
 
 /// Judge labels by IDNA alone, step by step
@@ -24,34 +24,57 @@ pub struct Arguments {
     pair: Option<String>,
 }
 
+fn verdict_json(input: &str, verdict: &Result<Label, Refusal>) -> Value {
+    label_json(input, verdict.as_ref().ok(), verdict.as_ref().err())
+}
+
+fn inspection_json(input: &str, inspection: &Inspection) -> Value {
+    let step = |step: &Step| {
+        let (reason, position) =
+            (step.refusal.as_ref().map(ToString::to_string), step.refusal.as_ref().and_then(Refusal::position));
+        json!({ "name": step.name, "rfc": step.rfc, "section": step.section, "reason": reason, "position": position })
+    };
+    let mut report = verdict_json(input, inspection.verdict());
+    report["steps"] = inspection.steps.iter().map(step).collect();
+    report["idna2003"] = verdict_json(input, &inspection.idna2003);
+    report["queries"] = json!(inspection.queries());
+    report
+}
+
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let config = context.workspace.config(Path::new("."))?;
     let idna = context.workspace.overrides.policy(&config).idna;
-    arguments.labels.with(context, |labels, context| {
-        if arguments.pair.is_some() && labels.len() != 1 {
+    arguments.labels.with_names(context, |names, context| {
+        if arguments.pair.is_some() && names.len() != 1 {
             bail!("--pair goes with exactly one label");
         }
         let out = &mut context.out;
         let (mut has_refusals, mut reports) = (false, Vec::new());
-        for input in labels {
-            let inspection = inspect(input, arguments.pair.as_deref(), arguments.lookup);
-            let verdict = if idna == Idna::V2003 { &inspection.idna2003 } else { &inspection.idna2008 };
-            has_refusals |= verdict.is_err();
+        for name in names {
+            let labels = inspect_name(name, arguments.pair.as_deref(), arguments.lookup, idna);
+            let refused = labels.iter().find(|(_, inspection)| inspection.verdict().is_err());
+            has_refusals |= refused.is_some();
             if out.is_json() {
-                let describe = |result: &Result<_, _>| label_json(input, result.as_ref().ok(), result.as_ref().err());
-                let step = |step: &crate::label::inspect::Step| {
-                    let refusal = step.refusal.as_ref();
-                    json!({ "name": step.name, "section": step.section, "reason": refusal.map(ToString::to_string), "position": refusal.and_then(|refusal| refusal.position()) })
-                };
-                let mut report = describe(verdict);
-                report["steps"] = inspection.steps.iter().map(step).collect();
-                (report["idna2003"], report["queries"]) = (describe(&inspection.idna2003), json!(inspection.queries()));
+                // The name's own fields are those of the label that decides it.
+                let (input, deciding) = refused.unwrap_or(&labels[0]);
+                let mut report = inspection_json(input, deciding);
+                report["name"] = json!(name);
+                report["parts"] =
+                    labels.iter().map(|(input, inspection)| verdict_json(input, inspection.verdict())).collect();
                 reports.push(report);
                 continue;
             }
-            out.parts(&[(BOLD, &glyph(input)), if verdict.is_ok() { (GOOD, "  accepted") } else { (BAD, "  refused") }]);
-            for (is_failure, line) in inspection.account() {
-                out.parts(&[(if is_failure { BAD } else { PLAIN }, &format!("  {line}"))]);
+            let mut headline = |text: &str, is_accepted: bool, lines: Vec<(bool, String)>| {
+                out.parts(&[(BOLD, &glyph(text)), if is_accepted { (GOOD, "  accepted") } else { (BAD, "  refused") }]);
+                for (is_failure, line) in lines {
+                    out.parts(&[(if is_failure { BAD } else { PLAIN }, &format!("  {line}"))]);
+                }
+            };
+            for (input, inspection) in &labels {
+                headline(input, inspection.verdict().is_ok(), inspection.account());
+            }
+            if labels.len() > 1 {
+                headline(name, refused.is_none(), Vec::new());
             }
         }
         if out.is_json() {

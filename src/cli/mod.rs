@@ -47,6 +47,9 @@ struct Cli {
     /// Read files in this encoding instead of guessing: Big5, GBK, Shift_JIS, EUC-KR, Windows-1252, UTF-16, …
     #[arg(long, global = true, value_name = "NAME", value_parser = encoding::named, display_order = 91)]
     encoding: Option<&'static Encoding>,
+    /// The zone's name: of each full name, take the label directly under it. `zone export` writes it
+    #[arg(long, global = true, value_name = "NAME", display_order = 92)]
+    origin: Option<String>,
 }
 
 #[derive(Subcommand)]
@@ -79,6 +82,7 @@ const MOST_THREADS: usize = 4;
 struct Context {
     out: Out,
     workspace: Workspace,
+    origin: Option<String>,
 }
 
 /// Whether a command that ran found something: an error in a table, a refused label, a difference.
@@ -115,11 +119,12 @@ fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: 
 
 /// Runs the `lvt` program on the process's arguments.
 pub fn run() -> ExitCode {
-    let Cli { command, workbench, policy, format, encoding } = Cli::parse();
+    let Cli { command, workbench, policy, format, encoding, origin } = Cli::parse();
     // More threads would cost memory and gain little. Without its own pool, rayon makes the usual one.
     let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_THREADS));
     let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
-    let mut context = Context { out: Out::new(format), workspace: Workspace::new(policy.into_overrides(encoding)) };
+    let mut context =
+        Context { out: Out::new(format), workspace: Workspace::new(policy.into_overrides(encoding)), origin };
     let result = dispatch(command, workbench, &mut context);
     // The end of the process frees the tables faster than dropping each row would.
     std::mem::forget(context.workspace);

@@ -34,7 +34,7 @@ pub fn run(mut arguments: Arguments, context: &mut Context) -> Result<Found> {
     let tables = arguments.files.iter().map(|path| context.workspace.open(path)).collect::<Result<_>>()?;
     let baseline = arguments.baseline.as_deref().map(|path| context.open_usable(path)).transpose()?;
     let list = arguments.labels.as_deref().map(|path| context.read_labels(path)).transpose()?;
-    let labels = list.iter().flat_map(|list| list.labels()).map(String::from).collect();
+    let labels = list.iter().flat_map(|list| context.labels_of(list)).map(String::from).collect();
     if !std::io::stdout().is_terminal() {
         bail!("the workbench needs a terminal; `lvt --help` lists the commands that do not");
     }

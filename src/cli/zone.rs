@@ -8,7 +8,7 @@ use super::output::{self, BOLD, PLAIN};
 use super::packages::{Judged, Printer};
 use super::{Context, Found};
 use crate::error::{Result, bail};
-use crate::label::first_label;
+
 use crate::register::Procedure;
 use crate::unicode::display::{counted, glyph, glyphs, grouped};
 use crate::zone::{Holding, Operation, Zone, ZoneFile};
@@ -54,11 +54,8 @@ enum Command {
     Delete { label: String },
     /// List the packages in the order of their registration
     List,
-    /// Print the active labels as a zone file
+    /// Print the active labels as a zone file; without --origin it suits any zone
     Export {
-        /// The zone's name [default: none, so that the file suits any zone]
-        #[arg(long, value_name = "NAME")]
-        origin: Option<String>,
         /// The name server that every label is delegated to
         #[arg(long, value_name = "HOST", default_value = crate::zone::EXAMPLE_NAME_SERVER)]
         ns: String,
@@ -154,7 +151,8 @@ fn show(zone: &Zone, inputs: &[&str], context: &mut Context) -> Result<Found> {
 }
 
 fn operate(zone: &Zone, input: &str, operation: &Operation, context: &mut Context) -> Result<Found> {
-    let outcome = match Zone::parse(first_label(input), context.workspace.overrides.idna) {
+    let label = crate::label::list::pick(vec![input], context.origin.as_deref()).labels.pop().unwrap_or(input);
+    let outcome = match Zone::parse(label, context.workspace.overrides.idna) {
         Ok(label) => zone
             .operate(&label.unicode, operation)?
             .map(|holding| (operation.report(&label.unicode, &holding), holding)),
@@ -206,8 +204,11 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         Command::Delete { label } => operate(&open()?, &label, &Operation::Delete, context),
         Command::List => list(&open()?, context),
         Command::Export { .. } if context.out.is_json() => bail!("export prints a zone file; `list` has JSON"),
-        Command::Export { origin, ns, no_header } => open()?
-            .export(&ZoneFile { origin: origin.as_deref(), name_server: &ns, has_header: !no_header }, &mut context.out)
-            .map(|()| false),
+        Command::Export { ns, no_header } => {
+            let file = ZoneFile { origin: context.origin.as_deref(), name_server: &ns, has_header: !no_header };
+            open()?.export(&file, &mut context.out)?;
+            output::tell(Vec::from_iter(file.want_of_glue()));
+            Ok(false)
+        }
     }
 }

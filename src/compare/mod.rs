@@ -2,6 +2,7 @@
 
 mod blend;
 mod contexts;
+mod conversion;
 mod cosmetic;
 mod effect;
 mod evidence;
@@ -18,6 +19,7 @@ use std::borrow::Cow;
 
 use blend::{Blender, Unit};
 use contexts::Contexts;
+pub use conversion::convert;
 pub use effect::Effect;
 pub use evidence::Evidence;
 use evidence::Pair;

@@ -99,7 +99,7 @@ proptest! {
         activate in prop::sample::select(vec![Activation::Preferred, Activation::All, Activation::Base]),
         forbidden in prop::array::uniform2(prop::sample::select(vec!["x", "ab", "é"])),
     ) {
-        let written = convert(&[&new.document()], Target::Table(Format::Lgr)).unwrap();
+        let written = convert(&[&new.document()], Target::Table(Format::Lgr), Default::default()).unwrap();
         prop_assume!(written.losses.iter().all(|loss| !loss.changes_meaning));
         let mut documents = [old.document(), Document::from_bytes("new", written.text, None).unwrap()];
         for (document, text) in documents.iter_mut().zip(forbidden) {

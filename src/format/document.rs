@@ -3,10 +3,12 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::canonical::{self, Columns};
 use super::kind::{Citing, Format};
-use super::problem::Problem;
-use super::syntax::{Reader, Syntax, Token};
-use super::{lgr, lines, sheet};
+use super::problem::{Problem, ProblemKind};
+use super::sheet::Imported;
+use super::syntax::{Reader, Reading, Syntax, Token};
+use super::{lgr, lines, page, sheet};
 use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::table::rules::Rules;
@@ -16,7 +18,7 @@ use crate::text::{Source, Span, TextEdit, is_blank};
 use crate::unicode::display::counted;
 
 /// The first that recognises a text reads it. The last recognises any.
-const READERS: [Reader; 2] = [lgr::READER, lines::READER];
+const READERS: [Reader; 3] = [lgr::READER, page::READER, lines::READER];
 
 #[derive(Debug, Clone)]
 pub struct Document {
@@ -26,8 +28,14 @@ pub struct Document {
     syntax: Box<dyn Syntax>,
     /// The place of its reader in [`READERS`].
     reader: usize,
-    /// A spreadsheet is read through a text table made from it, which must not be saved over it.
+    /// How the user wants a second column read.
+    columns: Option<Columns>,
+    /// A spreadsheet, or the like, is read through a text table made from it, which must not be saved over it.
     pub is_imported: bool,
+    /// What the import left out, each with its line.
+    omissions: Vec<(usize, String)>,
+    /// Set where XML is not in the encoding that it declares.
+    is_misencoded: bool,
 }
 
 /// The edits that take a change back, last first.
@@ -59,23 +67,35 @@ impl Document {
                 bail!("the file is empty; `lvt new` starts a table");
             }
             encoding::refuse_endless(&text)?;
-            match sheet::import_delimited(name, &text) {
-                Some(imported) if !lgr::is_lgr(&text) => Self::imported(name, imported?),
-                _ => Ok(Self { storage, ..Self::from_text(name, text)? }),
+            let imported = if lgr::is_draft(&text) {
+                return Self::imported(name, Imported { text: lgr::import_draft(text)?, omissions: Vec::new() });
+            } else if lgr::is_lgr(&text) {
+                None
+            } else if page::is_page(&text) && !sheet::is_named_as_sheet(name) {
+                page::import(&text)?
+            } else {
+                sheet::import_delimited(name, &text).transpose()?
+            };
+            match imported {
+                Some(imported) => Self::imported(name, imported),
+                None => {
+                    let is_misencoded = lgr::is_lgr(&text) && storage.is_misread();
+                    Ok(Self { storage, is_misencoded, ..Self::from_text(name, text)? })
+                }
             }
         };
         read().map_err(|error| error.within(name))
     }
 
-    fn imported(name: &str, text: String) -> Result<Self> {
-        Ok(Self { is_imported: true, ..Self::from_text(name, text)? })
+    fn imported(name: &str, Imported { text, omissions }: Imported) -> Result<Self> {
+        Ok(Self { is_imported: true, omissions, ..Self::from_text(name, text)? })
     }
 
     /// Fails only past the limits on size; anything else that is wrong becomes a [`Problem`].
     pub fn from_text(name: &str, text: String) -> Result<Self> {
         let source = Source::new(text);
         let reader = reader_for(source.text());
-        let (table, syntax) = (READERS[reader].read)(name, &source);
+        let (table, syntax) = read(reader, name, &source, None);
         let mentions: usize = table.rows().iter().map(|row| row.others.len() + 1).sum();
         let excess = if table.rows().len() > limits::ROWS || mentions > limits::MENTIONS {
             let (rows, mentions) = (counted(limits::ROWS, "row"), counted(limits::MENTIONS, "code point"));
@@ -86,7 +106,20 @@ impl Document {
             let limit = counted(limits::READING_PROBLEMS, "syntax error");
             format!("the file has more than the limit of {limit}, and is probably no table")
         } else {
-            return Ok(Self { source, storage: Storage::default(), table, syntax, reader, is_imported: false });
+            let (storage, columns, omissions) = Default::default();
+            let mut document = Self {
+                source,
+                storage,
+                table,
+                syntax,
+                reader,
+                columns,
+                is_imported: false,
+                omissions,
+                is_misencoded: false,
+            };
+            document.note_fault();
+            return Ok(document);
         };
         Err(Error::past_limit(excess).within(name))
     }
@@ -123,12 +156,66 @@ impl Document {
         self.syntax.is_line_based()
     }
 
+    pub fn derives_variants(&self) -> bool {
+        self.syntax.derives_variants()
+    }
+
     pub fn expects_citations(&self) -> bool {
-        self.format().citing() == Citing::Expected
+        self.format().citing() == Citing::Expected && !self.derives_variants()
+    }
+
+    pub fn set_columns(&mut self, columns: Option<Columns>) {
+        if std::mem::replace(&mut self.columns, columns) != columns {
+            self.read_again();
+        }
+    }
+
+    fn read_again(&mut self) {
+        let zone_rules = self.table.zone_rules.clone();
+        self.reader = reader_for(self.text());
+        (self.table, self.syntax) = read(self.reader, self.name(), &self.source, self.columns);
+        self.table.zone_rules = zone_rules;
+        self.note_fault();
+    }
+
+    fn note_fault(&mut self) {
+        let placed = |fault: Problem| format!("line {}: {}", self.source.position(fault.span.start()).0, fault.message);
+        self.table.fault = self.syntax.fault(&self.source, &self.table).map(placed);
+    }
+
+    /// Fails if the table has no rows, or a fault that leaves its meaning open.
+    pub fn refuse_unusable(&self) -> Result<()> {
+        if self.table.rows().is_empty() {
+            let first = self.problems().into_iter().find(|problem| problem.skips);
+            let cause = first.map_or(String::new(), |problem| {
+                format!("; line {}: {}", self.source.position(problem.span.start()).0, problem.message)
+            });
+            return Err(Error::at(self.name(), format!("there are no rows that could be read{cause}")));
+        }
+        self.table
+            .fault
+            .as_ref()
+            .map_or(Ok(()), |fault| Err(Error::at(self.name(), format!("the table cannot be run: {fault}"))))
+    }
+
+    /// All problems but the departures from the grammar.
+    pub fn reading_problems(&self) -> Vec<Problem> {
+        let mut problems = self.syntax.problems(&self.source, &self.table);
+        problems.extend(canonical::doubt(&self.table, self.columns));
+        for (line, omission) in &self.omissions {
+            let span = self.source.line_span((*line).min(self.source.line_count() - 1));
+            problems.push(Problem::new(ProblemKind::Doubt, span, omission));
+        }
+        if self.is_misencoded && self.storage.is_misread() {
+            let at = self.text().find(['\u{FFFD}']).or(self.text().find(|c: char| !c.is_ascii())).map(Span::at);
+            let message = "the XML is not well-formed: these bytes are not valid in the encoding that it declares, or UTF-8 if none";
+            problems.extend(at.map(|span| Problem::new(ProblemKind::Syntax, span, message)));
+        }
+        problems
     }
 
     pub fn problems(&self) -> Vec<Problem> {
-        let mut problems = self.syntax.problems(&self.source, &self.table);
+        let mut problems = self.reading_problems();
         if !self.is_imported {
             problems.extend(self.syntax.departures(&self.source, &self.table));
         }
@@ -143,7 +230,10 @@ impl Document {
     /// The lines, from 1, on which something could not be read.
     pub fn skipped_lines(&self) -> Vec<usize> {
         let skipping = self.syntax.problems(&self.source, &self.table).into_iter().filter(|problem| problem.skips);
-        let mut lines: Vec<usize> = skipping.map(|problem| self.source.line_at(problem.span.start()) + 1).collect();
+        let mut lines: Vec<usize> = skipping
+            .flat_map(|problem| problem.also_at.into_iter().chain([problem.span]))
+            .map(|span| self.source.line_at(span.start()) + 1)
+            .collect();
         lines.sort_unstable();
         lines.dedup();
         lines
@@ -217,6 +307,9 @@ impl Document {
 
     /// Takes a change back, and returns what makes it again.
     pub fn revert(&mut self, undo: Undo) -> Undo {
+        if undo.is_empty() {
+            return undo;
+        }
         let mut redo = Vec::new();
         let mut is_current = true;
         for edit in undo.0.iter().rev() {
@@ -224,12 +317,10 @@ impl Document {
             redo.push(inverse);
             is_current = is_current && self.syntax.update(&self.source, &mut self.table, edit.span, &splice);
         }
-        let reader = reader_for(self.text());
-        if !is_current || reader != self.reader {
-            let zone_rules = self.table.zone_rules.clone();
-            (self.table, self.syntax) = (READERS[reader].read)(self.name(), &self.source);
-            self.reader = reader;
-            self.table.zone_rules = zone_rules;
+        if is_current && reader_for(self.text()) == self.reader && !canonical::applies(&self.table, self.columns) {
+            self.note_fault();
+        } else {
+            self.read_again();
         }
         Undo(redo)
     }
@@ -243,6 +334,11 @@ impl Document {
     pub fn to_bytes(&self) -> Result<Vec<u8>> {
         self.storage.encode(self.text()).map_err(|error| error.within(self.name()))
     }
+}
+
+fn read(reader: usize, name: &str, source: &Source, columns: Option<Columns>) -> Reading {
+    let reading = (READERS[reader].read)(name, source);
+    if canonical::applies(&reading.0, columns) { canonical::wrap(reading) } else { reading }
 }
 
 fn reader_for(text: &str) -> usize {

@@ -18,6 +18,10 @@ pub enum ProblemKind {
     StrayText,
     InvalidCodePoint,
     Schema,
+    /// The text can be read in two ways, and was read in one.
+    Doubt,
+    /// The table has a shape of its own, which was recognised.
+    Shape,
 }
 
 /// Something wrong with how a table is written, which only its reader can see.
@@ -29,11 +33,23 @@ pub struct Problem {
     pub repair: Option<Repair>,
     /// Whether part of the table went unread because of it.
     pub skips: bool,
+    /// Whether it may have changed which labels the table admits or reserves, in either direction.
+    pub leaves_meaning_open: bool,
+    /// The other places that have the same cause.
+    pub also_at: Vec<Span>,
 }
 
 impl Problem {
     pub(super) fn new(kind: ProblemKind, span: impl Into<Span>, message: impl Into<String>) -> Self {
-        Self { kind, span: span.into(), message: message.into(), repair: None, skips: false }
+        Self {
+            kind,
+            span: span.into(),
+            message: message.into(),
+            repair: None,
+            skips: false,
+            leaves_meaning_open: false,
+            also_at: Vec::new(),
+        }
     }
 
     pub(super) fn skipping(mut self) -> Self {

@@ -61,5 +61,5 @@ pub fn start(tag: &Tag, characters: &BTreeSet<char>, format: Format, date: Date)
     for (key, value) in [(tag.header_key(), tag.designator()), ("Effective Date", date.to_string())] {
         table.meta.fields.push(Field { key: key.into(), value, span });
     }
-    Ok(convert::write(&[&table], format, &[])?.text)
+    Ok(convert::write(&[&table], format, &[], Default::default())?.text)
 }

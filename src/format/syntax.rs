@@ -51,6 +51,14 @@ pub trait Syntax: Debug + Send + Sync {
 
     /// Whether each row is a line, and is read without regard to the others.
     fn is_line_based(&self) -> bool;
+
+    /// Whether the rows' variants are worked out from the text, and do not stand in it.
+    fn derives_variants(&self) -> bool {
+        false
+    }
+
+    /// What leaves the table's meaning open, so that no label can be judged by it.
+    fn fault(&self, source: &Source, table: &Table) -> Option<Problem>;
 }
 
 /// What a text means, and how it is written.

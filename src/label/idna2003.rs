@@ -1,9 +1,12 @@
 //! IDNA2003: Nameprep (RFC 3491) and ToASCII with the host name rules (RFC 3490 section 4.1).
 
+use std::sync::LazyLock;
+
 use icu_normalizer::ComposingNormalizerBorrowed;
 use stringprep::tables;
 
 use super::{ACE_PREFIX, Refusal, Stage, idna2008};
+use crate::unicode::{CharSet, from_hex, set_of};
 
 /// Unicode 4.0 corrected these decompositions; Nameprep is frozen at 3.2.
 const DECOMPOSITIONS_IN_3_2: [(char, char); 5] = [
@@ -47,22 +50,72 @@ pub fn prohibition(c: char) -> Option<&'static str> {
     }
 }
 
-pub fn check(label: &str) -> Result<(), Refusal> {
-    let chars: Vec<char> = label.chars().collect();
-    for (index, &c) in chars.iter().enumerate() {
-        prohibition(c).map_or(Ok(()), |complaint| Err(Refusal::at(Stage::Characters, index, c, complaint)))?;
+type Outcome = Result<(), Refusal>;
+
+pub struct Test {
+    pub name: &'static str,
+    pub rfc: u16,
+    pub section: &'static str,
+    pub run: fn(&str) -> Outcome,
+}
+
+/// For a label that has been through Nameprep's mapping.
+pub const TESTS: [Test; 4] = [
+    Test { name: "Permitted characters", rfc: 3491, section: "5", run: characters },
+    Test { name: "Mapped and normalized", rfc: 3491, section: "3", run: normalization },
+    Test { name: "Right-to-left rules", rfc: 3454, section: "6", run: direction },
+    Test { name: "Hyphens", rfc: 3490, section: "4.1", run: hyphens },
+];
+
+pub fn check(label: &str) -> Outcome {
+    TESTS.iter().try_for_each(|test| (test.run)(label))
+}
+
+fn characters(label: &str) -> Outcome {
+    label.chars().enumerate().try_for_each(|(index, c)| {
+        prohibition(c).map_or(Ok(()), |complaint| Err(Refusal::at(Stage::Characters, index, c, complaint)))
+    })
+}
+
+fn normalization(label: &str) -> Outcome {
+    if nameprep(label) == label { Ok(()) } else { Err(Refusal::new(Stage::Normalization, "Nameprep changes it")) }
+}
+
+/// The characters of one class in `data/bidi-3.2.txt`. The `stringprep` crate has today's classes.
+fn of_direction(class: &str) -> CharSet {
+    let lines = include_str!("../../data/bidi-3.2.txt").lines().filter_map(|line| line.strip_prefix(class));
+    let range = |item: &str| {
+        item.split_once('-').and_then(|(first, last)| Some(from_hex(first)? as u32..=from_hex(last)? as u32))
+    };
+    set_of(lines.flat_map(str::split_whitespace).filter_map(range))
+}
+
+pub fn is_right_to_left(c: char) -> bool {
+    static MEMBERS: LazyLock<CharSet> = LazyLock::new(|| of_direction("R "));
+    MEMBERS.contains(c)
+}
+
+pub fn is_left_to_right(c: char) -> bool {
+    static MEMBERS: LazyLock<CharSet> = LazyLock::new(|| of_direction("L "));
+    MEMBERS.contains(c)
+}
+
+fn direction(label: &str) -> Outcome {
+    let last = label.chars().count().saturating_sub(1);
+    let is_misplaced =
+        |&(index, c): &(usize, char)| is_left_to_right(c) || [0, last].contains(&index) && !is_right_to_left(c);
+    match label.chars().enumerate().find(is_misplaced).filter(|_| label.chars().any(is_right_to_left)) {
+        Some((index, c)) => Err(Refusal::at(
+            Stage::Direction,
+            index,
+            c,
+            "may not stand there in a right-to-left label (RFC 3454 section 6)",
+        )),
+        None => Ok(()),
     }
-    if nameprep(label) != label {
-        return Err(Refusal::new(Stage::Normalization, "Nameprep changes it"));
-    }
-    if chars.iter().any(|&c| tables::bidi_r_or_al(c)) {
-        let at_edge = |index| index == 0 || index == chars.len() - 1;
-        let misplaced = |&(index, &c): &(usize, &char)| tables::bidi_l(c) || at_edge(index) && !tables::bidi_r_or_al(c);
-        if let Some((index, &c)) = chars.iter().enumerate().find(misplaced) {
-            let complaint = "may not stand there in a right-to-left label (RFC 3454 section 6)";
-            return Err(Refusal::at(Stage::Direction, index, c, complaint));
-        }
-    }
+}
+
+fn hyphens(label: &str) -> Outcome {
     // Even in ASCII: as a variant, it would be the A-label of some other name.
     if label.starts_with(ACE_PREFIX) {
         return Err(Refusal::new(Stage::Hyphens, "a U-label may not start with xn--"));

@@ -154,3 +154,18 @@ fn direction(label: &str) -> Outcome {
     let [european, arabic] = DIGITS.map(|digits| find(&|_, kind| *kind == digits));
     breach(european.zip(arabic).map(|(one, other)| one.max(other)), "mixes European and Arabic digits", 4)
 }
+
+/// RFC 5893 section 2, for a label without right-to-left characters in a name that has some.
+pub fn beside_right_to_left(label: &str) -> Outcome {
+    let chars: Vec<char> = label.chars().collect();
+    let breach = |index: usize, complaint| Err(Refusal::at(Stage::Direction, index, chars[index], complaint));
+    if chars.first().is_some_and(|&first| bidi_class(first) != Bidi::LeftToRight) {
+        return breach(0, "may not start a label of a name that has a right-to-left label (RFC 5893 rule 1)");
+    }
+    match chars.iter().rposition(|&c| bidi_class(c) != Bidi::NonspacingMark) {
+        Some(last) if ![Bidi::LeftToRight, Bidi::EuropeanNumber].contains(&bidi_class(chars[last])) => {
+            breach(last, "may not end a label of a name that has a right-to-left label (RFC 5893 rule 6)")
+        }
+        _ => Ok(()),
+    }
+}

@@ -1,11 +1,12 @@
 //! A label's way through IDNA, step by step.
 
-use super::{Idna, Label, Refusal, Stage, decode, encode, fake, idna2008, prepare};
+use super::{DOTS, Idna, Label, Refusal, Stage, decode, encode, fake, idna2003, idna2008, prepare};
 use crate::unicode::display::{glyph, visible};
+use crate::unicode::properties::is_right_to_left;
 
 pub struct Step {
     pub name: &'static str,
-    /// Of RFC 5891.
+    pub rfc: u16,
     pub section: &'static str,
     pub refusal: Option<Refusal>,
 }
@@ -13,16 +14,23 @@ pub struct Step {
 pub struct Inspection {
     /// The Unicode form that the steps judged.
     subject: String,
+    /// The edition whose steps these are.
+    idna: Idna,
     pub steps: Vec<Step>,
     pub idna2008: Result<Label, Refusal>,
     pub idna2003: Result<Label, Refusal>,
 }
 
 /// Runs every step of registration, or of lookup. `pair` is the label's other form, if both were given.
-pub fn inspect(input: &str, pair: Option<&str>, lookup: bool) -> Inspection {
+pub fn inspect(input: &str, pair: Option<&str>, lookup: bool, idna: Idna) -> Inspection {
     let mut steps = Vec::new();
     let mut record = |name, section, lookup_section, outcome: Result<(), Refusal>| {
-        steps.push(Step { name, section: if lookup { lookup_section } else { section }, refusal: outcome.err() });
+        steps.push(Step {
+            name,
+            rfc: 5891,
+            section: if lookup { lookup_section } else { section },
+            refusal: outcome.err(),
+        });
     };
     // Lookup may map what was typed (section 5.2); registration may not.
     let typed = prepare(input).map(|typed| if lookup { idna2008::map_for_lookup(&typed) } else { typed });
@@ -67,17 +75,53 @@ pub fn inspect(input: &str, pair: Option<&str>, lookup: bool) -> Inspection {
         None => ascii.map(|ascii| Label { unicode: subject.clone(), ascii }),
     };
     let idna2008 = if lookup { stepwise } else { Idna::V2008.parse(input).and(stepwise) };
-    Inspection { subject, steps, idna2008, idna2003: Idna::V2003.parse(input) }
+    let idna2003 = Idna::V2003.parse(input);
+    let (subject, steps) = if idna == Idna::V2003 { steps_of_2003(input, &idna2003) } else { (subject, steps) };
+    Inspection { subject, idna, steps, idna2008, idna2003 }
+}
+
+fn steps_of_2003(input: &str, verdict: &Result<Label, Refusal>) -> (String, Vec<Step>) {
+    let mapped = idna2003::nameprep(&prepare(input).unwrap_or_default());
+    let subject = decode(&mapped).ok().flatten().unwrap_or(mapped);
+    let tests = idna2003::TESTS.iter();
+    let mut steps: Vec<Step> = tests
+        .map(|test| Step { name: test.name, rfc: test.rfc, section: test.section, refusal: (test.run)(&subject).err() })
+        .collect();
+    let refusal = verdict.clone().err().filter(|_| steps.iter().all(|step| step.refusal.is_none()));
+    steps.push(Step { name: "Punycode, at most 63 octets", rfc: 3490, section: "4.1", refusal });
+    (subject, steps)
+}
+
+/// Each label of a full name. Under IDNA2008, one right-to-left label puts them all under RFC 5893's rule.
+pub fn inspect_name<'n>(name: &'n str, pair: Option<&str>, lookup: bool, idna: Idna) -> Vec<(&'n str, Inspection)> {
+    let labels = name.strip_suffix(DOTS).filter(|rest| !rest.is_empty()).unwrap_or(name).split(DOTS);
+    let mut pairs = pair.into_iter().flat_map(|pair| pair.split(DOTS));
+    let mut inspections: Vec<_> = labels.map(|label| (label, inspect(label, pairs.next(), lookup, idna))).collect();
+    let has_right_to_left = |inspection: &Inspection| inspection.subject.chars().any(is_right_to_left);
+    if idna == Idna::V2008 && inspections.iter().any(|(_, inspection)| has_right_to_left(inspection)) {
+        for (_, inspection) in inspections.iter_mut().filter(|(_, inspection)| !has_right_to_left(inspection)) {
+            let refusal = idna2008::beside_right_to_left(&inspection.subject).err();
+            if let Some(refusal) = refusal.clone().filter(|_| inspection.idna2008.is_ok()) {
+                inspection.idna2008 = Err(refusal);
+            }
+            inspection.steps.push(Step { name: "Beside a right-to-left label", rfc: 5893, section: "2", refusal });
+        }
+    }
+    inspections
 }
 
 impl Inspection {
+    pub fn verdict(&self) -> &Result<Label, Refusal> {
+        if self.idna == Idna::V2003 { &self.idna2003 } else { &self.idna2008 }
+    }
+
     /// The inspection in lines for people, each with whether it tells of a failure.
     pub fn account(&self) -> Vec<(bool, String)> {
         let mut lines = Vec::new();
-        for Step { name, section, refusal } in &self.steps {
+        for Step { name, rfc, section, refusal } in &self.steps {
             lines.push((
                 refusal.is_some(),
-                format!("{} {name} (RFC 5891 section {section})", if refusal.is_some() { "✖" } else { "✔" }),
+                format!("{} {name} (RFC {rfc} section {section})", if refusal.is_some() { "✖" } else { "✔" }),
             ));
             let Some(refusal) = refusal else { continue };
             let mark = |(index, c): (usize, char)| {
@@ -89,7 +133,8 @@ impl Inspection {
             }));
             lines.push((true, format!("    {refusal}")));
         }
-        let editions = [(Idna::V2008, &self.idna2008), (Idna::V2003, &self.idna2003)];
+        let mut editions = [(Idna::V2008, &self.idna2008), (Idna::V2003, &self.idna2003)];
+        editions.sort_by_key(|(idna, _)| *idna != self.idna);
         let differ = self.idna2008.as_ref().ok() != self.idna2003.as_ref().ok();
         for (idna, result) in editions.into_iter().take(1 + usize::from(differ)) {
             lines.push(match result {
@@ -128,6 +173,24 @@ impl Inspection {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn inspect(input: &str, pair: Option<&str>, lookup: bool) -> Inspection {
+        super::inspect(input, pair, lookup, Idna::V2008)
+    }
+
+    #[test]
+    fn a_right_to_left_label_binds_the_others() {
+        let passes =
+            |name, idna| inspect_name(name, None, false, idna).iter().all(|(_, label)| label.verdict().is_ok());
+        assert!(passes("1a.example.", Idna::V2008) && passes("a1.שלום", Idna::V2008) && passes("1a.שלום", Idna::V2003));
+        assert!(!passes("1a.שלום", Idna::V2008) && !passes("a..b", Idna::V2008));
+    }
+
+    #[test]
+    fn idna2003_has_the_directions_of_unicode_3_2() {
+        // The first was neutral then and is left-to-right now; the second went the other way.
+        assert!(Idna::V2003.parse("א\u{2800}א").is_ok() && Idna::V2003.parse("א\u{1885}א").is_err());
+    }
 
     #[test]
     fn lookup_is_looser_than_registration() {

@@ -8,6 +8,7 @@ pub mod list;
 mod octets;
 mod refusal;
 mod set;
+mod zone_file;
 
 pub use refusal::{Refusal, Stage};
 pub use set::{LabelSet, Lattice, TooComplex};
@@ -123,9 +124,12 @@ fn encode(label: &str) -> Result<String, Refusal> {
     }
 }
 
-/// The first label of a full name such as `例子.tw`. IDNA has four dots (RFC 3490 section 3.1).
+/// RFC 3490 section 3.1.
+pub const DOTS: [char; 4] = ['.', '。', '．', '｡'];
+
+/// The first label of a full name such as `例子.tw`.
 pub fn first_label(name: &str) -> &str {
-    name.split(['.', '。', '．', '｡']).next().filter(|label| !label.is_empty()).unwrap_or(name)
+    name.split(DOTS).next().filter(|label| !label.is_empty()).unwrap_or(name)
 }
 
 #[cfg(test)]

@@ -70,6 +70,9 @@ impl<'t> Search<'t> {
     }
 
     pub fn find(&mut self, question: &Question) -> Answer {
+        if self.tables.iter().any(|table| table.fault.is_some()) {
+            return Answer::Undecided(Vec::new());
+        }
         let prepared = self.prepared.get_or_insert_with(|| Prepared::new(&self.tables, self.policy, self.progress));
         let Ok(prepared) = prepared else { return Answer::Undecided(Vec::new()) };
         if prepared.is_settled_by_rows(question) {
@@ -215,7 +218,9 @@ impl<'t> Prepared<'t> {
             match self.walk(question, learned, is_lockstep, limit.saturating_sub(self.spent)) {
                 Round::Answered(answer) => return answer,
                 Round::Taught(followed) => learned.followed = followed,
-                Round::InDoubt(followed) if before_doubts.len() < DOUBTFUL_LESSONS => {
+                Round::InDoubt(followed)
+                    if before_doubts.len() < DOUBTFUL_LESSONS && question.budget.0 >= Budget::FULL.0 =>
+                {
                     before_doubts.push(std::mem::replace(&mut learned.followed, followed));
                 }
                 Round::InDoubt(_) | Round::OutOfStep => {

@@ -101,7 +101,7 @@ impl<'t> Procedure<'t> {
 impl Table {
     /// Whether the rows alone decide everything.
     pub fn is_plain(&self) -> bool {
-        self.model != Model::Actions && self.zone_rules.is_empty()
+        self.model != Model::Actions && self.zone_rules.is_empty() && self.fault.is_none()
     }
 
     /// Whether the entries spell `label`; in a ruleset, each the longest that fits (RFC 7940 section 8.1).

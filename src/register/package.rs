@@ -57,6 +57,9 @@ impl From<TooComplex> for Refusal {
 
 impl<'t> Source<'t> {
     fn new(table: &'t Table, label: &str, chars: &[char], policy: Policy) -> Result<Self, Refusal> {
+        if let Some(fault) = &table.fault {
+            return Err(Refusal::new(Stage::Table, format!("{} cannot be run: {fault}", table.name)));
+        }
         let is_ruleset = table.model == Model::Actions;
         if is_ruleset {
             check_eligible(table, label, chars)?;

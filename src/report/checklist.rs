@@ -4,7 +4,7 @@ use super::submission::Submission;
 use crate::check::{self, Severity, rules};
 use crate::compare::is_higher;
 use crate::format::starter::parse_tag;
-use crate::table::is_numeric_version;
+use crate::table::{FieldKind, is_numeric_version};
 use crate::text::date::{self, Reading};
 use crate::unicode::display::{counted, describe, excerpt, glyphs};
 
@@ -100,31 +100,62 @@ impl Submission<'_> {
                         .map_err(|error| format!("{error} (--tag)")),
                 ),
             ),
-            ("The tag fits the repertoire", PRACTICE, verdict(self.tag_fit())),
+            ("The tag fits the repertoire", PRACTICE, self.tag_fit()),
             ("A version number", IANA, self.version_stated()),
             ("A version above the previous one", PRACTICE, self.version_raised()),
             ("An unambiguous effective date", RFC, verdict(self.effective_date())),
             ("The registry and its TLDs", RFC, verdict(self.registry())),
             ("Contact details", PRACTICE, verdict(self.contact())),
+            ("A validity that ends after it starts", PRACTICE, verdict(self.validity())),
+            ("Nothing left of a template", PRACTICE, verdict(self.leftovers())),
             ("Look-alikes are variants", PRACTICE, self.look_alikes()),
         ];
         items.into_iter().map(|(name, source, (status, detail))| Item { name, source, status, detail }).collect()
     }
 
-    fn tag_fit(&self) -> Result<String, String> {
-        let tag = parse_tag(&self.details.tag).map_err(|_| "give a valid tag first")?;
+    fn validity(&self) -> Result<String, String> {
+        let Some(written) = self.document.table().meta.value(FieldKind::ValidUntil) else {
+            return Ok("no end is stated".into());
+        };
+        match [written, &self.details.effective].map(|text| date::read(text).date()) {
+            [Some(end), Some(start)] if end < start => {
+                Err(format!("it ends on {end}, before it takes effect on {start}; correct or remove the end"))
+            }
+            [Some(end), _] => Ok(format!("until {end}")),
+            [None, _] => Err(format!("its end, \"{}\", is no clear date", excerpt(written, 30))),
+        }
+    }
+
+    fn leftovers(&self) -> Result<String, String> {
+        let places = crate::format::template::leftovers(self.document.text());
+        let Some(first) = places.first() else { return Ok("no placeholder and no instructions".into()) };
+        let source = self.document.source();
+        let (line, text) = (source.position(first.start()).0, excerpt(source.slice(*first), 50));
+        Err(format!("{} to fill in or delete, from line {line}: {text}", counted(places.len(), "place")))
+    }
+
+    fn tag_fit(&self) -> Verdict {
+        let Ok(tag) = parse_tag(&self.details.tag) else { return (Status::Failed, "give a valid tag first".into()) };
+        if !tag.has_known_scripts() {
+            return (
+                Status::Advice,
+                format!("the scripts of {} are not known here; add one to the tag", tag.designator()),
+            );
+        }
+        let declared = self.document.table().meta.tags();
+        let tags = if declared.contains(&tag) { declared } else { vec![tag.clone()] };
         let table = self.document.table();
-        let is_foreign = |entry: &&str| entry.chars().any(|c| !c.is_ascii() && !tag.admits(c));
+        let is_foreign = |entry: &&str| entry.chars().any(|c| !c.is_ascii() && !tags.iter().any(|tag| tag.admits(c)));
         let foreign: Vec<&str> =
             table.entries().filter(|row| !table.is_outsider(row)).map(|row| row.entry()).filter(is_foreign).collect();
-        foreign.first().map_or(Ok("every entry is in its scripts".into()), |first| {
+        verdict(foreign.first().map_or(Ok("every entry is in its scripts".into()), |first| {
             Err(format!(
                 "{} outside {}, such as {}; choose another tag or remove them",
                 counted(foreign.len(), "row"),
                 tag.designator(),
                 describe(first)
             ))
-        })
+        }))
     }
 
     fn version_stated(&self) -> Verdict {

@@ -44,7 +44,7 @@ impl Details {
         Self {
             registry: value(FieldKind::Registry),
             tlds: meta.tlds().map(String::from).collect(),
-            tag: value(FieldKind::Tag),
+            tag: meta.written_tag().unwrap_or_default().into(),
             effective: meta.effective_date().or(meta.date()).unwrap_or_default().into(),
             contact: value(FieldKind::Contact),
             email: meta

@@ -6,9 +6,9 @@ use super::changes::Report;
 use super::details::Details;
 use super::html;
 use crate::check::{self, Options, Severity};
-use crate::compare::{Comparison, find_difference};
+use crate::compare::{Comparison, convert, find_difference};
 use crate::error::{Error, Result, bail};
-use crate::format::convert::{self, Target};
+use crate::format::convert::Target;
 use crate::format::starter::parse_tag;
 use crate::format::{Document, Format, ReferenceStyle, replace_header};
 use crate::label::Idna;
@@ -17,6 +17,7 @@ use crate::prove::Answer;
 use crate::table::{Change, FieldKind, MetaChange};
 use crate::text::{date, file, one_line};
 use crate::unicode::display::{counted, excerpt, glyph};
+use crate::unicode::language::Tag;
 
 pub struct Submission<'a> {
     pub document: &'a Document,
@@ -41,10 +42,12 @@ impl Submission<'_> {
     pub(super) fn tlds(&self) -> Result<Vec<String>, String> {
         let mut tlds = Vec::new();
         for tld in &self.details.tlds {
-            let label = Idna::V2008
-                .parse(tld.trim().trim_matches('.'))
+            let labels =
+                tld.trim().trim_matches('.').split('.').map(|label| Idna::V2008.parse(label).map(|label| label.ascii));
+            let labels = labels
+                .collect::<Result<Vec<_>, _>>()
                 .map_err(|refusal| format!("\"{}\" is no TLD: {refusal}", excerpt(tld, 40)))?;
-            tlds.extend((!tlds.contains(&label.ascii)).then_some(label.ascii));
+            tlds.extend(Some(labels.join(".")).filter(|name| !tlds.contains(name)));
         }
         if tlds.is_empty() { Err("name at least one TLD (--tld)".into()) } else { Ok(tlds) }
     }
@@ -109,17 +112,22 @@ impl Submission<'_> {
     }
 
     /// `source` in another format, or why that format is left out.
-    fn converted(source: &Document, name: &str, format: Format) -> Result<Result<Document, String>> {
-        let written = convert::convert(&[source], Target::Table(format))?;
+    fn converted(&self, source: &Document, name: &str, format: Format) -> Result<Result<Document, String>> {
+        let written = convert(&[source], Target::Table(format), self.options.policy, &Progress::default())?;
         if let Some(loss) = written.losses.iter().find(|loss| loss.changes_meaning) {
             return Ok(Err(format!("There is no {} form, since it could not hold {}", format.title(), loss.what)));
         }
         Document::from_bytes(name, written.text, None).map(Ok)
     }
 
+    /// Whether the source says what it means in one of the RFCs' text formats.
+    fn is_plain_text(&self) -> bool {
+        self.document.is_line_based() && !self.document.derives_variants()
+    }
+
     fn as_text(&self, name: &str, fields: &[(&str, String)]) -> Result<Result<Document, String>> {
-        let source = match self.document.is_line_based() {
-            false => match Self::converted(self.document, name, Format::Rfc3743)?.or(Self::converted(
+        let source = match self.is_plain_text() {
+            false => match self.converted(self.document, name, Format::Rfc3743)?.or(self.converted(
                 self.document,
                 name,
                 Format::Rfc4290,
@@ -131,7 +139,21 @@ impl Submission<'_> {
         };
         let zone_rules = &self.document.table().zone_rules;
         let rules = zone_rules.actions.iter().map(|action| ("Additional rule", action.comment.clone()));
-        let fields: Vec<_> = fields.iter().cloned().chain(rules).collect();
+        let closure = self
+            .options
+            .policy
+            .transitive
+            .then(|| ("Additional rule", "variants of variants are variants too".to_owned()));
+        let meta = &source.table().meta;
+        let submitted = parse_tag(&self.details.tag)?;
+        // The header's other languages would go with the one that is replaced.
+        let others =
+            meta.fields_of(FieldKind::Tag).filter_map(|field| Tag::parse(&field.value)).filter(|tag| *tag != submitted);
+        let others: Vec<_> = others
+            .filter(|_| meta.tags().contains(&submitted))
+            .map(|tag| (tag.header_key(), tag.designator()))
+            .collect();
+        let fields: Vec<_> = fields.iter().cloned().chain(others).chain(rules).chain(closure).collect();
         let mut text =
             Document::from_text(name, replace_header(source.source(), source.table(), &fields, self.references))?;
         text.set_zone_rules(zone_rules.clone());
@@ -145,10 +167,10 @@ impl Submission<'_> {
         fields: &[(&str, String)],
         tag: &str,
     ) -> Result<Result<Document, String>> {
-        if let Some(text) = text.filter(|_| self.document.is_line_based()) {
-            return Self::converted(text, name, Format::Lgr);
+        if let Some(text) = text.filter(|_| !self.document.format().holds_rules()) {
+            return self.converted(text, name, Format::Lgr);
         }
-        let mut xml = match Self::converted(self.document, name, Format::Lgr)? {
+        let mut xml = match self.converted(self.document, name, Format::Lgr)? {
             Ok(xml) => xml,
             Err(reason) => return Ok(Err(reason)),
         };
@@ -157,10 +179,19 @@ impl Submission<'_> {
         let effective = value_of(FieldKind::Date);
         let mut changes = Vec::new();
         for (key, value) in [("TLD", value_of(FieldKind::Tld)), ("Language", tag), ("Effective Date", effective)] {
-            let own: Vec<usize> =
+            let present: Vec<usize> =
                 (0..xml.table().meta.fields.len()).filter(|&index| xml.table().meta.fields[index].key == key).collect();
-            changes.push(MetaChange::SetField { index: own.first().copied(), key: key.into(), value: value.into() });
-            changes.extend(own.into_iter().skip(1).map(|index| MetaChange::SetField {
+            if key == "Language"
+                && present.iter().any(|&index| xml.table().meta.fields[index].value.eq_ignore_ascii_case(value))
+            {
+                continue;
+            }
+            changes.push(MetaChange::SetField {
+                index: present.first().copied(),
+                key: key.into(),
+                value: value.into(),
+            });
+            changes.extend(present.into_iter().skip(1).map(|index| MetaChange::SetField {
                 index: Some(index),
                 key: key.into(),
                 value: String::new(),

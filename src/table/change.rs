@@ -40,6 +40,8 @@ pub enum Change {
     MergeDuplicates(Entry),
     /// Completes the entry's variant set, with these citations on the new links.
     CloseSet(Entry, Entry),
+    /// Makes each valid variant of the entry list it in turn.
+    ListBack(Entry),
     /// Cites a reference wherever nothing is cited: in one row, or in all.
     CiteWhereMissing(Option<RowKey>, Entry),
     /// Gives a reference another number in every citation, or with `None` drops it from them.
@@ -72,6 +74,8 @@ pub enum MetaChange {
     SortRows,
     /// Rewrites a text table to its grammar.
     Conform,
+    /// Makes comments of the lines that are no part of a text table.
+    CommentOutProse,
     /// A reader's repair of its own syntax.
     Text(TextEdit),
 }
@@ -189,6 +193,14 @@ impl Revision {
                         .for_each(|id| mention.cite(id));
                 },
             ),
+            Change::ListBack(entry) => {
+                let links = table.row(entry).into_iter().flat_map(|row| table.other_variants(row));
+                for link in links
+                    .filter(|link| !link.text.is_empty() && table.spells(&link.text) && !table.links(&link.text, entry))
+                {
+                    table.way_back(entry, link).iter().try_for_each(|change| self.apply(table, change))?;
+                }
+            }
             Change::CloseSet(entry, _) if self.closed.contains(entry) => {}
             Change::CloseSet(entry, citations) => {
                 self.closed.extend(table.whole_set(entry)?);

@@ -45,13 +45,6 @@ impl Table {
         })
     }
 
-    /// Whether a context or an action names a rule that is not defined.
-    pub fn names_undefined_rule(&self) -> bool {
-        let contexts = self.rows.iter().flat_map(|row| row.mentions()).filter_map(Mention::context);
-        let mut named = contexts.chain(self.rules.actions.iter().filter_map(|action| action.condition.as_ref()));
-        self.model == Model::Actions && named.any(|context| !self.rules.patterns.contains_key(&context.rule))
-    }
-
     pub fn meaning<'r>(&self, row: &'r Row) -> Meaning<'r> {
         let mut preferred: Vec<Vec<&str>> = Vec::new();
         if row.links().any(|mention| mention.column != Column::Variants && mention.text != row.valid.text) {

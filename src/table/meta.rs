@@ -14,6 +14,8 @@ pub struct Meta {
     pub fields: Vec<Field>,
     /// Header text that is no field, line by line.
     pub prose: Vec<String>,
+    /// A line of the header that seems to state a version, where none could be read.
+    pub unread_version: Option<String>,
 }
 
 #[derive(Debug, Clone)]
@@ -29,6 +31,14 @@ pub struct Version {
     pub span: Span,
     /// The date that goes with it by the format's grammar, and so must be a real one.
     pub date: Option<(String, Span)>,
+}
+
+impl Version {
+    /// This version in a text that has `offset` more bytes before it.
+    pub fn after(&self, offset: usize) -> Self {
+        let date = self.date.as_ref().map(|(text, span)| (text.clone(), span.after(offset)));
+        Self { number: self.number.clone(), span: self.span.after(offset), date }
+    }
 }
 
 #[derive(Debug, Clone)]
@@ -47,6 +57,7 @@ pub enum FieldKind {
     Tag,
     Version,
     Date,
+    ValidUntil,
     Contact,
     Email,
     Url,
@@ -70,8 +81,9 @@ impl FieldKind {
             | "scriptidentifier"
             | "languagecode"
             | "scriptcode" => Self::Tag,
-            "version" | "versionnumber" | "versionno" | "tableversion" => Self::Version,
+            "version" | "versionnumber" | "versionno" | "tableversion" | "idntableversion" => Self::Version,
             "date" | "effectivedate" | "effective" | "versiondate" | "validitystart" => Self::Date,
+            "validuntil" | "validityend" | "expirydate" => Self::ValidUntil,
             "contact" | "contactname" | "contactperson" | "registrycontact" => Self::Contact,
             "email" | "emailaddress" | "contactemail" => Self::Email,
             "url" | "website" => Self::Url,
@@ -107,17 +119,36 @@ impl Meta {
             .map(|field| field.value.as_str())
     }
 
+    /// The highest of the versions that the table states.
+    pub fn highest_version(&self) -> Option<&str> {
+        self.versions
+            .iter()
+            .rev()
+            .map(|version| version.number.as_str())
+            .max_by(|one, other| compare_versions(one, other))
+    }
+
     /// Each TLD in the header, as written.
     pub fn tlds(&self) -> impl Iterator<Item = &str> {
-        self.fields_of(FieldKind::Tld)
-            .flat_map(|field| field.value.split([',', ' ']))
-            .filter(|tld| !tld.trim_matches('.').is_empty())
+        self.fields_of(FieldKind::Tld).flat_map(|field| names_in(&field.value))
     }
 
     /// The declared languages and scripts, as far as they can be understood.
     pub fn tags(&self) -> Vec<Tag> {
         let values = self.fields_of(FieldKind::Tag).map(|field| field.value.as_str());
-        values.flat_map(|value| value.split([',', '/'])).filter_map(Tag::guess).collect()
+        let mut tags = Vec::new();
+        for tag in values.flat_map(|value| value.split([',', '/'])).filter_map(Tag::guess).take(MOST_TAGS) {
+            if !tags.contains(&tag) {
+                tags.push(tag);
+            }
+        }
+        tags
+    }
+
+    /// The declared language or script, as written. A valid tag goes before a name.
+    pub fn written_tag(&self) -> Option<&str> {
+        let mut values = self.fields_of(FieldKind::Tag).map(|field| field.value.as_str());
+        values.find(|value| Tag::parse(value).is_some()).or_else(|| self.value(FieldKind::Tag))
     }
 
     pub fn reference(&self, id: &str) -> Option<&Reference> {
@@ -128,6 +159,28 @@ impl Meta {
         let highest = self.references.iter().filter_map(|reference| reference.id.parse::<u32>().ok()).max();
         highest.map_or(1, |highest| u64::from(highest) + 1).to_string().into()
     }
+}
+
+/// More languages than any table is for.
+const MOST_TAGS: usize = 500;
+
+/// The domain names that a list starts with, up to where it turns into a remark.
+fn names_in(text: &str) -> Vec<&str> {
+    const REMARKS: [&str; 12] =
+        ["all", "and", "any", "as", "etc", "for", "more", "of", "other", "others", "see", "the"];
+    let list = text.split(['(', '[']).next().unwrap_or_default();
+    let words: Vec<&str> =
+        list.split([',', ';', '/', '&', ' ', '\t']).filter(|word| !word.trim_matches('.').is_empty()).collect();
+    if words.len() == 1 {
+        return words;
+    }
+    if words.iter().any(|word| word.starts_with('.')) {
+        return words.into_iter().filter(|word| word.starts_with('.')).collect();
+    }
+    let is_name = |word: &&str| {
+        !REMARKS.contains(&word.trim_end_matches('.').to_lowercase().as_str()) && word.contains(char::is_alphanumeric)
+    };
+    words.into_iter().filter(|word| !["and", "or"].contains(word)).take_while(is_name).collect()
 }
 
 fn numbers(version: &str) -> Vec<(usize, &str)> {

@@ -75,6 +75,8 @@ pub struct Table {
     pub rules: Arc<Rules>,
     /// The zone's own rules, which are kept outside the table's file.
     pub zone_rules: Arc<Rules>,
+    /// Why the table's meaning is not known, if it is not. Such a table admits no label.
+    pub fault: Option<String>,
     rows: Vec<Arc<Row>>,
     slots: Vec<Slot>,
     /// For each code point, 1 more than the index of its first row; 0 for none.
@@ -101,6 +103,7 @@ impl Table {
             meta: Meta::default(),
             rules: Arc::default(),
             zone_rules: Arc::default(),
+            fault: None,
             rows: Vec::new(),
             slots: Vec::new(),
             singles: Vec::new(),
@@ -294,6 +297,13 @@ impl Table {
     /// The index of the first row that starts at or after a byte offset.
     pub fn first_row_from(&self, offset: usize) -> usize {
         self.slots.partition_point(|slot| (slot.start as usize) < offset)
+    }
+
+    /// The first row of each place in the source. A range is many rows at one place.
+    pub fn first_rows_of_places(&self) -> Vec<usize> {
+        let mut firsts = Vec::from_iter(0..self.rows.len());
+        firsts.dedup_by_key(|index| self.row_start(*index));
+        firsts
     }
 
     /// The index that a new row for `entry` should get: after the closest entry below it.

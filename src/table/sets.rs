@@ -83,6 +83,21 @@ impl Table {
         row
     }
 
+    /// Makes the target of `link` list `entry` in turn, unless it is a sequence that can have no row.
+    pub fn way_back(&self, entry: &str, link: &Mention) -> Vec<Change> {
+        // The type says what becomes of labels made in one direction, so the way back only blocks.
+        let back = self.new_variant(entry, &link.citations);
+        let extras = Extras { kind: back.kind().map(Entry::from), context: link.context().cloned(), tags: Vec::new() };
+        let listing = Change::Add(link.text.as_str().into(), back.with_extras(extras));
+        match self.row(&link.text) {
+            Some(_) => vec![listing],
+            None if self.preferred_columns() == 0 => {
+                vec![Change::AddRow(self.new_row(&link.text, &link.citations)), listing]
+            }
+            None => Vec::new(),
+        }
+    }
+
     /// Makes one complete set of `entries` and the sets that they are in.
     pub fn link(&self, entries: &[Entry], citations: &str) -> Vec<Change> {
         let members: BTreeSet<Entry> = entries.iter().flat_map(|entry| self.variant_set(entry)).collect();

@@ -5,8 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use proptest::prelude::*;
 
 use crate::format::Document;
-use crate::label::Idna;
-use crate::register::{Procedure, Standing};
+use crate::register::{Activation, Policy, Procedure, Standing};
 use crate::unicode::display::hex;
 
 /// The hyphen makes some labels and variants invalid.
@@ -83,13 +82,30 @@ impl Model {
 
     /// The zone and the reserved labels, or `None` for a label that is refused.
     pub fn package(&self, label: &str) -> Option<[Labels; 2]> {
-        let is_valid = |label: &String| Idna::V2008.to_ascii(label).is_ok();
-        let variants = self.spell(label, false);
-        (is_valid(&label.to_owned()) && !variants.is_empty()).then(|| {
-            let zone: Labels = self.spell(label, true).into_iter().chain([label.into()]).filter(is_valid).collect();
-            let reserved = variants.difference(&zone).filter(|label| is_valid(label)).cloned().collect();
-            [zone, reserved]
-        })
+        self.package_under(Policy::default(), label)
+    }
+
+    /// [`Self::package`] under a policy. Nameprep changes no label of this alphabet.
+    pub fn package_under(&self, policy: Policy, label: &str) -> Option<[Labels; 2]> {
+        let mut closed = self.clone();
+        for _ in 0..if policy.transitive { self.rows.len() } else { 0 } {
+            for (_, variants) in closed.rows.values_mut() {
+                let further =
+                    variants.iter().filter_map(|variant| self.rows.get(variant)).flat_map(|row| row.1.clone());
+                *variants = Vec::from_iter(Labels::from_iter(further.chain(variants.clone())));
+            }
+        }
+        let is_valid = |label: &String| policy.idna.to_ascii(label).is_ok();
+        let variants = closed.spell(label, false);
+        let preferred = closed.spell(label, true);
+        let zone = match policy.activate {
+            Activation::Preferred => preferred.clone(),
+            Activation::All => &preferred | &variants,
+            Activation::Base => Labels::new(),
+        };
+        let zone: Labels = zone.into_iter().chain([label.into()]).filter(is_valid).collect();
+        let reserved = (&preferred | &variants).difference(&zone).filter(|label| is_valid(label)).cloned().collect();
+        (is_valid(&label.to_owned()) && !variants.is_empty()).then_some([zone, reserved])
     }
 
     /// The pairs of `labels` that collide, by comparing all of them.

@@ -19,13 +19,15 @@ pub struct Storage {
     has_bom: bool,
     /// Whether nothing in the file or on the command line named the encoding.
     is_guessed: bool,
+    /// Whether some bytes are no characters in that encoding.
+    is_damaged: bool,
     /// The bytes as read, where encoding the text again might give others.
     original: Option<Arc<[u8]>>,
 }
 
 impl Default for Storage {
     fn default() -> Self {
-        Self { encoding: UTF_8, has_bom: false, is_guessed: false, original: None }
+        Self { encoding: UTF_8, has_bom: false, is_guessed: false, is_damaged: false, original: None }
     }
 }
 
@@ -76,6 +78,7 @@ pub fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<(Stri
             if is_damaged && is_utf16(storage.encoding) {
                 bail!("the file is not valid UTF-16: it may be cut short, or not be text");
             }
+            storage.is_damaged = is_damaged;
             let text = text.into_owned();
             storage.original = (!is_utf16(storage.encoding)).then(|| body.into());
             text
@@ -147,6 +150,11 @@ fn raw_lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
 impl Storage {
     pub fn name(&self) -> &'static str {
         self.encoding.name()
+    }
+
+    /// Whether the bytes are not valid in the encoding that was stated for them, or without one in UTF-8.
+    pub fn is_misread(&self) -> bool {
+        self.is_guessed || self.is_damaged
     }
 
     /// What to tell the user of the file `name`, if its encoding had to be guessed.

@@ -5,6 +5,7 @@ use icu_locale::{LanguageIdentifier, LocaleExpander};
 use icu_properties::props::Script;
 use icu_properties::script::ScriptWithExtensions;
 use icu_properties::{PropertyNamesShort, PropertyParser};
+use language_tags::{LanguageTag, ValidationError};
 
 use super::properties::script;
 
@@ -34,6 +35,43 @@ const LANGUAGE_NAMES: [(&str, &str); 22] = [
     ("turkish", "tr"),
 ];
 
+/// Scripts, each with languages that are written in it besides their likeliest one.
+const SEVERAL_SCRIPTS: [(&str, &str); 9] = [
+    ("Latn", "sr cnr kk crh tt be ber shi tzm zgh kok iu ku ug hmn tg ky sh"),
+    ("Cyrl", "sr cnr bs az uz tk crh gag kaa ku mn ug ro rom sh"),
+    ("Arab", "az uz kk ky ku ms ha pa sd ks tk tg wo ff so ber shi tzm ug"),
+    ("Deva", "sd ks mni sat kok"),
+    ("Tfng", "ber shi tzm zgh kab"),
+    ("Mong", "mn"),
+    ("Adlm", "ff"),
+    ("Mtei", "mni"),
+    ("Cans", "iu cr oj"),
+];
+
+/// Whether `text` is a tag whose subtags are all registered (BCP 47 section 2.2.9).
+pub fn is_valid(text: &str) -> bool {
+    // CLDR knows a few languages that were registered after the crate's copy of the registry was made.
+    let is_in_cldr = || text.parse::<LanguageIdentifier>().is_ok_and(|id| likely(id.language.into()).script.is_some());
+    LanguageTag::parse(text).is_ok_and(|tag| match tag.validate() {
+        Err(ValidationError::PrimaryLanguageNotInRegistry) => is_in_cldr(),
+        Err(ValidationError::ScriptNotInRegistry) => tag.script().and_then(scripts_of).is_some(),
+        outcome => outcome.is_ok(),
+    })
+}
+
+/// The values of the Script property that an ISO 15924 code covers.
+fn scripts_of(code: &str) -> Option<Vec<Script>> {
+    Some(match code {
+        "Hans" | "Hant" => vec![Script::Han],
+        "Hanb" => vec![Script::Han, Script::Bopomofo],
+        "Jpan" => vec![Script::Han, Script::Hiragana, Script::Katakana],
+        "Hrkt" => vec![Script::Hiragana, Script::Katakana],
+        "Kore" => vec![Script::Hangul, Script::Han],
+        "Aran" => vec![Script::Arabic],
+        other => vec![PropertyParser::<Script>::new().get_strict(other)?],
+    })
+}
+
 /// A valid language tag, or a script code alone.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Tag {
@@ -46,20 +84,35 @@ impl Tag {
     pub fn parse(text: &str) -> Option<Self> {
         let is_script_code = text.split('-').next().is_some_and(|first| first.len() == 4);
         let id: LanguageIdentifier = if is_script_code { format!("und-{text}").parse() } else { text.parse() }.ok()?;
-        if !id.language.is_unknown() && likely(id.language.into()).script.is_none() {
+        if !is_valid(&id.to_string()) {
             return None;
         }
-        let code = if id.language.is_unknown() { id.script } else { likely(id.clone()).script }?;
-        let scripts = match code.as_str() {
-            "Hans" | "Hant" => vec![Script::Han],
-            "Hanb" => vec![Script::Han, Script::Bopomofo],
-            "Jpan" => vec![Script::Han, Script::Hiragana, Script::Katakana],
-            "Hrkt" => vec![Script::Hiragana, Script::Katakana],
-            "Kore" => vec![Script::Hangul, Script::Han],
-            "Aran" => vec![Script::Arabic],
-            other => vec![PropertyParser::<Script>::new().get_strict(other)?],
-        };
+        let mut scripts = Vec::new();
+        match id.script {
+            Some(code) => scripts = scripts_of(code.as_str())?,
+            None if id.language.is_unknown() => return None,
+            None => {
+                let usual = [id.clone(), id.language.into()].map(|id| likely(id).script);
+                let listed = SEVERAL_SCRIPTS
+                    .iter()
+                    .filter(|(_, languages)| languages.split(' ').any(|language| language == id.language.as_str()));
+                let codes = usual.iter().flatten().map(|code| code.as_str()).chain(listed.map(|(code, _)| *code));
+                scripts.extend(codes.filter_map(scripts_of).flatten());
+            }
+        }
         Some(Self { id, scripts })
+    }
+
+    /// Whether it is known which scripts the language is written in. If not, it admits any.
+    pub fn has_known_scripts(&self) -> bool {
+        !self.scripts.is_empty()
+    }
+
+    /// Whether the two name the same language, or a script that they share.
+    pub fn is_akin_to(&self, other: &Self) -> bool {
+        let has_languages = !self.id.language.is_unknown() && !other.id.language.is_unknown();
+        let shares_script = self.scripts.iter().any(|script| other.scripts.contains(script));
+        shares_script && (!has_languages || self.id.language == other.id.language)
     }
 
     /// The tag that a header probably means by `Arabic (ar)`, `Arabic` or `Traditional Chinese`.
@@ -96,7 +149,8 @@ impl Tag {
         let own = script(c);
         let extensions = || ScriptWithExtensions::new().get_script_extensions_val(c);
         let shared = |script: Script| [Script::Common, Script::Inherited].contains(&script);
-        self.scripts.contains(&own)
+        self.scripts.is_empty()
+            || self.scripts.contains(&own)
             || self.scripts == [Script::Common]
             || own == Script::Inherited
             || extensions().iter().any(|script| shared(script) || self.scripts.contains(&script))

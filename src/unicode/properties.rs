@@ -59,7 +59,8 @@ pub fn with_property(expression: &str) -> Option<CharSet> {
             Ok(number) => Some(with_value(CanonicalCombiningClass(number))),
             Err(_) => with_named_value::<CanonicalCombiningClass>(value),
         },
-        "sc" => with_named_value::<Script>(value),
+        // ISO 15924 has codes, such as Jpan, that are no character's script.
+        "sc" => with_named_value::<Script>(value).filter(|members| !members.is_empty() || value == "Hrkt"),
         "bc" => with_named_value::<BidiClass>(value),
         "blk" => with_named_value::<Block>(value),
         "ea" => with_named_value::<EastAsianWidth>(value),

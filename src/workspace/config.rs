@@ -10,6 +10,7 @@ use serde::{Deserialize, Deserializer};
 use super::toml_file;
 use crate::check::{Level, Rule};
 use crate::error::Result;
+use crate::format::Columns;
 use crate::label::Idna;
 use crate::register::sample::Sample;
 use crate::register::{Activation, Policy};
@@ -49,6 +50,7 @@ pub struct Config {
 pub struct TableEntry {
     pub path: PathBuf,
     pub language: Option<String>,
+    pub columns: Option<Columns>,
     #[serde(default, deserialize_with = "named_encoding")]
     pub encoding: Option<&'static Encoding>,
     #[serde(default, rename = "rule", deserialize_with = "zone_rules")]

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::config::Config;
 use crate::error::Result;
-use crate::format::Document;
+use crate::format::{Columns, Document};
 use crate::label::Idna;
 use crate::register::sample::Sample;
 use crate::register::{Activation, Policy};
@@ -19,6 +19,7 @@ pub struct Overrides {
     pub idna: Option<Idna>,
     pub activate: Option<Activation>,
     pub transitive: bool,
+    pub columns: Option<Columns>,
 }
 
 impl Overrides {
@@ -38,6 +39,8 @@ pub struct Opened {
     pub config: Arc<Config>,
     /// Which file was read, where its name leaves a doubt.
     pub remark: Option<String>,
+    /// How the command line wants a second column read.
+    chosen_columns: Option<Columns>,
 }
 
 impl Opened {
@@ -50,11 +53,25 @@ impl Opened {
         overrides: &Overrides,
     ) -> Result<Self> {
         let encoding = overrides.encoding.or(config.entry(path).and_then(|entry| entry.encoding));
-        Ok(Self::governed(Document::from_bytes(&name.display().to_string(), bytes, encoding)?, path, config))
+        let document = Document::from_bytes(&name.display().to_string(), bytes, encoding)?;
+        let mut opened = Self {
+            document,
+            path: path.into(),
+            config: config.clone(),
+            remark: None,
+            chosen_columns: overrides.columns,
+        };
+        opened.govern(config);
+        Ok(opened)
+    }
+
+    pub fn with_remark(self, remark: Option<String>) -> Self {
+        Self { remark, ..self }
     }
 
     pub fn governed(document: Document, path: &Path, config: Arc<Config>) -> Self {
-        let mut opened = Self { document, path: path.into(), config: config.clone(), remark: None };
+        let mut opened =
+            Self { document, path: path.into(), config: config.clone(), remark: None, chosen_columns: None };
         opened.govern(config);
         opened
     }
@@ -62,6 +79,7 @@ impl Opened {
     pub(super) fn govern(&mut self, config: Arc<Config>) {
         self.document
             .set_zone_rules(config.entry(&self.path).map(|entry| entry.zone_rules.clone()).unwrap_or_default());
+        self.document.set_columns(self.chosen_columns.or(config.entry(&self.path).and_then(|entry| entry.columns)));
         self.config = config;
     }
 

@@ -64,7 +64,7 @@ impl Workspace {
         let Some((revision, path)) = git::split(spec) else { return self.read_file(spec) };
         let git::Version { bytes, path, remark } = git::read(revision, path)?;
         let config = self.config(file::folder_of(&path))?;
-        Ok(Opened { remark, ..Opened::of_bytes(spec, &path, bytes, config, &self.overrides)? })
+        Ok(Opened::of_bytes(spec, &path, bytes, config, &self.overrides)?.with_remark(remark))
     }
 
     pub fn read_file(&mut self, path: &Path) -> Result<Opened> {

@@ -20,11 +20,24 @@ const MOST_ACTIVE_LABELS: usize = 1_000_000;
 
 /// A domain name in A-labels, with its final dot.
 fn absolute(name: &str) -> Result<String> {
+    if name == "." {
+        return Ok(name.into());
+    }
     let label = |label: &str| Idna::V2008.parse(label).map(|label| label.ascii + ".");
     let labels = name.trim_end_matches('.').split('.').map(label);
     labels
         .collect::<Result<_, _>>()
         .map_err(|refusal| Error::new(format!("\"{}\" is no domain name: {refusal}", visible(name))))
+}
+
+impl ZoneFile<'_> {
+    /// A warning if the name server is inside the zone, which then needs its address (RFC 1034 section 4.2.1).
+    pub fn want_of_glue(&self) -> Option<String> {
+        let (origin, server) = (absolute(self.origin?).ok()?, absolute(self.name_server).ok()?);
+        (origin == "." || server == origin || server.ends_with(&format!(".{origin}"))).then(|| {
+        format!("the name server {server} is inside the zone {origin}, so BIND refuses the file until you add an address (glue) record for it")
+    })
+    }
 }
 
 impl Zone {

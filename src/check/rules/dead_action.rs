@@ -49,7 +49,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
     let actions = &table.rules.actions;
     let pending: BTreeSet<usize> =
         (0..actions.len()).filter(|&index| !is_boilerplate(&actions[index], table)).collect();
-    if pending.is_empty() || table.names_undefined_rule() {
+    if pending.is_empty() || table.fault.is_some() {
         return;
     }
     let mut search = Search::new(&[table], scope.options.policy, progress);

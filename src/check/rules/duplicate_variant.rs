@@ -1,12 +1,13 @@
 use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
-use crate::table::{Change, Mention, Row};
+use crate::table::{Change, Mention, Model, Row};
 use crate::unicode::display::{describe, glyph};
 
 pub static RULE: Rule = Rule {
     name: "duplicate-variant",
-    severity: Severity::Warning,
+    severity: Severity::Error,
     summary: "one cell lists a variant twice",
-    why: "It changes nothing, but one of the two is often a typing mistake for another character.",
+    why: "RFC 7940 section 5.3.1 forbids it in a ruleset. In a text table this is a warning: it changes nothing, but \
+          one of the two is often a typing mistake for another character.",
     example: "5718;;56E2,56E2\n",
     fix: Some("remove the repeat"),
     logic: Logic::Row(check),
@@ -20,7 +21,8 @@ fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
     links.sort_by_key(|link| (link.column, &link.text, link.context()));
     for repeat in links.windows(2).filter(|pair| pair[0].repeats(pair[1])).map(|pair| pair[1]) {
         let finding =
-            Finding::new(repeat.span, format!("{} lists {} twice", glyph(row.entry()), describe(&repeat.text)));
+            Finding::new(repeat.span, format!("{} lists {} twice", glyph(row.entry()), describe(&repeat.text)))
+                .milder_if(scope.table.model != Model::Actions, Severity::Warning);
         let effect = if row.links().any(|other| other.repeats(repeat) && other.kind() != repeat.kind()) {
             Effect::ChangesMeaning
         } else {

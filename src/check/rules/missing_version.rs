@@ -16,7 +16,10 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
     if scope.table.meta.versions.is_empty() && !scope.table.rows().is_empty() {
         let date = scope.table.meta.date().and_then(|written| date::read(written).date()).unwrap_or_else(date::today);
         let finding = Finding::new(scope.document.source().line_span(0), "the table has no version".into());
-        found.push(finding.fix(Effect::Guess, "add version 1", [crate::check::bump(scope.table, None, date).0]));
+        found.push(match crate::check::bump(scope.table, None, date) {
+            Ok((change, _)) => finding.fix(Effect::Guess, "add version 1", [change]),
+            Err(error) => finding.note(error.to_string()),
+        });
     }
 }
 

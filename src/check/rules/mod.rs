@@ -10,6 +10,7 @@ pub mod comment_mismatch;
 pub mod conflicting_ways;
 pub mod constant_context;
 pub mod dead_action;
+pub mod doubtful_reading;
 pub mod duplicate_reference;
 pub mod duplicate_row;
 pub mod duplicate_variant;
@@ -32,6 +33,7 @@ pub mod row_in_comment;
 pub mod schema;
 pub mod stray_text;
 pub mod syntax;
+pub mod table_shape;
 pub mod undefined_class;
 pub mod undefined_reference;
 pub mod undefined_rule;
@@ -50,6 +52,8 @@ pub mod version_not_bumped;
 rules! {
     syntax,
     stray_text,
+    doubtful_reading,
+    table_shape,
     abnf_departure,
     schema,
     invalid_code_point,

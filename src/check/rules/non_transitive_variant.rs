@@ -16,16 +16,18 @@ pub static RULE: Rule = Rule {
 fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
     let table = scope.table;
     for link in table.other_variants(row) {
-        let Some(other) = table.row(&link.text).filter(|other| !scope.are_twins(row, other)) else { continue };
+        let Some(other) = table.row(&link.text).filter(|other| !scope.covers(row, other)) else { continue };
         // Links under different contexts may never apply together.
         let is_missing = |onward: &&Mention| onward.context() == link.context() && !scope.has(row, &onward.text);
-        if let Some(onward) = table.other_variants(other).find(is_missing) {
-            let (own, listed, missing) = (glyph(row.entry()), glyph(&link.text), glyph(&onward.text));
+        // No name holds a character that is only a variant, so nothing leads on from one.
+        let onward = table.other_variants(other).find(is_missing);
+        if let Some(onward) = onward.filter(|_| !table.is_outsider(row) && !table.is_outsider(other)) {
+            let (entry, listed, missing) = (glyph(row.entry()), glyph(&link.text), glyph(&onward.text));
             let finding = Finding::new(
                 link.span,
-                format!("{own} lists {listed}, and {listed} lists {}, but {own} does not", describe(&onward.text)),
+                format!("{entry} lists {listed}, and {listed} lists {}, but {entry} does not", describe(&onward.text)),
             )
-            .note(format!("whoever registers a name with {own} does not reserve the same name with {missing}"))
+            .note(format!("whoever registers a name with {entry} does not reserve the same name with {missing}"))
             .related(&link.text);
             let close = Change::CloseSet(row.valid.text.clone(), onward.citations.clone());
             return found.push(finding.fix(

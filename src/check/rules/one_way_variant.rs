@@ -1,7 +1,6 @@
 use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
-use crate::table::Extras;
-use crate::table::{Change, Entry, Row};
-use crate::unicode::display::{describe, glyph};
+use crate::table::{Change, Mention, Row};
+use crate::unicode::display::{describe, glyph, glyphs};
 
 pub static RULE: Rule = Rule {
     name: "one-way-variant",
@@ -22,42 +21,47 @@ fn reserves_in_pieces(scope: &Scope, sequence: &str, entry: &str) -> bool {
     sequence.chars().count() == entry.chars().count() && sequence.chars().zip(entry.chars()).all(reserves)
 }
 
+/// A row with more one-way variants than this gets one report for them all.
+const MOST_APART: usize = 8;
+
 fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
     let table = scope.table;
-    for link in table.other_variants(row).filter(|link| !link.text.is_empty() && !row.entry().is_empty()) {
-        let other = table.row(&link.text);
-        let is_sound = match other {
-            Some(other) => scope.has(other, row.entry()),
-            None => !table.spells(&link.text) || reserves_in_pieces(scope, &link.text, row.entry()),
-        };
-        if is_sound {
-            continue;
-        }
-        let (entry, listed) = (glyph(row.entry()), glyph(&link.text));
-        let finding = Finding::new(
-            link.span,
-            format!(
-                "{} lists {} as a variant, but {listed} does not list {entry}",
-                describe(row.entry()),
-                describe(&link.text)
-            ),
-        )
-        .note(format!("whoever registers a name with {listed} does not reserve the same name with {entry}"))
-        .related(&link.text);
-        // The type says what becomes of labels made in one direction, so the way back only blocks.
-        let back = table.new_variant(row.entry(), &link.citations);
-        let back = back.clone().with_extras(Extras {
-            kind: back.kind().map(Entry::from),
-            context: link.context().cloned(),
-            tags: Vec::new(),
-        });
-        let changes =
-            [Change::AddRow(table.new_row(&link.text, &link.citations)), Change::Add(link.text.as_str().into(), back)];
-        let is_fixable = other.is_some() || table.preferred_columns() == 0;
+    let is_one_way = |link: &&Mention| match table.row(&link.text) {
+        _ if link.text.is_empty() || row.entry().is_empty() => false,
+        Some(other) => !scope.has(other, row.entry()),
+        None => table.spells(&link.text) && !reserves_in_pieces(scope, &link.text, row.entry()),
+    };
+    let mut links: Vec<&Mention> = table.other_variants(row).filter(is_one_way).collect();
+    // No name holds a character that is only a variant, so no name is left free.
+    links.retain(|link| {
+        link.text.chars().all(|c| table.row(&c.to_string()).is_none_or(|other| !table.is_outsider(other)))
+    });
+    let entry = glyph(row.entry());
+    if links.len() > MOST_APART {
+        let listed = glyphs(links.iter().map(|link| &link.text));
+        let message = format!("{} lists variants that do not list it: {listed}", describe(row.entry()));
+        let finding = Finding::new(links[0].span, message)
+            .note(format!("whoever registers a name with one of them does not reserve the same name with {entry}"));
+        return found.push(finding.fix(
+            Effect::ChangesMeaning,
+            format!("add {entry} to each"),
+            [Change::ListBack(row.valid.text.clone())],
+        ));
+    }
+    for link in links {
+        let listed = glyph(&link.text);
+        let message = format!(
+            "{} lists {} as a variant, but {listed} does not list {entry}",
+            describe(row.entry()),
+            describe(&link.text)
+        );
+        let finding = Finding::new(link.span, message)
+            .note(format!("whoever registers a name with {listed} does not reserve the same name with {entry}"))
+            .related(&link.text);
         found.push(finding.fix(
             Effect::ChangesMeaning,
             format!("add {entry} to {listed}"),
-            changes.into_iter().filter(|_| is_fixable),
+            table.way_back(row.entry(), link),
         ));
     }
 }

@@ -3,12 +3,12 @@ use crate::format::ProblemKind;
 
 pub static RULE: Rule = Rule {
     name: "stray-text",
-    severity: Severity::Warning,
-    summary: "a title, column headings, HTML markup or an RFC's page break stands among the lines",
-    why: "It is skipped here, but other software will stumble over it. Text that resembles a row is never taken \
-          for a title: that is a syntax error. With --strict this is an error.",
+    severity: Severity::Info,
+    summary: "a text table has lines of prose that do not start with #",
+    why: "They are read as comments here, but other software will stumble over them. Text that resembles a row is \
+          never taken for prose: that is a syntax error. With --strict this is an error.",
     example: "Characters for German\nU+00E4\n",
-    fix: Some("make it a comment"),
+    fix: Some("put # before each such line"),
     logic: Logic::Reader(ProblemKind::StrayText),
 };
 

@@ -35,19 +35,18 @@ mod tests {
      ^^^^
 U+0061|U+0062
       ^
-nonsense
-^^^^^^^^
+prose
 Version one 20020701
         ^^^
-Reference x GBK
-          ^",
+Reference 1x GBK
+          ^^",
         );
     }
 
     #[test]
     fn plain_intent_is_repaired() {
         expect_fix(&RULE, "5718；团，56E3；\n60F3;;\n", "5718;56E2,56E3;\n60F3;;\n");
-        expect_fix(&RULE, "U+61\né\nU+0062 LATIN SMALL LETTER B\n", "U+0061\nU+00E9\nU+0062 # LATIN SMALL LETTER B\n");
+        expect_fix(&RULE, "U+61\né\nU+0062\n", "U+0061\nU+00E9\nU+0062\n");
         expect_fix(&RULE, "5718;;56E2,\n60F3;;;\n", "5718;;56E2\n60F3;;\n");
         expect_fix(&RULE, "Version 1 2002-07-01\n5718;;\n", "Version 1 20020701\n5718;;\n");
     }

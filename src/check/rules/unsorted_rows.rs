@@ -14,19 +14,15 @@ pub static RULE: Rule = Rule {
 
 fn check(scope: &Scope, found: &mut Vec<Finding>) {
     let (table, slots) = (scope.table, scope.table.slots());
-    let is_early = |&index: &usize| match (slots[index - 1].single, slots[index].single) {
-        (Some(above), Some(own)) => own < above,
-        _ => table.rows()[index].entry() < table.rows()[index - 1].entry(),
+    let is_early = |pair: &&[usize]| match (slots[pair[0]].single, slots[pair[1]].single) {
+        (Some(above), Some(below)) => below < above,
+        _ => table.rows()[pair[1]].entry() < table.rows()[pair[0]].entry(),
     };
-    // A range is one element, so a sequence that starts within it has no better place than after it.
-    let follows_range = |index: usize| {
-        index > 1 && table.row_start(index - 2) == table.row_start(index - 1) && slots[index].single.is_none()
-    };
-    if let Some(index) = (1..slots.len()).filter(is_early).find(|&index| !follows_range(index)) {
-        let (above, own) = (&table.rows()[index - 1], &table.rows()[index]);
+    if let Some(&[before, index]) = table.first_rows_of_places().windows(2).find(is_early) {
+        let (above, below) = (&table.rows()[before], &table.rows()[index]);
         let message =
-            format!("the rows are out of order: {} follows {}", describe(own.entry()), describe(above.entry()));
-        let finding = Finding::new(own.valid.span.after(table.row_start(index)), message);
+            format!("the rows are out of order: {} follows {}", describe(below.entry()), describe(above.entry()));
+        let finding = Finding::new(below.valid.span.after(table.row_start(index)), message);
         found.push(finding.fix(Effect::Sweeping, "sort the rows", [Change::Meta(MetaChange::SortRows)]));
     }
 }

@@ -58,7 +58,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
     rows.retain(|row| {
         !row.entry().is_empty() && row.entry().chars().all(|c| class(c).is_usable()) && !table.is_outsider(row)
     });
-    if rows.is_empty() || table.names_undefined_rule() {
+    if rows.is_empty() || table.fault.is_some() {
         return;
     }
     let never: Vec<_> = constants(table).into_iter().filter(|constant| !constant.holds).collect();

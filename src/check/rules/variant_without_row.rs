@@ -17,6 +17,10 @@ pub static RULE: Rule = Rule {
 
 fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
     let table = scope.table;
+    // A canonical form need not be an entry.
+    if scope.document.derives_variants() {
+        return;
+    }
     for link in row.cell(Column::Variants).filter(|link| link.text != row.valid.text && !table.spells(&link.text)) {
         let finding =
             Finding::new(link.span, format!("{} lists {}, which has no row", glyph(row.entry()), describe(&link.text)));

@@ -39,9 +39,14 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
         Some(version) => format!("the meaning has changed, but the version is no higher than {}", excerpt(version, 24)),
         None => "the meaning has changed, and the table has no version to show it".into(),
     };
-    let (change, number) =
-        crate::check::bump(table, Some(&crate::table::next_version(baseline.meta.version())), date::today());
-    found.push(Finding::new(span, message).fix(Effect::Guess, format!("bump to version {number}"), [change]));
+    let number = crate::table::next_version(baseline.meta.highest_version());
+    let change =
+        crate::check::bump(table, Some(&number), date::today()).ok().filter(|_| table.meta.unread_version.is_none());
+    found.push(Finding::new(span, message).fix(
+        Effect::Guess,
+        format!("bump to version {number}"),
+        change.map(|(change, _)| change),
+    ));
 }
 
 #[cfg(test)]

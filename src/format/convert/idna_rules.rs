@@ -62,3 +62,16 @@ pub fn context_of(entry: &str) -> Option<(Context, Pattern, String)> {
     };
     Some((context, pattern, format!("only {}", rule.requirement())))
 }
+
+/// Whether a label of `letters` can break the context of `entry`. Digits clash only with the other kind.
+pub fn can_fail(entry: &str, letters: &std::collections::BTreeSet<char>) -> bool {
+    match single(entry).map(class) {
+        Some(IdnaClass::Contextual(ContextRule::ArabicIndicDigit)) => {
+            letters.range('\u{6F0}'..='\u{6F9}').next().is_some()
+        }
+        Some(IdnaClass::Contextual(ContextRule::ExtendedArabicIndicDigit)) => {
+            letters.range('\u{660}'..='\u{669}').next().is_some()
+        }
+        _ => true,
+    }
+}

@@ -4,9 +4,11 @@ mod idna_rules;
 mod loss;
 mod lower;
 mod raise;
+mod terms;
 
 pub use loss::Loss;
 pub use lower::lower;
+pub use terms::Terms;
 
 pub use super::target::Target;
 
@@ -22,12 +24,11 @@ pub struct Written<T> {
 }
 
 /// Converts one document, or merges several text tables into a ruleset.
-pub fn convert(documents: &[&Document], target: Target) -> Result<Written<Vec<u8>>> {
+pub fn convert(documents: &[&Document], target: Target, terms: Terms) -> Result<Written<Vec<u8>>> {
     let mut losses = Vec::new();
     for document in documents {
-        if document.table().rows().is_empty() {
-            bail!("{} has no rows that could be read; `lvt check` says why", document.name());
-        } else if let skipped @ [first, ..] = &document.skipped_lines()[..] {
+        document.refuse_unusable()?;
+        if let skipped @ [first, ..] = &document.skipped_lines()[..] {
             let count = counted(skipped.len(), "line");
             losses.push(Loss::of_meaning(format!(
                 "{count} of {} that could not be read, from line {first}",
@@ -35,19 +36,20 @@ pub fn convert(documents: &[&Document], target: Target) -> Result<Written<Vec<u8
             )));
         }
     }
-    let tables: Vec<&Table> = documents.iter().map(|document| document.table()).collect();
+    let tables: Vec<Table> = documents.iter().map(|document| terms.applied(document.table())).collect();
+    let tables = Vec::from_iter(&tables);
     let comments: Vec<String> = documents.iter().flat_map(|document| document.loose_comments()).collect();
     let bytes = match (target, documents) {
         (Target::Table(Format::Lgr), [only]) if only.format() == Format::Lgr && only.table().zone_rules.is_empty() => {
             return Ok(Written { text: only.to_bytes()?, losses: Vec::new() });
         }
         (Target::Table(format), _) => {
-            let written = write(&tables, format, &comments)?;
+            let written = write(&tables, format, &comments, terms)?;
             losses.extend(written.losses);
             written.text.into_bytes()
         }
-        (_, [only]) => {
-            let mut table = as_columns(only.table(), None, &mut losses);
+        (_, [_]) => {
+            let mut table = as_columns(tables[0], None, &mut losses);
             // Such a sheet is read back as RFC 3743, so it may hold only what that can.
             if table.entries().flat_map(Row::links).any(|link| link.column != Column::Variants) {
                 table = as_columns(&table, Some(Format::Rfc3743), &mut losses);
@@ -59,12 +61,12 @@ pub fn convert(documents: &[&Document], target: Target) -> Result<Written<Vec<u8
     Ok(Written { text: bytes, losses })
 }
 
-pub fn write(tables: &[&Table], format: Format, comments: &[String]) -> Result<Written<String>> {
+pub fn write(tables: &[&Table], format: Format, comments: &[String], terms: Terms) -> Result<Written<String>> {
     let mut losses = Vec::new();
     let text = match tables {
         _ if format == Format::Lgr => {
             let tables: Vec<Table> = tables.iter().map(|table| as_columns(table, None, &mut losses)).collect();
-            lgr::write::table(&raise::raise(&tables, comments, &mut losses)?)
+            lgr::write::table(&raise::raise(&tables, comments, terms, &mut losses)?)
         }
         [only] => match as_columns(only, Some(format), &mut losses) {
             table if table.rows().is_empty() => bail!("{} can hold no row of {}", format.title(), only.name),

@@ -9,9 +9,12 @@ use std::sync::Arc;
 
 use super::idna_rules;
 use super::loss::Loss;
+use super::terms::Terms;
 use crate::error::{Result, bail};
 use crate::format::lines::write::header_lines;
-use crate::table::rules::{Action, Context, INVALID, OUT_OF_REPERTOIRE, Quantifier, Rules};
+use crate::label::Idna;
+use crate::label::class::class;
+use crate::table::rules::{Action, Context, INVALID, OUT_OF_REPERTOIRE, Quantifier, Rules, Standing};
 use crate::table::{Column, Entry, Extras, Field, FieldKind, Mention, Meta, Model, Reference, Row, Table};
 use crate::text::{Span, date};
 use crate::unicode::age::{UnicodeVersion, age};
@@ -107,7 +110,7 @@ fn merged_references(tables: &[Table]) -> (Meta, Vec<BTreeMap<Entry, Entry>>) {
     (meta, renumbered)
 }
 
-pub fn raise(tables: &[Table], comments: &[String], losses: &mut Vec<Loss>) -> Result<Table> {
+pub fn raise(tables: &[Table], comments: &[String], terms: Terms, losses: &mut Vec<Loss>) -> Result<Table> {
     let Some(first) = tables.first() else { bail!("there is no table to convert") };
     let is_shared = |row: &&Row| tables.iter().all(|table| table.row(row.entry()).is_some());
     let entries: Vec<&str> = first.entries().filter(is_shared).map(Row::entry).collect();
@@ -171,14 +174,17 @@ pub fn raise(tables: &[Table], comments: &[String], losses: &mut Vec<Loss>) -> R
     }
     let what = "overlapping sequences: a ruleset takes the longest first and never goes back";
     losses.extend(Loss::in_rows(what, overlapping(&rows)));
-    let has_outsiders = add_outsiders(&mut rows);
-    for row in rows.values_mut() {
-        if let Some((context, pattern, comment)) = idna_rules::context_of(row.entry()) {
+    let has_outsiders = add_outsiders(&mut rows, terms.idna);
+    let letters: BTreeSet<char> = rows.keys().flat_map(|entry| entry.chars()).collect();
+    for row in rows.values_mut().filter(|_| terms.idna == Idna::V2008) {
+        if let Some((context, pattern, comment)) =
+            idna_rules::context_of(row.entry()).filter(|_| idna_rules::can_fail(row.entry(), &letters))
+        {
             rules.define(&context.rule, pattern, &comment);
             row.valid.extras = Some(Arc::new(Extras { context: Some(context), ..Extras::default() }));
         }
     }
-    if rows.keys().any(|entry| entry.starts_with(is_mark)) {
+    if terms.idna == Idna::V2008 && rows.keys().any(|entry| entry.starts_with(is_mark)) {
         rules.define(idna_rules::LEADING_MARK, idna_rules::leading_mark(), "RFC 5891 section 4.2.3.2");
         let condition = Some(Context { rule: idna_rules::LEADING_MARK.into(), negated: false });
         rules
@@ -198,7 +204,7 @@ pub fn raise(tables: &[Table], comments: &[String], losses: &mut Vec<Loss>) -> R
             table.zone_rules.actions.iter().map(|action| Action { condition: condition(action), ..action.clone() }),
         );
     }
-    rules.actions.extend(actions(&products, &types, has_outsiders));
+    rules.actions.extend(actions(&products, &types, has_outsiders, terms));
     describe(&mut meta, tables, comments, rows.keys(), losses);
     let mut table = Table::of_rows(&first.name, Model::Actions, rows.into_values());
     (table.meta, table.rules) = (meta, Arc::new(rules));
@@ -218,23 +224,39 @@ fn overlapping(rows: &BTreeMap<Entry, Row>) -> impl Iterator<Item = &Row> {
 
 /// A variant label must be in the repertoire (RFC 7940 section 8.3), so characters that are only ever variants
 /// get entries that no registered label may use. Returns whether there are any.
-fn add_outsiders(rows: &mut BTreeMap<Entry, Row>) -> bool {
-    let targets = rows.values().flat_map(Row::links).map(|link| &link.text).filter(|text| !rows.contains_key(*text));
-    let outsiders: BTreeSet<Entry> =
-        targets.flat_map(|text| text.chars()).map(|c| c.to_string().into()).filter(|c| !rows.contains_key(c)).collect();
-    for outsider in &outsiders {
-        let mut row = Row::of(outsider);
-        row.set_comment("not in the repertoire: only a variant");
-        row.others.push(
-            Mention::new(Column::Variants, outsider)
-                .with_extras(Extras { kind: Some(OUT_OF_REPERTOIRE.into()), ..Extras::default() }),
-        );
-        rows.insert(outsider.clone(), row);
+fn add_outsiders(rows: &mut BTreeMap<Entry, Row>, idna: Idna) -> bool {
+    let typed = |text: &str, kind: &str| {
+        Mention::new(Column::Variants, text).with_extras(Extras { kind: Some(kind.into()), ..Extras::default() })
+    };
+    let is_usable = |text: &str| match idna {
+        Idna::V2008 => text.chars().all(|c| class(c).is_usable()),
+        Idna::V2003 => text.chars().all(|c| crate::label::idna2003::prohibition(c).is_none()),
+    };
+    let sequences: Vec<&Entry> = rows.keys().filter(|entry| single(entry).is_none()).collect();
+    let mut outsiders: BTreeMap<Entry, Vec<Mention>> = BTreeMap::new();
+    for row in rows.values() {
+        for link in row.links().filter(|link| !rows.contains_key(&link.text) && is_usable(&link.text)) {
+            let missing: Vec<Entry> =
+                link.text.chars().map(|c| c.to_string().into()).filter(|c| !rows.contains_key(c)).collect();
+            // RFC 8228 section 14 asks for the way back. It would act on labels if a sequence held the character.
+            if missing.iter().any(|c| !sequences.iter().any(|sequence| sequence.contains(c.as_str()))) {
+                outsiders.entry(link.text.clone()).or_default().push(typed(row.entry(), "blocked"));
+            }
+            missing.into_iter().for_each(|c| _ = outsiders.entry(c).or_default());
+        }
     }
-    !outsiders.is_empty()
+    let has_outsiders = !outsiders.is_empty();
+    for (outsider, mut links) in outsiders {
+        links.push(typed(&outsider, OUT_OF_REPERTOIRE));
+        links.sort_by(|one, other| one.text.cmp(&other.text));
+        let mut row = Row { others: links, ..Row::of(&outsider) };
+        row.set_comment("not in the repertoire: only a variant");
+        rows.insert(outsider, row);
+    }
+    has_outsiders
 }
 
-fn actions(products: &[Product], types: &BTreeMap<Entry, Vec<bool>>, has_outsiders: bool) -> Vec<Action> {
+fn actions(products: &[Product], types: &BTreeMap<Entry, Vec<bool>>, has_outsiders: bool, terms: Terms) -> Vec<Action> {
     let mut actions = Vec::new();
     let mut add = |disposition: &str, quantifier: Quantifier, kinds: Vec<&Entry>, comment: &str| {
         let trigger = (!kinds.is_empty()).then(|| (quantifier, kinds.into_iter().cloned().collect()));
@@ -250,9 +272,13 @@ fn actions(products: &[Product], types: &BTreeMap<Entry, Vec<bool>>, has_outside
     add("valid", Quantifier::All, types.keys().filter(|kind| kind.starts_with("r-")).collect(), "the label itself");
     for (index, product) in products.iter().enumerate() {
         let kinds = types.iter().filter(|(_, members)| members[index]).map(|(kind, _)| kind).collect();
-        match product.preferred {
-            Some(_) => add("allocatable", Quantifier::All, kinds, "a zone label: preferred variants throughout"),
-            None => add("blocked", Quantifier::All, kinds, "a reserved label: character variants throughout"),
+        let (standing, source) = match product.preferred {
+            Some(_) => (Standing::Zone, "preferred variants throughout"),
+            None => (Standing::Reserved, "character variants throughout"),
+        };
+        match terms.variants.unwrap_or(standing) {
+            Standing::Zone => add("allocatable", Quantifier::All, kinds, &format!("a zone label: {source}")),
+            _ => add("blocked", Quantifier::All, kinds, &format!("a reserved label: {source}")),
         }
     }
     let is_always_reserved =
@@ -281,6 +307,7 @@ fn describe<'a>(
     let readable = |text: Option<&str>| date::read(text?).date().map(|date| date.to_string());
     readable(first.date()).into_iter().for_each(|date| add("Date", date));
     readable(first.effective_date()).into_iter().for_each(|date| add("Effective Date", date));
+    readable(first.value(FieldKind::ValidUntil)).into_iter().for_each(|date| add("Valid Until", date));
     tables.iter().flat_map(|table| table.meta.tags()).for_each(|tag| add("Language", tag.bcp47()));
     first.tlds().for_each(|tld| add("TLD", tld.trim_matches('.').into()));
     let mut version =

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use roxmltree::Node;
 
-use super::markup::{self, escape, name_of, set_attribute, start_tag};
+use super::markup::{self, escape, name_of, parse_or_fail as parse, set_attribute, start_tag};
 use super::read::{FIELD_ELEMENTS, content_span};
 use super::schema::is_reference_id;
 use super::write;
@@ -21,11 +21,6 @@ struct Editor<'a> {
     /// One level of indentation.
     step: &'a str,
     edits: Vec<TextEdit>,
-}
-
-fn parse(source: &Source) -> Result<roxmltree::Document<'_>> {
-    markup::parse(source)
-        .map_err(|problem| Error::new(format!("line {}: {}", source.position(problem.span.start()).0, problem.message)))
 }
 
 fn child<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> Option<Node<'a, 'i>> {
@@ -270,7 +265,7 @@ impl<'a> Editor<'a> {
                 }
                 MetaChange::SortRows => self.sort(),
                 MetaChange::Text(edit) => self.edits.push(edit.clone()),
-                MetaChange::Conform | MetaChange::Unbury(_) => {}
+                MetaChange::Conform | MetaChange::CommentOutProse | MetaChange::Unbury(_) => {}
             }
         }
         match in_meta("references") {
@@ -303,8 +298,7 @@ impl<'a> Editor<'a> {
 
     /// Deals the elements out again over the places that they had.
     fn sort(&mut self) {
-        let mut firsts: Vec<usize> = (0..self.table.rows().len()).collect();
-        firsts.dedup_by_key(|index| self.table.row_start(*index));
+        let firsts = self.table.first_rows_of_places();
         let mut order = firsts.clone();
         order.sort_by_key(|&index| self.table.rows()[index].entry());
         let moves = firsts.into_iter().zip(order);

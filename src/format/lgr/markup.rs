@@ -2,16 +2,21 @@
 
 use std::ops::Range;
 
+use crate::error::Error;
 use crate::format::{Problem, ProblemKind, Token};
 use crate::limits;
 use crate::text::{Source, Span, TextEdit, is_blank};
 
 const MOST_ATTRIBUTES: usize = 64;
 
+pub fn is_xml(text: &str) -> bool {
+    text.trim_start_matches(is_blank).starts_with('<')
+}
+
 /// Whether `text` is XML other than a web page.
 pub fn is_lgr(text: &str) -> bool {
     let text = text.trim_start_matches(is_blank);
-    if !text.starts_with('<') {
+    if !is_xml(text) {
         return false;
     }
     let root = element_tags(text).next().map(|tag| &text[tag]);
@@ -140,6 +145,11 @@ pub fn parse(source: &Source) -> Result<roxmltree::Document<'_>, Box<Problem>> {
         let cause = error.to_string().replace(&format!(" at {position}"), "");
         refuse(at, format!("the XML is not well-formed: {}", crate::unicode::display::excerpt(&cause, 200)))
     })
+}
+
+pub fn parse_or_fail(source: &Source) -> crate::error::Result<roxmltree::Document<'_>> {
+    parse(source)
+        .map_err(|problem| Error::new(format!("line {}: {}", source.position(problem.span.start()).0, problem.message)))
 }
 
 /// The span of an element's start tag.

@@ -1,5 +1,6 @@
 //! RFC 7940 Label Generation Rulesets.
 
+mod draft;
 mod edit;
 mod markup;
 mod read;
@@ -10,13 +11,16 @@ pub mod write;
 
 use std::ops::Range;
 
-pub use markup::is_lgr;
+pub use draft::{import_draft, is_draft};
+pub use markup::{highlight, is_lgr, parse_or_fail as parse_xml};
 
 use super::syntax::{Reader, Syntax};
-use super::{Format, Problem, Token};
+use super::{Format, Problem, ProblemKind, Token};
 use crate::error::Result;
-use crate::table::{Revision, Table};
+use crate::table::rules::NameKind;
+use crate::table::{Mention, Revision, Table};
 use crate::text::{LineSplice, Source, Span, TextEdit};
+use crate::unicode::display::excerpt;
 
 pub const READER: Reader = Reader {
     recognises: is_lgr,
@@ -48,6 +52,27 @@ impl Syntax for Ruleset {
         self.problems.clone()
     }
 
+    fn fault(&self, _: &Source, table: &Table) -> Option<Problem> {
+        let undefined = |kind: &str, name: &str, span| {
+            Problem::new(ProblemKind::Schema, span, format!("the {kind} {} is not defined", excerpt(name, 60)))
+        };
+        if let Some(problem) = self.problems.iter().find(|problem| problem.leaves_meaning_open) {
+            return Some(problem.clone());
+        }
+        for (kind, word) in [(NameKind::Rule, "rule"), (NameKind::Class, "class")] {
+            if let Some(name_use) = table.rules.uses_of(kind).find(|name_use| !name_use.is_defined) {
+                return Some(undefined(word, &name_use.name, name_use.span));
+            }
+        }
+        table.rows().iter().enumerate().find_map(|(index, row)| {
+            let context = row
+                .mentions()
+                .filter_map(Mention::context)
+                .find(|context| !table.rules.patterns.contains_key(&context.rule))?;
+            Some(undefined("rule", &context.rule, table.row_span(index)))
+        })
+    }
+
     fn problem_count(&self) -> usize {
         self.problems.len()
     }
@@ -73,5 +98,7 @@ impl Syntax for Ruleset {
     }
 }
 
+#[cfg(test)]
+mod conformance_tests;
 #[cfg(test)]
 mod tests;

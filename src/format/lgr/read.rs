@@ -12,7 +12,7 @@ use crate::format::Problem;
 use crate::limits;
 use crate::table::{Column, Comment, Entry, Extras, Field, Mention, Meta, Model, Reference, Row, Table, Version};
 use crate::text::{self, Source, Span, date, one_line};
-use crate::unicode::language::Tag;
+use crate::unicode::language::{self, Tag};
 use crate::unicode::single;
 
 /// Header fields by the elements that hold them.
@@ -45,6 +45,7 @@ pub fn read(name: &str, source: &Source) -> (Table, Vec<Problem>) {
         reader.schema.violation(name_span(root), format!("the root element must be <lgr xmlns=\"{NAMESPACE}\">"));
     }
     reader.schema.attributes(root, &[]);
+    reader.schema.is_in_effect = true;
     let mut sections = [None; 3];
     for child in reader.schema.children(root) {
         match ["meta", "data", "rules"].iter().position(|name| child.tag_name().name() == *name) {
@@ -59,7 +60,9 @@ pub fn read(name: &str, source: &Source) -> (Table, Vec<Problem>) {
         }
     }
     let [meta, data, rules] = sections;
+    reader.schema.is_in_effect = false;
     let meta = meta.map(|node| reader.meta(node)).unwrap_or_default();
+    reader.schema.is_in_effect = true;
     match data {
         Some(data) => reader.data(data),
         None => reader.schema.violation(name_span(root), "<lgr> needs a <data> element"),
@@ -116,7 +119,7 @@ impl Reader {
     fn field(&mut self, node: Node) -> String {
         let name = node.tag_name().name();
         let value = one_line(&self.schema.text(node, if name == "scope" { &["type!"] } else { &[] }));
-        let is_well_formed_tag = || value.parse::<icu_locale::Locale>().is_ok();
+        let is_domain = node.attribute("type").map(str::trim) == Some("domain");
         let complaint = match name {
             "date" | "validity-start" | "validity-end" if date::parse_iso(&value).is_none() => {
                 "a calendar date, as YYYY-MM-DD".into()
@@ -124,7 +127,10 @@ impl Reader {
             "scope" if value.is_empty() || !node.attribute("type").is_none_or(is_identifier) => {
                 "a domain, with a one-word type".into()
             }
-            "language" if !is_well_formed_tag() => match Tag::guess(&value) {
+            "scope" if is_domain && value != "." && (value.contains(' ') || value.split('.').any(str::is_empty)) => {
+                "one domain name, without a dot at either end (RFC 7940 section 4.3.4)".into()
+            }
+            "language" if !language::is_valid(&value) => match Tag::guess(&value) {
                 Some(meant) => format!("a BCP 47 tag; write {}", meant.bcp47()),
                 None => "a BCP 47 tag, such as de or und-Arab".to_owned(),
             },

@@ -117,7 +117,7 @@ impl Reader<'_> {
                 _ => (operands.len() == 2, "two classes"),
             };
             if !fits {
-                self.schema.violation(name_span(node), format!("<{}> holds {expected}", operator.name()));
+                self.schema.ambiguity(name_span(node), format!("<{}> holds {expected}", operator.name()));
             }
             let kept = if operator == SetOperator::Union { usize::MAX } else { 2 };
             return Class::combined(
@@ -308,7 +308,10 @@ impl Reader<'_> {
             self.schema.skip(span, format!("a count is n, n+ or n:m with n up to m, not \"{}\"", excerpt(count, 24)));
             return pattern;
         };
-        if shape.is_positional && node.has_children() {
+        if max == Some(0) {
+            self.schema.violation(span, "a count must allow at least one match (RFC 7940 section 6.3.3)");
+        }
+        if shape.is_positional && ["rule", "choice"].contains(&node.tag_name().name()) {
             self.schema
                 .violation(span, "what holds <start>, <end> or <anchor> takes no count (RFC 7940 section 6.3.3)");
         }
@@ -321,7 +324,7 @@ impl Reader<'_> {
         let condition = self.schema.condition(node, ["match", "not-match"]).map(|(condition, span)| {
             self.note_use(NameKind::Rule, &condition.rule, span);
             if self.shapes.get(&condition.rule).is_some_and(|shape| shape.has_anchor) {
-                self.schema.violation(span, "a rule with an <anchor> serves only as a context");
+                self.schema.ambiguity(span, "a rule with an <anchor> serves only as a context");
             }
             condition
         });
@@ -334,7 +337,7 @@ impl Reader<'_> {
         let mut triggers = Quantifier::ALL.into_iter().filter_map(listed);
         let trigger = triggers.next();
         if triggers.next().is_some() {
-            self.schema.violation(name_span(node), format!("an action takes one of {any}, {all} and {only}"));
+            self.schema.ambiguity(name_span(node), format!("an action takes one of {any}, {all} and {only}"));
         }
         let Some(disposition) = node.attribute("disp") else { return };
         let comment = one_line(node.attribute("comment").unwrap_or_default());

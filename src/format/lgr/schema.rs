@@ -15,6 +15,8 @@ pub const NAMESPACE: &str = "urn:ietf:params:xml:ns:lgr-1.0";
 #[derive(Default)]
 pub struct Schema {
     pub problems: Vec<Problem>,
+    /// Whether what is being read decides on labels, as all but `<meta>` does.
+    pub is_in_effect: bool,
 }
 
 /// The span of an element's opening bracket and name.
@@ -35,13 +37,21 @@ pub fn is_reference_id(id: &str) -> bool {
     !id.is_empty() && id.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'A'..=b'Z' | b'-' | b'_' | b'.' | b':'))
 }
 
-fn is_name_token(text: &str) -> bool {
-    !text.is_empty()
-        && text.chars().all(|c| c.is_alphanumeric() || "-_.:".contains(c) || !c.is_ascii() && !c.is_whitespace())
+/// XML 1.0 section 2.3, without the colon.
+fn starts_name(c: char) -> bool {
+    matches!(c, 'A'..='Z' | '_' | 'a'..='z' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}' | '\u{370}'..='\u{37D}'
+        | '\u{37F}'..='\u{1FFF}' | '\u{200C}' | '\u{200D}' | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}' | '\u{3001}'..='\u{D7FF}'
+        | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}' | '\u{10000}'..='\u{EFFFF}')
+}
+
+pub fn is_name_token(text: &str) -> bool {
+    let continues_name =
+        |c| matches!(c, '-' | '.' | ':' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}');
+    !text.is_empty() && text.chars().all(|c| starts_name(c) || continues_name(c))
 }
 
 pub fn is_identifier(text: &str) -> bool {
-    is_name_token(text) && !text.contains(':') && text.starts_with(|c: char| c.is_alphabetic() || c == '_')
+    is_name_token(text) && !text.contains(':') && text.starts_with(starts_name)
 }
 
 fn is_list_of(value: &str, is_item: fn(&str) -> bool) -> bool {
@@ -58,12 +68,13 @@ fn misfit(attribute: &str, value: &str) -> Option<&'static str> {
         "id" => (is_reference_id(value.trim()), "an id of digits and capitals"),
         "tag" => (is_list_of(value, is_name_token), "names separated by spaces, each once"),
         "any-variant" | "all-variants" | "only-variants" => (
-            !value.trim().is_empty() && value.split_ascii_whitespace().all(is_name_token),
-            "variant types separated by spaces",
+            !value.trim().is_empty()
+                && value.split_ascii_whitespace().all(|kind| is_name_token(kind) && !kind.starts_with('_')),
+            "variant types separated by spaces, without a leading underscore",
         ),
         "disp" | "from-tag" | "property" => (is_name_token(value.trim()), "one name without spaces"),
         "name" | "by-ref" | "when" | "not-when" | "match" | "not-match" => {
-            (is_identifier(value.trim()), "a name that starts with a letter")
+            (is_identifier(value.trim()), "a name of letters, digits and hyphens that starts with a letter")
         }
         _ => return None,
     };
@@ -72,7 +83,8 @@ fn misfit(attribute: &str, value: &str) -> Option<&'static str> {
 
 impl Schema {
     /// One past the limit is enough to have the document refused.
-    fn push(&mut self, problem: Problem) {
+    fn push(&mut self, mut problem: Problem) {
+        problem.leaves_meaning_open |= problem.skips && self.is_in_effect;
         if self.problems.len() <= limits::READING_PROBLEMS {
             self.problems.push(problem);
         }
@@ -84,6 +96,14 @@ impl Schema {
 
     pub fn violation(&mut self, span: impl Into<Span>, message: impl Into<String>) {
         self.report(ProblemKind::Schema, span, message);
+    }
+
+    /// A violation after which the element could mean more than one thing.
+    pub fn ambiguity(&mut self, span: impl Into<Span>, message: impl Into<String>) {
+        self.push(Problem {
+            leaves_meaning_open: self.is_in_effect,
+            ..Problem::new(ProblemKind::Schema, span, message)
+        });
     }
 
     /// A violation for which the element is left out.
@@ -107,10 +127,14 @@ impl Schema {
             if attribute.namespace().is_some()
                 || !allowed.iter().any(|listed| listed.strip_suffix('!').unwrap_or(listed) == name)
             {
-                self.violation(
-                    attribute.range(),
-                    format!("<{element}> takes no attribute \"{}\" here", excerpt(name, 40)),
-                );
+                let message = format!("<{element}> takes no attribute \"{}\" here", excerpt(name, 40));
+                // Any other may be a misspelled context, type or count.
+                let only_describes = attribute.namespace().is_some() || ["comment", "ref", "name"].contains(&name);
+                if only_describes {
+                    self.violation(attribute.range(), message)
+                } else {
+                    self.ambiguity(attribute.range(), message)
+                }
             } else if let Some(expected) = misfit(name, value) {
                 self.violation(attribute.range(), format!("{name} must be {expected}, not \"{}\"", excerpt(value, 40)));
             } else if (element, name) == ("var", "type") && (!is_name_token(value.trim()) || value.starts_with('_')) {
@@ -198,7 +222,7 @@ impl Schema {
     pub fn condition(&mut self, node: Node, [plain, negated]: [&str; 2]) -> Option<(Context, Span)> {
         let (positive, negative) = (node.attribute_node(plain), node.attribute_node(negated));
         if let Some(second) = positive.and(negative) {
-            self.violation(second.range(), format!("{plain} and {negated} exclude each other"));
+            self.ambiguity(second.range(), format!("{plain} and {negated} exclude each other"));
         }
         let attribute = positive.or(negative)?;
         Some((Context { rule: attribute.value().trim().into(), negated: positive.is_none() }, attribute.range().into()))

@@ -3,13 +3,14 @@
 use super::departure::{DESCRIPTIONS, Departure, Departures};
 use super::dialect::Dialect;
 use super::habits::Habits;
+use super::layout::Respelled;
 use super::note::Note;
-use super::parts::{body_of, content_of};
-use super::row;
+use super::parts::content_of;
+use super::problems::is_tld_statement;
 use super::scan::{Lines, header_end};
 use crate::format::{Problem, ProblemKind};
 use crate::table::{MetaChange, Table};
-use crate::text::{Source, Span, TextEdit, date};
+use crate::text::{Source, Span, TextEdit, date, is_blank};
 use crate::unicode::display::counted;
 
 const REWRITE: &str = "rewrite the table to the grammar";
@@ -65,12 +66,25 @@ impl Lines {
         let habits = Habits::standard(self.dialect);
         let mut edits = Vec::new();
         for number in (0..source.line_count()).filter(|&number| !self.departures[number].is_empty()) {
-            let (line, start) = (source.line(number), source.line_start(number));
-            if let Ok(scanned) = row::scan(line, self.dialect) {
-                let body = body_of(line);
-                edits.push(TextEdit::new(Span::from(body).after(start), habits.respelled(line, &scanned.row)));
+            let line = source.line(number);
+            let content = Span::from(content_of(line)).after(source.line_start(number));
+            if self.departures[number].has(Departure::HeaderLine) {
+                edits.push(TextEdit::insert(content.start(), "# "));
+            } else if let Some(Respelled { bodies, rest }) = Respelled::of(line, &habits) {
+                let lines = match &bodies[..] {
+                    [only] => vec![format!("{only}{}", rest.trim_end_matches(is_blank))],
+                    _ => Some(rest.trim_matches(is_blank).into())
+                        .filter(|rest: &String| !rest.is_empty())
+                        .into_iter()
+                        .chain(bodies)
+                        .collect(),
+                };
+                edits.push(TextEdit::new(content, lines.join(source.line_ending(number))));
             }
         }
+        let statements =
+            self.notes.iter().map(|(number, _)| *number).filter(|&number| is_tld_statement(source.line(number)));
+        edits.extend(statements.map(|number| TextEdit::insert(source.line_start(number), "# ")));
         for reference in table.meta.references.iter().filter(|_| self.dialect != Dialect::Bars) {
             let number = source.line_at(reference.span.start());
             if self.departures[number].has(Departure::CommentReference) {

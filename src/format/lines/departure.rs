@@ -11,10 +11,15 @@ pub enum Departure {
     BareHex,
     Citation,
     HeaderLine,
+    Undated,
+    Range,
+    Name,
+    Properties,
+    Joining,
 }
 
 /// Each departure, what it is, and whether it can be rewritten without loss.
-pub const DESCRIPTIONS: [(Departure, &str, bool); 9] = [
+pub const DESCRIPTIONS: [(Departure, &str, bool); 14] = [
     (Departure::Prefix, "a CodePoint is bare hex in RFC 3743, but here it has a U+ prefix", true),
     (Departure::ShortRow, "a VariantEntry has three columns, but here some are left off", true),
     (Departure::Spacing, "the grammar has no spaces around separators", true),
@@ -27,7 +32,12 @@ pub const DESCRIPTIONS: [(Departure, &str, bool); 9] = [
     (Departure::DottedVersion, "a VersionNo is a whole number, but here it is dotted", false),
     (Departure::BareHex, "RFC 4290 writes a code point with U+, but here it is bare hex", true),
     (Departure::Citation, "RFC 4290 has no reference numbers", false),
-    (Departure::HeaderLine, "RFC 4290 has no Reference or Version lines", false),
+    (Departure::HeaderLine, "RFC 4290 has no Reference or Version lines", true),
+    (Departure::Undated, "a VersionLine has a VersionDate, but this has none", false),
+    (Departure::Range, "the grammar has no ranges; each code point of one is read as a row", true),
+    (Departure::Name, "a character or its name stands beside the code point without #, and is read as a comment", true),
+    (Departure::Properties, "a column holds properties of the character, and is read as a comment", true),
+    (Departure::Joining, "RFC 4290 joins the code points of a sequence with a hyphen", true),
 ];
 
 #[derive(Debug, Clone, Copy, Default)]

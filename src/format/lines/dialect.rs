@@ -1,6 +1,7 @@
 //! Which of the line formats a text is in.
 
 use super::parts::{body_of, starts_with_word};
+use super::prose;
 use crate::format::Format;
 use crate::table::{Column, Model};
 use crate::text::{Source, narrow};
@@ -18,38 +19,65 @@ pub enum Dialect {
 /// Rows with separators after which the vote is taken as settled.
 const ENOUGH_VOTES: usize = 200;
 
+#[derive(Default)]
+struct Votes {
+    three: usize,
+    four: usize,
+    bars: usize,
+    /// Rows that RFC 4290 has no place for, but that do not tell the number of columns.
+    hints: usize,
+    has_header_line: bool,
+    has_prefix: bool,
+}
+
+impl Votes {
+    fn count(&mut self, body: &str) {
+        if starts_with_word(body, "Reference") || starts_with_word(body, "Version") {
+            self.has_header_line = true;
+            return;
+        }
+        self.has_prefix |= body.starts_with("U+") || body.starts_with("0x");
+        let (mut semicolons, mut has_bar, mut cites, mut has_digit) = (0, false, false, false);
+        for c in body.chars().map(narrow) {
+            semicolons += usize::from(c == ';');
+            has_bar |= c == '|';
+            cites |= c == '(' && has_digit;
+            has_digit |= c.is_ascii_digit() || !c.is_ascii();
+        }
+        if !has_digit || semicolons == 0 && !has_bar && !cites || !prose::resembles_row(body) {
+            return;
+        }
+        match semicolons {
+            0 if has_bar => self.bars += 1,
+            0 => self.hints += usize::from(body.ends_with(')') && !body.contains(' ')),
+            _ if body.find(';').is_some_and(|at| prose::is_property_column(&body[at..])) => self.bars += 1,
+            3 if !body.ends_with(';') => self.four += 1,
+            // A separator too many, or an empty last column: the other rows decide.
+            3 => self.hints += 1,
+            _ => self.three += 1,
+        }
+    }
+}
+
 impl Dialect {
     /// Goes by what most rows do, so that one broken row changes nothing.
     pub fn of(source: &Source) -> Self {
-        let (mut three, mut four, mut bars, mut hints) = (0, 0, 0, 0);
+        let mut votes = Votes::default();
         for number in 0..source.line_count() {
             let line = source.line(number);
-            let body = &line[body_of(line)];
-            let (mut semicolons, mut has_bar, mut cites, mut has_digit) = (0, false, false, false);
-            for c in body.chars().map(narrow) {
-                semicolons += usize::from(c == ';');
-                has_bar |= c == '|';
-                cites |= c == '(' && has_digit;
-                has_digit |= c.is_ascii_digit() || !c.is_ascii();
-            }
-            match semicolons {
-                _ if starts_with_word(body, "Reference") || starts_with_word(body, "Version") => hints += 1,
-                _ if !has_digit => {}
-                0 if has_bar => bars += 1,
-                0 => hints += usize::from(cites && body.ends_with(')') && !body.contains(' ')),
-                3 if !body.ends_with(';') => four += 1,
-                // A separator too many, or an empty last column: the other rows decide.
-                3 => hints += 1,
-                _ => three += 1,
-            }
-            if three + four + bars >= ENOUGH_VOTES {
+            votes.count(&line[body_of(line)]);
+            if votes.three + votes.four + votes.bars >= ENOUGH_VOTES {
                 break;
             }
         }
-        match () {
-            () if bars > three + four || three + four + hints == 0 => Self::Bars,
-            () if four > three || four == three && four > 1 => Self::FourColumns,
-            () => Self::ThreeColumns,
+        let Votes { three, four, bars, hints, has_header_line, has_prefix } = votes;
+        let is_hinted = hints > 0 || has_header_line && !has_prefix;
+        if bars > three + four || three + four == 0 && !is_hinted {
+            Self::Bars
+        } else if four > three || four == three && four > 1 {
+            Self::FourColumns
+        } else {
+            Self::ThreeColumns
         }
     }
 

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::departure::Departure;
 use super::dialect::Dialect;
 use super::habits::{Gap, Habits, comment_layout};
+use super::note::Note;
 use super::parts::{body_of, parts_of};
 use super::row;
 use super::scan::{Lines, header_end};
@@ -21,13 +23,23 @@ impl Lines {
             known.entry(index / 32).or_insert_with(|| Habits::near(source, table, self.dialect, index)).clone()
         };
         let mut edits = self.header_edits(source, table, &revision.meta)?;
+        let mut last_range = None;
         for (&index, row) in &revision.rows {
             let number = source.line_at(table.row_start(index));
+            if self.departures[number].has(Departure::Range) {
+                row.iter().try_for_each(|row| self.refuse_unwritable(row))?;
+                if last_range.replace(number) != Some(number) {
+                    edits.push(split_range(source, table, number, revision, &habits(index)));
+                }
+                continue;
+            } else if row.is_some() && self.notes_on(number).any(|note| matches!(note, Note::Positional)) {
+                bail!("line {} has variants by position, which would be lost; change it in the source", number + 1);
+            }
             edits.push(match row {
                 None => source.remove_line(number),
                 Some(row) => {
                     self.refuse_unwritable(row)?;
-                    let line = rewrite(source.line(number), row, &habits(index))?;
+                    let line = rewrite(&row::with_hash(source.line(number), self.dialect), row, &habits(index))?;
                     if body_of(&line).len() > crate::limits::LINE_BYTES {
                         bail!(
                             "line {} would be longer than the limit of {} KiB",
@@ -52,6 +64,7 @@ impl Lines {
             match change {
                 MetaChange::Text(edit) => edits.push(edit.clone()),
                 MetaChange::Conform => edits.extend(self.conform(source, table)),
+                MetaChange::CommentOutProse => edits.extend(self.prose_commented_out(source, table)),
                 MetaChange::SortRows => edits.push(sorted(source, table)),
                 MetaChange::Unbury(key) => {
                     edits.extend(table.find(key).into_iter().flat_map(|index| unbury(source, table, index)))
@@ -117,12 +130,36 @@ fn rewrite(line: &str, new: &Row, habits: &Habits) -> Result<String> {
             let is_aligned =
                 gap.starts_with(' ') && matches!(habits.comment_gap, Gap::AlignedAt(_)) && start != line[..body.end];
             let new_gap = if is_aligned { Gap::AlignedAt(column).after(&start) } else { gap.into() };
-            let text = if new.comment() == old.row.comment() { new.comment().into() } else { one_line(new.comment()) };
+            let text =
+                if new.comment() == old.row.comment() { line[comment.clone()].into() } else { one_line(new.comment()) };
             format!("{start}{new_gap}{}{text}{}", &line[body.end + gap.len()..comment.start], &line[comment.end..])
         }
         (Some(comment), _) => start + &line[comment.end..],
         (None, _) => habits.commented(start, new.comment()) + tail,
     })
+}
+
+/// Splits the range on the line `number` around its changed and removed code points. Its comment goes above them.
+fn split_range(source: &Source, table: &Table, number: usize, revision: &Revision, habits: &Habits) -> TextEdit {
+    let start = source.line_start(number);
+    let members = Vec::from_iter(table.first_row_from(start)..table.first_row_from(start + 1));
+    let comment = row::scan(source.line(number), habits.dialect).ok().and_then(|scanned| scanned.row.comment);
+    let mut lines = Vec::from_iter(comment.map(|comment| format!("{}# {}", habits.indent, comment.text)));
+    for run in members.chunk_by(|one, next| !revision.rows.contains_key(one) && !revision.rows.contains_key(next)) {
+        let [first, last] = [run[0], run[run.len() - 1]].map(|index| &table.rows()[index]);
+        match revision.rows.get(&run[0]) {
+            Some(row) => lines.extend(row.iter().map(|row| habits.line(row))),
+            None if run.len() == 1 => lines.push(habits.line(first)),
+            None => {
+                let from = habits.mention(&Mention::new(Column::Valid, first.entry()));
+                lines.push(format!("{}{from}..{}", habits.indent, habits.line(last).trim_start()));
+            }
+        }
+    }
+    match lines.is_empty() {
+        true => source.remove_line(number),
+        false => TextEdit::new(source.line_span(number), lines.join(source.line_ending(number))),
+    }
 }
 
 fn unbury(source: &Source, table: &Table, index: usize) -> Vec<TextEdit> {
@@ -140,10 +177,11 @@ fn unbury(source: &Source, table: &Table, index: usize) -> Vec<TextEdit> {
 
 /// Sorts the rows. Each takes along the comment lines above it, and the line endings stay where they are.
 fn sorted(source: &Source, table: &Table) -> TextEdit {
-    let numbers: Vec<usize> = (0..table.rows().len()).map(|index| source.line_at(table.row_start(index))).collect();
+    let firsts = table.first_rows_of_places();
+    let numbers: Vec<usize> = firsts.iter().map(|&index| source.line_at(table.row_start(index))).collect();
     let (Some(&first), Some(&last)) = (numbers.first(), numbers.last()) else { return TextEdit::insert(0, "") };
     let mut order: Vec<usize> = (0..numbers.len()).collect();
-    order.sort_by_key(|&index| table.rows()[index].entry());
+    order.sort_by_key(|&place| table.rows()[firsts[place]].entry());
     let moved = order
         .into_iter()
         .flat_map(|index| index.checked_sub(1).map_or(first, |above| numbers[above] + 1)..=numbers[index]);

@@ -3,8 +3,9 @@
 use std::ops::Range;
 
 use super::departure::Departure;
+use super::dialect::Dialect;
 use super::note::{Line, Note};
-use super::parts::starts_with_word;
+use super::parts::{starts_with_word, unpadded};
 use crate::format::{Problem, ProblemKind};
 use crate::table::{Field, MetaChange, Reference, Version, is_numeric_version};
 use crate::text::{Span, TextEdit, date, is_blank, narrow};
@@ -21,68 +22,108 @@ pub fn reference_in(text: &str) -> Option<Reference> {
     let number = starts_with_word(text, "Reference").then(|| word(text, "Reference".len()))?;
     let digits: String = text[number.clone()].trim_end_matches(':').chars().map(narrow).collect();
     let id = digits.parse::<num_bigint::BigUint>().ok().filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()))?;
-    let description = text[number.end..].trim_matches(is_blank).into();
+    let description = unpadded(text[number.end..].trim_matches(is_blank)).into();
     Some(Reference { id: id.to_string().into(), description, span: Span::new(0, text.len()) })
 }
 
 /// Reads `Key: value`. The span is the value's, within `text`.
 pub fn field_in(text: &str) -> Option<Field> {
-    let (key, rest) = text.split_once([':', '：'])?;
+    let (key, rest) = text.split_once([':', '：']).or_else(|| tld_statement(text))?;
     let (key, value) = (key.trim_matches(is_blank), rest.trim_matches(is_blank));
     let is_key =
         key.split(is_blank).count() <= 4 && key.chars().all(|c| c.is_alphabetic() || is_blank(c) || "/-_.".contains(c));
     let start = text.len() - rest.trim_start_matches(is_blank).len();
     (is_key && !key.is_empty() && !rest.starts_with("//")).then(|| Field {
         key: key.into(),
-        value: value.into(),
+        value: unpadded(value).into(),
         span: Span::new(start, start + value.len()),
     })
 }
 
-/// Reads a line whose body starts with `Reference` or `Version`.
-pub fn read_line(line: &str, body: Range<usize>, read: &mut Line) {
-    let text = &line[..body.end];
-    let unexpected = |range: Range<usize>, expected: &str| {
-        let found = if range.is_empty() {
-            "the end of the line".into()
-        } else {
-            format!("\"{}\"", excerpt(&text[range.clone()], 24))
-        };
-        Problem::new(ProblemKind::Syntax, range, format!("expected {expected}, found {found}"))
+/// The two words of libidn's `tld example`.
+fn tld_statement(text: &str) -> Option<(&str, &str)> {
+    text.split_once(is_blank).filter(|(key, rest)| *key == "tld" && !rest.trim_matches(is_blank).contains(is_blank))
+}
+
+fn is_compact_date(text: &str) -> bool {
+    text.len() == 8 && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// Reads `Version 3`, `version "2.0"` or `Version 3 20200120`, with any remark after it, but no sentence.
+pub fn version_in(text: &str) -> Option<Version> {
+    let written = starts_with_word(text, "Version").then(|| word(text, "Version".len()))?;
+    let quoted = text[written.clone()].trim_end_matches([',', ';', '.', ':', '"']);
+    let number = quoted.trim_start_matches('"');
+    let start = written.start + quoted.len() - number.len();
+    let next = word(text, written.end);
+    let rest = text[next.start..].split('#').next().unwrap_or_default().trim_end();
+    let is_sentence = rest.starts_with(char::is_alphabetic) && date::read(rest) == date::Reading::Unreadable;
+    let date = match is_compact_date(&text[next.clone()]) {
+        true => Some(next.clone()),
+        false => date::read(rest).date().map(|_| next.start..next.start + rest.len()),
     };
-    if starts_with_word(&text[body.start..], "Reference") {
-        read.notes.push(match reference_in(&text[body.start..]) {
-            Some(reference) => {
-                Note::Reference { reference: Reference { span: body.into(), ..reference }, is_comment: false }
-            }
-            None => Note::Problem(
-                unexpected(word(text, body.start + "Reference".len()), "a RefNo (digits) in the ReferenceLine")
-                    .skipping(),
-            ),
-        });
-        return;
-    }
+    (is_numeric_version(number) && !is_sentence).then(|| Version {
+        number: number.into(),
+        span: Span::new(start, start + number.len()),
+        date: date.map(|range| (text[range.clone()].to_owned(), range.into())),
+    })
+}
+
+fn unexpected(line: &str, range: Range<usize>, expected: &str) -> Problem {
+    let found = if range.is_empty() {
+        "the end of the line".into()
+    } else {
+        format!("\"{}\"", excerpt(&line[range.clone()], 24))
+    };
+    Problem::new(ProblemKind::Syntax, range, format!("expected {expected}, found {found}"))
+}
+
+/// Reads a line whose body starts with `Reference`.
+pub fn read_reference(line: &str, body: Range<usize>, dialect: Dialect, read: &mut Line) {
+    let number = word(&line[..body.end], body.start + "Reference".len());
+    let is_misprint = number.len() <= 4 && line[number.clone()].contains(|c: char| c.is_ascii_digit());
+    read.notes.push(match reference_in(&line[body.clone()]) {
+        Some(reference) => {
+            read.departures.add_if(dialect == Dialect::Bars, Departure::HeaderLine);
+            Note::Reference { reference: Reference { span: body.into(), ..reference }, is_comment: false }
+        }
+        None if is_misprint && dialect != Dialect::Bars => {
+            Note::Problem(unexpected(line, number, "a RefNo (digits) in the ReferenceLine").skipping())
+        }
+        None => Note::Prose(None),
+    });
+}
+
+/// Reads a line whose body starts with `Version`.
+pub fn read_version(line: &str, body: Range<usize>, dialect: Dialect, read: &mut Line) {
+    let text = &line[..body.end];
     let number = word(text, body.start + "Version".len());
-    if !is_numeric_version(&text[number.clone()]) {
-        let mut problem = unexpected(number, "a VersionNo (digits) in the VersionLine").skipping();
-        if field_in(&text[body.start..]).is_some() {
-            problem =
-                problem.repaired("make it a header comment", MetaChange::Text(TextEdit::insert(body.start, "# ")));
-        }
-        return read.notes.push(Note::Problem(problem));
+    let Some(version) = version_in(&text[body.start..]).map(|version| version.after(body.start)) else {
+        let is_misprint = is_compact_date(&text[word(text, number.end)]) && field_in(&text[body.start..]).is_none();
+        return read.notes.push(match is_misprint && dialect != Dialect::Bars {
+            true => Note::Problem(unexpected(line, number, "a VersionNo (digits) in the VersionLine").skipping()),
+            false => Note::Prose(None),
+        });
+    };
+    if dialect == Dialect::Bars {
+        read.departures.add_if(true, Departure::HeaderLine);
+        return read.notes.push(Note::Version(version));
     }
-    read.departures.add_if(text[number.clone()].contains('.'), Departure::DottedVersion);
-    let written = word(text, number.end).start..text.len();
-    let is_well_formed = written.len() == 8 && text[written.clone()].bytes().all(|byte| byte.is_ascii_digit());
-    let meant = date::read(&text[written.clone()]).date();
-    if !is_well_formed {
-        let mut problem = unexpected(written.clone(), "a VersionDate (YYYYMMDD) in the VersionLine");
-        if let Some(spelled) = meant.map(|date| date.strftime("%Y%m%d").to_string()) {
-            problem =
-                problem.repaired(format!("write {spelled}"), MetaChange::Text(TextEdit::new(written.clone(), spelled)));
+    read.departures.add_if(version.number.contains('.'), Departure::DottedVersion);
+    let rest = word(text, number.end).start..text.len();
+    let expected = "a VersionDate (YYYYMMDD) in the VersionLine";
+    match &version.date {
+        Some((written, span)) if !is_compact_date(written) => {
+            let spelled = date::read(written).date().map_or(String::new(), |date| date.strftime("%Y%m%d").to_string());
+            let problem = unexpected(line, span.range(), expected);
+            let repair = MetaChange::Text(TextEdit::new(*span, &spelled));
+            read.notes.push(Note::Problem(problem.repaired(format!("write {spelled}"), repair)));
         }
-        read.notes.push(Note::Problem(problem));
+        Some(_) => {}
+        None if text[rest.clone()].starts_with(|c: char| c.is_ascii_digit()) => {
+            read.notes.push(Note::Problem(unexpected(line, rest, expected)));
+        }
+        None => read.departures.add_if(true, Departure::Undated),
     }
-    let date = (is_well_formed || meant.is_some()).then(|| (text[written.clone()].to_owned(), written.into()));
-    read.notes.push(Note::Version(Version { number: text[number.clone()].into(), span: number.into(), date }));
+    read.notes.push(Note::Version(version));
 }

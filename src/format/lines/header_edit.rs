@@ -3,7 +3,7 @@
 use super::dialect::Dialect;
 use super::header::{field_in, reference_in};
 use super::note::Note;
-use super::parts::{comment_of, parts_of};
+use super::parts::parts_of;
 use super::scan::{Lines, header_end};
 use crate::error::{Result, bail};
 use crate::table::{FieldKind, MetaChange, Table, is_numeric_version};
@@ -107,14 +107,31 @@ impl Lines {
                 if index > 0 { version.number.split('.').count().saturating_sub(number.split('.').count()) } else { 0 };
             edits.push(TextEdit::new(version.span, format!("{number}{}", ".0".repeat(zeros))));
         }
-        let mut is_dated = self.version_line().is_some();
+        let mut is_dated = false;
+        for (written, span) in table.meta.versions.iter().filter_map(|version| version.date.as_ref()) {
+            let is_compact = written.bytes().all(|byte| byte.is_ascii_digit());
+            edits.push(TextEdit::new(*span, if is_compact { compact.clone() } else { date::respell(written, date) }));
+            is_dated = true;
+        }
         if let Some((version, line)) = table.meta.versions.first().zip(self.version_line()) {
             let (body, comment) = parts_of(source.line(line));
             let start = source.line_start(line);
-            edits.push(match &version.date {
-                Some((_, span)) => TextEdit::new(*span, &compact),
-                None => TextEdit::new(version.span.end()..start + body.end, format!(" {compact}")),
-            });
+            match &version.date {
+                Some((_, span)) => {
+                    let again = source.text()[span.end()..start + body.end].trim_start();
+                    if date::read(again) != Reading::Unreadable {
+                        edits.push(TextEdit::new(
+                            start + body.end - again.len()..start + body.end,
+                            date::respell(again, date),
+                        ));
+                    }
+                }
+                None if self.dialect != Dialect::Bars && version.span.end() == start + body.end => {
+                    edits.push(TextEdit::insert(version.span.end(), format!(" {compact}")));
+                    is_dated = true;
+                }
+                None => {}
+            }
             let comment = comment.map(|range| Span::from(range).after(start));
             let dated = comment.filter(|span| date::read(source.slice(*span)) != Reading::Unreadable);
             edits.extend(dated.map(|span| TextEdit::new(span, date::respell(source.slice(span), date))));
@@ -126,7 +143,11 @@ impl Lines {
         let mut fields = Vec::new();
         let has_reference_lines =
             self.notes.iter().any(|(_, note)| matches!(note, Note::Reference { is_comment: false, .. }));
-        if table.meta.versions.is_empty() && has_reference_lines && number.parse::<u64>().is_ok() {
+        if table.meta.versions.is_empty()
+            && has_reference_lines
+            && self.dialect != Dialect::Bars
+            && number.parse::<u64>().is_ok()
+        {
             edits.push(
                 source
                     .insert_lines(self.place_for_version_line(source, table), &[format!("Version {number} {compact}")]),
@@ -149,8 +170,11 @@ fn add_fields(source: &Source, table: &Table, fields: &[(&str, String)]) -> Text
         .iter()
         .rfind(|field| FieldKind::of(&field.key).is_some())
         .map(|field| source.line_at(field.span.start()));
-    let lead =
-        last.map(|number| source.line(number)).and_then(|line| Some(&line[..parts_of(line).1?.start])).unwrap_or("# ");
+    let lead = last
+        .map(|number| source.line(number))
+        .and_then(|line| Some(&line[..parts_of(line).1?.start]))
+        .filter(|lead| !lead.contains(':'))
+        .unwrap_or("# ");
     let lines: Vec<String> = fields.iter().map(|(key, value)| format!("{lead}{key}: {value}")).collect();
     source.insert_lines(last.map_or(0, |number| number + 1), &lines)
 }
@@ -167,7 +191,8 @@ pub fn replace_header(source: &Source, table: &Table, fields: &[(&str, String)],
     let header_end = header_end(source, table);
     for number in 0..source.line_count() {
         let line = source.line(number);
-        let comment = comment_of(line);
+        let (body, comment) = parts_of(line);
+        let comment = comment.filter(|_| body.is_empty()).map(|range| &line[range]);
         let is_defined = |span: Span| source.line_at(span.start()) == number;
         let reference =
             table.meta.references.iter().find(|reference| number < header_end && is_defined(reference.span));

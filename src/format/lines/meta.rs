@@ -1,10 +1,10 @@
 //! What the lines of a text table say about it.
 
-use super::header::{field_in, reference_in};
+use super::header::{field_in, reference_in, version_in};
 use super::note::Note;
-use super::parts::parts_of;
+use super::parts::unpadded;
 use super::scan::{Lines, header_end};
-use crate::table::{Field, FieldKind, Meta, Reference, Table, Version};
+use crate::table::{Field, FieldKind, Meta, Reference, Table, Version, compare_versions};
 use crate::text::{Source, Span, is_blank};
 
 impl Lines {
@@ -24,38 +24,69 @@ impl Lines {
                 Note::Reference { reference, .. } => {
                     meta.references.push(Reference { span: reference.span.after(start), ..reference.clone() });
                 }
-                Note::Version(Version { number, span, date }) => {
-                    let date = date.as_ref().map(|(text, span)| (text.clone(), span.after(start)));
-                    meta.versions.push(Version { number: number.clone(), span: span.after(start), date });
-                }
+                Note::Version(version) => meta.versions.push(version.after(start)),
                 _ => {}
             }
         }
+        let mut in_comments = Vec::new();
         for number in 0..header_end(source, table) {
-            let line = source.line(number);
-            let (body, Some(comment)) = parts_of(line) else { continue };
-            let text = &line[comment.clone()];
-            if !body.is_empty() || reference_in(text).is_some() {
+            let Some(words) = self.words_on(source, number) else { continue };
+            let (text, start) = (&source.line(number)[words.clone()], source.line_start(number) + words.start);
+            if reference_in(text).is_some() {
                 continue;
             }
-            let field = field_in(text)
-                .map(|field| Field { span: field.span.after(source.line_start(number) + comment.start), ..field });
+            in_comments.extend(version_in(text).map(|version| version.after(start)));
+            let field = field_in(text).map(|field| Field { span: field.span.after(start), ..field });
             let kind = field.as_ref().and_then(|field| FieldKind::of(&field.key));
             match &field {
-                Some(field) if kind == Some(FieldKind::Version) => meta.versions.extend(version_in(field)),
+                Some(field) if kind == Some(FieldKind::Version) => meta.versions.extend(version_of(field)),
                 _ if kind.is_some() || text.is_empty() && meta.prose.last().is_none_or(String::is_empty) => {}
-                _ => meta.prose.push(text.into()),
+                _ => meta.prose.push(unpadded(text).into()),
             }
             meta.fields.extend(field);
         }
         meta.prose.pop_if(|line| line.is_empty());
+        // Several such comments are a history, of which the highest is the present.
+        if let Some(latest) = in_comments.into_iter().max_by(|one, other| compare_versions(&one.number, &other.number))
+        {
+            match meta.highest_version().map(|stated| compare_versions(&latest.number, stated)) {
+                None => meta.versions.push(latest),
+                Some(order) if order.is_ge() && self.version_line().is_none() => meta.versions.insert(0, latest),
+                Some(_) => {}
+            }
+        }
+        if meta.versions.is_empty() {
+            meta.unread_version = unread_version(source, table);
+        }
         meta
     }
 }
 
 /// The number in a header such as `Version: 1.2 (draft)`.
-fn version_in(field: &Field) -> Option<Version> {
+fn version_of(field: &Field) -> Option<Version> {
     let number = field.value.split(is_blank).next().filter(|word| word.contains(|c: char| c.is_ascii_digit()))?;
     let number = number.trim_end_matches([',', ';', '.']);
     Some(Version { number: number.into(), span: Span::new(0, number.len()).after(field.span.start()), date: None })
+}
+
+/// The first line above or below the rows that speaks of a version other than Unicode's.
+fn unread_version(source: &Source, table: &Table) -> Option<String> {
+    let last_row = table.rows().len().checked_sub(1).map(|last| source.line_at(table.row_start(last)));
+    let below = last_row.map_or(0..0, |line| line + 1..source.line_count());
+    let states_version = |line: &&str| {
+        let lower = line.to_lowercase();
+        let words: Vec<&str> = lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let is_keyword =
+            |word: &&str| ["version", "ver", "revision", "rev", "versión", "versione", "版本"].contains(word);
+        let is_about_other = words.iter().any(|word| ["unicode", "reference", "idna", "guidelines"].contains(word));
+        let is_number = |word: &&str| word.trim_start_matches('v').starts_with(|c: char| c.is_ascii_digit());
+        let is_short_form = |word: &&str| word.starts_with('v') && is_number(word);
+        let is_stated = words
+            .iter()
+            .position(is_keyword)
+            .is_some_and(|at| at == 0 && (2..=3).contains(&words.len()) || words[at..].iter().take(4).any(is_number));
+        !is_about_other && (is_stated || words.iter().any(is_short_form))
+    };
+    let mut lines = (0..header_end(source, table)).chain(below).map(|number| source.line(number));
+    lines.find(states_version).map(|line| unpadded(line.trim_matches(is_blank)).into())
 }

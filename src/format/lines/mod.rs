@@ -12,31 +12,43 @@ mod line;
 mod meta;
 mod note;
 mod parts;
+mod problems;
+mod prose;
 mod row;
 mod scan;
 pub mod write;
 
 use std::ops::Range;
 
+use departure::Departure;
 pub(super) use header::field_in;
 pub use header_edit::{ReferenceStyle, replace_header};
-use note::Note;
-use scan::{Lines, header_end};
+pub(super) use parts::FILLER;
+pub(super) use prose::resembles_row;
+pub(super) use scan::Lines;
+use scan::header_end;
 
 use super::syntax::{Reader, Syntax};
-use super::{Format, Problem, ProblemKind, Token};
+use super::{Format, Problem, Token};
 use crate::error::Result;
-use crate::table::{MetaChange, Revision, Table};
+use crate::table::{Revision, Table};
 use crate::text::{LineSplice, Source, Span, TextEdit};
 
 pub const READER: Reader = Reader {
     recognises: |_| true,
     read: |name, source| {
-        let (mut table, lines) = Lines::read(name, source);
-        table.meta = lines.meta(source, &table);
+        let (table, lines) = Lines::read_with_header(name, source);
         (table, Box::new(lines))
     },
 };
+
+impl Lines {
+    pub fn read_with_header(name: &str, source: &Source) -> (Table, Self) {
+        let (mut table, lines) = Self::read(name, source);
+        table.meta = lines.meta(source, &table);
+        (table, lines)
+    }
+}
 
 impl Syntax for Lines {
     fn format(&self) -> Format {
@@ -56,26 +68,11 @@ impl Syntax for Lines {
     }
 
     fn problems(&self, source: &Source, table: &Table) -> Vec<Problem> {
-        let header_end = header_end(source, table);
-        let mut problems = Vec::new();
-        for (number, note) in &self.notes {
-            let stray = |what: &str| {
-                let span = source.line_span(*number);
-                Problem::new(ProblemKind::StrayText, span, format!("{what} is no part of a table, and is skipped"))
-                    .repaired("make it a comment", MetaChange::Text(TextEdit::insert(span.start(), "# ")))
-            };
-            match note {
-                Note::Prose(_) if *number < header_end && !table.rows().is_empty() => {
-                    problems.push(stray("this title or heading"))
-                }
-                Note::Furniture(what) => problems.push(stray(what)),
-                Note::Prose(problem) | Note::Problem(problem) => {
-                    problems.push(problem.after(source.line_start(*number)))
-                }
-                Note::Reference { .. } | Note::Version(_) => {}
-            }
-        }
-        problems
+        self.line_problems(source, table)
+    }
+
+    fn fault(&self, source: &Source, _: &Table) -> Option<Problem> {
+        self.positional_variants(source)
     }
 
     fn departures(&self, source: &Source, table: &Table) -> Vec<Problem> {
@@ -103,9 +100,15 @@ impl Syntax for Lines {
     }
 
     fn loose_comments(&self, source: &Source, table: &Table) -> Vec<String> {
-        let texts = (header_end(source, table)..source.line_count())
-            .filter_map(|number| parts::comment_of(source.line(number)));
-        texts.filter(|text| !text.is_empty() && header::reference_in(text).is_none()).map(String::from).collect()
+        let words = |number: usize| {
+            let line = source.line(number);
+            match self.departures[number].has(Departure::Range) {
+                true => Some(row::scan(line, self.dialect).ok()?.row.comment().to_owned()),
+                false => Some(parts::unpadded(&line[self.words_on(source, number)?]).into_owned()),
+            }
+        };
+        let texts = (header_end(source, table)..source.line_count()).filter_map(words);
+        texts.filter(|text| !text.is_empty() && header::reference_in(text).is_none()).collect()
     }
 }
 

@@ -12,15 +12,17 @@ pub enum Note {
     },
     Version(Version),
     Problem(Problem),
-    /// Text that is nothing like a row: a title if it stands above the rows, else this problem.
-    Prose(Problem),
-    /// What copying from a web page or an RFC brings along.
-    Furniture(&'static str),
+    /// Words that are no row and no comment, with the code point that they start or end with.
+    Prose(Option<char>),
+    /// The row's variants depend on their place in the word, and are not read.
+    Positional,
 }
 
 #[derive(Default)]
 pub struct Line {
     pub row: Option<Row>,
+    /// The last code point, if the row is the first of a range.
+    pub last: Option<char>,
     pub departures: Departures,
     pub notes: Vec<Note>,
 }

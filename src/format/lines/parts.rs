@@ -1,10 +1,13 @@
-//! The parts of a line: its markup, its body and its comment.
+//! The parts of a line: its body and its comment.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::format::Token;
 use crate::text::is_blank;
 
+/// A blank of one byte that is no space.
+pub const FILLER: char = '\u{1A}';
 const HASHES: [char; 2] = ['#', '＃'];
 
 fn trimmed(line: &str, range: Range<usize>) -> Range<usize> {
@@ -12,34 +15,14 @@ fn trimmed(line: &str, range: Range<usize>) -> Range<usize> {
     end - line[range.start..end].trim_start_matches(is_blank).len()..end
 }
 
-fn is_html_tag(inside: &str) -> bool {
-    const TAGS: [&str; 18] = [
-        "!doctype", "html", "head", "meta", "title", "body", "pre", "code", "div", "span", "p", "br", "h1", "h2",
-        "link", "tt", "main", "?xml",
-    ];
-    let name = inside.trim_start_matches('/').split([' ', '/']).next().unwrap_or_default();
-    TAGS.iter().any(|tag| tag.eq_ignore_ascii_case(name))
+/// The line without the blanks around it.
+pub fn content_of(line: &str) -> Range<usize> {
+    trimmed(line, 0..line.len())
 }
 
-/// The line without the blanks and HTML tags around it.
-pub fn content_of(line: &str) -> Range<usize> {
-    let mut range = trimmed(line, 0..line.len());
-    while let Some((inside, _)) = line[range.clone()].strip_prefix('<').and_then(|rest| rest.split_once('>')) {
-        if !is_html_tag(inside) {
-            break;
-        }
-        let rest = &line[range.start + inside.len() + 2..range.end];
-        let is_caption = ["title", "h1", "h2"].iter().any(|tag| inside.eq_ignore_ascii_case(tag));
-        let caption = if is_caption { rest.find('<').unwrap_or(0) } else { 0 };
-        range = trimmed(line, range.end - rest.len() + caption..range.end);
-    }
-    while let Some((rest, inside)) = line[range.clone()].strip_suffix('>').and_then(|rest| rest.rsplit_once('<')) {
-        if !is_html_tag(inside) || !inside.starts_with('/') && !inside.starts_with("br") {
-            break;
-        }
-        range = trimmed(line, range.start..range.start + rest.len());
-    }
-    range
+/// `text` without the filler that keeps the offsets of a web page.
+pub fn unpadded(text: &str) -> Cow<'_, str> {
+    if text.contains(FILLER) { text.replace(FILLER, "").into() } else { text.into() }
 }
 
 /// The content before any comment, and the comment's text after its hash signs.
@@ -54,12 +37,6 @@ pub fn parts_of(line: &str) -> (Range<usize>, Option<Range<usize>>) {
 
 pub fn body_of(line: &str) -> Range<usize> {
     parts_of(line).0
-}
-
-/// The text of a line that is only a comment.
-pub fn comment_of(line: &str) -> Option<&str> {
-    let (body, comment) = parts_of(line);
-    comment.filter(|_| body.is_empty()).map(|range| &line[range])
 }
 
 pub fn starts_with_word(text: &str, word: &str) -> bool {

@@ -1,16 +1,19 @@
 //! Reading one row. Errors name the production of RFC 3743 section 5.1 that was expected.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::departure::{Departure, Departures};
 use super::dialect::Dialect;
-use super::parts::{content_of, parts_of};
+use super::parts::{content_of, parts_of, unpadded};
+use super::prose;
 use crate::format::{Problem, ProblemKind};
 use crate::limits;
 use crate::table::{Column, Comment, Entry, Mention, MetaChange, Row};
 use crate::text::{Span, TextEdit, is_blank, narrow};
 use crate::unicode::display::{describe_char, excerpt, is_invisible};
-use crate::unicode::names;
+use crate::unicode::properties::is_mark;
+use crate::unicode::{from_hex, single};
 
 pub struct ScannedRow {
     pub row: Row,
@@ -19,6 +22,10 @@ pub struct ScannedRow {
     pub departures: Departures,
     /// A syntax error whose intent was plain, so that the row was read all the same.
     pub repair: Option<Problem>,
+    /// The last code point, if the row is the first of a range.
+    pub last: Option<char>,
+    /// Where a name or a column of properties starts that has no hash sign before it.
+    pub gloss: Option<usize>,
 }
 
 type Scan<T> = Result<T, Box<Problem>>;
@@ -34,6 +41,8 @@ struct Scanner<'a> {
     complaint: String,
     /// Whether a repair may hide that something was left out.
     has_guessed: bool,
+    last: Option<char>,
+    gloss: Option<usize>,
 }
 
 impl Scanner<'_> {
@@ -53,6 +62,11 @@ impl Scanner<'_> {
             self.complaint = complaint();
         }
         self.repairs.push(TextEdit::new(range, text));
+    }
+
+    /// In an empty cell a lone character is a variant, but a name is none.
+    fn is_at_long_name(&self, entry: &str) -> bool {
+        self.rest().contains(' ') && !self.rest().contains(';') && self.is_at_name(entry)
     }
 
     /// Steps over a character, which should have been `expected`.
@@ -126,6 +140,22 @@ impl Scanner<'_> {
         Some(c)
     }
 
+    /// Whether the next code point follows the last without anything between, as libidn writes a sequence.
+    fn is_at_juxtaposed(&self) -> bool {
+        self.dialect == Dialect::Bars && self.rest().starts_with("U+")
+    }
+
+    /// The code point that stands next with its prefix, if one does.
+    fn peek_code_point(text: &str) -> Option<char> {
+        let digits = text.strip_prefix("U+")?;
+        from_hex(&digits[..digits.bytes().take_while(u8::is_ascii_hexdigit).count()])
+    }
+
+    fn is_at_name(&self, entry: &str) -> bool {
+        self.line[..self.at].ends_with(is_blank)
+            && prose::is_name(self.rest(), entry, self.line[..self.at].contains("U+"))
+    }
+
     fn note_prefix(&mut self, has_prefix: bool) {
         let is_bars = self.dialect == Dialect::Bars;
         self.departures.add_if(has_prefix != is_bars, if is_bars { Departure::BareHex } else { Departure::Prefix });
@@ -140,21 +170,24 @@ impl Scanner<'_> {
         }
         let letter = self.peek().filter(|c| matches!(c, 'U' | 'u'));
         let has_prefix = letter.is_some_and(|letter| self.accept(letter) && self.accept('+'));
+        let is_in_c_style = self.rest().starts_with("0x");
+        self.at += 2 * usize::from(is_in_c_style);
         let (first_digit, mut value, mut digits) = (self.at, 0u64, 0);
         while let Some(digit) = self.peek().filter(|c| c.is_ascii_hexdigit() && digits < 9) {
             self.take(digit);
             (value, digits) = (value << 4 | u64::from(digit.to_digit(16).unwrap_or(0)), digits + 1);
         }
-        let is_cut_short = self.peek().is_some_and(char::is_alphanumeric) || letter.is_some() != has_prefix;
-        if is_cut_short || digits > 8 || digits < if has_prefix { 2 } else { 4 } {
+        let runs_on = self.peek().is_some_and(char::is_alphanumeric) && !self.is_at_juxtaposed();
+        let is_cut_short = runs_on || letter.is_some() != has_prefix;
+        if is_cut_short || digits > 8 || digits < if has_prefix || is_in_c_style { 2 } else { 4 } {
             return Err(self.unexpected(start, &format!("{production} (a CodePoint is 4 to 8 hex digits)")));
         }
-        if digits < 4 {
+        if digits < 4 && !is_in_c_style {
             let complaint = || format!("expected a CodePoint of at least 4 hex digits, found {digits}");
             self.has_guessed = true;
             self.repair(first_digit..first_digit, &"0".repeat(4 - digits), complaint);
         }
-        self.note_prefix(has_prefix);
+        self.note_prefix(has_prefix || is_in_c_style && self.dialect != Dialect::Bars);
         char::from_u32(value as u32).ok_or_else(|| {
             let why = if value > 0x10FFFF {
                 "is above 10FFFF, the last code point"
@@ -170,7 +203,9 @@ impl Scanner<'_> {
     fn citations(&mut self, mention: &mut Mention) -> Scan<()> {
         let before = self.at;
         let is_padded = self.skip_blanks();
-        if !self.accept('(') {
+        let is_name =
+            is_padded && self.peek() == Some('(') && self.dialect == Dialect::Bars && self.is_at_name(&mention.text);
+        if is_name || !self.accept('(') {
             self.at = before;
             return Ok(());
         }
@@ -208,16 +243,25 @@ impl Scanner<'_> {
     }
 
     /// Whether another code point of the same sequence follows; if so, steps up to it.
-    fn continues(&mut self, column: Column) -> bool {
+    fn continues(&mut self, column: Column, entry: &str) -> bool {
         let before = self.at;
         let is_padded = self.skip_blanks();
-        if self.dialect == Dialect::Bars && self.accept('-') {
+        let continues = if self.dialect != Dialect::Bars {
+            column != Column::Valid
+                && is_padded
+                && self.peek().is_some_and(|c| !";,|:".contains(c))
+                && !self.is_at_name(entry)
+        } else if self.peek() == Some('-') && !self.is_at_name(entry) {
+            self.take('-');
             self.departures.add_if(is_padded, Departure::Spacing);
             self.skip_padding();
-            return true;
-        }
-        let is_joined = self.dialect != Dialect::Bars && column != Column::Valid && is_padded;
-        let continues = is_joined && self.peek().is_some_and(|c| !";,|:".contains(c));
+            true
+        } else {
+            // After a space, only a mark is sure to be no second entry.
+            let is_joined = Self::peek_code_point(self.rest()).is_some_and(|next| !is_padded || is_mark(next));
+            self.departures.add_if(is_joined, Departure::Joining);
+            is_joined
+        };
         if !continues {
             self.at = before;
         }
@@ -250,7 +294,8 @@ impl Scanner<'_> {
         Some(mention)
     }
 
-    fn mention(&mut self, column: Column) -> Scan<Mention> {
+    /// `entry` is that of the row, once it is known.
+    fn mention(&mut self, column: Column, entry: Option<&str>) -> Scan<Mention> {
         if let Some(mention) = self.plain_mention(column) {
             return Ok(mention);
         }
@@ -264,7 +309,7 @@ impl Scanner<'_> {
             mention.text.push(self.code_point(production)?);
             self.citations(&mut mention)?;
             mention.span = Span::new(start, self.at);
-            if !self.continues(column) {
+            if !self.continues(column, entry.unwrap_or(&mention.text)) {
                 return Ok(mention);
             }
         }
@@ -279,14 +324,16 @@ impl Scanner<'_> {
         let [between_columns, between_variants, _] = self.dialect.separators();
         let mut span = Span::at(self.at);
         self.skip_padding();
-        while self.peek().is_some_and(|c| c != between_columns) {
+        while self.peek().is_some_and(|c| c != between_columns)
+            && !(span.is_empty() && self.is_at_long_name(row.entry()))
+        {
             if row.others.len() >= limits::VARIANTS_IN_ROW {
                 return Err(self.unexpected(
                     self.at,
                     &format!("the row to end within the limit of {} variants", limits::VARIANTS_IN_ROW),
                 ));
             }
-            let mention = self.mention(column)?;
+            let mention = self.mention(column, Some(row.entry()))?;
             span = Span::new(if span.is_empty() { mention.span.start() } else { span.start() }, mention.span.end());
             // Most rows have one, where a vector would make room for four.
             row.others.reserve_exact(usize::from(row.others.is_empty()));
@@ -309,11 +356,45 @@ impl Scanner<'_> {
         Ok(span)
     }
 
+    /// Steps over a character that stands before its own code point.
+    fn skip_shown_character(&mut self) {
+        let mut chars = self.rest().chars();
+        let shown = chars.next();
+        let after = chars.as_str().trim_start_matches(is_blank);
+        if after.len() < chars.as_str().len() && Self::peek_code_point(after) == shown {
+            self.at = self.end - after.len();
+            self.departures.add_if(true, Departure::Name);
+        }
+    }
+
+    /// Reads the end of a range such as `U+0061..U+007A`, if `row` starts one.
+    fn range(&mut self, row: &mut Row) -> Scan<()> {
+        let dots = self.rest().trim_start_matches(is_blank);
+        let Some((first, end)) = single(row.entry()).zip(dots.strip_prefix("..")) else { return Ok(()) };
+        self.at = self.end - end.trim_start_matches('.').trim_start_matches(is_blank).len();
+        let start = self.at;
+        let last = self.code_point("the end of the range")?;
+        if last < first {
+            return Err(self.unexpected(start, "the range to run upwards"));
+        }
+        self.citations(&mut row.valid)?;
+        row.valid.span = Span::new(row.valid.span.start(), self.at);
+        self.last = Some(last);
+        self.departures.add_if(true, Departure::Range);
+        Ok(())
+    }
+
     fn row(&mut self) -> Scan<(Row, [Option<Span>; 4])> {
         let [between_columns, between_variants, _] = self.dialect.separators();
-        let mut row = Row::new(self.mention(Column::Valid)?);
+        self.skip_shown_character();
+        let mut row = Row::new(self.mention(Column::Valid, None)?);
+        self.range(&mut row)?;
         let mut cells = [Some(row.valid.span), None, None, None];
+        let spacing = self.departures;
         self.skip_padding();
+        if !self.rest().is_empty() && self.peek() != Some(between_columns) {
+            self.departures = spacing;
+        }
         for (index, &column) in self.dialect.columns().iter().enumerate().skip(1) {
             if !self.accept(between_columns) {
                 self.departures.add_if(self.dialect != Dialect::Bars, Departure::ShortRow);
@@ -326,8 +407,16 @@ impl Scanner<'_> {
         if rest.is_empty() {
         } else if self.rest().chars().all(|c| narrow(c) == between_columns || is_blank(c)) {
             self.repair(rest, "", || format!("expected the VariantEntry to end, found another \"{between_columns}\""));
-        } else if cells[1].is_none() && self.rest().eq_ignore_ascii_case(&names::names(row.entry())) {
-            self.repair(rest.start..rest.start, "# ", || "expected a Comment to start with \"#\"".into());
+        } else if self.is_at_name(row.entry()) {
+            self.gloss = Some(rest.start);
+            self.departures.add_if(true, Departure::Name);
+        } else if self.dialect == Dialect::Bars && prose::is_property_column(self.rest()) {
+            if ["DISALLOWED", "UNASSIGNED"].iter().any(|class| self.rest().contains(class)) {
+                let message = "expected a character that the table allows, found one that it calls not valid";
+                return Err(Box::new(Problem::new(ProblemKind::Syntax, rest, message).skipping()));
+            }
+            self.gloss = Some(rest.start);
+            self.departures.add_if(true, Departure::Properties);
         } else {
             let (next_column, other_format) = match self.dialect {
                 Dialect::Bars => (cells[1].is_none(), ';'),
@@ -344,13 +433,27 @@ impl Scanner<'_> {
             }
             return Err(problem);
         }
+        if let Some(variant) = row.others.first().filter(|_| self.last.is_some()) {
+            return Err(self.unexpected(variant.span.start(), "no variants after a range"));
+        }
         Ok((row, cells))
     }
 }
 
 fn scanner(line: &str, body: Range<usize>, dialect: Dialect) -> Scanner<'_> {
     let (departures, repairs, complaint) = Default::default();
-    Scanner { line, at: body.start, end: body.end, dialect, departures, repairs, complaint, has_guessed: false }
+    Scanner {
+        line,
+        at: body.start,
+        end: body.end,
+        dialect,
+        departures,
+        repairs,
+        complaint,
+        has_guessed: false,
+        last: None,
+        gloss: None,
+    }
 }
 
 pub fn scan(line: &str, dialect: Dialect) -> Scan<ScannedRow> {
@@ -358,13 +461,17 @@ pub fn scan(line: &str, dialect: Dialect) -> Scan<ScannedRow> {
     let mut scanner = scanner(line, body.clone(), dialect);
     let (mut row, cells) = scanner.row()?;
     row.span = content_of(line).into();
-    if let Some(comment) = comment {
+    if let Some(start) = scanner.gloss {
+        let text = line[start..row.span.end()].trim_start_matches(|c| c == ';' || is_blank(c));
+        let span = Span::new(row.span.end() - text.len(), row.span.end());
+        row.comment = Some(Box::new(Comment { text: unpadded(text).into(), span }));
+    } else if let Some(comment) = comment {
         if let Some(hash) = line[body.end..comment.start].find('＃').map(|at| at + body.end) {
             (scanner.at, scanner.end) = (hash, comment.start);
             scanner.take('#');
         }
         row.others.extend(buried(line, comment.clone(), dialect));
-        row.comment = Some(Box::new(Comment { text: line[comment.clone()].into(), span: comment.into() }));
+        row.comment = Some(Box::new(Comment { text: unpadded(&line[comment.clone()]).into(), span: comment.into() }));
     }
     let repair = scanner.repairs.first().map(|first| first.span).map(|span| {
         let edit = TextEdit::between(line, &TextEdit::apply_all(line, scanner.repairs));
@@ -374,7 +481,19 @@ pub fn scan(line: &str, dialect: Dialect) -> Scan<ScannedRow> {
             .repaired(title, MetaChange::Text(edit))
             .guessed_if(scanner.has_guessed)
     });
-    Ok(ScannedRow { row, cells, departures: scanner.departures, repair })
+    Ok(ScannedRow { row, cells, departures: scanner.departures, repair, last: scanner.last, gloss: scanner.gloss })
+}
+
+/// `line` with a hash sign before a name or a column of properties that lacks one.
+pub fn with_hash(line: &str, dialect: Dialect) -> Cow<'_, str> {
+    let glossed = scan(line, dialect).ok().and_then(|scanned| scanned.gloss.zip(scanned.row.comment));
+    match glossed {
+        Some((start, comment)) => {
+            let gap = if line[..start].ends_with(is_blank) { "" } else { " " };
+            format!("{}{gap}# {}", &line[..start], &line[comment.span.start()..]).into()
+        }
+        None => line.into(),
+    }
 }
 
 /// The rows that a comment swallowed. A mere mention of a code point is none: it has no columns and no comment.
@@ -394,7 +513,7 @@ fn buried(line: &str, comment: Range<usize>, dialect: Dialect) -> Vec<Mention> {
         let is_coded = |at: &usize| line[*at..].starts_with(|c: char| c.is_ascii_hexdigit() || c == 'U');
         let rows = likely.filter(is_coded).take(200).find_map(|at| {
             let mut scanner = scanner(line, at..end, dialect);
-            let (row, cells) = scanner.row().ok().filter(|_| scanner.repairs.is_empty())?;
+            let (row, cells) = scanner.row().ok().filter(|_| scanner.repairs.is_empty() && scanner.gloss.is_none())?;
             let has_columns = cells[if dialect == Dialect::Bars { 1 } else { 2 }].is_some();
             (has_columns || has_comment && line[at..].starts_with("U+")).then_some(row.valid)
         });

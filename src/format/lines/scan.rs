@@ -11,9 +11,11 @@ use super::departure::Departures;
 use super::dialect::Dialect;
 use super::line;
 use super::note::Note;
+use super::parts::{content_of, parts_of};
 use crate::limits;
-use crate::table::{Row, Table};
+use crate::table::{Mention, Row, Table};
 use crate::text::{LineSplice, Source};
+use crate::unicode::single;
 
 /// What the lines say besides rows. A line is read without regard to the others, given the dialect.
 #[derive(Debug, Clone)]
@@ -36,6 +38,12 @@ impl Scanned {
     }
 }
 
+/// A row for each code point of a range. The comment speaks of them all, so none of them gets it.
+pub fn members(first: &Row, last: char) -> impl Iterator<Item = Row> {
+    let codes = single(first.entry()).into_iter().flat_map(move |first| first..=last);
+    codes.map(|c| Row { span: first.span, ..Row::new(Mention { text: c.to_string().into(), ..first.valid.clone() }) })
+}
+
 /// Lines that one thread reads at a time.
 const BATCH: usize = 1024;
 
@@ -50,8 +58,18 @@ fn scan(source: &Source, lines: Range<usize>, dialect: Dialect) -> Scanned {
         for number in first..lines.end.min(first + BATCH) {
             let is_within_limits = has_room && earlier_mentions + own_mentions <= limits::MENTIONS;
             let line = line::read(if is_within_limits { source.line(number) } else { "" }, dialect);
-            own_mentions += line.row.as_ref().map_or(0, |row| row.others.len() + 1);
-            scanned.rows.extend(line.row.map(|row| (source.line_start(number), Arc::new(row))));
+            let start = source.line_start(number);
+            match (line.row, line.last) {
+                (Some(row), Some(last)) => {
+                    let room = (limits::ROWS + 1).saturating_sub(scanned.rows.len());
+                    scanned.rows.extend(members(&row, last).take(room).map(|member| (start, Arc::new(member))));
+                }
+                (Some(row), None) => {
+                    own_mentions += row.others.len() + 1;
+                    scanned.rows.push((start, Arc::new(row)));
+                }
+                (None, _) => {}
+            }
             scanned.departures.push(line.departures);
             scanned.notes.extend(line.notes.into_iter().map(|note| (number, note)));
         }
@@ -101,6 +119,21 @@ impl Lines {
         self.departures.splice(splice.old_lines.clone(), scanned.departures);
         table.splice(splice.old_bytes.clone(), splice.growth, scanned.rows);
         true
+    }
+
+    /// What the line `number` says besides its row.
+    pub fn notes_on(&self, number: usize) -> impl Iterator<Item = &Note> {
+        let first = self.notes.partition_point(|(line, _)| *line < number);
+        self.notes[first..].iter().take_while(move |(line, _)| *line == number).map(|(_, note)| note)
+    }
+
+    /// Where the words of a line stand, if it is prose or only a comment.
+    pub fn words_on(&self, source: &Source, number: usize) -> Option<Range<usize>> {
+        let line = source.line(number);
+        match parts_of(line) {
+            (body, comment) if body.is_empty() => comment,
+            _ => self.notes_on(number).any(|note| matches!(note, Note::Prose(_))).then(|| content_of(line)),
+        }
     }
 
     pub fn version_line(&self) -> Option<usize> {

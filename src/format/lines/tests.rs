@@ -102,6 +102,21 @@ fn a_bump_keeps_each_spelling() {
 }
 
 #[test]
+fn an_edit_splits_a_range_and_keeps_a_name() {
+    expect_change("U+0061..U+0065 LETTERS\n", add("b", "é"), "# LETTERS\nU+0061\nU+0062|U+00E9\nU+0063..U+0065\n");
+    expect_change("U+0061..U+0063\n", Change::RemoveRow("c".into()), "U+0061..U+0062\n");
+    expect_change("U+0061 Latin letter a\n", add("a", "b"), "U+0061|U+0062 # Latin letter a\n");
+}
+
+#[test]
+fn other_spellings_of_a_list_are_read() {
+    let text = "0x61\nb U+0062\nU+0063 (c)\nU+0064; PVALID\nU+0065 U+0331\n";
+    let read = document(text);
+    assert_eq!(Vec::from_iter(read.table().entries().map(Row::entry)), ["a", "b", "c", "d", "e\u{331}"]);
+    assert_eq!(document("U+0061; PVALID\nU+0041; DISALLOWED\n").skipped_lines(), [2]);
+}
+
+#[test]
 fn a_comment_cannot_become_a_row() {
     expect_change("U+0061 # a\n", Change::SetComment("a".into(), "x\nU+0062".into()), "U+0061 # x U+0062\n");
 }
@@ -128,7 +143,7 @@ let mut after = before.clone();
         prop_assume!(after.lay_out().is_ok());
         prop_assert!(same_meaning(before.table(), after.table()), "{}", after.text());
         prop_assert!(before.table().entries().map(Row::comment).eq(after.table().entries().map(Row::comment)));
-        let errors = |side: &Document| side.problems().iter().filter(|problem| problem.kind != ProblemKind::Departure).count();
+        let errors = |side: &Document| side.problems().iter().filter(|problem| ![ProblemKind::Departure, ProblemKind::StrayText].contains(&problem.kind)).count();
         prop_assert_eq!(errors(&before), errors(&after), "{}", after.text());
         prop_assert!(after.lay_out().unwrap().is_empty(), "{}", after.text());
     }

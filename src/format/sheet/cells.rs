@@ -1,93 +1,126 @@
-//! Getting the cells out of a workbook or a delimited file.
+//! The cells of a spreadsheet, and those of a delimited file.
 
-use std::io::{Cursor, Read};
-
-use calamine::{DataRef, Reader, Xlsx};
-
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, Result};
 use crate::limits;
+use crate::text::is_blank;
+
+/// What a cell holds. Only text is sure to be what was typed.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub enum Value {
+    #[default]
+    Text,
+    Number,
+    Date,
+    Truth,
+    Formula,
+    Error,
+    /// Part of a merged cell that starts in a column to its left.
+    Covered,
+}
 
 #[derive(Debug, Clone, Default)]
 pub struct Cell {
     pub text: String,
-    /// Whether the spreadsheet holds it as a number, and so may have changed what was typed.
-    pub is_number: bool,
+    pub value: Value,
 }
 
 /// Rows by their number less one, with empty ones kept.
 pub type Grid = Vec<Vec<Cell>>;
 
-const MOST_COLUMNS: usize = 64;
+impl Cell {
+    /// A cell of a file that has only text, in which a spreadsheet's other values are spelled out.
+    pub fn of_text(text: &str) -> Self {
+        let word = text.trim_matches(is_blank);
+        let is_error = ["#N/A", "#NV", "#N/D"].contains(&word)
+            || word.starts_with('#') && word.ends_with(['?', '!']) && !word.contains(' ')
+            || word.strip_prefix("Err:").is_some_and(|code| code.parse::<u16>().is_ok());
+        let value = match word {
+            _ if is_error => Value::Error,
+            "TRUE" | "FALSE" => Value::Truth,
+            _ if word.len() > 1 && word.starts_with('=') && !word.starts_with("=\"") => Value::Formula,
+            _ => Value::Text,
+        };
+        Self { text: text.into(), value }
+    }
 
-pub fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"PK\x03\x04")
+    /// Whether the cell holds code points in hex, and nothing else.
+    pub fn holds_code_points(&self) -> bool {
+        let listed = self.text.split('(').next().unwrap_or_default();
+        let mut words =
+            listed.split(|c: char| is_blank(c) || ",;:-.".contains(c)).filter(|word| !word.is_empty()).peekable();
+        let is_code = |word: &str| {
+            let digits = word.trim_start_matches(['U', 'u', '+']);
+            let is_word = digits == word && digits.bytes().all(|byte| byte.is_ascii_lowercase());
+            (4..=6).contains(&digits.len()) && crate::unicode::from_hex(digits).is_some() && !is_word
+        };
+        words.peek().is_some() && words.all(is_code)
+    }
+}
+
+pub fn column_name(column: usize) -> String {
+    let letter = char::from(b'A' + (column % 26) as u8);
+    format!("{}{letter}", (column / 26).checked_sub(1).map_or(String::new(), column_name))
 }
 
 /// The name of a cell, such as `B7`.
 pub fn cell_name(row: usize, column: usize) -> String {
-    let letter = |index: usize| char::from(b'A' + (index % 26) as u8);
-    format!(
-        "{}{}{}",
-        (column / 26).checked_sub(1).map(letter).map_or(String::new(), String::from),
-        letter(column),
-        row + 1
-    )
+    format!("{}{}", column_name(column), row + 1)
 }
 
-fn unreadable(cause: impl std::fmt::Display) -> Error {
-    Error::new(format!("this binary file cannot be read as an xlsx workbook: {cause}"))
+pub struct Sheet {
+    pub name: String,
+    pub is_hidden: bool,
+    pub grid: Grid,
 }
 
-/// A small archive can unpack to anything, and its directory can lie about it.
-fn refuse_oversized(bytes: &[u8]) -> Result<()> {
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let mut room = limits::WORKBOOK_BYTES;
-    for index in 0..archive.len() {
-        let mut part = archive.by_index(index).map_err(unreadable)?.take(room);
-        room -= std::io::copy(&mut part, &mut std::io::sink()).map_err(unreadable)?;
-        if room == 0 {
-            bail!("the workbook unpacks to more than the limit of {} MiB", limits::WORKBOOK_BYTES >> 20);
-        }
+/// How many more cells a workbook may have. A small file can name a cell far away, or repeat one without end.
+pub struct Room(usize);
+
+impl Default for Room {
+    fn default() -> Self {
+        Self(limits::MENTIONS)
     }
-    Ok(())
 }
 
-/// Each sheet's name and cells.
-pub fn of_workbook(bytes: &[u8]) -> Result<Vec<(String, Grid)>> {
-    refuse_oversized(bytes)?;
-    let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(unreadable)?;
-    let mut sheets = Vec::new();
-    let mut room = limits::MENTIONS;
-    for name in workbook.sheet_names() {
-        let Ok(mut reader) = workbook.worksheet_cells_reader(&name) else { continue };
-        let mut grid = Grid::new();
-        while let Some(cell) = reader.next_cell().map_err(unreadable)? {
-            let (row, column) = (cell.get_position().0 as usize, cell.get_position().1 as usize);
-            let value = cell.get_value();
-            if *value == DataRef::Empty || column >= MOST_COLUMNS {
-                continue;
+impl Room {
+    pub fn put(&mut self, grid: &mut Grid, (row, column): (usize, usize), cell: Cell) -> Result<()> {
+        let growth =
+            (row + 1).saturating_sub(grid.len()) + (column + 1).saturating_sub(grid.get(row).map_or(0, Vec::len));
+        let full = || Error::past_limit(format!("the workbook has more than the limit of {} cells", limits::MENTIONS));
+        self.0 = self.0.checked_sub(growth.max(1) + cell.text.len() / 64).ok_or_else(full)?;
+        grid.resize(grid.len().max(row + 1), Vec::new());
+        let cells = &mut grid[row];
+        cells.resize(cells.len().max(column + 1), Cell::default());
+        cells[column] = cell;
+        Ok(())
+    }
+
+    /// Gives each row of a merged cell its value.
+    pub fn merge(
+        &mut self,
+        grid: &mut Grid,
+        (top, left): (usize, usize),
+        (bottom, right): (usize, usize),
+    ) -> Result<()> {
+        let Some(cell) = grid.get(top).and_then(|row| row.get(left)).filter(|cell| !cell.text.is_empty()).cloned()
+        else {
+            return Ok(());
+        };
+        for row in top..=bottom {
+            self.put(grid, (row, left), cell.clone())?;
+            for column in left + 1..=right {
+                self.put(grid, (row, column), Cell { text: String::new(), value: Value::Covered })?;
             }
-            let growth =
-                (row + 1).saturating_sub(grid.len()) + (column + 1).saturating_sub(grid.get(row).map_or(0, Vec::len));
-            room = room.checked_sub(growth).ok_or_else(|| {
-                Error::new(format!("the workbook has more than the limit of {} cells", limits::MENTIONS))
-            })?;
-            grid.resize(grid.len().max(row + 1), Vec::new());
-            let cells = &mut grid[row];
-            cells.resize(cells.len().max(column + 1), Cell::default());
-            let is_number = matches!(value, DataRef::Int(_) | DataRef::Float(_) | DataRef::DateTime(_));
-            cells[column] = Cell { text: calamine::Data::from(value.clone()).to_string(), is_number };
         }
-        sheets.push((name, grid));
+        Ok(())
     }
-    Ok(sheets)
 }
 
-/// The first `most` records of delimited text.
-pub fn of_delimited(text: &str, delimiter: u8, most: usize) -> Grid {
+/// The first `most` records of delimited text, and the index of one whose quote is never closed.
+pub fn of_delimited(text: &str, delimiter: u8, most: usize) -> (Grid, Option<usize>) {
     let mut reader =
         csv::ReaderBuilder::new().delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let mut grid = Grid::new();
+    let (mut grid, mut unclosed) = (Grid::new(), None);
     let mut record = csv::StringRecord::new();
     loop {
         // The reader passes over empty lines, but a spreadsheet counts them as rows.
@@ -97,8 +130,20 @@ pub fn of_delimited(text: &str, delimiter: u8, most: usize) -> Grid {
         let blank = &rest[..rest.len() - rest.trim_start_matches(['\r', '\n']).len()];
         grid.resize(grid.len() + crate::text::lines(blank).count() - 1, Vec::new());
         if grid.len() >= most || !reader.read_record(&mut record).unwrap_or(false) {
-            return grid;
+            return (grid, unclosed);
         }
-        grid.push(record.iter().take(MOST_COLUMNS).map(|text| Cell { text: text.into(), is_number: false }).collect());
+        if record.iter().any(|field| has_swallowed_rows(field, delimiter)) {
+            unclosed.get_or_insert(grid.len());
+        }
+        grid.push(record.iter().map(Cell::of_text).collect());
     }
+}
+
+/// Whether a later line of a quoted field is a record with an entry, as after a quote that was left open.
+fn has_swallowed_rows(field: &str, delimiter: u8) -> bool {
+    let is_entry = |text: &str| text.chars().count() == 1 || Cell::of_text(text).holds_code_points();
+    let is_record = |line: &str| line.split_once(char::from(delimiter)).is_some_and(|(first, _)| is_entry(first));
+    let lines: Vec<&str> = crate::text::lines(field).skip(1).collect();
+    // An open quote runs to the end of the file, and so takes the last line's ending along.
+    lines.iter().any(|line| is_record(line)) || lines.len() > 1 && lines.last() == Some(&"")
 }

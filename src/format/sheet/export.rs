@@ -58,7 +58,9 @@ fn grid(table: &Table, comments: &[String]) -> (Vec<Vec<String>>, usize) {
 
 /// Whether these characters would pass for a damaged number, a lost character or a remark when read back.
 fn is_misread(text: &str) -> bool {
-    text.len() > 1 && text.parse::<f64>().is_ok() || text.contains(['?', '#', '\u{FFFD}'])
+    text.len() > 1 && text.parse::<f64>().is_ok()
+        || super::Cell::of_text(text).value != super::cells::Value::Text
+        || text.contains(['?', '#', '\u{FFFD}'])
 }
 
 pub fn export(table: &Table, comments: &[String], target: Target) -> Result<Vec<u8>> {

@@ -1,75 +1,56 @@
 //! Reading a table from a spreadsheet's cells.
 
-use super::cells::{self, Cell, Grid, cell_name};
+use super::cells::{self, Cell, Grid, Value, cell_name, column_name};
+use super::headings::{Heading, SEARCHED_ROWS, find_headings};
+use super::workbook;
 use crate::error::{Error, Result, bail};
 use crate::format::lines::write::row_lines;
 use crate::format::{Format, typed};
 use crate::limits;
 use crate::table::{Column, Mention, Row};
-use crate::text::{is_blank, narrow, one_line};
+use crate::text::{is_blank, one_line};
 use crate::unicode::display::{excerpt, glyphs};
 use crate::unicode::single;
 
-/// Rows in which the headings are looked for. A ruleset's description can put hundreds above them.
-const SEARCHED_ROWS: usize = 2000;
 const SHOWN_ERRORS: usize = 10;
 const NO_HEADINGS: &str =
     "no row of headings was found; name the columns Character or Code point, then Preferred, Variants and Comment";
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Heading {
-    /// A column of the table, and whether the heading promises code points.
-    Entries(Column, bool),
-    References,
-    Comment,
+/// The text table that is made of a file in another form.
+pub struct Imported {
+    pub text: String,
+    /// What was left out, each with a line of the text.
+    pub omissions: Vec<(usize, String)>,
 }
 
-fn heading(text: &str) -> Option<Heading> {
-    let lower: String = text.chars().map(narrow).collect::<String>().to_lowercase();
-    let words: Vec<&str> = lower.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    let has = |stems: &[&str]| words.iter().any(|word| stems.iter().any(|stem| word.starts_with(stem)));
-    let is_coded = has(&["code", "hex", "unicode", "cp", "ucs"]) || lower.contains("u+");
-    let is_own_word = |word: &&str| {
-        let stems = [
-            "valid", "base", "char", "code", "point", "hex", "unicode", "cp", "ucs", "glyph", "letter", "entry",
-            "value",
-        ];
-        stems.iter().any(|stem| word.starts_with(stem)) || ["s", "u"].contains(word)
+pub fn import_workbook(bytes: &[u8]) -> Result<Imported> {
+    let (tables, others): (Vec<_>, Vec<_>) =
+        workbook::sheets(bytes)?.into_iter().partition(|sheet| find_headings(&sheet.grid).is_some());
+    let (hidden, visible): (Vec<_>, Vec<_>) = tables.into_iter().partition(|sheet| sheet.is_hidden);
+    let mut imported = match (&visible[..], hidden.first()) {
+        ([], Some(sheet)) => bail!("only the hidden sheet {} holds a table; show it if it is meant", sheet.name),
+        ([], None) => bail!("{NO_HEADINGS}"),
+        ([sheet], _) => import_grid(&sheet.grid)?,
+        ([one, other, ..], _) => {
+            bail!("the sheets {} and {} both hold a table; keep one in the workbook", one.name, other.name)
+        }
     };
-    Some(match () {
-        () if words.is_empty() || words.len() > 5 || lower.trim_start().starts_with('#') => return None,
-        () if has(&["comment", "note", "remark", "name", "description"]) => Heading::Comment,
-        () if has(&["ref", "source"]) => Heading::References,
-        () if has(&["trad"]) || has(&["prefer"]) && has(&["2"]) => Heading::Entries(Column::Preferred(1), is_coded),
-        () if has(&["prefer", "simp"]) => Heading::Entries(Column::Preferred(0), is_coded),
-        () if has(&["variant", "other"]) => Heading::Entries(Column::Variants, is_coded),
-        () if words.iter().all(is_own_word) => Heading::Entries(Column::Valid, is_coded),
-        () => return None,
-    })
-}
-
-/// The index of the row of headings, and what each of its cells heads.
-fn find_headings(grid: &Grid) -> Option<(usize, Vec<Option<Heading>>)> {
-    let headed =
-        grid.iter().take(SEARCHED_ROWS).map(|row| row.iter().map(|cell| heading(&cell.text)).collect::<Vec<_>>());
-    let with_entries = headed.enumerate().filter(|(_, headings)| {
-        headings.iter().any(|heading| matches!(heading, Some(Heading::Entries(Column::Valid, _))))
-    });
-    with_entries.max_by_key(|(index, headings)| (headings.iter().flatten().count(), std::cmp::Reverse(*index)))
-}
-
-pub fn import_workbook(bytes: &[u8]) -> Result<String> {
-    let mut sheets = cells::of_workbook(bytes)?;
-    sheets.retain(|(_, grid)| find_headings(grid).is_some());
-    match &sheets[..] {
-        [] => bail!("{NO_HEADINGS}"),
-        [(_, grid)] => import(grid),
-        [(one, _), (other, _), ..] => bail!("the sheets {one} and {other} both hold a table; keep one in the workbook"),
-    }
+    let coded = others
+        .iter()
+        .filter(|sheet| sheet.grid.iter().flatten().any(|cell| cell.text.contains("U+") && cell.holds_code_points()));
+    let omissions = hidden
+        .iter()
+        .map(|sheet| format!("the hidden sheet {} holds a table too, and was not read", sheet.name))
+        .chain(
+            coded
+                .map(|sheet| format!("the sheet {} holds code points under no headings, and was not read", sheet.name)),
+        );
+    imported.omissions.extend(omissions.map(|omission| (0, omission)));
+    Ok(imported)
 }
 
 /// Reads `text` as CSV or TSV if its name or its headings say that it is; `None` if it is no spreadsheet.
-pub fn import_delimited(name: &str, text: &str) -> Option<Result<String>> {
+pub fn import_delimited(name: &str, text: &str) -> Option<Result<Imported>> {
     let is_named = [".csv", ".tsv", ".tab"].iter().any(|extension| name.to_ascii_lowercase().ends_with(extension));
     // Without the name to go by, headings must come before any row, and a text table's own separators do not count.
     let is_row = |line: &&str| {
@@ -80,7 +61,7 @@ pub fn import_delimited(name: &str, text: &str) -> Option<Result<String>> {
         false => (b"\t,", crate::text::lines(text).take(SEARCHED_ROWS).take_while(|line| !is_row(line)).count()),
     };
     let score = |&delimiter: &u8| {
-        Some((find_headings(&cells::of_delimited(text, delimiter, searched))?.1.iter().flatten().count(), delimiter))
+        Some((find_headings(&cells::of_delimited(text, delimiter, searched).0)?.1.iter().flatten().count(), delimiter))
     };
     let is_text_table = || {
         crate::text::lines(text)
@@ -89,7 +70,13 @@ pub fn import_delimited(name: &str, text: &str) -> Option<Result<String>> {
     };
     match delimiters.iter().filter_map(score).max_by_key(|(headings, _)| *headings) {
         Some((headings, delimiter)) if is_named || headings > 1 && !is_text_table() => {
-            Some(import(&cells::of_delimited(text, delimiter, limits::LINES)))
+            Some(match cells::of_delimited(text, delimiter, limits::LINES) {
+                (_, Some(index)) => Err(Error::new(format!(
+                    "row {} has a quote that is not closed, and swallows the rows after it",
+                    index + 1
+                ))),
+                (grid, None) => import_grid(&grid),
+            })
         }
         _ => is_named.then(|| Err(Error::new(NO_HEADINGS))),
     }
@@ -102,21 +89,28 @@ fn plain(cell: &Cell) -> &str {
     text.strip_prefix('\'').filter(|rest| !rest.is_empty()).unwrap_or(text)
 }
 
+/// Why a cell that is not text cannot be taken at its word.
+fn other_value(cell: &Cell) -> Option<&'static str> {
+    match cell.value {
+        Value::Text | Value::Covered => None,
+        Value::Number => Some("it is stored as a number, which is also what typing 4E00 or 0061 leaves"),
+        Value::Date => Some("it is stored as a date"),
+        Value::Truth => Some("it is stored as true or false"),
+        Value::Formula => Some("it is a formula, whose stored result may be out of date"),
+        Value::Error => Some("that is a spreadsheet's error value"),
+    }
+}
+
 /// What a spreadsheet has done to a code point, if anything.
 fn damage(cell: &Cell, is_coded: bool) -> Option<&'static str> {
     let text = plain(cell);
     let is_digits = text.bytes().all(|byte| byte.is_ascii_digit());
-    if text.starts_with('#') && text.ends_with(['?', '!']) {
-        Some("a spreadsheet took it for a formula")
-    } else if !is_digits
-        && text.replace(',', ".").parse::<f64>().is_ok()
-        && (text.contains(['+', '.']) || cell.is_number)
-    {
+    if let Some(cause) = other_value(cell) {
+        Some(cause)
+    } else if !is_digits && text.replace(',', ".").parse::<f64>().is_ok() && text.contains(['+', '.']) {
         Some("a spreadsheet has turned a code point such as 4E00 into a number")
     } else if is_digits && (2..4).contains(&text.len()) || is_digits && is_coded && text.len() == 1 {
         Some("a spreadsheet has turned a code point such as 0061 or 4E00 into a number")
-    } else if is_digits && cell.is_number && (text.len() > 5 || text.ends_with("00")) {
-        Some("it is stored as a number, which a code point such as 1E03 also turns into")
     } else if text.contains(['\u{FFFD}', '?']) {
         Some("a character was lost to the file's encoding")
     } else {
@@ -126,7 +120,7 @@ fn damage(cell: &Cell, is_coded: bool) -> Option<&'static str> {
 
 fn read_cell(cell: &Cell, column: Column, is_coded: bool) -> Result<Vec<Mention>, String> {
     let text = plain(cell);
-    if let Some(cause) = damage(cell, is_coded).filter(|_| !text.is_empty()) {
+    if let Some(cause) = damage(cell, is_coded).filter(|_| !text.is_empty() || cell.value != Value::Text) {
         return Err(format!("holds {}: {cause}; type it again with U+ in front", excerpt(text, 24)));
     }
     let is_hex = |word: &str| {
@@ -149,12 +143,36 @@ fn read_cell(cell: &Cell, column: Column, is_coded: bool) -> Result<Vec<Mention>
     }
 }
 
+/// Whether a formula or number only shows again what another cell of the row says as text.
+fn repeats(cell: &Cell, column: Column, known: &[(Column, usize, Vec<Mention>)]) -> bool {
+    let shown = typed::parse(plain(cell)).unwrap_or_default();
+    let is_alike =
+        |mentions: &[Mention]| mentions.iter().map(|mention| &mention.text).eq(shown.iter().map(|entry| &entry.text));
+    cell.value != Value::Error && known.iter().any(|(other, _, mentions)| *other == column && is_alike(mentions))
+}
+
 fn read_row(index: usize, cells: &[Cell], headings: &[Option<Heading>]) -> Result<Option<Row>, String> {
     let mut columns: Vec<(Column, usize, Vec<Mention>)> = Vec::new();
     let (mut comments, mut references) = (Vec::new(), "");
-    for (at, cell) in cells.iter().enumerate().filter(|(_, cell)| !plain(cell).is_empty()) {
+    // Text comes first, so that another value can be held against it.
+    let mut filled: Vec<_> =
+        cells.iter().enumerate().filter(|(_, cell)| !plain(cell).is_empty() || cell.value != Value::Text).collect();
+    filled.sort_by_key(|(_, cell)| cell.value != Value::Text);
+    for (at, cell) in filled {
         let located = |complaint: String| format!("cell {} {complaint}", cell_name(index, at));
         match headings.get(at) {
+            Some(Some(Heading::Entries(..))) if cell.value == Value::Covered => {
+                return Err(located("is merged with the cell to its left, so its column is unclear".into()));
+            }
+            Some(Some(Heading::Entries(column, _)))
+                if cell.value != Value::Text && repeats(cell, *column, &columns) => {}
+            _ if cell.value == Value::Covered => {}
+            Some(Some(Heading::Comment | Heading::References)) if cell.value == Value::Error => {
+                return Err(located(format!(
+                    "holds {}: that is a spreadsheet's error value",
+                    excerpt(plain(cell), 24)
+                )));
+            }
             None => return Err(located("stands under no heading; a list of variants needs quotes around it".into())),
             Some(Some(Heading::Comment)) => comments.push(plain(cell)),
             Some(Some(Heading::References)) => references = plain(cell),
@@ -203,7 +221,31 @@ fn as_comment(cells: &[Cell]) -> String {
     if text.is_empty() || text.starts_with('#') { text } else { format!("# {text}") }
 }
 
-fn import(grid: &Grid) -> Result<String> {
+/// A warning for each column that has no known heading, and holds something.
+fn unread_columns(grid: &Grid, first: usize, headings: &[Option<Heading>]) -> Vec<(usize, String)> {
+    let mut omissions = Vec::new();
+    for column in (0..headings.len()).filter(|&column| headings[column].is_none()) {
+        let cells =
+            || grid[first + 1..].iter().filter_map(|row| row.get(column)).filter(|cell| !plain(cell).is_empty());
+        let what = if cells().any(Cell::holds_code_points) {
+            "code points"
+        } else if cells()
+            .any(|cell| !plain(cell).is_ascii() && plain(cell).split([' ', ',']).all(|word| word.chars().count() <= 2))
+        {
+            "characters"
+        } else if cells().next().is_some() {
+            "text"
+        } else {
+            continue;
+        };
+        let (name, heading) = (column_name(column), excerpt(plain(&grid[first][column]), 40));
+        let remedy = "head it Preferred, Variants, References or Comment if it is one of those";
+        omissions.push((first, format!("column {name}, \"{heading}\", holds {what} and was not read; {remedy}")));
+    }
+    omissions
+}
+
+pub fn import_grid(grid: &Grid) -> Result<Imported> {
     let Some((first, mut headings)) = find_headings(grid) else { bail!("{NO_HEADINGS}") };
     headings.truncate(grid[first].iter().rposition(|cell| !plain(cell).is_empty()).map_or(0, |last| last + 1));
     let has = |column: Column| {
@@ -215,7 +257,10 @@ fn import(grid: &Grid) -> Result<String> {
             plain(cell).strip_prefix("U+").is_some_and(|digits| crate::unicode::from_hex(digits).is_some())
         };
         let is_remark = cells.first().is_some_and(|cell| {
-            plain(cell).starts_with('#') && damage(cell, false).is_none() || plain(cell).starts_with("# ")
+            plain(cell).starts_with('#')
+                && damage(cell, false).is_none()
+                && !cells[1..].iter().any(Cell::holds_code_points)
+                || plain(cell).starts_with("# ")
         });
         let is_repeated_heading = || cells.iter().map(plain).eq(grid[first].iter().map(plain));
         if index < first && !is_remark && cells.iter().any(is_code) {
@@ -254,5 +299,8 @@ fn import(grid: &Grid) -> Result<String> {
     for ((index, _), line) in rows.iter().zip(row_lines(rows.iter().map(|(_, row)| row), format, columns)) {
         lines[*index] = line;
     }
-    Ok(lines.join("\n").trim_end().to_owned() + "\n")
+    Ok(Imported {
+        text: lines.join("\n").trim_end().to_owned() + "\n",
+        omissions: unread_columns(grid, first, &headings),
+    })
 }

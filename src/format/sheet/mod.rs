@@ -1,15 +1,19 @@
-//! Tables as spreadsheets: CSV, TSV and xlsx.
+//! Tables as spreadsheets: CSV, TSV, xlsx, xls and ods.
 //!
 //! A spreadsheet is read by writing a text table from it, one line for each of its rows, so that line numbers
 //! are row numbers and everything else works as for text.
 
 mod cells;
 mod export;
+mod headings;
 mod import;
+mod workbook;
 
-pub use cells::is_workbook;
+pub use cells::{Cell, Grid};
 pub use export::export;
-pub use import::{import_delimited, import_workbook};
+pub use headings::heading_row;
+pub use import::{Imported, import_delimited, import_grid, import_workbook};
+pub use workbook::is_workbook;
 
 /// Whether a file of this name would be read as a spreadsheet.
 pub fn is_named_as_sheet(name: &str) -> bool {

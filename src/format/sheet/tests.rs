@@ -11,7 +11,7 @@ fn read(text: &str) -> Result<Document> {
 }
 
 fn round_trip(source: &Document, target: Target) -> Document {
-    let bytes = convert(&[source], target).unwrap().text;
+    let bytes = convert(&[source], target, Default::default()).unwrap().text;
     Document::from_bytes(&format!("t.{}", target.extension()), bytes, None).unwrap()
 }
 
@@ -54,7 +54,7 @@ fn a_damaged_or_unclear_cell_is_named() {
 #[test]
 fn nothing_exported_becomes_a_number_or_a_formula() {
     let source = document("U+002D # =1+1\nU+0031|U+0031-U+0065-U+0033\nU+003D\nU+1E10 # 'quoted', \"too\"\nU+4E00\n");
-    let text = String::from_utf8(convert(&[&source], Target::Csv).unwrap().text).unwrap();
+    let text = String::from_utf8(convert(&[&source], Target::Csv, Default::default()).unwrap().text).unwrap();
     for cell in text.lines().flat_map(|line| line.split(',')) {
         assert!(!cell.starts_with(['=', '-', '+', '@']) && (cell.len() < 2 || cell.parse::<f64>().is_err()), "{cell}");
     }
@@ -72,7 +72,13 @@ fn nothing_exported_becomes_a_number_or_a_formula() {
 #[test]
 fn a_ruleset_with_sequences_makes_a_sheet_that_can_be_read() {
     let source = document(&include_str!("../../../tables/ca.xml").replace("<data>", "<data><char cp='006C 006C'/>"));
-    assert!(convert(&[&source], Target::Csv).unwrap().losses.iter().any(|loss| loss.what.contains("sequences")));
+    assert!(
+        convert(&[&source], Target::Csv, Default::default())
+            .unwrap()
+            .losses
+            .iter()
+            .any(|loss| loss.what.contains("sequences"))
+    );
     assert_eq!(round_trip(&source, Target::Csv).table().entry_count(), source.table().entry_count() - 1);
 }
 

@@ -5,8 +5,9 @@ use std::rc::Rc;
 
 use super::browsing::typed_path;
 use crate::check::Options;
+use crate::compare::convert;
 use crate::error::bail;
-use crate::format::convert::{Loss, Target, Written, convert};
+use crate::format::convert::{Loss, Target, Written};
 use crate::format::{Format, ReferenceStyle};
 use crate::report::checklist::{Item, Status};
 use crate::report::details::Details;
@@ -77,7 +78,8 @@ pub fn export(scene: &Scene) -> Request {
         Choice::new(Text::plain(target.name()).padded(10).and(Role::Dim, about), move |scene| {
             let files = if merges { scene.previewed() } else { vec![scene.file()] };
             let documents: Vec<_> = files.iter().map(|file| file.document().clone()).collect();
-            let work = move |_: &_| convert(&Vec::from_iter(&documents), target);
+            let policy = scene.file().policy();
+            let work = move |progress: &_| convert(&Vec::from_iter(&documents), target, policy, progress);
             Ok(Request::job("Converting", work, move |scene, written| Ok(confirm_export(scene, target, written))))
         })
     };

@@ -36,8 +36,11 @@ fn keep(scene: &Scene, labels: Vec<String>) -> Request {
 
 pub fn try_label(text: &str) -> Request {
     let build = |scene: &Scene, values: &[&str]| {
-        let labels: Vec<String> =
-            labels_in(&values[0].replace(char::is_whitespace, "\n")).into_iter().map(String::from).collect();
+        let labels: Vec<String> = labels_in(&values[0].replace(char::is_whitespace, "\n"), None)
+            .labels
+            .into_iter()
+            .map(String::from)
+            .collect();
         if labels.is_empty() {
             return Ok(Content::hint("A U-label or an A-label, or several with spaces between."));
         } else if labels.len() > MOST_AT_ONCE {
@@ -57,7 +60,7 @@ pub fn try_label(text: &str) -> Request {
             [Choice::new(Text::plain("Add to the samples"), move |scene| Ok(keep(scene, labels.clone())))],
         ))
     };
-    Dialog::new("Try a label", build).field("Label", labels_in(text).join(" ")).into()
+    Dialog::new("Try a label", build).field("Label", labels_in(text, None).labels.join(" ")).into()
 }
 
 pub fn forget(scene: &Scene) -> Result<Request> {
@@ -187,12 +190,14 @@ pub fn policy() -> Request {
 }
 
 pub fn inspector(scene: &Scene) -> Request {
-    let build = |_: &Scene, values: &[&str]| {
+    let build = |scene: &Scene, values: &[&str]| {
         if values[0].is_empty() {
             return Ok(Content::hint("Any U-label or A-label. Give its other form too, to check the pair."));
         }
         let choice = |(title, lookup): (&str, bool)| {
-            let account = inspect(values[0], Some(values[1]).filter(|pair| !pair.is_empty()), lookup).account();
+            let account =
+                inspect(values[0], Some(values[1]).filter(|pair| !pair.is_empty()), lookup, scene.file().policy().idna)
+                    .account();
             let lines: Vec<Text> = account
                 .into_iter()
                 .map(|(fails, line)| Text::of(if fails { Role::Error } else { Role::Text }, line))

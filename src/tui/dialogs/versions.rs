@@ -7,7 +7,7 @@ use super::browsing::browse;
 use super::proposing::changing;
 use crate::compare::{self, Comparison};
 use crate::error::{Error, Result, bail};
-use crate::table::next_version;
+
 use crate::text::{date, diff, file};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::review::{self, Review, ReviewFilter};
@@ -58,7 +58,7 @@ fn bump_form(scene: &Scene, comparison: &Comparison) -> Request {
     );
     let build = move |scene: &Scene, values: &[&str]| {
         let date = date::parse_iso(values[1]).ok_or_else(|| Error::new("write the date as YYYY-MM-DD"))?;
-        let (change, version) = crate::check::bump(scene.table(), Some(values[0]), date);
+        let (change, version) = crate::check::bump(scene.table(), Some(values[0]), date)?;
         let old = scene.table().meta.version();
         let remark = if compare::is_higher(Some(&version), old) { "" } else { "  ▲ that is no higher" };
         let line = Text::plain(format!("Bump: {} → {version}", old.unwrap_or("no version"))).and(Role::Warning, remark);
@@ -67,7 +67,7 @@ fn bump_form(scene: &Scene, comparison: &Comparison) -> Request {
             [changing(line, format!("Bumped to version {version}"), move |_| vec![change.clone()])],
         ))
     };
-    let next = next_version(scene.table().meta.version());
+    let next = crate::check::bump(scene.table(), None, date::today()).map(|(_, next)| next).unwrap_or_default();
     Dialog::form("Bump the version", build).field("Version", next).field("Date", date::today().to_string()).into()
 }
 

@@ -101,8 +101,9 @@ fn load(scene: &Scene, list: &Path, holder: String) -> Result<Request> {
     let (policy, encoding) = (scene.file().policy(), scene.workspace.overrides.encoding);
     let work = move |progress: &Progress| {
         let (zone, list) = (Zone::open(&database, false)?, LabelList::read(&list, encoding)?);
-        let (names, procedure) = (list.labels(), Procedure::new(&tables, policy));
-        let (mut refused, mut conflicts) = (0, Vec::new());
+        let (picked, procedure) = (list.labels(None), Procedure::new(&tables, policy));
+        let (names, mut refused) = (picked.labels, 0);
+        let mut conflicts = Vec::from_iter(picked.warnings.into_iter().map(|warning| Text::of(Role::Warning, warning)));
         for (_, batch) in
             names.chunks(BATCH).enumerate().take_while(|(number, _)| progress.reach(number * BATCH, names.len()))
         {

@@ -1,0 +1,128 @@
+//! Tables on web pages. Rows that are lines of text are edited in place; rows in cells are imported.
+
+mod cells;
+mod events;
+mod mask;
+
+use std::ops::Range;
+
+pub use cells::import;
+use mask::Mask;
+
+use super::lines::Lines;
+use super::syntax::{Reader, Syntax};
+use super::{Format, Problem, ProblemKind, Token};
+use crate::error::Result;
+use crate::table::{Revision, Table};
+use crate::text::{LineSplice, Source, Span, TextEdit, is_blank};
+
+pub const READER: Reader = Reader {
+    recognises: is_page,
+    read: |name, source| {
+        let mask = Mask::of(source.text());
+        let (table, lines) = Lines::read_with_header(name, &mask.source);
+        (table, Box::new(Page { mask, lines }))
+    },
+};
+
+/// Whether an HTML tag starts a line of `text`, or ends one that has no comment.
+pub fn is_page(text: &str) -> bool {
+    const TAGS: [&str; 16] = [
+        "!doctype", "html", "head", "body", "pre", "table", "div", "p", "br", "code", "tt", "span", "h1", "h2", "main",
+        "title",
+    ];
+    const NEARBY: usize = 200;
+    memchr::memchr_iter(b'<', text.as_bytes()).any(|at| {
+        let rest = text[at + 1..].trim_start_matches('/');
+        let name =
+            &rest[..rest.bytes().take(10).take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'!').count()];
+        if !TAGS.iter().any(|tag| tag.eq_ignore_ascii_case(name)) {
+            return false;
+        }
+        let before = text[text.floor_char_boundary(at.saturating_sub(NEARBY))..at]
+            .rsplit(['\n', '\r'])
+            .next()
+            .unwrap_or_default();
+        before.chars().all(is_blank) || !before.contains('#')
+    })
+}
+
+#[derive(Debug, Clone)]
+struct Page {
+    mask: Mask,
+    lines: Lines,
+}
+
+impl Page {
+    fn carry_over(&self, page: &Source, table: &Table, edits: Vec<TextEdit>) -> Result<Vec<TextEdit>> {
+        let first_row = if table.rows().is_empty() { 0 } else { table.row_span(0).start() };
+        let changing = edits.iter().filter(|edit| self.mask.source.slice(edit.span) != edit.text);
+        changing.map(|edit| self.mask.carry_over(page.text(), edit, first_row)).collect()
+    }
+}
+
+impl Syntax for Page {
+    fn format(&self) -> Format {
+        self.lines.format()
+    }
+
+    fn cloned(&self) -> Box<dyn Syntax> {
+        Box::new(self.clone())
+    }
+
+    fn update(&mut self, _: &Source, _: &mut Table, _: Span, _: &LineSplice) -> bool {
+        false
+    }
+
+    /// A page is expected to have prose.
+    fn problems(&self, _: &Source, table: &Table) -> Vec<Problem> {
+        let mut problems = self.lines.problems(&self.mask.source, table);
+        problems.retain(|problem| problem.kind != ProblemKind::StrayText);
+        problems
+    }
+
+    fn departures(&self, _: &Source, table: &Table) -> Vec<Problem> {
+        self.lines.departures(&self.mask.source, table)
+    }
+
+    fn problem_count(&self) -> usize {
+        self.lines.problem_count()
+    }
+
+    fn fault(&self, _: &Source, table: &Table) -> Option<Problem> {
+        self.lines.fault(&self.mask.source, table)
+    }
+
+    fn edits(&self, source: &Source, table: &Table, revision: &Revision) -> Result<Vec<TextEdit>> {
+        self.carry_over(source, table, self.lines.edits(&self.mask.source, table, revision)?)
+    }
+
+    fn layout(&self, source: &Source, table: &Table) -> Result<Vec<TextEdit>> {
+        let masked = &self.mask.source;
+        let content = |number: usize| {
+            let line = masked.line(number).trim_end_matches(is_blank);
+            Span::new(line.len() - line.trim_start_matches(is_blank).len(), line.len()).after(masked.line_start(number))
+        };
+        let rows = self.lines.laid_out_rows(masked, table).into_iter().enumerate();
+        self.carry_over(
+            source,
+            table,
+            rows.filter_map(|(number, text)| Some(TextEdit::new(content(number), text?))).collect(),
+        )
+    }
+
+    fn loose_comments(&self, _: &Source, table: &Table) -> Vec<String> {
+        self.lines.loose_comments(&self.mask.source, table)
+    }
+
+    fn highlight(&self, line: &str) -> Vec<(Range<usize>, Token)> {
+        if line.contains('<') { super::lgr::highlight(line) } else { self.lines.highlight(line) }
+    }
+
+    fn is_line_based(&self) -> bool {
+        false
+    }
+}
+
+#[cfg(test)]
+mod tests;
