@@ -187,7 +187,8 @@ impl<'t> Grammar<'t> {
     pub fn name_of(&self, rule: State) -> Option<&'t str> {
         let in_table = self.rules.iter().filter(|(_, state)| **state == rule).map(|(name, _)| *name).min();
         let veto = self.vetoes.iter().position(|veto| veto.rule == rule);
-        in_table.or(veto.map(|index| self.table.zone_rules.actions[index].comment.as_str()))
+        in_table
+            .or(veto.and_then(|index| self.table.zone_rules.actions.get(index)).map(|action| action.comment.as_str()))
     }
 
     /// Lets `twin` stand for `rule`, with which it agrees wherever the table uses it.

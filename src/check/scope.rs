@@ -19,7 +19,7 @@ use crate::unicode::language::Tag;
 pub struct Setting {
     references: Vec<(Entry, String)>,
     fields: Vec<String>,
-    idna: crate::label::Idna,
+    policy: crate::register::Policy,
     levels: BTreeMap<&'static str, super::Level>,
     /// Whether a code point that cites nothing stands out.
     pub expects_citations: bool,
@@ -36,7 +36,7 @@ impl Setting {
                 .map(|reference| (reference.id.clone(), reference.description.clone()))
                 .collect(),
             fields: table.meta.fields_of(FieldKind::Tag).map(|field| field.value.clone()).collect(),
-            idna: options.policy.idna,
+            policy: options.policy,
             levels: options.levels.clone(),
             expects_citations: document.expects_citations() && table.citation_lists().any(|list| !list.is_empty()),
         }

@@ -12,6 +12,7 @@ use crate::label::Idna;
 use crate::label::list::{self, LabelList, Picked};
 use crate::register::{Activation, Procedure};
 use crate::text::date::{self, Date};
+use crate::unicode::age::UnicodeVersion;
 use crate::unicode::display::counted;
 use crate::workspace::{Edit, FileId, Opened, Overrides};
 
@@ -45,6 +46,9 @@ pub struct PolicyFlags {
     /// Follow variants of variants
     #[arg(long, global = true, display_order = 82)]
     transitive: bool,
+    /// The registry's version of Unicode: younger characters are unassigned
+    #[arg(long, value_name = "VERSION", value_parser = UnicodeVersion::parse_dated, global = true, display_order = 83)]
+    unicode: Option<UnicodeVersion>,
     /// What the second column of a text table holds [default: told from the header]
     #[arg(long, value_parser = one_of(Columns::NAMES, Columns::named), global = true, display_order = 85)]
     columns: Option<Columns>,
@@ -57,6 +61,7 @@ impl PolicyFlags {
             idna: self.idna,
             activate: self.activate,
             transitive: self.transitive,
+            unicode: self.unicode,
             columns: self.columns,
         }
     }

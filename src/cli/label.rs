@@ -43,7 +43,7 @@ fn inspection_json(input: &str, inspection: &Inspection) -> Value {
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let config = context.workspace.config(Path::new("."))?;
-    let idna = context.workspace.overrides.policy(&config).idna;
+    let policy = context.workspace.overrides.policy(&config);
     arguments.labels.with_names(context, |names, context| {
         if arguments.pair.is_some() && names.len() != 1 {
             bail!("--pair goes with exactly one label");
@@ -51,7 +51,10 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         let out = &mut context.out;
         let (mut has_refusals, mut reports) = (false, Vec::new());
         for name in names {
-            let labels = inspect_name(name, arguments.pair.as_deref(), arguments.lookup, idna);
+            let mut labels = inspect_name(name, arguments.pair.as_deref(), arguments.lookup, policy.idna);
+            for (_, inspection) in labels.iter_mut().filter(|_| policy.unicode.is_some()) {
+                inspection.add_step("Assigned in the registry's Unicode", |label| policy.apply_unicode_version(label));
+            }
             let refused = labels.iter().find(|(_, inspection)| inspection.verdict().is_err());
             has_refusals |= refused.is_some();
             if out.is_json() {

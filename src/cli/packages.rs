@@ -53,7 +53,11 @@ impl Counts {
     fn unlisted(registration: &Registration) -> Option<Self> {
         let sorted = registration.package.sorted(JUDGED_FOR_COUNTS).ok()?;
         let mut by_disposition: Vec<(String, BigUint)> = Vec::new();
-        for (ruling, labels) in &sorted.groups {
+        for (ruling, labels) in sorted.groups {
+            let labels = registration.package.listed_of(labels);
+            if labels.is_empty() {
+                continue;
+            }
             match by_disposition.iter_mut().find(|(word, _)| word == ruling.name()) {
                 Some((_, count)) => *count += labels.count(),
                 None => by_disposition.push((ruling.name().into(), labels.count())),
@@ -144,6 +148,8 @@ struct PackageJson<'a, Variants> {
     complete: bool,
     counts: Option<BTreeMap<&'a str, String>>,
     counts_exact: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    mixed_script: Option<String>,
     variants: Variants,
 }
 
@@ -178,6 +184,7 @@ impl Serialize for JudgedJson<'_> {
             complete: listing.is_complete,
             counts: listing.counts.as_ref().map(Counts::as_text),
             counts_exact: listing.counts.as_ref().is_some_and(|counts| counts.is_exact),
+            mixed_script: package.mixed_count().map(|count| count.to_string()),
             variants: Lazy::new(listing.batches.flatten().map(variant_json)),
         };
         fields.serialize(serializer)
@@ -226,6 +233,9 @@ impl Printer {
             if out.is_closed() {
                 break;
             }
+        }
+        if let Some(count) = package.mixed_count() {
+            out.parts(&[(DIM, &format!("  left out for mixing scripts: {}", counted(count, "candidate")))]);
         }
         if !listing.is_complete {
             out.parts(&[(DIM, "  … there are more; --limit sets how many are listed")]);

@@ -25,6 +25,9 @@ pub struct Arguments {
     /// Show each step of the procedure
     #[arg(long)]
     steps: bool,
+    /// Leave out the variant labels that mix scripts (UTS 39), and say how many
+    #[arg(long)]
+    single_script: bool,
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
@@ -35,13 +38,14 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         let (out, printer) = (&mut context.out, Printer::new(&procedure, arguments.limit));
         let (mut has_refusals, mut failure) = (false, None);
         let judge = |input: &&str| {
-            let outcome = match (procedure.run(input), &zone) {
-                (Ok(package), Some(zone)) => {
-                    let (listed, _) = package.list(arguments.limit.min(crate::limits::ENUMERATION));
-                    zone.try_out(package, &listed).map_err(|error| failure = Some(error)).ok()?
-                }
-                (outcome, _) => outcome.map(|package| Registration { package, rivals: Vec::new() }),
-            };
+            let outcome =
+                match (procedure.run(input).map(|package| package.in_single_script(arguments.single_script)), &zone) {
+                    (Ok(package), Some(zone)) => {
+                        let (listed, _) = package.list(arguments.limit.min(crate::limits::ENUMERATION));
+                        zone.try_out(package, &listed).map_err(|error| failure = Some(error)).ok()?
+                    }
+                    (outcome, _) => outcome.map(|package| Registration { package, rivals: Vec::new() }),
+                };
             has_refusals |= outcome.is_err();
             Some(Judged { input: (*input).into(), outcome })
         };

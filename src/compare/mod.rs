@@ -1,11 +1,15 @@
 //! What a new version of a table changes: its rows, its variant sets, and the outcomes of labels.
 
+pub mod audit;
 mod blend;
+pub mod combine;
 mod contexts;
 mod conversion;
 mod cosmetic;
 mod effect;
 mod evidence;
+pub mod exercise;
+pub mod harmony;
 pub mod impact;
 mod neighbours;
 pub mod outcome;
@@ -23,7 +27,7 @@ pub use conversion::convert;
 pub use effect::Effect;
 pub use evidence::Evidence;
 use evidence::Pair;
-pub use neighbours::{Neighbours, script_of};
+pub use neighbours::{Hosts, Neighbours, script_of};
 pub use rows::{Aspect, Kind, RowChange, foreseen, reverted};
 pub use rules::RuleChange;
 use rules::{AllRules, RuleChanges};
@@ -234,3 +238,5 @@ pub fn is_higher(version: Option<&str>, baseline: Option<&str>) -> bool {
 mod ruleset_tests;
 #[cfg(test)]
 mod tests;
+#[cfg(test)]
+mod zone_tests;

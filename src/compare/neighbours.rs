@@ -1,5 +1,7 @@
 //! Short labels around an entry. They show most changes without any search, and prove nothing where they do not.
 
+use std::sync::OnceLock;
+
 use icu_properties::props::{EnumeratedProperty, JoiningType, Script};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -111,4 +113,24 @@ impl<'t> Neighbours<'t> {
 pub fn overlaps<'a>(first: &'a str, second: &'a str) -> impl Iterator<Item = String> + 'a {
     let starts = first.char_indices().skip(1).map(|(at, _)| at);
     starts.filter(|&at| second.starts_with(&first[at..])).map(move |at| [&first[..at], second].concat())
+}
+
+/// Short labels that hold an entry. The neighbours are worked out only once an entry needs them.
+pub struct Hosts<'t> {
+    table: &'t Table,
+    neighbours: OnceLock<Neighbours<'t>>,
+}
+
+impl<'t> Hosts<'t> {
+    pub fn new(table: &'t Table) -> Self {
+        Self { table, neighbours: OnceLock::new() }
+    }
+
+    /// What `test` makes of the first label that it takes. The entry alone is tried first.
+    pub fn find<T>(&self, entry: &str, mut test: impl FnMut(&str) -> Option<T>) -> Option<T> {
+        test(entry).or_else(|| {
+            let neighbours = self.neighbours.get_or_init(|| Neighbours::new(self.table, |_| false));
+            neighbours.labels(entry).iter().find_map(|label| test(label))
+        })
+    }
 }

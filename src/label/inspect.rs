@@ -111,6 +111,17 @@ pub fn inspect_name<'n>(name: &'n str, pair: Option<&str>, lookup: bool, idna: I
 }
 
 impl Inspection {
+    /// Takes in one more step, which `test` makes on the Unicode form.
+    pub fn add_step(&mut self, name: &'static str, test: impl Fn(&str) -> Result<(), Refusal>) {
+        let refusal = test(&self.subject).err();
+        for verdict in [&mut self.idna2008, &mut self.idna2003].into_iter().filter(|verdict| verdict.is_ok()) {
+            if let Some(refusal) = &refusal {
+                *verdict = Err(refusal.clone());
+            }
+        }
+        self.steps.push(Step { name, rfc: 5892, section: "2.10", refusal });
+    }
+
     pub fn verdict(&self) -> &Result<Label, Refusal> {
         if self.idna == Idna::V2003 { &self.idna2003 } else { &self.idna2008 }
     }

@@ -10,8 +10,8 @@ use icu_properties::props::Script;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
-use super::Reach;
 use super::lexicon::{Lexicon, Listing};
+use super::{Question, Reach};
 use crate::automata::{Condition, Letters, State, Terms, Types, idna};
 use crate::label::{Idna, idna2008};
 use crate::table::sets::Partition;
@@ -25,6 +25,24 @@ pub struct Letter {
     pub target: Option<char>,
 }
 
+/// What a question must tell apart. Questions on one topic share an alphabet.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Topic {
+    Label,
+    Variants,
+    SecondHolder,
+}
+
+impl Topic {
+    pub fn of(question: &Question) -> Self {
+        match question.reach {
+            Reach::Label => Self::Label,
+            Reach::Variants if question.is_about_second_holder => Self::SecondHolder,
+            Reach::Variants => Self::Variants,
+        }
+    }
+}
+
 /// One thing that a table says of an ordinary character and its target.
 #[derive(PartialEq, Eq, Hash)]
 enum Trait {
@@ -33,6 +51,8 @@ enum Trait {
     ToTarget(Types, Option<Condition>),
     TargetEntry(usize, Option<Condition>),
     OtherTarget,
+    /// In the first table.
+    TargetReflexive(Types, Option<Condition>),
 }
 
 pub struct Alphabet {
@@ -73,7 +93,7 @@ fn letters_of(listing: &Listing, c: char, reach: Reach) -> SmallVec<[Letter; 4]>
     targets.into_iter().map(|target| Letter { c, target: Some(target) }).collect()
 }
 
-fn traits(lexicon: &Lexicon, listing: &Listing, letter: Letter) -> SmallVec<[Trait; 10]> {
+fn traits(lexicon: &Lexicon, listing: &Listing, letter: Letter, topic: Topic) -> SmallVec<[Trait; 10]> {
     let mut traits = SmallVec::new();
     for (side, word) in listing.words.iter().enumerate() {
         let Some(word) = word else { continue };
@@ -90,6 +110,11 @@ fn traits(lexicon: &Lexicon, listing: &Listing, letter: Letter) -> SmallVec<[Tra
         traits.push(Trait::OtherTarget);
         let words = lexicon.listing_of(target).into_iter().flat_map(|listing| listing.words.iter().enumerate());
         traits.extend(words.filter_map(|(side, word)| Some(Trait::TargetEntry(side, word.as_ref()?.context))));
+        if let Some(listing) = lexicon.listing_of(target).filter(|_| topic == Topic::SecondHolder) {
+            let reflexive =
+                listing.words[0].iter().flat_map(|word| &word.mappings).filter(|mapping| mapping.text == listing.entry);
+            traits.extend(reflexive.map(|mapping| Trait::TargetReflexive(mapping.types, mapping.condition)));
+        }
     }
     traits
 }
@@ -123,7 +148,8 @@ fn classifier<'a>(chars: &'a Letters, rules: &[State], terms: &Terms) -> impl Fn
 
 impl Alphabet {
     /// `rules` are all that the tables have.
-    pub fn new(lexicon: &Lexicon, reach: Reach, idna: Idna, rules: &[State], terms: &Terms) -> Self {
+    pub fn new(lexicon: &Lexicon, topic: Topic, idna: Idna, rules: &[State], terms: &Terms) -> Self {
+        let reach = if topic == Topic::Label { Reach::Label } else { Reach::Variants };
         let special = match reach {
             Reach::Label => lexicon.joined.clone(),
             Reach::Variants => special_chars(lexicon),
@@ -136,7 +162,7 @@ impl Alphabet {
             let Some(c) = single(&listing.entry).filter(|c| !special.contains(c)) else { continue };
             let kind = kind_of(c);
             for letter in letters_of(listing, c, reach) {
-                let number = number_of(&mut numbers, traits(lexicon, listing, letter));
+                let number = number_of(&mut numbers, traits(lexicon, listing, letter, topic));
                 if kinds.insert((number, kind, letter.target.filter(|&target| target != c).map(kind_of))) {
                     ordinary.push((letter, number));
                 }

@@ -4,16 +4,29 @@ use smallvec::SmallVec;
 
 use super::followed::Track;
 use super::machine::Run;
-use super::node::{Stand, Ways};
+use super::node::{Reading, Stand, Text};
 use super::{Judgement, Reach};
-use crate::automata::{Condition, Cover, Decision, State, Tape};
+use crate::automata::{Condition, Cover, Decision, State};
 use crate::register::{Ruling, Standing};
 
-/// One of the two texts of a search.
+/// What a table is asked about.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Text {
-    Label,
+enum Subject {
+    /// One of the two texts, as a label that somebody applies for.
+    Itself(Text),
+    /// The variant, as a member of the label's package.
     Variant,
+}
+
+impl Subject {
+    const LABEL: Self = Self::Itself(Text::Label);
+
+    fn text(self) -> Text {
+        match self {
+            Self::Itself(text) => text,
+            Self::Variant => Text::Variant,
+        }
+    }
 }
 
 /// An answer that was made up for a rule on a whole text.
@@ -38,12 +51,12 @@ impl<'t> Ending<'_, '_, 't> {
         let text = self.finish()?;
         let mut judgements = SmallVec::new();
         for side in 0..self.run.setting.grammars.len() {
-            let mut judgement = self.judge(side, Text::Label);
+            let mut judgement = self.judge(side, Subject::LABEL);
             if text == Text::Variant {
                 if !judgement.accepts {
                     return None;
                 }
-                judgement = Judgement { accepts: true, ..self.judge(side, Text::Variant) };
+                judgement = Judgement { accepts: true, ..self.judge(side, Subject::Variant) };
             }
             judgements.push(judgement);
         }
@@ -56,11 +69,11 @@ impl<'t> Ending<'_, '_, 't> {
     /// disposition count in each. `seen` holds what they have decided on the ways so far.
     pub fn may_differ(&mut self, seen: &mut Vec<Decisions<'t>>) -> bool {
         let sides = 0..self.run.setting.grammars.len();
-        if self.finish().is_none() || !sides.clone().all(|side| self.judge(side, Text::Label).accepts) {
+        if self.finish().is_none() || !sides.clone().all(|side| self.judge(side, Subject::LABEL).accepts) {
             return false;
         }
         let decided: Decisions =
-            sides.clone().filter_map(|side| self.decisions(side, Text::Variant).first().copied()).collect();
+            sides.clone().filter_map(|side| self.decisions(side, Subject::Variant).first().copied()).collect();
         if decided.is_empty() || seen.contains(&decided) {
             return false;
         }
@@ -91,24 +104,26 @@ impl<'t> Ending<'_, '_, 't> {
             return None;
         }
         self.run.finish_variant()?;
-        self.may_end(Text::Variant).then_some(Text::Variant)
+        let is_wanted = self.may_end(Text::Variant)
+            && (!question.is_about_second_holder || self.judge(0, Subject::Itself(Text::Variant)).accepts);
+        is_wanted.then_some(Text::Variant)
     }
 
-    fn parts(&self, text: Text) -> (&Track, &Tape, &[Cover], &Ways) {
+    fn parts(&self, text: Text) -> (&Track, &Reading) {
         let (followed, node) = (self.run.setting.followed, &self.run.node);
         match text {
-            Text::Label => (&followed.label, &node.label.tape, &node.label.covers, &node.own_ways),
-            Text::Variant => (&followed.variant, &node.variant.tape, &node.variant.covers, &node.ways),
+            Text::Label => (&followed.label, &node.label),
+            Text::Variant => (&followed.variant, &node.variant),
         }
     }
 
     fn may_end(&self, text: Text) -> bool {
-        let (track, tape, ..) = self.parts(text);
+        let (track, Reading { tape, .. }) = self.parts(text);
         tape.may_end(self.run.terms) && !track.guards.iter().any(|&place| self.run.terms.matches(tape.rules[place]))
     }
 
     fn holds(&mut self, Condition { rule, negated }: Condition, text: Text) -> bool {
-        let (track, tape, ..) = self.parts(text);
+        let (track, Reading { tape, .. }) = self.parts(text);
         let followed = track.place_of(rule).map(|place| self.run.terms.matches(tape.rules[place]));
         let assumed = self.assumptions.iter().find(|known| known.text == text && known.rule == rule);
         let matches = rule.settled().or(followed).or(assumed.map(|known| known.matches)).unwrap_or_else(|| {
@@ -120,10 +135,11 @@ impl<'t> Ending<'_, '_, 't> {
     }
 
     /// What the actions decide on each of the ways with the longest entries, in the order of the actions.
-    fn decisions(&mut self, side: usize, text: Text) -> SmallVec<[Decision<'t>; 2]> {
+    fn decisions(&mut self, side: usize, subject: Subject) -> SmallVec<[Decision<'t>; 2]> {
         let grammar = &self.run.setting.grammars[side];
-        let (_, _, covers, ways) = self.parts(text);
-        let mut ways = ways.clone();
+        let text = subject.text();
+        let (_, Reading { covers, own_ways, .. }) = self.parts(text);
+        let mut ways = if subject == Subject::Variant { &self.run.node.ways } else { own_ways }.clone();
         ways.retain(|way| usize::from(way.side) == side && way.stand == Stand::default());
         let best_rank = ways.iter().map(|way| way.rank).min().filter(|_| covers[side] != Cover::Broken);
         let mut decisions: SmallVec<[Decision; 2]> = SmallVec::new();
@@ -135,10 +151,10 @@ impl<'t> Ending<'_, '_, 't> {
         decisions
     }
 
-    fn judge(&mut self, side: usize, text: Text) -> Judgement<'t> {
-        let setting = self.run.setting;
+    fn judge(&mut self, side: usize, subject: Subject) -> Judgement<'t> {
+        let (setting, text) = (self.run.setting, subject.text());
         let grammar = &setting.grammars[side];
-        let decisions = self.decisions(side, text);
+        let decisions = self.decisions(side, subject);
         let Some(decision) = decisions.first() else {
             return Judgement::default();
         };

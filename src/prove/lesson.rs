@@ -1,9 +1,9 @@
 //! What a search learns from a candidate that the plain procedure did not confirm.
 
 use super::Reach;
-use super::ending::Text;
 use super::followed::Followed;
 use super::lexicon::{Lexicon, Word};
+use super::node::Text;
 use super::walk::Candidate;
 use crate::automata::{State, Terms};
 
@@ -50,7 +50,16 @@ impl Teacher<'_> {
         has_variant
             && (followed.variant.follow(of_mappings)
                 | followed.variant.follow(of_variant)
-                | followed.focus_on(variant.chars(), self.lexicon))
+                | followed.focus_on(variant.chars(), self.lexicon)
+                || followed.variant.follow(self.reflexive_rules(variant)))
+    }
+
+    /// The contexts that decide what `text` would be as a label of its own.
+    fn reflexive_rules(&self, text: &str) -> Vec<State> {
+        let reflexive = self
+            .words_in(text)
+            .flat_map(|(entry, word)| word.mappings.iter().filter(move |mapping| mapping.text == entry));
+        reflexive.filter_map(|mapping| mapping.condition).map(|condition| condition.rule).collect()
     }
 
     /// What the tables say of each entry that stands in `text`.

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::alphabet::Letter;
 use super::followed::{Followed, Track};
 use super::lexicon::{Lexicon, Listing, Word};
-use super::node::{MOST_DRIFT, Node, Stand, Way, Ways, drift, pass_character};
+use super::node::{MOST_DRIFT, Node, Stand, Text, Way, Ways, drift, pass_character};
 use super::{Question, Reach};
 use crate::automata::{Choices, Condition, Cover, Grammar, State, Tape, Terms, Types};
 use crate::register::Policy;
@@ -87,14 +87,14 @@ impl<'a, 't> Run<'a, 't> {
         self.node.holds_entry |= listings.iter().any(|listing| question.holding.contains(&listing.entry.as_str()));
         let mut steps: SmallVec<[Steps; 3]> = SmallVec::new();
         for side in 0..grammars.len() {
-            steps.push(self.steps(side, &listings));
+            steps.push(self.steps(Text::Label, side, &listings));
             if self.node.label.covers[side] == Cover::Broken && self.must_accept(side) {
                 return None;
             }
         }
-        self.extend_own_ways(&steps);
-        if (0..grammars.len()).any(|side| self.must_accept(side) && !self.node.is_alive(side))
-            || self.node.own_ways.is_empty()
+        self.extend_own_ways(Text::Label, &steps);
+        if (0..grammars.len()).any(|side| self.must_accept(side) && !self.node.label.is_alive(side))
+            || self.node.label.own_ways.is_empty()
         {
             return None;
         }
@@ -128,6 +128,13 @@ impl<'a, 't> Run<'a, 't> {
         let matches = self.choices.flip();
         self.guesses.push((guess, matches));
         matches
+    }
+
+    fn holds(&mut self, text: Text, condition: Option<Condition>, entry: &Entry) -> bool {
+        match text {
+            Text::Label => self.holds_in_label(condition, entry),
+            Text::Variant => self.holds_in_variant(condition, entry),
+        }
     }
 
     /// Whether `condition` holds for an entry at the present character of the label.
@@ -165,10 +172,10 @@ impl<'a, 't> Run<'a, 't> {
     }
 
     /// As the procedure splits a label: a ruleset passes over entries that are longer than the longest that fits.
-    fn steps(&mut self, side: usize, listings: &[&'a Listing]) -> Steps<'a> {
+    fn steps(&mut self, text: Text, side: usize, listings: &[&'a Listing]) -> Steps<'a> {
         let mut steps: Steps =
             listings.iter().filter_map(|listing| Some((&listing.entry, listing.words[side].as_ref()?))).collect();
-        let cover = self.node.label.covers[side];
+        let cover = self.node.reading(text).covers[side];
         if cover == Cover::Broken {
             return Steps::new();
         }
@@ -177,20 +184,20 @@ impl<'a, 't> Run<'a, 't> {
         }
         let mut longest = None;
         if cover == Cover::START || steps.len() > 1 {
-            longest = steps.iter().rposition(|(entry, word)| self.holds_in_label(word.context, entry));
+            longest = steps.iter().rposition(|(entry, word)| self.holds(text, word.context, entry));
         }
-        self.node.label.covers[side] = cover.advance(|| longest.map(|place| steps[place].0.chars().count()));
+        self.node.reading(text).covers[side] = cover.advance(|| longest.map(|place| steps[place].0.chars().count()));
         steps.truncate(longest.map_or(usize::MAX, |place| place + 1));
         steps
     }
 
     /// The label itself gets its disposition from reflexive mappings only (RFC 7940 section 8.1.1).
-    fn extend_own_ways(&mut self, steps: &[Steps<'a>]) {
+    fn extend_own_ways(&mut self, text: Text, steps: &[Steps<'a>]) {
         let mut extended = Ways::new();
-        for way in std::mem::take(&mut self.node.own_ways) {
+        for way in std::mem::take(&mut self.node.reading(text).own_ways) {
             let side = usize::from(way.side);
             let grammar = &self.setting.grammars[side];
-            if self.node.label.covers[side] == Cover::Broken {
+            if self.node.reading(text).covers[side] == Cover::Broken {
                 continue;
             }
             if way.stand.skip > 0 {
@@ -200,7 +207,7 @@ impl<'a, 't> Run<'a, 't> {
             for &(entry, word) in &steps[side] {
                 let mut options: SmallVec<[Types; 2]> = SmallVec::new();
                 for mapping in word.mappings.iter().filter(|mapping| grammar.is_ruleset() && mapping.text == *entry) {
-                    if self.holds_in_label(mapping.condition, entry) {
+                    if self.holds(text, mapping.condition, entry) {
                         options.push(mapping.types);
                     }
                 }
@@ -213,7 +220,7 @@ impl<'a, 't> Run<'a, 't> {
             }
         }
         pass_character(&mut extended, |side| self.keeps_rivals(side));
-        self.node.own_ways = extended;
+        self.node.reading(text).own_ways = extended;
     }
 
     /// Chooses what the variant has for the next entry. The guide may take the mappings of any table.
@@ -335,7 +342,15 @@ impl<'a, 't> Run<'a, 't> {
         if followed.focus.contains(&ahead.chars().next()?) {
             let listings = lexicon.prefixes(ahead);
             self.guesses.clear();
-            for side in (0..grammars.len()).filter(|&side| grammars[side].is_ruleset()) {
+            if question.is_about_second_holder {
+                let steps = self.steps(Text::Variant, 0, &listings);
+                self.extend_own_ways(Text::Variant, &[steps]);
+                if !self.node.variant.is_alive(0) {
+                    return None;
+                }
+            }
+            let first_unread = usize::from(question.is_about_second_holder);
+            for side in (first_unread..grammars.len()).filter(|&side| grammars[side].is_ruleset()) {
                 let cover = self.node.variant.covers[side];
                 let fits = |listing: &&&Listing| {
                     listing.words[side].as_ref().is_some_and(|word| self.holds_in_variant(word.context, &listing.entry))

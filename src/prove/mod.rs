@@ -62,6 +62,8 @@ pub struct Question<'a> {
     pub is_about_difference: bool,
     /// Whether `wants` reads [`Judgement::has_rival`].
     pub is_about_rivals: bool,
+    /// Whether only variants that the first table accepts as labels of their own are wanted.
+    pub is_about_second_holder: bool,
     pub budget: Budget,
 }
 
@@ -74,6 +76,7 @@ impl<'a> Question<'a> {
             is_accepted_by_first: false,
             is_about_difference: false,
             is_about_rivals: false,
+            is_about_second_holder: false,
             budget: Budget::FULL,
         }
     }

@@ -6,6 +6,13 @@ use super::followed::Followed;
 use crate::automata::{Cover, Tape, Types};
 use crate::table::Entry;
 
+/// One of the two texts of a search.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Text {
+    Label,
+    Variant,
+}
+
 /// How far one way to the variant may run ahead of another, in characters.
 pub const MOST_DRIFT: usize = 4;
 
@@ -46,13 +53,14 @@ pub enum Echo {
 pub struct Reading {
     pub tape: Tape,
     pub covers: SmallVec<[Cover; 3]>,
+    /// The ways to the text itself, by reflexive mappings. A variant has them only for a second holder.
+    pub own_ways: Ways,
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Node {
     pub label: Reading,
-    /// The ways to the label itself, by reflexive mappings.
-    pub own_ways: Ways,
+
     pub variant: Reading,
     /// The way that chooses the variant. All others must make the same one.
     pub guide: Stand,
@@ -67,14 +75,17 @@ pub struct Node {
 }
 
 impl Node {
-    pub fn start(sides: usize, followed: &Followed) -> Self {
-        let reading = |rules| Reading { tape: Tape::new(rules), covers: SmallVec::from_elem(Cover::START, sides) };
+    pub fn start(sides: usize, followed: &Followed, has_second_holder: bool) -> Self {
         let ways: Ways =
             (0..sides as u8).map(|side| Way { side, stand: Stand::default(), rank: 0, types: 0 }).collect();
+        let reading = |rules, readers: usize| Reading {
+            tape: Tape::new(rules),
+            covers: SmallVec::from_elem(Cover::START, sides),
+            own_ways: ways[..readers].into(),
+        };
         Self {
-            label: reading(&followed.label.rules),
-            own_ways: ways.clone(),
-            variant: reading(&followed.variant.rules),
+            label: reading(&followed.label.rules, sides),
+            variant: reading(&followed.variant.rules, usize::from(has_second_holder)),
             guide: Stand::default(),
             ways,
             echo: Echo::Same { label: Entry::default(), variant: Entry::default() },
@@ -95,9 +106,18 @@ impl Node {
         (1..covers.len()).all(|side| covers[side] == covers[0] && ways_of(side).eq(ways_of(0)))
     }
 
-    /// Whether the table's entries can still spell the label.
+    pub fn reading(&mut self, text: Text) -> &mut Reading {
+        match text {
+            Text::Label => &mut self.label,
+            Text::Variant => &mut self.variant,
+        }
+    }
+}
+
+impl Reading {
+    /// Whether the table's entries can still spell the text.
     pub fn is_alive(&self, side: usize) -> bool {
-        self.label.covers[side] != Cover::Broken && self.own_ways.iter().any(|way| usize::from(way.side) == side)
+        self.covers[side] != Cover::Broken && self.own_ways.iter().any(|way| usize::from(way.side) == side)
     }
 }
 

@@ -4,17 +4,17 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::alphabet::Alphabet;
+use super::alphabet::{Alphabet, Topic};
 use super::followed::{Followed, idna_tests};
 use super::lesson::Teacher;
 use super::lexicon::{Lexicon, Listing};
 use super::machine::Setting;
 use super::walk::{OutOfBudget, Walk};
 use super::{Answer, Budget, Example, Judgement, Question, Reach, twins};
-use crate::automata::{Grammar, Letters, State, Terms, idna};
+use crate::automata::{Condition, Grammar, Letters, State, Terms, idna};
 use crate::label::{Idna, TooComplex, idna2003};
 use crate::progress::Progress;
-use crate::register::Policy;
+use crate::register::{Policy, Procedure};
 use crate::table::Table;
 
 /// What judging one candidate by the plain procedure costs, in steps.
@@ -44,9 +44,10 @@ struct Prepared<'t> {
     spent: usize,
     of_labels: Option<Learned>,
     of_variants: Option<Learned>,
+    of_second_holders: Option<Learned>,
 }
 
-/// What has been worked out for one reach.
+/// What has been worked out for one topic.
 struct Learned {
     alphabet: Alphabet,
     followed: Followed,
@@ -78,9 +79,10 @@ impl<'t> Search<'t> {
         if prepared.is_settled_by_rows(question) {
             return Answer::None;
         }
-        let mut learned = prepared.slot(question.reach).take().unwrap_or_else(|| prepared.begin(question.reach));
+        let topic = Topic::of(question);
+        let mut learned = prepared.slot(topic).take().unwrap_or_else(|| prepared.begin(topic));
         let answer = prepared.find(question, &mut learned);
-        *prepared.slot(question.reach) = Some(learned);
+        *prepared.slot(topic) = Some(learned);
         answer
     }
 
@@ -99,10 +101,10 @@ impl<'t> Search<'t> {
     /// Stops following the rules that earlier questions needed, which a question about other entries may not.
     pub fn forget(&mut self) {
         let Some(Ok(prepared)) = &mut self.prepared else { return };
-        for reach in [Reach::Label, Reach::Variants] {
-            if let Some(mut learned) = prepared.slot(reach).take() {
-                learned.followed = prepared.first_followed(reach);
-                *prepared.slot(reach) = Some(learned);
+        for topic in [Topic::Label, Topic::Variants, Topic::SecondHolder] {
+            if let Some(mut learned) = prepared.slot(topic).take() {
+                learned.followed = prepared.first_followed(topic);
+                *prepared.slot(topic) = Some(learned);
             }
         }
     }
@@ -112,8 +114,10 @@ impl<'t> Prepared<'t> {
     fn new(tables: &[&'t Table], policy: Policy, progress: &'t Progress) -> Result<Self, TooComplex> {
         let mut terms = Terms::default();
         let mut grammars: Vec<Grammar> = Vec::new();
+        let unassigned = policy.unassigned().map(|pattern| Condition { rule: terms.rule(&pattern), negated: false });
         for table in tables {
             let mut grammar = Grammar::new(table, policy.idna, policy.transitive, &mut terms)?;
+            grammar.vetoes.extend(unassigned);
             if let Some(first) = grammars.first() {
                 twins::adopt(first, &mut grammar, &mut terms);
             }
@@ -131,13 +135,15 @@ impl<'t> Prepared<'t> {
             terms,
             of_labels: None,
             of_variants: None,
+            of_second_holders: None,
         })
     }
 
-    fn slot(&mut self, reach: Reach) -> &mut Option<Learned> {
-        match reach {
-            Reach::Label => &mut self.of_labels,
-            Reach::Variants => &mut self.of_variants,
+    fn slot(&mut self, topic: Topic) -> &mut Option<Learned> {
+        match topic {
+            Topic::Label => &mut self.of_labels,
+            Topic::Variants => &mut self.of_variants,
+            Topic::SecondHolder => &mut self.of_second_holders,
         }
     }
 
@@ -177,22 +183,24 @@ impl<'t> Prepared<'t> {
         }
     }
 
-    fn begin(&mut self, reach: Reach) -> Learned {
+    fn begin(&mut self, topic: Topic) -> Learned {
         let conditions =
             self.lexicon.conditions().chain(self.grammars.iter().flat_map(Grammar::whole_label_conditions));
         let rules = Vec::from_iter(conditions.map(|condition| condition.rule).collect::<BTreeSet<State>>());
-        let alphabet = Alphabet::new(&self.lexicon, reach, self.policy.idna, &rules, &self.terms);
-        let may_compose = reach == Reach::Variants
+        let alphabet = Alphabet::new(&self.lexicon, topic, self.policy.idna, &rules, &self.terms);
+        let may_compose = topic != Topic::Label
             && self.policy.idna == Idna::V2003
             && self.has_text_table()
             && !idna::unnormalized_pairs(alphabet.chars()).is_empty();
-        Learned { alphabet, followed: self.first_followed(reach), tests: Default::default(), may_compose }
+        Learned { alphabet, followed: self.first_followed(topic), tests: Default::default(), may_compose }
     }
 
     /// A variant's eligibility is worked out from the start wherever the tables could disagree on it.
-    fn first_followed(&self, reach: Reach) -> Followed {
+    fn first_followed(&self, topic: Topic) -> Followed {
         let mut followed = Followed::default();
-        if reach == Reach::Variants && self.has_ruleset() {
+        if topic == Topic::SecondHolder {
+            followed.focus_on(self.lexicon.letters().chars().iter().copied(), &self.lexicon);
+        } else if topic == Topic::Variants && self.has_ruleset() {
             let is_mixed = self.has_text_table();
             let is_plain = |listing: &Listing| listing.words.iter().flatten().all(|word| word.context.is_none());
             let is_agreed = |listing: &&Listing| listing.stands_alike() && (!is_mixed || is_plain(listing));
@@ -239,6 +247,9 @@ impl<'t> Prepared<'t> {
         let rules = followed.all_rules();
         let mut letters = alphabet.letters(&self.lexicon, &rules, &followed.focus, question.holding, &self.terms);
         letters.retain(|letter| self.is_usable(letter.c, question));
+        if question.is_about_second_holder {
+            letters.retain(|letter| letter.target.is_none_or(|target| self.usable[0].contains(&target)));
+        }
         let setting = Setting {
             grammars: &self.grammars,
             lexicon: &self.lexicon,
@@ -291,6 +302,7 @@ impl<'t> Prepared<'t> {
     /// Whether tables that make the same variants before Nameprep joins them keep the same ones after it.
     fn are_composed_alike(&self, question: &Question) -> bool {
         question.is_about_difference
+            && !question.is_about_second_holder
             && !self.has_ruleset()
             && self.grammars.iter().all(|grammar| grammar.vetoes == self.grammars[0].vetoes)
     }
@@ -302,6 +314,10 @@ impl<'t> Prepared<'t> {
             Reach::Variants => {
                 variants.extend(may_compose.then(|| idna2003::nameprep(&example.variant)));
                 variants.retain(|variant| *variant != example.label);
+                if question.is_about_second_holder {
+                    let first = Procedure::new([self.grammars[0].table], self.policy);
+                    variants.retain(|variant| first.admits(variant));
+                }
             }
         }
         variants.into_iter().map(|variant| Example { label: example.label.clone(), variant }).find(|example| {

@@ -59,7 +59,8 @@ pub struct Walk<'a, 't> {
 
 impl<'a, 't> Walk<'a, 't> {
     pub fn new(setting: Setting<'a, 't>, letters: Vec<Letter>, is_any_difference_wanted: bool) -> Self {
-        let start = Rc::new(Node::start(setting.grammars.len(), setting.followed));
+        let start =
+            Rc::new(Node::start(setting.grammars.len(), setting.followed, setting.question.is_about_second_holder));
         let pending = VecDeque::from([(start, None, Task::AllBut(Vec::new()))]);
         Self {
             setting,

@@ -1,7 +1,9 @@
 //! The registration procedure: RFC 3743 section 3.2.3, RFC 4290's CreateBundle and RFC 7940 section 8.
 
+mod bar;
 pub mod collisions;
 mod columns;
+mod listing;
 mod package;
 mod ruleset;
 pub mod sample;
@@ -10,14 +12,19 @@ mod split;
 mod symbolic;
 pub mod trace;
 
+use std::sync::Arc;
+
+pub use bar::Bar;
 pub use package::{Package, Variant};
 pub use ruleset::Way;
 pub use sorting::{Ruling, Sets, Sorted};
 
 use crate::label::{Idna, Label, Refusal, Stage};
+use crate::table::pattern::{Class, Origin, Pattern};
 use crate::table::rules::INVALID;
 pub use crate::table::rules::Standing;
 use crate::table::{Model, Table};
+use crate::unicode::age::{UnicodeVersion, describe_age};
 
 /// Which labels of a package go into the zone (RFC 4290 section 1.8.2).
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -66,6 +73,28 @@ pub struct Policy {
     pub activate: Activation,
     /// Whether variants of variants count, in text tables.
     pub transitive: bool,
+    /// The version of Unicode that the registry's software has, if it is not the current one.
+    pub(crate) unicode: Option<UnicodeVersion>,
+}
+
+impl Policy {
+    /// Why the registry's version of Unicode rules `label` out, if it does.
+    pub(crate) fn apply_unicode_version(self, label: &str) -> Result<(), Refusal> {
+        let Some(version) = self.unicode else { return Ok(()) };
+        match label.chars().enumerate().find(|&(_, c)| !version.holds(c)) {
+            Some((index, c)) => {
+                let complaint = format!("is unassigned in Unicode {version}: it came with {}", describe_age(c));
+                Err(Refusal::at(Stage::Characters, index, c, &complaint))
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// What [`Self::apply_unicode_version`] refuses, for automata.
+    pub(crate) fn unassigned(self) -> Option<Arc<Pattern>> {
+        let members = Arc::new(self.unicode?.younger());
+        Some(Arc::new(Pattern::Class(Class { origin: Origin::Listed, members })))
+    }
 }
 
 /// The tables of a registration's languages, and the policy.
@@ -89,9 +118,19 @@ impl<'t> Procedure<'t> {
         Package::new(self, label)
     }
 
+    /// The package of a text that is a U-label as it stands, if the tables accept it.
+    pub fn accepted(&self, label: &str) -> Option<Package<'t>> {
+        self.package_of(self.policy.idna.parse(label).ok().filter(|parsed| parsed.unicode == label)?).ok()
+    }
+
+    /// Whether a text is a U-label as it stands, and may be registered.
+    pub fn admits(&self, label: &str) -> bool {
+        self.policy.idna.parse(label).is_ok_and(|parsed| parsed.unicode == label && self.accepts(&parsed))
+    }
+
     /// Whether a valid U-label may be registered, found without making its package where that is possible.
     pub fn accepts(&self, label: &Label) -> bool {
-        if self.tables.iter().all(|table| table.is_plain()) {
+        if self.policy.unicode.is_none() && self.tables.iter().all(|table| table.is_plain()) {
             return self.tables.iter().all(|table| table.spells(&label.unicode));
         }
         self.package_of(label.clone()).is_ok()

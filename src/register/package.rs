@@ -1,7 +1,6 @@
 //! A label's package, held as label sets and judged one label at a time.
 
 use num_bigint::BigUint;
-use rayon::prelude::*;
 
 use super::ruleset::Permuter;
 use super::sorting::FEW_CANDIDATES;
@@ -28,6 +27,8 @@ pub struct Package<'t> {
     pub(super) chars: Vec<char>,
     pub(super) policy: Policy,
     pub(super) sources: Vec<Source<'t>>,
+    /// Set where a listing leaves out the labels that mix scripts.
+    pub(super) is_single_script: bool,
 }
 
 /// One label of a package.
@@ -45,9 +46,6 @@ pub struct Variant {
     /// Why it is dropped.
     pub reason: Option<Refusal>,
 }
-
-/// Candidates that a listing passes over, in a row, before it gives up.
-const FRUITLESS_CANDIDATES: usize = 50_000;
 
 impl From<TooComplex> for Refusal {
     fn from(_: TooComplex) -> Self {
@@ -100,9 +98,16 @@ fn made_variants(permuter: Permuter, candidates: &LabelSet) -> Result<LabelSet, 
 
 impl<'t> Package<'t> {
     pub(super) fn new(procedure: &Procedure<'t>, label: Label) -> Result<Self, Refusal> {
+        procedure.policy.apply_unicode_version(&label.unicode)?;
         let chars: Vec<char> = label.unicode.chars().collect();
         let sources = procedure.tables.iter().map(|table| Source::new(table, &label.unicode, &chars, procedure.policy));
-        Ok(Self { sources: sources.collect::<Result<_, _>>()?, label, chars, policy: procedure.policy })
+        Ok(Self {
+            sources: sources.collect::<Result<_, _>>()?,
+            label,
+            chars,
+            policy: procedure.policy,
+            is_single_script: false,
+        })
     }
 
     pub fn idna(&self) -> Idna {
@@ -144,11 +149,6 @@ impl<'t> Package<'t> {
         self.candidates().count()
     }
 
-    /// The candidates that are headed for the zone, which listings show first.
-    fn zone_candidates(&self) -> LabelSet {
-        self.sorted(0).map(|sorted| sorted.having(Standing::Zone)).unwrap_or_default()
-    }
-
     /// What the tables make of `label`, before IDNA and the zone's rules have their say. `None` if it is no candidate.
     pub(super) fn ruling_of_tables(&self, label: &str) -> Option<Result<Ruling<'t>, Refusal>> {
         let plain = |standing| Ok(Ruling { standing, disposition: None });
@@ -167,6 +167,7 @@ impl<'t> Package<'t> {
     }
 
     fn apply_zone_rules(&self, label: &str) -> Result<(), Refusal> {
+        self.policy.apply_unicode_version(label)?;
         self.sources.iter().try_for_each(|source| source.table.apply_zone_rules(label))
     }
 
@@ -210,45 +211,5 @@ impl<'t> Package<'t> {
             }
         }
         None
-    }
-
-    /// The candidates: the label itself, the others headed for the zone, then the rest. The first `skipped` cost nothing.
-    fn candidates_from(&self, skipped: &BigUint) -> impl Iterator<Item = String> + use<> {
-        let own = LabelSet::single(&self.label.unicode);
-        let zone = self.zone_candidates().minus(&own);
-        let rest = self.candidates().minus(&zone).minus(&own);
-        let mut left = skipped.clone();
-        let pages = [own, zone, rest].map(|set| {
-            let labels = set.iter_from(&left);
-            left -= set.count().min(left.clone());
-            labels
-        });
-        pages.into_iter().flatten()
-    }
-
-    /// The labels, lazily, in the order of [`Self::candidates_from`].
-    pub fn variants_from(&self, skipped: &BigUint) -> impl Iterator<Item = Variant> {
-        let mut labels = self.candidates_from(skipped);
-        std::iter::from_fn(move || labels.by_ref().take(FRUITLESS_CANDIDATES).find_map(|label| self.judge(label)))
-    }
-
-    /// Up to `limit` labels, zone labels first and dropped ones last, and whether that is all of them.
-    pub fn list(&self, limit: usize) -> (Vec<Variant>, bool) {
-        let wanted = limit.saturating_add(1);
-        let mut variants: Vec<Variant> = if self.is_exact() {
-            let labels: Vec<String> = self.candidates_from(&BigUint::ZERO).take(wanted).collect();
-            let mut judged: Vec<Option<Variant>> =
-                labels.into_par_iter().with_min_len(1024).map(|label| self.judge(label)).collect();
-            // Flattening would copy the list; this reuses its memory.
-            judged.retain(Option::is_some);
-            judged.into_iter().map_while(|variant| variant).collect()
-        } else {
-            self.variants_from(&BigUint::ZERO).take(wanted).collect()
-        };
-        let is_complete =
-            variants.len() <= limit && (self.is_exact() || self.candidates().size() <= FRUITLESS_CANDIDATES);
-        variants.sort_by_key(|variant| variant.standing);
-        variants.truncate(limit);
-        (variants, is_complete)
     }
 }

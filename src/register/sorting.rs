@@ -97,6 +97,7 @@ impl<'t> Package<'t> {
         // Punycode spends at most seven digits on a character of the first plane in a label this short.
         const ALWAYS_SHORT: usize = 8;
         self.policy.idna == Idna::V2008
+            && self.policy.unicode.is_none()
             && self.sources.iter().all(|source| source.table.is_plain())
             && candidates.alphabet().all(idna2008::is_unconstrained)
             && !candidates.contains("")
@@ -158,6 +159,7 @@ impl<'t> Package<'t> {
             let conditions = rules.actions.iter().filter_map(|action| action.condition.as_ref());
             forbidden.extend(conditions.map(|context| Condition::of(context, rules, &mut terms).rule));
         }
+        forbidden.extend(self.policy.unassigned().map(|pattern| terms.rule(&pattern)));
         let doubtful = idna::distant_composition(&letters).map(|pattern| terms.rule(&Arc::new(pattern)));
 
         let mut sorted = Sorted { groups: Vec::new(), is_exact: true };

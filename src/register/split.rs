@@ -67,12 +67,21 @@ pub fn split<'t>(table: &'t Table, label: &str, chars: &[char]) -> Result<Vec<St
     Ok(steps)
 }
 
-/// RFC 7940 section 8.1: at each position the longest entry that fits is taken, and never given back.
-pub fn check_eligible(table: &Table, label: &str, chars: &[char]) -> Result<(), Refusal> {
+/// The place of the first character that the table's entries cannot cover.
+///
+/// A ruleset takes the longest entry that fits at each position, and never gives it back (RFC 7940 section 8.1).
+pub fn first_misfit(table: &Table, label: &str, chars: &[char]) -> Option<usize> {
+    if table.model != crate::table::Model::Actions {
+        return split(table, label, chars).err().and_then(|refusal| refusal.position()).map(|position| position - 1);
+    }
     let (mut from, mut rest) = (0, label);
     while !rest.is_empty() {
-        let step = longest_fit(table, chars, from, rest).ok_or_else(|| refusal(table, chars, from))?;
+        let Some(step) = longest_fit(table, chars, from, rest) else { return Some(from) };
         (from, rest) = (step.to, &rest[step.row.entry().len()..]);
     }
-    Ok(())
+    None
+}
+
+pub fn check_eligible(table: &Table, label: &str, chars: &[char]) -> Result<(), Refusal> {
+    first_misfit(table, label, chars).map_or(Ok(()), |index| Err(refusal(table, chars, index)))
 }

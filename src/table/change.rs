@@ -2,7 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{Column, Entry, Mention, Row, Table};
+use super::rule_edit::RuleEdit;
+use super::rules::Context;
+use super::{Column, Entry, Extras, Mention, Model, Row, Table};
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::text::TextEdit;
@@ -23,6 +25,12 @@ impl From<&str> for RowKey {
     }
 }
 
+impl From<RuleEdit> for Change {
+    fn from(edit: RuleEdit) -> Self {
+        Self::Meta(MetaChange::Rule(Box::new(edit)))
+    }
+}
+
 #[derive(Debug, Clone)]
 pub enum Change {
     /// Does nothing if the entry has a row.
@@ -36,6 +44,9 @@ pub enum Change {
     Substitute(RowKey, Entry, Entry),
     SetCell(RowKey, Column, Vec<Mention>),
     SetComment(RowKey, String),
+    SetContext(RowKey, Option<Context>),
+    /// Makes the text a reserved variant of the entry, with the rows and actions that a ruleset needs for that.
+    Reserve(Entry, Entry),
     RemoveRepeats(RowKey),
     MergeDuplicates(Entry),
     /// Completes the entry's variant set, with these citations on the new links.
@@ -72,6 +83,9 @@ pub enum MetaChange {
     /// Gives the rows buried in a row's comment their own lines.
     Unbury(RowKey),
     SortRows,
+    /// What a ruleset says of itself in prose.
+    SetDescription(String),
+    Rule(Box<RuleEdit>),
     /// Rewrites a text table to its grammar.
     Conform,
     /// Makes comments of the lines that are no part of a text table.
@@ -87,6 +101,9 @@ pub struct Revision {
     pub added: BTreeMap<Entry, Row>,
     pub meta: Vec<MetaChange>,
     closed: BTreeSet<Entry>,
+    has_reserved: bool,
+    /// The characters that were given rows only so that variants can hold them.
+    outsiders: BTreeSet<char>,
 }
 
 impl Table {
@@ -114,6 +131,7 @@ impl Revision {
     pub fn of(table: &Table, changes: &[Change]) -> Result<Self> {
         let mut revision = Self::default();
         changes.iter().try_for_each(|change| revision.apply(table, change))?;
+        revision.finish_reserving(table);
         revision.rows.retain(|&index, row| !row.as_ref().is_some_and(|row| row.same_as(&table.rows[index])));
         if let Some(row) = revision
             .rows
@@ -171,6 +189,10 @@ impl Revision {
                 row.others.sort_by_key(|mention| mention.column);
             }),
             Change::SetComment(key, text) => self.edit(table, key, |row| row.set_comment(text)),
+            Change::SetContext(key, context) => {
+                self.edit(table, key, |row| row.valid = row.valid.clone().with_context(context.clone()))
+            }
+            Change::Reserve(entry, text) => self.reserve(table, entry, text),
             Change::RemoveRepeats(key) => self.edit(table, key, |row| {
                 let mentions = std::mem::take(&mut row.others);
                 row.add_all(mentions);
@@ -214,6 +236,45 @@ impl Revision {
             Change::Meta(change) => self.meta.push(change.clone()),
         }
         Ok(())
+    }
+
+    fn reserve(&mut self, table: &Table, entry: &Entry, text: &Entry) {
+        self.has_reserved = true;
+        if table.index_of(entry).is_none() {
+            self.added.entry(entry.clone()).or_insert_with(|| Row::of(entry));
+        }
+        self.edit(table, &entry.as_str().into(), |row| table.reserve_in(row, text));
+        if table.model != Model::Actions || table.spells(text) {
+            return;
+        }
+        for c in text.chars().filter(|&c| table.index_of_char(c).is_none()) {
+            self.outsiders.insert(c);
+            let row = self.added.entry(c.to_string().into()).or_insert_with(|| Table::outsider_row(c));
+            if row.entry() == text {
+                row.add(table.new_variant(entry, ""));
+            }
+        }
+    }
+
+    fn finish_reserving(&mut self, table: &Table) {
+        if !self.has_reserved {
+            return;
+        }
+        self.meta.extend(
+            table.actions_for_reserving(!self.outsiders.is_empty()).map(|edit| MetaChange::Rule(Box::new(edit))),
+        );
+        // Variants that were dropped for want of a row must not enter the zone now.
+        let outsiders = std::mem::take(&mut self.outsiders);
+        let is_revived = |mention: &Mention| {
+            mention.column == Column::Variants && mention.text.chars().any(|c| outsiders.contains(&c))
+        };
+        if !outsiders.is_empty() {
+            self.edit_mentions(table, is_revived, |mention| {
+                let extras =
+                    Extras { kind: Some(super::BLOCKED.into()), context: mention.context().cloned(), tags: Vec::new() };
+                *mention = mention.clone().with_extras(extras);
+            });
+        }
     }
 
     fn merge(&mut self, table: &Table, entry: &str) {

@@ -45,6 +45,16 @@ impl Table {
         })
     }
 
+    /// The rows whose entries labels may hold.
+    pub fn repertoire(&self) -> impl Iterator<Item = &Row> + Clone {
+        self.entries().filter(|row| !row.entry().is_empty() && !self.is_outsider(row))
+    }
+
+    /// The rows of the entries that stand anywhere in `label`.
+    pub fn rows_within<'t>(&'t self, label: &'t str) -> impl Iterator<Item = &'t Row> {
+        label.char_indices().flat_map(move |(at, _)| self.prefixes(&label[at..]))
+    }
+
     pub fn meaning<'r>(&self, row: &'r Row) -> Meaning<'r> {
         let mut preferred: Vec<Vec<&str>> = Vec::new();
         if row.links().any(|mention| mention.column != Column::Variants && mention.text != row.valid.text) {

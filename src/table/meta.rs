@@ -1,6 +1,7 @@
 //! What a table says about itself: references, version and header fields.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 
 use super::Entry;
 use crate::text::Span;
@@ -153,6 +154,36 @@ impl Meta {
 
     pub fn reference(&self, id: &str) -> Option<&Reference> {
         self.references.iter().find(|reference| reference.id == id)
+    }
+
+    /// All the references of several tables, and for each table the ids that its own now have.
+    pub fn with_references_of<'m>(sources: impl Iterator<Item = &'m Self>) -> (Self, Vec<BTreeMap<Entry, Entry>>) {
+        let mut meta = Self::default();
+        let mut renumbered = Vec::new();
+        for source in sources {
+            let mut ids = BTreeMap::new();
+            for reference in &source.references {
+                let twin = meta
+                    .references
+                    .iter()
+                    .find(|known| known.description == reference.description && !renumbered.is_empty());
+                let id = match twin {
+                    Some(twin) => twin.id.clone(),
+                    None => {
+                        let id = if meta.reference(&reference.id).is_some() {
+                            meta.next_reference_id()
+                        } else {
+                            reference.id.clone()
+                        };
+                        meta.references.push(Reference { id: id.clone(), ..reference.clone() });
+                        id
+                    }
+                };
+                ids.entry(reference.id.clone()).or_insert(id);
+            }
+            renumbered.push(ids);
+        }
+        (meta, renumbered)
     }
 
     pub fn next_reference_id(&self) -> Entry {

@@ -1,11 +1,16 @@
 //! The model that every format is read into: rows, variants, references, version, header and rules.
 
 mod change;
+mod inlining;
 mod meaning;
 mod meta;
+pub mod notation;
 pub mod pattern;
+mod reserving;
+mod restriction;
 pub mod retag;
 mod row;
+pub mod rule_edit;
 pub mod rules;
 mod samples;
 pub mod sets;
@@ -18,8 +23,11 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use change::{Change, MetaChange, Revision, RowKey};
+pub use inlining::Tags;
 pub use meaning::Meaning;
 pub use meta::{Field, FieldKind, Meta, Reference, Version, compare_versions, is_numeric_version, next_version};
+pub use reserving::BLOCKED;
+pub use restriction::{Restriction, ZoneKeys};
 pub use row::{Column, Comment, Entry, Extras, Mention, Row};
 use rules::Rules;
 use rustc_hash::FxHashMap;
@@ -124,6 +132,17 @@ impl Table {
         Self::new(name, model, rows.into_iter().map(|row| (0, Arc::new(row))).collect())
     }
 
+    /// A table without a source, which has this one's rules and what `revise` makes of each entry's row.
+    pub fn with_rows(&self, revise: impl FnMut(Arc<Row>) -> Option<Arc<Row>>) -> Self {
+        let rows = self.shared_rows(None).into_iter().filter_map(revise).map(|row| (0, row)).collect();
+        Self {
+            rules: self.rules.clone(),
+            zone_rules: self.zone_rules.clone(),
+            fault: self.fault.clone(),
+            ..Self::new(&self.name, self.model, rows)
+        }
+    }
+
     /// Follows a text edit: `rows` replace those that started within `bytes`, and later ones move by `growth`.
     pub fn splice(&mut self, bytes: Range<usize>, growth: isize, rows: Vec<(usize, Arc<Row>)>) {
         let replaced = self.first_row_from(bytes.start)..self.first_row_from(bytes.end);
@@ -214,6 +233,10 @@ impl Table {
 
     pub fn entry_count(&self) -> usize {
         self.rows.len() - self.duplicates
+    }
+
+    pub fn has_sequences(&self) -> bool {
+        !self.sequences.is_empty()
     }
 
     pub fn is_duplicate(&self, index: usize) -> bool {

@@ -203,6 +203,13 @@ impl Pattern {
             && parts.iter().zip(others).all(|(one, other)| one.is_written_like(other))
     }
 
+    /// The first and shortest part of `label` that a pattern without an anchor matches.
+    pub fn find(&self, label: &[char]) -> Option<std::ops::Range<usize>> {
+        let mut matcher = Matcher { label, anchor: None, known: FxHashMap::default() };
+        let mut starts = (0..=label.len()).filter(|_| label.len() < 127);
+        starts.find_map(|start| Some(start..each(matcher.advance(self, 1 << start)).next()?))
+    }
+
     /// Whether the pattern matches anywhere in `label`, with its anchor on the given range of characters.
     pub fn matches(&self, label: &[char], anchor: Option<(usize, usize)>) -> bool {
         let mut matcher = Matcher { label, anchor, known: FxHashMap::default() };

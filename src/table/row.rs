@@ -66,6 +66,11 @@ impl Mention {
         self
     }
 
+    pub fn with_context(self, context: Option<Context>) -> Self {
+        let extras = Extras { context, ..self.extras.as_deref().cloned().unwrap_or_default() };
+        self.with_extras(extras)
+    }
+
     /// A copy for another place, which has no source text yet.
     pub fn copied(&self, column: Column, text: &str) -> Self {
         Self { text: text.into(), column, span: Span::default(), ..self.clone() }

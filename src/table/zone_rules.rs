@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+use super::notation::{Names, parse_class, parse_rule};
 use super::pattern::{Class, Pattern, SetOperator};
 use super::rules::{Action, Context, INVALID, Rules};
 use crate::unicode::{from_hex, single};
@@ -26,6 +27,8 @@ pub struct ZoneRule {
     only_with: Option<String>,
     forbid: Vec<String>,
     no_mixing: Vec<String>,
+    /// A rule in the notation. Labels that match it are refused.
+    refuse: Option<String>,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Deserialize)]
@@ -42,6 +45,9 @@ fn character(text: &str) -> Option<char> {
 
 /// Reads items such as `abc`, `U+30FC`, `a..z` and `sc:Hira`. A leading `not` takes the complement.
 fn class(text: &str) -> Result<Class, String> {
+    if text.trim().starts_with('[') {
+        return parse_class(text, Names::default()).map_err(|mistake| mistake.message);
+    }
     if let Some(rest) = text.trim().strip_prefix("not ") {
         return Ok(outside(&class(rest.trim_start_matches("not "))?));
     }
@@ -80,6 +86,13 @@ fn outside(class: &Class) -> Class {
 }
 
 impl ZoneRule {
+    /// The rule that `lvt.toml` would hold with these keys.
+    pub fn of_keys(keys: &super::ZoneKeys) -> Result<Self, String> {
+        let table: toml::Table =
+            keys.iter().map(|(key, value)| ((*key).to_owned(), toml::Value::from(value.as_str()))).collect();
+        table.try_into().map_err(|error: toml::de::Error| error.message().into())
+    }
+
     /// The patterns that no label may match.
     fn breaches(&self) -> Result<Vec<Vec<Pattern>>, String> {
         use Pattern::{Any, Choice, End, Start};
@@ -155,6 +168,14 @@ impl ZoneRule {
             breaches
                 .extend(others.map(|(_, second)| vec![one(first.clone()), Any.repeat(0, None), one(second.clone())]));
         }
+        if let Some(text) = &self.refuse {
+            let pattern =
+                parse_rule(text, Names::default()).map_err(|mistake| format!("in refuse: {}", mistake.message))?;
+            if pattern.has_anchor() {
+                return Err("refuse is about whole labels, and has no this".into());
+            }
+            breaches.push(pattern.parts().to_vec());
+        }
         Ok(breaches)
     }
 
@@ -192,6 +213,7 @@ mod tests {
             ("characters = 'q'\nonly-before = 'u'", "qu", "q qa"),
             ("characters = 'h'\nnot-after = 'ck'\nnot-before = 'h'", "ah", "ch kh hh"),
             ("characters = '・'\nonly-with = 'sc:Hani'", "a・漢 ab", "a・b ・"),
+            ("refuse = 'start [a b]{2} | c end'", "cab a", "aba c"),
             ("forbid = ['ss', 'U+0061 U+0062']", "sas ba", "assa cab"),
             ("no-mixing = ['0..9', 'U+0660..U+0669']", "a12 ب١٢", "1ب١ ١1"),
         ] {

@@ -60,6 +60,27 @@ impl UnicodeVersion {
         (parts.len() <= 3 && ISSUED.iter().any(issued)).then(|| Self(part(0), part(1)))
     }
 
+    /// Reads a version that labels can be held to, which needs its repertoire to be known.
+    pub fn parse_dated(text: &str) -> Result<Self, String> {
+        match Self::parse(text) {
+            Some(version) if version <= Self::LAST_DATED || version == Self::CURRENT => Ok(version),
+            Some(version) => {
+                Err(format!("the characters of Unicode {version} are not known apart from those of {}", Self::CURRENT))
+            }
+            None => Err("expected a version that Unicode issued, such as 6.3 or 11.0.0".into()),
+        }
+    }
+
+    /// The characters that this version lacks and a later one may have.
+    pub fn younger(self) -> CharSet {
+        let mut younger = super::CharSetBuilder::new();
+        if let Some(repertoire) = self.max(Self(1, 1)).repertoire() {
+            younger.add_set(&repertoire);
+            younger.complement();
+        }
+        younger.build()
+    }
+
     /// Whether `c` is assigned in this version. Past [`Self::LAST_DATED`], every assigned character is.
     pub fn holds(self, c: char) -> bool {
         static REPERTOIRES: [OnceLock<Option<CharSet>>; ISSUED.len()] = [const { OnceLock::new() }; ISSUED.len()];

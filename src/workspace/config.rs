@@ -19,6 +19,7 @@ use crate::table::rules::Rules;
 use crate::table::zone_rules::ZoneRule;
 use crate::text::encoding::{self, Encoding};
 use crate::text::file;
+use crate::unicode::age::UnicodeVersion;
 
 pub const FILE_NAME: &str = "lvt.toml";
 
@@ -34,6 +35,8 @@ pub struct Config {
     #[serde(rename = "sample")]
     pub(super) samples: Vec<Sample>,
     pub submission: Details,
+    /// Whether the tables share one zone, and so must agree on their variants.
+    pub harmonize: bool,
     /// Where the file is, or would be made.
     #[serde(skip)]
     pub folder: PathBuf,
@@ -51,6 +54,8 @@ pub struct TableEntry {
     pub path: PathBuf,
     pub language: Option<String>,
     pub columns: Option<Columns>,
+    /// A table to audit this one against, or a folder of them.
+    pub reference: Option<PathBuf>,
     #[serde(default, deserialize_with = "named_encoding")]
     pub encoding: Option<&'static Encoding>,
     #[serde(default, rename = "rule", deserialize_with = "zone_rules")]
@@ -67,6 +72,11 @@ fn activation<'de, D: Deserializer<'de>>(input: D) -> Result<Activation, D::Erro
     Activation::named(&name).ok_or(D::Error::custom(format!("activate is preferred, all or base, not \"{name}\"")))
 }
 
+fn unicode_version<'de, D: Deserializer<'de>>(input: D) -> Result<Option<UnicodeVersion>, D::Error> {
+    let written = toml::Value::deserialize(input)?.to_string();
+    UnicodeVersion::parse_dated(written.trim_matches(['"', '\''])).map(Some).map_err(D::Error::custom)
+}
+
 fn policy<'de, D: Deserializer<'de>>(input: D) -> Result<Policy, D::Error> {
     #[derive(Default, Deserialize)]
     #[serde(default, deny_unknown_fields)]
@@ -76,8 +86,15 @@ fn policy<'de, D: Deserializer<'de>>(input: D) -> Result<Policy, D::Error> {
         #[serde(deserialize_with = "activation")]
         activate: Activation,
         transitive: bool,
+        #[serde(deserialize_with = "unicode_version")]
+        unicode: Option<UnicodeVersion>,
     }
-    Written::deserialize(input).map(|Written { idna, activate, transitive }| Policy { idna, activate, transitive })
+    Written::deserialize(input).map(|Written { idna, activate, transitive, unicode }| Policy {
+        idna,
+        activate,
+        transitive,
+        unicode,
+    })
 }
 
 fn levels<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<&'static str, Level>, D::Error> {

@@ -11,6 +11,7 @@ use crate::register::sample::Sample;
 use crate::register::{Activation, Policy};
 use crate::report::details::Details;
 use crate::text::encoding::Encoding;
+use crate::unicode::age::UnicodeVersion;
 
 /// What the command line says, which wins over `lvt.toml`.
 #[derive(Debug, Clone, Copy, Default)]
@@ -19,6 +20,7 @@ pub struct Overrides {
     pub idna: Option<Idna>,
     pub activate: Option<Activation>,
     pub transitive: bool,
+    pub unicode: Option<UnicodeVersion>,
     pub columns: Option<Columns>,
 }
 
@@ -28,6 +30,7 @@ impl Overrides {
             idna: self.idna.unwrap_or(config.policy.idna),
             activate: self.activate.unwrap_or(config.policy.activate),
             transitive: self.transitive || config.policy.transitive,
+            unicode: self.unicode.or(config.policy.unicode),
         }
     }
 }

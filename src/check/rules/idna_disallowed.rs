@@ -11,7 +11,7 @@ use crate::unicode::single;
 pub static RULE: Rule = Rule {
     name: "idna-disallowed",
     severity: Severity::Error,
-    summary: "an entry can be in no label under the chosen IDNA",
+    summary: "an entry can be in no label under the chosen IDNA and version of Unicode",
     why: "The row promises something that cannot be registered. In the variants column this is a warning: labels \
           made with it are dropped.",
     example: "U+00C4\n",
@@ -42,7 +42,9 @@ fn objection(text: &str, idna: Idna) -> Option<String> {
 fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
     let (table, idna) = (scope.table, scope.options.policy.idna);
     for mention in row.mentions().filter(|mention| mention.column == Column::Valid || mention.text != row.valid.text) {
-        let Some(objection) = objection(&mention.text, idna) else { continue };
+        let unassigned =
+            || scope.options.policy.apply_unicode_version(&mention.text).err().map(|refusal| refusal.to_string());
+        let Some(objection) = objection(&mention.text, idna).or_else(unassigned) else { continue };
         let message = format!("{} can be in no {} label: {objection}", describe(&mention.text), idna.name());
         let finding =
             Finding::new(mention.span, message).milder_if(mention.column == Column::Variants, Severity::Warning);
@@ -52,7 +54,8 @@ fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
             idna2008::map_for_lookup(&mention.text)
         };
         let fits = mention.column != Column::Valid || table.preferred_columns() == 0 || single(&mapped).is_some();
-        let is_usable = fits && !mapped.is_empty() && self::objection(&mapped, idna).is_none();
+        let is_usable =
+            fits && mapped != mention.text && !mapped.is_empty() && self::objection(&mapped, idna).is_none();
         let key = table.key_of(index);
         let (title, change) = match mention.column {
             Column::Valid

@@ -10,6 +10,7 @@ pub use loss::Loss;
 pub use lower::lower;
 pub use terms::Terms;
 
+pub use super::lgr::write::table as write_ruleset;
 pub use super::target::Target;
 
 use super::{Document, Format, lgr, lines, sheet};

@@ -15,7 +15,7 @@ use crate::format::lines::write::header_lines;
 use crate::label::Idna;
 use crate::label::class::class;
 use crate::table::rules::{Action, Context, INVALID, OUT_OF_REPERTOIRE, Quantifier, Rules, Standing};
-use crate::table::{Column, Entry, Extras, Field, FieldKind, Mention, Meta, Model, Reference, Row, Table};
+use crate::table::{Column, Entry, Extras, Field, FieldKind, Mention, Meta, Model, Row, Table};
 use crate::text::{Span, date};
 use crate::unicode::age::{UnicodeVersion, age};
 use crate::unicode::properties::is_mark;
@@ -80,36 +80,6 @@ fn type_name(products: &[Product], members: &[bool], is_reflexive: bool) -> Entr
     format!("{}{name}", if is_reflexive { "r-" } else { "" }).into()
 }
 
-/// All the tables' references, and for each table the new ids of those that had to be renumbered.
-fn merged_references(tables: &[Table]) -> (Meta, Vec<BTreeMap<Entry, Entry>>) {
-    let mut meta = Meta::default();
-    let mut renumbered = Vec::new();
-    for table in tables {
-        let mut ids = BTreeMap::new();
-        for reference in &table.meta.references {
-            let twin = meta
-                .references
-                .iter()
-                .find(|known| known.description == reference.description && !renumbered.is_empty());
-            let id = match twin {
-                Some(twin) => twin.id.clone(),
-                None => {
-                    let id = if meta.reference(&reference.id).is_some() {
-                        meta.next_reference_id()
-                    } else {
-                        reference.id.clone()
-                    };
-                    meta.references.push(Reference { id: id.clone(), ..reference.clone() });
-                    id
-                }
-            };
-            ids.entry(reference.id.clone()).or_insert(id);
-        }
-        renumbered.push(ids);
-    }
-    (meta, renumbered)
-}
-
 pub fn raise(tables: &[Table], comments: &[String], terms: Terms, losses: &mut Vec<Loss>) -> Result<Table> {
     let Some(first) = tables.first() else { bail!("there is no table to convert") };
     let is_shared = |row: &&Row| tables.iter().all(|table| table.row(row.entry()).is_some());
@@ -123,7 +93,7 @@ pub fn raise(tables: &[Table], comments: &[String], terms: Terms, losses: &mut V
     let unshared = tables.iter().flat_map(Table::entries).filter(|row| !is_shared(row)).filter(matters);
     losses.extend(Loss::in_rows("sequences, or their members, that only some of the tables have", unshared));
     let products = products(tables, &entries);
-    let (mut meta, ids) = merged_references(tables);
+    let (mut meta, ids) = Meta::with_references_of(tables.iter().map(|table| &table.meta));
     let mut types: BTreeMap<Entry, Vec<bool>> = BTreeMap::new();
     let mut rules = Rules::default();
     let mut rows: BTreeMap<Entry, Row> = BTreeMap::new();

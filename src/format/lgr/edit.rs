@@ -4,8 +4,11 @@ use std::collections::BTreeMap;
 
 use roxmltree::Node;
 
-use super::markup::{self, escape, name_of, parse_or_fail as parse, set_attribute, start_tag};
+use super::editor::{Editor, child};
+use super::markup::{name_of, parse_or_fail as parse, set_attribute};
+use super::outline::Outline;
 use super::read::{FIELD_ELEMENTS, content_span};
+use super::rule_edits::Properties;
 use super::schema::is_reference_id;
 use super::write;
 use crate::error::{Error, Result, bail};
@@ -13,107 +16,7 @@ use crate::table::{Column, FieldKind, MetaChange, Revision, Row, Table};
 use crate::text::{Source, Span, TextEdit, one_line};
 use crate::unicode::display::{hex, visible};
 
-struct Editor<'a> {
-    source: &'a Source,
-    table: &'a Table,
-    /// The namespace prefix of the elements, with its colon.
-    prefix: &'a str,
-    /// One level of indentation.
-    step: &'a str,
-    edits: Vec<TextEdit>,
-}
-
-fn child<'a, 'i>(parent: Node<'a, 'i>, name: &str) -> Option<Node<'a, 'i>> {
-    parent.children().find(|node| node.tag_name().name() == name)
-}
-
-/// The blanks before `offset` on its line, if nothing else is there.
-fn indent_at(source: &Source, offset: usize) -> Option<&str> {
-    Some(&source.text()[source.line_start(source.line_at(offset))..offset])
-        .filter(|indent| indent.trim_ascii().is_empty())
-}
-
-impl<'a> Editor<'a> {
-    fn new(source: &'a Source, table: &'a Table) -> Self {
-        let text = source.text();
-        let mut elements = markup::element_tags(text);
-        let root = elements.next().map_or("", |tag| name_of(&text[tag]));
-        let step = elements.next().and_then(|tag| indent_at(source, tag.start)).unwrap_or("  ");
-        Self { source, table, prefix: &root[..root.find(':').map_or(0, |colon| colon + 1)], step, edits: Vec::new() }
-    }
-
-    /// What starts a new line level with the element at `offset`.
-    fn line_break(&self, offset: usize) -> String {
-        format!(
-            "{}{}",
-            self.source.line_ending(self.source.line_at(offset)),
-            indent_at(self.source, offset).unwrap_or("")
-        )
-    }
-
-    fn insert_before(&mut self, sibling: Span, lines: &[String]) {
-        let line_break = self.line_break(sibling.start());
-        self.edits.push(TextEdit::insert(sibling.start(), lines.join(&line_break) + &line_break));
-    }
-
-    fn insert_after(&mut self, sibling: Span, lines: &[String]) {
-        let line_break = self.line_break(sibling.start());
-        // A comment on the sibling's line belongs to the sibling.
-        let line_end = self.source.line_span(self.source.line_at(sibling.end())).end();
-        let rest = self.source.text()[sibling.end()..line_end].trim_ascii();
-        let is_comment = rest.starts_with("<!--") && rest.find("-->").is_some_and(|at| at + 3 == rest.len());
-        let at = if is_comment { line_end } else { sibling.end() };
-        self.edits.push(TextEdit::insert(at, format!("{line_break}{}", lines.join(&line_break))));
-    }
-
-    /// Adds children to an element that has none.
-    fn insert_into(&mut self, parent: Span, lines: &[String]) {
-        let (line_break, tag) = (self.line_break(parent.start()), start_tag(self.source.text(), parent.range()));
-        let inside: String = lines.iter().map(|line| format!("{line_break}{}{line}", self.step)).collect();
-        self.edits.push(match self.source.slice(tag).strip_suffix("/>") {
-            Some(open) => TextEdit::new(
-                tag.start() + open.trim_end().len()..tag.end(),
-                format!(">{inside}{line_break}</{}>", name_of(open)),
-            ),
-            None => TextEdit::insert(tag.end(), inside),
-        });
-    }
-
-    fn append(&mut self, parent: Node, lines: &[String]) {
-        match parent.last_element_child() {
-            Some(last) => self.insert_after(last.range().into(), lines),
-            None => self.insert_into(parent.range().into(), lines),
-        }
-    }
-
-    /// Removes an element, and its line if it has one to itself.
-    fn remove(&mut self, element: Span) {
-        let line = self.source.line_at(element.start());
-        let is_alone = indent_at(self.source, element.start()).is_some()
-            && self.source.text()[element.end()..self.source.line_span(self.source.line_at(element.end())).end()]
-                .trim_ascii()
-                .is_empty();
-        let start = if is_alone && line > 0 { self.source.line_span(line - 1).end() } else { element.start() };
-        self.edits.push(TextEdit::new(start..element.end(), ""));
-    }
-
-    fn set_attributes(&mut self, element: Span, old: &[(&str, Option<String>)], new: &[(&str, Option<String>)]) {
-        let tag = start_tag(self.source.text(), element.range());
-        for (name, value) in new.iter().filter(|attribute| !old.contains(attribute)) {
-            let edit = set_attribute(self.source.slice(tag), name, value.as_deref());
-            self.edits.push(TextEdit::new(edit.span.after(tag.start()), edit.text));
-        }
-    }
-
-    fn set_text(&mut self, node: Node, text: &str) {
-        let span = content_span(node);
-        if span.range() == node.range() {
-            let open = self.source.slice(span).trim_end_matches("/>").trim_end();
-            return self.edits.push(TextEdit::new(span, format!("{open}>{}</{}>", escape(text), name_of(open))));
-        }
-        self.edits.push(TextEdit::new(span, escape(text)));
-    }
-
+impl Editor<'_> {
     fn is_range(&self, index: usize) -> bool {
         name_of(self.source.slice(self.table.row_span(index))).ends_with("range")
     }
@@ -263,10 +166,27 @@ impl<'a> Editor<'a> {
                     self.table.meta.reference(id).into_iter().for_each(|reference| self.remove(reference.span));
                     self.recite_in_rules(root, id, None);
                 }
-                MetaChange::SortRows => self.sort(),
-                MetaChange::Text(edit) => self.edits.push(edit.clone()),
-                MetaChange::Conform | MetaChange::CommentOutProse | MetaChange::Unbury(_) => {}
+                MetaChange::SetDescription(text) => match in_meta("description") {
+                    Some(node) => self.set_text(node, text),
+                    None => fields.push(write::text_element(
+                        &format!("{}description", self.prefix),
+                        &[("type", Some("text/plain".into()))],
+                        text,
+                    )),
+                },
+                MetaChange::Rule(_)
+                | MetaChange::SortRows
+                | MetaChange::Text(_)
+                | MetaChange::Conform
+                | MetaChange::CommentOutProse
+                | MetaChange::Unbury(_) => {}
             }
+        }
+        let has_version =
+            in_meta("unicode-version").is_some() || fields.iter().any(|field| field.contains("unicode-version"));
+        if self.rules(root, changes)? == Properties::Used && !has_version {
+            // RFC 7940 section 6.2.3.
+            fields.push(write::field(self.prefix, "unicode-version", &format!("{}.0", self.table.oldest_unicode())));
         }
         match in_meta("references") {
             _ if references.is_empty() => {}
@@ -321,8 +241,20 @@ fn element_for(key: &str) -> Result<&'static str> {
 pub fn edits(source: &Source, table: &Table, revision: &Revision) -> Result<Vec<TextEdit>> {
     let mut editor = Editor::new(source, table);
     editor.rows(revision)?;
+    for change in &revision.meta {
+        match change {
+            MetaChange::SortRows => editor.sort(),
+            MetaChange::Text(edit) => editor.edits.push(edit.clone()),
+            _ => {}
+        }
+    }
     if !revision.meta.is_empty() {
-        editor.meta(&revision.meta)?;
+        let outline = Outline::of(source, table);
+        let mut of_outline = Editor::new(&outline.source, table);
+        of_outline.meta(&revision.meta)?;
+        editor
+            .edits
+            .extend(of_outline.edits.into_iter().map(|edit| TextEdit { span: outline.in_whole(edit.span), ..edit }));
     }
     Ok(editor.edits)
 }

@@ -2,8 +2,11 @@
 
 mod draft;
 mod edit;
+mod editor;
 mod markup;
+mod outline;
 mod read;
+mod rule_edits;
 mod rules;
 mod schema;
 mod update;

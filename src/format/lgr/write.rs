@@ -2,7 +2,8 @@
 
 use super::markup::escape;
 use super::schema::NAMESPACE;
-use crate::table::pattern::{Class, Origin, Pattern, count_notation};
+use crate::table::pattern::{Class, Origin, Pattern, SetOperator, count_notation};
+use crate::table::rule_edit::Body;
 use crate::table::rules::{Action, Rules};
 use crate::table::{Column, FieldKind, Mention, Reference, Row, Table};
 use crate::text::one_line;
@@ -70,7 +71,7 @@ pub fn row(prefix: &str, row: &Row, step: &str) -> Vec<String> {
     element(&format!("{prefix}char"), &row_attributes(row), variants, step)
 }
 
-const STEP: &str = "  ";
+pub const STEP: &str = "  ";
 
 fn class(class: &Class, mut attributes: Attributes) -> Vec<String> {
     match &class.origin {
@@ -131,18 +132,28 @@ fn action(action: &Action) -> Vec<String> {
     element("action", &attributes, Vec::new(), STEP)
 }
 
+/// A class, a rule or an action as it stands in `<rules>`.
+pub fn body(body: &Body, comment: &str) -> Vec<String> {
+    let named = |name: &str| vec![("name", Some(name.to_owned())), ("comment", unless_empty(one_line(comment)))];
+    match body {
+        // A definition cannot be another class's name alone (RFC 7940 section 6.2.1).
+        Body::Class(name, alias @ Class { origin: Origin::Named(_), .. }) => {
+            class(&Class::combined(SetOperator::Union, vec![alias.clone(), alias.clone()]), named(name))
+        }
+        Body::Class(name, members) => class(members, named(name)),
+        Body::Rule(name, sequence @ Pattern::Sequence(_)) => pattern(sequence, named(name)),
+        Body::Rule(name, other) => element("rule", &named(name), pattern(other, Vec::new()), STEP),
+        Body::Action(written) => action(&Action { comment: comment.into(), ..written.clone() }),
+    }
+}
+
 /// Rules are written by name, so none may invoke another.
 fn rules(rules: &Rules) -> Vec<String> {
-    let mut lines = Vec::new();
-    for (name, rule) in &rules.patterns {
-        let attributes = vec![("name", Some(name.to_string())), ("comment", unless_empty(one_line(&rule.comment)))];
-        lines.extend(match &*rule.value {
-            sequence @ Pattern::Sequence(_) => pattern(sequence, attributes),
-            other => element("rule", &attributes, pattern(other, Vec::new()), STEP),
-        });
-    }
-    lines.extend(rules.actions.iter().flat_map(action));
-    lines
+    let definitions = rules
+        .patterns
+        .iter()
+        .flat_map(|(name, rule)| body(&Body::Rule(name.clone(), Pattern::clone(&rule.value)), &rule.comment));
+    definitions.chain(rules.actions.iter().flat_map(action)).collect()
 }
 
 fn meta(table: &Table) -> Vec<String> {

@@ -63,6 +63,9 @@ impl Lines {
         for change in &revision.meta {
             match change {
                 MetaChange::Text(edit) => edits.push(edit.clone()),
+                MetaChange::Rule(_) | MetaChange::SetDescription(_) => {
+                    crate::error::bail!("only a ruleset can hold that; `lvt convert --to lgr` makes one")
+                }
                 MetaChange::Conform => edits.extend(self.conform(source, table)),
                 MetaChange::CommentOutProse => edits.extend(self.prose_commented_out(source, table)),
                 MetaChange::SortRows => edits.push(sorted(source, table)),

@@ -1,0 +1,68 @@
+//! Labels that the reference keeps for one holder, and that the table would give to two.
+
+use rayon::prelude::*;
+
+use super::finding::{Finding, Kind};
+use super::inquiry::{Depth, Inquiry};
+use super::remedy::Remedy;
+use crate::compare::neighbours::script_of;
+use crate::prove::{Example, Judgement, Question, Reach};
+use crate::table::Row;
+use crate::unicode::properties::script_name;
+
+fn is_shown_by(inquiry: &Inquiry, Example { label, variant }: &Example) -> bool {
+    inquiry.admits(inquiry.table, variant)
+        && inquiry
+            .packages(label)
+            .is_some_and(|[ours, theirs]| theirs.ruling(variant).is_some() && ours.ruling(variant).is_none())
+}
+
+fn finding(inquiry: &Inquiry, example: Example, entry: &str, variant: &str) -> Finding {
+    let remedy = Remedy::reserving([inquiry.table, inquiry.reference], entry, variant);
+    Finding { kind: Kind::Variant, example, entry: entry.into(), cause: script_name(script_of(entry)).into(), remedy }
+}
+
+/// The variants of one of the reference's rows that the table lacks, as far as short labels show it.
+fn in_row(inquiry: &Inquiry, row: &Row) -> Vec<Finding> {
+    let (table, entry) = (inquiry.table, row.entry());
+    let texts = row.links().map(|link| link.text.as_str());
+    let mut missing: Vec<&str> = texts
+        .filter(|text| *text != entry && !table.links(entry, text) && table.spells(text) && table.spells(entry))
+        .collect();
+    missing.sort_unstable();
+    missing.dedup();
+    let shown = |text: &str| {
+        let example = inquiry.hosts.find(entry, |label| {
+            Some(Example { label: label.into(), variant: label.replacen(entry, text, 1) })
+                .filter(|example| is_shown_by(inquiry, example))
+        })?;
+        Some(finding(inquiry, example, entry, text))
+    };
+    missing.into_iter().filter_map(shown).collect()
+}
+
+fn explain(inquiry: &Inquiry, example: &Example) -> Vec<Finding> {
+    let Some([_, theirs]) = inquiry.packages(&example.label).filter(|_| is_shown_by(inquiry, example)) else {
+        return Vec::new();
+    };
+    let origins = theirs.origins(&example.variant);
+    let missing = origins.iter().find(|origin| !inquiry.table.links(origin.entry, origin.replacement));
+    Vec::from_iter(
+        missing.or(origins.first()).map(|origin| finding(inquiry, example.clone(), origin.entry, origin.replacement)),
+    )
+}
+
+pub fn find(inquiry: &mut Inquiry) {
+    let rows: Vec<&Row> = inquiry.reference.repertoire().filter(|row| row.is_linked()).collect();
+    let found = match inquiry.depth {
+        Depth::Every => rows.par_iter().flat_map_iter(|row| in_row(inquiry, row)).collect(),
+        Depth::OnePerCause => rows.iter().flat_map(|row| in_row(inquiry, row)).take(1).collect(),
+    };
+    let is_missing = |judgements: &[Judgement]| judgements[0].ruling.is_none() && judgements[1].ruling.is_some();
+    let question = Question {
+        is_about_difference: true,
+        is_about_second_holder: true,
+        ..Question::new(Reach::Variants, &is_missing)
+    };
+    inquiry.search_on(found, &[question], explain);
+}

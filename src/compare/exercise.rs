@@ -1,0 +1,310 @@
+//! Labels that exercise a table, for testing a registry's system against it.
+//!
+//! The same table always gives the same labels, and an edit to one row changes few of them.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::evidence::differ;
+use super::neighbours::{Hosts, script_of};
+use crate::automata::{Letters, Terms};
+use crate::label::class::class;
+use crate::progress::Progress;
+use crate::prove::{Answer, Budget, Judgement, Question, Reach, Search};
+use crate::register::{Bar, Policy, Procedure};
+use crate::table::{Mention, Row, Table};
+use crate::unicode::display::{describe, describe_char, glyph, glyphs};
+use crate::unicode::single;
+
+/// Up to this many entries, each has a label of its own.
+const FEW_ENTRIES: usize = 100;
+/// Candidates that the package of a label with several entries may have.
+const LARGEST_PACKAGE: usize = 32;
+const MOST_NEAR_MISSES: usize = 24;
+/// Combinations of the kinds of character are added until there are this many labels.
+const SMALL_SET: usize = 200;
+const BUDGET: Budget = Budget::BRIEF;
+
+#[derive(Debug, Clone)]
+pub struct TestLabel {
+    pub label: String,
+    pub tests: Vec<String>,
+}
+
+#[derive(Debug, Default)]
+pub struct Exercise {
+    pub labels: Vec<TestLabel>,
+    /// What no label tests, and why.
+    pub untested: Vec<String>,
+}
+
+struct Maker<'t> {
+    table: &'t Table,
+    procedure: Procedure<'t>,
+    progress: &'t Progress,
+    hosts: Hosts<'t>,
+    search: Search<'t>,
+    places: FxHashMap<String, usize>,
+    exercise: Exercise,
+}
+
+impl<'t> Maker<'t> {
+    fn add(&mut self, label: &str, test: String) {
+        let labels = &mut self.exercise.labels;
+        let place = *self.places.entry(label.into()).or_insert(labels.len());
+        if place == labels.len() {
+            labels.push(TestLabel { label: label.into(), tests: Vec::new() });
+        }
+        labels[place].tests.push(test);
+    }
+
+    /// Adds the label that a search found, or notes that there is none.
+    fn add_answer(&mut self, answer: Answer, test: String) -> Option<String> {
+        let reason = match answer {
+            Answer::Found(example) => {
+                self.add(&example.label, test);
+                return Some(example.label);
+            }
+            Answer::None => "it is proved that no label does",
+            Answer::Undecided(_) => "the search ran out of its budget",
+        };
+        self.exercise.untested.push(format!("{test}: {reason}"));
+        None
+    }
+
+    fn is_valid(&self, label: &str) -> bool {
+        self.procedure.policy.idna.parse(label).is_ok_and(|parsed| parsed.unicode == label)
+    }
+
+    /// A label that the table accepts, and that holds `entry`.
+    fn host(&mut self, entry: &str) -> Answer {
+        let found = self.hosts.find(entry, |label| self.procedure.admits(label).then(|| label.to_owned()));
+        if let Some(label) = found {
+            return Answer::Found(crate::prove::Example { variant: label.clone(), label });
+        }
+        let accepts = |judgements: &[Judgement]| judgements[0].accepts;
+        self.search.forget();
+        self.search.find(&Question {
+            holding: &[entry],
+            is_accepted_by_first: true,
+            budget: BUDGET,
+            ..Question::new(Reach::Label, &accepts)
+        })
+    }
+
+    /// A label that holds one of `entries`, and that fares otherwise under `changed`.
+    fn difference(&self, changed: &Table, entries: &[&str]) -> Answer {
+        let differs = |judgements: &[Judgement]| differ(&judgements[0], &judgements[1]);
+        let question = Question {
+            holding: entries,
+            is_about_difference: true,
+            budget: BUDGET.times(10),
+            ..Question::new(Reach::Label, &differs)
+        };
+        Search::new(&[self.table, changed], self.procedure.policy, self.progress).find_anywhere(question)
+    }
+
+    /// In a large table, the entries of each block of sixteen code points share labels.
+    fn entries(&mut self) {
+        let mut rows: Vec<&Row> = self.table.repertoire().collect();
+        rows.sort_by_key(|row| row.entry());
+        let is_large = rows.len() > FEW_ENTRIES;
+        let block = |row: &Row| {
+            single(row.entry())
+                .filter(|c| is_large && !c.is_ascii() && row.valid.context().is_none())
+                .map(|c| c as u32 / 16)
+        };
+        for mut rest in rows.chunk_by(|one, next| block(one).is_some() && block(one) == block(next)) {
+            while !rest.is_empty() {
+                let sizes = rest.iter().scan(1, |size, row| {
+                    *size *= self.table.other_variants(row).count() + 1;
+                    Some(*size)
+                });
+                let (group, later) = rest.split_at(sizes.take_while(|size| *size <= LARGEST_PACKAGE).count().max(1));
+                rest = later;
+                let label: String = group.iter().map(|row| row.entry()).collect();
+                if group.len() > 1 && self.procedure.admits(&label) {
+                    self.add(
+                        &label,
+                        format!(
+                            "the entries from {} to {}",
+                            describe(group[0].entry()),
+                            describe(group[group.len() - 1].entry())
+                        ),
+                    );
+                    continue;
+                }
+                for row in group {
+                    let answer = self.host(row.entry());
+                    self.add_answer(answer, format!("the entry {}", describe(row.entry())));
+                }
+            }
+        }
+    }
+
+    fn contexts(&mut self) {
+        let mut seen = FxHashSet::default();
+        for row in self.table.repertoire() {
+            let Some(context) = row.valid.context().filter(|context| seen.insert(*context)) else { continue };
+            let others = self.table.repertoire().filter(|other| other.valid.context() == Some(context));
+            let entries: Vec<&str> = others.map(Row::entry).collect();
+            let holding = self.host(row.entry());
+            self.add_answer(holding, format!("the context {context} holds"));
+            let relaxed = self.table.without(&Bar::Context(0, row.valid.text.clone(), context.clone()));
+            self.add_answer(self.difference(&relaxed, &entries), format!("the context {context} fails"));
+        }
+    }
+
+    /// The table with `revised` in the place of one variant of one row.
+    fn with_link(&self, row: &Row, link: &Mention, revised: Option<Mention>) -> Table {
+        let others = row.others.iter().filter(|other| !other.repeats(link)).cloned().chain(revised).collect();
+        let new = Arc::new(Row { others, ..row.clone() });
+        self.table.with_rows(|old| Some(if old.entry() == row.entry() { new.clone() } else { old }))
+    }
+
+    fn variants(&mut self) {
+        let (mut kinds, mut contexts) = (FxHashSet::default(), FxHashSet::default());
+        for row in self.table.repertoire() {
+            for link in row.links() {
+                if let Some(kind) = link.kind().filter(|kind| kinds.insert(*kind)) {
+                    let answer = self.host(row.entry());
+                    self.add_answer(answer, format!("the variant type {kind}"));
+                }
+                let Some(context) = link.context().filter(|context| contexts.insert(*context)) else { continue };
+                let subject = format!("the context {context} of the variant {}", glyph(&link.text));
+                for (side, revised) in [("holds", None), ("fails", Some(link.clone().with_context(None)))] {
+                    self.add_answer(
+                        self.difference(&self.with_link(row, link, revised), &[row.entry()]),
+                        format!("{subject} {side}"),
+                    );
+                }
+            }
+        }
+    }
+
+    /// An accepted label that differs from `label` in one character.
+    fn just_passing(&self, label: &str, letters: &[&str], passes: impl Fn(&str) -> bool) -> Option<String> {
+        let places = label.char_indices().map(|(at, c)| (&label[..at], &label[at + c.len_utf8()..]));
+        let mut near = places.flat_map(|(before, after)| {
+            letters.iter().chain([&""]).map(move |letter| [before, letter, after].concat())
+        });
+        near.find(|near| self.procedure.admits(near) && passes(near))
+    }
+
+    fn actions(&mut self, letters: &[&str]) {
+        let table = self.table;
+        for (index, action) in table.rules.actions.iter().enumerate() {
+            let decides = |judgements: &[Judgement]| judgements[0].action == Some(index);
+            self.search.forget();
+            let answer =
+                self.search.find_anywhere(Question { budget: BUDGET, ..Question::new(Reach::Label, &decides) });
+            let name = table.name_of_bar(&Bar::Action(index));
+            let label = self.add_answer(answer, format!("{name} decides"));
+            let Some((label, condition)) = label.zip(action.condition.as_ref()) else { continue };
+            let passes = |near: &str| !table.rules.holds(condition, &Vec::from_iter(near.chars()), None);
+            if let Some(near) = self.just_passing(&label, letters, passes) {
+                self.add(&near, format!("{name} just does not apply"));
+            }
+        }
+        for index in 0..table.zone_rules.actions.len() {
+            let name = table.name_of_bar(&Bar::ZoneRule(index));
+            let label = self
+                .add_answer(self.difference(&table.without(&Bar::ZoneRule(index)), &[]), format!("{name} is broken"));
+            if let Some(near) = label.and_then(|label| self.just_passing(&label, letters, |_| true)) {
+                self.add(&near, format!("{name} is just kept"));
+            }
+        }
+    }
+
+    /// The characters that are only variants, and the valid ones just before and after each run of the repertoire.
+    fn near_misses(&mut self) -> Vec<String> {
+        let inside: BTreeSet<char> = self.table.repertoire().filter_map(|row| single(row.entry())).collect();
+        let beside = inside.iter().flat_map(|&c| [(c as u32).wrapping_sub(1), c as u32 + 1]).filter_map(char::from_u32);
+        let mentioned = self.table.entries().flat_map(Row::mentions).flat_map(|mention| mention.text.chars());
+        let is_outside = |c: &char| !inside.contains(c) && class(*c).is_usable();
+        let mut misses = BTreeSet::new();
+        for group in
+            [beside.filter(is_outside).collect::<BTreeSet<char>>(), mentioned.chain(['-']).filter(is_outside).collect()]
+        {
+            misses.extend(group.iter().step_by(group.len().div_ceil(MOST_NEAR_MISSES / 2).max(1)));
+        }
+        for &c in &misses {
+            let is_miss =
+                |label: &str| (self.is_valid(label) && !self.procedure.admits(label)).then(|| label.to_owned());
+            if let Some(label) = self.hosts.find(&String::from(c), is_miss) {
+                self.add(&label, format!("{} is just outside the repertoire", describe_char(c)));
+            }
+        }
+        misses.into_iter().map(String::from).collect()
+    }
+
+    /// One entry of each kind that the rules and the types of variants can tell apart.
+    fn kinds(&self) -> Vec<&'t str> {
+        let table = self.table;
+        let mut terms = Terms::default();
+        let rules: Vec<_> = table
+            .rules
+            .patterns
+            .values()
+            .chain(table.zone_rules.patterns.values())
+            .map(|rule| terms.rule(&rule.value))
+            .collect();
+        let letters: Letters = table.repertoire().filter_map(|row| single(row.entry())).collect();
+        let classes = letters.classes(&terms, &terms.sets_of(rules));
+        let is_tiny = letters.chars().len() <= 5;
+        let mut seen = FxHashSet::default();
+        let is_new = |row: &&'t Row| {
+            let Some(position) = single(row.entry()).and_then(|c| letters.position(c)) else { return false };
+            let links: BTreeSet<_> = row
+                .links()
+                .map(|link| (link.text == row.valid.text, link.column, link.kind(), link.context()))
+                .collect();
+            seen.insert((classes[position], row.valid.context(), links, script_of(row.entry()))) || is_tiny
+        };
+        table.repertoire().filter(is_new).map(Row::entry).collect()
+    }
+
+    /// Labels of two, three and four kinds. Each of `misses` stands beside each kind.
+    fn combinations(&mut self, kinds: &[&str], misses: &[String]) {
+        let all: Vec<&str> =
+            kinds.iter().copied().chain(misses.iter().map(String::as_str).filter(|_| misses.len() <= 4)).collect();
+        let extended = |labels: &[String], letters: &[&str]| -> Vec<String> {
+            labels
+                .iter()
+                .flat_map(|start| letters.iter().map(move |last| format!("{start}{last}")))
+                .take(SMALL_SET * 20)
+                .collect()
+        };
+        let pairs = extended(&Vec::from_iter(all.iter().map(|letter| (*letter).to_owned())), &all);
+        let (inner, outer): (Vec<String>, Vec<String>) = pairs.into_iter().partition(|pair| self.table.spells(pair));
+        let triples = extended(&inner, kinds);
+        let longer = if self.table.is_plain() {
+            Vec::new()
+        } else {
+            [triples.clone(), extended(&outer, &all), extended(&triples, kinds)].concat()
+        };
+        for label in inner.into_iter().chain(outer).chain(longer) {
+            if self.exercise.labels.len() < SMALL_SET && !self.places.contains_key(&label) && self.is_valid(&label) {
+                self.add(&label, format!("{} in a row", glyphs(label.chars().map(String::from))));
+            }
+        }
+    }
+}
+
+impl Exercise {
+    pub fn of(table: &Table, policy: Policy, progress: &Progress) -> Self {
+        let (procedure, search) = (Procedure::new([table], policy), Search::new(&[table], policy, progress));
+        let (places, exercise) = Default::default();
+        let mut maker = Maker { table, procedure, progress, hosts: Hosts::new(table), search, places, exercise };
+        let kinds = maker.kinds();
+        maker.entries();
+        maker.contexts();
+        maker.variants();
+        maker.actions(&kinds);
+        let misses = maker.near_misses();
+        maker.combinations(&kinds, &misses);
+        maker.exercise
+    }
+}

@@ -1,0 +1,154 @@
+//! Harmonizing, combining and test labels on random tables, held against enumeration.
+
+use std::collections::BTreeSet;
+
+use proptest::prelude::*;
+
+use super::combine::{Operation, combine};
+use super::exercise::Exercise;
+use super::harmony::{closed, gaps};
+use crate::format::Document;
+use crate::register::Policy;
+use crate::testing::dice::Dice;
+use crate::testing::model::{self, package_in};
+use crate::testing::ruleset::{Ruleset, labels};
+use crate::testing::{document, seeded};
+
+fn harmonized(documents: &[Document]) -> crate::error::Result<Vec<Document>> {
+    let tables = Vec::from_iter(documents.iter().map(Document::table));
+    let gaps = gaps(&tables, tables.len(), Policy::default())?;
+    let close = |(place, document)| {
+        closed(document, gaps.iter().filter(|gap| gap.table == place), Policy::default(), &Default::default())
+    };
+    documents.iter().enumerate().map(close).collect()
+}
+
+fn combined(documents: &[Document], operation: Operation) -> crate::error::Result<super::combine::Combined> {
+    let date = crate::text::date::parse_iso("2027-01-15").unwrap();
+    combine(&Vec::from_iter(documents), operation, false, date, Policy::default(), &Default::default())
+}
+
+/// The members of the set of `entry`, by following the `links` both ways until nothing is added.
+fn set_of(entry: &str, links: &[(String, String)]) -> BTreeSet<String> {
+    let mut set = BTreeSet::from([entry.to_owned()]);
+    for _ in links {
+        for (from, to) in links {
+            if set.contains(from) || set.contains(to) {
+                set.extend([from.clone(), to.clone()]);
+            }
+        }
+    }
+    set
+}
+
+proptest! {
+    #![proptest_config(seeded(150))]
+
+    #[test]
+    fn harmonized_text_tables_keep_their_labels_and_reserve_their_sets(models in prop::collection::vec(model::tables(), 1..4)) {
+        let after = harmonized(&Vec::from_iter(models.iter().map(model::Model::document))).unwrap();
+        let links: Vec<_> = models.iter().flat_map(model::Model::links).collect();
+        let entries: BTreeSet<String> = models.iter().flat_map(model::Model::entries).collect();
+        for (model, document) in models.iter().zip(&after) {
+            for label in model::labels(3) {
+                let zone = |package: Option<[model::Labels; 2]>| package.map(|[zone, _]| zone);
+                prop_assert_eq!(zone(package_in(document, &label)), zone(model.package(&label)));
+            }
+            for entry in model.entries() {
+                // Between two letters, a hyphen is valid too.
+                let host = |text: &str| format!("a{text}a");
+                let Some([zone, reserved]) = package_in(document, &host(&entry)) else { continue };
+                for member in set_of(&entry, &links).intersection(&entries).filter(|member| !member.contains("--") && !member.ends_with('-')) {
+                    prop_assert!(zone.contains(&host(member)) || reserved.contains(&host(member)), "{} {}\n{}", entry, member, document.text());
+                }
+            }
+        }
+        let tables = Vec::from_iter(after.iter().map(Document::table));
+        prop_assert!(gaps(&tables, tables.len(), Policy::default()).unwrap().is_empty());
+    }
+
+    #[test]
+    fn a_union_accepts_what_either_does_and_an_intersection_no_more_than_both(models in model::versions()) {
+        let documents = models.each_ref().map(model::Model::document);
+        let union = combined(&documents, Operation::Union).unwrap().document;
+        let intersection = combined(&documents, Operation::Intersection).ok();
+        for label in model::labels(3) {
+            let accepting = models.iter().filter(|model| model.package(&label).is_some()).count();
+            prop_assert!(accepting == 0 || package_in(&union, &label).is_some(), "{}\n{}", label, union.text());
+            prop_assert!(accepting == 2 || intersection.as_ref().is_none_or(|both| package_in(&both.document, &label).is_none()));
+        }
+    }
+}
+
+#[test]
+fn harmonized_rulesets_keep_their_labels_and_their_zone() {
+    let mut closed_count = 0;
+    for mut dice in Dice::for_cases(120) {
+        let rulesets = [Ruleset::random(&mut dice), Ruleset::random(&mut dice)];
+        let Ok(after) = harmonized(&rulesets.each_ref().map(Ruleset::document)) else { continue };
+        closed_count += 1;
+        for (ruleset, document) in rulesets.iter().zip(&after) {
+            for label in labels(3) {
+                let zone = ruleset.outcome(&label).map(|package| {
+                    package.into_iter().filter(|(_, word)| *word != "blocked").map(|(label, _)| label).collect()
+                });
+                assert_eq!(
+                    package_in(document, &label).map(|[zone, _]| zone),
+                    zone,
+                    "{label}\n{}\n{}",
+                    ruleset.xml(),
+                    document.text()
+                );
+            }
+        }
+    }
+    assert!(closed_count >= 60, "{closed_count}");
+}
+
+#[test]
+fn a_ruleset_combined_with_its_rewrite_is_itself() {
+    for mut dice in Dice::for_cases(60) {
+        let ruleset = Ruleset::random(&mut dice);
+        let renamed = Ruleset { suffix: "-renamed", ..ruleset.clone() };
+        let result = combined(&[ruleset.document(), renamed.document()], dice.pick(&Operation::ALL)).unwrap();
+        assert!(result.document.table().rules.patterns.keys().all(|name| !name.ends_with("-renamed")));
+        for label in labels(3).into_iter().filter(|_| result.conflicts.is_empty()) {
+            let all = package_in(&result.document, &label).map(|[zone, reserved]| &zone | &reserved);
+            assert_eq!(
+                all,
+                ruleset.outcome(&label).map(|package| package.into_keys().collect()),
+                "{label}\n{}",
+                ruleset.xml()
+            );
+        }
+    }
+}
+
+#[test]
+fn other_preferred_variants_are_a_conflict() {
+    let result = combined(
+        &[document("0061;0062;0062\n0062;;0061\n"), document("0061;0061;0062\n0062;;0061\n")],
+        Operation::Union,
+    )
+    .unwrap();
+    assert_eq!(result.conflicts, ["a U+0061 prefers b in table, and itself in table"]);
+}
+
+#[test]
+fn test_labels_notice_nine_in_ten_edits() {
+    let (mut changing, mut noticed) = (0, 0);
+    for mut dice in Dice::for_cases(60) {
+        let ruleset = Ruleset::random(&mut dice);
+        let exercise = Exercise::of(ruleset.document().table(), Policy::default(), &Default::default());
+        assert!(exercise.labels.len() <= 200);
+        for _ in 0..8 {
+            let edited = ruleset.edited(&mut dice);
+            let differs = |label: &str| ruleset.outcome(label) != edited.outcome(label);
+            let is_noticed = exercise.labels.iter().any(|test| test.label.is_ascii() && differs(&test.label));
+            changing += usize::from(is_noticed || labels(5).iter().any(|label| differs(label)));
+            noticed += usize::from(is_noticed);
+        }
+    }
+    println!("{noticed} of {changing}");
+    assert!(changing > 100 && noticed * 10 >= changing * 9, "{noticed} of {changing}");
+}

@@ -1,0 +1,96 @@
+//! Which part of a table refuses a label, or decides on a variant.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::split::first_misfit;
+use crate::table::rules::{Context, INVALID};
+use crate::table::{Entry, Model, Table};
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Bar {
+    /// The table lacks the character at this place, or has it only as a variant.
+    Character(usize),
+    /// The context of the entry that starts at this place does not hold.
+    Context(usize, Entry, Context),
+    /// By its place among the actions, where the default ones follow the ruleset's own.
+    Action(usize),
+    ZoneRule(usize),
+}
+
+impl Table {
+    /// What refuses `label`, which IDNA must allow. `None` if nothing does, or if the table cannot be run.
+    pub fn bar(&self, label: &str) -> Option<Bar> {
+        let chars: Vec<char> = label.chars().collect();
+        if let Some(index) = first_misfit(self, label, &chars) {
+            let rest = String::from_iter(&chars[index..]);
+            let with_context = self
+                .prefixes(&rest)
+                .filter(|row| !self.is_outsider(row))
+                .find_map(|row| Some((row, row.valid.context()?)));
+            return Some(with_context.map_or(Bar::Character(index), |(row, context)| {
+                Bar::Context(index, row.valid.text.clone(), context.clone())
+            }));
+        }
+        let ways = if self.model == Model::Actions { self.ways(label, label) } else { Vec::new() };
+        if let Some(way) = ways.first().filter(|way| way.disposition == INVALID) {
+            let is_by_rule = self.rules.actions.get(way.action).is_some_and(|action| action.trigger.is_none());
+            let has_outsider =
+                |(at, _): (usize, char)| self.prefixes(&label[at..]).last().is_some_and(|row| self.is_outsider(row));
+            let outsider = label.char_indices().position(has_outsider).filter(|_| !is_by_rule);
+            return Some(outsider.map_or(Bar::Action(way.action), Bar::Character));
+        }
+        let (disposition, index) = self.zone_rules.dispose(Some(&chars), &Default::default());
+        (disposition == INVALID).then_some(Bar::ZoneRule(index))
+    }
+
+    /// The table as it would be without the context, the action or the zone's rule. The other actions keep their places.
+    pub fn without(&self, bar: &Bar) -> Table {
+        let mut relaxed = match bar {
+            Bar::Context(_, _, context) => self.with_rows(|mut row| {
+                if row.valid.context() == Some(context) {
+                    Arc::make_mut(&mut row).valid = row.valid.clone().with_context(None);
+                }
+                Some(row)
+            }),
+            _ => self.clone(),
+        };
+        let action = match bar {
+            Bar::Action(index) => Arc::make_mut(&mut relaxed.rules).actions.get_mut(*index),
+            Bar::ZoneRule(index) => Arc::make_mut(&mut relaxed.zone_rules).actions.get_mut(*index),
+            Bar::Character(_) | Bar::Context(..) => None,
+        };
+        if let Some(action) = action {
+            // A rule without a name is not defined, and so never matches.
+            action.condition = Some(Context { rule: Entry::default(), negated: false });
+        }
+        relaxed
+    }
+
+    /// How messages name what `bar` stands for.
+    pub fn name_of_bar(&self, bar: &Bar) -> String {
+        let of_action = |index: usize| self.rules.actions.get(index);
+        match bar {
+            Bar::Character(_) => "the repertoire".into(),
+            Bar::Context(_, _, context) => format!("the context {context}"),
+            Bar::Action(index) => {
+                of_action(*index).map_or("a default action".into(), |action| format!("action {} ({action})", index + 1))
+            }
+            Bar::ZoneRule(index) => format!("the zone's rule \"{}\"", self.zone_rules.actions[*index].comment),
+        }
+    }
+
+    /// The characters of `label` that `bar` is about.
+    pub fn barred_part(&self, bar: &Bar, label: &str) -> Range<usize> {
+        let chars: Vec<char> = label.chars().collect();
+        let (rules, index) = match bar {
+            Bar::Character(at) => return *at..at + 1,
+            Bar::Context(at, entry, _) => return *at..at + entry.chars().count(),
+            Bar::Action(index) => (&self.rules, *index),
+            Bar::ZoneRule(index) => (&self.zone_rules, *index),
+        };
+        let condition = rules.actions.get(index).and_then(|action| action.condition.as_ref());
+        let rule = condition.and_then(|condition| rules.patterns.get(&condition.rule));
+        rule.and_then(|rule| rule.value.find(&chars)).unwrap_or(0..chars.len())
+    }
+}
