@@ -52,9 +52,10 @@ pub fn fix_all(
     selection: &Selection,
 ) -> Result<BTreeMap<&'static str, usize>> {
     let mut checker = Checker::default();
-    // Of the rules that search, only this one has a fix.
+    // Of the rules that search, none has a fix that applies unasked.
     let mut diagnose = |document: &Document| {
-        let proved = prove_rule(&rules::version_not_bumped::RULE, document, options, &Progress::default());
+        let asked = rules::ALL.iter().filter(|rule| selection.rules.iter().any(|named| named.name == rule.name));
+        let proved = asked.flat_map(|rule| prove_rule(rule, document, options, &Progress::default())).collect();
         merged(checker.run(document, options), proved)
     };
     let mut diagnostics = diagnose(document);

@@ -194,9 +194,22 @@ pub struct Options {
     pub baseline: Option<Arc<Document>>,
     /// Each with the other tables of its registration.
     pub samples: Vec<(Sample, Vec<Arc<Table>>)>,
+    /// What the table may not be looser than.
+    pub reference: Option<Arc<Table>>,
+    /// The zone's other tables, if all must agree on their variants.
+    pub siblings: Option<Vec<Arc<Table>>>,
 }
 
 impl Options {
+    pub fn without_other_tables(&self) -> Self {
+        Self { reference: None, siblings: None, ..self.clone() }
+    }
+
+    /// `table` and then its siblings.
+    pub fn zone_of<'t>(&'t self, table: &'t Table) -> Option<Vec<&'t Table>> {
+        Some([table].into_iter().chain(self.siblings.as_ref()?.iter().map(Arc::as_ref)).collect())
+    }
+
     fn severity(&self, rule: &Rule, finding: &Finding) -> Option<Severity> {
         let is_about_grammar = matches!(rule.logic, Logic::Reader(ProblemKind::Departure | ProblemKind::StrayText));
         let level = if self.levels.is_empty() { None } else { self.levels.get(rule.name) };

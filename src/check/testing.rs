@@ -45,8 +45,9 @@ pub fn expect_fix(rule: &'static Rule, before: &str, after: &str) {
 
 #[test]
 fn every_example_fires_its_rule_and_every_fix_ends_it() {
-    // These two depend on a baseline and on samples, and their own tests supply them.
-    for &rule in rules::ALL.iter().filter(|rule| !["version-not-bumped", "failed-sample"].contains(&rule.name)) {
+    // These depend on other tables or on samples, which other tests supply.
+    let dependent = ["version-not-bumped", "failed-sample", "looser-than-reference", "unharmonized-variant"];
+    for &rule in rules::ALL.iter().filter(|rule| !dependent.contains(&rule.name)) {
         let mut document = document(rule.example);
         let fires = |document: &_| {
             check(document, &Options::default()).iter().any(|diagnostic| diagnostic.rule.name == rule.name)

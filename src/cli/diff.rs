@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::collisions::{PairJson, pairs_json};
 use super::inputs;
 use super::json::Lazy;
-use super::output::{self, BAD, BOLD, DIM, GOOD, Out, Style};
+use super::output::{self, Out, Style};
 use super::{Context, Found};
 use crate::compare::impact::{Fate, Impact};
 use crate::compare::outcome::Delta;
@@ -18,7 +18,7 @@ use crate::error::Result;
 
 use crate::register::Procedure;
 use crate::report::changes::Report;
-use crate::report::{changes_html, changes_markdown};
+use crate::report::changes_html;
 use crate::workspace::Opened;
 use crate::zone::Zone;
 
@@ -185,23 +185,6 @@ fn print_json(report: &Report, out: &mut Out) {
     });
 }
 
-fn print_text(report: &Report, out: &mut Out) {
-    out.parts(&[(BOLD, &report.title())]);
-    out.parts(&[(if report.comparison.is_compatible() { GOOD } else { BAD }, report.comparison.verdict.headline())]);
-    report.summary().iter().for_each(|line| out.line(&format!("  {line}")));
-    for section in report.sections() {
-        out.line("");
-        out.parts(&[(BOLD, &section.title)]);
-        for (line, details) in &section.items {
-            out.line(&format!("  {line}"));
-            details.iter().for_each(|detail| out.line(&format!("      {detail}")));
-        }
-        if !section.omitted.is_empty() {
-            out.parts(&[(DIM, &format!("  {}", section.omitted))]);
-        }
-    }
-}
-
 /// Opens two versions of a table, under the same rules of the zone.
 pub fn open_versions(old: &std::path::Path, new: &std::path::Path, context: &mut Context) -> Result<(Opened, Opened)> {
     let mut old = context.open_usable(old)?;
@@ -240,9 +223,9 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let report = Report { documents, comparison: &comparison, impact: impact.as_ref(), limit };
     match out.style {
         Style::Json => print_json(&report, out),
-        Style::Markdown => out.raw(changes_markdown(&report)),
+
         Style::Html => out.raw(changes_html(&report)?),
-        Style::Text | Style::Github => print_text(&report, out),
+        _ => out.page(&report.page(), &[])?,
     }
     Ok(comparison.has_changes())
 }

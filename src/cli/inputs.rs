@@ -146,23 +146,10 @@ impl Context {
         Ok(opened)
     }
 
-    /// Opens a table to run labels against, and says if part of it could not be read.
+    /// Opens a table to run labels against.
     pub fn open_usable(&mut self, spec: &Path) -> Result<Opened> {
         let opened = self.open(spec)?;
-        let document = &opened.document;
-        document.refuse_unusable()?;
-        explain_reading(document);
-        let skipped = document.skipped_lines();
-        if let Some(first) = skipped.first() {
-            let count = counted(skipped.len(), "line");
-            complain(
-                "warning",
-                &format!(
-                    "{}: skipped {count} that could not be read, from line {first}; `lvt check` says why",
-                    document.name()
-                ),
-            );
-        }
+        require_usable(&opened.document)?;
         Ok(opened)
     }
 
@@ -210,6 +197,24 @@ impl Context {
         }
         Ok(files)
     }
+}
+
+/// Fails unless labels can be run against the table, and says if part of it could not be read.
+pub fn require_usable(document: &crate::format::Document) -> Result<()> {
+    document.refuse_unusable()?;
+    explain_reading(document);
+    let skipped = document.skipped_lines();
+    if let Some(first) = skipped.first() {
+        let count = counted(skipped.len(), "line");
+        complain(
+            "warning",
+            &format!(
+                "{}: skipped {count} that could not be read, from line {first}; `lvt check` says why",
+                document.name()
+            ),
+        );
+    }
+    Ok(())
 }
 
 /// Says where a table was read in one of two possible ways.

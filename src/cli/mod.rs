@@ -1,13 +1,16 @@
 //! The command line. Each command is one file, with the JSON that it prints.
 
+mod audit;
 mod bump;
 mod check;
 mod collisions;
+mod combine;
 mod convert;
 mod diff;
 mod explain;
 mod fix;
 mod fmt;
+mod harmonize;
 mod inputs;
 mod json;
 mod label;
@@ -17,6 +20,7 @@ mod output;
 mod packages;
 mod preview;
 mod submission;
+mod test_labels;
 mod workbench;
 mod zone;
 
@@ -41,7 +45,7 @@ struct Cli {
     workbench: workbench::Arguments,
     #[command(flatten)]
     policy: inputs::PolicyFlags,
-    /// How to print results: json everywhere, github for check, markdown and html for diff
+    /// How to print results: json everywhere, github for check, markdown and html for diff, audit and harmonize, csv for test-labels
     #[arg(long, global = true, value_enum, default_value = "text", display_order = 90)]
     format: Style,
     /// Read files in this encoding instead of guessing: Big5, GBK, Shift_JIS, EUC-KR, Windows-1252, UTF-16, …
@@ -57,6 +61,9 @@ enum Command {
     Check(check::Arguments),
     Preview(preview::Arguments),
     Diff(diff::Arguments),
+    Audit(audit::Arguments),
+    Harmonize(harmonize::Arguments),
+    TestLabels(test_labels::Arguments),
     Collisions(collisions::Arguments),
     Label(label::Arguments),
     Fix(fix::Arguments),
@@ -64,6 +71,7 @@ enum Command {
     Bump(bump::Arguments),
     New(new::Arguments),
     Convert(convert::Arguments),
+    Combine(combine::Arguments),
     Submission(submission::Arguments),
     Zone(zone::Arguments),
     Explain(explain::Arguments),
@@ -91,9 +99,12 @@ type Found = bool;
 fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: &mut Context) -> Result<Found> {
     match (&command, context.out.style) {
         (_, Style::Text | Style::Json) | (Some(Command::Check(_)), Style::Github) => {}
-        (Some(Command::Diff(_)), Style::Markdown | Style::Html) => {}
+        (Some(Command::Diff(_) | Command::Audit(_) | Command::Harmonize(_)), Style::Markdown | Style::Html) => {}
+        (Some(Command::TestLabels(_)), Style::Csv) => {}
         _ => {
-            crate::error::bail!("this command prints text or json; github is for check, markdown and html are for diff")
+            crate::error::bail!(
+                "this command prints text or json; github is for check, markdown and html are for diff, audit and harmonize, and csv is for test-labels"
+            )
         }
     }
     match command {
@@ -102,6 +113,10 @@ fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: 
         Some(Command::Check(arguments)) => check::run(arguments, context),
         Some(Command::Preview(arguments)) => preview::run(arguments, context),
         Some(Command::Diff(arguments)) => diff::run(arguments, context),
+        Some(Command::Audit(arguments)) => audit::run(arguments, context),
+        Some(Command::Harmonize(arguments)) => harmonize::run(arguments, context),
+        Some(Command::TestLabels(arguments)) => test_labels::run(arguments, context),
+        Some(Command::Combine(arguments)) => combine::run(arguments, context),
         Some(Command::Collisions(arguments)) => collisions::run(arguments, context),
         Some(Command::Label(arguments)) => label::run(arguments, context),
         Some(Command::Fix(arguments)) => fix::run(arguments, context),

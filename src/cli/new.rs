@@ -1,15 +1,19 @@
-use std::path::PathBuf;
+use std::io::IsTerminal;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
+use super::output::{complain, tell};
 use super::{Context, Found, inputs};
-use crate::error::{Error, Result};
-use crate::format::{Format, starter};
+use crate::compare::convert;
+use crate::error::{Error, Result, bail};
+use crate::format::convert::Target;
+use crate::format::{Document, Format, adoption, starter};
 use crate::text::date::{self, Date};
 use crate::text::file;
-use crate::unicode::display::counted;
+use crate::unicode::display::{counted, describe_char, glyphs, visible};
 
-/// Start a table with the letters that a language needs, by CLDR, and the digits and hyphen
+/// Start a table from a reference, or with the letters that a language needs by CLDR and the digits and hyphen
 #[derive(clap::Args)]
 pub struct Arguments {
     file: PathBuf,
@@ -25,11 +29,82 @@ pub struct Arguments {
     /// The first version's date [default: today]
     #[arg(long, value_name = "YYYY-MM-DD", value_parser = inputs::iso_date)]
     date: Option<Date>,
+    /// A reference to start from, or a folder from which the tag picks one; a tag cuts it down to its letters
+    #[arg(long, value_name = "REFERENCE")]
+    from: Option<PathBuf>,
+    /// Fills in the reference's placeholder whose question holds WORDS; on a terminal, the others are asked
+    #[arg(long = "answer", value_name = "WORDS=TEXT", requires = "from", value_parser = answer)]
+    answers: Vec<(String, String)>,
 }
 
-pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
+fn answer(text: &str) -> Result<(String, String)> {
+    let (words, answer) =
+        text.split_once('=').ok_or_else(|| Error::new("expected words of the question, then = and the answer"))?;
+    Ok((words.trim().to_lowercase(), answer.into()))
+}
+
+/// `None` without a terminal to ask on.
+fn ask(question: &str) -> Option<String> {
+    if !std::io::stdin().is_terminal() || !std::io::stderr().is_terminal() {
+        return None;
+    }
+    eprint!("{}\n> ", visible(question));
+    std::io::stdin().lines().next()?.ok()
+}
+
+fn fill_in(document: &mut Document, answers: &[(String, String)]) -> Result<()> {
+    let mut unused: Vec<&str> = answers.iter().map(|(words, _)| words.as_str()).collect();
+    let open = adoption::fill_in(document, |question| {
+        let given = answers
+            .iter()
+            .filter(|(words, _)| question.to_lowercase().contains(words))
+            .max_by_key(|(words, _)| words.len());
+        unused.retain(|words| given.is_none_or(|(used, _)| used != words));
+        given.map(|(_, text)| text.clone()).or_else(|| ask(question))
+    });
+    if let Some(words) = unused.first() {
+        bail!("no question of the reference holds \"{words}\"");
+    }
+    for question in open {
+        complain("note", &format!("still to fill in: {question}"));
+    }
+    Ok(())
+}
+
+fn from_reference(arguments: &Arguments, named: &Path, context: &mut Context) -> Result<Document> {
+    let tag = arguments.tag.as_deref().map(starter::parse_tag).transpose()?;
+    let reference = context.workspace.reference_file(named, &arguments.file, tag.clone())?;
+    let mut document = context.open_usable(&reference)?.document;
+    let added = starter::usable_characters(&arguments.add);
+    if let Some(c) = added.iter().find(|&&c| !document.table().repertoire().any(|row| row.entry().contains(c))) {
+        bail!("{} is not in the reference, so the table would not conform to it", describe_char(*c));
+    }
+    adoption::adopt(&mut document, tag.as_ref(), &added, arguments.date.unwrap_or_else(date::today))?;
+    if let Some((tag, missing)) = tag
+        .map(|tag| (tag.designator(), adoption::missing_letters(document.table(), &tag)))
+        .filter(|(_, missing)| !missing.is_empty())
+    {
+        complain("note", &format!("CLDR also lists {} for {tag}, which the reference lacks", glyphs(missing)));
+    }
+    fill_in(&mut document, &arguments.answers)?;
+    let format = match (arguments.to, arguments.file.extension().and_then(|extension| extension.to_str())) {
+        (Some(format), _) => format,
+        (None, Some("xml")) => Format::Lgr,
+        (None, Some("txt")) if document.format().holds_rules() => Format::Rfc3743,
+        (None, _) => document.format(),
+    };
+    if format == document.format() {
+        return Ok(document);
+    }
+    let written = convert(&[&document], Target::Table(format), Default::default(), &Default::default())?;
+    if let Some(loss) = written.losses.iter().find(|loss| loss.changes_meaning) {
+        bail!("{} cannot hold {}; start a ruleset, with a name that ends in .xml", format.title(), loss.what);
+    }
+    Document::from_bytes(document.name(), written.text, None)
+}
+
+fn from_nothing(arguments: &Arguments) -> Result<Document> {
     let path = &arguments.file;
-    file::refuse_existing(path)?;
     let tag = match &arguments.tag {
         Some(tag) => starter::parse_tag(tag)?,
         None => starter::parse_tag(&path.file_stem().unwrap_or_default().to_string_lossy())
@@ -37,7 +112,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     };
     let characters = &starter::offered_characters(&tag) | &starter::usable_characters(&arguments.add);
     if tag.exemplars().is_empty() {
-        super::output::complain(
+        complain(
             "note",
             &format!("CLDR lists no letters for {}; add them with --add or in the workbench", tag.designator()),
         );
@@ -45,13 +120,24 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let is_xml = path.extension().is_some_and(|extension| extension == "xml");
     let format = arguments.to.unwrap_or(if is_xml { Format::Lgr } else { Format::Rfc4290 });
     let text = starter::start(&tag, &characters, format, arguments.date.unwrap_or_else(date::today))?;
+    Document::from_text(&path.display().to_string(), text)
+}
+
+pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
+    let path = &arguments.file;
+    file::refuse_existing(path)?;
+    let document = match &arguments.from {
+        Some(named) => from_reference(&arguments, named, context)?,
+        None => from_nothing(&arguments)?,
+    };
     if file::is_stdin(path) {
-        context.out.raw(text);
+        context.out.raw(document.to_bytes()?);
         return Ok(false);
     }
-    super::output::tell(context.workspace.write(path, text.as_bytes())?);
-    let (name, rows) = (path.display().to_string(), characters.len());
-    let line = format!("{name}: {} for {}, as {}", counted(rows, "row"), tag.designator(), format.title());
+    tell(context.workspace.write(path, &document.to_bytes()?)?);
+    let (name, format, rows) = (path.display().to_string(), document.format(), document.table().entry_count());
+    let tag = document.table().meta.tags().first().map_or(String::new(), |tag| format!(" for {}", tag.designator()));
+    let line = format!("{name}: {}{tag}, as {}", counted(rows, "row"), format.title());
     context.out.report(&json!({ "path": name, "format": format.name(), "rows": rows }), &line);
     Ok(false)
 }

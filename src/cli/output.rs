@@ -10,6 +10,9 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::error::{Error, Result};
 use crate::progress::Progress;
+use crate::report::section::Page;
+use crate::report::{page_html, page_markdown};
+use crate::table::Table;
 use crate::unicode::display::{grouped, isolated, visible};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -19,6 +22,7 @@ pub enum Style {
     Github,
     Markdown,
     Html,
+    Csv,
 }
 
 pub const PLAIN: Paint = Paint::new();
@@ -89,6 +93,38 @@ impl Out {
     /// A result in JSON, or else as a line for people.
     pub fn report(&mut self, json: &serde_json::Value, line: &str) {
         if self.is_json() { self.json(json) } else { self.line(line) }
+    }
+
+    /// A report about `tables`, in the style that was asked for.
+    pub fn page(&mut self, page: &Page, tables: &[&Table]) -> Result<()> {
+        match self.style {
+            Style::Markdown => self.raw(page_markdown(page)),
+            Style::Html => self.raw(page_html(page, tables)?),
+            Style::Text | Style::Json | Style::Github | Style::Csv => self.page_as_text(page),
+        }
+        Ok(())
+    }
+
+    fn page_as_text(&mut self, page: &Page) {
+        self.parts(&[(BOLD, &page.title)]);
+        self.parts(&[(if page.is_good { GOOD } else { BAD }, &page.verdict)]);
+        page.summary.iter().for_each(|line| self.line(&format!("  {line}")));
+        for section in &page.sections {
+            self.line("");
+            self.parts(&[(BOLD, &section.title)]);
+            for (line, details) in &section.items {
+                self.line(&format!("  {line}"));
+                details.iter().for_each(|detail| self.line(&format!("      {detail}")));
+            }
+            if !section.omitted.is_empty() {
+                self.parts(&[(DIM, &format!("  {}", section.omitted))]);
+            }
+        }
+    }
+
+    /// The items of each list in a report, unless `--limit` says otherwise.
+    pub fn list_length(&self, limit: Option<usize>) -> usize {
+        limit.unwrap_or(if self.style == Style::Text { 10 } else { 1000 })
     }
 
     /// The changed lines, as `diff -u` shows them.

@@ -213,3 +213,36 @@ pub fn closed<'g>(
         }
     }
 }
+
+/// Each table that has gaps, by its place, with them closed. Fails unless that leaves the zone without any.
+pub fn all_closed(
+    documents: &[&Document],
+    gaps: &[Gap],
+    policy: Policy,
+    progress: &Progress,
+) -> Result<Vec<(usize, Document)>> {
+    let close = |group: &[Gap]| {
+        let (place, document) = (group[0].table, documents[group[0].table]);
+        Ok((place, closed(document, group.iter(), policy, progress).map_err(|error| error.within(document.name()))?))
+    };
+    let results: Vec<(usize, Document)> = gaps
+        .par_chunk_by(|one, next| one.table == next.table)
+        .map(close)
+        .collect::<Vec<Result<_>>>()
+        .into_iter()
+        .collect::<Result<_>>()?;
+    let mut tables: Vec<&Table> = documents.iter().map(|document| document.table()).collect();
+    for (place, document) in &results {
+        tables[*place] = document.table();
+    }
+    match self::gaps(&tables, tables.len(), policy)?.first() {
+        None => Ok(results),
+        Some(gap) => Err(Error::at(
+            &tables[gap.table].name,
+            format!(
+                "even with the variants added, {}: the table's rules drop them, so the gaps are left to you",
+                gap.message()
+            ),
+        )),
+    }
+}

@@ -27,7 +27,7 @@ pub use conversion::convert;
 pub use effect::Effect;
 pub use evidence::Evidence;
 use evidence::Pair;
-pub use neighbours::{Hosts, Neighbours, script_of};
+pub use neighbours::{Neighbours, script_of};
 pub use rows::{Aspect, Kind, RowChange, foreseen, reverted};
 pub use rules::RuleChange;
 use rules::{AllRules, RuleChanges};

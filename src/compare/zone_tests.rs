@@ -6,7 +6,7 @@ use proptest::prelude::*;
 
 use super::combine::{Operation, combine};
 use super::exercise::Exercise;
-use super::harmony::{closed, gaps};
+use super::harmony::{all_closed, gaps};
 use crate::format::Document;
 use crate::register::Policy;
 use crate::testing::dice::Dice;
@@ -17,10 +17,11 @@ use crate::testing::{document, seeded};
 fn harmonized(documents: &[Document]) -> crate::error::Result<Vec<Document>> {
     let tables = Vec::from_iter(documents.iter().map(Document::table));
     let gaps = gaps(&tables, tables.len(), Policy::default())?;
-    let close = |(place, document)| {
-        closed(document, gaps.iter().filter(|gap| gap.table == place), Policy::default(), &Default::default())
-    };
-    documents.iter().enumerate().map(close).collect()
+    let mut results = documents.to_vec();
+    for (place, document) in all_closed(&Vec::from_iter(documents), &gaps, Policy::default(), &Default::default())? {
+        results[place] = document;
+    }
+    Ok(results)
 }
 
 fn combined(documents: &[Document], operation: Operation) -> crate::error::Result<super::combine::Combined> {

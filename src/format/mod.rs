@@ -1,5 +1,6 @@
 //! Text to table and back: the file formats, and the editable document.
 
+pub mod adoption;
 mod canonical;
 pub mod convert;
 mod document;

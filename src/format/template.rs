@@ -1,6 +1,6 @@
 //! What a reference ruleset leaves for the registry that adopts it to fill in or delete.
 
-use crate::text::Span;
+use crate::text::{Source, Span, one_line};
 
 /// The texts in square brackets that ask for something, such as `[Please fill in a name]`.
 pub fn placeholders(text: &str) -> Vec<Span> {
@@ -43,6 +43,16 @@ pub fn instructions(text: &str) -> Vec<Span> {
         spans.push(Span::new(start, end));
     }
     spans
+}
+
+/// What the placeholder at `span` asks for, with the words before it on its line.
+pub fn question(source: &Source, span: Span) -> String {
+    let before = &source.text()[source.line_start(source.line_at(span.start()))..span.start()];
+    let pieces = before.rsplit(']').next().unwrap_or_default().split('<');
+    let words: String = pieces.map(|piece| piece.split_once('>').map_or(piece, |(_, text)| text)).collect();
+    let element = before.rsplit_once('<').and_then(|(_, tag)| tag.split([' ', '>']).next());
+    let subject = if words.trim().is_empty() { element.unwrap_or_default() } else { &words };
+    one_line(&format!("{subject} {}", source.slice(span)))
 }
 
 /// Both kinds, in order.

@@ -1,7 +1,7 @@
 //! What a report of a comparison says, whatever its format.
 
 use super::overview::overview;
-use super::section::Section;
+use super::section::{Page, Section};
 use crate::compare::impact::{Fate, Impact};
 use crate::compare::{Comparison, Evidence, RowChange};
 use crate::format::Document;
@@ -59,19 +59,7 @@ impl Report<'_> {
     }
 
     fn section<T>(&self, title: &str, items: &[T], tell: impl Fn(&T) -> (String, Vec<String>)) -> Option<Section> {
-        (!items.is_empty()).then(|| Section {
-            title: format!("{title} ({})", grouped(items.len())),
-            items: items.iter().take(self.limit).map(tell).collect(),
-            omitted: self.omitted(items.len()),
-        })
-    }
-
-    pub fn omitted(&self, total: usize) -> String {
-        if total > self.limit {
-            format!("… and {} more; --limit 0 shows all", grouped(total - self.limit))
-        } else {
-            String::new()
-        }
+        Section::of(title, items, self.limit, tell)
     }
 
     /// `line 2766`, in the new version if the row is there.
@@ -115,7 +103,12 @@ impl Report<'_> {
         self.section("Changes without meaning", &self.comparison.cosmetic, |note| (note.clone(), Vec::new()))
     }
 
-    pub fn sections(&self) -> Vec<Section> {
+    pub fn page(&self) -> Page {
+        let (verdict, is_good) = (self.comparison.verdict.headline().into(), self.comparison.is_compatible());
+        Page { title: self.title(), verdict, is_good, summary: self.summary(), sections: self.sections() }
+    }
+
+    fn sections(&self) -> Vec<Section> {
         let sets = self.section("Variant sets", &self.comparison.sets, |set| {
             (format!("{}: {}", set.title(), set.picture()), Vec::new())
         });

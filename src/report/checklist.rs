@@ -2,8 +2,11 @@
 
 use super::submission::Submission;
 use crate::check::{self, Severity, rules};
+use crate::compare::audit::Audit;
+use crate::compare::harmony;
 use crate::compare::is_higher;
 use crate::format::starter::parse_tag;
+use crate::progress::Progress;
 use crate::table::{FieldKind, is_numeric_version};
 use crate::text::date::{self, Reading};
 use crate::unicode::display::{counted, describe, excerpt, glyphs};
@@ -27,6 +30,7 @@ pub struct Item {
 }
 
 const IANA: &str = "IANA";
+const ICANN: &str = "ICANN";
 const RFC: &str = "RFC 4290";
 const PRACTICE: &str = "common practice";
 
@@ -48,7 +52,7 @@ impl Item {
 
 impl Submission<'_> {
     pub fn checklist(&self) -> Vec<Item> {
-        let diagnostics = check::check(self.document, self.options);
+        let diagnostics = check::check(self.document, &self.options.without_other_tables());
         let none_of = |is_bad: &dyn Fn(&check::Diagnostic) -> bool, found: &str, remedy: &str| {
             let bad: Vec<_> = diagnostics.iter().filter(|diagnostic| is_bad(diagnostic)).collect();
             verdict(bad.first().map_or(Ok(found.into()), |first| {
@@ -109,8 +113,37 @@ impl Submission<'_> {
             ("A validity that ends after it starts", PRACTICE, verdict(self.validity())),
             ("Nothing left of a template", PRACTICE, verdict(self.leftovers())),
             ("Look-alikes are variants", PRACTICE, self.look_alikes()),
+            ("No looser than its reference", ICANN, self.conformance()),
+            ("In harmony with the zone's other tables", ICANN, self.harmony()),
         ];
         items.into_iter().map(|(name, source, (status, detail))| Item { name, source, status, detail }).collect()
+    }
+
+    fn conformance(&self) -> Verdict {
+        let Some(reference) = &self.options.reference else {
+            return (Status::Advice, "not audited; for a generic TLD, give the table a reference in lvt.toml".into());
+        };
+        let audit = Audit::of_looseness(self.document.table(), reference, self.options.policy, &Progress::default());
+        match audit.conforms() {
+            Some(true) => (Status::Passed, format!("proved against {}", reference.name)),
+            _ => (Status::Failed, format!("{}; `lvt audit` has the details", super::audit::headline(&audit))),
+        }
+    }
+
+    fn harmony(&self) -> Verdict {
+        let Some(tables) = self.options.zone_of(self.document.table()) else {
+            return (
+                Status::Advice,
+                "not checked; if the TLD has several tables, list them in lvt.toml with harmonize = true".into(),
+            );
+        };
+        verdict(match harmony::gaps(&tables, 1, self.options.policy).as_deref() {
+            Ok([]) => Ok(format!("no gap among {}", counted(tables.len(), "table"))),
+            Ok(gaps) => {
+                Err(format!("{}, such as: {}; run `lvt harmonize`", counted(gaps.len(), "gap"), gaps[0].message()))
+            }
+            Err(error) => Err(error.to_string()),
+        })
     }
 
     fn validity(&self) -> Result<String, String> {

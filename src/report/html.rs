@@ -1,4 +1,4 @@
-//! Self-contained HTML pages: a comparison, and a table's repertoire. The templates escape every value.
+//! Self-contained HTML pages: a report, a comparison, and a table's repertoire. The templates escape every value.
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
@@ -8,6 +8,7 @@ use minijinja::value::Serde;
 use serde_json::{Value, json};
 
 use super::changes::Report;
+use super::section::{Page, omitted};
 use crate::error::{Error, Result};
 use crate::format::Document;
 use crate::format::typed::show_extras;
@@ -97,8 +98,17 @@ pub fn changes(report: &Report) -> Result<String> {
     let values = json!({
         "title": report.title(), "lang": language(&[new, old]), "verdict": comparison.verdict.headline(), "compatible": comparison.is_compatible(),
         "summary": report.summary(), "opening": report.opening_sections(), "closing": Vec::from_iter(report.cosmetic_section()),
-        "sets": comparison.sets.iter().take(report.limit).map(set).collect::<Vec<_>>(), "sets_omitted": report.omitted(comparison.sets.len()),
-        "rows": comparison.rows.iter().take(report.limit).map(row).collect::<Vec<_>>(), "rows_omitted": report.omitted(comparison.rows.len()),
+        "sets": comparison.sets.iter().take(report.limit).map(set).collect::<Vec<_>>(), "sets_omitted": omitted(comparison.sets.len(), report.limit),
+        "rows": comparison.rows.iter().take(report.limit).map(row).collect::<Vec<_>>(), "rows_omitted": omitted(comparison.rows.len(), report.limit),
+    });
+    render("changes.html", values)
+}
+
+/// A report about `tables`.
+pub fn page(page: &Page, tables: &[&Table]) -> Result<String> {
+    let values = json!({
+        "title": page.title, "lang": language(tables), "verdict": page.verdict, "compatible": page.is_good,
+        "summary": page.summary, "opening": page.sections, "closing": [],
     });
     render("changes.html", values)
 }

@@ -1,6 +1,6 @@
-//! A comparison as Markdown, for a pull request.
+//! A report as Markdown, for a pull request.
 
-use super::changes::Report;
+use super::section::Page;
 use crate::unicode::display::visible;
 
 /// `text` with nothing left that Markdown, HTML or a forge's mentions would act on.
@@ -24,11 +24,11 @@ fn escape(text: &str) -> String {
     escaped
 }
 
-pub fn changes(report: &Report) -> String {
-    let mut text = format!("# {}\n\n**{}**\n\n", escape(&report.title()), report.comparison.verdict.headline());
-    text.extend(report.summary().iter().map(|line| format!("- {}\n", escape(line))));
-    for section in report.sections() {
-        text += &format!("\n## {}\n\n", section.title);
+pub fn page(page: &Page) -> String {
+    let mut text = format!("# {}\n\n**{}**\n\n", escape(&page.title), escape(&page.verdict));
+    text.extend(page.summary.iter().map(|line| format!("- {}\n", escape(line))));
+    for section in &page.sections {
+        text += &format!("\n## {}\n\n", escape(&section.title));
         for (line, details) in &section.items {
             text += &format!("- {}\n", escape(line));
             text.extend(details.iter().map(|detail| format!("  - {}\n", escape(detail))));

@@ -1,16 +1,18 @@
 //! Reports for people without a terminal, and the IANA submission.
 
+pub mod audit;
 pub mod changes;
 pub mod checklist;
 pub mod details;
+pub mod harmony;
 mod html;
 mod markdown;
 mod overview;
 pub mod section;
 pub mod submission;
 
-pub use html::changes as changes_html;
-pub use markdown::changes as changes_markdown;
+pub use html::{changes as changes_html, page as page_html};
+pub use markdown::page as page_markdown;
 
 #[cfg(test)]
 mod tests;

@@ -1,4 +1,6 @@
-//! The unit of a report, whatever its format.
+//! The parts of a report, whatever its format.
+
+use crate::unicode::display::grouped;
 
 /// A heading over a list. Each item is a line with perhaps more under it.
 #[derive(serde::Serialize)]
@@ -7,4 +9,30 @@ pub struct Section {
     pub items: Vec<(String, Vec<String>)>,
     /// How many items are left off, in words; empty if none are.
     pub omitted: String,
+}
+
+/// A verdict, the lines under it, and lists.
+#[derive(serde::Serialize)]
+pub struct Page {
+    pub title: String,
+    pub verdict: String,
+    pub is_good: bool,
+    pub summary: Vec<String>,
+    pub sections: Vec<Section>,
+}
+
+/// What stands under a list that shows `limit` of `total` items.
+pub fn omitted(total: usize, limit: usize) -> String {
+    if total > limit { format!("… and {} more; --limit 0 shows all", grouped(total - limit)) } else { String::new() }
+}
+
+impl Section {
+    /// The first `limit` items. `None` if there are none at all.
+    pub fn of<T>(title: &str, items: &[T], limit: usize, tell: impl Fn(&T) -> (String, Vec<String>)) -> Option<Self> {
+        (!items.is_empty()).then(|| Self {
+            title: format!("{title} ({})", grouped(items.len())),
+            items: items.iter().take(limit).map(tell).collect(),
+            omitted: omitted(items.len(), limit),
+        })
+    }
 }

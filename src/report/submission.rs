@@ -6,6 +6,7 @@ use super::changes::Report;
 use super::details::Details;
 use super::html;
 use crate::check::{self, Options, Severity};
+use crate::compare::audit::Audit;
 use crate::compare::{Comparison, convert, find_difference};
 use crate::error::{Error, Result, bail};
 use crate::format::convert::Target;
@@ -87,6 +88,13 @@ impl Submission<'_> {
                     submitted.get_or_insert(document);
                 }
             }
+        }
+        if let Some((reference, submitted)) = self.options.reference.as_ref().zip(submitted.as_ref()) {
+            let audit = Audit::of(submitted.table(), reference, self.options.policy, &Progress::default());
+            // The folders of the sender's machine are no part of a submission.
+            let name = reference.name.rsplit(['/', '\\']).next().unwrap_or_default();
+            let page = super::audit::page(&audit, submitted, name, usize::MAX);
+            files.insert("audit.html".into(), html::page(&page, &[submitted.table()])?.into_bytes());
         }
         let mut summary = Vec::new();
         if let Some((mut previous, submitted)) = self.previous.cloned().zip(submitted) {
@@ -217,7 +225,8 @@ impl Submission<'_> {
     fn prove(&self, written: &Document) -> Result<()> {
         let mut read = Document::from_bytes(written.name(), written.text().into(), None)?;
         read.set_zone_rules(written.table().zone_rules.clone());
-        let options = Options { samples: Vec::new(), baseline: None, strict: false, ..self.options.clone() };
+        let options =
+            Options { samples: Vec::new(), baseline: None, strict: false, ..self.options.without_other_tables() };
         if let Some(error) =
             check::check(&read, &options).iter().find(|diagnostic| diagnostic.severity == Severity::Error)
         {

@@ -150,7 +150,9 @@ impl App {
 
     pub fn carry_out(&mut self, request: Request) -> Result<()> {
         let result = self.apply(request);
-        self.notes.extend(self.scene.settle().iter().map(|error| format!("some samples are not checked: {error}")));
+        self.notes.extend(
+            self.scene.settle().iter().map(|error| format!("the checks that need another table do not run: {error}")),
+        );
         result
     }
 

@@ -17,7 +17,7 @@ use super::wording::Part;
 use crate::error::{Error, Result, bail};
 use crate::table::{Change, Column};
 use crate::unicode::display::{counted, excerpt, glyph, glyphs};
-use crate::workspace::{Direction, Edit};
+use crate::workspace::{Direction, Edit, Travelled};
 
 pub fn perform(scene: &mut Scene, action: Action) -> Result<Request> {
     if let Some(request) = in_review(scene, action)? {
@@ -30,8 +30,8 @@ pub fn perform(scene: &mut Scene, action: Action) -> Result<Request> {
         Action::Edit if scene.pane == Pane::Samples && scene.tab().samples.is_empty() => labels::try_label(""),
         Action::Edit if scene.pane == Pane::Package => labels::origins(scene)?,
         Action::Delete => delete(scene)?,
-        Action::Undo => travel(scene, Direction::Back, action),
-        Action::Redo => travel(scene, Direction::Forward, action),
+        Action::Undo => travel(scene, Direction::Back, action)?,
+        Action::Redo => travel(scene, Direction::Forward, action)?,
         Action::Copy => copy(scene)?,
         Action::References => header::references(),
         Action::Header => header::fields(),
@@ -169,16 +169,18 @@ fn seek_problem(scene: &mut Scene, is_forward: bool) -> Request {
 }
 
 /// Undoes or redoes one step, and goes to where it was.
-fn travel(scene: &mut Scene, direction: Direction, action: Action) -> Request {
-    let Some(offset) = scene.workspace.travel(scene.tab().id, direction) else {
-        return Request::say(format!("Nothing to {}", action.entry().name));
+fn travel(scene: &mut Scene, direction: Direction, action: Action) -> Result<Request> {
+    let offset = match scene.workspace.travel(scene.tab().id, direction)? {
+        None => return Ok(Request::say(format!("Nothing to {}", action.entry().name))),
+        Some(Travelled::Configuration) => return Ok(Request::say("The rules in lvt.toml are changed")),
+        Some(Travelled::Text(offset)) => offset,
     };
     scene.settle();
     let (tab, file) = scene.tab_mut();
     if tab.shows_source || file.document().row_at(offset).is_some_and(|row| Some(row) != tab.row_index(file)) {
         tab.go_to(file, &Place::Offset(offset));
     }
-    Request::Nothing
+    Ok(Request::Nothing)
 }
 
 fn delete_line(scene: &Scene, line: usize) -> Request {

@@ -95,7 +95,7 @@ impl Scene {
         sample.map(String::as_str).or_else(|| tab.row(self.file()).map(|row| row.entry()))
     }
 
-    /// Brings the diagnostics and the tabs up to date. An error says why some samples could not be checked.
+    /// Brings the diagnostics and the tabs up to date. An error says why some checks could not run.
     pub fn settle(&mut self) -> Vec<Error> {
         let errors = self.workspace.refresh();
         for tab in &mut self.tabs {

@@ -110,9 +110,25 @@ impl Tag {
 
     /// Whether the two name the same language, or a script that they share.
     pub fn is_akin_to(&self, other: &Self) -> bool {
-        let has_languages = !self.id.language.is_unknown() && !other.id.language.is_unknown();
+        let has_languages = self.names_language() && other.names_language();
         let shares_script = self.scripts.iter().any(|script| other.scripts.contains(script));
         shares_script && (!has_languages || self.id.language == other.id.language)
+    }
+
+    /// How well a reference with this tag suits a table for `wanted`. Higher is better, and 0 is not at all.
+    pub fn suitability_for(&self, wanted: &Self) -> u8 {
+        let has_its_script = wanted.scripts.first().is_some_and(|script| self.scripts.contains(script));
+        if self == wanted {
+            3
+        } else if has_its_script && likely(self.id.clone()).language == likely(wanted.id.clone()).language {
+            2
+        } else {
+            u8::from(has_its_script && !self.names_language())
+        }
+    }
+
+    pub fn names_language(&self) -> bool {
+        !self.id.language.is_unknown()
     }
 
     /// The tag that a header probably means by `Arabic (ar)`, `Arabic` or `Traditional Chinese`.

@@ -149,6 +149,11 @@ impl Config {
         self.tables.iter().find(|entry| self.same_file(&self.folder.join(&entry.path), path))
     }
 
+    /// The file or the folder that the table at `path` is audited against.
+    pub fn reference_of(&self, path: &Path) -> Option<PathBuf> {
+        Some(self.folder.join(self.entry(path)?.reference.as_ref()?))
+    }
+
     pub fn table_paths(&self) -> Vec<PathBuf> {
         self.tables.iter().map(|entry| self.folder.join(&entry.path)).collect()
     }

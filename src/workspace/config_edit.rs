@@ -9,6 +9,7 @@ use crate::error::{Error, Result, bail};
 use crate::label::LabelSet;
 use crate::register::Sets;
 use crate::report::details::Details;
+use crate::table::ZoneKeys;
 use crate::unicode::display::{glyph, grouped};
 
 /// Labels that a sample may list.
@@ -22,6 +23,17 @@ pub enum ConfigChange {
     ForgetSample(String),
     /// The details that are the same for all of a registry's submissions.
     Submission(Details),
+    ZoneRules(ZoneRuleEdit),
+}
+
+/// A change to a table's `[[table.rule]]`s, which are known by their places.
+#[derive(Debug, Clone)]
+pub enum ZoneRuleEdit {
+    Add(Vec<ZoneKeys>),
+    Replace(usize, ZoneKeys),
+    Rename(usize, String),
+    Remove(usize),
+    Swap(usize, usize),
 }
 
 /// Sets a key, and keeps the comments around it.
@@ -118,6 +130,48 @@ impl<'a> Samples<'a> {
     }
 }
 
+fn set_keys(rule: &mut Table, keys: &ZoneKeys) {
+    rule.retain(|key, _| keys.iter().any(|(wanted, _)| *wanted == key));
+    for (key, text) in keys {
+        set(rule, key, text);
+    }
+}
+
+impl ZoneRuleEdit {
+    fn apply(&self, config: &Config, table: &Path, document: &mut DocumentMut) -> Result<()> {
+        let gone = || Error::new("lvt.toml has just been changed by another program");
+        let entries = tables_named(document, "table")?;
+        let known = config.tables.iter().position(|entry| config.same_file(&config.folder.join(&entry.path), table));
+        let place = known.unwrap_or(entries.len());
+        if known.is_none() {
+            entries.push(Table::from_iter([("path", value(config.name_of(table)))]));
+        }
+        let rules = tables_named(entries.get_mut(place).ok_or_else(gone)?, "rule")?;
+        match self {
+            Self::Add(added) => {
+                for keys in added {
+                    rules.push(Table::from_iter(keys.iter().map(|(key, text)| (*key, value(text)))));
+                }
+            }
+            Self::Replace(index, keys) => set_keys(rules.get_mut(*index).ok_or_else(gone)?, keys),
+            Self::Rename(index, name) => set(rules.get_mut(*index).ok_or_else(gone)?, "name", name),
+            Self::Remove(index) => {
+                rules.get(*index).ok_or_else(gone)?;
+                rules.remove(*index);
+            }
+            Self::Swap(one, other) => {
+                let pair = [*one, *other].map(|index| rules.get(index).cloned());
+                for (index, moved) in [*other, *one].into_iter().zip(pair) {
+                    let (rule, mut moved) = rules.get_mut(index).zip(moved).ok_or_else(gone)?;
+                    moved.set_position(rule.position());
+                    *rule = moved;
+                }
+            }
+        }
+        Ok(())
+    }
+}
+
 impl ConfigChange {
     /// `config` is what `document` says.
     pub(super) fn apply(&self, config: &Config, table: &Path, document: &mut DocumentMut) -> Result<()> {
@@ -146,6 +200,7 @@ impl ConfigChange {
                     written.remove(place);
                 }
             }
+            Self::ZoneRules(edit) => edit.apply(config, table, document)?,
             Self::Submission(details) => {
                 let section = document.entry("submission").or_insert(toml_edit::table()).as_table_like_mut();
                 let section = section.ok_or_else(|| Error::new("submission is no table"))?;

@@ -1,5 +1,6 @@
 //! What is open, and what lies around it: `lvt.toml`, git revisions, settings, recovery files and the examples.
 
+mod checking;
 pub mod config;
 pub mod config_edit;
 pub mod examples;
@@ -8,11 +9,12 @@ mod open_file;
 mod opened;
 mod owner;
 pub mod recovery;
+mod reference;
 pub mod settings;
 mod toml_file;
 mod writing;
 
-pub use open_file::{Direction, Edit, FileId, OpenFile};
+pub use open_file::{Direction, Edit, FileId, OpenFile, Travelled};
 pub use opened::{Opened, Overrides};
 pub use owner::Workspace;
 pub use toml_file::parse as parse_toml;

@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::config::Config;
 use super::opened::Opened;
 use super::recovery::Draft;
+use super::writing::Rewrite;
 use crate::check::{self, Background, Checker, Diagnostic, Options, Severity};
 use crate::compare::Kind;
 use crate::error::Result;
@@ -46,6 +47,20 @@ pub enum Direction {
     Forward,
 }
 
+/// What takes a change back.
+enum Step {
+    Text(Undo),
+    Configuration(Rewrite),
+}
+
+/// Where a step was undone or redone.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Travelled {
+    /// At this offset.
+    Text(usize),
+    Configuration,
+}
+
 /// What the table's file held when it was last read or written.
 pub(super) struct Saved {
     /// An example, a spreadsheet or a new table has no file.
@@ -74,8 +89,8 @@ pub struct OpenFile {
     pub(super) chosen_baseline: Option<Arc<Document>>,
     /// The policy that the user chose in place of that of `lvt.toml`.
     pub(super) chosen_policy: Option<Policy>,
-    done: Vec<(StepId, Undo)>,
-    undone: Vec<(StepId, Undo)>,
+    done: Vec<(StepId, Step)>,
+    undone: Vec<(StepId, Step)>,
     /// Takes back what is being typed.
     trial: Undo,
     pub(super) derived: Derived,
@@ -86,7 +101,7 @@ pub struct OpenFile {
 pub(super) struct Derived {
     /// `None` once `lvt.toml`, the baseline or a companion table may have changed.
     pub options: Option<Options>,
-    /// The open tables that its samples are also registered in.
+    /// The open tables that its checks need.
     pub companions: Vec<FileId>,
     pub samples: Vec<String>,
     checked: Option<u64>,
@@ -242,10 +257,16 @@ impl OpenFile {
     pub(super) fn commit_trial(&mut self, step: StepId) -> bool {
         let is_change = !self.trial.is_empty();
         if is_change {
-            self.done.push((step, std::mem::take(&mut self.trial)));
+            self.done.push((step, Step::Text(std::mem::take(&mut self.trial))));
             self.undone.clear();
         }
         is_change
+    }
+
+    /// Makes a change of `lvt.toml` a step of the history.
+    pub(super) fn record(&mut self, step: StepId, rewrite: Rewrite) {
+        self.done.push((step, Step::Configuration(rewrite)));
+        self.undone.clear();
     }
 
     pub(super) fn next_step(&self, direction: Direction) -> Option<StepId> {
@@ -253,16 +274,24 @@ impl OpenFile {
         steps.last().map(|(step, _)| *step)
     }
 
-    /// Undoes or redoes one step, and gives the offset where it was.
-    pub(super) fn travel(&mut self, direction: Direction) -> Option<usize> {
+    /// A step in `lvt.toml` that fails is forgotten, so that the ones beyond it can be reached.
+    pub(super) fn travel(&mut self, direction: Direction) -> Result<Option<Travelled>> {
         let (from, to) = match direction {
             Direction::Back => (&mut self.done, &mut self.undone),
             Direction::Forward => (&mut self.undone, &mut self.done),
         };
-        let (step, undo) = from.pop()?;
-        let offset = undo.offset().unwrap_or(0);
-        to.push((step, self.opened.document.revert(undo)));
-        Some(offset.min(self.document().text().len()))
+        match from.pop() {
+            None => Ok(None),
+            Some((step, Step::Text(undo))) => {
+                let offset = undo.offset().unwrap_or(0);
+                to.push((step, Step::Text(self.opened.document.revert(undo))));
+                Ok(Some(Travelled::Text(offset.min(self.document().text().len()))))
+            }
+            Some((step, Step::Configuration(rewrite))) => {
+                to.push((step, Step::Configuration(rewrite.take_back()?)));
+                Ok(Some(Travelled::Configuration))
+            }
+        }
     }
 
     pub(super) fn draft(&self) -> Option<Draft> {

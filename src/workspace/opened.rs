@@ -12,6 +12,7 @@ use crate::register::{Activation, Policy};
 use crate::report::details::Details;
 use crate::text::encoding::Encoding;
 use crate::unicode::age::UnicodeVersion;
+use crate::unicode::language::Tag;
 
 /// What the command line says, which wins over `lvt.toml`.
 #[derive(Debug, Clone, Copy, Default)]
@@ -102,6 +103,12 @@ impl Opened {
 
     pub fn samples(&self) -> impl Iterator<Item = &Sample> {
         self.config.samples_for(&self.path)
+    }
+
+    /// The language or script that `lvt.toml`, or else the header, gives the table.
+    pub fn tag(&self) -> Option<Tag> {
+        let configured = self.config.entry(&self.path).and_then(|entry| Tag::guess(entry.language.as_ref()?));
+        configured.or_else(|| self.document.table().meta.tags().into_iter().next())
     }
 
     /// What `lvt.toml` and then the header say for a submission.

@@ -6,14 +6,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::config::{Config, FILE_NAME};
-use super::config_edit::ConfigChange;
-use super::open_file::{Direction, Edit, FileId, OpenFile, Saved, StepId};
+use super::config_edit::{ConfigChange, ZoneRuleEdit};
+use super::open_file::{Direction, Edit, FileId, OpenFile, Saved, StepId, Travelled};
 use super::opened::{Opened, Overrides};
 use super::recovery::{Keeper, Orphan};
-use super::writing::{self, Notes};
-use super::{examples, git, toml_file};
-use crate::check::Options;
-use crate::error::{Error, ErrorKind, Result};
+use super::writing::{self, Notes, Rewrite};
+use super::{git, toml_file};
+use crate::error::{Error, ErrorKind, Result, bail};
 use crate::format::Document;
 use crate::limits;
 use crate::register::Policy;
@@ -25,11 +24,13 @@ use crate::text::file;
 #[derive(Default)]
 pub struct Workspace {
     pub overrides: Overrides,
-    files: BTreeMap<FileId, OpenFile>,
+    pub(super) files: BTreeMap<FileId, OpenFile>,
     /// The one copy of each `lvt.toml`, by its real path.
     configs: BTreeMap<PathBuf, Arc<Config>>,
-    /// The tables that samples are registered in and that are not open.
-    companions: BTreeMap<PathBuf, Arc<Table>>,
+    /// The tables that checks need and that are not open.
+    pub(super) companions: BTreeMap<PathBuf, Arc<Table>>,
+    /// By the folder and the tag. Picking one reads the whole folder.
+    pub(super) picked_references: BTreeMap<(PathBuf, Option<String>), PathBuf>,
     /// The files that were read without being opened. No output may replace one.
     inputs: Vec<PathBuf>,
     keeper: Option<Keeper>,
@@ -109,6 +110,13 @@ impl Workspace {
         id
     }
 
+    fn forget_options(&mut self) {
+        self.companions.clear();
+        for open in self.files.values_mut() {
+            open.derived.options = None;
+        }
+    }
+
     /// Gives up the table's unsaved edits.
     pub fn close(&mut self, id: FileId) {
         self.files.remove(&id);
@@ -183,14 +191,39 @@ impl Workspace {
         self.with_file(id, OpenFile::cancel_trial);
     }
 
-    /// Undoes or redoes one step, if there is one, and gives the offset where it was.
-    pub fn travel(&mut self, id: FileId, direction: Direction) -> Option<usize> {
-        let step = self[id].next_step(direction)?;
+    /// Changes the table's rules in `lvt.toml`, and with `edit` its text too, as one step of its history.
+    pub fn edit_zone_rules(&mut self, id: FileId, change: ZoneRuleEdit, edit: Option<Edit>) -> Result<Notes> {
+        let table = self[id].opened.clone();
+        if !self[id].has_file() && !table.document.is_imported {
+            bail!("a text table keeps its rules in the {FILE_NAME} beside it; save the table to a folder first");
+        }
+        let path = Config::home_of(file::folder_of(&table.path)).join(FILE_NAME);
+        let before = writing::content(&path)?;
+        self.try_edit(id, |_| Ok(edit.unwrap_or(Edit::Source(Vec::new()))))?;
+        let notes = self.configure(&table, &ConfigChange::ZoneRules(change)).inspect_err(|_| self.cancel_trial(id))?;
+        let (step, rewrite) = (StepId::new(), Rewrite::since(path, before)?);
+        self.with_file(id, |open| {
+            open.commit_trial(step);
+            open.record(step, rewrite);
+        });
+        Ok(notes)
+    }
+
+    /// Undoes or redoes one step. `None` if there is none.
+    pub fn travel(&mut self, id: FileId, direction: Direction) -> Result<Option<Travelled>> {
+        let Some(step) = self[id].next_step(direction) else { return Ok(None) };
         let others = self.files.values().filter(|open| open.id != id && open.next_step(direction) == Some(step));
         for other in others.map(|open| open.id).collect::<Vec<_>>() {
-            self.with_file(other, |open| open.travel(direction));
+            self.with_file(other, |open| open.travel(direction))?;
         }
-        self.with_file(id, |open| open.travel(direction))
+        let mut travelled = None;
+        while self[id].next_step(direction) == Some(step) {
+            travelled = self.with_file(id, |open| open.travel(direction))?;
+            if travelled == Some(Travelled::Configuration) {
+                self.read_configs_again().into_iter().next().map_or(Ok(()), Err)?;
+            }
+        }
+        Ok(travelled)
     }
 
     /// Takes what the table's file holds now as one more edit, which can be undone.
@@ -226,22 +259,25 @@ impl Workspace {
     }
 }
 
-/// A table that a sample names, and its file if that is open.
-type Companion = (Arc<Table>, Option<FileId>);
-
 /// Writing files.
 impl Workspace {
     /// Writes the table over its own file, unless another program has changed that.
     pub fn save(&mut self, id: FileId) -> Result<Notes> {
+        self.refuse_to_save(id)?;
+        let path = self[id].path().to_owned();
+        self.save_as(id, &path)
+    }
+
+    /// Fails where it can be told beforehand that saving would.
+    pub fn refuse_to_save(&self, id: FileId) -> Result<()> {
         let open = &self[id];
-        let path = open.path().to_owned();
         let refusal = match (open.has_file(), open.document().is_imported) {
             (_, true) => {
                 "this file is read through a table that is made from it, and is not changed in place; `lvt convert` writes that table"
             }
             (false, _) => "there is no such file to change in place",
             _ if open.changed_on_disk().is_some() => "another program has changed the file since it was read",
-            _ => return self.save_as(id, &path),
+            _ => return open.document().to_bytes().map(drop),
         };
         Err(Error::at(open.path().display(), refusal).of_kind(ErrorKind::WouldLoseWork))
     }
@@ -335,82 +371,6 @@ impl Workspace {
         self.forget_options();
         errors.dedup();
         errors
-    }
-}
-
-/// What follows from the open tables.
-impl Workspace {
-    fn forget_options(&mut self) {
-        self.companions.clear();
-        for open in self.files.values_mut() {
-            open.derived.options = None;
-        }
-    }
-
-    /// A table that a sample is also registered in: as it is in the workspace if it is open, else as on disk.
-    fn companion(&mut self, config: &Config, path: &Path) -> Result<Companion> {
-        if let Some(id) = self.id_within(config, path) {
-            return Ok((Arc::new(self[id].table().clone()), Some(id)));
-        }
-        if !self.companions.contains_key(path) {
-            let opened =
-                if config.is_bundled { examples::open(path)? } else { Self::new(self.overrides).read(path)? };
-            self.companions.insert(path.into(), Arc::new(opened.document.table().clone()));
-        }
-        Ok((self.companions[path].clone(), None))
-    }
-
-    /// The options for checking the table at `path`, and the open tables that they depend on.
-    fn options_with_companions(&mut self, config: &Config, path: &Path) -> Result<(Options, Vec<FileId>)> {
-        let mut known: BTreeMap<&str, Option<Companion>> = BTreeMap::new();
-        let mut samples = Vec::new();
-        for sample in config.samples_for(path).filter(|sample| sample.expects_something()) {
-            for name in &sample.tables {
-                if !known.contains_key(name.as_str()) {
-                    let other = Some(config.resolve(name)).filter(|other| !config.same_file(other, path));
-                    known.insert(name, other.map(|other| self.companion(config, &other)).transpose()?);
-                }
-            }
-            let tables = sample.tables.iter().filter_map(|name| Some(known[name.as_str()].as_ref()?.0.clone()));
-            samples.push((sample.clone(), tables.collect()));
-        }
-        let options = Options { samples, ..self.plain_options(config) };
-        Ok((options, known.into_values().flatten().filter_map(|(_, id)| id).collect()))
-    }
-
-    fn plain_options(&self, config: &Config) -> Options {
-        Options { policy: self.overrides.policy(config), levels: config.levels.clone(), ..Options::default() }
-    }
-
-    pub fn check_options(&mut self, table: &Opened) -> Result<Options> {
-        self.options_with_companions(&table.config, &table.path).map(|(options, _)| options)
-    }
-
-    /// Brings the diagnostics of every open table up to date. An error says why some samples could not be checked.
-    pub fn refresh(&mut self) -> Vec<Error> {
-        let mut errors = Vec::new();
-        for id in
-            self.files.values().filter(|open| open.derived.options.is_none()).map(|open| open.id).collect::<Vec<_>>()
-        {
-            let (config, path) = (self[id].opened.config.clone(), self[id].path().to_owned());
-            let (options, companions) = self.options_with_companions(&config, &path).unwrap_or_else(|error| {
-                errors.push(error);
-                (self.plain_options(&config), Vec::new())
-            });
-            let Some(open) = self.files.get_mut(&id) else { continue };
-            let (policy, baseline) = (open.chosen_policy.unwrap_or(options.policy), Some(open.baseline().clone()));
-            open.derived.options = Some(Options { policy, baseline, ..options });
-            open.derived.companions = companions;
-            open.derived.samples = open.opened.samples().map(|sample| sample.label.clone()).collect();
-            open.touch();
-        }
-        self.files.values_mut().for_each(OpenFile::check);
-        errors
-    }
-
-    /// Starts the checks that search, or takes in what they found, and says how much that was. `None` while they run.
-    pub fn advance_proofs(&mut self, id: FileId) -> Option<usize> {
-        self.files.get_mut(&id)?.advance_proofs()
     }
 }
 

@@ -1,7 +1,7 @@
 //! Putting bytes on disk, all or nothing.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
@@ -24,6 +24,40 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<Notes> {
     let note = hard_link_note(path);
     file::write_atomically(path, bytes)?;
     Ok(Notes::from_iter(note))
+}
+
+/// What a file holds, or `None` if there is no such file.
+pub fn content(path: &Path) -> Result<Option<Vec<u8>>> {
+    path.exists().then(|| file::read(path, limits::FILE_BYTES)).transpose()
+}
+
+/// A change to a file, which can be taken back even after more was added at the end.
+pub struct Rewrite {
+    path: PathBuf,
+    /// The starts of the file, up to where they agree again.
+    before: Vec<u8>,
+    after: Vec<u8>,
+}
+
+impl Rewrite {
+    pub fn since(path: PathBuf, before: Option<Vec<u8>>) -> Result<Self> {
+        let (mut before, mut after) = (before.unwrap_or_default(), content(&path)?.unwrap_or_default());
+        let shared = before.iter().rev().zip(after.iter().rev()).take_while(|(one, other)| one == other).count();
+        before.truncate(before.len() - shared);
+        after.truncate(after.len() - shared);
+        Ok(Self { path, before, after })
+    }
+
+    /// Returns what makes the change again.
+    pub fn take_back(self) -> Result<Self> {
+        let present = content(&self.path)?.unwrap_or_default();
+        let Some(rest) = present.strip_prefix(self.after.as_slice()) else {
+            return Err(Error::at(self.path.display(), "the file has changed since, so this step is left as it is")
+                .of_kind(ErrorKind::WouldLoseWork));
+        };
+        write(&self.path, &[&self.before, rest].concat())?;
+        Ok(Self { path: self.path, before: self.after, after: self.before })
+    }
 }
 
 /// Fails unless the folder holds only files that are being written again, each as an earlier run left it.

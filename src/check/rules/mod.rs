@@ -21,6 +21,7 @@ pub mod idna_deviation;
 pub mod idna_disallowed;
 pub mod invalid_code_point;
 pub mod invalid_version;
+pub mod looser_than_reference;
 pub mod missing_reference;
 pub mod missing_version;
 pub mod mixed_script;
@@ -38,6 +39,7 @@ pub mod undefined_class;
 pub mod undefined_reference;
 pub mod undefined_rule;
 pub mod undefined_tag;
+pub mod unharmonized_variant;
 pub mod unicode_version;
 pub mod unsorted_rows;
 pub mod unstable_preferred;
@@ -94,4 +96,6 @@ rules! {
     constant_context,
     unusable_entry,
     dead_action,
+    looser_than_reference,
+    unharmonized_variant,
 }

@@ -103,12 +103,26 @@ fn in_package(inquiry: &Inquiry, label: &str, entry: &str) -> Option<Option<Find
     Some(variant.map(|variant| finding(inquiry, &packages, &variant, entry)))
 }
 
-/// All that the two tables say of the row's zone choices. Rows that are alike in this fare alike in any label.
-fn signature<'t>(inquiry: &Inquiry<'t>, row: &'t Row) -> Vec<(bool, Option<&'t str>, Option<Option<&'t str>>)> {
+/// What the two tables say of one of a row's zone choices.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Choice<'t> {
+    is_entry_itself: bool,
+    kind: Option<&'t str>,
+    is_in_reference: bool,
+    kind_in_reference: Option<&'t str>,
+}
+
+/// Rows that are alike in this fare alike in any label.
+fn signature<'t>(inquiry: &Inquiry<'t>, row: &'t Row) -> Vec<Choice<'t>> {
     let theirs = inquiry.reference.row(row.entry());
     let describe = |link: &'t Mention| {
         let twin = theirs.and_then(|theirs| theirs.links().find(|other| other.text == link.text));
-        (link.text == row.valid.text, link.kind(), twin.map(Mention::kind))
+        Choice {
+            is_entry_itself: link.text == row.valid.text,
+            kind: link.kind(),
+            is_in_reference: twin.is_some(),
+            kind_in_reference: twin.and_then(Mention::kind),
+        }
     };
     let mut choices = zone_choices(inquiry, row);
     if choices.is_empty() {

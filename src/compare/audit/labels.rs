@@ -24,7 +24,7 @@ fn foreign_entry(entry: &str, label: &str) -> Finding {
         kind: Kind::Entry,
         example: alone(label),
         entry: entry.into(),
-        cause: script_name(script_of(entry)).into(),
+        cause: script_name(script_of(entry)),
         remedy: Remedy::dropping(entry),
     }
 }

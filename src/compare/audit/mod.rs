@@ -12,7 +12,7 @@ mod remedy;
 mod second_holders;
 
 pub use finding::{Finding, Kind};
-pub use fixing::{Fixed, fix_all};
+pub use fixing::fix_all;
 pub use remedy::{Means, Remedy};
 
 use crate::progress::Progress;

@@ -36,7 +36,7 @@ impl Remedy {
         }
     }
 
-    pub(super) fn adds_rule(&self) -> bool {
+    pub fn adds_rule(&self) -> bool {
         match &self.means {
             Means::Edit(changes) => changes.iter().any(|change| matches!(change, Change::Meta(_))),
             Means::ZoneRule(_) => true,

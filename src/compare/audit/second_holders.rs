@@ -19,7 +19,7 @@ fn is_shown_by(inquiry: &Inquiry, Example { label, variant }: &Example) -> bool 
 
 fn finding(inquiry: &Inquiry, example: Example, entry: &str, variant: &str) -> Finding {
     let remedy = Remedy::reserving([inquiry.table, inquiry.reference], entry, variant);
-    Finding { kind: Kind::Variant, example, entry: entry.into(), cause: script_name(script_of(entry)).into(), remedy }
+    Finding { kind: Kind::Variant, example, entry: entry.into(), cause: script_name(script_of(entry)), remedy }
 }
 
 /// The variants of one of the reference's rows that the table lacks, as far as short labels show it.

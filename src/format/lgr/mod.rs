@@ -15,7 +15,7 @@ pub mod write;
 use std::ops::Range;
 
 pub use draft::{import_draft, is_draft};
-pub use markup::{highlight, is_lgr, parse_or_fail as parse_xml};
+pub use markup::{escape, highlight, is_lgr, parse_or_fail as parse_xml};
 
 use super::syntax::{Reader, Syntax};
 use super::{Format, Problem, ProblemKind, Token};

@@ -63,26 +63,32 @@ fn is_misread(text: &str) -> bool {
         || text.contains(['?', '#', '\u{FFFD}'])
 }
 
-pub fn export(table: &Table, comments: &[String], target: Target) -> Result<Vec<u8>> {
-    let (mut grid, headings) = grid(table, comments);
-    // Reading takes a leading apostrophe for the mark of text, so one that is meant needs another before it.
-    let signs: &[char] = if target == Target::Xlsx { &['\''] } else { &['\'', '=', '+', '-', '@'] };
-    grid.iter_mut().flatten().filter(|cell| cell.starts_with(signs)).for_each(|cell| cell.insert(0, '\''));
-    if target == Target::Xlsx {
-        return workbook(&grid, headings).map_err(|error| Error::new(format!("cannot make the workbook: {error}")));
-    }
-    // Excel reads UTF-8 only after a byte-order mark.
-    let delimiter = if target == Target::Tsv { b'\t' } else { b',' };
-    let mut writer = csv::WriterBuilder::new()
-        .delimiter(delimiter)
-        .terminator(csv::Terminator::CRLF)
-        .from_writer(Vec::from("\u{FEFF}"));
-    let width = grid[headings].len();
-    for mut cells in grid {
-        cells.resize(width, String::new());
+/// Reading takes a leading apostrophe for the mark of text, so one that is meant needs another before it.
+fn mark_as_text(cells: &mut [String], signs: &[char]) {
+    cells.iter_mut().filter(|cell| cell.starts_with(signs)).for_each(|cell| cell.insert(0, '\''));
+}
+
+/// CSV or TSV after `start`, in which no cell can be taken for a formula.
+pub fn delimited(records: impl Iterator<Item = Vec<String>>, delimiter: u8, start: &str) -> Result<Vec<u8>> {
+    let mut writer =
+        csv::WriterBuilder::new().delimiter(delimiter).terminator(csv::Terminator::CRLF).from_writer(Vec::from(start));
+    for mut cells in records {
+        mark_as_text(&mut cells, &['\'', '=', '+', '-', '@']);
         writer.write_record(cells).map_err(Error::new)?;
     }
     writer.into_inner().map_err(Error::new)
+}
+
+pub fn export(table: &Table, comments: &[String], target: Target) -> Result<Vec<u8>> {
+    let (mut grid, headings) = grid(table, comments);
+    if target == Target::Xlsx {
+        grid.iter_mut().for_each(|cells| mark_as_text(cells, &['\'']));
+        return workbook(&grid, headings).map_err(|error| Error::new(format!("cannot make the workbook: {error}")));
+    }
+    let width = grid[headings].len();
+    grid.iter_mut().for_each(|cells| cells.resize(width, String::new()));
+    // Excel reads UTF-8 only after a byte-order mark.
+    delimited(grid.into_iter(), if target == Target::Tsv { b'\t' } else { b',' }, "\u{FEFF}")
 }
 
 fn workbook(grid: &[Vec<String>], headings: usize) -> Result<Vec<u8>, XlsxError> {

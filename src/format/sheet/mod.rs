@@ -10,7 +10,7 @@ mod import;
 mod workbook;
 
 pub use cells::{Cell, Grid};
-pub use export::export;
+pub use export::{delimited, export};
 pub use headings::heading_row;
 pub use import::{Imported, import_delimited, import_grid, import_workbook};
 pub use workbook::is_workbook;

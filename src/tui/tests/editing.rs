@@ -131,7 +131,7 @@ proptest! {
         }
         user.press("Esc Esc Esc Esc").app.scene.current = 0;
         let id = user.app.scene.tab().id;
-        while user.app.scene.workspace.travel(id, Direction::Back).is_some() {}
+        while user.app.scene.workspace.travel(id, Direction::Back).unwrap().is_some() {}
         prop_assert_eq!(user.app.scene.file().document().to_bytes().unwrap(), before);
     }
 }

@@ -1,0 +1,143 @@
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::output::{complain, tell, watched};
+use super::{Context, Found, inputs};
+use crate::compare::audit::{Audit, fix_all};
+use crate::error::{Error, Result};
+use crate::format::{Document, starter};
+use crate::report::audit::{line_of, page};
+use crate::report::section::Section;
+use crate::table::Table;
+use crate::unicode::language::Tag;
+use crate::workspace::config_edit::ZoneRuleEdit;
+use crate::workspace::{Edit, FileId};
+
+/// Hold a table against a reference, which it may not be looser than
+#[derive(clap::Args)]
+pub struct Arguments {
+    table: PathBuf,
+    /// Any table, or a folder from which the tag picks one [default: the table's reference in lvt.toml]
+    #[arg(long, value_name = "REFERENCE")]
+    against: Option<PathBuf>,
+    /// The tag that picks from a folder [default: the table's]
+    #[arg(long)]
+    tag: Option<String>,
+    /// Bring the table in line, in place; a text table's rules go into lvt.toml
+    #[arg(long)]
+    fix: bool,
+    /// Items in each list of a report; 0 means all [default: 10 for text, else 1000]
+    #[arg(long, value_name = "N", value_parser = inputs::limit)]
+    limit: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct FindingJson<'a> {
+    kind: &'static str,
+    label: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    variant: Option<&'a str>,
+    line: Option<usize>,
+    message: String,
+    entry: &'a str,
+    cause: &'a str,
+    fix: &'a str,
+}
+
+#[derive(Serialize)]
+struct StricterJson<'a> {
+    label: &'a str,
+    message: &'a str,
+}
+
+#[derive(Serialize)]
+struct TagsJson {
+    table: Vec<String>,
+    reference: Vec<String>,
+    fit: Option<bool>,
+}
+
+#[derive(Serialize)]
+struct AuditJson<'a> {
+    conforms: Option<bool>,
+    reference: &'a str,
+    findings: Vec<FindingJson<'a>>,
+    stricter: Vec<StricterJson<'a>>,
+    undecided: Option<&'a [String]>,
+    tags: TagsJson,
+    fixed: &'a [String],
+}
+
+fn audit_json<'a>(audit: &'a Audit, document: &Document, reference: &'a str, fixed: &'a [String]) -> AuditJson<'a> {
+    let findings = audit.findings.iter().map(|finding| FindingJson {
+        kind: finding.kind.name(),
+        label: &finding.example.label,
+        variant: finding.variant(),
+        line: line_of(finding, document),
+        message: finding.message(),
+        entry: &finding.entry,
+        cause: &finding.cause,
+        fix: &finding.remedy.title,
+    });
+    let stricter =
+        audit.stricter.iter().map(|stricter| StricterJson { label: &stricter.label, message: &stricter.message });
+    let [ours, theirs] = audit.tags.each_ref().map(|tags| tags.iter().map(Tag::bcp47).collect());
+    AuditJson {
+        conforms: audit.conforms(),
+        reference,
+        findings: findings.collect(),
+        stricter: stricter.collect(),
+        undecided: audit.undecided.as_deref(),
+        tags: TagsJson { table: ours, reference: theirs, fit: audit.has_fitting_tags() },
+        fixed,
+    }
+}
+
+/// Returns the titles of the remedies that were applied.
+fn fix_in_place(id: FileId, reference: &Table, context: &mut Context) -> Result<Vec<String>> {
+    let mut document = context.workspace[id].document().clone();
+    let policy = context.workspace.overrides.policy(&context.workspace[id].opened().config);
+    let fixed = watched("Fixing", |progress| fix_all(&mut document, reference, policy, progress))
+        .map_err(|error| error.within(document.name()))?;
+    context.change_in_place(id, Edit::Text(document.text().into()))?;
+    if !fixed.zone_rules.is_empty() {
+        tell(context.workspace.edit_zone_rules(id, ZoneRuleEdit::Add(fixed.zone_rules), None)?);
+    }
+    Ok(fixed.done)
+}
+
+pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
+    let mut table = context.open_usable(&arguments.table)?;
+    let named = arguments.against.or_else(|| table.config.reference_of(&table.path));
+    let named =
+        named.ok_or_else(|| Error::new("name the reference with --against, or give the table one in lvt.toml"))?;
+    let tag = arguments.tag.as_deref().map(starter::parse_tag).transpose()?.or_else(|| table.tag());
+    let path = context.workspace.reference_file(&named, &table.path, tag)?;
+    let reference = context.open_usable(&path)?.document;
+    let mut fixed = Vec::new();
+    if arguments.fix {
+        let id = context.workspace.open(&arguments.table)?;
+        fixed = fix_in_place(id, reference.table(), context)?;
+        table = context.workspace[id].opened().clone();
+    }
+    let (document, policy) = (&table.document, context.workspace.overrides.policy(&table.config));
+    let audit = watched("Auditing", |progress| Audit::of(document.table(), reference.table(), policy, progress));
+    let out = &mut context.out;
+    if out.is_json() {
+        out.json(&audit_json(&audit, document, reference.name(), &fixed));
+    } else {
+        let limit = out.list_length(arguments.limit);
+        let mut page = page(&audit, document, reference.name(), limit);
+        page.sections
+            .extend(Section::of("Fixes that were applied", &fixed, limit, |title| (title.clone(), Vec::new())));
+        out.page(&page, &[document.table()])?;
+    }
+    if !fixed.is_empty() {
+        complain(
+            "note",
+            "the table's meaning has changed: `lvt diff` shows whom that affects, and `lvt bump` raises the version",
+        );
+    }
+    Ok(audit.conforms() != Some(true))
+}

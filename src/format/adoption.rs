@@ -1,0 +1,110 @@
+//! Starting a table from a reference.
+
+use std::collections::BTreeSet;
+
+use icu_properties::props::GeneralCategory;
+
+use super::document::Document;
+use super::kind::Format;
+use super::{lgr, starter, template};
+use crate::error::{Result, bail};
+use crate::table::rule_edit::{Item, RuleEdit};
+use crate::table::rules::NameKind;
+use crate::table::{Change, FieldKind, MetaChange, Row, Table};
+use crate::text::date::Date;
+use crate::text::{TextEdit, one_line};
+use crate::unicode::language::Tag;
+use crate::unicode::properties::category;
+
+/// Removes the rows that `keeps` does not spell, and every variant that holds them.
+fn cutting_down(table: &Table, keeps: impl Fn(char) -> bool) -> Vec<Change> {
+    let inside: BTreeSet<char> = table.repertoire().flat_map(|row| row.entry().chars()).collect();
+    let is_kept = |text: &str| text.chars().all(|c| keeps(c) && inside.contains(&c));
+    let mut changes = Vec::new();
+    for (index, row) in table.rows().iter().enumerate() {
+        if is_kept(row.entry()) {
+            changes.extend(
+                row.links()
+                    .filter(|link| !is_kept(&link.text))
+                    .map(|link| Change::Remove(table.key_of(index), link.text.clone())),
+            );
+        } else {
+            changes.push(Change::RemoveRow(table.key_of(index)));
+        }
+    }
+    changes
+}
+
+/// The classes and rules that nothing names.
+fn unused(table: &Table) -> Vec<Change> {
+    let (rules, contexts) = (&table.rules, table.usage().contexts);
+    let is_named = |kind, name| rules.uses_of(kind).any(|name_use| name_use.name == name);
+    let patterns = rules
+        .patterns
+        .keys()
+        .filter(|name| !contexts.contains_key(name) && !is_named(NameKind::Rule, *name))
+        .cloned()
+        .map(Item::Rule);
+    let classes = rules.classes.keys().filter(|name| !is_named(NameKind::Class, *name)).cloned().map(Item::Class);
+    patterns.chain(classes).map(|item| RuleEdit::Remove(item).into()).collect()
+}
+
+fn declaring(table: &Table, tag: &Tag, format: Format) -> Vec<Change> {
+    let (key, value) =
+        if format.holds_rules() { ("Language", tag.bcp47()) } else { (tag.header_key(), tag.designator()) };
+    let mut places = (0..table.meta.fields.len())
+        .filter(|&index| FieldKind::of(&table.meta.fields[index].key) == Some(FieldKind::Tag));
+    let set = |index, value| Change::Meta(MetaChange::SetField { index, key: key.into(), value });
+    [set(places.next(), value)].into_iter().chain(places.map(|index| set(Some(index), String::new()))).collect()
+}
+
+/// The letters of the language that `table` lacks.
+pub fn missing_letters(table: &Table, tag: &Tag) -> Vec<String> {
+    let held: BTreeSet<char> = table.repertoire().map(Row::entry).flat_map(str::chars).collect();
+    let needed = starter::offered_characters(tag).into_iter().filter(|c| tag.names_language() && c.is_alphabetic());
+    needed.filter(|c| !held.contains(c)).map(String::from).collect()
+}
+
+/// Makes a reference the first version of a table, without its instructions.
+///
+/// With a language's tag it keeps that language's letters, with a script's tag all of that script, and with either
+/// the digits and `added`.
+pub fn adopt(document: &mut Document, tag: Option<&Tag>, added: &BTreeSet<char>, date: Date) -> Result<()> {
+    document.refuse_unusable()?;
+    document.apply(template::instructions(document.text()).into_iter().map(|span| TextEdit::new(span, "")).collect());
+    if let Some(tag) = tag {
+        let letters = starter::offered_characters(tag);
+        let is_whole_script = !tag.names_language() || tag.exemplars().is_empty();
+        let keeps = |c: char| {
+            letters.contains(&c)
+                || added.contains(&c)
+                || tag.admits(c) && (is_whole_script || category(c) == GeneralCategory::DecimalNumber)
+        };
+        if !document.table().repertoire().any(|row| row.entry().chars().all(|c| c.is_alphabetic() && keeps(c))) {
+            bail!("{} has no letter of {}", document.name(), tag.designator());
+        }
+        document.change(&cutting_down(document.table(), keeps))?;
+        while !document.change(&unused(document.table()))?.is_empty() {}
+        document.change(&declaring(document.table(), tag, document.format()))?;
+    }
+    document.change(&[Change::Meta(MetaChange::SetVersion { number: "1".into(), date })]).map(drop)
+}
+
+/// Fills each placeholder that `answer` has a text for, and returns the questions that stay open.
+pub fn fill_in(document: &mut Document, mut answer: impl FnMut(&str) -> Option<String>) -> Vec<String> {
+    let (mut edits, mut open) = (Vec::new(), Vec::new());
+    for span in template::placeholders(document.text()) {
+        let question = template::question(document.source(), span);
+        let Some(text) = answer(&question).map(|text| one_line(&text)).filter(|text| !text.is_empty()) else {
+            open.push(question);
+            continue;
+        };
+        // A scope has no dot at either end (RFC 7940 section 4.3.4).
+        let is_scope =
+            document.table().meta.fields_of(FieldKind::Tld).any(|field| field.span.range().contains(&span.start()));
+        let text = if is_scope { text.trim_matches('.') } else { &text };
+        edits.push(TextEdit::new(span, if document.format().holds_rules() { lgr::escape(text) } else { text.into() }));
+    }
+    document.apply(edits);
+    open
+}

@@ -1,0 +1,81 @@
+//! What the report of an audit says, whatever its format.
+
+use super::section::{Page, Section};
+use crate::compare::audit::{Audit, Finding};
+use crate::format::Document;
+use crate::unicode::display::{counted, grouped};
+use crate::unicode::language::Tag;
+
+pub fn headline(audit: &Audit) -> String {
+    match audit.conforms() {
+        Some(true) => "Conforms: it is proved that the table is nowhere looser than its reference".into(),
+        Some(false) => format!("Does not conform: {}", counted(audit.findings.len(), "finding")),
+        None => "Undecided: neither a proof nor a finding was reached".into(),
+    }
+}
+
+fn about_tags(audit: &Audit) -> String {
+    let [ours, theirs] = audit.tags.each_ref().map(|tags| match tags.as_slice() {
+        [] => "no language or script".into(),
+        tags => tags.iter().map(Tag::designator).collect::<Vec<_>>().join(", "),
+    });
+    match audit.has_fitting_tags() {
+        Some(true) => format!("The tags fit: the table is for {ours}, and the reference for {theirs}"),
+        Some(false) => format!("The tags do not fit: the table is for {ours}, but the reference for {theirs}"),
+        None => format!("The tags cannot be compared: the table declares {ours}, and the reference {theirs}"),
+    }
+}
+
+/// The lines under the verdict.
+pub fn summary(audit: &Audit) -> Vec<String> {
+    let kinds = audit.findings.chunk_by(|one, next| one.kind == next.kind);
+    let mut lines: Vec<String> =
+        kinds.map(|alike| format!("{}: {}", alike[0].kind.title(), grouped(alike.len()))).collect();
+    if let Some(rules) = &audit.undecided {
+        let place = if rules.is_empty() { String::new() } else { format!(" on {}", rules.join(", ")) };
+        lines.push(format!("A search ran out of its budget{place}, so there may be findings that are not listed"));
+    }
+    lines.push(about_tags(audit));
+    lines
+}
+
+/// The findings that have one cause, under a title.
+pub fn groups(audit: &Audit) -> impl Iterator<Item = (String, &[Finding])> {
+    let groups = audit.findings.chunk_by(|one, next| (one.kind, &one.cause) == (next.kind, &next.cause));
+    groups.map(|group| (format!("{}: {}", group[0].kind.title(), group[0].cause), group))
+}
+
+/// The line of the row that is to blame, or for a sequence without a row, that of its first character.
+pub fn line_of(finding: &Finding, document: &Document) -> Option<usize> {
+    document
+        .line_of(&finding.entry)
+        .or_else(|| document.line_of(document.table().rows_within(&finding.entry).next()?.entry()))
+}
+
+/// `limit` is for the items of each list.
+pub fn page(audit: &Audit, document: &Document, reference_name: &str, limit: usize) -> Page {
+    let tell = |finding: &Finding| {
+        let place = line_of(finding, document).map_or(String::new(), |line| format!("line {line}: "));
+        (place + &finding.message(), vec![format!("fix: {}", finding.remedy.title)])
+    };
+    let mut sections: Vec<Section> =
+        groups(audit).filter_map(|(title, group)| Section::of(&title, group, limit, tell)).collect();
+    sections.extend(Section::of(
+        "Where the table is only stricter, which is allowed",
+        &audit.stricter,
+        limit,
+        |stricter| (stricter.message.clone(), Vec::new()),
+    ));
+    let mut summary = summary(audit);
+    let skipped = document.skipped_lines().len();
+    summary.extend(
+        (skipped > 0).then(|| format!("{} of the table could not be read and were skipped", counted(skipped, "line"))),
+    );
+    Page {
+        title: format!("{} against {reference_name}", document.name()),
+        verdict: headline(audit),
+        is_good: audit.conforms() == Some(true),
+        summary,
+        sections,
+    }
+}
