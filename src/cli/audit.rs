@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::output::{complain, tell, watched};
 use super::{Context, Found, inputs};
-use crate::compare::audit::{Audit, fix_all};
+use crate::compare::audit::{Audit, Auditor};
 use crate::error::{Error, Result};
 use crate::format::{Document, starter};
 use crate::report::audit::{line_of, page};
@@ -98,7 +98,7 @@ fn audit_json<'a>(audit: &'a Audit, document: &Document, reference: &'a str, fix
 fn fix_in_place(id: FileId, reference: &Table, context: &mut Context) -> Result<Vec<String>> {
     let mut document = context.workspace[id].document().clone();
     let policy = context.workspace.overrides.policy(&context.workspace[id].opened().config);
-    let fixed = watched("Fixing", |progress| fix_all(&mut document, reference, policy, progress))
+    let fixed = watched("Fixing", |progress| Auditor::new(reference, policy, progress).fix_all(&mut document))
         .map_err(|error| error.within(document.name()))?;
     context.change_in_place(id, Edit::Text(document.text().into()))?;
     if !fixed.zone_rules.is_empty() {
@@ -122,7 +122,8 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         table = context.workspace[id].opened().clone();
     }
     let (document, policy) = (&table.document, context.workspace.overrides.policy(&table.config));
-    let audit = watched("Auditing", |progress| Audit::of(document.table(), reference.table(), policy, progress));
+    let audit =
+        watched("Auditing", |progress| Auditor::new(reference.table(), policy, progress).audit(document.table()));
     let out = &mut context.out;
     if out.is_json() {
         out.json(&audit_json(&audit, document, reference.name(), &fixed));

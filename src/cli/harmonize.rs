@@ -69,9 +69,10 @@ fn gap_json<'a>(gap: &'a Gap, documents: &[&'a Document]) -> GapJson<'a> {
 
 /// No table is written unless all can be.
 fn write(ids: &[FileId], closed: &[(usize, Document)], context: &mut Context) -> Result<()> {
-    context
-        .workspace
-        .edit_all(closed.iter().map(|(place, document)| (ids[*place], Edit::Text(document.text().into()))).collect())?;
+    context.workspace.edit_all(
+        closed.iter().map(|(place, document)| (ids[*place], Edit::Text(document.text().into()))).collect(),
+        None,
+    )?;
     for (place, _) in closed {
         context.workspace.refuse_to_save(ids[*place])?;
     }

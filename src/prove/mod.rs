@@ -30,7 +30,7 @@ pub enum Reach {
 }
 
 /// How many steps a search may take. It is a count, so that every machine gives the same answer.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Budget(usize);
 
 impl Budget {

@@ -2,7 +2,7 @@
 
 use super::submission::Submission;
 use crate::check::{self, Severity, rules};
-use crate::compare::audit::Audit;
+use crate::compare::audit::Auditor;
 use crate::compare::harmony;
 use crate::compare::is_higher;
 use crate::format::starter::parse_tag;
@@ -123,7 +123,7 @@ impl Submission<'_> {
         let Some(reference) = &self.options.reference else {
             return (Status::Advice, "not audited; for a generic TLD, give the table a reference in lvt.toml".into());
         };
-        let audit = Audit::of_looseness(self.document.table(), reference, self.options.policy, &Progress::default());
+        let audit = Auditor::new(reference, self.options.policy, &Progress::default()).looseness(self.document.table());
         match audit.conforms() {
             Some(true) => (Status::Passed, format!("proved against {}", reference.name)),
             _ => (Status::Failed, format!("{}; `lvt audit` has the details", super::audit::headline(&audit))),

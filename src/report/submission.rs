@@ -6,7 +6,7 @@ use super::changes::Report;
 use super::details::Details;
 use super::html;
 use crate::check::{self, Options, Severity};
-use crate::compare::audit::Audit;
+use crate::compare::audit::Auditor;
 use crate::compare::{Comparison, convert, find_difference};
 use crate::error::{Error, Result, bail};
 use crate::format::convert::Target;
@@ -90,7 +90,7 @@ impl Submission<'_> {
             }
         }
         if let Some((reference, submitted)) = self.options.reference.as_ref().zip(submitted.as_ref()) {
-            let audit = Audit::of(submitted.table(), reference, self.options.policy, &Progress::default());
+            let audit = Auditor::new(reference, self.options.policy, &Progress::default()).audit(submitted.table());
             // The folders of the sender's machine are no part of a submission.
             let name = reference.name.rsplit(['/', '\\']).next().unwrap_or_default();
             let page = super::audit::page(&audit, submitted, name, usize::MAX);

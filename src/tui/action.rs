@@ -75,13 +75,16 @@ actions! {
         Expect "expect" [] "Keep the sample's outcome as a test",
         Languages "languages" ["m"] "Choose the tables of the preview",
         Policy "policy" [] "Choose the preview's IDNA edition and activation",
+        SingleScript "single-script" ["M"] "Leave out the variant labels that mix scripts, or show them again",
         Inspect "inspect" ["I"] "Inspect a label under IDNA",
         Zone "zone" ["z"] "Open the sandbox zone",
     }
-    Versions "Versions" {
+    Versions "Comparing" {
         Review "review" ["c", "F5"] "Review the changes since the baseline",
         Revert "revert" ["R"] "Revert this row to the baseline",
         Baseline "baseline" ["B"] "Choose the baseline: as opened, a file or a git revision",
+        Audit "audit" ["A"] "Audit the table against a reference",
+        Harmony "harmony" ["H"] "Find the gaps between the variants of the open tables",
     }
     Files "Files" {
         Save "save" ["Ctrl-S"] "Save",

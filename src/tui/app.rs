@@ -176,6 +176,17 @@ impl App {
 
             Request::Say(message) => self.message = Some(message),
             Request::Open(dialog) => self.dialogs.push(DialogView::new(dialog, scene)),
+            Request::Renew(dialog) => {
+                let mut view = DialogView::new(dialog, scene);
+                if let Some(former) = self.dialogs.pop_if(|former| former.is_stale(scene)) {
+                    view.point_at(former.position(), scene);
+                }
+                self.dialogs.push(view);
+            }
+            Request::PointAt(position) => self.dialogs.last_mut().into_iter().for_each(|dialog| {
+                dialog.rebuild(scene, true);
+                dialog.point_at(position, scene);
+            }),
             Request::CloseDialogs => self.dialogs.retain(DialogView::is_urgent),
             Request::SetField(value) => {
                 self.dialogs.last_mut().into_iter().for_each(|dialog| dialog.set_field(0, &value))
@@ -185,12 +196,12 @@ impl App {
 
             Request::Edit(edit, report) => self.apply(Request::EditAll(vec![(id, edit)], report))?,
             Request::EditAll(edits, report) => {
-                let has_changed = scene.workspace.edit_all(edits)?;
-                let undo = scene.keymap.key(Action::Undo);
-                self.message = Some(match has_changed {
-                    true => Text::plain(format!("{report}.  ")).and(Role::Key, undo).and(Role::Dim, " undoes it"),
-                    false => Text::plain("That changed nothing"),
-                });
+                let has_changed = scene.workspace.edit_all(edits, Some(id))?;
+                self.report_step(has_changed, &report);
+            }
+            Request::EditZoneRules(change, edit, report) => {
+                self.notes.extend(scene.workspace.edit_zone_rules(id, change, edit)?);
+                self.report_step(true, &format!("{report}; lvt.toml is written"));
             }
             Request::Save => self.notes.extend(scene.workspace.save(id)?),
             Request::SaveAs(path) => self.notes.extend(scene.workspace.save_as(id, &path)?),
@@ -237,10 +248,10 @@ impl App {
             Request::RemoveSample(label) => scene.remove_sample(label),
             Request::ToggleLanguage(id) => scene.toggle_language(id),
             Request::OpenLanguage(origin) => {
-                let id = open(&mut scene.workspace, origin)?;
-                scene.tabs.push(Tab::new(&scene.workspace[id]));
+                let id = open_behind(scene, origin)?;
                 scene.toggle_language(id);
             }
+            Request::OpenBehind(origin) => _ = open_behind(scene, origin)?,
             Request::ShowReview(mut review) => {
                 scene.review.take().into_iter().for_each(|former| review.succeed(former));
                 scene.review = Some(*review);
@@ -263,6 +274,14 @@ impl App {
             }
         }
         Ok(())
+    }
+
+    fn report_step(&mut self, has_changed: bool, report: &str) {
+        let undo = self.scene.keymap.key(Action::Undo);
+        self.message = Some(match has_changed {
+            true => Text::plain(format!("{report}.  ")).and(Role::Key, undo).and(Role::Dim, " undoes it"),
+            false => Text::plain("That changed nothing"),
+        });
     }
 
     /// Shows a table, in place of an example that was only looked at.
@@ -328,4 +347,12 @@ fn open(workspace: &mut Workspace, origin: Origin) -> Result<FileId> {
         Origin::Unsaved { name, text } => workspace.open_unsaved(&name, text),
         Origin::Draft(orphan) => workspace.recover(&orphan),
     }
+}
+
+fn open_behind(scene: &mut Scene, origin: Origin) -> Result<FileId> {
+    let id = open(&mut scene.workspace, origin)?;
+    if scene.tabs.iter().all(|tab| tab.id != id) {
+        scene.tabs.push(Tab::new(&scene.workspace[id]));
+    }
+    Ok(id)
 }

@@ -33,7 +33,7 @@ pub fn handle(app: &mut App, event: Event) {
     } else if let Some(job) = app.job.take_if(|job| job.is_shown() && action == Some(Action::Cancel)) {
         job.cancel();
         app.typed_ahead.clear();
-        close_stale_review(&mut app.scene);
+        close_stale_screens(app);
         return app.message = Some(Text::plain("Cancelled"));
     } else if app.job.is_some() {
         return app.typed_ahead.push(event);
@@ -48,7 +48,9 @@ pub fn poll_job(app: &mut App) {
     let Some(job) = app.job.take_if(|job| job.has_ended()) else { return };
     let result = Job::result(job).and_then(|sequel| app.carry_out(Request::Later(sequel)));
     if result.is_err() {
-        close_stale_review(&mut app.scene);
+        close_stale_screens(app);
+    } else if app.dialogs.last().is_some_and(DialogView::is_screen) {
+        refresh_dialog(app);
     }
     conclude(app, result);
     for event in std::mem::take(&mut app.typed_ahead) {
@@ -60,17 +62,31 @@ fn is_review_stale(scene: &Scene) -> bool {
     scene.review.as_ref().is_some_and(|review| review.revision != scene.file().revision())
 }
 
-fn close_stale_review(scene: &mut Scene) {
-    if is_review_stale(scene) {
-        scene.review = None;
+fn close_stale_screens(app: &mut App) {
+    if is_review_stale(&app.scene) {
+        app.scene.review = None;
     }
+    app.dialogs.retain(|dialog| !dialog.is_stale(&app.scene));
 }
 
-/// Tells how an event ended, and lets an open review follow what it changed.
+/// What lets the review or the screen that is shown follow a change of the tables.
+fn renewal(app: &App) -> Result<Request> {
+    if app.job.is_some() {
+        return Ok(Request::Nothing);
+    }
+    if is_review_stale(&app.scene) {
+        return Ok(versions::review(&app.scene));
+    }
+    app.dialogs.last().and_then(|dialog| dialog.renewal(&app.scene)).unwrap_or(Ok(Request::Nothing))
+}
+
+/// Tells how an event ended.
 fn conclude(app: &mut App, result: Result<()>) {
-    let review =
-        if app.job.is_none() && is_review_stale(&app.scene) { versions::review(&app.scene) } else { Request::Nothing };
-    if let Err(error) = app.carry_out(review).and(result) {
+    let renewed = renewal(app).and_then(|request| app.carry_out(request));
+    if renewed.is_err() {
+        close_stale_screens(app);
+    }
+    if let Err(error) = renewed.and(result) {
         app.fail(&error);
     }
     app.show_notes();
@@ -140,7 +156,7 @@ fn choose(app: &mut App, choice: &Choice) -> Result<()> {
     let depth = app.dialogs.len();
     let result = app.carry_out(request);
     match result {
-        Ok(()) if app.dialogs.len() == depth => refresh_dialog(app),
+        Ok(()) if app.dialogs.len() <= depth => refresh_dialog(app),
         Ok(()) => {}
         Err(_) => app.dialogs.extend(closed),
     }
@@ -192,7 +208,7 @@ fn mouse(app: &mut App, mouse: MouseEvent) -> Result<()> {
     };
     if let Some(dialog) = app.dialogs.last_mut() {
         wheel.into_iter().for_each(|action| dialog.step(action, &app.scene));
-        let reply = top.filter(|_| wheel.is_none()).map_or(Reply::Stay, |hit| dialog.click(hit));
+        let reply = top.filter(|_| wheel.is_none()).map_or(Reply::Stay, |hit| dialog.click(hit, &app.scene));
         return follow_dialog(app, reply);
     }
     let (was_typing, had_focus) = (app.scene.tab().typing.is_some(), pane == Some(app.scene.pane));

@@ -3,7 +3,8 @@
 use super::action::Action;
 use super::dialogs::saving::Then;
 use super::dialogs::{
-    adding, exporting, finding, fixing, header, help, labels, linking, opening, saving, versions, zone,
+    adding, auditing, exporting, finding, fixing, harmonizing, header, help, labels, linking, opening, saving,
+    versions, zone,
 };
 use super::pane::Pane;
 use super::panes::detail;
@@ -60,6 +61,13 @@ pub fn perform(scene: &mut Scene, action: Action) -> Result<Request> {
         Action::Expect => labels::expect(scene)?,
         Action::Languages => labels::languages(),
         Action::Policy => labels::policy(),
+        Action::SingleScript => {
+            scene.preview.is_single_script ^= true;
+            scene.preview.package.forget();
+            Request::Nothing
+        }
+        Action::Audit => auditing::open(scene),
+        Action::Harmony => harmonizing::open(scene),
         Action::Inspect => labels::inspector(scene),
         Action::Zone => zone::open(scene),
         Action::Review => versions::review(scene),

@@ -14,7 +14,7 @@ use crate::progress::Progress;
 use crate::register::Policy;
 use crate::report::submission::Files;
 use crate::table::Entry;
-use crate::workspace::config_edit::ConfigChange;
+use crate::workspace::config_edit::{ConfigChange, ZoneRuleEdit};
 use crate::workspace::recovery::Orphan;
 use crate::workspace::{Edit, FileId, Opened};
 
@@ -49,7 +49,11 @@ pub enum Request {
 
     Say(Text),
     Open(Dialog),
+    /// Takes the place of the screen that is shown, with the cursor where it was.
+    Renew(Dialog),
     CloseDialogs,
+    /// Moves the dialog's cursor to a choice.
+    PointAt(usize),
     /// Fills the first field of the dialog.
     SetField(String),
     /// Adds a character to whatever is being typed in.
@@ -60,6 +64,8 @@ pub enum Request {
     Edit(Edit, String),
     /// Edits of several open tables, which are undone together.
     EditAll(Vec<(FileId, Edit)>, String),
+    /// One step that changes the table's rules in `lvt.toml`, and perhaps its text too.
+    EditZoneRules(ZoneRuleEdit, Option<Edit>, String),
     Save,
     SaveAs(PathBuf),
     UseUtf8,
@@ -68,6 +74,8 @@ pub enum Request {
     WriteFolder(PathBuf, Rc<Files>),
     Configure(ConfigChange),
     OpenTab(Origin),
+    /// Opens a table without showing it.
+    OpenBehind(Origin),
     /// Gives up the table's unsaved edits, and with the last tab ends the workbench.
     CloseTab,
     Quit,
@@ -151,6 +159,21 @@ pub struct Choice {
     pub keeps_dialog: bool,
     /// The theme that the screen is drawn in while this choice is the current one.
     pub theme: Option<usize>,
+    pub commands: Vec<Command>,
+}
+
+/// What one of the workbench's actions does on a screen.
+#[derive(Clone)]
+pub struct Command {
+    pub action: Action,
+    pub title: &'static str,
+    pub decide: Decide,
+}
+
+impl Command {
+    pub fn new(action: Action, title: &'static str, decide: impl Fn(&Scene) -> Result<Request> + 'static) -> Self {
+        Self { action, title, decide: Rc::new(decide) }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -159,6 +182,8 @@ pub struct Content {
     pub choices: Vec<Choice>,
     /// The choice that is current at first.
     pub suggested: usize,
+    /// Those that do not depend on the current choice.
+    pub commands: Vec<Command>,
 }
 
 /// What a dialog holds, as far as that decides which keys may close it.
@@ -169,6 +194,8 @@ pub enum Purpose {
     Form,
     /// It stays when the dialogs that it covers have become pointless.
     Urgent,
+    /// A list with the details of its current item. It stays while the table is edited, saved and undone.
+    Screen,
 }
 
 /// The one kind of dialog: fields to type in, text that follows what is typed, and choices.
@@ -180,11 +207,21 @@ pub struct Dialog {
     pub build: Build,
     pub fills_screen: bool,
     pub purpose: Purpose,
+    /// For a screen that shows the result of a job: what asks for it again once a table has changed.
+    pub renewal: Option<Decide>,
 }
 
 impl Choice {
     pub fn new(line: Text, decide: impl Fn(&Scene) -> Result<Request> + 'static) -> Self {
-        Self { line, decide: Rc::new(decide), details: None, letters: "", keeps_dialog: false, theme: None }
+        Self {
+            line,
+            decide: Rc::new(decide),
+            details: None,
+            letters: "",
+            keeps_dialog: false,
+            theme: None,
+            commands: Vec::new(),
+        }
     }
 
     /// A choice that asks for the same whatever the scene.
@@ -213,6 +250,16 @@ impl Choice {
         Self { decide: Rc::new(move |scene| Ok(decide(scene)?.and(next()))), ..self }
     }
 
+    pub fn command(
+        mut self,
+        action: Action,
+        title: &'static str,
+        decide: impl Fn(&Scene) -> Result<Request> + 'static,
+    ) -> Self {
+        self.commands.push(Command::new(action, title, decide));
+        self
+    }
+
     pub fn in_theme(self, theme: usize) -> Self {
         Self { theme: Some(theme), ..self }
     }
@@ -224,7 +271,7 @@ impl Choice {
 
 impl Content {
     pub fn new(lines: impl IntoIterator<Item = Text>, choices: impl IntoIterator<Item = Choice>) -> Self {
-        Self { lines: Vec::from_iter(lines), choices: Vec::from_iter(choices), suggested: 0 }
+        Self { lines: Vec::from_iter(lines), choices: Vec::from_iter(choices), ..Self::default() }
     }
 
     pub fn hint(text: &str) -> Self {
@@ -236,11 +283,27 @@ impl Dialog {
     /// `build` gets the fields' values whenever one changes. Its error is shown in place of the content.
     pub fn new(title: impl Into<String>, build: impl Fn(&Scene, &[&str]) -> Result<Content> + 'static) -> Self {
         let (title, build) = (title.into(), Rc::new(build));
-        Self { title, fields: Vec::new(), first_field: 0, build, fills_screen: false, purpose: Purpose::Ordinary }
+        Self {
+            title,
+            fields: Vec::new(),
+            first_field: 0,
+            build,
+            fills_screen: false,
+            purpose: Purpose::Ordinary,
+            renewal: None,
+        }
     }
 
     pub fn form(title: impl Into<String>, build: impl Fn(&Scene, &[&str]) -> Result<Content> + 'static) -> Self {
         Self { purpose: Purpose::Form, ..Self::new(title, build) }
+    }
+
+    pub fn screen(title: impl Into<String>, build: impl Fn(&Scene) -> Result<Content> + 'static) -> Self {
+        Self { purpose: Purpose::Screen, ..Self::new(title, move |scene, _| build(scene)).filling_screen() }
+    }
+
+    pub fn renewed_by(self, renewal: impl Fn(&Scene) -> Result<Request> + 'static) -> Self {
+        Self { renewal: Some(Rc::new(renewal)), ..self }
     }
 
     pub fn fixed(title: impl Into<String>, content: Content) -> Self {

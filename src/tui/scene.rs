@@ -25,6 +25,8 @@ pub struct Preview {
     pub languages: BTreeSet<FileId>,
     pub summaries: Summaries,
     pub package: Listing,
+    /// Whether variants that mix scripts are left out.
+    pub is_single_script: bool,
     /// The revisions that the summaries and the package are for.
     revisions: Vec<u64>,
 }
@@ -68,6 +70,10 @@ impl Scene {
     /// In the order of their tabs.
     pub fn files(&self) -> impl Iterator<Item = &OpenFile> {
         self.tabs.iter().map(|tab| &self.workspace[tab.id])
+    }
+
+    pub fn revisions(&self) -> Vec<u64> {
+        self.files().map(OpenFile::revision).collect()
     }
 
     /// The character or sequence under the cursor.
@@ -159,7 +165,12 @@ impl Scene {
         let (mut summaries, mut package) =
             (std::mem::take(&mut self.preview.summaries), std::mem::take(&mut self.preview.package));
         let zone = self.zone.as_ref().map(|(_, zone)| zone);
-        let sources = Sources { procedures: [self.baseline_procedure(), self.procedure()], file: self.file(), zone };
+        let sources = Sources {
+            procedures: [self.baseline_procedure(), self.procedure()],
+            file: self.file(),
+            zone,
+            is_single_script: self.preview.is_single_script,
+        };
         summaries.cover(&self.tab().samples[self.preview.list.window(count, sample_rows)], &sources.procedures);
         match self.sample() {
             Some(sample) => {

@@ -141,12 +141,13 @@ fn hints(scene: &Scene) -> &'static [Action] {
         }
         Pane::Problems => &[A::Fix, A::Explain, A::NextProblem, A::NextPane, A::Save, A::Quit],
         Pane::Samples | Pane::Package => {
-            &[A::Sample, A::Steps, A::Languages, A::NextPane, A::Inspect, A::Zone, A::Copy, A::Quit]
+            &[A::Sample, A::Steps, A::Languages, A::NextPane, A::SingleScript, A::Inspect, A::Zone, A::Copy, A::Quit]
         }
     }
 }
 
-fn draw_footer(canvas: &mut Canvas, bar: Rect, scene: &Scene, message: Option<&Text>) {
+fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
+    let (scene, message) = (&app.scene, app.message.as_ref());
     canvas.clear(bar, Role::Bar);
     if let Some(message) = message {
         // A long message covers the bottom of the panes until the next key.
@@ -157,22 +158,33 @@ fn draw_footer(canvas: &mut Canvas, bar: Rect, scene: &Scene, message: Option<&T
         return canvas.paragraph(after(area, 1), &lines);
     }
     let is_editing = scene.tab().typing.is_some();
-    let hint = |action: Action| {
-        let name =
-            if is_editing && action == Action::Edit { "commit".into() } else { action.entry().name.replace('-', " ") };
+    let usual = |action: Action| match action {
+        Action::Edit if is_editing => "commit".into(),
+        _ => action.entry().name.replace('-', " "),
+    };
+    let titled: Vec<(Action, String)> = match app.dialogs.last() {
+        Some(screen) if screen.is_screen() => screen
+            .commands()
+            .map(|command| (command.action, command.title.into()))
+            .chain([(Action::Cancel, "close".into())])
+            .collect(),
+        _ => hints(scene).iter().map(|&action| (action, usual(action))).collect(),
+    };
+    let hint = |action: Action, name: &str| {
         let keys = scene.keymap.keys(action);
         let key = keys.iter().find(|key| !is_editing || key.len() > 1);
         key.map_or(Text::default(), |key| Text::of(Role::Key, format!(" {key}")).and(Role::Text, format!(" {name} ")))
     };
     let mut area = bar;
     for action in [Action::Help, Action::Palette] {
-        let left = canvas.right(area, &hint(action));
+        let left = canvas.right(area, &hint(action, &usual(action)));
         canvas.on_click(after(area, left.width.into()), Hit::Action(action));
         area = left;
     }
-    for &action in hints(scene) {
-        if hint(action).width() <= area.width.into() {
-            let used = canvas.line(area, &hint(action));
+    for (action, name) in titled {
+        let text = hint(action, &name);
+        if text.width() <= area.width.into() {
+            let used = canvas.line(area, &text);
             canvas.on_click(first(area, used), Hit::Action(action));
             area = after(area, used);
         }
@@ -218,12 +230,17 @@ fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
         return canvas.drawn;
     }
     draw_title(&mut canvas, split_top(screen, 1).0, scene);
-    match &scene.review {
-        Some(review) => review.draw(&mut canvas, body(screen)),
-        None => draw_panes(&mut canvas, body(screen), scene),
+    let (screen_below, dialog) = (
+        app.dialogs.iter().rfind(|dialog| dialog.is_screen()),
+        app.dialogs.last().filter(|dialog| !dialog.is_screen()),
+    );
+    match (screen_below, &scene.review) {
+        (Some(shown), _) => shown.draw(&mut canvas, body(screen)),
+        (None, Some(review)) => review.draw(&mut canvas, body(screen)),
+        (None, None) => draw_panes(&mut canvas, body(screen), scene),
     }
-    draw_footer(&mut canvas, Rect { y: screen.bottom() - 1, height: 1, ..screen }, scene, app.message.as_ref());
-    app.dialogs.last().into_iter().for_each(|dialog| dialog.draw(&mut canvas, body(screen)));
+    draw_footer(&mut canvas, Rect { y: screen.bottom() - 1, height: 1, ..screen }, app);
+    dialog.into_iter().for_each(|dialog| dialog.draw(&mut canvas, body(screen)));
     app.job.iter().for_each(|job| job.draw(&mut canvas, screen));
     canvas.drawn
 }

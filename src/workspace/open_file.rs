@@ -263,6 +263,14 @@ impl OpenFile {
         is_change
     }
 
+    /// Lets a step of other tables be undone from this one.
+    pub(super) fn share(&mut self, step: StepId) {
+        if self.next_step(Direction::Back) != Some(step) {
+            self.done.push((step, Step::Text(Undo::default())));
+            self.undone.clear();
+        }
+    }
+
     /// Makes a change of `lvt.toml` a step of the history.
     pub(super) fn record(&mut self, step: StepId, rewrite: Rewrite) {
         self.done.push((step, Step::Configuration(rewrite)));

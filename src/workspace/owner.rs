@@ -163,8 +163,8 @@ impl Workspace {
         Ok(self.commit_trial(id))
     }
 
-    /// Makes all the edits or none. Undoing one of them undoes the others too.
-    pub fn edit_all(&mut self, edits: Vec<(FileId, Edit)>) -> Result<bool> {
+    /// Makes all the edits or none. Undoing one of them undoes the others too, and so does undoing in `anchor`.
+    pub fn edit_all(&mut self, edits: Vec<(FileId, Edit)>, anchor: Option<FileId>) -> Result<bool> {
         let ids: Vec<FileId> = edits.iter().map(|(id, _)| *id).collect();
         if let Err(error) = edits.into_iter().try_for_each(|(id, edit)| self.try_edit(id, |_| Ok(edit))) {
             ids.into_iter().for_each(|id| self.cancel_trial(id));
@@ -172,7 +172,11 @@ impl Workspace {
         }
         let step = StepId::new();
         let changed = ids.into_iter().filter(|&id| self.with_file(id, |open| open.commit_trial(step)));
-        Ok(changed.count() > 0)
+        let has_changed = changed.count() > 0;
+        if let Some(anchor) = anchor.filter(|_| has_changed) {
+            self.with_file(anchor, |open| open.share(step));
+        }
+        Ok(has_changed)
     }
 
     /// Takes the last trial back, and tries the edit that `work_out` finds for the table without it.

@@ -1,5 +1,5 @@
 use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
-use crate::compare::audit::Audit;
+use crate::compare::audit::Auditor;
 use crate::progress::Progress;
 use crate::unicode::display::{glyphs, grouped};
 
@@ -19,7 +19,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
     let Some(reference) = scope.options.reference.as_ref().filter(|_| scope.document.refuse_unusable().is_ok()) else {
         return;
     };
-    let audit = Audit::of_looseness(table, reference, scope.options.policy, progress);
+    let audit = Auditor::new(reference, scope.options.policy, progress).looseness(table);
     for group in audit.findings.chunk_by(|one, next| (one.kind, &one.cause) == (next.kind, &next.cause)) {
         let (first, others) = (&group[0], &group[1..]);
         let (mut message, mut title) = (first.message(), first.remedy.title.clone());

@@ -2,14 +2,13 @@
 
 use std::sync::Arc;
 
-use super::Audit;
+use super::auditor::Auditor;
 use super::finding::Finding;
+use super::outcome::Audit;
 use super::remedy::{Means, Remedy};
 use crate::error::{Error, Result, bail};
 use crate::format::Document;
-use crate::progress::Progress;
 use crate::prove::Example;
-use crate::register::Policy;
 use crate::table::zone_rules::ZoneRule;
 use crate::table::{Table, ZoneKeys};
 
@@ -41,38 +40,40 @@ fn next_batch(findings: &[Finding]) -> Vec<&Finding> {
     [first].into_iter().chain(fixable.filter(is_alike)).collect()
 }
 
-/// Fixes all but what only a ruleset could say.
-pub fn fix_all(document: &mut Document, reference: &Table, policy: Policy, progress: &Progress) -> Result<Fixed> {
-    let (mut done, mut zone_rules) = (Vec::new(), Vec::new());
-    let mut tried: rustc_hash::FxHashSet<(&str, String, String)> = Default::default();
-    let mut audit = Audit::of_looseness(document.table(), reference, policy, progress);
-    for _ in 0..MOST_ROUNDS + reference.rules.patterns.len() {
-        let batch = next_batch(&audit.findings);
-        if batch.is_empty() || progress.is_cancelled() {
-            break;
-        }
-        let mut changes = Vec::new();
-        for finding in batch {
-            let Example { label, variant } = finding.example.clone();
-            let is_first_try = tried.insert((finding.kind.name(), label, variant));
-            let remedy = if is_first_try { finding.remedy.clone() } else { last_resort(document.table(), finding) };
-            changes.extend(remedy.changes(document.table()).unwrap_or_default());
-            if let Means::ZoneRule(keys) = remedy.means {
-                let mut rules = document.table().zone_rules.clone();
-                ZoneRule::of_keys(&keys)
-                    .and_then(|rule| rule.compile(Arc::make_mut(&mut rules)))
-                    .map_err(Error::new)?;
-                document.set_zone_rules(rules);
-                zone_rules.push(keys);
+impl Auditor<'_> {
+    /// Fixes all but what only a ruleset could say.
+    pub fn fix_all(self, document: &mut Document) -> Result<Fixed> {
+        let (mut done, mut zone_rules) = (Vec::new(), Vec::new());
+        let mut tried: rustc_hash::FxHashSet<(&str, String, String)> = Default::default();
+        let mut audit = self.looseness(document.table());
+        for _ in 0..MOST_ROUNDS + self.reference.rules.patterns.len() {
+            let batch = next_batch(&audit.findings);
+            if batch.is_empty() || self.progress.is_cancelled() {
+                break;
             }
-            done.push(remedy.title);
+            let mut changes = Vec::new();
+            for finding in batch {
+                let Example { label, variant } = finding.example.clone();
+                let is_first_try = tried.insert((finding.kind.name(), label, variant));
+                let remedy = if is_first_try { finding.remedy.clone() } else { last_resort(document.table(), finding) };
+                changes.extend(remedy.changes(document.table()).unwrap_or_default());
+                if let Means::ZoneRule(keys) = remedy.means {
+                    let mut rules = document.table().zone_rules.clone();
+                    ZoneRule::of_keys(&keys)
+                        .and_then(|rule| rule.compile(Arc::make_mut(&mut rules)))
+                        .map_err(Error::new)?;
+                    document.set_zone_rules(rules);
+                    zone_rules.push(keys);
+                }
+                done.push(remedy.title);
+            }
+            document.change(&changes)?;
+            if document.table().repertoire().next().is_none() {
+                bail!("no entry would be left; is this the right reference?");
+            }
+            document.refuse_unusable()?;
+            audit = self.looseness(document.table());
         }
-        document.change(&changes)?;
-        if document.table().repertoire().next().is_none() {
-            bail!("no entry would be left; is this the right reference?");
-        }
-        document.refuse_unusable()?;
-        audit = Audit::of_looseness(document.table(), reference, policy, progress);
+        Ok(Fixed { done, zone_rules, audit })
     }
-    Ok(Fixed { done, zone_rules, audit })
 }

@@ -24,6 +24,7 @@ pub struct Inquiry<'t> {
     pub reference: &'t Table,
     pub policy: Policy,
     pub depth: Depth,
+    budget: Budget,
     pub progress: &'t Progress,
     pub hosts: Hosts<'t>,
     pub findings: Vec<Finding>,
@@ -33,9 +34,26 @@ pub struct Inquiry<'t> {
 }
 
 impl<'t> Inquiry<'t> {
-    pub fn new([table, reference]: [&'t Table; 2], policy: Policy, depth: Depth, progress: &'t Progress) -> Self {
+    pub fn new(
+        [table, reference]: [&'t Table; 2],
+        policy: Policy,
+        depth: Depth,
+        budget: Budget,
+        progress: &'t Progress,
+    ) -> Self {
         let (findings, undecided, foreign) = Default::default();
-        Self { table, reference, policy, depth, progress, hosts: Hosts::new(table), findings, undecided, foreign }
+        Self {
+            table,
+            reference,
+            policy,
+            depth,
+            budget,
+            progress,
+            hosts: Hosts::new(table),
+            findings,
+            undecided,
+            foreign,
+        }
     }
 
     pub fn admits(&self, table: &Table, label: &str) -> bool {
@@ -60,8 +78,8 @@ impl<'t> Inquiry<'t> {
         // Once the verdict is known, a search only adds to the list.
         let budget = match self.depth {
             Depth::OnePerCause => Budget::BRIEF,
-            Depth::Every if self.findings.is_empty() => Budget::FULL,
-            Depth::Every => Budget::BRIEF.times(20),
+            Depth::Every if self.findings.is_empty() => self.budget,
+            Depth::Every => self.budget.min(Budget::BRIEF.times(20)),
         };
         for question in questions {
             match search.find(&Question { budget, ..*question }) {

@@ -4,9 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use proptest::prelude::*;
 
-use super::{Audit, Kind, Means, fix_all};
+use super::finding::Kind;
+use super::{Audit, Auditor, Fixed, Means};
 use crate::format::convert::Target;
 use crate::format::{Document, Format};
+use crate::progress::Progress;
+use crate::prove::Budget;
 use crate::testing::dice::Dice;
 use crate::testing::model::{self, Model};
 use crate::testing::ruleset::{self, Ruleset};
@@ -59,7 +62,15 @@ fn looseness(table: &Side, reference: &Side, label: &str) -> BTreeSet<(Kind, Str
 }
 
 fn audit(table: &Document, reference: &Document) -> Audit {
-    Audit::of(table.table(), reference.table(), Default::default(), &Default::default())
+    briefly(reference, &Progress::default()).audit(table.table())
+}
+
+fn briefly<'a>(reference: &'a Document, progress: &'a Progress) -> Auditor<'a> {
+    Auditor { budget: Budget::BRIEF.times(4), ..Auditor::new(reference.table(), Default::default(), progress) }
+}
+
+fn fix_all(table: &mut Document, reference: &Document) -> crate::error::Result<Fixed> {
+    briefly(reference, &Progress::default()).fix_all(table)
 }
 
 fn verdict_by_enumeration(table: &Side, reference: &Side) -> Option<bool> {
@@ -85,7 +96,7 @@ fn verdict_by_enumeration(table: &Side, reference: &Side) -> Option<bool> {
 /// Applies every fix, converting where that is offered, and gives the verdict. `None` also where no entry is left.
 fn verdict_after_fixes(mut table: Document, reference: &Document) -> Option<bool> {
     let before = table.text().to_owned();
-    let fixed = match fix_all(&mut table, reference.table(), Default::default(), &Default::default()) {
+    let fixed = match fix_all(&mut table, reference) {
         Ok(fixed) => fixed,
         Err(error) => {
             assert!(error.to_string().contains("no entry would be left"), "{error}\n{before}\n{}", reference.text());
@@ -162,7 +173,7 @@ fn a_text_table_takes_a_context_into_its_configuration() {
         <rules><rule name="after-a"><look-behind><char cp="0061"/></look-behind><anchor/></rule></rules></lgr>"#,
     );
     let mut table = document("U+0061\nU+0062\n");
-    let fixed = fix_all(&mut table, reference.table(), Default::default(), &Default::default()).unwrap();
+    let fixed = fix_all(&mut table, &reference).unwrap();
     let keys =
         [("name", "after-a"), ("characters", "b"), ("only-after", "a")].map(|(key, value)| (key, value.to_owned()));
     assert_eq!(fixed.zone_rules, [keys]);

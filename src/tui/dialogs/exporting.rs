@@ -6,13 +6,15 @@ use std::rc::Rc;
 use super::browsing::typed_path;
 use crate::check::Options;
 use crate::compare::convert;
-use crate::error::bail;
+use crate::error::{Result, bail};
 use crate::format::convert::{Loss, Target, Written};
 use crate::format::{Format, ReferenceStyle};
 use crate::report::checklist::{Item, Status};
 use crate::report::details::Details;
+use crate::report::section::Page;
 use crate::report::submission::{Files, PROCEDURE, Submission};
-use crate::tui::request::{Choice, Content, Dialog, Request};
+use crate::report::{page_html, page_markdown};
+use crate::tui::request::{Choice, Content, Dialog, Origin, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
@@ -86,6 +88,33 @@ pub fn export(scene: &Scene) -> Request {
     let merging = (merged > 1).then_some((Target::Table(Format::Lgr), true));
     let targets = Target::ALL.map(|target| (target, false)).into_iter().chain(merging);
     Dialog::fixed("Export", Content::new([], targets.map(choice))).into()
+}
+
+/// Offers to write a screen's report, next to the table and named after it and `kind`.
+pub fn report(scene: &Scene, kind: &str, page: &Page) -> Result<Request> {
+    let forms = [("HTML", "html", page_html(page, &[scene.table()])?), ("Markdown", "md", page_markdown(page))];
+    let choice = |(name, extension, text): (&'static str, &str, String)| {
+        let path = scene.file().path().with_extension(format!("{kind}.{extension}"));
+        Choice::asking(Text::plain(name), move || {
+            write_file(format!("The report as {name}"), Vec::new(), None, path.clone(), text.clone().into())
+        })
+    };
+    Ok(Dialog::fixed("Write the report", Content::new([], forms.map(choice))).into())
+}
+
+/// Opens the table as a ruleset in a tab of its own, with its rules from `lvt.toml`. Its file stays as it is.
+pub fn as_ruleset(scene: &Scene) -> Request {
+    let (document, policy) = (scene.file().document().clone(), scene.file().policy());
+    let name = scene.file().path().with_extension("xml").display().to_string();
+    let work = move |progress: &_| convert(&[&document], Target::Table(Format::Lgr), policy, progress);
+    Request::job("Converting", work, move |_, written| {
+        if let Some(loss) = written.losses.iter().find(|loss| loss.changes_meaning) {
+            bail!("a ruleset cannot hold {}; Export can write one all the same", loss.what);
+        }
+        let text = String::from_utf8_lossy(&written.text).into_owned();
+        let report = Request::say("This ruleset is proved to mean the same as the text table. It is not saved yet");
+        Ok(Request::All(vec![Request::CloseDialogs, Request::OpenTab(Origin::Unsaved { name, text }), report]))
+    })
 }
 
 fn write_submission(folder: PathBuf, files: Rc<Files>, details: Details) -> Request {

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::proposing::{changing, citing};
+use super::proposing::{changing, citing, foresee};
+use crate::compare::harmony;
 use crate::error::{Error, Result, bail};
 use crate::format::typed;
 use crate::table::{Column, Entry, Table};
@@ -13,6 +14,7 @@ use crate::tui::theme::Role;
 use crate::tui::wording::{Part, heading, introduction};
 use crate::unicode::display::{code_points, glyph, glyphs};
 use crate::unicode::{han, lookalike, single};
+use crate::workspace::{Edit, OpenFile};
 
 const LARGEST_SET: usize = 200;
 
@@ -24,6 +26,30 @@ fn entry_here(scene: &Scene) -> Result<Entry> {
 fn cited_within<'t>(table: &'t Table, members: &BTreeSet<Entry>) -> &'t str {
     let mut links = members.iter().filter_map(|member| table.row(member)).flat_map(|row| table.other_variants(row));
     links.next().map_or("", |link| &link.citations)
+}
+
+/// Links in every open table, without adding an entry to any.
+fn everywhere(scene: &Scene, entries: &BTreeSet<Entry>) -> Option<Choice> {
+    let tables: Vec<&Table> = scene.files().map(|file| file.table()).collect();
+    let members = Some(&tables)
+        .filter(|tables| tables.len() > 1)
+        .map(|tables| harmony::joint_set(tables, entries))
+        .filter(|members| members.len() <= LARGEST_SET)?;
+    let line = Text::plain(format!("Link in all {} open tables", tables.len()))
+        .and(Role::Dim, "  as reserved variants of the entries that each has");
+    let (shown, report) = (members.clone(), format!("Linked {} in all the open tables", glyphs(&members)));
+    let link = move |scene: &Scene| {
+        let edits = scene.files().map(|file| (file.id, Edit::Changes(harmony::reserving_set(file.table(), &members))));
+        Ok(Request::EditAll(edits.collect(), report.clone()).and(Request::ClearSelection))
+    };
+    let of_file = move |file: &OpenFile| {
+        [
+            vec![Text::of(Role::Strong, file.file_name())],
+            foresee(file.document(), &harmony::reserving_set(file.table(), &shown)),
+        ]
+        .concat()
+    };
+    Some(Choice::new(line, link).detailed(move |scene| scene.files().flat_map(&of_file).collect()))
 }
 
 fn link_content(scene: &Scene, text: &str) -> Result<Content> {
@@ -40,11 +66,13 @@ fn link_content(scene: &Scene, text: &str) -> Result<Content> {
         text.and(Role::Strong, format!(" {} ", glyph(member))).and(Role::Code, code_points(member))
     };
     let lines = vec![members.iter().fold(Text::dim("The whole set:"), shown)];
+    let in_all = everywhere(scene, &entries);
     let (report, entries) = (format!("Linked {}", glyphs(&members)), Vec::from_iter(entries));
     let mut content = citing(scene, "Link", &report, cited_within(scene.table(), &members), move |table, id| {
         table.link(&entries, id)
     });
-    content.choices = content.choices.into_iter().map(|choice| choice.and_then(|| Request::ClearSelection)).collect();
+    content.choices =
+        content.choices.into_iter().map(|choice| choice.and_then(|| Request::ClearSelection)).chain(in_all).collect();
     Ok(Content { lines, ..content })
 }
 

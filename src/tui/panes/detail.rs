@@ -7,7 +7,7 @@ use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::unicode::age::describe_age;
 use crate::unicode::charset::Charset;
-use crate::unicode::display::{code_points, glyph, grouped};
+use crate::unicode::display::{code_points, glyph, glyphs, grouped};
 use crate::unicode::names::name;
 use crate::unicode::properties::{category_name, script, script_name};
 
@@ -58,6 +58,17 @@ pub fn lines(scene: &Scene) -> Vec<Text> {
         lines.extend(
             set.iter().filter(|other| *other != entry).take(MOST_MEMBERS).map(|other| member(table, entry, other)),
         );
+    }
+    for other in scene.files().filter(|file| file.id != tab.id) {
+        let (theirs, set) = (other.table(), other.table().variant_set(entry));
+        let is_entry = theirs.row(entry).is_some_and(|row| !theirs.is_outsider(row));
+        let state = match (is_entry, set.len()) {
+            (false, 1) => "absent".into(),
+            (true, 1) => "an entry without variants".into(),
+            (true, _) => format!("the set {}", glyphs(&set)),
+            (false, _) => format!("only a variant, in the set {}", glyphs(&set)),
+        };
+        lines.push(Text::dim(format!("In {}: ", other.file_name())).and(Role::Text, state));
     }
     let mention = tab.grid.mention(table).filter(|_| !tab.shows_source).or(tab.row(scene.file()).map(|row| &row.valid));
     for id in mention.iter().flat_map(|mention| mention.cited()) {

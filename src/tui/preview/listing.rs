@@ -9,7 +9,7 @@ use crate::register::{Package, Procedure, Standing, Variant};
 use crate::tui::action::Action;
 use crate::tui::text::{Text, kind_role};
 use crate::tui::theme::Role;
-use crate::unicode::display::{counted, glyph};
+use crate::unicode::display::{counted, glyph, grouped};
 use crate::workspace::OpenFile;
 use crate::zone::{Registration, Zone};
 
@@ -87,6 +87,7 @@ pub struct Sources<'a> {
     pub procedures: [Procedure<'a>; 2],
     pub file: &'a OpenFile,
     pub zone: Option<&'a Zone>,
+    pub is_single_script: bool,
 }
 
 impl Sources<'_> {
@@ -100,7 +101,8 @@ impl Sources<'_> {
     }
 
     fn page(&self, sample: &str, first: BigUint, height: usize) -> Result<Page> {
-        let (old, new) = (self.procedures[0].run(sample), self.procedures[1].run(sample));
+        let old = self.procedures[0].run(sample);
+        let new = self.procedures[1].run(sample).map(|package| package.in_single_script(self.is_single_script));
         let mut page = Page {
             sample: sample.into(),
             title: Text::of(Role::Strong, glyph(sample)),
@@ -136,11 +138,15 @@ impl Sources<'_> {
         };
         let width = listed.iter().map(|variant| variant.disposition.len() + 1).fold(11, usize::max);
         page.lines.extend(listed.into_iter().map(|variant| variant_line(registration.settle(variant), width)));
-        let count = package.count();
+        let mixed = package.mixed_count();
+        let count = package.count() - mixed.clone().unwrap_or_default();
         page.title =
             Text::of(Role::Strong, glyph(&package.label.unicode)).and(Role::Dim, format!("  {}", package.label.ascii));
         page.note =
             Text::dim(format!("{}{}", if package.is_exact() { "" } else { "at most " }, counted(&count, "label")));
+        if let Some(mixed) = mixed {
+            page.note = page.note.and(Role::Changed, format!(", {} mixed left out", grouped(mixed)));
+        }
         page.total = count + differences;
         Ok(page)
     }

@@ -1,18 +1,19 @@
-//! A dialog while it is open: what has been typed, which choice is the current one, and its drawing.
+//! A dialog while it is open: what has been typed, and which choice is the current one.
+
+mod drawing;
 
 use crossterm::event::{Event, KeyCode, KeyModifiers};
-use ratatui::layout::Rect;
 use tui_input::Input;
 
-use super::action::Action;
-use super::canvas::{Canvas, Hit, after, split_top};
-use super::field::type_into;
-use super::request::{Choice, Content, Dialog, Purpose};
-use super::scene::Scene;
-use super::scroll::Scroll;
-use super::text::Text;
-use super::theme::Role;
-use crate::error::Error;
+use crate::error::{Error, Result};
+use crate::tui::action::Action;
+use crate::tui::canvas::Hit;
+use crate::tui::field::type_into;
+use crate::tui::request::{Choice, Command, Content, Dialog, Purpose, Request};
+use crate::tui::scene::Scene;
+use crate::tui::scroll::Scroll;
+use crate::tui::text::Text;
+use crate::tui::theme::Role;
 
 pub struct DialogView {
     dialog: Dialog,
@@ -23,6 +24,8 @@ pub struct DialogView {
     choice: Scroll,
     text: Scroll,
     error: Option<String>,
+    /// Those of the open tables when it was opened.
+    revisions: Vec<u64>,
 }
 
 /// What a dialog makes of a key or a click.
@@ -38,13 +41,88 @@ impl DialogView {
     pub fn new(dialog: Dialog, scene: &Scene) -> Self {
         let fields = dialog.fields.iter().map(|(label, value)| (label.clone(), Input::new(value.clone()))).collect();
         let (content, details, choice, text, error) = Default::default();
-        let mut view = Self { focus: dialog.first_field, dialog, fields, content, details, choice, text, error };
+        let mut view = Self {
+            focus: dialog.first_field,
+            dialog,
+            fields,
+            content,
+            details,
+            choice,
+            text,
+            error,
+            revisions: scene.revisions(),
+        };
         view.rebuild(scene, false);
         view
     }
 
     pub fn is_urgent(&self) -> bool {
         self.dialog.purpose == Purpose::Urgent
+    }
+
+    pub fn is_screen(&self) -> bool {
+        self.dialog.purpose == Purpose::Screen
+    }
+
+    /// What brings a screen up to date, if it is not.
+    pub fn renewal(&self, scene: &Scene) -> Option<Result<Request>> {
+        self.dialog.renewal.as_ref().filter(|_| self.revisions != scene.revisions()).map(|renew| renew(scene))
+    }
+
+    pub fn is_stale(&self, scene: &Scene) -> bool {
+        self.dialog.renewal.is_some() && self.revisions != scene.revisions()
+    }
+
+    pub fn position(&self) -> usize {
+        self.choice.position
+    }
+
+    pub fn point_at(&mut self, position: usize, scene: &Scene) {
+        self.choice.place(position, self.content.choices.len());
+        self.show_details(scene);
+    }
+
+    /// Those of the current choice come first.
+    pub fn commands(&self) -> impl Iterator<Item = &Command> {
+        let current = self.content.choices.get(self.choice.position);
+        current.into_iter().flat_map(|choice| &choice.commands).chain(&self.content.commands)
+    }
+
+    /// With an input method on, letters never arrive, so a screen's commands are in a menu too.
+    fn menu(&self, scene: &Scene) -> Choice {
+        let choice = |command: &Command| {
+            let line = Text::of(Role::Key, scene.keymap.keys(command.action).first().unwrap_or(&""))
+                .padded(12)
+                .and(Role::Text, command.title);
+            Choice { decide: command.decide.clone(), ..Choice::inert(line) }
+        };
+        let passed = [Action::Undo, Action::Redo, Action::Save]
+            .map(|action| Command::new(action, action.entry().name, move |_| Ok(Request::Perform(action))));
+        let content = Content::new([], self.commands().chain(&passed).map(choice));
+        Choice::asking(Text::default(), move || Dialog::fixed("Commands", content.clone()).into()).keeping_dialog()
+    }
+
+    /// What an action does on a screen, if it does anything of its own there.
+    pub fn command(&mut self, action: Action, scene: &Scene) -> Option<Reply> {
+        if let Some(command) = self.commands().find(|command| command.action == action && action != Action::Edit) {
+            return Some(Reply::Chosen(Choice {
+                decide: command.decide.clone(),
+                ..Choice::inert(Text::default()).keeping_dialog()
+            }));
+        }
+        match action {
+            Action::Edit => Some(self.choose(self.choice.position)),
+            Action::Cancel => Some(Reply::Close),
+            Action::Palette => Some(Reply::Chosen(self.menu(scene))),
+            Action::Undo | Action::Redo | Action::Save | Action::Help => {
+                Some(Reply::Chosen(Choice::asking(Text::default(), move || Request::Perform(action)).keeping_dialog()))
+            }
+            Action::Left | Action::Right => {
+                self.text.turn(if action == Action::Left { Action::PageUp } else { Action::PageDown });
+                Some(Reply::Stay)
+            }
+            _ => None,
+        }
     }
 
     pub fn has_fields(&self) -> bool {
@@ -69,8 +147,10 @@ impl DialogView {
         }
     }
 
-    pub fn click(&mut self, hit: Hit) -> Reply {
+    pub fn click(&mut self, hit: Hit, scene: &Scene) -> Reply {
         match hit {
+            Hit::Action(action) => return self.command(action, scene).unwrap_or(Reply::Stay),
+            Hit::Choice(index) if self.is_screen() && index != self.choice.position => self.point_at(index, scene),
             Hit::Choice(index) => return self.choose(index),
             Hit::Field(index) => self.focus = index,
             _ => {}
@@ -86,6 +166,9 @@ impl DialogView {
             return Reply::Stay;
         }
         let Event::Key(key) = event else { return Reply::Stay };
+        if let Some(reply) = action.filter(|_| self.is_screen()).and_then(|action| self.command(action, scene)) {
+            return reply;
+        }
         let letter = key.code.as_char().filter(|_| (key.modifiers - KeyModifiers::SHIFT).is_empty());
         let takes = |choice: &Choice| letter.is_some_and(|c| choice.letters.contains(c.to_ascii_lowercase()));
         if let Some(lettered) = self.content.choices.iter().position(takes) {
@@ -135,7 +218,7 @@ impl DialogView {
     pub fn step(&mut self, action: Action, scene: &Scene) {
         let is_arrow = matches!(action, Action::Up | Action::Down);
         let has_text = self.content.lines.len() + self.details.len() > 3;
-        if self.content.choices.len() > 1 && (is_arrow || !has_text) {
+        if self.content.choices.len() > 1 && (is_arrow || !has_text || self.is_screen()) {
             self.choice.step(action, self.content.choices.len());
             self.show_details(scene);
         } else if self.fields.len() > 1 && is_arrow {
@@ -148,67 +231,5 @@ impl DialogView {
     fn move_focus(&mut self, is_forward: bool) {
         let count = self.fields.len().max(1);
         self.focus = (self.focus + if is_forward { 1 } else { count - 1 }) % count;
-    }
-
-    fn keys(&self) -> Text {
-        let hints = [
-            (!self.content.choices.is_empty(), "Enter", "choose"),
-            (self.content.choices.len() > 1, "↑↓", "move"),
-            (self.fields.len() > 1, "Tab", "next field"),
-            (true, "Esc", "close"),
-        ];
-        let shown = hints.into_iter().filter(|hint| hint.0);
-        let mut text = shown.fold(Text::default(), |text, (_, key, what)| {
-            text.and(Role::Key, key).and(Role::Dim, format!(" {what}")).and(Role::Text, "  ")
-        });
-        text.pieces.pop();
-        text
-    }
-
-    pub fn draw(&self, canvas: &mut Canvas, screen: Rect) {
-        let width = if self.dialog.fills_screen || screen.width < 112 { screen.width } else { 104 };
-        let error = self.error.iter().map(Text::error);
-        let wrap = |line: Text| line.wrapped(usize::from(width) - 4);
-        let above: Vec<Text> = error.chain(self.content.lines.iter().cloned()).flat_map(wrap).collect();
-        let below: Vec<Text> = self.details.iter().cloned().flat_map(wrap).collect();
-        let gap = |is_needed: bool| usize::from(is_needed);
-        let (choices, lines) = (self.content.choices.len(), above.len() + below.len());
-        let fields = self.fields.len() + gap(!self.fields.is_empty() && choices + lines > 0);
-        let gaps = gap(!above.is_empty() && choices > 0) + gap(!below.is_empty());
-        let margin = if self.dialog.fills_screen { 0 } else { screen.height.saturating_sub(22) / 6 };
-        let room = usize::from(screen.height - margin - 2).saturating_sub(fields + gaps);
-        let choice_rows = choices.min(room.saturating_sub(lines).max(room / 3).max(1));
-        let text_rows = lines.min(room.saturating_sub(choice_rows));
-        let height =
-            if self.dialog.fills_screen { screen.height } else { (fields + gaps + choice_rows + text_rows + 2) as u16 };
-
-        // What the current choice would do stands under the choices, unless the text has to scroll.
-        let window = self.text.page(lines, text_rows as u16);
-        let scrolls =
-            (text_rows < lines).then(|| format!("  PgUp PgDn {}–{} of {lines}", window.start + 1, window.end));
-        let note = self.keys().and(Role::Dim, scrolls.unwrap_or_default());
-        let area = Rect { x: screen.x + (screen.width - width) / 2, y: screen.y + margin, width, height };
-        canvas.drawn = Default::default();
-        let inside = canvas.frame(area.intersection(screen), Text::of(Role::Strong, &self.dialog.title), note, true);
-        let (field_area, rest) = split_top(inside.inner(ratatui::layout::Margin::new(1, 0)), fields);
-        let label_width = self.fields.iter().map(|(label, _)| Text::plain(label).width()).max().unwrap_or(0).min(24);
-        for (index, (row, (label, input))) in field_area.rows().zip(&self.fields).enumerate() {
-            canvas.line(row, &Text::of(if index == self.focus { Role::Strong } else { Role::Dim }, label));
-            canvas.input(after(row, label_width + 2), input, index == self.focus);
-            canvas.on_click(row, Hit::Field(index));
-        }
-        let shown_above = &above[window.start.min(above.len())..window.end.min(above.len())];
-        let shown_below = &below[window.start.saturating_sub(above.len())..window.end.saturating_sub(above.len())];
-        let (above_area, rest) = split_top(rest, shown_above.len() + gap(!above.is_empty()));
-        let (choice_area, rest) = split_top(rest, choice_rows);
-        canvas.paragraph(above_area, shown_above);
-        canvas.paragraph(split_top(rest, 1).1, shown_below);
-        for (row, index) in choice_area.rows().zip(self.choice.window(choices, choice_area.height)) {
-            let choice = &self.content.choices[index];
-            canvas.item(row, choice.line.clone(), index == self.choice.position, Hit::Choice(index));
-            if let Some(letter) = choice.letters.get(..1).filter(|_| self.fields.is_empty()) {
-                canvas.right(row, &Text::of(Role::Key, format!(" {letter} ")));
-            }
-        }
     }
 }

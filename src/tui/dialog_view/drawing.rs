@@ -1,0 +1,121 @@
+//! Drawing a dialog as a box that fits what it holds, or as a screen.
+
+use ratatui::layout::{Margin, Rect};
+
+use super::DialogView;
+use crate::tui::canvas::{Canvas, Hit, after, first, split_top};
+use crate::tui::text::Text;
+use crate::tui::theme::Role;
+use crate::unicode::display::grouped;
+
+/// From this width on, a screen shows the details beside its list.
+const SIDE_BY_SIDE: u16 = 120;
+
+impl DialogView {
+    fn keys(&self) -> Text {
+        let hints = [
+            (!self.content.choices.is_empty(), "Enter", "choose"),
+            (self.content.choices.len() > 1, "↑↓", "move"),
+            (self.fields.len() > 1, "Tab", "next field"),
+            (true, "Esc", "close"),
+        ];
+        let shown = hints.into_iter().filter(|hint| hint.0);
+        let mut text = shown.fold(Text::default(), |text, (_, key, what)| {
+            text.and(Role::Key, key).and(Role::Dim, format!(" {what}")).and(Role::Text, "  ")
+        });
+        text.pieces.pop();
+        text
+    }
+
+    pub fn draw(&self, canvas: &mut Canvas, area: Rect) {
+        canvas.drawn = Default::default();
+        if self.is_screen() { self.draw_screen(canvas, area) } else { self.draw_box(canvas, area) }
+    }
+
+    fn draw_choices(&self, canvas: &mut Canvas, area: Rect) {
+        for (row, index) in area.rows().zip(self.choice.window(self.content.choices.len(), area.height)) {
+            let choice = &self.content.choices[index];
+            canvas.item(row, choice.line.clone(), index == self.choice.position, Hit::Choice(index));
+            if let Some(letter) = choice.letters.get(..1).filter(|_| self.fields.is_empty()) {
+                canvas.right(row, &Text::of(Role::Key, format!(" {letter} ")));
+            }
+        }
+    }
+
+    fn draw_screen(&self, canvas: &mut Canvas, area: Rect) {
+        let (width, height, count) = (usize::from(area.width), usize::from(area.height), self.content.choices.len());
+        let wrapped = |lines: &mut dyn Iterator<Item = Text>, area: Rect| {
+            Vec::from_iter(lines.flat_map(|line| line.wrapped(usize::from(area.width) - 4)))
+        };
+        let is_beside = area.width >= SIDE_BY_SIDE && !self.details.is_empty();
+        let list = if is_beside { first(area, width / 2) } else { area };
+        let above = wrapped(&mut self.error.iter().map(Text::error).chain(self.content.lines.iter().cloned()), list);
+        let (list, details) = match (is_beside, self.details.is_empty()) {
+            (true, _) => (list, after(area, width / 2)),
+            (false, true) => (list, Rect::default()),
+            (false, false) => {
+                split_top(area, (above.len() + count + 2).min(height / 2 + above.len() / 2).min(height - 7))
+            }
+        };
+        let place = if count > 0 {
+            format!("  {} of {}", grouped(self.choice.position + 1), grouped(count))
+        } else {
+            String::new()
+        };
+        let inside =
+            canvas.frame(list, Text::of(Role::Strong, &self.dialog.title).and(Role::Dim, place), Text::default(), true);
+        let (top, rest) = split_top(inside, above.len().min(usize::from(inside.height).saturating_sub(count.min(3))));
+        canvas.paragraph(after(top, 1), &above);
+        self.draw_choices(canvas, rest);
+        if !details.is_empty() {
+            let lines = wrapped(&mut self.details.iter().cloned(), details);
+            let window = self.text.page(lines.len(), details.height - 2);
+            let note = (window.len() < lines.len()).then(|| {
+                Text::of(Role::Key, "← →")
+                    .and(Role::Dim, format!(" {}–{} of {}", window.start + 1, window.end, lines.len()))
+            });
+            let inside = canvas.frame(details, Text::default(), note.unwrap_or_default(), false);
+            canvas.paragraph(after(inside, 1), &lines[window]);
+        }
+    }
+
+    fn draw_box(&self, canvas: &mut Canvas, screen: Rect) {
+        let width = if self.dialog.fills_screen || screen.width < 112 { screen.width } else { 104 };
+        let error = self.error.iter().map(Text::error);
+        let wrap = |line: Text| line.wrapped(usize::from(width) - 4);
+        let above: Vec<Text> = error.chain(self.content.lines.iter().cloned()).flat_map(wrap).collect();
+        let below: Vec<Text> = self.details.iter().cloned().flat_map(wrap).collect();
+        let gap = |is_needed: bool| usize::from(is_needed);
+        let (choices, lines) = (self.content.choices.len(), above.len() + below.len());
+        let fields = self.fields.len() + gap(!self.fields.is_empty() && choices + lines > 0);
+        let gaps = gap(!above.is_empty() && choices > 0) + gap(!below.is_empty());
+        let margin = if self.dialog.fills_screen { 0 } else { screen.height.saturating_sub(22) / 6 };
+        let room = usize::from(screen.height - margin - 2).saturating_sub(fields + gaps);
+        let choice_rows = choices.min(room.saturating_sub(lines).max(room / 3).max(1));
+        let text_rows = lines.min(room.saturating_sub(choice_rows));
+        let height =
+            if self.dialog.fills_screen { screen.height } else { (fields + gaps + choice_rows + text_rows + 2) as u16 };
+
+        // What the current choice would do stands under the choices, unless the text has to scroll.
+        let window = self.text.page(lines, text_rows as u16);
+        let scrolls =
+            (text_rows < lines).then(|| format!("  PgUp PgDn {}–{} of {lines}", window.start + 1, window.end));
+        let note = self.keys().and(Role::Dim, scrolls.unwrap_or_default());
+        let area = Rect { x: screen.x + (screen.width - width) / 2, y: screen.y + margin, width, height };
+        let inside = canvas.frame(area.intersection(screen), Text::of(Role::Strong, &self.dialog.title), note, true);
+        let (field_area, rest) = split_top(inside.inner(Margin::new(1, 0)), fields);
+        let label_width = self.fields.iter().map(|(label, _)| Text::plain(label).width()).max().unwrap_or(0).min(24);
+        for (index, (row, (label, input))) in field_area.rows().zip(&self.fields).enumerate() {
+            canvas.line(row, &Text::of(if index == self.focus { Role::Strong } else { Role::Dim }, label));
+            canvas.input(after(row, label_width + 2), input, index == self.focus);
+            canvas.on_click(row, Hit::Field(index));
+        }
+        let shown_above = &above[window.start.min(above.len())..window.end.min(above.len())];
+        let shown_below = &below[window.start.saturating_sub(above.len())..window.end.saturating_sub(above.len())];
+        let (above_area, rest) = split_top(rest, shown_above.len() + gap(!above.is_empty()));
+        let (choice_area, rest) = split_top(rest, choice_rows);
+        canvas.paragraph(above_area, shown_above);
+        canvas.paragraph(split_top(rest, 1).1, shown_below);
+        self.draw_choices(canvas, choice_area);
+    }
+}
