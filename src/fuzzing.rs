@@ -6,6 +6,8 @@ use crate::format::convert::{Target, convert};
 use crate::format::{Document, typed};
 use crate::label::{Idna, LabelSet, inspect, list};
 use crate::register::{Policy, Procedure};
+use crate::table::notation::{self, Names};
+use crate::table::rule_edit::{Body, RuleEdit};
 use crate::text::date;
 use crate::workspace::config::Config;
 
@@ -106,6 +108,41 @@ pub fn labels(bytes: &[u8]) {
     assert_eq!(date::read(&date::respell(&text, date::today())).date(), Some(date::today()));
 }
 
+/// A class, a rule or an action in the notation. What is read can be written, to the notation and to a ruleset.
+pub fn notation(bytes: &[u8]) {
+    const RULESET: &str = r#"<lgr xmlns="urn:ietf:params:xml:ns:lgr-1.0"><data><char cp="0061" tag="t"/><char cp="0062"/></data>
+    <rules><class name="c">0062</class><rule name="r"><any/></rule></rules></lgr>"#;
+    let text = String::from_utf8_lossy(bytes);
+    let document = Document::from_text("t", RULESET.into()).unwrap();
+    let names = Names { ruleset: Some(document.table()), place: None };
+    let bodies = [
+        notation::parse_rule(&text, names).map(|rule| Body::Rule("new".into(), rule)),
+        notation::parse_class(&text, names).map(|class| Body::Class("new".into(), class)),
+        notation::parse_action(&text, names).map(Body::Action),
+    ];
+    for body in bodies {
+        let body = match body {
+            Ok(body) => body,
+            Err(mistake) => {
+                assert!(text.is_char_boundary(mistake.at));
+                continue;
+            }
+        };
+        let mut edited = document.clone();
+        edited.change(&[RuleEdit::Set { old: None, body: body.clone(), comment: String::new() }.into()]).unwrap();
+        edited.refuse_unusable().unwrap();
+        let Body::Rule(name, rule) = body else { continue };
+        notation::rule_sentence(&rule);
+        // Printing can add brackets, up to the limit on their depth.
+        let reread = notation::parse_rule(&notation::rule_text(&rule), names);
+        assert!(reread.as_ref().err().is_none_or(|mistake| mistake.message.contains("limit")));
+        for label in ["a", "ab", "bab", "aabb"].map(|label| Vec::from_iter(label.chars())) {
+            let mut copies = reread.iter().chain([&*edited.table().rules.patterns[&name].value]);
+            assert!(copies.all(|copy| copy.matches(&label, Some((0, 1))) == rule.matches(&label, Some((0, 1)))));
+        }
+    }
+}
+
 /// `lvt.toml`, with the zone's rules run on a label.
 pub fn config(bytes: &[u8]) {
     let Ok(config) = crate::workspace::parse_toml::<Config>("lvt.toml", &String::from_utf8_lossy(bytes)) else {
@@ -132,6 +169,7 @@ mod tests {
         for (target, bytes) in FOUND {
             match *target {
                 "labels" => labels(bytes),
+                "notation" => notation(bytes),
 
                 name => table(name, bytes),
             }

@@ -143,6 +143,17 @@ impl Table {
         }
     }
 
+    /// A table without a source, with only the preferred and character variants that `keeps` takes.
+    pub fn with_links(&self, keeps: impl Fn(&Row, &Mention) -> bool) -> Self {
+        self.with_rows(|row| {
+            if row.links().all(|link| keeps(&row, link)) {
+                return Some(row);
+            }
+            let others = row.links().filter(|link| keeps(&row, link)).cloned().collect();
+            Some(Arc::new(Row { others, ..Row::new(row.valid.clone()) }))
+        })
+    }
+
     /// Follows a text edit: `rows` replace those that started within `bytes`, and later ones move by `growth`.
     pub fn splice(&mut self, bytes: Range<usize>, growth: isize, rows: Vec<(usize, Arc<Row>)>) {
         let replaced = self.first_row_from(bytes.start)..self.first_row_from(bytes.end);

@@ -1,14 +1,17 @@
 //! Labels that the table puts in the zone, and the reference does not.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::finding::{Finding, Kind};
 use super::inquiry::{Depth, Inquiry};
 use super::remedy::{Means, Remedy};
+use crate::label::Idna;
 use crate::prove::{Example, Judgement, Question, Reach};
 use crate::register::{Activation, Bar, Package, Ruling, Standing};
-use crate::table::{Change, Column, Mention, Model, Row};
+use crate::table::{Change, Column, Entry, Mention, Model, Row, Table};
 use crate::unicode::display::glyph;
+use crate::unicode::single;
 
 /// Candidates of a short label's package that are tried.
 const MOST_TRIED: usize = 64;
@@ -45,6 +48,9 @@ fn preferring_another(
     let options = inquiry.reference.row(entry)?.links().map(|link| link.text.as_str());
     let mut options = options.filter(|text| *text != present && table.spells(text));
     let better = options.find(|text| is_allowed_in_zone(theirs.ruling(&variant.replacen(present, text, 1))))?;
+    if row.preferred(column).any(|text| text == better) {
+        return None;
+    }
     let column = Column::Preferred(column);
     let mut cell: Vec<Mention> =
         row.cell(column).filter(|link| link.text != present && link.text != better).cloned().collect();
@@ -68,7 +74,11 @@ fn remedy(inquiry: &Inquiry, [ours, theirs]: &[Package; 2], example: &Example, e
         return remedy;
     }
     let origins = ours.origins(&example.variant);
-    let present = origins.iter().find(|origin| origin.entry == entry).map_or(entry, |origin| origin.replacement);
+    // Of several preferred variants, a table lists the usual one first.
+    let place_in_row =
+        |text: &&str| inquiry.table.row(entry).and_then(|row| row.links().position(|link| link.text == *text));
+    let replacements = origins.iter().filter(|origin| origin.entry == entry).map(|origin| origin.replacement);
+    let present = replacements.max_by_key(place_in_row).unwrap_or(entry);
     let demoting = || Remedy {
         title: format!("keep {} as a reserved variant of {}", glyph(present), glyph(entry)),
         means: Means::Edit(inquiry.table.demoting(entry, present).into()),
@@ -167,6 +177,32 @@ fn explain(inquiry: &Inquiry, example: &Example) -> Vec<Finding> {
     [first].into_iter().chain(others.collect::<Vec<_>>()).collect()
 }
 
+/// Whether a text table's character variants can have no say in what goes into the zone.
+fn is_zone_by_preference(inquiry: &Inquiry) -> bool {
+    inquiry.table.model != Model::Actions
+        && inquiry.policy.activate != Activation::All
+        && inquiry.policy.idna == Idna::V2008
+        && !inquiry.policy.transitive
+}
+
+/// Leaves out the variants that no zone label of a text table can be made of.
+fn pare(inquiry: &Inquiry, table: Table, _: &FxHashSet<Entry>) -> Option<[Table; 2]> {
+    if !is_zone_by_preference(inquiry) {
+        return Some([table, inquiry.reference.clone()]);
+    }
+    let table = table.with_links(|_, link| link.column != Column::Variants);
+    let is_one_for_one =
+        |table: &Table| table.entries().flat_map(Row::mentions).all(|mention| single(&mention.text).is_some());
+    let is_aligned = is_one_for_one(&table) && is_one_for_one(inquiry.reference);
+    let reference = inquiry.reference.with_links(|row, link| {
+        !is_aligned
+            || link.column != Column::Variants
+            || link.text == row.valid.text
+            || table.links(row.entry(), &link.text)
+    });
+    Some([table, reference])
+}
+
 pub fn find(inquiry: &mut Inquiry) {
     let has_choice = |row: &&Row| zone_choices(inquiry, row).iter().any(|link| link.text != row.valid.text);
     let entries: Vec<&str> = inquiry
@@ -186,5 +222,9 @@ pub fn find(inquiry: &mut Inquiry) {
     };
     let is_about_difference = inquiry.policy.activate != Activation::All;
     let question = |reach| Question { is_about_difference, is_accepted_by_first: true, ..Question::new(reach, &wants) };
-    inquiry.search_on(found, &[question(Reach::Label), question(Reach::Variants)], explain);
+    let prefers_others = inquiry.table.entries().any(|row| !inquiry.table.meaning(row).preferred.is_empty());
+    let has_zone_variants = prefers_others || !is_zone_by_preference(inquiry);
+    let questions =
+        Vec::from_iter([Reach::Label].into_iter().chain(has_zone_variants.then_some(Reach::Variants)).map(question));
+    inquiry.search_on(found, &questions, pare, explain);
 }

@@ -72,7 +72,9 @@ impl Finding {
     pub(super) fn reversed_message(&self) -> String {
         let (label, variant, cause) = (glyph(&self.example.label), glyph(&self.example.variant), &self.cause);
         match self.kind {
-            Kind::Entry => format!("the table lacks entries of the reference ({cause}), and so refuses {label}"),
+            Kind::Entry => {
+                format!("the table lacks {cause} of the reference's entries, and so refuses labels such as {label}")
+            }
             Kind::Rule => format!("the table refuses labels such as {label}, by {cause}"),
             Kind::Variant => format!("the table has variants that the reference lacks, such as {variant} for {label}"),
             Kind::Disposition => format!(

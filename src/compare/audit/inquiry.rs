@@ -94,11 +94,13 @@ impl<'t> Inquiry<'t> {
     /// Searches again and again, each time without the rows that the findings so far blame.
     ///
     /// `explain` turns an example into findings on the whole table. Leaving rows out can make an example that the whole
-    /// table does not bear out, and then there are none.
+    /// table does not bear out, and then there are none. `pare` makes the two tables that are searched of what remains
+    /// and of the blamed entries, or gives `None` if the rows alone show that there is nothing to find.
     pub fn search_on(
         &mut self,
         mut found: Vec<Finding>,
         questions: &[Question],
+        pare: impl Fn(&Self, Table, &FxHashSet<Entry>) -> Option<[Table; 2]>,
         explain: impl Fn(&Self, &Example) -> Vec<Finding>,
     ) {
         let mut blamed = FxHashSet::default();
@@ -108,8 +110,8 @@ impl<'t> Inquiry<'t> {
             }
             blamed.extend(found.iter().map(|finding| finding.entry.clone()));
             self.findings.append(&mut found);
-            let remainder = self.remainder(&blamed);
-            let Some(example) = self.search([&remainder, self.reference], questions) else { return };
+            let Some([remainder, reference]) = pare(self, self.remainder(&blamed), &blamed) else { return };
+            let Some(example) = self.search([&remainder, &reference], questions) else { return };
             found = explain(self, &example);
             if found.iter().all(|finding| blamed.contains(&finding.entry) || remainder.row(&finding.entry).is_none()) {
                 blamed.extend(remainder.rows_within(&example.label).next().map(|row| row.valid.text.clone()));

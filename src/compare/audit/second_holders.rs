@@ -1,13 +1,15 @@
 //! Labels that the reference keeps for one holder, and that the table would give to two.
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::finding::{Finding, Kind};
 use super::inquiry::{Depth, Inquiry};
 use super::remedy::Remedy;
 use crate::compare::neighbours::script_of;
+use crate::label::Idna;
 use crate::prove::{Example, Judgement, Question, Reach};
-use crate::table::Row;
+use crate::table::{Column, Entry, Mention, Model, Row, Table};
 use crate::unicode::properties::script_name;
 
 fn is_shown_by(inquiry: &Inquiry, Example { label, variant }: &Example) -> bool {
@@ -52,6 +54,33 @@ fn explain(inquiry: &Inquiry, example: &Example) -> Vec<Finding> {
     )
 }
 
+/// A second holder's label has only the table's characters, so the reference's other variants do not matter.
+fn pare(inquiry: &Inquiry, table: Table, blamed: &FxHashSet<Entry>) -> Option<[Table; 2]> {
+    // Nameprep could turn other characters into the table's, and a closure could lead back to them.
+    if inquiry.policy.idna == Idna::V2003 || inquiry.policy.transitive {
+        return Some([table, inquiry.reference.clone()]);
+    }
+    let chars: FxHashSet<char> = table.entries().flat_map(|row| row.entry().chars()).collect();
+    let is_within = |text: &str| text.chars().all(|c| chars.contains(&c));
+    let matters = |row: &Row, link: &Mention| {
+        link.text != row.valid.text && is_within(row.entry()) && is_within(&link.text) && !blamed.contains(row.entry())
+    };
+    // A text table makes every mixture of its variants, and drops none that it accepts as a label.
+    let makes_all = table.model != Model::Actions && chars.iter().all(|&c| table.index_of_char(c).is_some());
+    let is_listed =
+        |row: &Row, link: &Mention| table.row(row.entry()).is_some_and(|ours| table.lists(ours, &link.text));
+    if makes_all
+        && inquiry.reference.entries().all(|row| row.links().all(|link| !matters(row, link) || is_listed(row, link)))
+    {
+        return None;
+    }
+    let reference = inquiry
+        .reference
+        .with_links(|row, link| link.column != Column::Variants || link.text == row.valid.text || matters(row, link));
+    let table = table.with_links(|_, link| link.column != Column::Variants || is_within(&link.text));
+    Some([table, reference])
+}
+
 pub fn find(inquiry: &mut Inquiry) {
     let rows: Vec<&Row> = inquiry.reference.repertoire().filter(|row| row.is_linked()).collect();
     let found = match inquiry.depth {
@@ -64,5 +93,5 @@ pub fn find(inquiry: &mut Inquiry) {
         is_about_second_holder: true,
         ..Question::new(Reach::Variants, &is_missing)
     };
-    inquiry.search_on(found, &[question], explain);
+    inquiry.search_on(found, &[question], pare, explain);
 }
