@@ -15,6 +15,9 @@ use lvt::{Policy, Registrar, Table};
 
 const LONG_LABEL: &str = "國立臺灣師範大學歷史學系";
 
+const ZONE_TABLES: &str = "arabic.txt devanagari.txt german.txt greek.txt ja-v1.txt ja-v2.txt korean.txt latin-v1.txt \
+    latin-v2.txt zh-hans.txt zh-hant.txt";
+
 struct Bench {
     sandbox: Sandbox,
     selection: Vec<String>,
@@ -124,6 +127,9 @@ fn prepare(sandbox: &Sandbox) -> Table {
     ] {
         sandbox.write(name, std::fs::read(corpus(source)).unwrap());
     }
+    for name in ZONE_TABLES.split(' ') {
+        sandbox.write(name, std::fs::read(corpus(&format!("tables/{name}"))).unwrap());
+    }
     let (text, table) = (sandbox.read("zh.txt"), Table::open(sandbox.path("zh.txt")).unwrap());
     let words = std::fs::read_to_string(corpus("labels/chinese.txt")).unwrap();
     sandbox.write("samples", format!("聯想集團\n清真教\n台灣\n{LONG_LABEL}\n"));
@@ -187,6 +193,8 @@ fn main() {
         Some(200.0),
         "my.xml my-more.xml",
     );
+    bench.command("audit, Traditional Chinese", "audit zh.txt --against zh.xml", Some(500.0), "zh.txt zh.xml");
+    bench.command("harmonize, eleven tables", &format!("harmonize {ZONE_TABLES} --check"), Some(500.0), ZONE_TABLES);
     bench.command("diff, impact on 100,000 names", "diff next.txt zh.txt --labels 100k", None, "100k");
     bench.command("diff, impact on 1,000,000 names", "diff next.txt zh.txt --labels 1m", Some(5000.0), "1m");
 

@@ -12,8 +12,10 @@ use super::neighbours::{Hosts, script_of};
 use crate::automata::{Letters, Terms};
 use crate::label::class::class;
 use crate::progress::Progress;
+use crate::prove::Example;
 use crate::prove::{Answer, Budget, Judgement, Question, Reach, Search};
 use crate::register::{Bar, Policy, Procedure};
+use crate::table::rules::INVALID;
 use crate::table::{Mention, Row, Table};
 use crate::unicode::display::{describe, describe_char, glyph, glyphs};
 use crate::unicode::single;
@@ -82,7 +84,7 @@ impl<'t> Maker<'t> {
     fn host(&mut self, entry: &str) -> Answer {
         let found = self.hosts.find(entry, |label| self.procedure.admits(label).then(|| label.to_owned()));
         if let Some(label) = found {
-            return Answer::Found(crate::prove::Example { variant: label.clone(), label });
+            return Answer::Found(Example { variant: label.clone(), label });
         }
         let accepts = |judgements: &[Judgement]| judgements[0].accepts;
         self.search.forget();
@@ -94,16 +96,38 @@ impl<'t> Maker<'t> {
         })
     }
 
-    /// A label that holds one of `entries`, and that fares otherwise under `changed`.
-    fn difference(&self, changed: &Table, entries: &[&str]) -> Answer {
+    /// A label that holds one of `entries`, and that fares otherwise under `changed`. A `replacement` for the first entry makes a likely variant.
+    fn difference(&self, changed: &Table, entries: &[&str], replacement: Option<&str>) -> Answer {
+        let policy = self.procedure.policy;
+        let shows = |entry: &str, label: &str| {
+            let example =
+                Example { label: label.into(), variant: label.replacen(entry, replacement.unwrap_or(entry), 1) };
+            differ(&Judgement::of(self.table, policy, &example), &Judgement::of(changed, policy, &example))
+                .then_some(example)
+        };
+        if let Some(example) = entries.first().and_then(|entry| self.hosts.find(entry, |label| shows(entry, label))) {
+            return Answer::Found(example);
+        }
         let differs = |judgements: &[Judgement]| differ(&judgements[0], &judgements[1]);
         let question = Question {
             holding: entries,
             is_about_difference: true,
-            budget: BUDGET.times(10),
+            budget: BUDGET.times(3),
             ..Question::new(Reach::Label, &differs)
         };
-        Search::new(&[self.table, changed], self.procedure.policy, self.progress).find_anywhere(question)
+        let mut search = Search::new(&[self.table, changed], policy, self.progress);
+        if replacement.is_some() { search.find_anywhere(question) } else { search.find(&question) }
+    }
+
+    /// Like [`Self::add_answer`]. A rule that only repeats IDNA gets one of `refused`, which a system must refuse all the same.
+    fn add_refusal(&mut self, answer: Answer, refused: Option<String>, test: String) -> Option<String> {
+        match refused.filter(|label| !matches!(answer, Answer::Found(_)) && !self.is_valid(label)) {
+            Some(label) => {
+                self.add(&label, format!("{test}, and IDNA refuses the label too"));
+                None
+            }
+            None => self.add_answer(answer, test),
+        }
     }
 
     /// In a large table, the entries of each block of sixteen code points share labels.
@@ -153,7 +177,16 @@ impl<'t> Maker<'t> {
             let holding = self.host(row.entry());
             self.add_answer(holding, format!("the context {context} holds"));
             let relaxed = self.table.without(&Bar::Context(0, row.valid.text.clone(), context.clone()));
-            self.add_answer(self.difference(&relaxed, &entries), format!("the context {context} fails"));
+            let is_barred = |label: &str| {
+                matches!(self.table.bar(label), Some(Bar::Context(_, _, failed)) if failed == *context)
+                    .then(|| label.to_owned())
+            };
+            let refused = self.hosts.find(row.entry(), is_barred);
+            self.add_refusal(
+                self.difference(&relaxed, &entries, None),
+                refused,
+                format!("the context {context} fails"),
+            );
         }
     }
 
@@ -176,7 +209,7 @@ impl<'t> Maker<'t> {
                 let subject = format!("the context {context} of the variant {}", glyph(&link.text));
                 for (side, revised) in [("holds", None), ("fails", Some(link.clone().with_context(None)))] {
                     self.add_answer(
-                        self.difference(&self.with_link(row, link, revised), &[row.entry()]),
+                        self.difference(&self.with_link(row, link, revised), &[row.entry()], Some(&link.text)),
                         format!("{subject} {side}"),
                     );
                 }
@@ -201,7 +234,19 @@ impl<'t> Maker<'t> {
             let answer =
                 self.search.find_anywhere(Question { budget: BUDGET, ..Question::new(Reach::Label, &decides) });
             let name = table.name_of_bar(&Bar::Action(index));
-            let label = self.add_answer(answer, format!("{name} decides"));
+            let rule = action
+                .condition
+                .as_ref()
+                .filter(|condition| !condition.negated && action.disposition == INVALID)
+                .and_then(|condition| table.rules.patterns.get(&condition.rule));
+            let chars: Vec<char> = letters.iter().flat_map(|letter| letter.chars()).collect();
+            let refused = rule.and_then(|rule| {
+                rule.value
+                    .samples(&chars, "")
+                    .into_iter()
+                    .find(|label| !label.is_empty() && rule.value.matches(&Vec::from_iter(label.chars()), None))
+            });
+            let label = self.add_refusal(answer, refused, format!("{name} decides"));
             let Some((label, condition)) = label.zip(action.condition.as_ref()) else { continue };
             let passes = |near: &str| !table.rules.holds(condition, &Vec::from_iter(near.chars()), None);
             if let Some(near) = self.just_passing(&label, letters, passes) {
@@ -210,8 +255,10 @@ impl<'t> Maker<'t> {
         }
         for index in 0..table.zone_rules.actions.len() {
             let name = table.name_of_bar(&Bar::ZoneRule(index));
-            let label = self
-                .add_answer(self.difference(&table.without(&Bar::ZoneRule(index)), &[]), format!("{name} is broken"));
+            let label = self.add_answer(
+                self.difference(&table.without(&Bar::ZoneRule(index)), &[], None),
+                format!("{name} is broken"),
+            );
             if let Some(near) = label.and_then(|label| self.just_passing(&label, letters, |_| true)) {
                 self.add(&near, format!("{name} is just kept"));
             }

@@ -10,6 +10,7 @@ use crate::error::{Error, Result, bail};
 use crate::format::Document;
 use crate::limits;
 use crate::progress::Progress;
+use crate::prove::Budget;
 use crate::prove::{Answer, Judgement, Question, Reach, Search};
 use crate::register::{Activation, Policy, Procedure, Standing};
 use crate::table::sets::Partition;
@@ -201,7 +202,9 @@ pub fn closed<'g>(
     let differs = |judgements: &[Judgement]| {
         judgements[0].accepts != judgements[1].accepts || is_in_zone(&judgements[0]) != is_in_zone(&judgements[1])
     };
-    let question = Question { is_about_difference: true, ..Question::new(Reach::Label, &differs) };
+    // A small table that is still open after this many steps has variants that drift apart, and stays open.
+    let budget = Budget::BRIEF.times(4 + document.table().entry_count() / 4).min(Budget::FULL);
+    let question = Question { is_about_difference: true, budget, ..Question::new(Reach::Label, &differs) };
     let policy = Policy { activate: Activation::Preferred, ..policy };
     match Search::new(&[document.table(), closed.table()], policy, progress).find_anywhere(question) {
         Answer::None => Ok(closed),

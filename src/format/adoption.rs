@@ -8,6 +8,7 @@ use super::document::Document;
 use super::kind::Format;
 use super::{lgr, starter, template};
 use crate::error::{Result, bail};
+use crate::table::Entry;
 use crate::table::rule_edit::{Item, RuleEdit};
 use crate::table::rules::NameKind;
 use crate::table::{Change, FieldKind, MetaChange, Row, Table};
@@ -83,8 +84,15 @@ pub fn adopt(document: &mut Document, tag: Option<&Tag>, added: &BTreeSet<char>,
         if !document.table().repertoire().any(|row| row.entry().chars().all(|c| c.is_alphabetic() && keeps(c))) {
             bail!("{} has no letter of {}", document.name(), tag.designator());
         }
+        let background: Vec<Entry> =
+            document.table().uncited_references().iter().map(|reference| reference.id.clone()).collect();
         document.change(&cutting_down(document.table(), keeps))?;
         while !document.change(&unused(document.table()))?.is_empty() {}
+        let orphans =
+            document.table().uncited_references().into_iter().filter(|reference| !background.contains(&reference.id));
+        document.change(&Vec::from_iter(
+            orphans.map(|reference| Change::Meta(MetaChange::RemoveReference(reference.id.clone()))),
+        ))?;
         document.change(&declaring(document.table(), tag, document.format()))?;
     }
     document.change(&[Change::Meta(MetaChange::SetVersion { number: "1".into(), date })]).map(drop)

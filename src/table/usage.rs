@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::Reference;
 use super::{Entry, Extras, Model, Table};
 
 #[derive(Debug, Clone, Copy)]
@@ -43,5 +44,20 @@ impl Table {
             }
         }
         usage
+    }
+}
+
+impl Table {
+    /// The references that no row, rule or description cites.
+    pub fn uncited_references(&self) -> Vec<&Reference> {
+        let counts = self.citation_counts();
+        let is_cited = |reference: &&Reference| {
+            // A ruleset's description cites as [120].
+            let in_brackets = format!("[{}]", reference.id);
+            counts.contains_key(reference.id.as_str())
+                || self.rules.citations.iter().any(|(cited, _)| *cited == reference.id)
+                || self.meta.prose.iter().any(|line| line.contains(&in_brackets))
+        };
+        self.meta.references.iter().filter(|reference| !is_cited(reference)).collect()
     }
 }

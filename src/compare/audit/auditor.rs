@@ -1,5 +1,6 @@
 //! Running the stages of an audit.
 
+use super::finding::Finding;
 use super::inquiry::{Depth, Inquiry};
 use super::outcome::{Audit, Stricter};
 use super::{dispositions, labels, second_holders};
@@ -17,25 +18,46 @@ pub struct Auditor<'a> {
     pub(super) budget: Budget,
 }
 
+/// Whether the two say the same in the same words, which needs no search.
+fn is_same([table, reference]: [&Table; 2]) -> bool {
+    table.model == reference.model
+        && table.fault.is_none()
+        && reference.fault.is_none()
+        && table.has_rows_of(reference)
+        && table.rules.is_written_like(&reference.rules)
+        && table.zone_rules.is_written_like(&reference.zone_rules)
+}
+
 impl<'a> Auditor<'a> {
     pub fn new(reference: &'a Table, policy: Policy, progress: &'a Progress) -> Self {
         Self { reference, policy, progress, budget: Budget::FULL }
     }
 
-    fn inquire<'t>(self, tables: [&'t Table; 2], depth: Depth) -> Inquiry<'t>
+    /// Runs the stages in turn, until the findings so far are `enough`.
+    fn inquire<'t>(self, tables: [&'t Table; 2], depth: Depth, enough: fn(&[Finding]) -> bool) -> Inquiry<'t>
     where
         'a: 't,
     {
         let mut inquiry = Inquiry::new(tables, self.policy, depth, self.budget, self.progress);
-        labels::find_foreign_entries(&mut inquiry);
-        labels::find_broken_rules(&mut inquiry);
-        second_holders::find(&mut inquiry);
-        dispositions::find(&mut inquiry);
+        if is_same(tables) {
+            return inquiry;
+        }
+        for stage in [labels::find_foreign_entries, labels::find_broken_rules, second_holders::find, dispositions::find]
+        {
+            if !enough(&inquiry.findings) {
+                stage(&mut inquiry);
+            }
+        }
         inquiry
     }
 
+    /// The findings of the stages up to the first that has `enough`.
+    pub(super) fn first_findings(self, table: &Table, enough: fn(&[Finding]) -> bool) -> Vec<Finding> {
+        self.inquire([table, self.reference], Depth::Every, enough).findings
+    }
+
     pub fn audit(self, table: &Table) -> Audit {
-        let find_stricter = || self.inquire([self.reference, table], Depth::OnePerCause).findings;
+        let find_stricter = || self.inquire([self.reference, table], Depth::OnePerCause, |_| false).findings;
         let (audit, reversed) = rayon::join(|| self.looseness(table), find_stricter);
         let stricter = reversed
             .into_iter()
@@ -45,7 +67,7 @@ impl<'a> Auditor<'a> {
 
     /// An audit that does not look for where the table is stricter.
     pub fn looseness(self, table: &Table) -> Audit {
-        let Inquiry { mut findings, undecided, .. } = self.inquire([table, self.reference], Depth::Every);
+        let Inquiry { mut findings, undecided, .. } = self.inquire([table, self.reference], Depth::Every, |_| false);
         findings.sort_by_cached_key(|finding| (finding.kind, finding.cause.clone(), table.index_of(&finding.entry)));
         Audit { findings, stricter: Vec::new(), undecided, tags: [table, self.reference].map(|side| side.meta.tags()) }
     }

@@ -191,6 +191,9 @@ fn pare(inquiry: &Inquiry, table: Table, _: &FxHashSet<Entry>) -> Option<[Table;
         return Some([table, inquiry.reference.clone()]);
     }
     let table = table.with_links(|_, link| link.column != Column::Variants);
+    if inquiry.reference.model != Model::Actions {
+        return Some([table, inquiry.reference.with_links(|_, link| link.column != Column::Variants)]);
+    }
     let is_one_for_one =
         |table: &Table| table.entries().flat_map(Row::mentions).all(|mention| single(&mention.text).is_some());
     let is_aligned = is_one_for_one(&table) && is_one_for_one(inquiry.reference);

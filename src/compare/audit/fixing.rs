@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use super::auditor::Auditor;
 use super::finding::Finding;
-use super::outcome::Audit;
 use super::remedy::{Means, Remedy};
 use crate::error::{Error, Result, bail};
 use crate::format::Document;
@@ -15,13 +14,12 @@ use crate::table::{Table, ZoneKeys};
 /// One remedy can uncover the next finding, but not endlessly.
 const MOST_ROUNDS: usize = 40;
 
-/// What was done, and what is left.
+/// What was done.
 pub struct Fixed {
     /// The title of each remedy.
     pub done: Vec<String>,
     /// To be added to `lvt.toml`. The document has them already.
     pub zone_rules: Vec<ZoneKeys>,
-    pub audit: Audit,
 }
 
 /// An entry whose loss ends the finding, where its own remedy did not.
@@ -45,9 +43,10 @@ impl Auditor<'_> {
     pub fn fix_all(self, document: &mut Document) -> Result<Fixed> {
         let (mut done, mut zone_rules) = (Vec::new(), Vec::new());
         let mut tried: rustc_hash::FxHashSet<(&str, String, String)> = Default::default();
-        let mut audit = self.looseness(document.table());
+
         for _ in 0..MOST_ROUNDS + self.reference.rules.patterns.len() {
-            let batch = next_batch(&audit.findings);
+            let findings = self.first_findings(document.table(), |findings| !next_batch(findings).is_empty());
+            let batch = next_batch(&findings);
             if batch.is_empty() || self.progress.is_cancelled() {
                 break;
             }
@@ -72,8 +71,7 @@ impl Auditor<'_> {
                 bail!("no entry would be left; is this the right reference?");
             }
             document.refuse_unusable()?;
-            audit = self.looseness(document.table());
         }
-        Ok(Fixed { done, zone_rules, audit })
+        Ok(Fixed { done, zone_rules })
     }
 }

@@ -58,6 +58,9 @@ impl Remedy {
         if !table.can_have_row(entry) {
             return Self::converting(&format!("a row for {}", glyph(entry)));
         }
+        if variant.is_empty() && table.model != Model::Actions {
+            return Self::converting(&format!("a variant that leaves {} out", glyph(entry)));
+        }
         let mut changes = vec![Change::Reserve(entry.into(), variant.into())];
         if reference.links(variant, entry) && table.row(variant).is_some() && !table.links(variant, entry) {
             changes.push(Change::Reserve(variant.into(), entry.into()));

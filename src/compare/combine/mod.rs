@@ -73,7 +73,11 @@ fn disagreements(
             (before, _) => before.is_some() && is_union,
         }
     };
-    let question = Question { is_about_difference: true, ..Question::new(Reach::Label, &breaks_promise) };
+    let question = Question {
+        is_about_difference: true,
+        is_accepted_by_first: is_union,
+        ..Question::new(Reach::Label, &breaks_promise)
+    };
     let disagreement = |table: &Table| match Search::new(&[table, result], policy, progress).find_anywhere(question) {
         Answer::None => None,
         Answer::Found(example) if example.label == example.variant => {

@@ -83,7 +83,7 @@ fn fix_all(scene: &Scene, reference: Arc<Table>) -> Request {
     let work = move |progress: &_| {
         Ok((Auditor::new(&reference, policy, progress).fix_all(&mut document)?, document.text().to_owned()))
     };
-    Request::job("Working out the fixes", work, |_, (Fixed { done, zone_rules, .. }, text)| {
+    Request::job("Working out the fixes", work, |_, (Fixed { done, zone_rules }, text)| {
         let report = format!("Applied {} of the audit's fixes", grouped(done.len()));
         Ok(match zone_rules.is_empty() {
             true => Request::Edit(Edit::Text(text), report),
