@@ -47,6 +47,8 @@ mod report;
 
 mod workspace;
 
+mod authoring;
+
 mod tui;
 
 mod cli;

@@ -184,3 +184,14 @@ fn corpus_submissions_check_compare_and_validate() {
         validate(&sandbox, &format!("{stem}.xml"));
     }
 }
+
+#[test]
+#[ignore = "needs the corpus: set LVT_CORPUS"]
+fn corpus_reviewed_rulesets_get_a_handful_of_diagnostics() {
+    for folder in ["lgr", "references", "versions"] {
+        for path in files(folder, ".xml").iter().map(|name| corpus(&format!("{folder}/{name}"))) {
+            let diagnostics = Table::open(&path).unwrap().check(Policy::default());
+            assert!(diagnostics.len() <= 6, "{path}: {diagnostics:#?}");
+        }
+    }
+}

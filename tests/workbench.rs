@@ -115,3 +115,58 @@ fn columns_line_up_in_a_terminal() {
         assert_eq!(columns, [columns[0]; 6]);
     }
 }
+
+#[test]
+fn a_devanagari_ruleset_from_nothing_without_its_source() {
+    const SELECT: &str = " ";
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(&sandbox, &[], LARGE);
+    terminal.see("Examples").send(&[PALETTE, "new", ENTER, "hi", DOWN, DOWN, ENTER]).see("hi.xml");
+    terminal.send(&["Wt", "consonant", TAB, "क..ह", ENTER]).see("Saved the tag");
+    terminal.send(&["/093E", ENTER, SELECT, SELECT, SELECT, "#", "sign", ENTER]).see("Tagged 3 rows");
+    terminal
+        .send(&["W", ENTER, "#si", TAB, TAB, "#co", TAB])
+        .see("allowed only when it stands after a character tagged consonant");
+    terminal.see("Lets through").see("Newly refused").send(&[ENTER]).see("Saved the rule");
+    terminal
+        .send(&["Wr", "two-viramas", TAB, "094D any* 094D", DOWN, DOWN, ENTER])
+        .see("nothing uses the rule two-viramas");
+    terminal
+        .send(&["Wa", "blocked if match two", TAB])
+        .see("A label is blocked when the label holds")
+        .send(&[ENTER])
+        .see("Saved the action");
+    assert_eq!(terminal.send(&[SAVE, ENTER]).see("Saved hi.xml").send(&[QUIT]).ends(), 0);
+    sandbox.lvt("check hi.xml --deny warnings").exits(0);
+    sandbox.lvt("preview -t hi.xml किताब").exits(0).says("valid");
+    sandbox.lvt("preview -t hi.xml अि").exits(1).says("only-after-consonant");
+    sandbox.lvt("preview -t hi.xml स्त्री").says("blocked");
+}
+
+#[test]
+fn a_japanese_text_table_gets_its_rule_for_the_long_vowel_mark() {
+    let (sandbox, table) = (Sandbox::new(), "U+0061\nU+3042\nU+30AB\nU+30FC\nU+65E5\n");
+    sandbox.write("ja.txt", table).write("lvt.toml", "# ours\n").lvt("preview -t ja.txt 日ー").exits(0);
+    let mut terminal = Terminal::start(&sandbox, &["ja.txt"], SMALL);
+    terminal
+        .see("5 rows")
+        .send(&["/30FC", ENTER, "@", ENTER, "sc:Hi", TAB, " sc:Ka", TAB])
+        .see("Lets through")
+        .see("あー");
+    terminal
+        .send(&[ENTER])
+        .see("lvt.toml is written")
+        .send(&["w"])
+        .see("ー only after sc:Hira sc:Kana")
+        .send(&[QUIT])
+        .ends();
+    assert_eq!(sandbox.read("ja.txt"), table);
+    assert!(
+        sandbox.read("lvt.toml").starts_with("# ours\n")
+            && sandbox.read("lvt.toml").contains("only-after = \"sc:Hira sc:Kana\"")
+    );
+    sandbox.lvt("preview -t ja.txt カー あー").exits(0);
+    for label in ["日ー", "ーカ", "aー"] {
+        sandbox.run(&["preview", "-t", "ja.txt", label]).exits(1);
+    }
+}

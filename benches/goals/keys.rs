@@ -62,3 +62,14 @@ pub fn dialogs(sandbox: &Sandbox, table: &str) -> Vec<Duration> {
     let keys = "/團\r/56E2\r/digit\r/臺\rl坮\r\x1a".chars().map(String::from);
     keys.cycle().take(120).map(|key| press(&mut terminal, &key)).collect()
 }
+
+/// Adding a row, typing and saving a rule, and tagging a row, each with its undo.
+pub fn rules(sandbox: &Sandbox, table: &str) -> Vec<Duration> {
+    let (mut terminal, _) = start(sandbox, table);
+    terminal.send(&["/團", ENTER]).see("團 U+5718").see_no("Find");
+    std::thread::sleep(Duration::from_secs(1));
+    let keys = "aé\r\x1aWrnew\tstart 團+\r\x1a#mine\r\x1a".chars().map(String::from);
+    let times = keys.clone().cycle().take(5 * keys.count()).map(|key| press(&mut terminal, &key)).collect();
+    terminal.see_no("●");
+    times
+}

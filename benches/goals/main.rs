@@ -110,7 +110,11 @@ impl Bench {
     ) {
         if self.wants(name) {
             let mut times = measure(&self.sandbox, table);
-            let remark = format!("95% within {:.1} ms", quantile(&mut times, 0.95));
+            let remark = format!(
+                "95% within {:.1} ms, all within {:.1} ms",
+                quantile(&mut times, 0.95),
+                quantile(&mut times, 1.0)
+            );
             self.row(name, quantile(&mut times, 0.5), goal, &remark, self.sort(table));
         }
     }
@@ -156,13 +160,13 @@ fn main() {
     bench.command("check, 19,557 rows", "check zh.txt", Some(25.0), "zh.txt");
     bench.command("check, ten times the rows", "check tenfold/zh.txt", None, "tenfold/zh.txt");
     bench.command("check, one set of 1,000", "check set.txt", None, "set.txt");
-    bench.command("check, Chinese ruleset", "check zh.xml", Some(150.0), "zh.xml");
+    bench.command("check, Chinese ruleset", "check zh.xml", Some(50.0), "zh.xml");
 
     bench.frames("start to first frame", "zh.txt", Some(100.0), keys::first_frames);
     for (size, table, goal) in [
         ("", "zh.txt", Some(4.0)),
         (", ten times the rows", "tenfold/zh.txt", Some(16.0)),
-        (", Chinese ruleset", "zh.xml", None),
+        (", Chinese ruleset", "zh.xml", Some(16.0)),
     ] {
         for view in ["grid", "source"] {
             bench.frames(&format!("key to frame, {view}{size}"), table, goal, |sandbox, table| {
@@ -171,6 +175,7 @@ fn main() {
         }
     }
 
+    bench.frames("key to frame, rows and rules, Chinese ruleset", "zh.xml", Some(16.0), keys::rules);
     bench.frames("key to frame, finding and linking", "zh.txt", Some(4.0), keys::dialogs);
 
     let listing = |file: &'static str| move |_| format!("preview -t {file} {LONG_LABEL} --limit 0");

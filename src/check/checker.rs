@@ -8,7 +8,9 @@ use super::scope::{Facts, Scope, Setting};
 use super::{Diagnostic, Effect, Finding, Level, Logic, Options, Rule, rules};
 use crate::format::{Document, Problem, ProblemKind};
 use crate::progress::Progress;
+use crate::table::Entry;
 use crate::table::{Change, MetaChange, Slot, fingerprint};
+use std::collections::BTreeMap;
 
 type Findings = Vec<(&'static Rule, Arc<Finding>)>;
 
@@ -38,7 +40,7 @@ impl Checker {
         let (facts, slots) = (&self.facts, table.slots());
         let is_on = |rule: &&Rule| options.levels.get(rule.name) != Some(&Level::Allow);
         let logic = |rule: &'static Rule| match rule.logic {
-            Logic::Row(check) => Some((rule, check, false)),
+            Logic::Row(check) | Logic::CondensedRow { check, .. } => Some((rule, check, false)),
             Logic::LinkedRow(check) => Some((rule, check, true)),
             Logic::Reader(_) | Logic::Table(_) | Logic::Proof { .. } => None,
         };
@@ -108,12 +110,38 @@ impl Checker {
                 Logic::Proof { needs_search, check } if !needs_search(&scope) => {
                     check(&scope, &Progress::default(), &mut found)
                 }
-                Logic::Row(_) | Logic::LinkedRow(_) | Logic::Proof { .. } => {}
+                Logic::Row(_) | Logic::LinkedRow(_) | Logic::CondensedRow { .. } | Logic::Proof { .. } => {}
             }
             found.drain(..).for_each(|finding| report(rule, &Arc::new(finding), 0));
         }
+        rules::ALL.iter().for_each(|rule| condense(rule, &scope, &mut diagnostics));
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start());
         diagnostics
+    }
+}
+
+/// Lets one diagnostic stand for all of `rule` that have one cause, where the rule wants that.
+fn condense(rule: &'static Rule, scope: &Scope, diagnostics: &mut Vec<Diagnostic>) {
+    let Logic::CondensedRow { condense, .. } = rule.logic else { return };
+    let mut by_cause: BTreeMap<&Entry, Vec<&Diagnostic>> = BTreeMap::new();
+    for diagnostic in diagnostics.iter().filter(|diagnostic| std::ptr::eq(diagnostic.rule, rule)) {
+        diagnostic.finding.cause.iter().for_each(|cause| by_cause.entry(cause).or_default().push(diagnostic));
+    }
+    let summaries: Vec<(Entry, Finding)> = by_cause
+        .into_iter()
+        .filter_map(|(cause, alike)| Some((cause.clone(), condense(scope, cause, &alike)?)))
+        .collect();
+    for (cause, finding) in summaries {
+        diagnostics.retain(|diagnostic| {
+            !std::ptr::eq(diagnostic.rule, rule) || diagnostic.finding.cause.as_ref() != Some(&cause)
+        });
+        let severity = scope.options.severity(rule, &finding);
+        diagnostics.extend(severity.map(|severity| Diagnostic {
+            rule,
+            severity,
+            span: finding.span,
+            finding: Arc::new(finding),
+        }));
     }
 }
 

@@ -69,6 +69,11 @@ enum Logic {
     Row(RowCheck),
     /// The same, but only for a row that names another character, which most do not.
     LinkedRow(RowCheck),
+    /// A row rule, whose diagnostics `condense` replaces by one where many have the same [`Finding::cause`].
+    CondensedRow {
+        check: RowCheck,
+        condense: fn(&Scope, &str, &[&Diagnostic]) -> Option<Finding>,
+    },
     Table(fn(&Scope, &mut Vec<Finding>)),
     /// Speaks of all labels, so it may have to search. The workbench does not wait for that.
     Proof {
@@ -129,13 +134,15 @@ pub struct Finding {
     pub fix: Option<Fix>,
     /// Another fix, where either of two things may be the mistake.
     pub alternative: Option<Fix>,
-    /// Set where it is milder than the rule's default.
+    /// Set where it is not the rule's default.
     severity: Option<Severity>,
+    /// What other rows' findings may have in common with this one.
+    cause: Option<Entry>,
 }
 
 impl Finding {
     fn new(span: Span, message: String) -> Self {
-        Self { span, message, note: None, related: None, fix: None, alternative: None, severity: None }
+        Self { span, message, note: None, related: None, fix: None, alternative: None, severity: None, cause: None }
     }
 
     fn note(self, note: String) -> Self {

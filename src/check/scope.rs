@@ -19,6 +19,8 @@ use crate::unicode::language::Tag;
 pub struct Setting {
     references: Vec<(Entry, String)>,
     fields: Vec<String>,
+    /// The actions that tell which rows are only variants.
+    actions: Vec<String>,
     policy: crate::register::Policy,
     levels: BTreeMap<&'static str, super::Level>,
     /// Whether a code point that cites nothing stands out.
@@ -36,6 +38,13 @@ impl Setting {
                 .map(|reference| (reference.id.clone(), reference.description.clone()))
                 .collect(),
             fields: table.meta.fields_of(FieldKind::Tag).map(|field| field.value.clone()).collect(),
+            actions: table
+                .rules
+                .actions
+                .iter()
+                .filter(|action| action.condition.is_none())
+                .map(ToString::to_string)
+                .collect(),
             policy: options.policy,
             levels: options.levels.clone(),
             expects_citations: document.expects_citations() && table.citation_lists().any(|list| !list.is_empty()),

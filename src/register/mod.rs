@@ -158,6 +158,13 @@ impl Table {
         ruleset::Permuter { table: self, label: &chars, steps: &steps }.ways(&Vec::from_iter(variant.chars()))
     }
 
+    /// The types of the mappings that make `variant` of `label`, on the way that counts.
+    pub fn types_behind(&self, label: &str, variant: &str) -> Vec<&str> {
+        let chars: Vec<char> = label.chars().collect();
+        let Ok(steps) = split::split(self, label, &chars) else { return Vec::new() };
+        ruleset::Permuter { table: self, label: &chars, steps: &steps }.types(&Vec::from_iter(variant.chars()))
+    }
+
     /// RFC 3743 steps 4 and 6.
     fn apply_zone_rules(&self, label: &str) -> Result<(), Refusal> {
         if self.zone_rules.is_empty() {

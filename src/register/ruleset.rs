@@ -96,6 +96,14 @@ impl<'t> Permuter<'_, 't> {
         ways
     }
 
+    /// The types of the mappings on the way that counts.
+    pub fn types(self, variant: &[char]) -> Vec<&'t str> {
+        let counting = self
+            .derivations(variant)
+            .min_by_key(|(derivation, cuts)| (*cuts, self.table.rules.dispose(Some(variant), derivation).1));
+        counting.map_or(Vec::new(), |(derivation, _)| derivation.kinds().to_vec())
+    }
+
     /// The disposition of `variant`, why it is invalid, or `None` if the mappings do not make it.
     pub fn dispose(self, variant: &str) -> Option<Result<&'t str, Refusal>> {
         let chars: Vec<char> = variant.chars().collect();

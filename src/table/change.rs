@@ -45,6 +45,7 @@ pub enum Change {
     SetCell(RowKey, Column, Vec<Mention>),
     SetComment(RowKey, String),
     SetContext(RowKey, Option<Context>),
+    SetTags(RowKey, Vec<Entry>),
     /// Makes the text a reserved variant of the entry, with the rows and actions that a ruleset needs for that.
     Reserve(Entry, Entry),
     RemoveRepeats(RowKey),
@@ -84,7 +85,7 @@ pub enum MetaChange {
     Unbury(RowKey),
     SortRows,
     /// What a ruleset says of itself in prose.
-    SetDescription(String),
+    Description(LineEdit),
     Rule(Box<RuleEdit>),
     /// Rewrites a text table to its grammar.
     Conform,
@@ -92,6 +93,14 @@ pub enum MetaChange {
     CommentOutProse,
     /// A reader's repair of its own syntax.
     Text(TextEdit),
+}
+
+/// A change to one of the lines of [`super::Meta::prose`].
+#[derive(Debug, Clone)]
+pub enum LineEdit {
+    Replace(usize, String),
+    AddAfter(usize, String),
+    Remove(usize),
 }
 
 #[derive(Debug, Default)]
@@ -191,6 +200,9 @@ impl Revision {
             Change::SetComment(key, text) => self.edit(table, key, |row| row.set_comment(text)),
             Change::SetContext(key, context) => {
                 self.edit(table, key, |row| row.valid = row.valid.clone().with_context(context.clone()))
+            }
+            Change::SetTags(key, tags) => {
+                self.edit(table, key, |row| row.valid = row.valid.clone().with_tags(tags.clone()))
             }
             Change::Reserve(entry, text) => self.reserve(table, entry, text),
             Change::RemoveRepeats(key) => self.edit(table, key, |row| {

@@ -95,6 +95,16 @@ impl FieldKind {
 }
 
 impl Meta {
+    /// Every place in the source that the header remembers.
+    pub fn spans_mut(&mut self) -> impl Iterator<Item = &mut Span> {
+        let of_versions = self
+            .versions
+            .iter_mut()
+            .flat_map(|version| [&mut version.span].into_iter().chain(version.date.iter_mut().map(|(_, span)| span)));
+        let of_fields = self.fields.iter_mut().map(|field| &mut field.span);
+        self.references.iter_mut().map(|reference| &mut reference.span).chain(of_versions).chain(of_fields)
+    }
+
     pub fn version(&self) -> Option<&str> {
         self.versions.first().map(|version| version.number.as_str())
     }

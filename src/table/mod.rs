@@ -22,12 +22,12 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub use change::{Change, MetaChange, Revision, RowKey};
+pub use change::{Change, LineEdit, MetaChange, Revision, RowKey};
 pub use inlining::Tags;
 pub use meaning::Meaning;
 pub use meta::{Field, FieldKind, Meta, Reference, Version, compare_versions, is_numeric_version, next_version};
 pub use reserving::BLOCKED;
-pub use restriction::{Restriction, ZoneKeys};
+pub use restriction::{Restriction, ZoneKeys, zone_class};
 pub use row::{Column, Comment, Entry, Extras, Mention, Row};
 use rules::Rules;
 use rustc_hash::FxHashMap;

@@ -46,7 +46,7 @@ fn one_character(pattern: &Pattern) -> Option<Class> {
 }
 
 /// A class as the value of a key in `lvt.toml`.
-fn zone_class(class: &Class) -> String {
+pub fn zone_class(class: &Class) -> String {
     let text = class_text(class);
     if text.contains('[') || [" and ", " except ", " xor ", "◌"].iter().any(|word| text.contains(word)) {
         format!("[{text}]")

@@ -71,6 +71,16 @@ impl Mention {
         self.with_extras(extras)
     }
 
+    pub fn with_tags(self, tags: Vec<Entry>) -> Self {
+        let extras = Extras { tags, ..self.extras.as_deref().cloned().unwrap_or_default() };
+        self.with_extras(extras)
+    }
+
+    pub fn with_kind(self, kind: Option<Entry>) -> Self {
+        let extras = Extras { kind, ..self.extras.as_deref().cloned().unwrap_or_default() };
+        self.with_extras(extras)
+    }
+
     /// A copy for another place, which has no source text yet.
     pub fn copied(&self, column: Column, text: &str) -> Self {
         Self { text: text.into(), column, span: Span::default(), ..self.clone() }

@@ -31,6 +31,7 @@ pub enum RuleEdit {
     },
     /// Adds an action before the one that has this place.
     InsertAction(usize, Action),
+    SetComment(Item, String),
     Remove(Item),
     Swap(Item, Item),
     /// Gives the second name wherever a class, a rule or an action has the first.
@@ -57,6 +58,11 @@ impl Table {
         let chars = self.rows().iter().flat_map(|row| row.entry().chars());
         chars
             .fold(UnicodeVersion(6, 3), |version, c| if version.holds(c) { version } else { age(c).unwrap_or(version) })
+    }
+
+    /// The characters of `class` that have rows, in their order.
+    pub fn members_of(&self, class: &Class) -> Vec<char> {
+        self.slots().iter().filter_map(|slot| slot.single).filter(|&c| class.members.contains(c)).collect()
     }
 
     /// The characters that have `tag`.

@@ -125,6 +125,10 @@ impl Quantifier {
 }
 
 impl<'t> Derivation<'t> {
+    pub fn kinds(&self) -> &[&'t str] {
+        &self.kinds
+    }
+
     pub fn record(&mut self, kind: Option<&'t str>) {
         if let Some((kind, Err(at))) = kind.map(|kind| (kind, self.kinds.binary_search(&kind))) {
             self.kinds.insert(at, kind);

@@ -35,6 +35,59 @@ impl Table {
         members
     }
 
+    /// Every set of two or more, in the order of the rows.
+    pub fn variant_sets(&self) -> Vec<Vec<&str>> {
+        let (mut texts, mut numbers, mut partition) =
+            (Vec::new(), rustc_hash::FxHashMap::default(), Partition::default());
+        for row in self.entries() {
+            for link in row.links().filter(|link| link.text != row.valid.text) {
+                let [one, other] = [row.entry(), link.text.as_str()].map(|text| {
+                    *numbers.entry(text).or_insert_with(|| {
+                        texts.push(text);
+                        texts.len() as u32 - 1
+                    })
+                });
+                partition.join(one, other);
+            }
+        }
+        let mut sets: Vec<Vec<&str>> = vec![Vec::new(); texts.len()];
+        for (number, text) in (0..).zip(texts) {
+            sets[partition.root(number) as usize].push(text);
+        }
+        sets.retain(|set| !set.is_empty());
+        sets.iter_mut().for_each(|set| set.sort_unstable());
+        sets
+    }
+
+    /// Whether a variant is one that the table names for the zone: a preferred one, or one whose type alone would put it there.
+    pub fn is_preferring(&self, link: &Mention) -> bool {
+        let Some(kind) = link.kind() else { return matches!(link.column, Column::Preferred(_)) };
+        let mut derivation = super::rules::Derivation::default();
+        derivation.record(Some(kind));
+        super::rules::Standing::of(self.rules.dispose(None, &derivation).0) == super::rules::Standing::Zone
+    }
+
+    /// The members of a set that some member prefers.
+    pub fn preferred_forms(&self, members: &[&str]) -> BTreeSet<&str> {
+        let links = members.iter().filter_map(|member| self.row(member)).flat_map(Row::links);
+        links.filter(|link| self.is_preferring(link)).map(|link| link.text.as_str()).collect()
+    }
+
+    /// Gives every mapping from `from` to `to` the type `kind`, and adds one if there is none.
+    pub fn typing(&self, from: &str, to: &str, kind: Option<&str>) -> Change {
+        let mut cell: Vec<Mention> = self
+            .index_of(from)
+            .into_iter()
+            .flat_map(|index| self.rows()[index].cell(Column::Variants))
+            .cloned()
+            .collect();
+        if cell.iter().all(|link| link.text != to) {
+            cell.push(Mention::new(Column::Variants, to));
+        }
+        let typed = |link: Mention| if link.text == to { link.with_kind(kind.map(Entry::from)) } else { link };
+        Change::SetCell(from.into(), Column::Variants, cell.into_iter().map(typed).collect())
+    }
+
     /// The set of `entry`, if it is small enough to be changed as a whole.
     pub fn whole_set(&self, entry: &str) -> Result<BTreeSet<Entry>> {
         let members = self.variant_set(entry);

@@ -1,4 +1,4 @@
-//! Which rules and tags the rows name.
+//! Which rules, tags, types and references the rows name.
 
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -19,6 +19,8 @@ pub struct Usage<'t> {
     /// By the name of the rule.
     pub contexts: BTreeMap<&'t Entry, Use>,
     pub tags: BTreeMap<&'t Entry, Use>,
+    /// The types of variants.
+    pub kinds: BTreeMap<&'t Entry, Use>,
 }
 
 impl Table {
@@ -32,16 +34,13 @@ impl Table {
         }
         let mut usage = Usage::default();
         for (extras, more) in by_extras.into_values() {
-            let names = extras
-                .context
-                .iter()
-                .map(|context| (true, &context.rule))
-                .chain(extras.tags.iter().map(|tag| (false, tag)));
-            for (is_context, name) in names {
-                let uses = if is_context { &mut usage.contexts } else { &mut usage.tags };
+            let note = |uses: &mut BTreeMap<_, Use>, name| {
                 let known = uses.entry(name).or_insert(Use { count: 0, ..more });
                 *known = Use { first_row: known.first_row.min(more.first_row), count: known.count + more.count };
-            }
+            };
+            extras.context.iter().for_each(|context| note(&mut usage.contexts, &context.rule));
+            extras.tags.iter().for_each(|tag| note(&mut usage.tags, tag));
+            extras.kind.iter().for_each(|kind| note(&mut usage.kinds, kind));
         }
         usage
     }

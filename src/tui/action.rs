@@ -41,7 +41,7 @@ actions! {
         SelectDown "select-down" ["Shift-Down"] "Select downwards",
         Copy "copy" ["Ctrl-C", "y"] "Copy to the clipboard",
         References "references" ["r"] "Edit the references",
-        Header "header" ["h"] "Edit the header",
+        Header "header" ["h"] "Edit the header, and a ruleset's description",
         Bump "bump" ["b", "F9"] "Bump the version and date",
         Format "format" [] "Lay the table out evenly",
     }
@@ -51,7 +51,14 @@ actions! {
         Prefer "prefer" ["p"] "Choose the preferred variant of the set",
         Suggest "suggest" ["s"] "Suggest variants for this character",
         LookAlikes "look-alikes" [] "List the look-alikes within the table",
+        Sets "sets" ["V"] "List the variant sets, and edit each as a matrix",
         Detail "detail" ["i"] "Show all about this character",
+    }
+    Rules "Rules" {
+        Rules "rules" ["w", "F12"] "Show and write the rules; from a refused label or a row, go to its rule",
+        AddRule "add-rule" ["W"] "Add a rule, for the selected rows if there are any",
+        Tag "tag" ["#"] "Tag the selected rows",
+        Context "context" ["@"] "Give the selected rows a context",
     }
     Problems "Problems" {
         Fix "fix" ["f", "F7"] "Fix the problem, or all of its rule",
@@ -67,7 +74,6 @@ actions! {
         Back "back" ["Backspace", "Alt-Left"] "Jump back",
         Filter "filter" ["o"] "Filter: show only some rows or changes",
         Source "source" ["v", "F4"] "Switch between the grid and the source; in the review, to the line diff",
-        Rules "rules" [] "List the table's own rules and actions",
     }
     Labels "Labels" {
         Sample "try-label" ["t"] "Try a sample label",

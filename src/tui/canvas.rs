@@ -1,5 +1,7 @@
 //! Drawing on the screen's cells, and remembering what a click on them means.
 
+use std::ops::Range;
+
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::{Modifier, Style};
@@ -55,6 +57,18 @@ pub fn first(area: Rect, width: usize) -> Rect {
 pub fn split_top(area: Rect, height: usize) -> (Rect, Rect) {
     let height = height.min(area.height.into()) as u16;
     (Rect { height, ..area }, Rect { y: area.y + height, height: area.height - height, ..area })
+}
+
+/// The bytes of a field's text from the first that is shown in `area` up to the cursor.
+pub fn shown_before_cursor(input: &Input, area: Rect) -> Range<usize> {
+    let value = input.value();
+    let cursor = value.char_indices().nth(input.cursor()).map_or(value.len(), |(at, _)| at);
+    let room = usize::from(area.width).saturating_sub(3);
+    let mut start = value[..cursor].char_indices().rev().take(room).last().map_or(cursor, |(at, _)| at);
+    while Text::plain(&value[start..cursor]).width() > room {
+        start = value.ceil_char_boundary(start + 1);
+    }
+    start..cursor
 }
 
 impl Canvas<'_> {
@@ -166,13 +180,7 @@ impl Canvas<'_> {
 
     /// Text being typed. The terminal's own cursor goes there, since an input method draws its candidates at it.
     pub fn input(&mut self, area: Rect, input: &Input, has_focus: bool) {
-        let value = input.value();
-        let cursor = value.char_indices().nth(input.cursor()).map_or(value.len(), |(at, _)| at);
-        let room = usize::from(area.width).saturating_sub(3);
-        let mut start = value[..cursor].char_indices().rev().take(room).last().map_or(cursor, |(at, _)| at);
-        while Text::plain(&value[start..cursor]).width() > room {
-            start = value.ceil_char_boundary(start + 1);
-        }
+        let (value, Range { start, end: cursor }) = (input.value(), shown_before_cursor(input, area));
         self.clear(area, Role::Bar);
         self.line(area, &Text::plain(&value[start..]).underlined(has_focus));
         if has_focus {

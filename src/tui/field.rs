@@ -26,3 +26,22 @@ pub fn type_into(input: &mut Input, event: &Event) -> Option<bool> {
 pub fn gap_for_entry(input: &Input) -> &'static str {
     if input.value().is_empty() || input.value().ends_with([' ', '+']) { "" } else { " " }
 }
+
+/// The word that ends at the cursor.
+pub fn word_before_cursor(input: &Input) -> &str {
+    let value = input.value();
+    let before = &value[..value.char_indices().nth(input.cursor()).map_or(value.len(), |(at, _)| at)];
+    before.rsplit(|c: char| c.is_whitespace() || "[]()|".contains(c)).next().unwrap_or_default()
+}
+
+/// Extends the word before the cursor as far as `words` agree, or if that adds nothing, to the first of them.
+pub fn complete(input: &mut Input, words: &[String]) {
+    let Some(first) = words.first() else { return };
+    let typed = word_before_cursor(input).chars().count();
+    let shared = |word: &String| word.chars().zip(first.chars()).take_while(|(one, other)| one == other).count();
+    let length = words.iter().map(shared).min().filter(|length| *length > typed).unwrap_or(usize::MAX);
+    for _ in 0..typed {
+        input.handle(tui_input::InputRequest::DeletePrevChar);
+    }
+    insert(input, &String::from_iter(first.chars().take(length)));
+}

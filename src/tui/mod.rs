@@ -9,6 +9,7 @@ mod field;
 mod input;
 mod job;
 mod keymap;
+mod marks;
 mod pane;
 mod panes;
 mod perform;

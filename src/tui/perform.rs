@@ -6,6 +6,7 @@ use super::dialogs::{
     adding, auditing, exporting, finding, fixing, harmonizing, header, help, labels, linking, opening, saving,
     versions, zone,
 };
+use super::dialogs::{rule_forms, rule_list, sets};
 use super::pane::Pane;
 use super::panes::detail;
 use super::request::Request;
@@ -29,6 +30,9 @@ pub fn perform(scene: &mut Scene, action: Action) -> Result<Request> {
         Action::Add if !scene.tab().shows_source => adding::add(""),
         Action::AddByName => adding::by_name(),
         Action::Edit if scene.pane == Pane::Samples && scene.tab().samples.is_empty() => labels::try_label(""),
+        Action::Edit | Action::Follow if scene.pane.is_preview() && rule_list::refusing(scene).is_some() => {
+            rule_list::open_at_cursor(scene)
+        }
         Action::Edit if scene.pane == Pane::Package => labels::origins(scene)?,
         Action::Delete => delete(scene)?,
         Action::Undo => travel(scene, Direction::Back, action)?,
@@ -55,7 +59,11 @@ pub fn perform(scene: &mut Scene, action: Action) -> Result<Request> {
             Request::GoTo(Place::Entry(entry))
         }
         Action::Filter => finding::filter(scene),
-        Action::Rules => help::table_rules(scene),
+        Action::Rules => rule_list::open_at_cursor(scene),
+        Action::AddRule => rule_forms::add(scene),
+        Action::Tag => rule_forms::tag_rows(scene)?,
+        Action::Context => rule_forms::give_context(scene)?,
+        Action::Sets => sets::open(scene),
         Action::Sample => labels::try_label(""),
         Action::Steps => labels::steps(scene)?,
         Action::Expect => labels::expect(scene)?,

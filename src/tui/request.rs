@@ -9,6 +9,8 @@ use super::scene::Scene;
 use super::tab::Place;
 use super::tab::grid::Filter;
 use super::text::Text;
+use crate::authoring::Flaw;
+use crate::authoring::completion::Vocabulary;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::register::Policy;
@@ -184,6 +186,8 @@ pub struct Content {
     pub suggested: usize,
     /// Those that do not depend on the current choice.
     pub commands: Vec<Command>,
+    /// What is wrong in one of the fields.
+    pub flaw: Option<Flaw>,
 }
 
 /// What a dialog holds, as far as that decides which keys may close it.
@@ -204,6 +208,8 @@ pub struct Dialog {
     /// Each with its first value.
     pub fields: Vec<(String, String)>,
     pub first_field: usize,
+    /// What is completed in each field.
+    pub vocabularies: Vec<Vocabulary>,
     pub build: Build,
     pub fills_screen: bool,
     pub purpose: Purpose,
@@ -287,6 +293,7 @@ impl Dialog {
             title,
             fields: Vec::new(),
             first_field: 0,
+            vocabularies: Vec::new(),
             build,
             fills_screen: false,
             purpose: Purpose::Ordinary,
@@ -313,6 +320,10 @@ impl Dialog {
     pub fn field(mut self, label: &str, value: impl Into<String>) -> Self {
         self.fields.push((label.into(), value.into()));
         self
+    }
+
+    pub fn completing(self, vocabularies: &[Vocabulary]) -> Self {
+        Self { vocabularies: vocabularies.into(), ..self }
     }
 
     pub fn starting_at(self, first_field: usize) -> Self {

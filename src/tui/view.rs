@@ -122,6 +122,9 @@ fn hints(scene: &Scene) -> &'static [Action] {
             &[A::Revert, A::Source, A::Filter, A::Baseline, A::Cancel, A::Bump, A::Save, A::Undo]
         }
         _ if scene.tab().typing.is_some() => &[A::Edit, A::Cancel, A::AddByName, A::Save],
+        Pane::Table if !scene.tab().grid.selected.is_empty() => {
+            &[A::Link, A::Tag, A::Context, A::AddRule, A::Delete, A::Cancel]
+        }
         Pane::Table if is_bump_due(scene) => &[
             A::Edit,
             A::Fix,
@@ -133,16 +136,38 @@ fn hints(scene: &Scene) -> &'static [Action] {
             A::Find,
             A::Add,
             A::Link,
+            A::Rules,
             A::Source,
             A::NextPane,
         ],
-        Pane::Table => {
-            &[A::Edit, A::Find, A::Fix, A::Save, A::Quit, A::Add, A::Link, A::Bump, A::Source, A::Review, A::NextPane]
-        }
+        Pane::Table => &[
+            A::Edit,
+            A::Find,
+            A::Fix,
+            A::Save,
+            A::Quit,
+            A::Add,
+            A::Link,
+            A::Rules,
+            A::Bump,
+            A::Source,
+            A::Review,
+            A::Sets,
+            A::NextPane,
+        ],
         Pane::Problems => &[A::Fix, A::Explain, A::NextProblem, A::NextPane, A::Save, A::Quit],
-        Pane::Samples | Pane::Package => {
-            &[A::Sample, A::Steps, A::Languages, A::NextPane, A::SingleScript, A::Inspect, A::Zone, A::Copy, A::Quit]
-        }
+        Pane::Samples | Pane::Package => &[
+            A::Sample,
+            A::Steps,
+            A::Languages,
+            A::NextPane,
+            A::Rules,
+            A::SingleScript,
+            A::Inspect,
+            A::Zone,
+            A::Copy,
+            A::Quit,
+        ],
     }
 }
 

@@ -1,4 +1,6 @@
 use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::format::Problem;
+use crate::format::ProblemKind;
 
 pub static RULE: Rule = Rule {
     name: "empty-table",
@@ -11,7 +13,20 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(scope: &Scope, found: &mut Vec<Finding>) {
-    if scope.table.rows().is_empty() && scope.document.problems().is_empty() {
+    let is_cause =
+        |problem: &Problem| problem.skips || matches!(problem.kind, ProblemKind::Syntax | ProblemKind::Schema);
+    if scope.table.rows().is_empty() && !scope.document.problems().iter().any(is_cause) {
         found.push(Finding::new(scope.document.source().line_span(0), "the table has no rows".into()));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::RULE;
+    use crate::check::testing::messages;
+
+    #[test]
+    fn prose_alone_is_no_table() {
+        assert_eq!(messages(&RULE, "Letters for Swedish names\n\nTLD: EXAMPLE\n"), ["the table has no rows"]);
     }
 }

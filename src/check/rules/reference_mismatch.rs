@@ -1,6 +1,8 @@
+use crate::check::Diagnostic;
 use crate::check::{Finding, Logic, Rule, Scope, Severity};
 use crate::table::{Column, Entry, Mention, Row};
 use crate::unicode::charset::Charset;
+use crate::unicode::display::counted;
 use crate::unicode::display::{describe, glyphs};
 
 pub static RULE: Rule = Rule {
@@ -9,10 +11,11 @@ pub static RULE: Rule = Rule {
     summary: "a reference names a character set or a Unicode version that does not hold the code point",
     why: "The citation or the code point is wrong. GB2312, GBK, Big5 (as CP950), JIS X 0208, KS X 1001 and their \
           code pages are known; where a reference names several, any will do. On a variant this is only an info, \
-          since the citation may justify the link.",
+          since the citation may justify the link. A reference that lacks a tenth or more of what cites it, in at \
+          least 20 rows, gets one info: it probably means something other than the set that it names.",
     example: "Reference 5 GB2312\n5718(5);;\n",
     fix: None,
-    logic: Logic::Row(check),
+    logic: Logic::CondensedRow { check, condense },
 };
 
 fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
@@ -34,14 +37,37 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
         let likewise = if others.is_empty() { others } else { format!("; likewise {others}") };
         let message =
             format!("{} cites reference {id}, but is not in {}{likewise}", describe(&first.text), names.join(" or "));
-        found.push(Finding::new(first.span, message).milder_if(first.column != Column::Valid, Severity::Info));
+        let finding = Finding::new(first.span, message).milder_if(first.column != Column::Valid, Severity::Info);
+        found.push(Finding { cause: Some(id.clone()), ..finding });
     }
+}
+
+fn condense(scope: &Scope, id: &str, alike: &[&Diagnostic]) -> Option<Finding> {
+    let citations = *scope.table.citation_counts().get(id)?;
+    if alike.len() < 20 || alike.len() * 10 < citations {
+        return None;
+    }
+    let message = format!(
+        "reference {id} names a set that lacks the code points of {} that cite it",
+        counted(alike.len(), "row")
+    );
+    let note =
+        format!("it probably means something other than that set; the first is this: {}", alike[0].finding.message);
+    Some(Finding::new(scope.table.meta.reference(id)?.span, message).note(note).milder_if(true, Severity::Info))
 }
 
 #[cfg(test)]
 mod tests {
     use super::RULE;
-    use crate::check::testing::expect;
+    use crate::check::testing::{expect, messages};
+
+    #[test]
+    fn a_reference_that_fits_few_of_its_rows_is_one_cause_and_hides_no_other() {
+        let rows: String = (0xAC00..0xAC80).map(|code| format!("{code:04X}(1);;\n")).collect();
+        let found = messages(&RULE, &format!("Reference 1 KS X 1001\nReference 2 GB2312\n5718(2);;\n{rows}"));
+        assert_eq!(found.len(), 2);
+        assert!(found[0].starts_with("reference 1 names a set") && found[1].starts_with("團"));
+    }
 
     #[test]
     fn sets_and_versions_are_held_against_the_code_point() {

@@ -3,6 +3,7 @@ use std::collections::BTreeSet;
 use crate::check::{Finding, Logic, Rule, Scope, Severity};
 use crate::table::rules::NameKind;
 use crate::unicode::display::excerpt;
+use crate::unicode::display::glyphs;
 
 pub static RULE: Rule = Rule {
     name: "unused-class",
@@ -17,7 +18,12 @@ pub static RULE: Rule = Rule {
 fn check(scope: &Scope, found: &mut Vec<Finding>) {
     let rules = &scope.table.rules;
     let used: BTreeSet<_> = rules.uses_of(NameKind::Class).map(|name_use| &name_use.name).collect();
-    for (name, class) in rules.classes.iter().filter(|(name, _)| !used.contains(name)) {
-        found.push(Finding::new(class.span, format!("nothing uses the class {}", excerpt(name, 60))));
+    let unused: Vec<_> = rules.classes.iter().filter(|(name, _)| !used.contains(name)).collect();
+    if let Some(span) = unused.iter().map(|(_, class)| class.span).min() {
+        let (noun, names) = (
+            if unused.len() == 1 { "class" } else { "classes" },
+            glyphs(unused.iter().map(|(name, _)| excerpt(name, 60))),
+        );
+        found.push(Finding::new(span, format!("nothing uses the {noun} {names}")));
     }
 }

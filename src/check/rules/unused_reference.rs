@@ -1,6 +1,7 @@
 use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
 use crate::table::{Change, MetaChange};
 use crate::unicode::display::excerpt;
+use crate::unicode::display::glyphs;
 
 pub static RULE: Rule = Rule {
     name: "unused-reference",
@@ -20,20 +21,19 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
         // Such rows cannot cite anything, or the citation may be on a line that could not be read.
         return;
     }
-    let counts = table.citation_counts();
-    let is_cited = |id: &str| counts.contains_key(id) || table.rules.citations.iter().any(|(cited, _)| cited == id);
-    for reference in table.meta.references.iter().filter(|reference| !is_cited(&reference.id)) {
-        // A ruleset's description cites as [120].
-        let in_brackets = format!("[{}]", reference.id);
-        if !table.meta.prose.iter().any(|line| line.contains(&in_brackets)) {
-            let finding =
-                Finding::new(reference.span, format!("nothing cites reference {}", excerpt(&reference.id, 20)));
-            found.push(finding.fix(
-                Effect::Guess,
-                "remove it",
-                [Change::Meta(MetaChange::RemoveReference(reference.id.clone()))],
-            ));
-        }
+    let uncited = table.uncited_references();
+    // A ruleset often lists its background reading, which is one cause.
+    let together = if scope.document.format().holds_rules() { uncited.len().max(1) } else { 1 };
+    for group in uncited.chunks(together) {
+        let ids = glyphs(group.iter().map(|reference| excerpt(&reference.id, 20)));
+        let (noun, title) =
+            if group.len() == 1 { ("reference", "remove it") } else { ("the references", "remove them") };
+        let removals = group.iter().map(|reference| Change::Meta(MetaChange::RemoveReference(reference.id.clone())));
+        found.push(Finding::new(group[0].span, format!("nothing cites {noun} {ids}")).fix(
+            Effect::Guess,
+            title,
+            removals,
+        ));
     }
 }
 

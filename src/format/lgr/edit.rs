@@ -12,6 +12,7 @@ use super::rule_edits::Properties;
 use super::schema::is_reference_id;
 use super::write;
 use crate::error::{Error, Result, bail};
+use crate::table::LineEdit;
 use crate::table::{Column, FieldKind, MetaChange, Revision, Row, Table};
 use crate::text::{Source, Span, TextEdit, one_line};
 use crate::unicode::display::{hex, visible};
@@ -60,16 +61,30 @@ impl Editor<'_> {
         let element = self.table.row_span(members[0]);
         let written = self.source.slice(element);
         let mut lines = Vec::new();
-        for run in members.chunk_by(|one, next| !revised.contains_key(one) && !revised.contains_key(next)) {
-            let bound =
-                |name, index: usize| set_attribute(written, name, Some(&hex(self.table.rows()[index].entry(), "", "")));
-            match revised.get(&run[0]) {
-                Some(row) => lines.extend(row.iter().flat_map(|row| write::row(self.prefix, row, self.step))),
-                None => lines.push(TextEdit::apply_all(
-                    written,
-                    vec![bound("first-cp", run[0]), bound("last-cp", run[run.len() - 1])],
-                )),
+        let old = &*self.table.rows()[members[0]];
+        let row_of = |index: usize| revised.get(&index).map_or(Some(&*self.table.rows()[index]), Option::as_ref);
+        // What a member says besides its code point, if a range can say that.
+        let said = |index: usize| {
+            let row =
+                row_of(index).filter(|row| row.others.is_empty() && row.entry() == self.table.rows()[index].entry())?;
+            Some((&row.valid.extras, &row.valid.citations, row.comment()))
+        };
+        for run in members.chunk_by(|&one, &next| said(one).is_some() && said(one) == said(next)) {
+            let Some(row) = row_of(run[0]) else { continue };
+            if run.len() == 1 && revised.contains_key(&run[0]) {
+                lines.extend(write::row(self.prefix, row, self.step));
+                continue;
             }
+            let bound = |name, index: usize| (name, Some(hex(self.table.rows()[index].entry(), "", "")));
+            let before = write::row_attributes(old);
+            let changed = write::row_attributes(row)
+                .into_iter()
+                .filter(|attribute| attribute.0 != "cp" && !before.contains(attribute));
+            let attributes = changed.chain([bound("first-cp", run[0]), bound("last-cp", run[run.len() - 1])]);
+            lines.push(TextEdit::apply_all(
+                written,
+                attributes.map(|(name, value)| set_attribute(written, name, value.as_deref())).collect(),
+            ));
         }
         if lines.is_empty() {
             self.remove(element)
@@ -166,13 +181,16 @@ impl Editor<'_> {
                     self.table.meta.reference(id).into_iter().for_each(|reference| self.remove(reference.span));
                     self.recite_in_rules(root, id, None);
                 }
-                MetaChange::SetDescription(text) => match in_meta("description") {
-                    Some(node) => self.set_text(node, text),
-                    None => fields.push(write::text_element(
-                        &format!("{}description", self.prefix),
-                        &[("type", Some("text/plain".into()))],
-                        text,
-                    )),
+                MetaChange::Description(edit) => match (in_meta("description"), edit) {
+                    (Some(node), _) => self.edit_description(node, edit)?,
+                    (None, LineEdit::Remove(_)) => {}
+                    (None, LineEdit::Replace(_, text) | LineEdit::AddAfter(_, text)) => {
+                        fields.push(write::text_element(
+                            &format!("{}description", self.prefix),
+                            &[("type", Some("text/plain".into()))],
+                            &one_line(text),
+                        ))
+                    }
                 },
                 MetaChange::Rule(_)
                 | MetaChange::SortRows

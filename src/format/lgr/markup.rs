@@ -101,8 +101,7 @@ pub fn escape(text: &str) -> String {
 }
 
 /// Parses without entities or external resources, and without letting depth exhaust the stack.
-pub fn parse(source: &Source) -> Result<roxmltree::Document<'_>, Box<Problem>> {
-    let text = source.text();
+pub fn parse(text: &str) -> Result<roxmltree::Document<'_>, Box<Problem>> {
     let refuse = |at: usize, message: String| {
         Box::new(Problem::new(ProblemKind::Syntax, at..text.ceil_char_boundary(at + 1), message).skipping())
     };
@@ -148,7 +147,7 @@ pub fn parse(source: &Source) -> Result<roxmltree::Document<'_>, Box<Problem>> {
 }
 
 pub fn parse_or_fail(source: &Source) -> crate::error::Result<roxmltree::Document<'_>> {
-    parse(source)
+    parse(source.text())
         .map_err(|problem| Error::new(format!("line {}: {}", source.position(problem.span.start()).0, problem.message)))
 }
 

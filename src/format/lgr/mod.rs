@@ -1,11 +1,14 @@
 //! RFC 7940 Label Generation Rulesets.
 
+mod description;
 mod draft;
 mod edit;
 mod editor;
 mod markup;
 mod outline;
+mod pieces;
 mod read;
+mod rows;
 mod rule_edits;
 mod rules;
 mod schema;
@@ -28,14 +31,14 @@ use crate::unicode::display::excerpt;
 pub const READER: Reader = Reader {
     recognises: is_lgr,
     read: |name, source| {
-        let (table, problems) = read::read(name, source);
-        (table, Box::new(Ruleset { problems }))
+        let (table, state) = update::State::read(name, source.text());
+        (table, Box::new(Ruleset { state }))
     },
 };
 
 #[derive(Debug, Clone)]
 struct Ruleset {
-    problems: Vec<Problem>,
+    state: update::State,
 }
 
 impl Syntax for Ruleset {
@@ -48,18 +51,18 @@ impl Syntax for Ruleset {
     }
 
     fn update(&mut self, source: &Source, table: &mut Table, edited: Span, splice: &LineSplice) -> bool {
-        update::update(source, table, &mut self.problems, edited, splice.growth)
+        self.state.update(source.text(), table, update::Difference { replaced: edited.range(), growth: splice.growth })
     }
 
     fn problems(&self, _: &Source, _: &Table) -> Vec<Problem> {
-        self.problems.clone()
+        self.state.problems.clone()
     }
 
     fn fault(&self, _: &Source, table: &Table) -> Option<Problem> {
         let undefined = |kind: &str, name: &str, span| {
             Problem::new(ProblemKind::Schema, span, format!("the {kind} {} is not defined", excerpt(name, 60)))
         };
-        if let Some(problem) = self.problems.iter().find(|problem| problem.leaves_meaning_open) {
+        if let Some(problem) = self.state.problems.iter().find(|problem| problem.leaves_meaning_open) {
             return Some(problem.clone());
         }
         for (kind, word) in [(NameKind::Rule, "rule"), (NameKind::Class, "class")] {
@@ -77,7 +80,7 @@ impl Syntax for Ruleset {
     }
 
     fn problem_count(&self) -> usize {
-        self.problems.len()
+        self.state.problems.len()
     }
 
     fn edits(&self, source: &Source, table: &Table, revision: &Revision) -> Result<Vec<TextEdit>> {

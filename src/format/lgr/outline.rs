@@ -12,17 +12,13 @@ pub struct Outline {
 }
 
 /// From the start of the first row to the end of the last.
-pub fn extent_of_rows(table: &Table) -> Range<usize> {
+fn extent_of_rows(table: &Table) -> Range<usize> {
     table.rows().len().checked_sub(1).map_or(0..0, |last| table.row_start(0)..table.row_span(last).end())
 }
 
 impl Outline {
     pub fn of(source: &Source, table: &Table) -> Self {
-        Self::without(source, extent_of_rows(table))
-    }
-
-    pub fn without(source: &Source, rows: Range<usize>) -> Self {
-        let text = source.text();
+        let (text, rows) = (source.text(), extent_of_rows(table));
         Self { source: Source::new([&text[..rows.start], &text[rows.end..]].concat()), rows }
     }
 

@@ -1,19 +1,19 @@
-//! Reading a ruleset's metadata and repertoire (RFC 7940 sections 4 and 5).
+//! Reading a ruleset's sections and its metadata (RFC 7940 section 4).
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use roxmltree::Node;
 use rustc_hash::FxHashSet;
 
 use super::markup;
-use super::rules::{self, Tagged};
-use super::schema::{NAMESPACE, Schema, attribute_span, is_identifier, name_span};
+use super::schema::{NAMESPACE, Schema, is_identifier, name_span};
+use super::{rows, rules};
 use crate::format::Problem;
-use crate::limits;
-use crate::table::{Column, Comment, Entry, Extras, Field, Mention, Meta, Model, Reference, Row, Table, Version};
-use crate::text::{self, Source, Span, date, one_line};
+use crate::table::rules::Rules;
+use crate::table::{Field, Meta, Model, Reference, Row, Table, Version};
+use crate::text::{self, Span, date, one_line};
 use crate::unicode::language::{self, Tag};
-use crate::unicode::single;
 
 /// Header fields by the elements that hold them.
 pub const FIELD_ELEMENTS: [(&str, &str); 6] = [
@@ -25,60 +25,63 @@ pub const FIELD_ELEMENTS: [(&str, &str); 6] = [
     ("unicode-version", "Unicode Version"),
 ];
 
-#[derive(Default)]
-struct Reader {
-    schema: Schema,
-    tagged: Tagged,
-    rows: Vec<(usize, Arc<Row>)>,
-    /// Thousands of variants share a few types.
-    extras: FxHashSet<Arc<Extras>>,
+/// The children of the root.
+pub struct Sections<'a, 'i> {
+    meta: Option<Node<'a, 'i>>,
+    pub data: Option<Node<'a, 'i>>,
+    rules: Option<Node<'a, 'i>>,
 }
 
-pub fn read(name: &str, source: &Source) -> (Table, Vec<Problem>) {
-    let xml = match markup::parse(source) {
-        Ok(xml) => xml,
-        Err(problem) => return (Table::new(name, Model::Actions, Vec::new()), vec![*problem]),
-    };
-    let root = xml.root_element();
-    let mut reader = Reader::default();
-    if !root.has_tag_name((NAMESPACE, "lgr")) {
-        reader.schema.violation(name_span(root), format!("the root element must be <lgr xmlns=\"{NAMESPACE}\">"));
-    }
-    reader.schema.attributes(root, &[]);
-    reader.schema.is_in_effect = true;
-    let mut sections = [None; 3];
-    for child in reader.schema.children(root) {
-        match ["meta", "data", "rules"].iter().position(|name| child.tag_name().name() == *name) {
-            Some(index) if sections[index].is_none() => {
-                if sections[index..].iter().any(Option::is_some) {
-                    reader.schema.violation(name_span(child), "the order is <meta>, <data>, <rules>");
-                }
-                reader.schema.attributes(child, &[]);
-                sections[index] = Some(child);
-            }
-            _ => reader.schema.misplaced(child),
+impl<'a, 'i> Sections<'a, 'i> {
+    pub fn of(root: Node<'a, 'i>, schema: &mut Schema) -> Self {
+        if !root.has_tag_name((NAMESPACE, "lgr")) {
+            schema.violation(name_span(root), format!("the root element must be <lgr xmlns=\"{NAMESPACE}\">"));
         }
+        schema.attributes(root, &[]);
+        schema.is_in_effect = true;
+        let mut sections = [None; 3];
+        for child in schema.children(root) {
+            match ["meta", "data", "rules"].iter().position(|name| child.tag_name().name() == *name) {
+                Some(index) if sections[index].is_none() => {
+                    if sections[index..].iter().any(Option::is_some) {
+                        schema.violation(name_span(child), "the order is <meta>, <data>, <rules>");
+                    }
+                    schema.attributes(child, &[]);
+                    sections[index] = Some(child);
+                }
+                _ => schema.misplaced(child),
+            }
+        }
+        let [meta, data, rules] = sections;
+        Self { meta, data, rules }
     }
-    let [meta, data, rules] = sections;
-    reader.schema.is_in_effect = false;
-    let meta = meta.map(|node| reader.meta(node)).unwrap_or_default();
-    reader.schema.is_in_effect = true;
-    match data {
-        Some(data) => reader.data(data),
-        None => reader.schema.violation(name_span(root), "<lgr> needs a <data> element"),
+
+    /// The header and the rules, whose classes take their members from the tags of `rows`.
+    pub fn header_and_rules(&self, rows: &[Arc<Row>], schema: &mut Schema) -> (Meta, Rules) {
+        schema.is_in_effect = false;
+        let meta = self.meta.map(|node| Reader { schema }.meta(node)).unwrap_or_default();
+        schema.is_in_effect = true;
+        let has_unicode_version = meta.value(crate::table::FieldKind::UnicodeVersion).is_some();
+        (meta, rules::read(self.rules, rows, has_unicode_version, schema))
     }
-    let has_unicode_version = meta.value(crate::table::FieldKind::UnicodeVersion).is_some();
-    let mut table = Table::new(name, Model::Actions, reader.rows);
-    table.rules = Arc::new(rules::read(rules, &reader.tagged, has_unicode_version, &mut reader.schema));
-    table.meta = meta;
-    (table, reader.schema.problems)
 }
 
-/// The row of an XML text whose root holds one flawless entry.
-pub fn only_row(source: &Source) -> Option<Arc<Row>> {
-    let mut reader = Reader::default();
-    reader.data(markup::parse(source).ok()?.root_element());
-    reader.rows.pop().filter(|_| reader.rows.is_empty() && reader.schema.problems.is_empty()).map(|(_, row)| row)
+/// Reads the whole text at once. Also gives the place of `<data>`.
+pub fn read(name: &str, xml: &roxmltree::Document) -> (Table, Vec<Problem>, Option<Range<usize>>) {
+    let mut schema = Schema::default();
+    let sections = Sections::of(xml.root_element(), &mut schema);
+    match sections.data {
+        None => schema.violation(name_span(xml.root_element()), "<lgr> needs a <data> element"),
+        Some(data) if data.first_element_child().is_none() => {
+            schema.violation(name_span(data), "<data> needs at least one <char> or <range>")
+        }
+        Some(_) => {}
+    }
+    let mut table =
+        Table::new(name, Model::Actions, sections.data.map(|data| rows::read(data, &mut schema)).unwrap_or_default());
+    let (meta, rules) = sections.header_and_rules(table.rows(), &mut schema);
+    (table.meta, table.rules) = (meta, Arc::new(rules));
+    (table, schema.problems, sections.data.map(|data| data.range()))
 }
 
 /// The span of an element's text, or of the whole element if it is self-closing.
@@ -88,7 +91,11 @@ pub fn content_span(node: Node) -> Span {
     text[start..range.end].rfind('<').map_or(range.into(), |length| Span::new(start, start + length))
 }
 
-impl Reader {
+struct Reader<'a> {
+    schema: &'a mut Schema,
+}
+
+impl Reader<'_> {
     fn meta(&mut self, node: Node) -> Meta {
         let mut meta = Meta::default();
         let mut seen = FxHashSet::default();
@@ -156,109 +163,5 @@ impl Reader {
             }));
         }
         references
-    }
-
-    fn data(&mut self, node: Node) {
-        let children = self.schema.children(node);
-        if children.is_empty() {
-            self.schema.violation(name_span(node), "<data> needs at least one <char> or <range>");
-        }
-        for child in children {
-            match child.tag_name().name() {
-                _ if self.rows.len() > limits::ROWS => break,
-                "char" => self.char(child),
-                "range" => self.range(child),
-                _ => self.schema.misplaced(child),
-            }
-        }
-    }
-
-    /// Reads what entries and variants have in common. Spans count from `origin`.
-    fn mention(&mut self, node: Node, column: Column, text: Entry, span: Span, origin: usize) -> Mention {
-        let context = self.schema.condition(node, ["when", "not-when"]).map(|(context, _)| context);
-        let words = |name| node.attribute(name).unwrap_or_default().split_ascii_whitespace();
-        let extras = Extras {
-            kind: words("type").next().map(Entry::from),
-            context,
-            tags: words("tag").map(Entry::from).collect(),
-        };
-        let extras = (extras != Extras::default()).then(|| {
-            self.extras.get(&extras).cloned().unwrap_or_else(|| {
-                let shared = Arc::new(extras);
-                self.extras.insert(shared.clone());
-                shared
-            })
-        });
-        let mut citations = Entry::default();
-        words("ref").for_each(|id| citations.extend([if citations.is_empty() { "" } else { "," }, id]));
-        Mention { text, citations, column, span: Span::new(span.start() - origin, span.end() - origin), extras }
-    }
-
-    fn row(&mut self, node: Node, text: Entry, span: Span, members: Option<std::ops::RangeInclusive<u32>>) -> Row {
-        let origin = node.range().start;
-        let mut row = Row::new(self.mention(node, Column::Valid, text, span, origin));
-        row.span = Span::new(0, node.range().len());
-        row.comment = node.attribute_node("comment").map(|comment| {
-            let range = comment.range();
-            Box::new(Comment {
-                text: comment.value().into(),
-                span: Span::new(range.start - origin, range.end - origin),
-            })
-        });
-        for tag in row.valid.tags() {
-            match &members {
-                Some(members) => self.tagged.entry(tag.clone()).or_default().push(members.clone()),
-                None => {
-                    self.schema.violation(attribute_span(node, "tag"), "a sequence takes no tag (RFC 7940 section 5.5)")
-                }
-            }
-        }
-        row
-    }
-
-    fn char(&mut self, node: Node) {
-        self.schema.attributes(node, &["cp!", "comment", "when", "not-when", "tag", "ref"]);
-        let Some(text) = self.schema.sequence(node, "cp") else { return };
-        let members = single(&text).map(|c| c as u32..=c as u32);
-        let mut row = self.row(node, text, attribute_span(node, "cp"), members);
-        let children = self.schema.children(node);
-        row.others.reserve_exact(children.len().min(limits::VARIANTS_IN_ROW));
-        for child in children {
-            if child.tag_name().name() != "var" {
-                self.schema.misplaced(child);
-            } else if row.others.len() == limits::VARIANTS_IN_ROW {
-                return self.schema.skip(
-                    name_span(child),
-                    format!("the entry has more than the limit of {} variants", limits::VARIANTS_IN_ROW),
-                );
-            } else {
-                self.schema.empty(child, &["cp!", "type", "when", "not-when", "comment", "ref"]);
-                let Some(text) = self.schema.sequence(child, "cp") else { continue };
-                row.others.push(self.mention(child, Column::Variants, text, child.range().into(), node.range().start));
-            }
-        }
-        if row.entry().is_empty() && row.others.is_empty() {
-            self.schema
-                .violation(name_span(node), "a <char> with an empty cp needs a variant (RFC 7940 section 5.3.3)");
-        }
-        self.rows.push((node.range().start, Arc::new(row)));
-    }
-
-    fn range(&mut self, node: Node) {
-        self.schema.empty(node, &["first-cp!", "last-cp!", "comment", "when", "not-when", "tag", "ref"]);
-        let (Some(first), Some(last)) = (self.schema.sequence(node, "first-cp"), self.schema.sequence(node, "last-cp"))
-        else {
-            return;
-        };
-        let span = attribute_span(node, "first-cp");
-        let Some((first, last)) = single(&first).zip(single(&last)).filter(|(first, last)| first <= last) else {
-            return self.schema.skip(span, "a range runs from one code point up to another");
-        };
-        let model = self.row(node, Entry::default(), span, Some(first as u32..=last as u32));
-        for c in (first..=last).take(limits::ROWS + 1 - self.rows.len()) {
-            let mut row = model.clone();
-            row.valid.text.push(c);
-            self.rows.push((node.range().start, Arc::new(row)));
-        }
     }
 }

@@ -114,6 +114,7 @@ impl Editor<'_> {
                         self.lines_of(&Body::Action(action.clone()), &action.comment),
                     ));
                 }
+                RuleEdit::SetComment(item, comment) => self.set_comment(find(&elements, item)?, comment),
                 RuleEdit::Remove(item) => self.remove(find(&elements, item)?.range().into()),
                 RuleEdit::Swap(one, other) => {
                     let [one, other] =
@@ -179,15 +180,19 @@ impl Editor<'_> {
             self.edits.push(TextEdit::new(old.range(), lines.join(&self.line_break(old.range().start))));
             return Ok(());
         }
-        if one_line(old.attribute("comment").unwrap_or_default()) != comment {
-            self.set_attributes(
-                old.range().into(),
-                &[],
-                &[("comment", Some(comment.to_owned()).filter(|comment| !comment.is_empty()))],
-            );
-        }
+        self.set_comment(old, comment);
         self.turn_into(old, new);
         Ok(())
+    }
+
+    fn set_comment(&mut self, element: Node, comment: &str) {
+        if one_line(element.attribute("comment").unwrap_or_default()) != one_line(comment) {
+            self.set_attributes(
+                element.range().into(),
+                &[],
+                &[("comment", Some(one_line(comment)).filter(|comment| !comment.is_empty()))],
+            );
+        }
     }
 
     /// Whether editing `old` can make `new` of it.

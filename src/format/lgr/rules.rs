@@ -8,13 +8,14 @@ use roxmltree::Node;
 use super::schema::{Schema, attribute_span, name_span, text_of};
 use crate::limits;
 use crate::table::Entry;
+use crate::table::Row;
 use crate::table::pattern::{Class, Origin, Pattern, SetOperator};
 use crate::table::rules::{Action, Definition, NameKind, NameUse, Quantifier, Rules};
 use crate::text::one_line;
 use crate::unicode::display::excerpt;
 
 /// The code points that have each tag.
-pub type Tagged = BTreeMap<Entry, Vec<std::ops::RangeInclusive<u32>>>;
+type Tagged = BTreeMap<Entry, Vec<std::ops::RangeInclusive<u32>>>;
 
 /// What a pattern holds, counting the rules that it invokes.
 #[derive(Clone, Copy, Default)]
@@ -55,7 +56,26 @@ fn definition<T>(node: Node, value: T) -> Definition<T> {
     }
 }
 
-pub fn read(section: Option<Node>, tagged: &Tagged, has_unicode_version: bool, schema: &mut Schema) -> Rules {
+/// The members of the tags that `section` names.
+fn tagged(section: Option<Node>, rows: &[Arc<Row>]) -> Tagged {
+    let named: rustc_hash::FxHashSet<&str> = section
+        .iter()
+        .flat_map(Node::descendants)
+        .filter_map(|node| node.attribute("from-tag"))
+        .map(str::trim)
+        .collect();
+    let mut tagged = Tagged::new();
+    for row in rows.iter().take_while(|_| !named.is_empty()) {
+        let Some(c) = crate::unicode::single(row.entry()) else { continue };
+        for tag in row.valid.tags().iter().filter(|tag| named.contains(tag.as_str())) {
+            tagged.entry(tag.clone()).or_default().push(c as u32..=c as u32);
+        }
+    }
+    tagged
+}
+
+pub fn read(section: Option<Node>, rows: &[Arc<Row>], has_unicode_version: bool, schema: &mut Schema) -> Rules {
+    let tagged = &tagged(section, rows);
     let (rules, shapes, known) = Default::default();
     let mut reader = Reader { schema, tagged, rules, shapes, known, lacks_unicode_version: !has_unicode_version };
     for node in section.map(|section| reader.schema.children(section)).unwrap_or_default() {

@@ -1,5 +1,6 @@
 use crate::format::{Document, ProblemKind};
 use crate::register::Procedure;
+use crate::table::Table;
 use crate::table::{Change, MetaChange, Row};
 use crate::testing::document;
 
@@ -197,21 +198,54 @@ proptest::proptest! {
     #![proptest_config(crate::testing::seeded(400))]
 
     #[test]
-    fn reading_after_an_edit_equals_reading_afresh(
-        edits in proptest::collection::vec((0..40usize, 0..3usize, r"| |1|<var cp='0062'( when='r')?/>| ref='1'| tag='t'|<!--|</char><char cp='0078'>"), 1..5),
+    fn reading_after_an_edit_or_in_pieces_equals_reading_afresh(
+        edits in proptest::collection::vec((0..130usize, 0..12usize, r"| |1|<var cp='0062'( when='r')?/>| ref='1'| tag='accented'|<!--|-->|</char><char cp='0078'>|<char cp='0101' tag='accented'/>|<action disp='invalid'/>|</data><data>|UNDO|UNDO|UNDO"), 1..7),
     ) {
         let text = include_str!("../../../tables/ca.xml").replace("<rules>", "<rules><rule name='idle' ref='8'/>");
-        let mut edited = document(&text);
-        let summary = |document: &Document| {
-            let diagnostics = crate::check::check(document, &Default::default());
-            let rows = document.table().rows().iter().enumerate().map(|(index, row)| format!("{} {row:?}", document.table().row_start(index)));
-            Vec::from_iter(rows.chain(diagnostics.iter().map(|found| format!("{:?} {}", found.span, found.finding.message))))
+        let (mut edited, mut history) = (document(&text), Vec::new());
+        let said = |table: &Table| {
+            let rows = table.rows().iter().enumerate().map(|(index, row)| format!("{} {row:?}", table.row_start(index)));
+            format!("{:?} {:?} {:?}", Vec::from_iter(rows), table.meta, table.rules)
         };
+        let summary = |document: &Document, checker: &mut crate::check::Checker| {
+            let diagnostics = checker.run(document, &Default::default());
+            (said(document.table()), Vec::from_iter(diagnostics.iter().map(|found| format!("{:?} {}", found.span, found.finding.message))))
+        };
+        let mut checker = crate::check::Checker::default();
         for (place, length, typed) in edits {
-            let data = text.find("<data>").unwrap() + 1;
-            let at = edited.text()[data..].match_indices(['<', '/']).nth(place).unwrap().0 + data;
-            edited.apply(vec![crate::text::TextEdit::new(at..at + length / 2, typed)]);
-            proptest::prop_assert_eq!(summary(&edited), summary(&document(edited.text())));
+            let at = edited.text().match_indices(['<', '/']).skip(2).cycle().nth(place).unwrap().0;
+            if typed == "UNDO" {
+                edited.revert(history.pop().unwrap_or_default());
+            } else {
+                let end = edited.text().floor_char_boundary(at + length.saturating_sub(6));
+                history.push(edited.apply(vec![crate::text::TextEdit::new(at..end, typed)]));
+            }
+            let afresh = document(edited.text());
+            proptest::prop_assert_eq!(summary(&edited, &mut checker), summary(&afresh, &mut Default::default()), "{}", edited.text());
+            if let Some((table, problems, _)) = super::pieces::read_in_stretches("table", edited.text(), 60) {
+                proptest::prop_assert_eq!((said(&table), problems.len()), (said(afresh.table()), afresh.problems().len()));
+            }
         }
+    }
+}
+
+#[test]
+fn a_ruleset_is_read_in_pieces_and_an_edit_keeps_the_other_rows() {
+    let text = include_str!("../../../tables/ca.xml");
+    assert_eq!(
+        super::pieces::read_in_stretches("table", text, 60).unwrap().0.entry_count(),
+        document(text).table().entry_count()
+    );
+    let mut edited = document(text);
+    let mark = edited.table().mark();
+    for (found, typed) in [
+        ("<language>", "<"),
+        ("<char cp=\"00E7\"", "<char cp='00E6' tag='accented'/>"),
+        ("<action", "<rule name='new'/>"),
+        ("<var", "<"),
+    ] {
+        let undo = edited.apply(vec![crate::text::TextEdit::insert(text.find(found).unwrap(), typed)]);
+        edited.revert(undo);
+        assert!(edited.table().touched_since(mark).unwrap().len() < 12);
     }
 }

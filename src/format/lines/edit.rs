@@ -63,7 +63,7 @@ impl Lines {
         for change in &revision.meta {
             match change {
                 MetaChange::Text(edit) => edits.push(edit.clone()),
-                MetaChange::Rule(_) | MetaChange::SetDescription(_) => {
+                MetaChange::Rule(_) | MetaChange::Description(_) => {
                     crate::error::bail!("only a ruleset can hold that; `lvt convert --to lgr` makes one")
                 }
                 MetaChange::Conform => edits.extend(self.conform(source, table)),

@@ -9,9 +9,13 @@ use super::cells::{Cell, Grid, Room, Sheet, Value};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::text::Source;
+use crate::unicode::display::grouped;
 
 const ZIP: &[u8] = b"PK\x03\x04";
 const COMPOUND_FILE: &[u8] = b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1";
+
+/// A few bytes of an ods file can repeat a cell a billion times.
+const MOST_REPEATS: usize = 20_000;
 
 pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
@@ -151,6 +155,13 @@ fn of_ods(content: String) -> Result<Vec<Sheet>> {
             for node in row.children().filter(Node::is_element) {
                 let columns = count(node, "number-columns-repeated");
                 if let Some(cell) = ods_cell(node).filter(|_| named("table-cell")(&node)) {
+                    if rows.saturating_mul(columns) > MOST_REPEATS {
+                        return Err(Error::past_limit(format!(
+                            "row {}: a filled cell is repeated more than the limit of {} times",
+                            top + 1,
+                            grouped(MOST_REPEATS)
+                        )));
+                    }
                     for at in (top..top + rows).flat_map(|row| (left..left + columns).map(move |column| (row, column)))
                     {
                         room.put(&mut grid, at, cell.clone())?;

@@ -11,6 +11,7 @@ pub fn parse_action(text: &str, names: Names) -> Result<Action, Mistake> {
     let mistake = |word: Option<&&str>, message: &str| Mistake {
         at: word.map_or(text.len(), |word| word.as_ptr() as usize - text.as_ptr() as usize),
         message: message.into(),
+        needs_ruleset: false,
     };
     let is_odd = |word: &&&str| !word.chars().all(|c| c.is_alphanumeric() || "-_.:".contains(c));
     if let Some(odd) = words.iter().find(is_odd) {

@@ -14,6 +14,8 @@ pub struct Mistake {
     /// In bytes.
     pub at: usize,
     pub message: String,
+    /// Whether the text says what only a ruleset can.
+    pub needs_ruleset: bool,
 }
 
 /// What the names in a text stand for.
@@ -50,6 +52,17 @@ fn spelled(word: &str) -> Option<String> {
         Some(digits) => from_hex(digits).map(String::from),
         None => Some(word.replace('◌', "")).filter(|text| !text.is_empty()),
     }
+}
+
+/// Like [`spelled`], but outside quotes a code point needs no `U+`.
+fn spelled_or_hex(word: &str) -> Option<String> {
+    if is_bare_hex(word) { from_hex(word).map(String::from) } else { spelled(word) }
+}
+
+fn is_bare_hex(word: &str) -> bool {
+    (4..=6).contains(&word.len())
+        && word.chars().all(|c| c.is_ascii_hexdigit())
+        && !word.chars().all(|c| c.is_ascii_lowercase())
 }
 
 impl Names<'_> {
@@ -115,7 +128,12 @@ pub fn parse_class(text: &str, names: Names) -> Parsed<Class> {
 
 impl<'a> Parser<'a> {
     fn fail<T>(&self, at: usize, message: impl Into<String>) -> Parsed<T> {
-        Err(Mistake { at, message: message.into() })
+        Err(Mistake { at, message: message.into(), needs_ruleset: false })
+    }
+
+    /// A name that stands for nothing here.
+    fn unknown(&self, at: usize, message: String) -> Mistake {
+        Mistake { at, message, needs_ruleset: self.names.ruleset.is_none() }
     }
 
     /// The next character that is no space.
@@ -258,7 +276,7 @@ impl<'a> Parser<'a> {
         }
         if self.eat('<') {
             let name = self.raw('>')?;
-            return self.names.rule(name.trim()).or_else(|message| self.fail(at, message));
+            return self.names.rule(name.trim()).map_err(|message| self.unknown(at, message));
         }
         if self.eat('"') {
             let words = self.raw('"')?;
@@ -275,6 +293,7 @@ impl<'a> Parser<'a> {
             "any" => Ok(Pattern::Any),
             "this" => Ok(Pattern::Anchor),
             "" => self.fail(at, format!("{} is not expected here", &self.text[at..at + 1])),
+            _ if is_bare_hex(word) => self.literal(at, &format!("U+{word}")),
             _ if word.is_ascii() && word.len() > 1 && hex_digits(word).is_none() => self.fail(
                 at,
                 format!("the words are start, end, any and this; for letters write \"{}\"", excerpt(word, 20)),
@@ -300,16 +319,19 @@ impl<'a> Parser<'a> {
         }
         let word = self.next_word();
         let class = if let Some(tag) = word.strip_prefix('#') {
-            self.names.tagged(tag)
+            self.names.tagged(tag).map_err(|message| self.unknown(self.at, message))?
         } else if let Some(name) = word.strip_prefix('@') {
-            self.names.class(name)
+            self.names.class(name).map_err(|message| self.unknown(self.at, message))?
         } else if word.len() > 1 && word.contains(':') {
-            Class::with_property(word)
-                .ok_or_else(|| format!("{} is no Unicode property and value, such as sc:Grek", excerpt(word, 40)))
+            let Some(class) = Class::with_property(word) else {
+                return self
+                    .fail(self.at, format!("{} is no Unicode property and value, such as sc:Grek", excerpt(word, 40)));
+            };
+            class
         } else {
             return Ok(None);
         };
-        let class = class.or_else(|message| self.fail(self.at, message))?;
+
         self.at += word.len();
         Ok(Some(class))
     }
@@ -353,8 +375,8 @@ impl<'a> Parser<'a> {
 
 fn ranges_of(word: &str) -> Option<Vec<RangeInclusive<u32>>> {
     let Some((first, last)) = word.split_once("..") else {
-        return Some(spelled(word)?.chars().map(|c| c as u32..=c as u32).collect());
+        return Some(spelled_or_hex(word)?.chars().map(|c| c as u32..=c as u32).collect());
     };
-    let (first, last) = (single(&spelled(first)?)?, single(&spelled(last)?)?);
+    let (first, last) = (single(&spelled_or_hex(first)?)?, single(&spelled_or_hex(last)?)?);
     (first <= last).then(|| vec![first as u32..=last as u32])
 }

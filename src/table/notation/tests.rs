@@ -1,4 +1,9 @@
 use super::*;
+use crate::automata::Condition;
+use crate::automata::Letters;
+use crate::automata::Place;
+use crate::automata::Terms;
+use crate::format::Document;
 use crate::testing::dice::Dice;
 use crate::testing::document;
 use crate::testing::ruleset::{Ruleset, labels};
@@ -78,4 +83,41 @@ fn rules_are_put_into_sentences() {
         sentence("start [a b] any*"),
         "Matches when the label starts with one of a b, then anything or nothing."
     );
+}
+
+#[test]
+fn hex_needs_no_prefix_outside_quotes() {
+    let printed = |text| rule_text(&parse_rule(text, Names::default()).unwrap());
+    assert_eq!(printed("0915 [0061..0063 30FC] \"0915\""), "\"क\" [a..c ー] \"0915\"");
+}
+
+#[test]
+#[ignore = "needs the corpus: set LVT_CORPUS"]
+fn corpus_every_rule_comes_back_with_the_same_language() {
+    let corpus = std::path::PathBuf::from(std::env::var("LVT_CORPUS").unwrap());
+    let files = ["lgr", "references", "versions"]
+        .iter()
+        .flat_map(|folder| std::fs::read_dir(corpus.join(folder)).unwrap().flatten());
+    let mut count = 0;
+    for path in files.map(|file| file.path()).filter(|path| path.extension().unwrap() == "xml") {
+        let document = Document::from_bytes("table", std::fs::read(&path).unwrap(), None).unwrap();
+        let (table, mut terms) = (document.table(), Terms::default());
+        let names = Names { ruleset: Some(table), place: None };
+        let letters: Letters = table.entries().flat_map(|row| row.entry().chars()).chain(['\u{10FFFD}']).collect();
+        for (name, rule) in &table.rules.patterns {
+            let read = parse_rule(&rule_text(&rule.value), names).unwrap();
+            let conditions = [&*rule.value, &read]
+                .map(|pattern| Condition { rule: terms.rule(&std::sync::Arc::new(pattern.clone())), negated: false });
+            let anchors = Vec::from_iter(table.entries().take(1).map(|row| row.entry()));
+            assert_eq!(terms.agree(conditions, Place::Around(&anchors), &letters), Ok(true), "{path:?} {name}");
+            count += 1;
+        }
+        for class in table.rules.classes.values() {
+            assert_eq!(parse_class(&class_text(&class.value), names).unwrap().members, class.value.members, "{path:?}");
+        }
+        for action in &table.rules.actions {
+            assert_eq!(parse_action(&action.to_string(), names).unwrap().to_string(), action.to_string());
+        }
+    }
+    assert!(count > 200);
 }

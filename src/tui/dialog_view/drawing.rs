@@ -3,6 +3,7 @@
 use ratatui::layout::{Margin, Rect};
 
 use super::DialogView;
+use crate::authoring::Flaw;
 use crate::tui::canvas::{Canvas, Hit, after, first, split_top};
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
@@ -38,6 +39,48 @@ impl DialogView {
             canvas.item(row, choice.line.clone(), index == self.choice.position, Hit::Choice(index));
             if let Some(letter) = choice.letters.get(..1).filter(|_| self.fields.is_empty()) {
                 canvas.right(row, &Text::of(Role::Key, format!(" {letter} ")));
+            }
+        }
+    }
+
+    /// Whether a line under the field in focus is kept for completions and mistakes.
+    fn has_aid(&self) -> bool {
+        !self.dialog.vocabularies.is_empty()
+    }
+
+    /// The completions, or else what is wrong, with a caret under its place if that is in this field.
+    fn aid(&self, area: Rect) -> Text {
+        if !self.completions.is_empty() {
+            return Text::of(Role::Key, "Tab ")
+                .and(Role::Dim, self.completions.iter().take(30).cloned().collect::<Vec<_>>().join("  "));
+        }
+        let Some(Flaw { field, mistake }) = &self.content.flaw else { return Text::default() };
+        let (label, input) = &self.fields[*field];
+        let (value, role) = (input.value(), if input.value().is_empty() { Role::Dim } else { Role::Warning });
+        if *field != self.focus {
+            return Text::of(role, format!("{label}: {}", mistake.message));
+        }
+        // The text was judged without the spaces around it.
+        let at = value.floor_char_boundary(mistake.at + value.len() - value.trim_start().len());
+        let start = crate::tui::canvas::shown_before_cursor(input, area).start;
+        let column = Text::plain(&value[start.min(at)..at]).width().min(usize::from(area.width) - 1);
+        let message = Text::of(role, &mistake.message);
+        match column.checked_sub(message.width() + 1) {
+            Some(blank) => Text::plain(" ".repeat(blank)).then(message).and(role, " ^"),
+            None => Text::plain(" ".repeat(column)).and(role, "^ ").then(message),
+        }
+    }
+
+    fn draw_fields(&self, canvas: &mut Canvas, area: Rect) {
+        let label_width = self.fields.iter().map(|(label, _)| Text::plain(label).width()).max().unwrap_or(0).min(24);
+        let mut rows = area.rows();
+        for (index, (label, input)) in self.fields.iter().enumerate() {
+            let Some(row) = rows.next() else { return };
+            canvas.line(row, &Text::of(if index == self.focus { Role::Strong } else { Role::Dim }, label));
+            canvas.input(after(row, label_width + 2), input, index == self.focus);
+            canvas.on_click(row, Hit::Field(index));
+            if let Some(below) = (index == self.focus && self.has_aid()).then(|| rows.next()).flatten() {
+                canvas.line(after(below, label_width + 2), &self.aid(after(below, label_width + 2)));
             }
         }
     }
@@ -87,7 +130,7 @@ impl DialogView {
         let below: Vec<Text> = self.details.iter().cloned().flat_map(wrap).collect();
         let gap = |is_needed: bool| usize::from(is_needed);
         let (choices, lines) = (self.content.choices.len(), above.len() + below.len());
-        let fields = self.fields.len() + gap(!self.fields.is_empty() && choices + lines > 0);
+        let fields = self.fields.len() + gap(self.has_aid()) + gap(!self.fields.is_empty() && choices + lines > 0);
         let gaps = gap(!above.is_empty() && choices > 0) + gap(!below.is_empty());
         let margin = if self.dialog.fills_screen { 0 } else { screen.height.saturating_sub(22) / 6 };
         let room = usize::from(screen.height - margin - 2).saturating_sub(fields + gaps);
@@ -104,12 +147,7 @@ impl DialogView {
         let area = Rect { x: screen.x + (screen.width - width) / 2, y: screen.y + margin, width, height };
         let inside = canvas.frame(area.intersection(screen), Text::of(Role::Strong, &self.dialog.title), note, true);
         let (field_area, rest) = split_top(inside.inner(Margin::new(1, 0)), fields);
-        let label_width = self.fields.iter().map(|(label, _)| Text::plain(label).width()).max().unwrap_or(0).min(24);
-        for (index, (row, (label, input))) in field_area.rows().zip(&self.fields).enumerate() {
-            canvas.line(row, &Text::of(if index == self.focus { Role::Strong } else { Role::Dim }, label));
-            canvas.input(after(row, label_width + 2), input, index == self.focus);
-            canvas.on_click(row, Hit::Field(index));
-        }
+        self.draw_fields(canvas, field_area);
         let shown_above = &above[window.start.min(above.len())..window.end.min(above.len())];
         let shown_below = &below[window.start.saturating_sub(above.len())..window.end.saturating_sub(above.len())];
         let (above_area, rest) = split_top(rest, shown_above.len() + gap(!above.is_empty()));

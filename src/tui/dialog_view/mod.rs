@@ -21,6 +21,8 @@ pub struct DialogView {
     focus: usize,
     content: Content,
     details: Vec<Text>,
+    /// For the word that is being typed.
+    completions: Vec<String>,
     choice: Scroll,
     text: Scroll,
     error: Option<String>,
@@ -47,6 +49,7 @@ impl DialogView {
             fields,
             content,
             details,
+            completions: Vec::new(),
             choice,
             text,
             error,
@@ -152,7 +155,7 @@ impl DialogView {
             Hit::Action(action) => return self.command(action, scene).unwrap_or(Reply::Stay),
             Hit::Choice(index) if self.is_screen() && index != self.choice.position => self.point_at(index, scene),
             Hit::Choice(index) => return self.choose(index),
-            Hit::Field(index) => self.focus = index,
+            Hit::Field(index) => (self.focus, self.completions) = (index, Vec::new()),
             _ => {}
         }
         Reply::Stay
@@ -160,8 +163,10 @@ impl DialogView {
 
     pub fn take(&mut self, event: &Event, action: Option<Action>, scene: &Scene) -> Reply {
         if let Some(has_changed) = self.input().and_then(|input| type_into(input, event)) {
+            self.completions.clear();
             if has_changed {
                 self.rebuild(scene, false);
+                self.find_completions(scene);
             }
             return Reply::Stay;
         }
@@ -178,12 +183,27 @@ impl DialogView {
             (KeyCode::Enter, _) => return self.choose(self.choice.position),
             (KeyCode::Esc, _) | (_, Some(Action::Cancel)) => return Reply::Close,
             (_, Some(Action::Quit)) if letter.is_some() => return Reply::Close,
+            (KeyCode::Tab, _) if !self.completions.is_empty() => self.complete(scene),
             (KeyCode::Tab | KeyCode::BackTab, _) => self.move_focus(key.code == KeyCode::Tab),
             (_, Some(action)) if action.is_movement() => self.step(action, scene),
             (_, Some(action)) => return Reply::Passed(action),
             (_, None) => {}
         }
         Reply::Stay
+    }
+
+    fn find_completions(&mut self, scene: &Scene) {
+        let field = self.dialog.vocabularies.get(self.focus).zip(self.fields.get(self.focus));
+        self.completions = field.map_or(Vec::new(), |(vocabulary, (_, input))| {
+            vocabulary.completions(scene.table(), crate::tui::field::word_before_cursor(input))
+        });
+    }
+
+    fn complete(&mut self, scene: &Scene) {
+        let words = std::mem::take(&mut self.completions);
+        self.input().into_iter().for_each(|input| crate::tui::field::complete(input, &words));
+        self.rebuild(scene, false);
+        self.find_completions(scene);
     }
 
     pub fn theme(&self) -> Option<usize> {
@@ -230,6 +250,7 @@ impl DialogView {
 
     fn move_focus(&mut self, is_forward: bool) {
         let count = self.fields.len().max(1);
+        self.completions.clear();
         self.focus = (self.focus + if is_forward { 1 } else { count - 1 }) % count;
     }
 }

@@ -1,7 +1,12 @@
 //! The forms for references and header fields.
 
+use super::description;
 use super::proposing::changing;
 use crate::error::bail;
+use crate::error::{Error, Result};
+use crate::format::Problem;
+use crate::format::ProblemKind;
+use crate::table::Meta;
 use crate::table::{Change, Entry, MetaChange};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
@@ -64,17 +69,44 @@ pub fn references() -> Request {
 
 const USUAL_KEYS: &str = "Usual keys: Registry, TLD, Language, Script, Effective Date, Contact, Email, URL.";
 
-fn field_form(scene: &Scene, index: Option<usize>) -> Request {
+/// The fields that a ruleset can have, with an example of each and whether it may have several.
+const RULESET_FIELDS: [(&str, &str, bool); 6] = [
+    ("Language", "a BCP 47 tag, such as hi or und-Deva", true),
+    ("TLD", "the scope: a domain such as example, without dots at its ends", true),
+    ("Date", "when this version was made, as 2027-03-01", false),
+    ("Effective Date", "when it starts to apply, as 2027-03-01", false),
+    ("Valid Until", "when it stops to apply, as 2027-03-01", false),
+    ("Unicode Version", "such as 11.0.0", false),
+];
+
+/// Fails if the format would have something new to complain of.
+fn refuse_invalid(scene: &Scene, change: &Change) -> Result<()> {
+    let (document, mut tried) = (scene.file().document(), scene.file().document().clone());
+    tried.change(std::slice::from_ref(change))?;
+    let known = document.problems();
+    let is_new = |problem: &Problem| {
+        problem.kind == ProblemKind::Schema && known.iter().all(|old| old.message != problem.message)
+    };
+    tried.problems().into_iter().find(is_new).map_or(Ok(()), |problem| Err(Error::new(problem.message)))
+}
+
+/// Edits the field at `index`, or adds one, whose key is asked for unless it is given.
+fn field_form(scene: &Scene, index: Option<usize>, new_key: Option<&str>) -> Request {
     let known = index
         .and_then(|index| scene.table().meta.fields.get(index))
         .map(|field| (field.key.clone(), field.value.clone()));
+    let known = known.or(new_key.map(|key| (key.into(), String::new())));
     let old_key = known.as_ref().map(|(key, _)| key.clone());
-    let build = move |_: &Scene, values: &[&str]| {
+    let build = move |scene: &Scene, values: &[&str]| {
         let (key, value) = (old_key.as_deref().unwrap_or(values[0]), values[values.len() - 1]);
         if index.is_none() && (key.is_empty() || value.is_empty()) {
-            return Ok(Content::hint(USUAL_KEYS));
+            let example = RULESET_FIELDS.iter().find(|(known, ..)| old_key.as_deref() == Some(known));
+            return Ok(Content::hint(example.map_or(USUAL_KEYS, |(_, example, _)| example)));
         }
         let change = Change::Meta(MetaChange::SetField { index, key: key.into(), value: value.into() });
+        if scene.file().document().format().holds_rules() && !value.is_empty() {
+            refuse_invalid(scene, &change)?;
+        }
         let (verb, done) = if value.is_empty() { ("Remove the field", "Removed") } else { ("Save", "Set") };
         Ok(Content::new(
             [],
@@ -88,14 +120,33 @@ fn field_form(scene: &Scene, index: Option<usize>) -> Request {
     })
 }
 
+/// The description, and the fields that the ruleset could still get.
+fn ruleset_choices(meta: &Meta) -> Vec<Choice> {
+    let first_line = meta.prose.first().map_or("", String::as_str);
+    let mut choices =
+        vec![Choice::asking(Text::dim("Description").padded(18).and(Role::Text, first_line), description::open)];
+    for (key, example, may_repeat) in RULESET_FIELDS {
+        if may_repeat || meta.fields.iter().all(|field| field.key != key) {
+            let line = Text::plain(format!("Add {key}…")).padded(22).and(Role::Dim, example);
+            choices.push(Choice::new(line, move |scene| Ok(field_form(scene, None, Some(key)))));
+        }
+    }
+    choices
+}
+
 pub fn fields() -> Request {
     Request::Open(Dialog::new("Header", |scene, _| {
         let choice = |(index, field): (usize, &crate::table::Field)| {
             let line = Text::dim(&field.key).padded(18).and(Role::Text, &field.value);
-            Choice::new(line, move |scene| Ok(field_form(scene, Some(index)))).keeping_dialog()
+            Choice::new(line, move |scene| Ok(field_form(scene, Some(index), None)))
         };
-        let add =
-            Choice::new(Text::plain("Add a field…"), |scene| Ok(field_form(scene, None))).keeping_dialog().on("a");
-        Ok(Content::new([], scene.table().meta.fields.iter().enumerate().map(choice).chain([add])))
+        let more = match scene.file().document().format().holds_rules() {
+            true => ruleset_choices(&scene.table().meta),
+            false => vec![Choice::new(Text::plain("Add a field…"), |scene| Ok(field_form(scene, None, None))).on("a")],
+        };
+        Ok(Content::new(
+            [],
+            scene.table().meta.fields.iter().enumerate().map(choice).chain(more).map(Choice::keeping_dialog),
+        ))
     }))
 }

@@ -70,26 +70,6 @@ pub fn explain(scene: &Scene) -> Request {
     Dialog::fixed("The checks", Content { suggested, ..Content::new([], rules::ALL.iter().map(choice)) }).into()
 }
 
-pub fn table_rules(scene: &Scene) -> Request {
-    let table = scene.table();
-    let mut lines = Vec::new();
-    for rules in [&table.rules, &table.zone_rules] {
-        let comments = (rules.classes.values().map(|class| &class.comment))
-            .chain(rules.patterns.values().map(|rule| &rule.comment))
-            .chain(rules.actions.iter().map(|action| &action.comment));
-        for ((name, definition), comment) in rules.outline().into_iter().zip(comments) {
-            lines.push(Text::of(Role::Keyword, name).and(Role::Comment, format!("  {comment}")));
-            lines.push(Text::plain(format!("  {definition}")));
-        }
-    }
-    lines.extend(
-        lines
-            .is_empty()
-            .then(|| Text::dim("This table has none. lvt.toml can give a text table the zone's own rules.")),
-    );
-    Request::show("Rules and actions", lines)
-}
-
 /// The theme under the cursor is shown at once, and kept if it is chosen.
 pub fn themes(scene: &Scene) -> Request {
     let choice = |(index, theme): (usize, &crate::tui::theme::Theme)| {

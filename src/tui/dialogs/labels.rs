@@ -1,10 +1,14 @@
 //! Sample labels and the preview's settings; the procedure's steps; the label inspector.
 
+use crate::authoring::Subject;
 use crate::error::{Error, Result, bail};
 use crate::label::Idna;
 use crate::label::inspect::inspect;
 use crate::label::list::labels_in;
+use crate::register::Bar;
 use crate::register::{Activation, Policy, trace};
+use crate::table::Model;
+use crate::table::Table;
 use crate::tui::pane::Pane;
 use crate::tui::request::Origin;
 use crate::tui::request::{Choice, Content, Dialog, Request};
@@ -109,6 +113,23 @@ pub fn steps(scene: &Scene) -> Result<Request> {
     Ok(Request::show(format!("The procedure for {}", glyph(&label)), lines))
 }
 
+/// In a ruleset, the types that made `variant` and the action that decided on it, with a way to that action.
+fn decision(table: &Table, label: &str, variant: &str) -> (Vec<Text>, Option<Choice>) {
+    let ways = if table.model == Model::Actions { table.ways(label, variant) } else { Vec::new() };
+    let Some(way) = ways.first() else { return (Vec::new(), None) };
+    let types = Some(table.types_behind(label, variant).join(" ")).filter(|types| !types.is_empty());
+    let mut lines = vec![
+        Text::dim("Types").padded(12).and(Role::Citation, types.unwrap_or("none".into())),
+        Text::dim("Decided by").padded(12).and(Role::Text, table.name_of_bar(&Bar::Action(way.action))),
+    ];
+    let subject = Subject::Action(way.action);
+    lines.extend(subject.sentences(table).into_iter().map(Text::dim));
+    let go = Choice::asking(Text::plain(format!("Go to the {}", subject.title(table))), move || {
+        super::rule_list::open(Some(subject.clone()), None)
+    });
+    (lines, (way.action < table.rules.actions.len()).then_some(go))
+}
+
 /// The rows that made the variant under the cursor, or that made it in the baseline.
 pub fn origins(scene: &Scene) -> Result<Request> {
     let (label, Some(variant)) = (sample(scene)?, scene.preview.package.label()) else { return steps(scene) };
@@ -139,8 +160,13 @@ pub fn origins(scene: &Scene) -> Result<Request> {
             Ok(show.and(Request::GoTo(row.clone())))
         })
     };
-    let choices: Vec<Choice> = package.iter().flat_map(|package| package.origins(variant)).map(choice).collect();
+    let mut choices: Vec<Choice> = package.iter().flat_map(|package| package.origins(variant)).map(choice).collect();
     lines.extend(choices.is_empty().then(|| Text::dim("This is the label itself.")));
+    if let Some(package) = package.filter(|_| judged.is_some()) {
+        let (told, go) = decision(scene.table(), &package.label.unicode, variant);
+        lines.extend(told);
+        choices.extend(go);
+    }
     Ok(Dialog::fixed(format!("Where {} comes from", glyph(variant)), Content::new(lines, choices)).into())
 }
 

@@ -3,6 +3,7 @@
 pub mod adding;
 pub mod auditing;
 mod browsing;
+mod description;
 pub mod exporting;
 pub mod finding;
 pub mod fixing;
@@ -14,6 +15,10 @@ pub mod linking;
 pub mod opening;
 mod proposing;
 pub mod recovering;
+mod rule_effects;
+pub mod rule_forms;
+pub mod rule_list;
 pub mod saving;
+pub mod sets;
 pub mod versions;
 pub mod zone;

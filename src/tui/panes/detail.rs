@@ -76,9 +76,10 @@ pub fn lines(scene: &Scene) -> Vec<Text> {
         lines.push(Text::dim("Reference ").and(Role::Citation, format!("{id} ")).and(Role::Text, description));
     }
     if let Some(context) = mention.and_then(|mention| mention.context()) {
-        let pattern =
-            table.rules.patterns.get(&context.rule).map_or("(not defined)".into(), |rule| rule.value.to_string());
-        lines.push(Text::dim(format!("{context}: ")).and(Role::Text, pattern));
+        let pattern = table.rules.patterns.get(&context.rule).map_or("(not defined)".into(), |rule| {
+            crate::table::notation::context_sentence(&glyph(entry), &rule.value, context.negated)
+        });
+        lines.insert(4.min(lines.len()), Text::of(Role::Citation, format!("{context}  ")).and(Role::Text, pattern));
     }
     lines
 }

@@ -2,9 +2,11 @@
 
 use ratatui::layout::Rect;
 
+use super::grid_columns::{Columns, GAP, remark};
 use crate::compare::Kind;
 use crate::format::typed::show_extras;
-use crate::table::{Column, Mention, Row, Table};
+use crate::table::Model;
+use crate::table::{Column, Mention, Row};
 use crate::tui::action::Action;
 use crate::tui::canvas::{Canvas, Hit, after, first, split_top};
 use crate::tui::pane::Pane;
@@ -12,40 +14,9 @@ use crate::tui::scene::Scene;
 use crate::tui::tab::grid::{Filter, Item};
 use crate::tui::text::{Text, badge, kind_role};
 use crate::tui::theme::Role;
-use crate::tui::wording::{Part, heading, mention_text, parts};
+use crate::tui::wording::{Part, heading, parts};
 use crate::unicode::display::{code_points, counted, glyph, grouped};
 use crate::unicode::names::names;
-
-/// Entries of one cell that are measured. More than these never fit.
-const MEASURED: usize = 64;
-const GAP: usize = 2;
-
-/// A row without a comment shows its name, unless that only repeats the code point.
-fn remark(row: &Row) -> Text {
-    match row.comment() {
-        "" => Text::dim(Some(names(row.entry())).filter(|name| !name.starts_with("CJK")).unwrap_or_default()),
-        comment => Text::of(Role::Comment, comment),
-    }
-}
-
-fn cell_width(row: &Row, column: Column, is_full: bool) -> usize {
-    row.cell(column).take(MEASURED).map(|mention| mention_text(mention, Role::Text, is_full).width() + GAP).sum()
-}
-
-/// Columns are as wide as the rows on screen need, in steps, so that scrolling seldom moves them.
-fn widths(table: &Table, rows: &[&Row], room: usize) -> Vec<usize> {
-    let has_remarks = rows.iter().any(|row| remark(row).width() > 0);
-    let mut left = room.saturating_sub(if has_remarks { room / 5 } else { 8 });
-    let mut width = |part: Part| {
-        let Part::Mentions(column) = part else { return room };
-        let needed = rows.iter().map(|row| cell_width(row, column, true)).max().unwrap_or(0);
-        let most = if column == Column::Variants { left } else { (room / 4).max(12) };
-        let width = needed.max(heading(part, table).len() + GAP).next_multiple_of(9).min(most);
-        left = left.saturating_sub(width);
-        width
-    };
-    parts(table).into_iter().map(&mut width).collect()
-}
 
 /// The marks for a problem, for a difference from the baseline and for the cursor or a selection, and the line.
 fn gutter(scene: &Scene, item: Item, is_current: bool, digits: usize) -> Text {
@@ -72,6 +43,7 @@ fn draw_cell(
     canvas: &mut Canvas,
     area: Rect,
     scene: &Scene,
+    columns: &Columns,
     cell: (usize, Column),
     place: (usize, usize),
     cursor: Option<usize>,
@@ -79,13 +51,14 @@ fn draw_cell(
     let (file, (index, column)) = (scene.file(), cell);
     let (row, start) = (&file.table().rows()[index], file.table().row_start(index));
     let mentions: Vec<&Mention> = row.cell(column).collect();
-    let is_full = cell_width(row, column, true) <= area.width.into() || column == Column::Valid;
+    let is_full = columns.cell_width(row, column, true) <= area.width.into() || column == Column::Valid;
     let cursor = cursor.map(|entry| entry.min(mentions.len().saturating_sub(1)));
     let text = |entry: usize| {
         let span = mentions[entry].span.after(start);
         let marks = file.diagnostics_in(span).iter().take(200).filter(|diagnostic| diagnostic.span.end() <= span.end());
         let worst = marks.map(|diagnostic| diagnostic.severity).max();
-        let text = mention_text(mentions[entry], worst.map_or(Role::Text, |severity| badge(severity).1), is_full);
+        let text =
+            columns.mention_text(row, mentions[entry], worst.map_or(Role::Text, |severity| badge(severity).1), is_full);
         if cursor == Some(entry) { text.recast(Role::Cursor) } else { text }.underlined(worst.is_some())
     };
     if mentions.is_empty() && cursor.is_some() {
@@ -93,7 +66,7 @@ fn draw_cell(
     }
     let mut room = usize::from(area.width).saturating_sub(GAP);
     let fits = |entry: &usize| room.checked_sub(text(*entry).width() + GAP).map(|left| room = left).is_some();
-    let last = cursor.filter(|_| !mentions.is_empty() && cell_width(row, column, is_full) > area.width.into());
+    let last = cursor.filter(|_| !mentions.is_empty() && columns.cell_width(row, column, is_full) > area.width.into());
     let skipped = last.map_or(0, |last| (0..=last).rev().take_while(fits).last().unwrap_or(last));
     let mut area = first(area, usize::from(area.width).saturating_sub(1));
     if skipped > 0 {
@@ -116,18 +89,18 @@ fn draw_row(
     mut area: Rect,
     scene: &Scene,
     at: (usize, usize),
-    widths: &[usize],
+    columns: &Columns,
     has_cursor: bool,
 ) {
     let (tab, file) = (scene.tab(), scene.file());
     let (position, index) = at;
-    for (number, (part, &width)) in parts(file.table()).into_iter().zip(widths).enumerate() {
+    for (number, (part, &width)) in parts(file.table()).into_iter().zip(&columns.widths).enumerate() {
         let cursor = (has_cursor && part == tab.grid.part(file.table())).then_some(tab.grid.entry);
         canvas.on_click(first(area, width), Hit::Cell(position, number, 0));
         match (part, tab.typing.as_ref().filter(|_| cursor.is_some())) {
             (_, Some(typing)) => return canvas.input(area, &typing.input, true),
             (Part::Mentions(column), _) => {
-                draw_cell(canvas, first(area, width), scene, (index, column), (position, number), cursor)
+                draw_cell(canvas, first(area, width), scene, columns, (index, column), (position, number), cursor)
             }
             (Part::Comment, _) => {
                 let (row, start) = (&file.table().rows()[index], file.table().row_start(index));
@@ -168,7 +141,22 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         title = title.and(Role::Focus, format!("  {} selected", counted(grid.selected.len(), "row")));
     }
     canvas.on_click(area, Hit::Pane(Pane::Table));
-    let (header, body) = split_top(canvas.frame(area, title, note(scene), has_focus), 1);
+    let digits = file.document().source().line_count().to_string().len().max(4);
+    let (width, height) = (usize::from(area.width) - 2, area.height.saturating_sub(3));
+    let row_of = |item: &Item| if let Item::Row(index) = item { Some(&*table.rows()[*index]) } else { None };
+    // The lines that tell the current row in full cover the last ones, so the columns do not depend on them.
+    let fewest_told = if table.model == Model::Actions { 1 } else { 0 };
+    let around = grid.rows.window(grid.items.len(), height.saturating_sub(fewest_told));
+    let rows: Vec<&Row> = grid.items[around].iter().filter_map(row_of).collect();
+    let columns = Columns::new(table, &grid.marks, &rows, width.saturating_sub(digits + 5), grid.part(table));
+    let full = grid.item().as_ref().and_then(row_of).and_then(|row| columns.in_full(table, row));
+    let mut told = full.map_or(Vec::new(), |text| text.wrapped(width - 2));
+    told.truncate(usize::from(height / 3).max(1));
+    let title = title.then(grid.marks.key(rows.iter().flat_map(|row| row.links())));
+    let (header, rest) = split_top(canvas.frame(area, title, note(scene), has_focus), 1);
+    let (body, below) = split_top(rest, usize::from(height).saturating_sub(told.len()));
+    canvas.clear(below, Role::Bar);
+    canvas.paragraph(after(below, 1), &told);
     if grid.items.is_empty() {
         let [add, source] = [Action::Add, Action::Source].map(|action| scene.keymap.key(action));
         let hint = match grid.filter {
@@ -178,13 +166,11 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         return canvas.paragraph(header, &[Text::dim(hint)]);
     }
     let window = grid.rows.window(grid.items.len(), body.height);
-    let row_of = |item: &Item| if let Item::Row(index) = item { Some(&*table.rows()[*index]) } else { None };
-    let rows: Vec<&Row> = grid.items[window.clone()].iter().filter_map(row_of).collect();
-    let digits = file.document().source().line_count().to_string().len().max(4);
-    let widths = widths(table, &rows, usize::from(body.width).saturating_sub(digits + 5));
     let mut place = after(header, canvas.line(header, &Text::dim(format!("   {:>digits$}  ", "line"))));
-    for (part, &width) in parts(table).into_iter().zip(&widths) {
-        canvas.line(first(place, width), &Text::dim(heading(part, table)));
+    for (part, &width) in parts(table).into_iter().zip(&columns.widths) {
+        if usize::from(place.width) >= heading(part, table).len() {
+            canvas.line(first(place, width), &Text::dim(heading(part, table)));
+        }
         place = after(place, width);
     }
     for (area, position) in body.rows().zip(window) {
@@ -196,7 +182,9 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
         let area = after(area, canvas.line(area, &gutter(scene, item, is_current, digits)));
         match (item, tab.typing.as_ref().filter(|typing| is_current && typing.is_line())) {
             (_, Some(typing)) => canvas.input(area, &typing.input, true),
-            (Item::Row(index), _) => draw_row(canvas, area, scene, (position, index), &widths, is_current && has_focus),
+            (Item::Row(index), _) => {
+                draw_row(canvas, area, scene, (position, index), &columns, is_current && has_focus)
+            }
             (Item::Broken(line), _) => _ = canvas.line(area, &super::source::highlighted(file, line, 0)),
         }
     }

@@ -1,6 +1,7 @@
 //! The panes of the main screen. Each draws what it borrows.
 
 pub mod detail;
+mod grid_columns;
 pub mod grid_view;
 pub mod package;
 pub mod problems;

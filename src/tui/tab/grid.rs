@@ -2,10 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use crate::authoring::Subject;
 use crate::format::Document;
 use crate::table::{Entry, Mention, RowKey, Table};
 use crate::text::Span;
 use crate::tui::action::Action;
+use crate::tui::marks::Marks;
 use crate::tui::scroll::Scroll;
 use crate::tui::wording::{Part, parts};
 use crate::workspace::OpenFile;
@@ -25,6 +27,8 @@ pub enum Filter {
     Variants,
     Changes,
     Citing(Entry),
+    /// The rows that have a tag or a context, with its title.
+    Naming(Subject, String),
 }
 
 #[derive(Default)]
@@ -36,6 +40,7 @@ pub struct Grid {
     pub entry: usize,
     pub filter: Filter,
     pub selected: BTreeSet<Entry>,
+    pub marks: Marks,
     /// The cursor's row and its offset, by which it is found again after an edit.
     anchor: Option<(RowKey, usize)>,
 }
@@ -56,6 +61,7 @@ impl Filter {
             Self::All => true,
             Self::Problems => file.worst_in(Item::Row(index).span(file.document())).is_some(),
             Self::Variants => row.is_linked(),
+            Self::Naming(subject, _) => subject.is_named_by(row),
             Self::Changes => file.difference(index).is_some(),
             Self::Citing(id) => row.mentions().any(|mention| mention.cited().any(|cited| cited == id)),
         }
@@ -66,6 +72,7 @@ impl Filter {
             Self::All => "all rows".into(),
             Self::Problems => "rows with problems".into(),
             Self::Variants => "rows with variants".into(),
+            Self::Naming(_, title) => format!("rows with the {title}"),
             Self::Changes => "rows added or changed".into(),
             Self::Citing(id) => format!("rows citing reference {id}"),
         }
@@ -119,7 +126,7 @@ impl Grid {
                 Item::Broken(_) => item.span(document).start(),
             });
         }
-        self.items = items;
+        (self.items, self.marks) = (items, Marks::of(table));
         let position = by_key.or(edited).and_then(|index| self.position_of(document, index));
         self.rows.place(position.unwrap_or(self.rows.position), self.items.len());
         if !is_typing && !self.items.is_empty() {

@@ -3,6 +3,7 @@
 mod editing;
 mod files;
 mod random;
+mod rules;
 mod screens;
 
 use std::path::Path;

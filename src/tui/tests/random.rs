@@ -16,7 +16,7 @@ const CONFIG: &str = "# ours\n[[table]]\npath = \"t.txt\"\n[[table.rule]]\nforbi
                       [[sample]]\nlabel = \"b\"\ntables = [\"u.txt\"]\nzone = 1\n";
 
 /// `NAME` stands for the path of a file in the folder.
-const STEPS: [&str; 26] = [
+const STEPS: [&str; 28] = [
     "Delete",
     "Down",
     "Right",
@@ -40,6 +40,8 @@ const STEPS: [&str; 26] = [
     ": save_as Enter Ctrl-U NAME Down Enter",
     "Ctrl-O NAME Enter",
     "Ctrl-W c",
+    "W r twice Tab a{2} Enter",
+    "V Enter Right Enter Enter",
     "Ctrl-W s",
     "Ctrl-W d",
     "x Enter Ctrl-U NAME Enter",
@@ -100,7 +102,9 @@ fn nothing_goes_stale_and_nothing_is_lost() {
             for (path, text) in after.iter().filter(|(path, text)| before.get(*path) != Some(text)) {
                 let is_saved = *path == current && (step.contains("Ctrl-S") || step.ends_with('s'));
                 let is_configured = path.ends_with("lvt.toml")
-                    && ["t ba", "Tab Tab d", "expect"].iter().any(|keys| step.contains(keys));
+                    && ["t ba", "Tab Tab d", "expect", "W r", "Ctrl-Z", "Ctrl-Y"]
+                        .iter()
+                        .any(|keys| step.contains(keys));
                 assert!(
                     is_saved || is_configured || step.contains("NAME") && *path == named,
                     "{path:?} {text} {history:#?}"

@@ -3,7 +3,7 @@
 use super::*;
 
 /// A name, a table, the keys that prepare the screen, and the keys that open a dialog over it.
-const SCREENS: [(&str, &str, &str, &str); 32] = [
+const SCREENS: [(&str, &str, &str, &str); 43] = [
     ("han", "zh-hant.txt", "/ 團 Enter Right Right Delete", ""),
     ("arabic", "ar.txt", "/ أ Enter", ""),
     ("devanagari", "hi.txt", "End", ""),
@@ -29,7 +29,18 @@ const SCREENS: [(&str, &str, &str, &str); 32] = [
     ("quit", "de.txt", "Delete", "Ctrl-Q"),
     ("references", "zh-hant.txt", "", "r"),
     ("header", "de.txt", "", "h"),
-    ("rules", "ca.xml", "", ": rules Enter"),
+    ("rules", "ca.xml", "w", ""),
+    ("zone-rules", "el.txt", "w", ""),
+    ("add-rule", "ca.xml", "w", "a"),
+    ("common-rule", "ca.xml", "W Enter ç Tab #a Tab", ""),
+    ("completion", "ca.xml", "W r twice Tab start_#", ""),
+    ("mistake", "ca.xml", "w Enter _start", ""),
+    ("refused", "ca.xml", "t càé Enter Shift-Tab w", ""),
+    ("decision", "ca.xml", "t cafè Enter Shift-Tab Down", "Enter"),
+    ("ruleset-header", "ca.xml", "", "h"),
+    ("sets", "zh-hant.txt", "/ 團 Enter V", ""),
+    ("matrix", "ca.xml", "V Down Enter Down Right", ""),
+    ("harmony", "zh-cn.txt", "H", ""),
     ("steps", "zh-hant.txt", "", "S"),
     ("languages", "zh-cn.txt", "", "m"),
     ("inspector", "de.txt", "", "I faß"),

@@ -1,0 +1,126 @@
+//! What a tag, a class, a rule or an action does, in sentences and in real labels.
+
+use crate::authoring::examples::{Examples, Group};
+use crate::authoring::{Proposal, Subject, Users};
+use crate::register::Procedure;
+use crate::table::Table;
+use crate::tui::request::{Choice, Request};
+use crate::tui::scene::Scene;
+use crate::tui::text::Text;
+use crate::tui::theme::Role;
+use crate::unicode::display::{counted, glyph, grouped};
+use crate::workspace::Edit;
+
+const MOST_SAMPLES: usize = 12;
+const HEADING_WIDTH: usize = 16;
+
+fn headed(heading: &str) -> Text {
+    Text::dim(heading).padded(HEADING_WIDTH)
+}
+
+/// The first `most` of `members`, as characters.
+pub fn characters(members: &[char], most: usize) -> String {
+    let shown: Vec<String> = members.iter().take(most).map(|c| glyph(&c.to_string())).collect();
+    match members.len() - shown.len() {
+        _ if members.is_empty() => "no entry".into(),
+        0 => shown.join(" "),
+        more => format!("{} and {} more", shown.join(" "), grouped(more)),
+    }
+}
+
+fn group_line(Group { heading, is_refusal, labels }: Group) -> Text {
+    match labels.is_empty() {
+        true => headed(heading).and(Role::Dim, "no short label was found"),
+        false => headed(heading).and(if is_refusal { Role::Removed } else { Role::Good }, labels.join("  ")),
+    }
+}
+
+fn users_line(subject: &Subject, table: &Table) -> Option<Text> {
+    let Users { rows, others } = subject.users(table);
+    let rows = (!rows.is_empty() && !matches!(subject, Subject::Tag(_))).then(|| counted(rows.len(), "row"));
+    let names: Vec<String> = rows.into_iter().chain(others.iter().take(30).map(|user| user.title(table))).collect();
+    match subject {
+        Subject::Action(_) | Subject::ZoneRule(_) => None,
+        _ if names.is_empty() => Some(headed("Used by").and(Role::Warning, "nothing, so it has no effect")),
+        _ => Some(headed("Used by").and(Role::Text, names.join(", "))),
+    }
+}
+
+/// Each sample under `table`. Those whose outcome differs from the present one come first.
+fn samples_line(scene: &Scene, table: &Table) -> Option<Text> {
+    let outcome = |table: &Table, label: &str| {
+        let package = Procedure::new([table], scene.file().policy()).run(label).ok()?;
+        Some(
+            package
+                .sets(crate::tui::preview::summaries::BUDGET)
+                .ok()
+                .map(|sets| [sets.zone.count(), sets.reserved.count()]),
+        )
+    };
+    let mut told = Vec::new();
+    for label in scene.tab().samples.iter().take(MOST_SAMPLES) {
+        let (before, after) = (outcome(scene.table(), label), outcome(table, label));
+        let change = match &after {
+            _ if before == after => String::new(),
+            None => " (now refused)".into(),
+            Some(Some([zone, reserved])) if before.is_some() => format!(" (now {zone} zone + {reserved})"),
+            Some(_) => " (now accepted)".into(),
+        };
+        let (sign, role) = if after.is_some() { ("✔", Role::Good) } else { ("✖", Role::Error) };
+        told.push((
+            before == after,
+            Text::of(role, sign).and(Role::Text, format!(" {}", glyph(label))).and(Role::Changed, change + "  "),
+        ));
+    }
+    told.sort_by_key(|(is_same, _)| *is_same);
+    (!told.is_empty()).then(|| told.into_iter().fold(headed("Samples"), |line, (_, text)| line.then(text)))
+}
+
+/// `table` is the scene's, or what an edit would make of it.
+pub fn lines(scene: &Scene, table: &Table, subject: &Subject) -> Vec<Text> {
+    let mut lines: Vec<Text> = subject.sentences(table).into_iter().map(Text::plain).collect();
+    if let Subject::Class(_) | Subject::Tag(_) = subject {
+        lines.push(headed("Members").and(Role::Text, characters(&subject.members(table), 200)));
+    }
+    if let Some(fault) = &table.fault {
+        lines.push(Text::warning(format!("No label is judged until this is mended: {fault}")));
+        return lines;
+    }
+    let examples = Examples::of(table, subject, scene.file().policy());
+    lines.extend(examples.groups(subject).into_iter().map(group_line));
+    let baseline = scene.file().baseline().table();
+    let changes = (baseline.fault.is_none()).then(|| examples.changes_since(baseline));
+    lines.extend(changes.into_iter().flatten().filter(|group| !group.labels.is_empty()).map(group_line));
+    lines.extend(samples_line(scene, table));
+    lines.extend(users_line(subject, table));
+    lines
+}
+
+/// The place of `subject` on the rules screen, whose first line adds a rule.
+pub fn position_of(subject: &Subject, table: &Table) -> Option<usize> {
+    Subject::all(table).iter().position(|listed| listed == subject).map(|index| index + 1)
+}
+
+/// Makes `proposal` one step of the history. The rules screen, if it is open, then points at what was edited.
+pub fn carry_out(scene: &Scene, proposal: &Proposal, report: &str) -> crate::error::Result<Request> {
+    let (_, subject) = proposal.tried_on(scene.file().document())?;
+    let edit = match proposal.clone() {
+        Proposal::Changes(changes, _) => Request::Edit(Edit::Changes(changes), report.into()),
+        Proposal::Zone(edit) => Request::EditZoneRules(edit, None, report.into()),
+    };
+    let point = move |scene: &Scene| {
+        Ok(subject.and_then(|subject| position_of(&subject, scene.table())).map_or(Request::Nothing, Request::PointAt))
+    };
+    Ok(edit.and(Request::later(point)))
+}
+
+/// A choice that carries `proposal` out, and shows beforehand what that would do.
+pub fn choice(title: &str, report: String, proposal: Proposal) -> Choice {
+    let shown = proposal.clone();
+    let details = move |scene: &Scene| match shown.tried_on(scene.file().document()) {
+        Ok((tried, Some(subject))) => lines(scene, tried.table(), &subject),
+        Ok((tried, None)) => Vec::from_iter(samples_line(scene, tried.table())),
+        Err(error) => vec![Text::warning(error)],
+    };
+    Choice::new(Text::plain(title), move |scene| carry_out(scene, &proposal, &report)).detailed(details)
+}

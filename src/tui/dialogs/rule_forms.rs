@@ -1,0 +1,312 @@
+//! The forms for tags, classes, rules and actions. Each shows, at every key, what saving it would do.
+
+use super::exporting;
+use super::rule_effects::choice;
+use crate::authoring::completion::Vocabulary;
+use crate::authoring::editing::{self, Purpose};
+use crate::authoring::templates::{Template, typed_class};
+use crate::authoring::{Flaw, Proposal, Subject};
+use crate::error::{Error, Result};
+use crate::table::Entry;
+use crate::table::notation::parse_rule;
+use crate::table::rules::Context;
+use crate::tui::request::{Choice, Content, Dialog, Request};
+use crate::tui::scene::Scene;
+use crate::tui::text::Text;
+use crate::tui::theme::Role;
+use crate::unicode::display::{counted, glyphs};
+
+type Drafted<T> = std::result::Result<T, Flaw>;
+
+const CLASS_HELP: &[(&str, &str)] = &[
+    ("क ख 0917 a..z", "characters, code points and ranges"),
+    ("#tag @class", "the rows with a tag; a named class"),
+    ("sc:Deva gc:Mn", "a script or another Unicode property"),
+    ("A except B", "also A and B, A xor B, and not A; [ ] group"),
+];
+
+const RULE_HELP: &[(&str, &str)] = &[
+    ("start end any", "the label's edges; any one character"),
+    ("\"ab\" [a..z]", "these characters in a row; one of a set"),
+    ("#tag @class", "also sc:Deva or gc:Mn; <name> is another rule"),
+    ("this", "in a context, the character that has it"),
+    ("? * + {2,3}", "how often the item before stands"),
+    ("a | b  ( )", "either; brackets group"),
+];
+
+const ACTION_HELP: &[(&str, &str)] = &[
+    ("invalid if match RULE", "also not-match"),
+    ("blocked if any-variant TYPE", "also all-variants and only-variants, with several types"),
+    ("valid otherwise", "the first action that applies decides"),
+];
+
+fn holds_rules(scene: &Scene) -> bool {
+    scene.file().document().format().holds_rules()
+}
+
+fn converting() -> Choice {
+    let about = Text::plain("A text table keeps its rules in lvt.toml, which cannot hold this. A ruleset can.");
+    Choice::new(Text::of(Role::Key, "Convert the table to a ruleset, in a new tab"), |scene| {
+        Ok(exporting::as_ruleset(scene))
+    })
+    .detailed(move |_| vec![about.clone()])
+}
+
+fn offer_conversion(title: &str) -> Request {
+    Dialog::fixed(title, Content::new([], [converting(), Choice::cancel("Keep the text table")])).into()
+}
+
+/// A form whose choices `draft` works out. While a field has a flaw, `help` stands in their place.
+fn form(
+    title: &str,
+    help: &'static [(&str, &str)],
+    draft: impl Fn(&Scene, &[&str]) -> Drafted<Vec<Choice>> + 'static,
+) -> Dialog {
+    let build = move |scene: &Scene, values: &[&str]| {
+        Ok(match draft(scene, values) {
+            Ok(choices) => Content::new([], choices),
+            Err(flaw) => {
+                let width = help.iter().map(|(written, _)| Text::plain(written).width() + 2).max().unwrap_or(0);
+                let lines = help
+                    .iter()
+                    .map(|(written, meaning)| Text::of(Role::Code, written).padded(width).and(Role::Dim, meaning));
+                let conversion = flaw.mistake.needs_ruleset.then(converting);
+                Content { flaw: Some(flaw), ..Content::new(lines, conversion) }
+            }
+        })
+    };
+    Dialog::form(title, build).filling_screen()
+}
+
+fn saving(what: &str, proposal: Drafted<Proposal>) -> Drafted<Vec<Choice>> {
+    Ok(vec![choice("Save", format!("Saved the {what}"), proposal?)])
+}
+
+/// The name, the notation and the comment of what is edited.
+fn texts_of(scene: &Scene, old: Option<&Subject>) -> [String; 3] {
+    let table = scene.table();
+    old.map_or(Default::default(), |old| [old.name(table), old.notation(table), old.comment(table).into()])
+}
+
+/// The ways to use a new rule, the likeliest first.
+fn purposes<'e>(has_anchor: bool, entries: &'e [Entry]) -> Vec<(String, Purpose<'e>)> {
+    let mut purposes = Vec::new();
+    if !has_anchor {
+        purposes.push(("Save, and refuse the labels that match".into(), Purpose::Action { refuses_match: true }));
+        purposes
+            .push(("Save, and refuse the labels that do not match".into(), Purpose::Action { refuses_match: false }));
+    } else if !entries.is_empty() {
+        purposes.push((
+            format!("Save, and allow {} only where it matches", glyphs(entries)),
+            Purpose::Context { entries, negated: false },
+        ));
+        purposes.push((
+            format!("Save, and refuse {} where it matches", glyphs(entries)),
+            Purpose::Context { entries, negated: true },
+        ));
+    }
+    purposes.push(("Save it for later use".into(), Purpose::Unused));
+    purposes
+}
+
+fn rule_form(scene: &Scene, old: Option<Subject>, entries: Vec<Entry>) -> Dialog {
+    let [name, text, comment] = texts_of(scene, old.as_ref());
+    let first_field = usize::from(old.is_some());
+    let draft = move |scene: &Scene, values: &[&str]| {
+        let (table, values) = (scene.table(), [values[0], values[1], values[2]]);
+        if old.is_some() {
+            return saving("rule", editing::set_rule(table, old.as_ref(), values, Purpose::Unused));
+        }
+        let has_anchor =
+            parse_rule(values[1], editing::names_for(table, None)).is_ok_and(|pattern| pattern.has_anchor());
+        let offer = |(title, purpose): (String, Purpose)| {
+            Ok(choice(&title, "Saved the rule".into(), editing::set_rule(table, None, values, purpose)?))
+        };
+        purposes(has_anchor, &entries).into_iter().map(offer).collect()
+    };
+    form("Rule", RULE_HELP, draft)
+        .field("Name", name)
+        .field("Matches", text)
+        .field("Comment", comment)
+        .completing(&[Vocabulary::None, Vocabulary::Rule])
+        .starting_at(first_field)
+}
+
+fn zone_rule_form(scene: &Scene, old: Option<Subject>) -> Dialog {
+    let ([name, text, _], first_field) = (texts_of(scene, old.as_ref()), usize::from(old.is_some()));
+    let draft = move |scene: &Scene, values: &[&str]| {
+        saving("rule", editing::set_zone_rule(scene.table(), old.as_ref(), [values[0], values[1]]))
+    };
+    form("Rule in lvt.toml", RULE_HELP, draft)
+        .field("Name", name)
+        .field("Refuses", text)
+        .completing(&[Vocabulary::None, Vocabulary::Rule])
+        .starting_at(first_field)
+}
+
+fn class_form(scene: &Scene, old: Option<Subject>) -> Dialog {
+    let ([name, text, comment], first_field) = (texts_of(scene, old.as_ref()), usize::from(old.is_some()));
+    let draft = move |scene: &Scene, values: &[&str]| {
+        saving("class", editing::set_class(scene.table(), old.as_ref(), [values[0], values[1], values[2]]))
+    };
+    form("Class", CLASS_HELP, draft)
+        .field("Name", name)
+        .field("Characters", text)
+        .field("Comment", comment)
+        .completing(&[Vocabulary::None, Vocabulary::Class])
+        .starting_at(first_field)
+}
+
+fn tag_form(scene: &Scene, old: Option<Subject>) -> Dialog {
+    let ([name, text, _], first_field) = (texts_of(scene, old.as_ref()), usize::from(old.is_some()));
+    let draft = move |scene: &Scene, values: &[&str]| {
+        saving("tag", editing::set_tag(scene.table(), old.as_ref(), [values[0], values[1]]))
+    };
+    form("Tag", CLASS_HELP, draft)
+        .field("Name", name)
+        .field("Characters", text)
+        .completing(&[Vocabulary::None, Vocabulary::Class])
+        .starting_at(first_field)
+}
+
+fn action_form(scene: &Scene, old: Option<Subject>) -> Dialog {
+    let [_, text, comment] = texts_of(scene, old.as_ref());
+    let draft = move |scene: &Scene, values: &[&str]| {
+        saving("action", editing::set_action(scene.table(), old.as_ref(), [values[0], values[1]]))
+    };
+    form("Action", ACTION_HELP, draft).field("Action", text).field("Comment", comment).completing(&[Vocabulary::Action])
+}
+
+fn template_form(template: Template, entries: &[Entry]) -> Dialog {
+    let is_about_characters = template != Template::Length;
+    let help = if is_about_characters { CLASS_HELP } else { &[] };
+    let mut dialog =
+        form(template.title(), help, move |scene, values| saving("rule", template.proposal(scene.table(), values)));
+    let (mut first_value, fields) =
+        (Some(typed_class(entries)).filter(|text| is_about_characters && !text.is_empty()), template.fields());
+    dialog.first_field = usize::from(first_value.is_some());
+    for label in fields {
+        dialog = dialog.field(label, first_value.take().unwrap_or_default());
+    }
+    dialog.completing(&vec![if is_about_characters { Vocabulary::Class } else { Vocabulary::None }; fields.len() - 1])
+}
+
+pub fn edit(scene: &Scene, subject: &Subject) -> Request {
+    let old = Some(subject.clone());
+    Request::Open(match subject {
+        Subject::Rule(_) => rule_form(scene, old, Vec::new()),
+        Subject::ZoneRule(_) => zone_rule_form(scene, old),
+        Subject::Class(_) => class_form(scene, old),
+        Subject::Tag(_) => tag_form(scene, old),
+        Subject::Action(_) => action_form(scene, old),
+    })
+}
+
+fn selected(scene: &Scene) -> Vec<Entry> {
+    scene.tab().grid.selected.iter().cloned().collect()
+}
+
+/// The selected rows, or else the one under the cursor.
+fn meant(scene: &Scene) -> Result<Vec<Entry>> {
+    let here = || scene.tab().row(scene.file()).map(|row| vec![row.valid.text.clone()]);
+    Some(selected(scene))
+        .filter(|entries| !entries.is_empty())
+        .or_else(here)
+        .ok_or_else(|| Error::new("the cursor is on no row"))
+}
+
+pub fn add(scene: &Scene) -> Request {
+    let line = |title: &str, about: &str| Text::of(Role::Strong, title).padded(18).and(Role::Dim, about);
+    let common = |template: Template| {
+        Choice::new(line(template.title(), template.example()), move |scene| {
+            Ok(template_form(template, &selected(scene)).into())
+        })
+    };
+    let mut choices = Vec::from(Template::ALL.map(common));
+    let typed = line("Any other rule", "typed in the notation");
+    if holds_rules(scene) {
+        choices.extend([
+            Choice::new(typed, |scene| Ok(rule_form(scene, None, selected(scene)).into())).on("r"),
+            Choice::new(line("An action", "what becomes of a label, by a rule or by its variants"), |scene| {
+                Ok(action_form(scene, None).into())
+            })
+            .on("a"),
+            Choice::new(line("A class", "a named set of characters"), |scene| Ok(class_form(scene, None).into()))
+                .on("c"),
+            Choice::new(line("A tag", "a word on some rows, such as consonant"), |scene| {
+                Ok(tag_form(scene, None).into())
+            })
+            .on("t"),
+        ]);
+    } else {
+        choices.push(Choice::new(typed, |scene| Ok(zone_rule_form(scene, None).into())).on("r"));
+        choices.push(Choice::asking(line("Tags or actions", "these need a ruleset"), || {
+            offer_conversion("Tags, classes and actions")
+        }));
+    }
+    Dialog::fixed("Add", Content::new([], choices)).into()
+}
+
+pub fn tag_rows(scene: &Scene) -> Result<Request> {
+    if !holds_rules(scene) {
+        return Ok(offer_conversion("Tags"));
+    }
+    let entries = meant(scene)?;
+    let title = format!("Tag {}", glyphs(&entries));
+    let draft = move |scene: &Scene, values: &[&str]| {
+        let offer = |(title, done, has_it): (&str, &str, bool)| {
+            let proposal = editing::tag_entries(scene.table(), &entries, values[0], has_it)?;
+            Ok(choice(title, format!("{done} {}", counted(entries.len(), "row")), proposal)
+                .and_then(|| Request::ClearSelection))
+        };
+        [("Give them this tag", "Tagged", true), ("Take it from them", "Took the tag from", false)]
+            .into_iter()
+            .map(offer)
+            .collect()
+    };
+    Ok(form(&title, &[], draft).field("Tag", "").completing(&[Vocabulary::TagName]).into())
+}
+
+pub fn give_context(scene: &Scene) -> Result<Request> {
+    let entries = meant(scene)?;
+    let title = format!("The context of {}", glyphs(&entries));
+    let is_ruleset = holds_rules(scene);
+    let build = move |scene: &Scene, values: &[&str]| {
+        let (report, mut choices) = (format!("Set the context of {}", counted(entries.len(), "row")), Vec::new());
+        let offer = |title: String, context: Option<Context>| {
+            let subject = context.as_ref().map(|context| Subject::Rule(context.rule.clone()));
+            choice(&title, report.clone(), Proposal::Changes(editing::giving_context(&entries, context), subject))
+                .and_then(|| Request::ClearSelection)
+        };
+        let typed = values[0].to_lowercase();
+        let rules = scene.table().rules.patterns.iter().filter(|(name, rule)| {
+            if typed.is_empty() { rule.value.has_anchor() } else { name.to_lowercase().contains(&typed) }
+        });
+        for (name, _) in rules {
+            choices.push(offer(
+                format!("Allow only where {name} matches"),
+                Some(Context { rule: name.clone(), negated: false }),
+            ));
+            choices.push(offer(
+                format!("Refuse where {name} matches"),
+                Some(Context { rule: name.clone(), negated: true }),
+            ));
+        }
+        for template in [Template::OnlyAfter, Template::OnlyBefore] {
+            let entries = entries.clone();
+            choices.push(Choice::asking(
+                Text::plain(format!("A new rule: {}…", template.title().to_lowercase())),
+                move || Request::ClearSelection.and(template_form(template, &entries).into()),
+            ));
+        }
+        if is_ruleset {
+            let meant = entries.clone();
+            choices.push(Choice::new(Text::plain("A new rule in the notation…"), move |scene| {
+                Ok(Request::ClearSelection.and(rule_form(scene, None, meant.clone()).into()))
+            }));
+            choices.push(offer("No context".into(), None));
+        }
+        Ok(Content::new([], choices))
+    };
+    Ok(Dialog::new(title, build).field("Find a rule", "").filling_screen().into())
+}

@@ -1,0 +1,148 @@
+//! The rules screen: a table's rules, actions, classes and tags, each with what it does.
+
+use super::{rule_effects, rule_forms};
+use crate::authoring::{Subject, editing};
+use crate::error::Result;
+use crate::register::Bar;
+use crate::table::Table;
+use crate::tui::action::Action;
+use crate::tui::request::{Choice, Command, Content, Dialog, Request};
+use crate::tui::scene::Scene;
+use crate::tui::tab::Place;
+use crate::tui::tab::grid::Filter;
+use crate::tui::text::Text;
+use crate::tui::theme::Role;
+use crate::unicode::display::{counted, glyph};
+
+fn line(subject: &Subject, table: &Table) -> Text {
+    let said = match subject {
+        Subject::Class(_) | Subject::Tag(_) => Text::plain(rule_effects::characters(&subject.members(table), 40)),
+        _ => Text::of(Role::Code, subject.notation(table)),
+    };
+    Text::dim(subject.kind()).padded(7).and(Role::Strong, subject.name(table)).and(Role::Text, "  ").then(said)
+}
+
+fn details(scene: &Scene, subject: &Subject) -> Vec<Text> {
+    let table = scene.table();
+    let mut lines = rule_effects::lines(scene, table, subject);
+    if !matches!(subject, Subject::Tag(_)) {
+        lines.push(Text::dim("Written").padded(16).and(Role::Code, subject.notation(table)));
+    }
+    lines.extend(
+        Some(subject.comment(table))
+            .filter(|comment| !comment.is_empty())
+            .map(|comment| Text::dim("Comment").padded(16).and(Role::Comment, comment)),
+    );
+    lines
+}
+
+/// What is in use goes only after a question.
+fn delete(scene: &Scene, subject: &Subject) -> Result<Request> {
+    let (table, users) = (scene.table(), subject.users(scene.table()));
+    let (proposal, report) = (editing::removal(table, subject)?, format!("Deleted the {}", subject.title(table)));
+    if users.rows.is_empty() && users.others.is_empty() {
+        return rule_effects::carry_out(scene, &proposal, &report);
+    }
+    let title = format!(
+        "Delete it, take it from {}, and delete {}",
+        counted(users.rows.len(), "row"),
+        counted(users.others.len(), "action")
+    );
+    let choices = [Choice::cancel("Keep it"), rule_effects::choice(&title, report, proposal)];
+    Ok(Dialog::fixed(format!("The {} is in use", subject.title(table)), Content::new([], choices)).into())
+}
+
+/// Lets the item at `index` change places with the one at `other`.
+fn swap(scene: &Scene, index: usize, other: usize) -> Result<Request> {
+    let all = Subject::all(scene.table());
+    let Some((one, neighbour)) = all.get(index).zip(all.get(other)) else { return Ok(Request::Nothing) };
+    let report = format!("Moved the {}", one.title(scene.table()));
+    Ok(rule_effects::carry_out(scene, &editing::swap(one, neighbour)?, &report)?.and(Request::PointAt(other + 1)))
+}
+
+fn choice(scene: &Scene, index: usize, subject: Subject) -> Choice {
+    let (table, [edited, shown, deleted]) = (scene.table(), [subject.clone(), subject.clone(), subject.clone()]);
+    let edit = move |scene: &Scene| Ok(rule_forms::edit(scene, &edited));
+    let mut choice = Choice::new(line(&subject, table), edit.clone())
+        .keeping_dialog()
+        .detailed(move |scene| details(scene, &shown))
+        .command(Action::Edit, "edit", edit)
+        .command(Action::Add, "add", |scene| Ok(rule_forms::add(scene)))
+        .command(Action::Delete, "delete", move |scene| delete(scene, &deleted));
+    if let Subject::Rule(_) | Subject::Tag(_) = subject {
+        let filter = Filter::Naming(subject.clone(), subject.title(table));
+        choice = choice.command(Action::Filter, "rows", move |_| {
+            Ok(Request::CloseDialogs.and(Request::SetFilter(filter.clone())))
+        });
+    }
+    if !matches!(subject, Subject::Tag(_)) {
+        choice = choice
+            .command(Action::SelectUp, "move up", move |scene| swap(scene, index, index.wrapping_sub(1)))
+            .command(Action::SelectDown, "move down", move |scene| swap(scene, index, index + 1));
+    }
+    match subject.span(table) {
+        Some(span) => choice.command(Action::Source, "XML", move |_| {
+            Ok(Request::CloseDialogs.and(Request::GoTo(Place::Offset(span.start()))))
+        }),
+        None => choice,
+    }
+}
+
+/// `label` with the characters that `bar` is about in brackets and underlined, or that it is no longer refused.
+fn marked(table: &Table, label: &str) -> Text {
+    let Some(bar) = table.bar(label) else {
+        return Text::of(Role::Good, format!("✔ {} is accepted now", glyph(label)));
+    };
+    let (part, chars) = (table.barred_part(&bar, label), Vec::from_iter(label.chars()));
+    let piece = |chars: &[char]| if chars.is_empty() { String::new() } else { glyph(&String::from_iter(chars)) };
+    Text::of(Role::Error, "✖ ")
+        .and(Role::Text, piece(&chars[..part.start]))
+        .then(Text::of(Role::Error, format!("[{}]", piece(&chars[part.clone()]))).underlined(true))
+        .and(Role::Text, piece(&chars[part.end..]))
+        .and(Role::Dim, format!(" is refused by {}", table.name_of_bar(&bar)))
+}
+
+/// The screen, pointing at `start`. A `label` stands above the list with what refuses it.
+pub fn open(start: Option<Subject>, label: Option<String>) -> Request {
+    let build = move |scene: &Scene| {
+        let table = scene.table();
+        let place = if scene.file().document().format().holds_rules() {
+            "They are kept in the ruleset"
+        } else {
+            "A text table's rules are kept in lvt.toml"
+        };
+        let about = [
+            Text::plain("A rule limits which labels may be registered."),
+            Text::dim(format!("{place}. Select rows first to write a rule for them.")),
+        ];
+        let add = Choice::new(Text::of(Role::Key, "Add a rule…"), |scene| Ok(rule_forms::add(scene)))
+            .keeping_dialog()
+            .detailed(move |_| about.to_vec());
+        let mut choices = vec![add.command(Action::Add, "add", |scene| Ok(rule_forms::add(scene)))];
+        choices
+            .extend(Subject::all(table).into_iter().enumerate().map(|(index, subject)| choice(scene, index, subject)));
+        let suggested = start
+            .as_ref()
+            .and_then(|subject| rule_effects::position_of(subject, table))
+            .unwrap_or(1.min(choices.len() - 1));
+        let commands = vec![Command::new(Action::Sample, "try a label", |_| Ok(Request::Perform(Action::Sample)))];
+        Ok(Content { suggested, commands, ..Content::new(label.iter().map(|label| marked(table, label)), choices) })
+    };
+    Dialog::screen("Rules", build).into()
+}
+
+/// The current sample as a U-label and what refuses it, if that is one of the table's rules.
+pub fn refusing(scene: &Scene) -> Option<(String, Subject)> {
+    let (table, label) = (scene.table(), scene.file().policy().idna.parse(scene.sample()?).ok()?.unicode);
+    let bar: Bar = table.fault.is_none().then(|| table.bar(&label))??;
+    Some((label, Subject::behind(&bar, table)?))
+}
+
+pub fn open_at_cursor(scene: &Scene) -> Request {
+    let mention = scene.tab().grid.mention(scene.table()).or(scene.tab().row(scene.file()).map(|row| &row.valid));
+    let of_row = mention.and_then(|mention| mention.context()).map(|context| Subject::Rule(context.rule.clone()));
+    match refusing(scene).filter(|_| scene.pane.is_preview() || of_row.is_none() && !scene.tab().samples.is_empty()) {
+        Some((label, subject)) => open(Some(subject), Some(label)),
+        None => open(of_row, None),
+    }
+}
