@@ -69,7 +69,11 @@ fn telling_entries<'t>(table: &'t Table, subject: &Subject, parts: &[&Pattern]) 
     let pick = |rows: &mut dyn Iterator<Item = &'t Row>| {
         rows.filter(is_usable).take(40).min_by_key(|row| row.valid.context().is_some()).map(Row::entry)
     };
-    let mut entries = Vec::from_iter(pick(&mut subject.users(table).rows.into_iter()));
+    let mut users = subject.users(table).rows;
+    let has_it_itself =
+        |row: &Row| row.valid.context().is_some_and(|context| *subject == Subject::Rule(context.rule.clone()));
+    users.sort_by_key(|row| (!has_it_itself(row), row.entry().chars().count()));
+    let mut entries = Vec::from_iter(users.into_iter().find(is_usable).map(Row::entry));
     entries.extend(subject.members(table).last().and_then(|c| table.row(&c.to_string())).map(Row::entry));
     for kind in subject.action(table).iter().flat_map(|action| &action.trigger).flat_map(|(_, kinds)| kinds) {
         entries.extend(pick(&mut table.entries().filter(|row| row.links().any(|link| link.kind() == Some(kind)))));

@@ -15,10 +15,21 @@ const MOST_STATES: usize = 20_000;
 pub struct Letters(Vec<char>);
 
 impl FromIterator<char> for Letters {
-    fn from_iter<T: IntoIterator<Item = char>>(chars: T) -> Self {
+    fn from_iter<I: IntoIterator<Item = char>>(chars: I) -> Self {
         let mut chars = Vec::from_iter(chars);
-        chars.sort();
-        chars.dedup();
+        // A large table names each character several times, and marking them is much quicker than sorting.
+        if chars.len() > 2_000 {
+            let mut words = vec![0u64; char::MAX as usize / 64 + 1];
+            chars.drain(..).for_each(|c| words[c as usize / 64] |= 1 << (c as usize % 64));
+            for (index, word) in (0u32..).zip(words).filter(|(_, word)| *word != 0) {
+                chars.extend(
+                    (0..64).filter(|bit| word >> bit & 1 == 1).filter_map(|bit| char::from_u32(index * 64 + bit)),
+                );
+            }
+        } else {
+            chars.sort_unstable();
+            chars.dedup();
+        }
         Self(chars)
     }
 }

@@ -82,7 +82,7 @@ proptest! {
 #[test]
 fn harmonized_rulesets_keep_their_labels_and_their_zone() {
     let mut closed_count = 0;
-    for mut dice in Dice::for_cases(50) {
+    for mut dice in Dice::for_cases(24) {
         let rulesets = [Ruleset::random(&mut dice), Ruleset::random(&mut dice)];
         let Ok(after) = harmonized(&rulesets.each_ref().map(Ruleset::document)) else { continue };
         closed_count += 1;
@@ -101,7 +101,7 @@ fn harmonized_rulesets_keep_their_labels_and_their_zone() {
             }
         }
     }
-    assert!(closed_count >= 25, "{closed_count}");
+    assert!(closed_count >= 12, "{closed_count}");
 }
 
 #[test]

@@ -180,7 +180,8 @@ impl Canvas<'_> {
 
     /// Text being typed. The terminal's own cursor goes there, since an input method draws its candidates at it.
     pub fn input(&mut self, area: Rect, input: &Input, has_focus: bool) {
-        let (value, Range { start, end: cursor }) = (input.value(), shown_before_cursor(input, area));
+        let (value, Range { start, end: cursor }) =
+            (input.value(), if has_focus { shown_before_cursor(input, area) } else { 0..0 });
         self.clear(area, Role::Bar);
         self.line(area, &Text::plain(&value[start..]).underlined(has_focus));
         if has_focus {

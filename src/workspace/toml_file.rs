@@ -58,8 +58,13 @@ pub fn updated(path: &Path, change: impl FnOnce(&mut DocumentMut) -> Result<()>)
     let unreadable =
         |error: toml_edit::TomlError| Error::at(path.display(), error.message()).of_kind(ErrorKind::Configuration);
     let mut document: DocumentMut = before.parse().map_err(unreadable)?;
+    // In a file of comments alone, the crate would put what is added above them.
+    let mut heading = String::new();
+    if document.is_empty() && !before.trim().is_empty() {
+        (heading, document) = (format!("{}\n", before.trim_end()), DocumentMut::new());
+    }
     change(&mut document)?;
-    let (source, after) = (Source::new(text), document.to_string());
+    let (source, after) = (Source::new(text), heading + &document.to_string());
     let mut lost: Vec<&str> = comments(&before).collect();
     for kept in comments(&after) {
         lost.iter().position(|comment| *comment == kept).map(|place| lost.remove(place));

@@ -2,10 +2,13 @@ use std::collections::BTreeSet;
 
 use crate::check::{Finding, Logic, Rule, Scope, Severity};
 use crate::progress::Progress;
+use crate::prove::Example;
 use crate::prove::{Answer, Budget, Judgement, Question, Reach, Search};
+use crate::table::Entry;
 use crate::table::Table;
 use crate::table::pattern::Pattern;
 use crate::table::rules::{Action, DEFAULT_TYPES, INVALID};
+use crate::table::usage::Use;
 
 pub static RULE: Rule = Rule {
     name: "dead-action",
@@ -27,6 +30,9 @@ pub static RULE: Rule = Rule {
     logic: Logic::Proof { needs_search: |scope| !scope.table.rules.actions.is_empty(), check },
 };
 
+/// Types of variants whose pairs are tried before any search.
+const MOST_TYPES: usize = 12;
+
 /// Whether templates have the action, so that it says nothing of this table.
 fn is_boilerplate(action: &Action, table: &Table) -> bool {
     let rule = action.condition.as_ref().and_then(|context| table.rules.patterns.get(&context.rule));
@@ -44,6 +50,24 @@ fn is_boilerplate(action: &Action, table: &Table) -> bool {
     }
 }
 
+/// The actions that decide on a variant of one or two entries. Finding those spares most searches.
+fn plainly_alive(scope: &Scope) -> BTreeSet<usize> {
+    let table = scope.table;
+    let mapping = |(kind, usage): (&&Entry, &Use)| {
+        let row = &table.rows()[usage.first_row];
+        Some((row.entry(), row.links().find(|link| link.kind() == Some(kind))?.text.as_str()))
+    };
+    let mappings: Vec<(&str, &str)> = scope.usage().kinds.iter().filter_map(mapping).take(MOST_TYPES).collect();
+    let mut alive = BTreeSet::new();
+    for (entry, replacement) in &mappings {
+        for (next, its_replacement) in mappings.iter().chain([&("", "")]) {
+            let example = Example { label: [*entry, next].concat(), variant: [*replacement, its_replacement].concat() };
+            alive.extend(Judgement::of(table, scope.options.policy, &example).action);
+        }
+    }
+    alive
+}
+
 fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
     let table = scope.table;
     let actions = &table.rules.actions;
@@ -53,7 +77,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
         return;
     }
     let mut search = Search::new(&[table], scope.options.policy, progress);
-    for index in pending {
+    for &index in pending.difference(&plainly_alive(scope)) {
         let decides = |judgements: &[Judgement]| judgements[0].action == Some(index);
         search.forget();
         if search.find_anywhere(Question { budget: Budget::BRIEF, ..Question::new(Reach::Label, &decides) })

@@ -58,6 +58,9 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
     rows.retain(|row| {
         !row.entry().is_empty() && row.entry().chars().all(|c| class(c).is_usable()) && !table.is_outsider(row)
     });
+    let letter =
+        table.repertoire().map(Row::entry).find(|entry| entry.starts_with(char::is_alphabetic)).unwrap_or_default();
+    rows.retain(|row| !accepts(&procedure, &[letter, row.entry(), letter].concat()));
     if rows.is_empty() || table.fault.is_some() {
         return;
     }

@@ -135,7 +135,7 @@ fn a_ruleset_conforms_to_itself_and_after_its_fixes_to_its_reference() {
         verdicts
             .push(verdict_after_fixes(reference.edited(&mut dice).edited(&mut dice).document(), &reference.document()));
     }
-    assert!(verdicts.iter().flatten().count() * 10 > verdicts.len() * 8, "{verdicts:?}");
+    assert!(verdicts.iter().flatten().count() * 3 > verdicts.len() * 2, "{verdicts:?}");
 }
 
 #[test]

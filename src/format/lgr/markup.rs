@@ -37,6 +37,7 @@ pub fn tags(text: &str) -> impl Iterator<Item = Range<usize>> {
         let start = at + memchr::memchr(b'<', &bytes[at..])?;
         let closer = [("<!--", "-->"), ("<![CDATA[", "]]>"), ("<?", "?>")]
             .into_iter()
+            .filter(|_| matches!(bytes.get(start + 1), Some(b'!' | b'?')))
             .find(|(opener, _)| text[start..].starts_with(opener));
         let end = || {
             if let Some((opener, closer)) = closer {

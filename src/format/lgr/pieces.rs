@@ -20,7 +20,7 @@ use crate::table::{Meta, Model, Row, Table};
 use crate::text::Span;
 
 /// Bytes of a stretch. The parser's tree for this many stays in the cache.
-const STRETCH: usize = 32 << 10;
+const STRETCH: usize = 64 << 10;
 
 /// Where the rows stand.
 #[derive(Debug, Clone)]
@@ -115,7 +115,7 @@ impl Frame {
 
 /// `None` if the text is small, or must be read as a whole to know what it says.
 pub fn read(name: &str, text: &str) -> Option<(Table, Vec<Problem>, Frame)> {
-    (text.len() > 4 * STRETCH).then(|| read_in_stretches(name, text, STRETCH))?
+    (text.len() > 2 * STRETCH).then(|| read_in_stretches(name, text, STRETCH))?
 }
 
 pub(super) fn read_in_stretches(name: &str, text: &str, length: usize) -> Option<(Table, Vec<Problem>, Frame)> {

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use roxmltree::Node;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::schema::{Schema, attribute_span, name_span};
 use crate::limits;
@@ -14,22 +14,42 @@ use crate::unicode::single;
 /// Each row with its offset in the source.
 pub type Rows = Vec<(usize, Arc<Row>)>;
 
-struct Reader<'a> {
+struct Reader<'a, 'i> {
     schema: &'a mut Schema,
     rows: Rows,
     /// Thousands of variants share a few types.
     extras: FxHashSet<Arc<Extras>>,
+    /// What flawless elements said besides their code points, by the text of those attributes.
+    known: FxHashMap<(Column, &'i str), Mention>,
 }
 
 pub fn read(data: Node, schema: &mut Schema) -> Rows {
     schema.is_in_effect = true;
-    let mut reader = Reader { schema, rows: Vec::new(), extras: FxHashSet::default() };
+    let mut reader = Reader { schema, rows: Vec::new(), extras: FxHashSet::default(), known: FxHashMap::default() };
     reader.data(data);
     reader.rows
 }
 
-impl Reader<'_> {
-    fn data(&mut self, node: Node) {
+/// A row's spans count from the start of its element.
+fn within(element: Node, bytes: std::ops::Range<usize>) -> Span {
+    Span::new(bytes.start - element.range().start, bytes.end - element.range().start)
+}
+
+fn row(node: Node, valid: Mention, span: Span) -> Row {
+    let comment = node
+        .attribute_node("comment")
+        .map(|comment| Box::new(Comment { text: comment.value().into(), span: within(node, comment.range()) }));
+    Row { comment, span: within(node, node.range()), ..Row::new(Mention { span: within(node, span.range()), ..valid }) }
+}
+
+/// The text of the attributes after `cp`, if that comes first.
+fn attributes_after_cp<'i>(node: Node<'_, 'i>) -> Option<&'i str> {
+    let first = node.attributes().next().filter(|first| first.name() == "cp" && first.namespace().is_none())?;
+    Some(&node.document().input_text()[first.range().end..node.attributes().next_back()?.range().end])
+}
+
+impl<'i> Reader<'_, 'i> {
+    fn data(&mut self, node: Node<'_, 'i>) {
         let children = self.schema.children(node);
         for child in children {
             match child.tag_name().name() {
@@ -41,8 +61,8 @@ impl Reader<'_> {
         }
     }
 
-    /// Reads what entries and variants have in common. Spans count from `origin`.
-    fn mention(&mut self, node: Node, column: Column, text: Entry, span: Span, origin: usize) -> Mention {
+    /// Reads what entries and variants have in common, apart from their code points.
+    fn attributes(&mut self, node: Node, column: Column) -> Mention {
         let context = self.schema.condition(node, ["when", "not-when"]).map(|(context, _)| context);
         let words = |name| node.attribute(name).unwrap_or_default().split_ascii_whitespace();
         let extras = Extras {
@@ -59,28 +79,33 @@ impl Reader<'_> {
         });
         let mut citations = Entry::default();
         words("ref").for_each(|id| citations.extend([if citations.is_empty() { "" } else { "," }, id]));
-        Mention { text, citations, column, span: Span::new(span.start() - origin, span.end() - origin), extras }
+        Mention { citations, extras, ..Mention::new(column, "") }
     }
 
-    fn row(&mut self, node: Node, text: Entry, span: Span) -> Row {
-        let origin = node.range().start;
-        let mut row = Row::new(self.mention(node, Column::Valid, text, span, origin));
-        row.span = Span::new(0, node.range().len());
-        row.comment = node.attribute_node("comment").map(|comment| {
-            let range = comment.range();
-            Box::new(Comment {
-                text: comment.value().into(),
-                span: Span::new(range.start - origin, range.end - origin),
-            })
-        });
-        row
+    /// Reads a `<char>` or a `<var>`, whose attributes are checked only the first time that they occur.
+    fn mention(&mut self, node: Node<'_, 'i>, column: Column, allowed: &[&str]) -> Option<Mention> {
+        let key = attributes_after_cp(node).map(|text| (column, text));
+        let mention = match key.and_then(|key| self.known.get(&key)) {
+            Some(known) => known.clone(),
+            None => {
+                let problem_count = self.schema.problems.len();
+                self.schema.attributes(node, allowed);
+                let mention = self.attributes(node, column);
+                self.known.extend(
+                    key.filter(|_| self.schema.problems.len() == problem_count).map(|key| (key, mention.clone())),
+                );
+                mention
+            }
+        };
+        Some(Mention { text: self.schema.sequence(node, "cp")?, ..mention })
     }
 
-    fn char(&mut self, node: Node) {
-        self.schema.attributes(node, &["cp!", "comment", "when", "not-when", "tag", "ref"]);
-        let Some(text) = self.schema.sequence(node, "cp") else { return };
-
-        let mut row = self.row(node, text, attribute_span(node, "cp"));
+    fn char(&mut self, node: Node<'_, 'i>) {
+        let Some(valid) = self.mention(node, Column::Valid, &["cp!", "comment", "when", "not-when", "tag", "ref"])
+        else {
+            return;
+        };
+        let mut row = row(node, valid, attribute_span(node, "cp"));
         if !row.valid.tags().is_empty() && single(row.entry()).is_none() {
             self.schema.violation(attribute_span(node, "tag"), "a sequence takes no tag (RFC 7940 section 5.5)");
         }
@@ -95,9 +120,10 @@ impl Reader<'_> {
                     format!("the entry has more than the limit of {} variants", limits::VARIANTS_IN_ROW),
                 );
             } else {
-                self.schema.empty(child, &["cp!", "type", "when", "not-when", "comment", "ref"]);
-                let Some(text) = self.schema.sequence(child, "cp") else { continue };
-                row.others.push(self.mention(child, Column::Variants, text, child.range().into(), node.range().start));
+                let variant =
+                    self.mention(child, Column::Variants, &["cp!", "type", "when", "not-when", "comment", "ref"]);
+                self.schema.children(child).into_iter().for_each(|inner| self.schema.misplaced(inner));
+                row.others.extend(variant.map(|variant| Mention { span: within(node, child.range()), ..variant }));
             }
         }
         if row.entry().is_empty() && row.others.is_empty() {
@@ -117,7 +143,7 @@ impl Reader<'_> {
         let Some((first, last)) = single(&first).zip(single(&last)).filter(|(first, last)| first <= last) else {
             return self.schema.skip(span, "a range runs from one code point up to another");
         };
-        let model = self.row(node, Entry::default(), span);
+        let model = row(node, self.attributes(node, Column::Valid), span);
         for c in (first..=last).take(limits::ROWS + 1 - self.rows.len()) {
             let mut row = model.clone();
             row.valid.text.push(c);

@@ -59,13 +59,17 @@ fn telling_tags<'r>(rows: impl Iterator<Item = &'r Arc<Row>>, table: &Table) -> 
     pairs.filter(|(_, tag)| table.rules.used_tags.contains(*tag)).collect()
 }
 
-/// From the last row that starts before the bytes `edited` to the first that ends after them.
+/// All between the rows that the bytes `edited` leave whole.
 fn stretch_around(edited: &Range<usize>, table: &Table, frame: &Frame) -> Range<usize> {
-    let previous = table.first_row_from(edited.start + 1).checked_sub(1);
-    let next = table.first_row_from(edited.end);
-    let ends = (next.saturating_sub(1)..table.rows().len()).map(|index| table.row_span(index).end());
-    let end = ends.take(2).find(|end| *end >= edited.end);
-    previous.map_or(frame.content.start, |index| table.row_start(index))..end.unwrap_or(frame.content.end)
+    let end_of_last_before = |offset: usize| {
+        table.first_row_from(offset).checked_sub(1).map(|index| (table.row_start(index), table.row_span(index).end()))
+    };
+    let previous = match end_of_last_before(edited.start) {
+        Some((start, end)) if end > edited.start => end_of_last_before(start),
+        whole => whole,
+    };
+    let next = Some(table.first_row_from(edited.end)).filter(|next| *next < table.rows().len());
+    previous.map_or(frame.content.start, |(_, end)| end)..next.map_or(frame.content.end, |index| table.row_start(index))
 }
 
 impl State {

@@ -64,7 +64,16 @@ fn phrase(pattern: &Pattern) -> String {
         Pattern::Class(class) => class_sentence(class),
         Pattern::Named(name, _) => format!("what the rule {name} matches"),
         Pattern::Sequence(parts) | Pattern::LookBehind(parts) | Pattern::LookAhead(parts) => phrases(parts),
-        Pattern::Choice(options) => options.iter().map(phrase).collect::<Vec<_>>().join(", or "),
+        Pattern::Choice(options) => {
+            let option = |option: &Pattern| {
+                if matches!(option, Pattern::Sequence(parts) if parts.len() > 1) {
+                    format!("({})", phrase(option))
+                } else {
+                    phrase(option)
+                }
+            };
+            options.iter().map(option).collect::<Vec<_>>().join(", or ")
+        }
         Pattern::Repeat { pattern, min, max } => {
             let repeated = if pattern.parts().is_empty() { phrase(pattern) } else { format!("({})", phrase(pattern)) };
             match (*min, *max) {

@@ -184,7 +184,9 @@ impl DialogView {
             (KeyCode::Esc, _) | (_, Some(Action::Cancel)) => return Reply::Close,
             (_, Some(Action::Quit)) if letter.is_some() => return Reply::Close,
             (KeyCode::Tab, _) if !self.completions.is_empty() => self.complete(scene),
-            (KeyCode::Tab | KeyCode::BackTab, _) => self.move_focus(key.code == KeyCode::Tab),
+            (KeyCode::Tab | KeyCode::BackTab, _) => {
+                self.move_focus(key.code == KeyCode::Tab && !key.modifiers.contains(KeyModifiers::SHIFT))
+            }
             (_, Some(action)) if action.is_movement() => self.step(action, scene),
             (_, Some(action)) => return Reply::Passed(action),
             (_, None) => {}

@@ -30,7 +30,7 @@ pub fn characters(members: &[char], most: usize) -> String {
 
 fn group_line(Group { heading, is_refusal, labels }: Group) -> Text {
     match labels.is_empty() {
-        true => headed(heading).and(Role::Dim, "no short label was found"),
+        true => headed(heading).and(Role::Dim, "none found among short labels that IDNA allows"),
         false => headed(heading).and(if is_refusal { Role::Removed } else { Role::Good }, labels.join("  ")),
     }
 }

@@ -123,7 +123,8 @@ proptest! {
     ) {
         let mut user = User::of(example(name));
         let before = user.app.scene.file().document().to_bytes().unwrap();
-        for event in events {
+        let first = user.app.scene.tab().id;
+for event in events {
             match event {
                 Event::Resize(width, height) => user.resize(width, height),
                 event => user.send(event),
@@ -131,7 +132,9 @@ proptest! {
         }
         user.press("Esc Esc Esc Esc").app.scene.current = 0;
         let id = user.app.scene.tab().id;
-        while user.app.scene.workspace.travel(id, Direction::Back).unwrap().is_some() {}
+// An example that was only looked at gives way to the ruleset that is made of it.
+prop_assume!(id == first);
+while user.app.scene.workspace.travel(id, Direction::Back).unwrap().is_some() {}
         prop_assert_eq!(user.app.scene.file().document().to_bytes().unwrap(), before);
     }
 }
