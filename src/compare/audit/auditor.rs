@@ -33,8 +33,8 @@ impl<'a> Auditor<'a> {
         Self { reference, policy, progress, budget: Budget::FULL }
     }
 
-    /// Runs the stages in turn, until the findings so far are `enough`.
-    fn inquire<'t>(self, tables: [&'t Table; 2], depth: Depth, enough: fn(&[Finding]) -> bool) -> Inquiry<'t>
+    /// Runs the stages in turn.
+    fn inquire<'t>(self, tables: [&'t Table; 2], depth: Depth) -> Inquiry<'t>
     where
         'a: 't,
     {
@@ -44,20 +44,20 @@ impl<'a> Auditor<'a> {
         }
         for stage in [labels::find_foreign_entries, labels::find_broken_rules, second_holders::find, dispositions::find]
         {
-            if !enough(&inquiry.findings) {
+            if !inquiry.has_next_fix() {
                 stage(&mut inquiry);
             }
         }
         inquiry
     }
 
-    /// The findings of the stages up to the first that has `enough`.
-    pub(super) fn first_findings(self, table: &Table, enough: fn(&[Finding]) -> bool) -> Vec<Finding> {
-        self.inquire([table, self.reference], Depth::Every, enough).findings
+    /// The findings for one step of fixing.
+    pub(super) fn next_findings(self, table: &Table) -> Vec<Finding> {
+        self.inquire([table, self.reference], Depth::NextFixes).findings
     }
 
     pub fn audit(self, table: &Table) -> Audit {
-        let find_stricter = || self.inquire([self.reference, table], Depth::OnePerCause, |_| false).findings;
+        let find_stricter = || self.inquire([self.reference, table], Depth::OnePerCause).findings;
         let (audit, reversed) = rayon::join(|| self.looseness(table), find_stricter);
         let stricter = reversed
             .into_iter()
@@ -67,7 +67,7 @@ impl<'a> Auditor<'a> {
 
     /// An audit that does not look for where the table is stricter.
     pub fn looseness(self, table: &Table) -> Audit {
-        let Inquiry { mut findings, undecided, .. } = self.inquire([table, self.reference], Depth::Every, |_| false);
+        let Inquiry { mut findings, undecided, .. } = self.inquire([table, self.reference], Depth::Every);
         findings.sort_by_cached_key(|finding| (finding.kind, finding.cause.clone(), table.index_of(&finding.entry)));
         Audit { findings, stricter: Vec::new(), undecided, tags: [table, self.reference].map(|side| side.meta.tags()) }
     }

@@ -217,7 +217,7 @@ pub fn find(inquiry: &mut Inquiry) {
         .collect();
     let in_row = |entry: &&str| inquiry.hosts.find(entry, |label| in_package(inquiry, label, entry))?;
     let found = match inquiry.depth {
-        Depth::Every => entries.par_iter().filter_map(in_row).collect(),
+        Depth::Every | Depth::NextFixes => entries.par_iter().filter_map(in_row).collect(),
         Depth::OnePerCause => Vec::from_iter(entries.iter().find_map(in_row)),
     };
     let wants = |judgements: &[Judgement]| {

@@ -1,6 +1,6 @@
 //! One way in which a table is looser than its reference.
 
-use super::remedy::Remedy;
+use super::remedy::{Means, Remedy};
 use crate::prove::Example;
 use crate::table::Entry;
 use crate::unicode::display::{describe, glyph};
@@ -46,6 +46,11 @@ pub struct Finding {
 }
 
 impl Finding {
+    /// Whether its remedy can be applied without converting the table.
+    pub fn is_fixable(&self) -> bool {
+        !matches!(self.remedy.means, Means::Convert)
+    }
+
     /// The other label that the finding is about, if its kind has one.
     pub fn variant(&self) -> Option<&str> {
         matches!(self.kind, Kind::Variant | Kind::Disposition).then_some(&self.example.variant)

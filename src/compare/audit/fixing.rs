@@ -31,7 +31,7 @@ fn last_resort(table: &Table, finding: &Finding) -> Remedy {
 
 /// The findings whose remedies do not get in each other's way. Rules come one at a time, since each needs a free name.
 fn next_batch(findings: &[Finding]) -> Vec<&Finding> {
-    let mut fixable = findings.iter().filter(|finding| !matches!(finding.remedy.means, Means::Convert));
+    let mut fixable = findings.iter().filter(|finding| finding.is_fixable());
     let Some(first) = fixable.next() else { return Vec::new() };
     let is_alike =
         |finding: &&Finding| finding.kind == first.kind && !finding.remedy.adds_rule() && !first.remedy.adds_rule();
@@ -44,8 +44,11 @@ impl Auditor<'_> {
         let (mut done, mut zone_rules) = (Vec::new(), Vec::new());
         let mut tried: rustc_hash::FxHashSet<(&str, String, String)> = Default::default();
 
-        for _ in 0..MOST_ROUNDS + self.reference.rules.patterns.len() {
-            let findings = self.first_findings(document.table(), |findings| !next_batch(findings).is_empty());
+        // A rule can be a context in two ways, `when` and `not-when`.
+        let contexts = 2 * self.reference.rules.patterns.len();
+        let rule_count = contexts + self.reference.rules.actions.len() + self.reference.zone_rules.actions.len();
+        for _ in 0..MOST_ROUNDS + rule_count {
+            let findings = self.next_findings(document.table());
             let batch = next_batch(&findings);
             if batch.is_empty() || self.progress.is_cancelled() {
                 break;

@@ -15,6 +15,8 @@ pub const MOST_ROUNDS: usize = 60;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Depth {
     Every,
+    /// As many as can be fixed in one step. The table is searched again after it.
+    NextFixes,
     /// One example of each cause, and no proof that there is no other.
     OnePerCause,
 }
@@ -60,6 +62,11 @@ impl<'t> Inquiry<'t> {
         Procedure::new([table], self.policy).admits(label)
     }
 
+    /// Whether a step of fixing has something to do.
+    pub fn has_next_fix(&self) -> bool {
+        self.depth == Depth::NextFixes && self.findings.iter().any(Finding::is_fixable)
+    }
+
     /// The packages of a label that both the table and the reference accept.
     pub fn packages(&self, label: &str) -> Option<[Package<'t>; 2]> {
         let package = |table| Procedure::new([table], self.policy).accepted(label);
@@ -78,8 +85,8 @@ impl<'t> Inquiry<'t> {
         // Once the verdict is known, a search only adds to the list.
         let budget = match self.depth {
             Depth::OnePerCause => Budget::BRIEF,
-            Depth::Every if self.findings.is_empty() => self.budget,
-            Depth::Every => self.budget.min(Budget::BRIEF.times(20)),
+            Depth::Every | Depth::NextFixes if self.findings.is_empty() => self.budget,
+            Depth::Every | Depth::NextFixes => self.budget.min(Budget::BRIEF.times(20)),
         };
         for question in questions {
             match search.find(&Question { budget, ..*question }) {
@@ -104,12 +111,16 @@ impl<'t> Inquiry<'t> {
         explain: impl Fn(&Self, &Example) -> Vec<Finding>,
     ) {
         let mut blamed = FxHashSet::default();
-        for _ in 0..MOST_ROUNDS {
+        for round in 0..MOST_ROUNDS {
             if self.depth == Depth::OnePerCause && !found.is_empty() {
                 return self.findings.push(found.swap_remove(0));
             }
             blamed.extend(found.iter().map(|finding| finding.entry.clone()));
             self.findings.append(&mut found);
+            // Fixing what short labels showed, or adding a rule, often ends what a search would find.
+            if self.has_next_fix() && (round == 0 || self.findings.iter().any(|finding| finding.remedy.adds_rule())) {
+                return;
+            }
             let Some([remainder, reference]) = pare(self, self.remainder(&blamed), &blamed) else { return };
             let Some(example) = self.search([&remainder, &reference], questions) else { return };
             found = explain(self, &example);

@@ -73,7 +73,7 @@ pub fn find_broken_rules(inquiry: &mut Inquiry) {
         let is_real = inquiry.admits(inquiry.table, &label) && !inquiry.admits(inquiry.reference, &label);
         let is_default_action = matches!(bar, Bar::Action(index) if index >= relaxed.rules.actions.len());
         if matches!(bar, Bar::Character(_)) || is_default_action || !is_real {
-            if is_real && inquiry.depth == Depth::Every {
+            if is_real && inquiry.depth != Depth::OnePerCause {
                 inquiry.findings.push(foreign_entry(&entry, &label));
             } else if is_real && inquiry.findings.is_empty() {
                 inquiry.findings.push(Finding { cause: "at least 1".into(), ..foreign_entry(&entry, &label) });
@@ -86,6 +86,9 @@ pub fn find_broken_rules(inquiry: &mut Inquiry) {
             Remedy::taking_over([inquiry.table, inquiry.reference], &bar).unwrap_or_else(|| Remedy::dropping(&entry));
         let cause = inquiry.reference.name_of_bar(&bar);
         inquiry.findings.push(Finding { kind: Kind::Rule, example: alone(&label), entry, cause, remedy });
+        if inquiry.has_next_fix() {
+            return;
+        }
         relaxed = relaxed.without(&bar);
     }
     inquiry.undecided.get_or_insert_default();

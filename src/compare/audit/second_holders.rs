@@ -84,7 +84,7 @@ fn pare(inquiry: &Inquiry, table: Table, blamed: &FxHashSet<Entry>) -> Option<[T
 pub fn find(inquiry: &mut Inquiry) {
     let rows: Vec<&Row> = inquiry.reference.repertoire().filter(|row| row.is_linked()).collect();
     let found = match inquiry.depth {
-        Depth::Every => rows.par_iter().flat_map_iter(|row| in_row(inquiry, row)).collect(),
+        Depth::Every | Depth::NextFixes => rows.par_iter().flat_map_iter(|row| in_row(inquiry, row)).collect(),
         Depth::OnePerCause => rows.iter().flat_map(|row| in_row(inquiry, row)).take(1).collect(),
     };
     let is_missing = |judgements: &[Judgement]| judgements[0].ruling.is_none() && judgements[1].ruling.is_some();
