@@ -95,3 +95,20 @@ fn the_tutorial_can_be_followed() {
         .send(&["\x14e acute", ENTER, ENTER])
         .see("Added é");
 }
+
+#[test]
+fn the_tutorial_leads_from_a_reference_to_a_submission() {
+    let sandbox = Sandbox::with_examples();
+    sandbox.lvt("new german.xml --from reference.xml --tag de --answer tld=example --answer name=Example").exits(0);
+    let config = sandbox.read("lvt.toml") + "\n[[table]]\npath = 'german.xml'\nreference = 'reference.xml'\n";
+    let mut terminal = Terminal::start(sandbox.write("lvt.toml", config), &["german.xml"], (80, 24));
+    terminal.see("? help").send(&["aéñ", ENTER]).see("ñ U+00F1 is not in the reference");
+    terminal.send(&["A"]).see("Does not conform").send(&[DOWN, DOWN]).see("Fix: drop ñ");
+    terminal.send(&["f"]).see("Conforms").send(&["\x1b"]).see_no("Audit against");
+    terminal.send(&["tßa", ENTER, "w"]).see("[ß]a is refused").send(&["\x1b"]).see_no("is refused by");
+    assert_eq!(terminal.send(&[SAVE, QUIT]).ends(), 0);
+    sandbox.lvt("harmonize german.xml ca.xml").exits(0).says("Closed");
+    sandbox.lvt("preview -t german.xml café").exits(0).says("cafe");
+    let details = "--tld example --registry Example --contact desk --email idn@example.org --url https://example.org";
+    sandbox.lvt(&format!("submission german.xml -o out {details}")).exits(0).says("audit.html");
+}
