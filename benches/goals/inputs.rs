@@ -33,6 +33,12 @@ pub fn large_set() -> String {
     members.clone().map(|member| format!("{member:04X};;{}\n", others(member).join(","))).collect()
 }
 
+/// 1,400 rows, each listing all the earlier ones.
+pub fn triangle() -> String {
+    let earlier = |member: u32| Vec::from_iter((0x4E00..member).map(|other| format!("{other:04X}")));
+    (0x4E00..0x4E00 + 1400).map(|member| format!("{member:04X};;{}\n", earlier(member).join(","))).collect()
+}
+
 /// Names of two to six characters, half of which come from `words`, so that some names collide.
 pub fn names(table: &Table, words: &str, count: usize) -> String {
     let registrar = Registrar::new([table], Policy::default());

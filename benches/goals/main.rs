@@ -138,6 +138,7 @@ fn prepare(sandbox: &Sandbox) -> Table {
     let words = std::fs::read_to_string(corpus("labels/chinese.txt")).unwrap();
     sandbox.write("samples", format!("聯想集團\n清真教\n台灣\n{LONG_LABEL}\n"));
     sandbox.write("next.txt", inputs::next_version(&text)).write("set.txt", inputs::large_set());
+    sandbox.write("triangle.txt", inputs::triangle());
     sandbox.write("my-more.xml", inputs::with_more_sequences(&sandbox.read("my.xml")));
     sandbox.write("100k", inputs::names(&table, &words, 100_000)).write("1m", inputs::names(&table, &words, 1_000_000));
     // Unicode has too few letters for ten times the rows, so these two rules would flag most of them.
@@ -160,6 +161,7 @@ fn main() {
     bench.command("check, 19,557 rows", "check zh.txt", Some(25.0), "zh.txt");
     bench.command("check, ten times the rows", "check tenfold/zh.txt", None, "tenfold/zh.txt");
     bench.command("check, one set of 1,000", "check set.txt", None, "set.txt");
+    bench.command("check, 1,400 rows that list all earlier ones", "check triangle.txt", None, "triangle.txt");
     bench.command("check, Chinese ruleset", "check zh.xml", Some(50.0), "zh.xml");
 
     bench.frames("start to first frame", "zh.txt", Some(100.0), keys::first_frames);

@@ -72,12 +72,16 @@ impl Facts {
     }
 }
 
-/// A large row's entry and links, as the blocks of a bit set that are not empty.
-struct Members(Vec<(u32, u64)>);
+/// What is asked of a large row once for each row that lists it.
+struct Members {
+    /// Its entry and links, as the blocks of a bit set that are not empty.
+    blocks: Vec<(u32, u64)>,
+    is_outsider: bool,
+}
 
 impl Members {
     fn block(&self, number: u32) -> u64 {
-        self.0.binary_search_by_key(&number, |(number, _)| *number).map_or(0, |index| self.0[index].1)
+        self.blocks.binary_search_by_key(&number, |(number, _)| *number).map_or(0, |index| self.blocks[index].1)
     }
 }
 
@@ -148,7 +152,7 @@ impl<'a> Scope<'a> {
                 let bit = *bits.entry(&mention.text).or_insert(next);
                 *blocks.entry(bit / 64).or_default() |= 1 << (bit % 64);
             }
-            Rc::new(Members(Vec::from_iter(blocks)))
+            Rc::new(Members { blocks: Vec::from_iter(blocks), is_outsider: self.table.is_outsider(row) })
         });
         Some(members.clone())
     }
@@ -163,9 +167,14 @@ impl<'a> Scope<'a> {
         }
     }
 
+    /// As [`Table::is_outsider`], which reads the whole row at every call.
+    pub fn is_outsider(&self, row: &Row) -> bool {
+        self.members(row).map_or_else(|| self.table.is_outsider(row), |members| members.is_outsider)
+    }
+
     /// Whether a large row is known to hold all that another does, which spares looking for each.
     pub fn covers(&self, row: &Row, other: &Row) -> bool {
         let members = self.members(row).zip(self.members(other));
-        members.is_some_and(|(whole, part)| part.0.iter().all(|(number, bits)| bits & !whole.block(*number) == 0))
+        members.is_some_and(|(whole, part)| part.blocks.iter().all(|(number, bits)| bits & !whole.block(*number) == 0))
     }
 }

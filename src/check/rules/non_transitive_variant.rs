@@ -21,7 +21,7 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
         let is_missing = |onward: &&Mention| onward.context() == link.context() && !scope.has(row, &onward.text);
         // No name holds a character that is only a variant, so nothing leads on from one.
         let onward = table.other_variants(other).find(is_missing);
-        if let Some(onward) = onward.filter(|_| !table.is_outsider(row) && !table.is_outsider(other)) {
+        if let Some(onward) = onward.filter(|_| !scope.is_outsider(row) && !scope.is_outsider(other)) {
             let (entry, listed, missing) = (glyph(row.entry()), glyph(&link.text), glyph(&onward.text));
             let finding = Finding::new(
                 link.span,

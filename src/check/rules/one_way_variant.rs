@@ -34,7 +34,7 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
     let mut links: Vec<&Mention> = table.other_variants(row).filter(is_one_way).collect();
     // No name holds a character that is only a variant, so no name is left free.
     links.retain(|link| {
-        link.text.chars().all(|c| table.row(&c.to_string()).is_none_or(|other| !table.is_outsider(other)))
+        link.text.chars().all(|c| table.row(&c.to_string()).is_none_or(|other| !scope.is_outsider(other)))
     });
     let entry = glyph(row.entry());
     if links.len() > MOST_APART {
