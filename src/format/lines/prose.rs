@@ -49,6 +49,10 @@ fn word_count(text: &str) -> usize {
 pub fn resembles_row(body: &str) -> bool {
     let text: String = body.chars().map(narrow).collect();
     let has_separator = text.contains([';', '|']);
+    // A colour code, copied from a terminal, joins the code point after it into a word.
+    if text.contains('\u{1B}') && (has_separator || text.contains("U+")) {
+        return true;
+    }
     let Some(first) = tokens(&text).next() else {
         return has_separator && !text.contains("--") && !text.contains("==");
     };
@@ -180,6 +184,8 @@ mod tests {
             "Latin small letter a   U+0061",
             "U+00E4 LATIN SMALL LETTER A WITH DIAERESIS U+00E6",
             "5718;see below;none at all",
+            "\u{1B}[32mU+0061..U+007A LATIN SMALL LETTER A .. LATIN SMALL LETTER Z\u{1B}[0m",
+            "\u{1B}[1m5718;5718;56E2\u{1B}[0m",
         ] {
             assert!(resembles_row(row), "{row}");
         }
