@@ -40,7 +40,9 @@ impl<'a> Columns<'a> {
         let mut columns = Self { marks, shared_tags, widths: Vec::new() };
         let needed = |column: Column| {
             let widest = rows.iter().map(|row| columns.cell_width(row, column, true)).max().unwrap_or(0);
-            widest.max(heading(Part::Mentions(column), table).len() + GAP).next_multiple_of(STEP)
+            let for_heading = heading(Part::Mentions(column), table).len() + GAP;
+            let is_unused = widest == 0 && table.model == Model::Actions;
+            if is_unused { for_heading } else { widest.max(for_heading).next_multiple_of(STEP) }
         };
         let has_remarks = rows.iter().any(|row| remark(row).width() > 0);
         let for_remarks = match table.model {
