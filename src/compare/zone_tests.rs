@@ -79,29 +79,51 @@ proptest! {
     }
 }
 
-#[test]
-fn harmonized_rulesets_keep_their_labels_and_their_zone() {
-    let mut closed_count = 0;
-    for mut dice in Dice::for_cases(24) {
-        let rulesets = [Ruleset::random(&mut dice), Ruleset::random(&mut dice)];
-        let Ok(after) = harmonized(&rulesets.each_ref().map(Ruleset::document)) else { continue };
-        closed_count += 1;
-        for (ruleset, document) in rulesets.iter().zip(&after) {
-            for label in labels(3) {
-                let zone = ruleset.outcome(&label).map(|package| {
-                    package.into_iter().filter(|(_, word)| *word != "blocked").map(|(label, _)| label).collect()
-                });
-                assert_eq!(
-                    package_in(document, &label).map(|[zone, _]| zone),
-                    zone,
-                    "{label}\n{}\n{}",
-                    ruleset.xml(),
-                    document.text()
-                );
+/// Whether the gaps were closed. If so, holds the result against the rulesets' own procedure.
+fn harmonizes_soundly(rulesets: [Ruleset; 2]) -> bool {
+    let Ok(after) = harmonized(&rulesets.each_ref().map(Ruleset::document)) else { return false };
+    let mut links = Vec::new();
+    for (entry, char) in rulesets.iter().flat_map(|ruleset| &ruleset.chars) {
+        let texts = char.mappings.iter().map(|mapping| mapping.text.clone()).filter(|text| !text.is_empty());
+        links.extend(texts.map(|text| (entry.clone(), text)));
+    }
+    let is_name =
+        |text: &str| rulesets.iter().any(|ruleset| ruleset.chars.contains_key(text) && ruleset.outcome(text).is_some());
+    for (ruleset, document) in rulesets.iter().zip(&after) {
+        let both = format!("{}\n{}", ruleset.xml(), document.text());
+        for label in labels(3) {
+            let zone = ruleset.outcome(&label).map(|package| {
+                package.into_iter().filter(|(_, word)| *word != "blocked").map(|(label, _)| label).collect()
+            });
+            assert_eq!(package_in(document, &label).map(|[zone, _]| zone), zone, "{label}\n{both}");
+        }
+        for entry in ruleset.chars.keys() {
+            let Some([zone, reserved]) = package_in(document, entry) else { continue };
+            for rival in set_of(entry, &links).into_iter().filter(|member| is_name(member)) {
+                assert!(zone.contains(&rival) || reserved.contains(&rival), "{entry} leaves {rival}\n{both}");
             }
         }
     }
-    assert!(closed_count >= 12, "{closed_count}");
+    true
+}
+
+#[test]
+fn harmonized_rulesets_keep_their_labels_and_their_zone() {
+    let mut closed_count = 0;
+    for mut dice in Dice::for_cases(60) {
+        let rulesets = [Ruleset::conventional(&mut dice), Ruleset::conventional(&mut dice)];
+        closed_count += usize::from(harmonizes_soundly(rulesets));
+    }
+    // The others are refused, mostly because a table's own contexts drop the variant that it would have to reserve.
+    assert!(closed_count >= 20, "{closed_count}");
+}
+
+/// Most of these are refused, since a new variant would change a zone label or no proof is found that it does not.
+#[test]
+fn rulesets_of_any_shape_are_harmonized_soundly_or_not_at_all() {
+    let pair = |mut dice: Dice| [Ruleset::random(&mut dice), Ruleset::random(&mut dice)];
+    let results = Vec::from_iter(Dice::for_cases(24).map(pair).map(harmonizes_soundly));
+    assert!(results.contains(&true) && results.contains(&false), "{results:?}");
 }
 
 #[test]
