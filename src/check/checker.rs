@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::scope::{Facts, Scope, Setting};
-use super::{Diagnostic, Effect, Finding, Level, Logic, Options, Rule, rules};
+use super::{Diagnostic, Effect, Finding, Level, Logic, Options, Rule, Work, rules};
 use crate::format::{Document, Problem, ProblemKind};
 use crate::progress::Progress;
 use crate::table::Entry;
@@ -107,7 +107,7 @@ impl Checker {
                     found.extend(problems.iter().filter(|problem| problem.kind == kind).map(finding_of))
                 }
                 Logic::Table(check) => check(&scope, &mut found),
-                Logic::Proof { needs_search, check } if !needs_search(&scope) => {
+                Logic::Proof { work, check } if work(&scope) == Work::Quick => {
                     check(&scope, &Progress::default(), &mut found)
                 }
                 Logic::Row(_) | Logic::LinkedRow(_) | Logic::CondensedRow { .. } | Logic::Proof { .. } => {}
@@ -162,10 +162,10 @@ pub(super) fn prove_rule(
     options: &Options,
     progress: &Progress,
 ) -> Vec<Diagnostic> {
-    let Logic::Proof { needs_search, check } = rule.logic else { return Vec::new() };
+    let Logic::Proof { work, check } = rule.logic else { return Vec::new() };
     let facts = Facts::default();
     let (scope, mut found) = (Scope::new(document, options, &facts), Vec::new());
-    if options.levels.get(rule.name) != Some(&Level::Allow) && needs_search(&scope) {
+    if options.levels.get(rule.name) != Some(&Level::Allow) && work(&scope) == Work::Search {
         check(&scope, progress, &mut found);
     }
     let diagnostic = |finding: Finding| {

@@ -77,9 +77,24 @@ enum Logic {
     Table(fn(&Scope, &mut Vec<Finding>)),
     /// Speaks of all labels, so it may have to search. The workbench does not wait for that.
     Proof {
-        needs_search: fn(&Scope) -> bool,
+        work: fn(&Scope) -> Work,
         check: fn(&Scope, &Progress, &mut Vec<Finding>),
     },
+}
+
+/// What a rule that speaks of all labels has to do for one table.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Work {
+    /// It can find nothing, and is not run.
+    Nothing,
+    Quick,
+    Search,
+}
+
+impl Work {
+    fn search_if(may_find_something: bool) -> Self {
+        if may_find_something { Self::Search } else { Self::Nothing }
+    }
 }
 
 /// What applying a fix does to the table.

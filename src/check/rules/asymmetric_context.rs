@@ -1,7 +1,7 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Finding, Logic, Rule, Scope, Severity, Work};
 use crate::progress::Progress;
 use crate::prove::{Answer, Budget, Example, Judgement, Question, Reach, Search};
 use crate::table::rules::Context;
@@ -25,7 +25,7 @@ pub static RULE: Rule = Rule {
 </lgr>
 "#,
     fix: None,
-    logic: Logic::Proof { needs_search: |scope| !scope.table.rules.patterns.is_empty(), check },
+    logic: Logic::Proof { work: |scope| Work::search_if(!scope.table.rules.patterns.is_empty()), check },
 };
 
 /// Pairs past this many are reported by the names of their contexts alone.

@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Finding, Logic, Rule, Scope, Severity, Work};
 use crate::progress::Progress;
 use crate::prove::{Budget, Example, Judgement, Question, Reach, Search};
 use crate::table::{Model, Row};
@@ -22,7 +22,7 @@ pub static RULE: Rule = Rule {
 </lgr>
 "#,
     fix: None,
-    logic: Logic::Proof { needs_search: |scope| scope.table.model == Model::Actions, check },
+    logic: Logic::Proof { work: |scope| Work::search_if(scope.table.model == Model::Actions), check },
 };
 
 /// Whether the row can give a label a second way to a variant.

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use crate::automata::{Condition, Letters, Place, Terms};
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Finding, Logic, Rule, Scope, Severity, Work};
 use crate::progress::Progress;
 use crate::table::pattern::Pattern;
 use crate::table::rules::Context;
@@ -25,7 +25,7 @@ pub static RULE: Rule = Rule {
 </lgr>
 "#,
     fix: None,
-    logic: Logic::Proof { needs_search: |scope| !scope.table.rules.patterns.is_empty(), check },
+    logic: Logic::Proof { work: |scope| Work::search_if(!scope.table.rules.patterns.is_empty()), check },
 };
 
 /// A context with the same answer wherever the table uses it.

@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Finding, Logic, Rule, Scope, Severity, Work};
 use crate::progress::Progress;
 use crate::prove::Example;
 use crate::prove::{Answer, Budget, Judgement, Question, Reach, Search};
@@ -27,11 +27,11 @@ pub static RULE: Rule = Rule {
 </lgr>
 "#,
     fix: None,
-    logic: Logic::Proof { needs_search: |scope| !scope.table.rules.actions.is_empty(), check },
+    logic: Logic::Proof { work: |scope| Work::search_if(!scope.table.rules.actions.is_empty()), check },
 };
 
 /// Types of variants whose pairs are tried before any search.
-const MOST_TYPES: usize = 12;
+const MOST_TYPES: usize = 24;
 
 /// Whether templates have the action, so that it says nothing of this table.
 fn is_boilerplate(action: &Action, table: &Table) -> bool {
@@ -50,34 +50,38 @@ fn is_boilerplate(action: &Action, table: &Table) -> bool {
     }
 }
 
-/// The actions that decide on a variant of one or two entries. Finding those spares most searches.
-fn plainly_alive(scope: &Scope) -> BTreeSet<usize> {
+/// Takes out the actions that decide on a variant of one or two entries. Finding those spares most searches.
+fn drop_plainly_alive(scope: &Scope, pending: &mut BTreeSet<usize>) {
     let table = scope.table;
     let mapping = |(kind, usage): (&&Entry, &Use)| {
         let row = &table.rows()[usage.first_row];
         Some((row.entry(), row.links().find(|link| link.kind() == Some(kind))?.text.as_str()))
     };
     let mappings: Vec<(&str, &str)> = scope.usage().kinds.iter().filter_map(mapping).take(MOST_TYPES).collect();
-    let mut alive = BTreeSet::new();
-    for (entry, replacement) in &mappings {
-        for (next, its_replacement) in mappings.iter().chain([&("", "")]) {
+    for (next, its_replacement) in [&("", "")].into_iter().chain(&mappings) {
+        for (entry, replacement) in &mappings {
+            if pending.is_empty() {
+                return;
+            }
             let example = Example { label: [*entry, next].concat(), variant: [*replacement, its_replacement].concat() };
-            alive.extend(Judgement::of(table, scope.options.policy, &example).action);
+            if let Some(action) = Judgement::of(table, scope.options.policy, &example).action {
+                pending.remove(&action);
+            }
         }
     }
-    alive
 }
 
 fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
     let table = scope.table;
     let actions = &table.rules.actions;
-    let pending: BTreeSet<usize> =
+    let mut pending: BTreeSet<usize> =
         (0..actions.len()).filter(|&index| !is_boilerplate(&actions[index], table)).collect();
     if pending.is_empty() || table.fault.is_some() {
         return;
     }
+    drop_plainly_alive(scope, &mut pending);
     let mut search = Search::new(&[table], scope.options.policy, progress);
-    for &index in pending.difference(&plainly_alive(scope)) {
+    for index in pending {
         let decides = |judgements: &[Judgement]| judgements[0].action == Some(index);
         search.forget();
         if search.find_anywhere(Question { budget: Budget::BRIEF, ..Question::new(Reach::Label, &decides) })

@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity, Work};
 use crate::compare::audit::Auditor;
 use crate::progress::Progress;
 use crate::unicode::display::{glyphs, grouped};
@@ -11,7 +11,7 @@ pub static RULE: Rule = Rule {
           reported once here; `lvt audit` lists every finding.",
     example: "U+0061\nU+00E9  # not in the reference\n",
     fix: Some("drop the entries, or take over the variants or the rule; changes the meaning"),
-    logic: Logic::Proof { needs_search: |scope| scope.options.reference.is_some(), check },
+    logic: Logic::Proof { work: |scope| Work::search_if(scope.options.reference.is_some()), check },
 };
 
 fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {

@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity, Work};
 use crate::compare::harmony;
 use crate::progress::Progress;
 use crate::unicode::display::glyphs;
@@ -10,7 +10,7 @@ pub static RULE: Rule = Rule {
     why: "Two holders could get names that one of the zone's tables calls the same, each under another table.",
     example: "U+0430  # another table has it as a variant of U+0061\n",
     fix: Some("reserve the missing variants; changes the meaning"),
-    logic: Logic::Proof { needs_search: |scope| scope.options.siblings.is_some(), check },
+    logic: Logic::Proof { work: |scope| Work::search_if(scope.options.siblings.is_some()), check },
 };
 
 fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {

@@ -2,7 +2,7 @@ use rustc_hash::FxHashMap;
 
 use super::constant_context::constants;
 use crate::automata::{Letters, Terms};
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Finding, Logic, Rule, Scope, Severity, Work};
 use crate::compare::Neighbours;
 use crate::label::class::class;
 use crate::label::idna2008::is_unconstrained;
@@ -21,7 +21,7 @@ pub static RULE: Rule = Rule {
           missing, or two rules contradict each other.",
     example: "U+0061\nU+00B7  # IDNA2008 allows it only between two l\n",
     fix: None,
-    logic: Logic::Proof { needs_search: |_| true, check },
+    logic: Logic::Proof { work: |_| Work::Search, check },
 };
 
 fn accepts(procedure: &Procedure, label: &str) -> bool {
@@ -38,6 +38,8 @@ fn rows_needing_company<'t>(table: &'t Table, procedure: &Procedure) -> Vec<&'t 
     let classes = letters.classes(&terms, &terms.sets_of(rules));
     let mut answers = FxHashMap::default();
     let mut stands_alone = |row: &'t Row| match ideograph(row) {
+        // Other rules speak of these.
+        None if !row.entry().chars().all(|c| class(c).is_usable()) => true,
         None => accepts(procedure, row.entry()),
         Some(_) if table.is_plain() => true,
         Some(c) => {
@@ -54,10 +56,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
     let (table, policy) = (scope.table, scope.options.policy);
     let procedure = Procedure::new([table], policy);
     let mut rows = rows_needing_company(table, &procedure);
-    // Other rules speak of these.
-    rows.retain(|row| {
-        !row.entry().is_empty() && row.entry().chars().all(|c| class(c).is_usable()) && !table.is_outsider(row)
-    });
+    rows.retain(|row| !row.entry().is_empty() && !table.is_outsider(row));
     let letter =
         table.repertoire().map(Row::entry).find(|entry| entry.starts_with(char::is_alphabetic)).unwrap_or_default();
     rows.retain(|row| !accepts(&procedure, &[letter, row.entry(), letter].concat()));

@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity, Work};
 use crate::compare::{Comparison, has_obvious_change, is_higher};
 use crate::format::Document;
 use crate::progress::Progress;
@@ -13,7 +13,7 @@ pub static RULE: Rule = Rule {
           version make that record useless.",
     example: "# Version: 1.0\nU+0061\nU+0062  # not in the baseline, which is version 1.0 too\n",
     fix: Some("bump the version and date"),
-    logic: Logic::Proof { needs_search, check },
+    logic: Logic::Proof { work, check },
 };
 
 /// The baseline, if a change of meaning since then would call for a bump.
@@ -23,8 +23,13 @@ fn unbumped_baseline<'a>(scope: &Scope<'a>) -> Option<&'a Document> {
     (!is_bumped && !scope.table.rows().is_empty()).then_some(baseline)
 }
 
-fn needs_search(scope: &Scope) -> bool {
-    unbumped_baseline(scope).is_some_and(|baseline| has_obvious_change(baseline.table(), scope.table).is_none())
+fn work(scope: &Scope) -> Work {
+    let Some(baseline) = unbumped_baseline(scope) else { return Work::Nothing };
+    match has_obvious_change(baseline.table(), scope.table) {
+        Some(false) => Work::Nothing,
+        Some(true) => Work::Quick,
+        None => Work::Search,
+    }
 }
 
 fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {

@@ -121,6 +121,9 @@ pub(super) fn is_tld_statement(line: &str) -> bool {
 /// Sequences of two characters of one kind, neither of which has a row.
 fn ranges_with_hyphens(source: &Source, table: &Table) -> Vec<Problem> {
     let mut problems = Vec::new();
+    if !table.has_sequences() {
+        return problems;
+    }
     for index in (0..table.rows().len()).filter(|&index| table.slots()[index].single.is_none()) {
         let row = &table.rows()[index];
         let [first, last] = Vec::from_iter(row.entry().chars())[..] else { continue };
