@@ -1,11 +1,12 @@
 //! What the targets in `fuzz/` run: each parser, and what must hold for anything that it reads.
 
 use crate::check::{self, Options, Selection, rules};
-use crate::compare::{Comparison, are_written_alike};
+use crate::compare::Comparison;
 use crate::format::convert::{Target, convert};
 use crate::format::{Document, typed};
 use crate::label::{Idna, LabelSet, inspect, list};
 use crate::register::{Policy, Procedure};
+use crate::table::Model;
 use crate::table::notation::{self, Names};
 use crate::table::rule_edit::{Body, RuleEdit};
 use crate::text::date;
@@ -28,9 +29,13 @@ pub fn table(name: &str, bytes: &[u8]) {
     if document.table().rows().len() > 200 {
         return;
     }
+    // A list without variants may be read as RFC 3743 before an edit and as RFC 4290 after it, and means the same.
     let keeps_meaning = |edited: &Document| {
-        edited.table().rows().len() + document.table().rows().len() == 0
-            || are_written_alike(document.table(), edited.table())
+        let (before, after) = (document.table(), edited.table());
+        before.rows().len() + after.rows().len() == 0
+            || (before.model == Model::Actions) == (after.model == Model::Actions)
+                && after.has_rows_of(before)
+                && after.rules.is_written_like(&before.rules)
     };
     for diagnostic in check::check(&document, &Options::default()) {
         document.source().slice(diagnostic.span);

@@ -275,7 +275,13 @@ impl Document {
 
     /// Lays the table out evenly.
     pub fn lay_out(&mut self) -> Result<Undo> {
-        self.apply_unseen(self.syntax.layout(&self.source, &self.table)?)
+        let before = self.table.clone();
+        let undo = self.apply_unseen(self.syntax.layout(&self.source, &self.table)?)?;
+        if !self.table.has_rows_of(&before) {
+            self.revert(undo);
+            bail!("laid out, its rows would be read differently, so it is left as it is; `lvt check` shows its faults");
+        }
+        Ok(undo)
     }
 
     pub fn change(&mut self, changes: &[Change]) -> Result<Undo> {

@@ -57,3 +57,14 @@ fn a_column_without_a_heading_is_not_guessed() {
     let read = Document::from_bytes("page", "<table><tr><td>U+0061<td>U+0062</table>".into(), None).unwrap();
     assert!(!read.table().links("a", "b") && read.problems()[0].message.contains("was not read"));
 }
+
+#[test]
+fn a_layout_that_would_lose_a_row_in_broken_markup_is_refused() {
+    let text = "<d>0061<t>a<html";
+    let mut page = document(text);
+    let before = entries(&page);
+    assert!(before.contains('a'), "{before}");
+    let error = page.lay_out().err().expect("the layout is refused");
+    assert!(error.to_string().contains("would be read differently"), "{error}");
+    assert_eq!((page.text(), entries(&page)), (text, before));
+}
