@@ -59,6 +59,7 @@ pub fn fix_all(
         merged(checker.run(document, options), proved)
     };
     let mut diagnostics = diagnose(document);
+    let is_unasked = selection.rules.is_empty() && !options.strict;
     let mut fixed = BTreeMap::new();
     for _ in 0..MOST_ROUNDS {
         let mut has_changed = false;
@@ -68,7 +69,15 @@ pub fn fix_all(
                 .map(|diagnostic| selection.changes(diagnostic, document.table(), options))
                 .filter(|fix| !fix.is_empty())
                 .collect();
-            if !fixes.is_empty() && !document.change(&fixes.concat())?.is_empty() {
+            if fixes.is_empty() {
+                continue;
+            }
+            let before = document.table().clone();
+            let undo = document.change(&fixes.concat())?;
+            // In a badly broken file, even a harmless edit can change how other lines are read.
+            if is_unasked && !document.table().has_rows_of(&before) {
+                document.revert(undo);
+            } else if !undo.is_empty() {
                 *fixed.entry(rule.name).or_default() += fixes.len();
                 diagnostics = diagnose(document);
                 has_changed = true;

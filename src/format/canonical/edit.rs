@@ -14,11 +14,20 @@ fn links(row: &Row) -> Set<'_> {
     row.links().map(|link| link.text.as_str()).filter(|text| *text != row.entry()).collect()
 }
 
+/// Whether `revision` removes the row at `index`, but leaves another row of its entry.
+fn removes_a_repeat(table: &Table, revision: &Revision, index: usize) -> bool {
+    let entry = table.rows()[index].entry();
+    let is_removed = |index: usize| matches!(revision.rows.get(&index), Some(None));
+    let mut places = table.index_of(entry).into_iter().chain(table.repeats_of(entry).iter().copied());
+    is_removed(index) && !places.all(is_removed)
+}
+
 /// The sets that `revision` touches, as they are afterwards. A set is always whole, so a variant that one row loses
 /// leaves the set, and one that it gains brings its own set along.
 fn sets_after<'a>(table: &'a Table, written: &'a Table, revision: &'a Revision) -> Vec<Set<'a>> {
     let (mut leaving, mut gained, mut touched) = (Set::new(), Vec::new(), Set::new());
-    let revised = revision.rows.iter().map(|(&index, row)| (Some(&*table.rows()[index]), row.as_ref()));
+    let revised = revision.rows.iter().filter(|(index, _)| !removes_a_repeat(table, revision, **index));
+    let revised = revised.map(|(&index, row)| (Some(&*table.rows()[index]), row.as_ref()));
     for (old, new) in revised.chain(revision.added.values().map(|row| (None, Some(row)))) {
         let [before, after] = [old, new].map(|row| row.map(links).unwrap_or_default());
         let [was, is] = [old, new].map(|row| row.map(Row::entry));
@@ -67,9 +76,12 @@ pub fn translated(table: &Table, written: &Table, revision: &Revision) -> Result
                 drafts.insert(row.entry(), (Some(key), Row { others, ..row.clone() }));
             }
         }
-        gone.extend(
-            Some(entry).filter(|_| !table.is_duplicate(index) && row.as_ref().is_none_or(|row| row.entry() != entry)),
-        );
+        let stays = table.is_duplicate(index)
+            || removes_a_repeat(table, revision, index)
+            || row.as_ref().is_some_and(|row| row.entry() == entry);
+        if !stays {
+            gone.insert(entry);
+        }
     }
     for row in revision.added.values().filter(|row| single(row.entry()).is_some() || !row.is_linked()) {
         drafts.insert(row.entry(), (None, Row { others: Vec::new(), ..row.clone() }));

@@ -82,3 +82,15 @@ fn what_the_rows_cannot_say_is_said() {
     assert!(says(document("# The canonical or preferred form\n0061;0062\n"), "--columns"));
     assert!(!says(document("# Labels are in canonical composition\n0061;0062\n"), "--columns"));
 }
+
+#[test]
+fn an_entry_stays_in_its_set_when_one_of_its_two_rows_goes() {
+    let once = table(&[('e', "e"), ('è', "e")]);
+    let twice = table(&[('e', "e"), ('è', "e"), ('è', "e")]);
+    let removals = [1, 2].map(|index| Change::RemoveRow(twice.table().key_of(index)));
+    for change in removals.into_iter().chain([Change::MergeDuplicates("è".into())]) {
+        let mut edited = twice.clone();
+        edited.change(&[change]).unwrap();
+        assert_eq!(edited.text(), once.text());
+    }
+}
