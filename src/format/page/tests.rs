@@ -64,7 +64,7 @@ fn a_layout_that_would_lose_a_row_in_broken_markup_is_refused() {
     let mut page = document(text);
     let before = entries(&page);
     assert!(before.contains('a'), "{before}");
-    let error = page.lay_out().err().expect("the layout is refused");
+    let error = page.lay_out().unwrap_err();
     assert!(error.to_string().contains("would be read differently"), "{error}");
     assert_eq!((page.text(), entries(&page)), (text, before));
 }
