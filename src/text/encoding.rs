@@ -175,8 +175,11 @@ impl Storage {
         let Some(original) = &self.original else { return Ok(text.clone().into_bytes()) };
         // Legacy encodings have several codes for some characters, and bytes that decode to none.
         let mut known: HashMap<_, VecDeque<&[u8]>> = HashMap::new();
-        for line in raw_lines(original).filter(|line| !line.is_ascii()) {
-            known.entry(self.encoding.decode_without_bom_handling(line).0.into_owned()).or_default().push_back(line);
+        for piece in original.split_inclusive(|byte| b"\r\n".contains(byte)).filter(|piece| !piece.is_ascii()) {
+            // A code that is cut short decodes in another way before a line's ending than at the end of the input.
+            let decoded = self.encoding.decode_without_bom_handling(piece).0;
+            let line = raw_lines(piece).next().unwrap_or_default();
+            known.entry(decoded.trim_end_matches(['\r', '\n']).to_owned()).or_default().push_back(line);
         }
         let mut bytes = Vec::with_capacity(text.len());
         let mut offset = 0;
@@ -269,5 +272,12 @@ mod tests {
     #[test]
     fn binary_is_refused() {
         assert!(decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR".to_vec(), None).unwrap_err().to_string().contains("binary"));
+    }
+
+    #[test]
+    fn a_code_that_is_cut_short_by_the_end_of_its_line_is_saved_as_it_was() {
+        let bytes = b"0061 # \xAD0\n0062 # \xAD0\r\n0063 # \xAD0";
+        let (text, storage) = super::decode(bytes.to_vec(), Some(encoding_rs::GBK)).unwrap();
+        assert_eq!(storage.encode(&text).unwrap(), bytes);
     }
 }
