@@ -72,10 +72,10 @@ pub fn fix_all(
             if fixes.is_empty() {
                 continue;
             }
-            let before = document.table().clone();
+            let rows_to_keep = is_unasked.then(|| document.table().clone());
             let undo = document.change(&fixes.concat())?;
             // In a badly broken file, even a harmless edit can change how other lines are read.
-            if is_unasked && !document.table().has_rows_of(&before) {
+            if rows_to_keep.is_some_and(|before| !document.table().has_rows_of(&before)) {
                 document.revert(undo);
             } else if !undo.is_empty() {
                 *fixed.entry(rule.name).or_default() += fixes.len();

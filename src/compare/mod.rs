@@ -32,7 +32,8 @@ pub use rows::{Aspect, Kind, RowChange, foreseen, reverted};
 pub use rules::RuleChange;
 use rules::{AllRules, RuleChanges};
 pub use sets::SetChange;
-pub use verdict::{Verdict, are_written_alike, find_difference, has_obvious_change};
+use verdict::are_written_alike;
+pub use verdict::{Verdict, find_difference, has_obvious_change};
 use witness::{Findings, Tracer};
 
 use crate::format::Document;

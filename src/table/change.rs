@@ -129,6 +129,11 @@ impl Table {
         }
     }
 
+    /// The indices of all the entry's rows.
+    pub fn indices_of(&self, entry: &str) -> impl Iterator<Item = usize> {
+        self.index_of(entry).into_iter().chain(self.repeats_of(entry).iter().copied())
+    }
+
     /// The indices of the entry's rows after the first.
     pub fn repeats_of(&self, entry: &str) -> &[usize] {
         self.index_of(entry).and_then(|first| self.merged.get(&(first as u32))).map_or(&[], |(_, repeats)| repeats)

@@ -68,8 +68,8 @@ impl Table {
 
     /// Removes every row of `entry`. Other rows of a text table go on reserving it.
     pub fn dropping(&self, entry: &str) -> Vec<Change> {
-        let places = self.index_of(entry).into_iter().chain(self.repeats_of(entry).iter().copied());
-        let mut changes: Vec<Change> = places.map(|index| Change::RemoveRow(self.key_of(index))).collect();
+        let mut changes: Vec<Change> =
+            self.indices_of(entry).map(|index| Change::RemoveRow(self.key_of(index))).collect();
         for row in self.rows_naming(entry) {
             if self.model == Model::Actions {
                 changes.push(Change::Remove(row.entry().into(), entry.into()));

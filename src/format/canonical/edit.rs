@@ -18,8 +18,7 @@ fn links(row: &Row) -> Set<'_> {
 fn removes_a_repeat(table: &Table, revision: &Revision, index: usize) -> bool {
     let entry = table.rows()[index].entry();
     let is_removed = |index: usize| matches!(revision.rows.get(&index), Some(None));
-    let mut places = table.index_of(entry).into_iter().chain(table.repeats_of(entry).iter().copied());
-    is_removed(index) && !places.all(is_removed)
+    is_removed(index) && !table.indices_of(entry).all(is_removed)
 }
 
 /// The sets that `revision` touches, as they are afterwards. A set is always whole, so a variant that one row loses
