@@ -71,7 +71,7 @@ impl Table {
                 severity: found.severity,
                 line,
                 column,
-                message: found.finding.message.clone(),
+                message: found.violation.message.clone(),
             }
         };
         diagnostics.into_iter().map(describe).collect()

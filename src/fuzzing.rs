@@ -1,12 +1,11 @@
 //! What the targets in `fuzz/` run: each parser, and what must hold for anything that it reads.
 
 use crate::check::{self, Options, Selection, rules};
-use crate::compare::Comparison;
+use crate::diff::Comparison;
 use crate::format::convert::{Target, convert};
 use crate::format::{Document, typed};
 use crate::label::{Idna, LabelSet, inspect, list};
 use crate::register::{Policy, Procedure};
-use crate::table::Model;
 use crate::table::notation::{self, Names};
 use crate::table::rule_edit::{Body, RuleEdit};
 use crate::text::date;
@@ -33,7 +32,7 @@ pub fn table(name: &str, bytes: &[u8]) {
     let keeps_meaning = |edited: &Document| {
         let (before, after) = (document.table(), edited.table());
         before.rows().len() + after.rows().len() == 0
-            || (before.model == Model::Actions) == (after.model == Model::Actions)
+            || (before.has_variant_types()) == (after.has_variant_types())
                 && after.has_rows_of(before)
                 && after.rules.is_written_like(&before.rules)
     };

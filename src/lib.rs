@@ -37,7 +37,17 @@ mod register;
 
 mod prove;
 
-mod compare;
+mod diff;
+
+mod conversion;
+
+mod audit;
+
+mod harmonize;
+
+mod combine;
+
+mod test_labels;
 
 mod check;
 

@@ -23,7 +23,12 @@ pub const LABEL_INPUT: usize = 1_000;
 /// States in the automaton of one package.
 pub const PACKAGE_STATES: usize = 100_000;
 /// States that one search for a label may hold.
-pub const SEARCH_STATES: usize = 300_000;
+pub const SEARCH_STATES: usize = 3_000_000;
+/// States and transitions of each of the automata that a search joins.
+pub const AUTOMATON_STATES: usize = 200_000;
+pub const AUTOMATON_TRANSITIONS: usize = 3_000_000;
+/// Combinations of guesses that one step of a search may try.
+pub const CHOICES: usize = 100_000;
 /// Parts of patterns that the automata of one comparison or package may store.
 pub const PATTERN_TERMS: usize = 4_000_000;
 /// Labels that are listed one by one where no symbolic method is exact.

@@ -2,7 +2,10 @@
 
 mod common;
 
+use std::collections::BTreeSet;
+
 use common::{Sandbox, column, corpus};
+use lvt::{Policy, Registrar, Standing, Table};
 use serde_json::Value;
 
 /// The verdict, and each counterexample as its effect and label.
@@ -54,12 +57,19 @@ fn blocked_labels_stay_out_of_the_zone() {
 
 #[test]
 fn a_listed_name_that_breaks_is_a_counterexample() {
+    // A label of 62 characters fits into the DNS only if all are ASCII, which the search cannot know.
+    let ruleset = |rules: &str| {
+        let data = r#"<data><char cp="00E9"/><char cp="4E00"/><char cp="0031"/></data>"#;
+        format!(r#"<lgr xmlns="urn:ietf:params:xml:ns:lgr-1.0">{data}<rules>{rules}</rules></lgr>"#)
+    };
     let sandbox = Sandbox::new();
     sandbox
-        .write("old.txt", "U+0061|U+0062\nU+0063\n")
-        .write("new.txt", "U+0061\nU+0063\nU+0064\n")
-        .write("names", "ac\n");
-    assert_eq!(verdict(&sandbox.json("diff old.txt new.txt --labels names")), "incompatible, reserved-lost a");
+        .write("old.xml", ruleset(""))
+        .write("new.xml", ruleset(r#"<rule name="long"><any count="62"/></rule><action disp="invalid" match="long"/>"#))
+        .write("names", "1".repeat(62));
+    assert_eq!(verdict(&sandbox.json("diff old.xml new.xml")), "undecided");
+    let listed = sandbox.json("diff old.xml new.xml --labels names");
+    assert_eq!(verdict(&listed), format!("incompatible, refused {}", "1".repeat(62)));
 }
 
 #[test]
@@ -106,8 +116,36 @@ fn edited(text: &str, kind: usize, pick: usize) -> Option<String> {
         3 => deleted(" tag=\"", "\""),
         4 => place(" when=").and_then(|at| replaced(at, at + 1, " not-")),
         5 => place("type=\"blocked\"").and_then(|at| replaced(at, at + 14, "type=\"allocatable\"")),
-        _ => place("</data>").and_then(|at| replaced(at, at, &format!("<char cp=\"{:04X}\"/>", 0x1200 + pick % 8))),
+        _ => {
+            let mut letters = [0x1200, 0x1401].into_iter().map(|first| format!("cp=\"{:04X}\"", first + pick % 8));
+            let (at, new) = (place("</data>")?, letters.find(|letter| !text.contains(letter))?);
+            replaced(at, at, &format!("<char {new}/>"))
+        }
     }
+}
+
+/// Up to 300 entries from all over the table, each alone and after the entries near it.
+fn short_labels(table: &Table) -> Vec<String> {
+    let entries: Vec<&str> = table.entries().collect();
+    let places = (0..entries.len()).step_by(entries.len().div_ceil(300));
+    let around = |place: usize| [0, 7, 30].map(|back| [entries[place.saturating_sub(back)], entries[place]].concat());
+    places.flat_map(|place| around(place).into_iter().chain([entries[place].to_owned()])).collect()
+}
+
+/// The labels of each package that are not dropped, with their dispositions, by the plain procedure.
+fn outcomes<'a>(
+    sandbox: &Sandbox,
+    file: &str,
+    labels: impl IntoIterator<Item = &'a str>,
+) -> Vec<Option<BTreeSet<[String; 2]>>> {
+    let table = Table::open(sandbox.path(file)).unwrap();
+    let registrar = Registrar::new([&table], Policy::default());
+    let outcome = |label| {
+        let package = registrar.package(label).ok()?;
+        let kept = package.variants().filter(|variant| variant.standing != Standing::Dropped);
+        Some(kept.map(|variant| [variant.label, variant.disposition]).collect())
+    };
+    labels.into_iter().map(outcome).collect()
 }
 
 #[test]
@@ -115,20 +153,35 @@ fn edited(text: &str, kind: usize, pick: usize) -> Option<String> {
 fn corpus_single_edits_of_each_ruleset_are_decided() {
     let sandbox = Sandbox::new();
     let rounds: usize = std::env::var("LVT_THOROUGH").map_or(1, |factor| factor.parse().unwrap());
-    let mut undecided = Vec::new();
+    let (mut undecided, mut verdicts) = (Vec::new(), Vec::new());
     for folder in ["lgr", "references", "versions"] {
         let paths = std::fs::read_dir(corpus(folder)).unwrap().flatten().map(|file| file.path());
         for path in paths.filter(|path| path.extension().is_some_and(|extension| extension == "xml")) {
             let text = std::fs::read_to_string(&path).unwrap();
             sandbox.write("old.xml", &text);
+            let short_labels = short_labels(&Table::open(&path).unwrap());
             for number in 0..7 * rounds {
                 let Some(new) = edited(&text, number, (number + 1) * 7919 + text.len()) else { continue };
-                let ran = sandbox.write("new.xml", new).lvt("diff old.xml new.xml --format json");
-                if ran.json()["verdict"] == "undecided" {
-                    undecided.push(format!("{} {number}", path.display()));
+                let report = sandbox.write("new.xml", new).json("diff old.xml new.xml");
+                let place = format!("{} {number}", path.display());
+                let mut breaking = column(&report["counterexamples"], "label").into_iter().take(1);
+                assert!(
+                    breaking
+                        .all(|label| outcomes(&sandbox, "old.xml", [label]) != outcomes(&sandbox, "new.xml", [label])),
+                    "{place}"
+                );
+                if report["verdict"] == "compatible" {
+                    let before = outcomes(&sandbox, "old.xml", short_labels.iter().map(String::as_str));
+                    let after = outcomes(&sandbox, "new.xml", short_labels.iter().map(String::as_str));
+                    assert!(before.iter().zip(&after).all(|(old, new)| old.is_none() || old == new), "{place}");
+                } else if report["verdict"] == "undecided" {
+                    undecided.push(place);
                 }
+                verdicts.push(report["verdict"].clone());
             }
         }
     }
     assert_eq!(undecided, [""; 0]);
+    let count = |name: &str| verdicts.iter().filter(|verdict| *verdict == name).count();
+    assert!(count("compatible").min(count("incompatible")) * 5 > verdicts.len());
 }

@@ -33,6 +33,11 @@ pub fn large_set() -> String {
     members.clone().map(|member| format!("{member:04X};;{}\n", others(member).join(","))).collect()
 }
 
+/// 27,000 ideographs without variants, of which Unicode 6.3 lacks about a quarter.
+pub fn ideographs() -> String {
+    (0x4E00..0x4E00 + 20_000).chain(0x2CEB0..0x2CEB0 + 7_000).map(|code: u32| format!("U+{code:04X}\n")).collect()
+}
+
 /// 1,400 rows, each listing all the earlier ones.
 pub fn triangle() -> String {
     let earlier = |member: u32| Vec::from_iter((0x4E00..member).map(|other| format!("{other:04X}")));

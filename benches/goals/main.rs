@@ -101,6 +101,35 @@ impl Bench {
         self.process(name, |_| line.into(), goal, || self.sort(sorted));
     }
 
+    /// Of the audits of ICANN's full variant sets, and of a table made from each reference, the one that takes longest.
+    fn slowest_audit(&self) {
+        let name = "audit, the slowest against ICANN's references";
+        if !self.wants(name) {
+            return;
+        }
+        let mut audits = vec![["my.xml".to_owned(), "references/und-Mymr.xml".to_owned()]];
+        for file in std::fs::read_dir(corpus("icann-2024/references")).unwrap().flatten() {
+            let file_name = file.file_name().to_string_lossy().into_owned();
+            let [reference, made, full] = ["references", "made", "full"].map(|folder| format!("{folder}/{file_name}"));
+            self.sandbox.write(&reference, std::fs::read(file.path()).unwrap()).write("made/.keep", "");
+            let tag = file_name.trim_end_matches(".xml");
+            self.sandbox.lvt(&format!("new {made} --from {reference} --tag {tag}")).exits(0);
+            audits.push([made, reference.clone()]);
+            if let Ok(bytes) = std::fs::read(corpus(&format!("icann-2024/full-variant-sets/{file_name}"))) {
+                self.sandbox.write(&full, bytes);
+                audits.push([full, reference]);
+            }
+        }
+        let line = |[table, reference]: &[String; 2]| format!("audit {table} --against {reference}");
+        let time_of = |audit: &&[String; 2]| {
+            let started = Instant::now();
+            self.run(LVT, &line(audit));
+            started.elapsed()
+        };
+        let slowest = audits.iter().max_by_key(time_of).unwrap();
+        self.command(&format!("{name} ({})", slowest[0]), &line(slowest), Some(2000.0), &slowest.join(" "));
+    }
+
     fn frames(
         &self,
         name: &str,
@@ -138,7 +167,7 @@ fn prepare(sandbox: &Sandbox) -> Table {
     let words = std::fs::read_to_string(corpus("labels/chinese.txt")).unwrap();
     sandbox.write("samples", format!("聯想集團\n清真教\n台灣\n{LONG_LABEL}\n"));
     sandbox.write("next.txt", inputs::next_version(&text)).write("set.txt", inputs::large_set());
-    sandbox.write("triangle.txt", inputs::triangle());
+    sandbox.write("triangle.txt", inputs::triangle()).write("han.txt", inputs::ideographs());
     sandbox.write("my-more.xml", inputs::with_more_sequences(&sandbox.read("my.xml")));
     sandbox.write("100k", inputs::names(&table, &words, 100_000)).write("1m", inputs::names(&table, &words, 1_000_000));
     // Unicode has too few letters for ten times the rows, so these two rules would flag most of them.
@@ -163,6 +192,11 @@ fn main() {
     bench.command("check, one set of 1,000", "check set.txt", None, "set.txt");
     bench.command("check, 1,400 rows that list all earlier ones", "check triangle.txt", None, "triangle.txt");
     bench.command("check, Chinese ruleset", "check zh.xml", Some(50.0), "zh.xml");
+
+    bench.command("check, 27,000 ideographs", "check han.txt", None, "han.txt");
+    let unicode = |_| "check han.txt --unicode 6.3".to_owned();
+    let plain = || ("without it".into(), quantile(&mut repeated(|| bench.run(LVT, "check han.txt")), 0.5));
+    bench.process("check, that list with `--unicode 6.3`", unicode, None, plain);
 
     bench.frames("start to first frame", "zh.txt", Some(100.0), keys::first_frames);
     for (size, table, goal) in [
@@ -193,7 +227,7 @@ fn main() {
         Some(100.0),
         "hans.txt zh.txt",
     );
-    bench.command("diff, root zone 4 to 5", "diff root-4.xml root-5.xml", Some(1000.0), "root-4.xml root-5.xml");
+    bench.command("diff, root zone 4 to 5", "diff root-4.xml root-5.xml", Some(600.0), "root-4.xml root-5.xml");
     bench.command(
         "diff, Myanmar with 100 more sequences",
         "diff my.xml my-more.xml",
@@ -201,6 +235,7 @@ fn main() {
         "my.xml my-more.xml",
     );
     bench.command("audit, Traditional Chinese", "audit zh.txt --against zh.xml", Some(500.0), "zh.txt zh.xml");
+    bench.slowest_audit();
     bench.command("harmonize, eleven tables", &format!("harmonize {ZONE_TABLES} --check"), Some(500.0), ZONE_TABLES);
     bench.command("diff, impact on 100,000 names", "diff next.txt zh.txt --labels 100k", None, "100k");
     bench.command("diff, impact on 1,000,000 names", "diff next.txt zh.txt --labels 1m", Some(5000.0), "1m");

@@ -8,7 +8,7 @@ use crate::error::{Error, Result, bail};
 use crate::table::notation::{Names, is_name, parse_action, parse_class, parse_rule};
 use crate::table::rule_edit::{Body, RuleEdit};
 use crate::table::rules::{Action, Context, INVALID};
-use crate::table::{Change, Column, Entry, Mention, Model, Row, Table};
+use crate::table::{Change, Column, Entry, Mention, Row, Table};
 use crate::text::one_line;
 use crate::unicode::single;
 use crate::workspace::config_edit::ZoneRuleEdit;
@@ -33,7 +33,7 @@ pub enum Purpose<'a> {
 /// The names that a text may use, where it defines `subject` or something new.
 pub fn names_for<'t>(table: &'t Table, subject: Option<&Subject>) -> Names<'t> {
     Names {
-        ruleset: (table.model == Model::Actions).then_some(table),
+        ruleset: (table.holds_rules()).then_some(table),
         place: subject.and_then(|subject| subject.span(table)).map(|span| span.start()),
     }
 }

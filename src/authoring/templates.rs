@@ -7,7 +7,7 @@ use super::proposal::{Flaw, Proposal};
 use super::subject::Subject;
 use crate::table::notation::{class_text, parse_class};
 use crate::table::pattern::{Class, Pattern, SetOperator};
-use crate::table::{Entry, Model, Restriction, Table, zone_class};
+use crate::table::{Entry, Restriction, Table, zone_class};
 use crate::unicode::display::excerpt;
 use crate::workspace::config_edit::ZoneRuleEdit;
 
@@ -164,15 +164,15 @@ impl Template {
     fn usual_name(self, table: &Table, values: &[&str]) -> String {
         let words = self.title().trim_start_matches("A ").to_lowercase();
         let object = values.get(1).filter(|_| values.len() > 2 && self != Self::Length).copied();
-        match table.model {
-            Model::Actions => {
+        match self {
+            _ if table.holds_rules() => {
                 let named = object
                     .and_then(|object| object.strip_prefix(['#', '@']))
                     .filter(|name| crate::table::notation::is_name(name));
                 [words.as_str()].into_iter().chain(named).collect::<Vec<_>>().join(" ").replace(' ', "-")
             }
-            Model::Columns(_) if self == Self::Length => words,
-            Model::Columns(_) => {
+            Self::Length => words,
+            _ => {
                 format!("{} {words} {}", excerpt(values[0], 24), excerpt(object.unwrap_or_default(), 24)).trim().into()
             }
         }
@@ -190,7 +190,7 @@ impl Template {
         };
         let name =
             Entry::from(if values[last].is_empty() { self.usual_name(table, values) } else { values[last].into() });
-        if table.model == Model::Actions {
+        if table.holds_rules() {
             if !crate::table::notation::is_name(&name) {
                 return Err(Flaw::new(last, "a name starts with a letter, and has letters, digits and hyphens"));
             }

@@ -1,6 +1,6 @@
 //! IDNA's tests as patterns that no valid label matches.
 //!
-//! They hold all the tests but two: the length in octets, and normalization across more than two characters.
+//! They hold all the tests but the length in octets.
 
 use icu_normalizer::properties::CanonicalCompositionBorrowed;
 use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
@@ -27,8 +27,12 @@ pub fn permits(idna: Idna, c: char) -> bool {
 pub fn breaches(idna: Idna, letters: &Letters) -> Vec<Pattern> {
     let builder = Builder { letters };
     let hyphen = || Literal("-".into());
-    let mut breaches =
-        vec![builder.any(|c| !permits(idna, c)), Sequence(vec![Start, hyphen()]), Sequence(vec![hyphen(), End])];
+    let mut breaches = vec![
+        Sequence(vec![Start, End]),
+        builder.any(|c| !permits(idna, c)),
+        Sequence(vec![Start, hyphen()]),
+        Sequence(vec![hyphen(), End]),
+    ];
     match idna {
         Idna::V2008 => {
             breaches.push(Sequence(vec![Start, Any, Any, hyphen(), hyphen()]));
@@ -45,11 +49,17 @@ pub fn breaches(idna: Idna, letters: &Letters) -> Vec<Pattern> {
             breaches.extend(builder.misdirected_in_2003());
         }
     }
-    for (second, firsts) in unnormalized_pairs(letters) {
-        let firsts = Pattern::Class(Class::listed(firsts.into_iter().map(|c| c as u32..=c as u32)));
-        breaches.push(Sequence(vec![firsts, Literal(second.to_string().into())]));
-    }
+    breaches.extend(unnormalized(letters));
     breaches
+}
+
+/// Patterns for the labels in which normalization changes two neighbours.
+pub fn unnormalized(letters: &Letters) -> Vec<Pattern> {
+    let pattern = |(second, firsts): (char, Vec<char>)| {
+        let firsts = Pattern::Class(Class::listed(firsts.into_iter().map(|c| c as u32..=c as u32)));
+        Sequence(vec![firsts, Literal(second.to_string().into())])
+    };
+    unnormalized_pairs(letters).into_iter().map(pattern).collect()
 }
 
 fn combining_class(c: char) -> u8 {
@@ -61,7 +71,7 @@ fn is_decomposable(c: char) -> bool {
 }
 
 /// Each character that normalization changes after certain others, with those others.
-pub fn unnormalized_pairs(letters: &Letters) -> Vec<(char, Vec<char>)> {
+fn unnormalized_pairs(letters: &Letters) -> Vec<(char, Vec<char>)> {
     let seconds: Vec<char> = letters.chars().iter().copied().filter(|&c| may_join_previous(c)).collect();
     if seconds.is_empty() {
         return Vec::new();
@@ -91,8 +101,8 @@ fn may_join_previous(c: char) -> bool {
     !idna2008::is_unconstrained(c) && (idna2003::joins_previous(c) || matches!(c, '\u{16D67}' | '\u{16D68}'))
 }
 
-/// A pattern for the labels that may be unnormalized although none of their pairs is: a mark composes with a
-/// character before it, across other marks.
+/// A pattern for the labels that are unnormalized although none of their pairs is: a mark composes with a character
+/// before it, across marks of a lower class, which do not block it (UAX 15 section 1.3).
 pub fn distant_composition(letters: &Letters) -> Option<Pattern> {
     let builder = Builder { letters };
     let mut options = Vec::new();

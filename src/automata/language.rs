@@ -55,6 +55,14 @@ impl Letters {
         Self(self.0.iter().copied().filter(|&c| other.contains(c)).collect())
     }
 
+    /// The first character of each class that `rules` tell apart, and for every character the one of its class.
+    pub fn representatives(&self, terms: &Terms, rules: impl IntoIterator<Item = State>) -> Representatives<'_> {
+        let mut firsts = FxHashMap::default();
+        let classes = self.classes(terms, &terms.sets_of(rules));
+        let of_letter = self.0.iter().zip(classes).map(|(&c, class)| *firsts.entry(class).or_insert(c)).collect();
+        Representatives { letters: firsts.into_values().collect(), all: self, of_letter }
+    }
+
     /// A number for each character. Two have the same one if none of `sets` tells them apart.
     pub fn classes(&self, terms: &Terms, sets: &[SetId]) -> Vec<u32> {
         let mut classes = vec![0; self.0.len()];
@@ -72,6 +80,20 @@ impl Letters {
             count += inside.len() as u32;
         }
         classes
+    }
+}
+
+/// One character for each class of some [`Letters`].
+pub struct Representatives<'a> {
+    pub letters: Letters,
+    all: &'a Letters,
+    of_letter: Vec<char>,
+}
+
+impl Representatives<'_> {
+    /// A character that is not among the letters stands for itself.
+    pub fn of(&self, c: char) -> char {
+        self.all.position(c).map_or(c, |position| self.of_letter[position])
     }
 }
 

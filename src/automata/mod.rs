@@ -1,14 +1,22 @@
-//! A table's rules as finite automata. Packages are sorted with them, and `prove/` searches them.
+//! A table's rules, entries and variants as machines. Packages are counted with them, and `prove/` searches them.
 
 mod choices;
-mod grammar;
+mod compiled;
 pub mod idna;
 mod language;
-mod tape;
+mod lexicon;
+mod lookahead;
+mod splitting;
 mod terms;
+mod ways;
 
 pub use choices::Choices;
-pub use grammar::{Condition, Decision, Grammar, Mapping, Types};
+pub use compiled::{CompiledAction, CompiledTable, Condition, Decision, Mapping, Types};
 pub use language::{Letters, Place};
-pub use tape::{Cover, Tape};
+pub use lexicon::{CompiledRow, JointRow, Lexicon, MOST_TABLES, RowId};
+pub use splitting::{Site, Split, Splitter};
 pub use terms::{SetId, State, Terms};
+pub use ways::{Arrivals, Guide, Selection, WayMachine, Ways};
+
+#[cfg(test)]
+mod tests;

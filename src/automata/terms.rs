@@ -8,6 +8,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::limits;
+use crate::table::Entry;
 use crate::table::pattern::Pattern;
 use crate::unicode::{CharSet, set_of};
 
@@ -96,6 +97,7 @@ pub struct Terms {
     derivatives: FxHashMap<(Term, Flags, Symbol), Term>,
     removals: FxHashMap<(Term, Term), Term>,
     steps: FxHashMap<(State, char), State>,
+    anchored_steps: FxHashMap<(State, Entry), State>,
     size: usize,
 }
 
@@ -111,6 +113,7 @@ impl Default for Terms {
             derivatives: FxHashMap::default(),
             removals: FxHashMap::default(),
             steps: FxHashMap::default(),
+            anchored_steps: FxHashMap::default(),
             size: 0,
         };
         let everything = Node::Repeat(ANY, 0, None);
@@ -164,14 +167,26 @@ impl Terms {
         if entry.is_empty() {
             return State::new(state.term, state.flags | AT_ANCHOR);
         }
+        let key = (state, Entry::from(entry));
+        if let Some(&next) = self.anchored_steps.get(&key) {
+            return next;
+        }
         let as_anchor = self.derive(state.term, state.flags, Symbol::Anchor);
         let as_anchor = self.without(as_anchor, START);
         let as_anchor = self.without(as_anchor, ANCHOR);
         let unanchored = State::new(self.without(state.term, ANCHOR), state.flags);
-        match self.read(unanchored, entry).term {
+        let next = match self.read(unanchored, entry).term {
             NOTHING => State::new(as_anchor, 0),
             as_text => State::new(self.either(vec![as_anchor, as_text]), 0),
-        }
+        };
+        self.anchored_steps.insert(key, next);
+        next
+    }
+
+    /// Whether `rule`, which has read nothing yet, matches the whole `label`.
+    pub fn matches_label(&mut self, rule: State, label: &str) -> bool {
+        let state = self.read(rule, label);
+        self.matches(state)
     }
 
     /// Whether the rule matches if the label ends here.

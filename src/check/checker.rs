@@ -5,14 +5,14 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::scope::{Facts, Scope, Setting};
-use super::{Diagnostic, Effect, Finding, Level, Logic, Options, Rule, Work, rules};
+use super::{Applicability, Diagnostic, Level, Logic, Options, Rule, Violation, Work, rules};
 use crate::format::{Document, Problem, ProblemKind};
 use crate::progress::Progress;
 use crate::table::Entry;
 use crate::table::{Change, MetaChange, Slot, fingerprint};
 use std::collections::BTreeMap;
 
-type Findings = Vec<(&'static Rule, Arc<Finding>)>;
+type Findings = Vec<(&'static Rule, Arc<Violation>)>;
 
 #[derive(Default)]
 pub struct Checker {
@@ -52,7 +52,7 @@ impl Checker {
             for &(rule, check, _) in row_rules.iter().filter(|(.., needs_links)| is_linked || !needs_links) {
                 check(scope, index, row, &mut found);
                 if !found.is_empty() {
-                    own.extend(found.drain(..).map(|finding| (rule, Arc::new(finding))));
+                    own.extend(found.drain(..).map(|violation| (rule, Arc::new(violation))));
                 }
             }
             (!own.is_empty()).then_some((index, slots[index], own))
@@ -77,12 +77,12 @@ impl Checker {
         let scope = Scope::new(document, options, facts);
         for (index, slot) in slots.iter().enumerate() {
             let known = kept.next_if(|(_, earlier, _)| earlier.serial == slot.serial);
-            // A finding about the whole table stays on the first row, whichever that is.
+            // A violation about the whole table stays on the first row, whichever that is.
             let is_stale = index == 0 || known.as_ref().is_some_and(|(former, ..)| *former == 0) || is_affected(slot);
             self.by_row.extend(if is_stale {
                 check_row(&scope, index)
             } else {
-                known.map(|(_, slot, findings)| (index, slot, findings))
+                known.map(|(_, slot, violations)| (index, slot, violations))
             });
         }
     }
@@ -92,13 +92,17 @@ impl Checker {
         self.check_rows(document, options);
         let (scope, mut found) = (Scope::new(document, options, &self.facts), Vec::new());
         let mut diagnostics = Vec::with_capacity(self.by_row.len());
-        let mut report = |rule: &'static Rule, finding: &Arc<Finding>, origin: usize| {
-            let diagnostic =
-                |severity| Diagnostic { rule, severity, span: finding.span.after(origin), finding: finding.clone() };
-            diagnostics.extend(options.severity(rule, finding).map(diagnostic));
+        let mut report = |rule: &'static Rule, violation: &Arc<Violation>, origin: usize| {
+            let diagnostic = |severity| Diagnostic {
+                rule,
+                severity,
+                span: violation.span.after(origin),
+                violation: violation.clone(),
+            };
+            diagnostics.extend(options.severity(rule, violation).map(diagnostic));
         };
         for (index, _, own) in &self.by_row {
-            own.iter().for_each(|(rule, finding)| report(rule, finding, document.table().row_start(*index)));
+            own.iter().for_each(|(rule, violation)| report(rule, violation, document.table().row_start(*index)));
         }
         let problems = document.problems();
         for &rule in rules::ALL {
@@ -112,7 +116,7 @@ impl Checker {
                 }
                 Logic::Row(_) | Logic::LinkedRow(_) | Logic::CondensedRow { .. } | Logic::Proof { .. } => {}
             }
-            found.drain(..).for_each(|finding| report(rule, &Arc::new(finding), 0));
+            found.drain(..).for_each(|violation| report(rule, &Arc::new(violation), 0));
         }
         rules::ALL.iter().for_each(|rule| condense(rule, &scope, &mut diagnostics));
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start());
@@ -125,22 +129,22 @@ fn condense(rule: &'static Rule, scope: &Scope, diagnostics: &mut Vec<Diagnostic
     let Logic::CondensedRow { condense, .. } = rule.logic else { return };
     let mut by_cause: BTreeMap<&Entry, Vec<&Diagnostic>> = BTreeMap::new();
     for diagnostic in diagnostics.iter().filter(|diagnostic| std::ptr::eq(diagnostic.rule, rule)) {
-        diagnostic.finding.cause.iter().for_each(|cause| by_cause.entry(cause).or_default().push(diagnostic));
+        diagnostic.violation.cause.iter().for_each(|cause| by_cause.entry(cause).or_default().push(diagnostic));
     }
-    let summaries: Vec<(Entry, Finding)> = by_cause
+    let summaries: Vec<(Entry, Violation)> = by_cause
         .into_iter()
         .filter_map(|(cause, alike)| Some((cause.clone(), condense(scope, cause, &alike)?)))
         .collect();
-    for (cause, finding) in summaries {
+    for (cause, violation) in summaries {
         diagnostics.retain(|diagnostic| {
-            !std::ptr::eq(diagnostic.rule, rule) || diagnostic.finding.cause.as_ref() != Some(&cause)
+            !std::ptr::eq(diagnostic.rule, rule) || diagnostic.violation.cause.as_ref() != Some(&cause)
         });
-        let severity = scope.options.severity(rule, &finding);
+        let severity = scope.options.severity(rule, &violation);
         diagnostics.extend(severity.map(|severity| Diagnostic {
             rule,
             severity,
-            span: finding.span,
-            finding: Arc::new(finding),
+            span: violation.span,
+            violation: Arc::new(violation),
         }));
     }
 }
@@ -168,9 +172,9 @@ pub(super) fn prove_rule(
     if options.levels.get(rule.name) != Some(&Level::Allow) && work(&scope) == Work::Search {
         check(&scope, progress, &mut found);
     }
-    let diagnostic = |finding: Finding| {
-        let severity = options.severity(rule, &finding)?;
-        Some(Diagnostic { rule, severity, span: finding.span, finding: Arc::new(finding) })
+    let diagnostic = |violation: Violation| {
+        let severity = options.severity(rule, &violation)?;
+        Some(Diagnostic { rule, severity, span: violation.span, violation: Arc::new(violation) })
     };
     found.into_iter().filter_map(diagnostic).collect()
 }
@@ -184,19 +188,19 @@ pub fn merged(mut quick: Vec<Diagnostic>, proved: Vec<Diagnostic>) -> Vec<Diagno
     quick
 }
 
-fn finding_of(problem: &Problem) -> Finding {
-    let mut finding = Finding::new(problem.span, problem.message.clone());
+fn finding_of(problem: &Problem) -> Violation {
+    let mut violation = Violation::new(problem.span, problem.message.clone());
     if problem.leaves_meaning_open {
-        finding = finding.note("until this is mended, no label is judged by the table".into());
+        violation = violation.note("until this is mended, no label is judged by the table".into());
     } else if problem.skips {
-        finding = finding.note("this is skipped, so what it says is missing from the table".into());
+        violation = violation.note("this is skipped, so what it says is missing from the table".into());
     }
-    let Some(repair) = &problem.repair else { return finding };
+    let Some(repair) = &problem.repair else { return violation };
     let effect = match repair.change {
-        MetaChange::Conform => Effect::Sweeping,
-        _ if problem.kind == ProblemKind::Doubt => Effect::ChangesMeaning,
-        _ if repair.is_guess => Effect::Guess,
-        _ => Effect::Harmless,
+        MetaChange::Conform => Applicability::Sweeping,
+        _ if problem.kind == ProblemKind::Doubt => Applicability::ChangesMeaning,
+        _ if repair.is_guess => Applicability::Guess,
+        _ => Applicability::Harmless,
     };
-    finding.fix(effect, &repair.title, [Change::Meta(repair.change.clone())])
+    violation.fix(effect, &repair.title, [Change::Meta(repair.change.clone())])
 }

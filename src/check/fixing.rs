@@ -3,13 +3,11 @@
 use std::collections::BTreeMap;
 
 use super::checker::{merged, prove_rule};
-use super::{Checker, Diagnostic, Effect, Options, Rule, rules};
-use crate::error::{Result, bail};
+use super::{Applicability, Checker, Diagnostic, Options, Rule, rules};
+use crate::error::Result;
 use crate::format::Document;
 use crate::progress::Progress;
-use crate::table::{Change, MetaChange, Table, compare_versions, next_version};
-use crate::text::date::Date;
-use crate::unicode::display::excerpt;
+use crate::table::{Change, Table};
 
 /// Which fixes to apply.
 #[derive(Default)]
@@ -26,11 +24,11 @@ const MOST_ROUNDS: usize = 12;
 impl Selection {
     /// The changes that fix `diagnostic`, if it is selected.
     pub fn changes(&self, diagnostic: &Diagnostic, table: &Table, options: &Options) -> Vec<Change> {
-        let Some(fix) = &diagnostic.finding.fix else { return Vec::new() };
+        let Some(fix) = &diagnostic.violation.fix else { return Vec::new() };
         let is_selected = match &self.rules[..] {
             // Under --strict a departure from the grammar is an error, which is asking for the rewrite.
             [] => {
-                fix.effect == Effect::Harmless
+                fix.applicability == Applicability::Harmless
                     || options.strict && diagnostic.rule.name == rules::abnf_departure::RULE.name
             }
             named => named.iter().any(|rule| rule.name == diagnostic.rule.name),
@@ -88,29 +86,4 @@ pub fn fix_all(
         }
     }
     Ok(fixed)
-}
-
-/// The change that gives a table its next version, or the version `to`, and that version.
-pub fn bump(table: &Table, to: Option<&str>, date: Date) -> Result<(Change, String)> {
-    let present = table.meta.highest_version();
-    let unread = table
-        .meta
-        .unread_version
-        .as_deref()
-        .or(present.filter(|version| !version.contains(|c: char| c.is_ascii_digit())));
-    let number = match (to.map(str::trim), unread) {
-        (Some(number), _) => number.to_owned(),
-        (None, Some(text)) => {
-            bail!("\"{}\" seems to state a version that cannot be read; give the new one with --to", excerpt(text, 60))
-        }
-        (None, None) => next_version(present),
-    };
-    if let Some(present) = present.filter(|present| compare_versions(&number, present).is_lt()) {
-        bail!(
-            "version {} is below the present {}, and a version is never lowered",
-            excerpt(&number, 24),
-            excerpt(present, 24)
-        );
-    }
-    Ok((Change::Meta(MetaChange::SetVersion { number: number.clone(), date }), number))
 }

@@ -1,6 +1,7 @@
 //! Diagnostics. Each rule is one file under `rules/`, with its explanation, its logic and its fix.
 
 mod background;
+mod bump;
 mod checker;
 mod fixing;
 pub mod rules;
@@ -10,8 +11,9 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub use background::Background;
+pub use bump::bump;
 pub use checker::{Checker, merged, prove};
-pub use fixing::{Selection, bump, fix_all};
+pub use fixing::{Selection, fix_all};
 use scope::Scope;
 
 use crate::error::{Error, Result};
@@ -59,7 +61,7 @@ pub struct Rule {
     logic: Logic,
 }
 
-type RowCheck = fn(&Scope, usize, &Row, &mut Vec<Finding>);
+type RowCheck = fn(&Scope, usize, &Row, &mut Vec<Violation>);
 
 enum Logic {
     /// The format's reader finds it.
@@ -69,16 +71,16 @@ enum Logic {
     Row(RowCheck),
     /// The same, but only for a row that names another character, which most do not.
     LinkedRow(RowCheck),
-    /// A row rule, whose diagnostics `condense` replaces by one where many have the same [`Finding::cause`].
+    /// A row rule, whose diagnostics `condense` replaces by one where many have the same [`Violation::cause`].
     CondensedRow {
         check: RowCheck,
-        condense: fn(&Scope, &str, &[&Diagnostic]) -> Option<Finding>,
+        condense: fn(&Scope, &str, &[&Diagnostic]) -> Option<Violation>,
     },
-    Table(fn(&Scope, &mut Vec<Finding>)),
+    Table(fn(&Scope, &mut Vec<Violation>)),
     /// Speaks of all labels, so it may have to search. The workbench does not wait for that.
     Proof {
         work: fn(&Scope) -> Work,
-        check: fn(&Scope, &Progress, &mut Vec<Finding>),
+        check: fn(&Scope, &Progress, &mut Vec<Violation>),
     },
 }
 
@@ -99,7 +101,7 @@ impl Work {
 
 /// What applying a fix does to the table.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Effect {
+pub enum Applicability {
     /// Cannot be wrong, and loses no word. Only such a fix applies unasked.
     Harmless,
     /// Keeps the meaning, but guesses what the author meant, or deletes their words.
@@ -112,12 +114,12 @@ pub enum Effect {
 #[derive(Debug, Clone)]
 pub struct Fix {
     pub title: String,
-    pub effect: Effect,
-    remedy: Remedy,
+    pub applicability: Applicability,
+    edit: Edit,
 }
 
 #[derive(Debug, Clone)]
-enum Remedy {
+enum Edit {
     Changes(Vec<Change>),
     /// Cites a reference, which the user picks, where a row or the whole table cites none.
     Cite(Option<crate::table::RowKey>),
@@ -125,13 +127,13 @@ enum Remedy {
 
 impl Fix {
     pub fn needs_reference(&self) -> bool {
-        matches!(self.remedy, Remedy::Cite(_))
+        matches!(self.edit, Edit::Cite(_))
     }
 
     pub fn changes(&self, reference: Option<&str>) -> Vec<Change> {
-        match &self.remedy {
-            Remedy::Changes(changes) => changes.clone(),
-            Remedy::Cite(row) => {
+        match &self.edit {
+            Edit::Changes(changes) => changes.clone(),
+            Edit::Cite(row) => {
                 reference.map(|id| Change::CiteWhereMissing(row.clone(), id.into())).into_iter().collect()
             }
         }
@@ -139,7 +141,7 @@ impl Fix {
 }
 
 #[derive(Debug, Clone)]
-pub struct Finding {
+pub struct Violation {
     span: Span,
     pub message: String,
     /// What follows from it.
@@ -155,7 +157,7 @@ pub struct Finding {
     cause: Option<Entry>,
 }
 
-impl Finding {
+impl Violation {
     fn new(span: Span, message: String) -> Self {
         Self { span, message, note: None, related: None, fix: None, alternative: None, severity: None, cause: None }
     }
@@ -168,18 +170,27 @@ impl Finding {
         Self { related: Some(entry.into()), ..self }
     }
 
-    fn or_fix(self, effect: Effect, title: String, change: Change) -> Self {
-        Self { alternative: Some(Fix { title, effect, remedy: Remedy::Changes(vec![change]) }), ..self }
+    fn or_fix(self, applicability: Applicability, title: String, change: Change) -> Self {
+        Self { alternative: Some(Fix { title, applicability, edit: Edit::Changes(vec![change]) }), ..self }
     }
 
     fn milder_if(self, condition: bool, severity: Severity) -> Self {
         Self { severity: condition.then_some(severity), ..self }
     }
 
-    fn fix(self, effect: Effect, title: impl Into<String>, changes: impl IntoIterator<Item = Change>) -> Self {
+    fn fix(
+        self,
+        applicability: Applicability,
+        title: impl Into<String>,
+        changes: impl IntoIterator<Item = Change>,
+    ) -> Self {
         let changes: Vec<Change> = changes.into_iter().collect();
         Self {
-            fix: (!changes.is_empty()).then(|| Fix { title: title.into(), effect, remedy: Remedy::Changes(changes) }),
+            fix: (!changes.is_empty()).then(|| Fix {
+                title: title.into(),
+                applicability,
+                edit: Edit::Changes(changes),
+            }),
             ..self
         }
     }
@@ -191,7 +202,7 @@ pub struct Diagnostic {
     pub severity: Severity,
     /// In bytes of the document.
     pub span: Span,
-    pub finding: Arc<Finding>,
+    pub violation: Arc<Violation>,
 }
 
 /// A rule's level as a flag or `lvt.toml` sets it.
@@ -232,7 +243,7 @@ impl Options {
         Some([table].into_iter().chain(self.siblings.as_ref()?.iter().map(Arc::as_ref)).collect())
     }
 
-    fn severity(&self, rule: &Rule, finding: &Finding) -> Option<Severity> {
+    fn severity(&self, rule: &Rule, violation: &Violation) -> Option<Severity> {
         let is_about_grammar = matches!(rule.logic, Logic::Reader(ProblemKind::Departure | ProblemKind::StrayText));
         let level = if self.levels.is_empty() { None } else { self.levels.get(rule.name) };
         let severity = match level {
@@ -241,7 +252,7 @@ impl Options {
             Some(Level::Info) => Severity::Info,
             Some(Level::Warning) => Severity::Warning,
             Some(Level::Error) => Severity::Error,
-            None => finding.severity.unwrap_or(rule.severity),
+            None => violation.severity.unwrap_or(rule.severity),
         };
         Some(if self.deny_warnings && severity == Severity::Warning { Severity::Error } else { severity })
     }

@@ -33,7 +33,7 @@ pub fn messages(rule: &Rule, text: &str) -> Vec<String> {
     let others = rules::ALL.iter().filter(|other| other.name != rule.name);
     let options = Options { levels: others.map(|other| (other.name, Level::Allow)).collect(), ..Options::default() };
     let diagnostics = check(&document(text), &options).into_iter();
-    diagnostics.filter(|found| found.rule.name == rule.name).map(|found| found.finding.message.clone()).collect()
+    diagnostics.filter(|found| found.rule.name == rule.name).map(|found| found.violation.message.clone()).collect()
 }
 
 #[track_caller]
@@ -74,7 +74,7 @@ proptest! {
         let mut edited = document("0061;;0062\n0062;;0061\n0063;;\n");
         let mut checker = Checker::default();
         let options = Options::default();
-        let summary = |diagnostics: Vec<Diagnostic>| diagnostics.iter().map(|found| (found.rule.name, found.span, found.finding.message.clone())).collect::<Vec<_>>();
+        let summary = |diagnostics: Vec<Diagnostic>| diagnostics.iter().map(|found| (found.rule.name, found.span, found.violation.message.clone())).collect::<Vec<_>>();
         for (line, text) in edits {
             let span = edited.source().line_span(line.min(edited.source().line_count() - 1));
             edited.apply(vec![TextEdit::new(span, text)]);

@@ -2,11 +2,12 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::output::{complain, tell, watched};
+use super::output::{complain, suggest_thorough, tell, watched};
 use super::{Context, Found, inputs};
-use crate::compare::audit::{Audit, Auditor};
+use crate::audit::{Audit, Auditor};
 use crate::error::{Error, Result};
 use crate::format::{Document, starter};
+use crate::prove::Effort;
 use crate::report::audit::{line_of, page};
 use crate::report::section::Section;
 use crate::table::Table;
@@ -30,6 +31,9 @@ pub struct Arguments {
     /// Items in each list of a report; 0 means all [default: 10 for text, else 1000]
     #[arg(long, value_name = "N", value_parser = inputs::limit)]
     limit: Option<usize>,
+    /// Search much longer before giving up
+    #[arg(long)]
+    thorough: bool,
 }
 
 #[derive(Serialize)]
@@ -41,7 +45,7 @@ struct FindingJson<'a> {
     line: Option<usize>,
     message: String,
     entry: &'a str,
-    cause: &'a str,
+    cause: String,
     fix: &'a str,
 }
 
@@ -65,6 +69,7 @@ struct AuditJson<'a> {
     findings: Vec<FindingJson<'a>>,
     stricter: Vec<StricterJson<'a>>,
     undecided: Option<&'a [String]>,
+    undecided_because: Option<&'static str>,
     tags: TagsJson,
     fixed: &'a [String],
 }
@@ -77,7 +82,7 @@ fn audit_json<'a>(audit: &'a Audit, document: &Document, reference: &'a str, fix
         line: line_of(finding, document),
         message: finding.message(),
         entry: &finding.entry,
-        cause: &finding.cause,
+        cause: finding.cause.to_string(),
         fix: &finding.remedy.title,
     });
     let stricter =
@@ -88,18 +93,20 @@ fn audit_json<'a>(audit: &'a Audit, document: &Document, reference: &'a str, fix
         reference,
         findings: findings.collect(),
         stricter: stricter.collect(),
-        undecided: audit.undecided.as_deref(),
+        undecided: audit.undecided.as_ref().map(|undecided| undecided.rules.as_slice()),
+        undecided_because: audit.undecided.as_ref().map(|undecided| undecided.cause.name()),
         tags: TagsJson { table: ours, reference: theirs, fit: audit.has_fitting_tags() },
         fixed,
     }
 }
 
 /// Returns the titles of the remedies that were applied.
-fn fix_in_place(id: FileId, reference: &Table, context: &mut Context) -> Result<Vec<String>> {
+fn fix_in_place(id: FileId, reference: &Table, effort: Effort, context: &mut Context) -> Result<Vec<String>> {
     let mut document = context.workspace[id].document().clone();
     let policy = context.workspace.overrides.policy(&context.workspace[id].opened().config);
-    let fixed = watched("Fixing", |progress| Auditor::new(reference, policy, progress).fix_all(&mut document))
-        .map_err(|error| error.within(document.name()))?;
+    let fixed =
+        watched("Fixing", |progress| Auditor::new(reference, policy, progress).with(effort).fix_all(&mut document))
+            .map_err(|error| error.within(document.name()))?;
     context.change_in_place(id, Edit::Text(document.text().into()))?;
     if !fixed.zone_rules.is_empty() {
         tell(context.workspace.edit_zone_rules(id, ZoneRuleEdit::Add(fixed.zone_rules), None)?);
@@ -115,15 +122,17 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let tag = arguments.tag.as_deref().map(starter::parse_tag).transpose()?.or_else(|| table.tag());
     let path = context.workspace.reference_file(&named, &table.path, tag)?;
     let reference = context.open_usable(&path)?.document;
+    let effort = Effort::new(arguments.thorough);
     let mut fixed = Vec::new();
     if arguments.fix {
         let id = context.workspace.open(&arguments.table)?;
-        fixed = fix_in_place(id, reference.table(), context)?;
+        fixed = fix_in_place(id, reference.table(), effort, context)?;
         table = context.workspace[id].opened().clone();
     }
     let (document, policy) = (&table.document, context.workspace.overrides.policy(&table.config));
-    let audit =
-        watched("Auditing", |progress| Auditor::new(reference.table(), policy, progress).audit(document.table()));
+    let audit = watched("Auditing", |progress| {
+        Auditor::new(reference.table(), policy, progress).with(effort).audit(document.table())
+    });
     let out = &mut context.out;
     if out.is_json() {
         out.json(&audit_json(&audit, document, reference.name(), &fixed));
@@ -134,6 +143,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             .extend(Section::of("Fixes that were applied", &fixed, limit, |title| (title.clone(), Vec::new())));
         out.page(&page, &[document.table()])?;
     }
+    suggest_thorough(audit.undecided.as_ref().map(|undecided| undecided.cause), effort);
     if !fixed.is_empty() {
         complain(
             "note",

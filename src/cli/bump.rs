@@ -4,7 +4,7 @@ use serde_json::json;
 
 use super::output::complain;
 use super::{Context, Found, inputs};
-use crate::compare::is_higher;
+use crate::diff::is_higher;
 use crate::error::{Error, Result};
 use crate::text::date::{self, Date, Reading};
 use crate::workspace::Edit;

@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::inputs::each_file;
 use super::output::{BOLD, DIM, Out, PLAIN, Style};
 use super::{Context, Found};
-use crate::check::{self, Diagnostic, Effect, Level, Rule, Severity};
+use crate::check::{self, Applicability, Diagnostic, Level, Rule, Severity};
 use crate::error::Result;
 use crate::format::Document;
 use crate::unicode::display::{counted, grouped, visible};
@@ -66,7 +66,7 @@ fn file_json(document: &Document, diagnostics: &[Diagnostic]) -> FileJson {
     let mut positions = document.source().positions();
     let mut one = |found: &Diagnostic| {
         let ((line, column), (end_line, end_column)) = (positions(found.span.start()), positions(found.span.end()));
-        let (message, fixable) = (found.finding.message.clone(), found.finding.fix.is_some());
+        let (message, fixable) = (found.violation.message.clone(), found.violation.fix.is_some());
         DiagnosticJson {
             rule: found.rule.name,
             severity: found.severity.name(),
@@ -99,7 +99,7 @@ fn annotate(file: &FileJson, out: &mut Out) {
 }
 
 fn show(document: &Document, diagnostic: &Diagnostic, out: &mut Out) {
-    let (source, finding) = (document.source(), &diagnostic.finding);
+    let (source, finding) = (document.source(), &diagnostic.violation);
     let (number, column) = source.position(diagnostic.span.start());
     let line = source.line_span(number - 1);
     let (start, end) = (diagnostic.span.start().min(line.end()), diagnostic.span.end().min(line.end()));
@@ -123,8 +123,8 @@ fn show(document: &Document, diagnostic: &Diagnostic, out: &mut Out) {
     let related = finding.related.as_ref().and_then(|entry| {
         Some(format!("the row of {} is line {}", crate::unicode::display::glyph(entry), document.line_of(entry)?))
     });
-    let fix = finding.fix.as_ref().map(|fix| match fix.effect {
-        Effect::Harmless => format!("fix: {} (lvt fix)", fix.title),
+    let fix = finding.fix.as_ref().map(|fix| match fix.applicability {
+        Applicability::Harmless => format!("fix: {} (lvt fix)", fix.title),
         _ => format!("fix: {} (lvt fix --rule {})", fix.title, diagnostic.rule.name),
     });
     let alternative = finding.alternative.as_ref().map(|fix| format!("or: {} (in the workbench)", fix.title));

@@ -3,7 +3,7 @@ use serde::Serialize;
 use super::inputs::{self, Labels, Tables};
 use super::output;
 use super::{Context, Found};
-use crate::compare::impact::judge_names;
+use crate::diff::impact::judge_names;
 use crate::error::Result;
 use crate::register::collisions::collisions;
 use crate::unicode::display::{counted, glyphs, grouped};

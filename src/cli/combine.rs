@@ -4,8 +4,9 @@ use serde::Serialize;
 
 use super::output::{complain, tell, watched};
 use super::{Context, Found, inputs};
-use crate::compare::combine::{Operation, combine};
+use crate::combine::{Combiner, Operation};
 use crate::error::{Result, bail};
+use crate::prove::Effort;
 use crate::text::date::{self, Date};
 use crate::text::file;
 use crate::unicode::display::counted;
@@ -26,6 +27,9 @@ pub struct Arguments {
     /// The result's date [default: today]
     #[arg(long, value_name = "YYYY-MM-DD", value_parser = inputs::iso_date)]
     date: Option<Date>,
+    /// Search much longer before giving up on the proof
+    #[arg(long)]
+    thorough: bool,
 }
 
 /// Conflicts that are listed as text.
@@ -46,11 +50,20 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     }
     let opened: Vec<_> = arguments.files.iter().map(|path| context.open_usable(path)).collect::<Result<_>>()?;
     let documents: Vec<_> = opened.iter().map(|opened| &opened.document).collect();
-    let as_xml = output.as_ref().is_some_and(|path| path.extension().is_some_and(|extension| extension == "xml"));
+    let as_ruleset = output.as_ref().is_some_and(|path| path.extension().is_some_and(|extension| extension == "xml"));
     let (date, policy) =
         (arguments.date.unwrap_or_else(date::today), context.workspace.overrides.policy(&opened[0].config));
-    let combined =
-        watched("Combining", |progress| combine(&documents, arguments.operation, as_xml, date, policy, progress))?;
+    let combined = watched("Combining", |progress| {
+        Combiner {
+            operation: arguments.operation,
+            as_ruleset,
+            date,
+            policy,
+            effort: Effort::new(arguments.thorough),
+            progress,
+        }
+        .combine(&documents)
+    })?;
     let (document, conflicts) = (&combined.document, &combined.conflicts);
     conflicts.iter().take(MOST_LISTED).for_each(|conflict| complain("conflict", conflict));
     if conflicts.len() > MOST_LISTED {

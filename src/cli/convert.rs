@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::output::{complain, tell};
 use super::{Context, Found, inputs};
-use crate::compare::convert;
+use crate::conversion::convert;
 use crate::error::{Result, bail};
 use crate::format::convert::Target;
 use crate::text::file;

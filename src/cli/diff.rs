@@ -11,11 +11,11 @@ use super::inputs;
 use super::json::Lazy;
 use super::output::{self, Out, Style};
 use super::{Context, Found};
-use crate::compare::impact::{Fate, Impact};
-use crate::compare::outcome::Delta;
-use crate::compare::{Comparison, Effort, Kind, RuleChange, SetChange};
+use crate::diff::impact::{Fate, Impact};
+use crate::diff::outcome::Delta;
+use crate::diff::{Comparison, Kind, RuleChange, SetChange};
 use crate::error::Result;
-
+use crate::prove::{Cause, Effort};
 use crate::register::Procedure;
 use crate::report::changes::Report;
 use crate::report::changes_html;
@@ -38,7 +38,7 @@ pub struct Arguments {
     /// Items in each list, or in JSON labels in each list of an outcome; 0 means all [default: 50 for text, else 1000]
     #[arg(long, value_name = "N", value_parser = inputs::limit)]
     limit: Option<usize>,
-    /// Search much longer for the witnesses of single changes
+    /// Search much longer before giving up on the verdict, or on the witness of a change
     #[arg(long)]
     thorough: bool,
 }
@@ -110,6 +110,7 @@ struct RuleJson<'a> {
 struct DiffJson<'a, Outcomes> {
     compatible: bool,
     verdict: &'static str,
+    undecided_because: Option<&'static str>,
     counterexamples: Vec<CounterexampleJson<'a>>,
     reasons: Vec<String>,
     version: Value,
@@ -171,6 +172,7 @@ fn print_json(report: &Report, out: &mut Out) {
     out.json(&DiffJson {
         compatible: comparison.is_compatible(),
         verdict: comparison.verdict.name(),
+ undecided_because: comparison.verdict.undecided_because().map(Cause::name),
         counterexamples: counterexamples.collect(),
         reasons: comparison.verdict.reasons(),
         version: json!({ "old": comparison.versions[0], "new": comparison.versions[1], "bumped": comparison.is_bumped() }),
@@ -200,7 +202,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let registered = arguments.zone.as_deref().map(|path| Zone::open(path, false)?.names()).transpose()?;
     let policy = context.workspace.overrides.policy(&new.config);
     let documents = [&old.document, &new.document];
-    let effort = if arguments.thorough { Effort::THOROUGH } else { Effort::USUAL };
+    let effort = Effort::new(arguments.thorough);
     let mut comparison = output::watched("Comparing", |progress| {
         Comparison::within(effort, documents[0], documents[1], policy, progress)
     });
@@ -227,5 +229,6 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         Style::Html => out.raw(changes_html(&report)?),
         _ => out.page(&report.page(), &[])?,
     }
+    output::suggest_thorough(comparison.verdict.undecided_because(), effort);
     Ok(comparison.has_changes())
 }

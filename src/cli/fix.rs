@@ -55,7 +55,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         let errors = check::count(&remaining, Severity::Error);
         found |= errors > 0 || arguments.diff && !fixed.is_empty();
         let mut left: BTreeMap<&str, usize> = BTreeMap::new();
-        for diagnostic in remaining.iter().filter(|diagnostic| diagnostic.finding.fix.is_some()) {
+        for diagnostic in remaining.iter().filter(|diagnostic| diagnostic.violation.fix.is_some()) {
             *left.entry(diagnostic.rule.name).or_default() += 1;
         }
         let out = &mut context.out;

@@ -6,9 +6,9 @@ use serde::Serialize;
 
 use super::output::{Style, tell, watched};
 use super::{Context, Found, inputs};
-use crate::compare::harmony::{self, Gap};
 use crate::error::Result;
 use crate::format::Document;
+use crate::harmonize::{self, Gap};
 use crate::table::Table;
 use crate::unicode::display::counted;
 use crate::workspace::{Edit, FileId};
@@ -93,11 +93,11 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let before: Vec<Arc<Document>> = ids.iter().map(|&id| context.workspace[id].baseline().clone()).collect();
     let documents: Vec<&Document> = before.iter().map(Arc::as_ref).collect();
     let tables: Vec<&Table> = documents.iter().map(|document| document.table()).collect();
-    let gaps = harmony::gaps(&tables, tables.len(), policy)?;
+    let gaps = harmonize::gaps(&tables, tables.len(), policy)?;
     let is_written = !arguments.check && !arguments.diff;
     let mut closed = Vec::new();
     if is_written || arguments.diff {
-        closed = watched("Closing the gaps", |progress| harmony::all_closed(&documents, &gaps, policy, progress))?;
+        closed = watched("Closing the gaps", |progress| harmonize::all_closed(&documents, &gaps, policy, progress))?;
     }
     if is_written {
         write(&ids, &closed, context)?;

@@ -7,7 +7,7 @@ use super::output::{BAD, BOLD, GOOD, PLAIN};
 use super::packages::label_json;
 use super::{Context, Found};
 use crate::error::{Result, bail};
-use crate::label::inspect::{Inspection, Step, inspect_name};
+use crate::label::inspect::{Inspection, TestResult, inspect_name};
 use crate::label::{Label, Refusal};
 use crate::unicode::display::glyph;
 
@@ -29,7 +29,7 @@ fn verdict_json(input: &str, verdict: &Result<Label, Refusal>) -> Value {
 }
 
 fn inspection_json(input: &str, inspection: &Inspection) -> Value {
-    let step = |step: &Step| {
+    let step = |step: &TestResult| {
         let (reason, position) =
             (step.refusal.as_ref().map(ToString::to_string), step.refusal.as_ref().and_then(Refusal::position));
         json!({ "name": step.name, "rfc": step.rfc, "section": step.section, "reason": reason, "position": position })

@@ -5,7 +5,7 @@ use serde_json::json;
 
 use super::output::{complain, tell};
 use super::{Context, Found, inputs};
-use crate::compare::convert;
+use crate::conversion::convert;
 use crate::error::{Error, Result, bail};
 use crate::format::convert::Target;
 use crate::format::{Document, Format, adoption, starter};
@@ -90,7 +90,7 @@ fn from_reference(arguments: &Arguments, named: &Path, context: &mut Context) ->
     let format = match (arguments.to, arguments.file.extension().and_then(|extension| extension.to_str())) {
         (Some(format), _) => format,
         (None, Some("xml")) => Format::Lgr,
-        (None, Some("txt")) if document.format().holds_rules() => Format::Rfc3743,
+        (None, Some("txt")) if document.table().holds_rules() => Format::Rfc3743,
         (None, _) => document.format(),
     };
     if format == document.format() {

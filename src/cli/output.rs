@@ -10,6 +10,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::error::{Error, Result};
 use crate::progress::Progress;
+use crate::prove::{Cause, Effort};
 use crate::report::section::Page;
 use crate::report::{page_html, page_markdown};
 use crate::table::Table;
@@ -218,4 +219,11 @@ pub fn watched<T>(doing: &'static str, work: impl FnOnce(&Progress) -> T) -> T {
         drop(running);
         result
     })
+}
+
+/// Says that a longer search may decide an answer, where that is so.
+pub fn suggest_thorough(cause: Option<Cause>, effort: Effort) {
+    if cause == Some(Cause::Budget) && !effort.is_thorough {
+        complain("note", "--thorough searches much longer, and may decide it");
+    }
 }

@@ -11,7 +11,6 @@ use super::json::Lazy;
 use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, paint_line};
 use crate::label::{Idna, Label, Refusal};
 use crate::register::{Procedure, Standing, Variant};
-use crate::table::Model;
 use crate::unicode::display::{counted, glyph, grouped};
 use crate::zone::Registration;
 
@@ -101,7 +100,7 @@ pub struct Judged<'t> {
 pub struct Printer {
     limit: usize,
     idna: Idna,
-    has_ruleset: bool,
+    has_dispositions: bool,
 }
 
 /// The labels of a package that are printed, and what is known of all of them.
@@ -163,7 +162,7 @@ impl Serialize for JudgedJson<'_> {
             Err(refusal) => {
                 let mut fields = label_json(input, printer.idna.parse(input).ok().as_ref(), Some(refusal));
                 (fields["candidates"], fields["complete"], fields["variants"]) = ("0".into(), true.into(), json!([]));
-                if printer.has_ruleset {
+                if printer.has_dispositions {
                     fields["disposition"] = "invalid".into();
                 }
                 return fields.serialize(serializer);
@@ -193,8 +192,8 @@ impl Serialize for JudgedJson<'_> {
 
 impl Printer {
     pub fn new(procedure: &Procedure, limit: usize) -> Self {
-        let has_ruleset = procedure.tables.iter().any(|table| table.model == Model::Actions);
-        Self { limit, idna: procedure.policy.idna, has_ruleset }
+        let has_dispositions = procedure.tables.iter().any(|table| table.has_variant_types());
+        Self { limit, idna: procedure.policy.idna, has_dispositions }
     }
 
     pub fn json(self, judged: Judged) -> JudgedJson {

@@ -1,12 +1,14 @@
+use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use super::inputs::{self, Labels, Tables};
 use super::json::{Lazy, keyed};
-use super::output::BOLD;
+use super::output::{BOLD, complain};
 use super::packages::{Judged, Printer};
 use super::{Context, Found};
 use crate::error::Result;
 use crate::register::trace;
+use crate::unicode::display::{describe, glyph};
 use crate::zone::{Registration, Zone};
 
 /// Run the registration procedure on labels
@@ -37,6 +39,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let preview = |labels: &[&str], context: &mut Context| {
         let (out, printer) = (&mut context.out, Printer::new(&procedure, arguments.limit));
         let (mut has_refusals, mut failure) = (false, None);
+        let mut warned = BTreeSet::new();
         let judge = |input: &&str| {
             let outcome =
                 match (procedure.run(input).map(|package| package.in_single_script(arguments.single_script)), &zone) {
@@ -47,6 +50,18 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
                     (outcome, _) => outcome.map(|package| Registration { package, rivals: Vec::new() }),
                 };
             has_refusals |= outcome.is_err();
+            for (table, entry, text) in
+                outcome.iter().flat_map(|registration| registration.package.unspelled_preferred())
+            {
+                if warned.insert((&table.name, entry, text)) {
+                    let (name, entry, text) = (&table.name, glyph(entry), describe(text));
+                    let consequence = "so the zone gets a label that nobody could register (RFC 3743 section 5.2)";
+                    complain(
+                        "warning",
+                        &format!("{name}: {entry} prefers {text}, which is not valid in this table, {consequence}"),
+                    );
+                }
+            }
             Some(Judged { input: (*input).into(), outcome })
         };
         let mut all_judged = labels.iter().map_while(judge);

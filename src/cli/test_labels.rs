@@ -6,11 +6,11 @@ use super::json::Lazy;
 use super::output::{BAD, BOLD, DIM, GOOD, Style, complain, tell, watched};
 use super::packages::{Judged, JudgedJson, Printer};
 use super::{Context, Found, inputs};
-use crate::compare::exercise::{Exercise, TestLabel};
 use crate::error::{Error, Result, bail};
 use crate::format::sheet;
 use crate::limits;
 use crate::register::{Procedure, Standing};
+use crate::test_labels::{TestLabel, TestLabels};
 use crate::text::file;
 use crate::unicode::display::{counted, glyph};
 use crate::workspace::Opened;
@@ -73,7 +73,7 @@ fn record(test: &TestLabel, procedure: &Procedure, limit: usize) -> Vec<String> 
     [test.label.clone(), ascii].into_iter().chain(outcome).chain([test.tests.join("; ")]).collect()
 }
 
-fn keep(exercise: &Exercise, table: &Opened, procedure: &Procedure, context: &mut Context) -> Result<()> {
+fn keep(exercise: &TestLabels, table: &Opened, procedure: &Procedure, context: &mut Context) -> Result<()> {
     if procedure.policy != table.config.policy {
         bail!("the flags set another policy than lvt.toml, under which the samples would be run");
     } else if !table.path.is_file() || file::is_stdin(&table.path) {
@@ -97,7 +97,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let table = context.open_usable(&arguments.table)?;
     let procedure = context.procedure(std::slice::from_ref(&table));
     let exercise =
-        watched("Choosing labels", |progress| Exercise::of(table.document.table(), procedure.policy, progress));
+        watched("Choosing labels", |progress| TestLabels::of(table.document.table(), procedure.policy, progress));
     if arguments.keep {
         keep(&exercise, &table, &procedure, context)?;
     }

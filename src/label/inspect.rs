@@ -4,7 +4,7 @@ use super::{DOTS, Idna, Label, Refusal, Stage, decode, encode, fake, idna2003, i
 use crate::unicode::display::{glyph, visible};
 use crate::unicode::properties::is_right_to_left;
 
-pub struct Step {
+pub struct TestResult {
     pub name: &'static str,
     pub rfc: u16,
     pub section: &'static str,
@@ -16,7 +16,7 @@ pub struct Inspection {
     subject: String,
     /// The edition whose steps these are.
     idna: Idna,
-    pub steps: Vec<Step>,
+    pub steps: Vec<TestResult>,
     pub idna2008: Result<Label, Refusal>,
     pub idna2003: Result<Label, Refusal>,
 }
@@ -25,7 +25,7 @@ pub struct Inspection {
 pub fn inspect(input: &str, pair: Option<&str>, lookup: bool, idna: Idna) -> Inspection {
     let mut steps = Vec::new();
     let mut record = |name, section, lookup_section, outcome: Result<(), Refusal>| {
-        steps.push(Step {
+        steps.push(TestResult {
             name,
             rfc: 5891,
             section: if lookup { lookup_section } else { section },
@@ -80,15 +80,20 @@ pub fn inspect(input: &str, pair: Option<&str>, lookup: bool, idna: Idna) -> Ins
     Inspection { subject, idna, steps, idna2008, idna2003 }
 }
 
-fn steps_of_2003(input: &str, verdict: &Result<Label, Refusal>) -> (String, Vec<Step>) {
+fn steps_of_2003(input: &str, verdict: &Result<Label, Refusal>) -> (String, Vec<TestResult>) {
     let mapped = idna2003::nameprep(&prepare(input).unwrap_or_default());
     let subject = decode(&mapped).ok().flatten().unwrap_or(mapped);
     let tests = idna2003::TESTS.iter();
-    let mut steps: Vec<Step> = tests
-        .map(|test| Step { name: test.name, rfc: test.rfc, section: test.section, refusal: (test.run)(&subject).err() })
+    let mut steps: Vec<TestResult> = tests
+        .map(|test| TestResult {
+            name: test.name,
+            rfc: test.rfc,
+            section: test.section,
+            refusal: (test.run)(&subject).err(),
+        })
         .collect();
     let refusal = verdict.clone().err().filter(|_| steps.iter().all(|step| step.refusal.is_none()));
-    steps.push(Step { name: "Punycode, at most 63 octets", rfc: 3490, section: "4.1", refusal });
+    steps.push(TestResult { name: "Punycode, at most 63 octets", rfc: 3490, section: "4.1", refusal });
     (subject, steps)
 }
 
@@ -104,7 +109,12 @@ pub fn inspect_name<'n>(name: &'n str, pair: Option<&str>, lookup: bool, idna: I
             if let Some(refusal) = refusal.clone().filter(|_| inspection.idna2008.is_ok()) {
                 inspection.idna2008 = Err(refusal);
             }
-            inspection.steps.push(Step { name: "Beside a right-to-left label", rfc: 5893, section: "2", refusal });
+            inspection.steps.push(TestResult {
+                name: "Beside a right-to-left label",
+                rfc: 5893,
+                section: "2",
+                refusal,
+            });
         }
     }
     inspections
@@ -119,7 +129,7 @@ impl Inspection {
                 *verdict = Err(refusal.clone());
             }
         }
-        self.steps.push(Step { name, rfc: 5892, section: "2.10", refusal });
+        self.steps.push(TestResult { name, rfc: 5892, section: "2.10", refusal });
     }
 
     pub fn verdict(&self) -> &Result<Label, Refusal> {
@@ -129,7 +139,7 @@ impl Inspection {
     /// The inspection in lines for people, each with whether it tells of a failure.
     pub fn account(&self) -> Vec<(bool, String)> {
         let mut lines = Vec::new();
-        for Step { name, rfc, section, refusal } in &self.steps {
+        for TestResult { name, rfc, section, refusal } in &self.steps {
             lines.push((
                 refusal.is_some(),
                 format!("{} {name} (RFC {rfc} section {section})", if refusal.is_some() { "✖" } else { "✔" }),

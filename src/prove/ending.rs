@@ -1,171 +1,131 @@
-//! What the tables say of a label that ends at a state of the search.
+//! What the tables say of a label, and of its variant, that end at a node of the search.
 
 use smallvec::SmallVec;
 
-use super::followed::Track;
-use super::machine::Run;
-use super::node::{Reading, Stand, Text};
-use super::{Judgement, Reach};
-use crate::automata::{Condition, Cover, Decision, State};
-use crate::register::{Ruling, Standing};
+use super::followed::InText;
+use super::judgement::{Judgement, Subject};
+use super::problem::Problem;
+use super::product::Reading;
+use crate::automata::{Arrivals, Choices, Condition, Decision, MOST_TABLES, State, Terms, Types};
 
-/// What a table is asked about.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Subject {
-    /// One of the two texts, as a label that somebody applies for.
-    Itself(Text),
-    /// The variant, as a member of the label's package.
-    Variant,
+/// The answers that were guessed for rules on a whole text.
+pub type Assumptions = Vec<(State, bool)>;
+
+pub type PerTable<T> = SmallVec<[T; MOST_TABLES]>;
+
+/// Answers for the rules on one whole text: the true one for a rule that is followed, and a guess for any other.
+pub struct Ending<'a, 't> {
+    pub problem: &'a Problem<'t>,
+    followed: &'a [State],
+    states: &'a [State],
+    terms: &'a Terms,
+    choices: &'a mut Choices,
+    pub assumptions: Assumptions,
 }
 
-impl Subject {
-    const LABEL: Self = Self::Itself(Text::Label);
+/// What is known of one way to a variant, in each table that has that way.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct WayOutcome<'t> {
+    pub decisions: PerTable<Option<Decision<'t>>>,
+    /// What each table would say if this way counted.
+    pub judgements: PerTable<Judgement<'t>>,
+    pub is_eligible: PerTable<bool>,
+    /// The answers on the variant that all this rests on, guessed or not.
+    pub answers: Assumptions,
+}
 
-    fn text(self) -> Text {
-        match self {
-            Self::Itself(text) => text,
-            Self::Variant => Text::Variant,
-        }
+impl WayOutcome<'_> {
+    /// Whether the first table has both ways, and gives them different dispositions.
+    pub fn conflicts_with(&self, other: &WayOutcome) -> bool {
+        self.decisions[0].zip(other.decisions[0]).is_some_and(|(one, other)| one.disposition != other.disposition)
+    }
+
+    /// The answers that this rests on.
+    pub fn conditions(&self) -> Vec<Condition> {
+        self.answers.iter().map(|&(rule, matches)| Condition { rule, negated: !matches }).collect()
     }
 }
 
-/// An answer that was made up for a rule on a whole text.
-#[derive(Debug, Clone, Copy)]
-pub struct Assumption {
-    pub text: Text,
-    pub rule: State,
-    pub matches: bool,
+/// Whether a text that ends with these states of the followed rules matches a guard.
+pub fn is_guarded(text: &InText, states: &[State], terms: &Terms) -> bool {
+    text.rules.iter().zip(states).any(|(rule, &state)| text.guards.contains(rule) && terms.matches(state))
 }
 
-/// What each table decides on one way.
-pub type Decisions<'t> = SmallVec<[Decision<'t>; 3]>;
-
-pub struct Ending<'r, 'a, 't> {
-    pub run: &'r mut Run<'a, 't>,
-    pub assumptions: Vec<Assumption>,
+impl Reading {
+    /// Whether every choice was right if the text ends here.
+    pub fn may_end(&self, terms: &Terms) -> bool {
+        self.split.may_end(terms) && self.own_ways.as_ref().is_none_or(|ways| ways.may_end(terms))
+    }
 }
 
-impl<'t> Ending<'_, '_, 't> {
-    /// Each table's judgement. `None` if no label ends here.
-    pub fn judgements(&mut self) -> Option<SmallVec<[Judgement<'t>; 3]>> {
-        let text = self.finish()?;
-        let mut judgements = SmallVec::new();
-        for side in 0..self.run.setting.grammars.len() {
-            let mut judgement = self.judge(side, Subject::LABEL);
-            if text == Text::Variant {
-                if !judgement.accepts {
-                    return None;
-                }
-                judgement = Judgement { accepts: true, ..self.judge(side, Subject::Variant) };
-            }
-            judgements.push(judgement);
-        }
-        Some(judgements)
+impl<'a, 't> Ending<'a, 't> {
+    /// `states` go with the rules that `text` follows.
+    pub fn new(
+        problem: &'a Problem<'t>,
+        text: &'a InText,
+        states: &'a [State],
+        terms: &'a Terms,
+        choices: &'a mut Choices,
+    ) -> Self {
+        Self { problem, followed: &text.rules, states, terms, choices, assumptions: Vec::new() }
     }
 
-    /// For a walk in lockstep: whether a label ends here on whose one way the tables may not agree.
-    ///
-    /// If they give every way the same disposition, and rank the actions of any two ways alike, then ways with the same
-    /// disposition count in each. `seen` holds what they have decided on the ways so far.
-    pub fn may_differ(&mut self, seen: &mut Vec<Decisions<'t>>) -> bool {
-        let sides = 0..self.run.setting.grammars.len();
-        if self.finish().is_none() || !sides.clone().all(|side| self.judge(side, Subject::LABEL).accepts) {
-            return false;
+    pub fn holds(&mut self, Condition { rule, negated }: Condition) -> bool {
+        if let Some(matches) = rule.settled() {
+            return matches != negated;
         }
-        let decided: Decisions =
-            sides.clone().filter_map(|side| self.decisions(side, Subject::Variant).first().copied()).collect();
-        if decided.is_empty() || seen.contains(&decided) {
-            return false;
+        if let Some((_, matches)) = self.assumptions.iter().find(|(known, _)| *known == rule) {
+            return *matches != negated;
         }
-        let is_ranked_alike = |other: &Decisions| {
-            let order = |side: usize| decided[side].action.cmp(&other[side].action);
-            other[0].disposition == decided[0].disposition || sides.clone().all(|side| order(side) == order(0))
+        let matches = match self.followed.iter().position(|&followed| followed == rule) {
+            Some(place) => self.terms.matches(self.states[place]),
+            None => self.choices.flip(),
         };
-        let is_agreed = decided.len() == sides.len()
-            && decided.iter().all(|decision| decision.disposition == decided[0].disposition)
-            && seen.iter().all(is_ranked_alike);
-        if is_agreed {
-            seen.push(decided);
-        }
-        !is_agreed
-    }
-
-    /// Ends the label and its variant, if they can end here, and says which of them the question is about.
-    fn finish(&mut self) -> Option<Text> {
-        let question = self.run.setting.question;
-        let node = &self.run.node;
-        if node.is_empty || !node.holds_entry && !question.holding.is_empty() || !self.may_end(Text::Label) {
-            return None;
-        }
-        if question.reach == Reach::Label {
-            return Some(Text::Label);
-        }
-        if node.guide.skip > 0 || node.echo.is_exact() {
-            return None;
-        }
-        self.run.finish_variant()?;
-        let is_wanted = self.may_end(Text::Variant)
-            && (!question.is_about_second_holder || self.judge(0, Subject::Itself(Text::Variant)).accepts);
-        is_wanted.then_some(Text::Variant)
-    }
-
-    fn parts(&self, text: Text) -> (&Track, &Reading) {
-        let (followed, node) = (self.run.setting.followed, &self.run.node);
-        match text {
-            Text::Label => (&followed.label, &node.label),
-            Text::Variant => (&followed.variant, &node.variant),
-        }
-    }
-
-    fn may_end(&self, text: Text) -> bool {
-        let (track, Reading { tape, .. }) = self.parts(text);
-        tape.may_end(self.run.terms) && !track.guards.iter().any(|&place| self.run.terms.matches(tape.rules[place]))
-    }
-
-    fn holds(&mut self, Condition { rule, negated }: Condition, text: Text) -> bool {
-        let (track, Reading { tape, .. }) = self.parts(text);
-        let followed = track.place_of(rule).map(|place| self.run.terms.matches(tape.rules[place]));
-        let assumed = self.assumptions.iter().find(|known| known.text == text && known.rule == rule);
-        let matches = rule.settled().or(followed).or(assumed.map(|known| known.matches)).unwrap_or_else(|| {
-            let matches = self.run.choices.flip();
-            self.assumptions.push(Assumption { text, rule, matches });
-            matches
-        });
+        self.assumptions.push((rule, matches));
         matches != negated
     }
 
-    /// What the actions decide on each of the ways with the longest entries, in the order of the actions.
-    fn decisions(&mut self, side: usize, subject: Subject) -> SmallVec<[Decision<'t>; 2]> {
-        let grammar = &self.run.setting.grammars[side];
-        let text = subject.text();
-        let (_, Reading { covers, own_ways, .. }) = self.parts(text);
-        let mut ways = if subject == Subject::Variant { &self.run.node.ways } else { own_ways }.clone();
-        ways.retain(|way| usize::from(way.side) == side && way.stand == Stand::default());
-        let best_rank = ways.iter().map(|way| way.rank).min().filter(|_| covers[side] != Cover::Broken);
-        let mut decisions: SmallVec<[Decision; 2]> = SmallVec::new();
-        for way in ways.iter().filter(|way| Some(way.rank) == best_rank) {
-            decisions.extend(grammar.decide(way.types, |condition| self.holds(condition, text)));
-        }
-        decisions.sort_unstable_by_key(|decision| decision.action);
-        decisions.dedup();
-        decisions
+    /// Of ways with equal entries and these types: the decision of the earliest action, and whether another differs.
+    pub fn decide(&mut self, table: usize, ways: &[Types]) -> (Option<Decision<'t>>, bool) {
+        let compiled = &self.problem.tables[table];
+        let decide = |&types: &Types| compiled.decide(types, |condition| self.holds(condition));
+        let decisions: SmallVec<[Decision; 2]> = ways.iter().filter_map(decide).collect();
+        let first = decisions.iter().copied().min_by_key(|decision| decision.action);
+        (first, decisions.iter().any(|decision| decision.disposition != decisions[0].disposition))
     }
 
-    fn judge(&mut self, side: usize, subject: Subject) -> Judgement<'t> {
-        let (setting, text) = (self.run.setting, subject.text());
-        let grammar = &setting.grammars[side];
-        let decisions = self.decisions(side, subject);
-        let Some(decision) = decisions.first() else {
-            return Judgement::default();
-        };
-        let is_kept =
-            decision.standing != Standing::Dropped && !grammar.vetoes.iter().any(|&veto| self.holds(veto, text));
-        let ruling = Ruling { standing: decision.standing, disposition: decision.disposition };
-        Judgement {
-            accepts: is_kept,
-            ruling: is_kept.then(|| setting.policy.activate.applied(ruling, text == Text::Label)),
-            action: grammar.is_ruleset().then_some(decision.action),
-            has_rival: decisions.iter().any(|other| other.disposition != decision.disposition),
+    pub fn judge(&mut self, table: usize, subject: Subject, decision: Option<Decision<'t>>) -> Judgement<'t> {
+        let Problem { tables, policy, .. } = self.problem;
+        let judgement = Judgement::decided(subject, decision, false, *policy);
+        let is_vetoed = judgement.ruling.is_some() && tables[table].vetoes.iter().any(|&veto| self.holds(veto));
+        if is_vetoed { Judgement::decided(subject, decision, true, *policy) } else { judgement }
+    }
+
+    /// A table's judgement of a text that its ways with these types have made.
+    fn judge_ways(&mut self, table: usize, subject: Subject, ways: &[Types], is_eligible: bool) -> Judgement<'t> {
+        let (decision, has_conflict) = self.decide(table, if is_eligible { ways } else { &[] });
+        Judgement { has_conflict, ..self.judge(table, subject, decision) }
+    }
+
+    /// A table's judgement of the text as a label of its own.
+    pub fn judge_as_label(&mut self, table: usize, reading: &Reading) -> Judgement<'t> {
+        let ways = reading.own_ways.as_ref().map(|ways| ways.arrivals(table).best).unwrap_or_default();
+        self.judge_ways(table, Subject::Label, &ways, reading.split.is_covered(table))
+    }
+
+    /// Each table's judgement of the variant, by the ways that have been followed to its end.
+    pub fn judge_variant(&mut self, arrivals: &[Arrivals], is_eligible: &[bool]) -> PerTable<Judgement<'t>> {
+        let judge = |table: usize| self.judge_ways(table, Subject::Variant, &arrivals[table].best, is_eligible[table]);
+        (0..arrivals.len()).map(judge).collect()
+    }
+
+    pub fn outcome_of_guide(&mut self, arrivals: &[Arrivals], is_eligible: &[bool]) -> WayOutcome<'t> {
+        let (mut decisions, mut judgements) = (PerTable::new(), PerTable::new());
+        for (table, of_table) in arrivals.iter().enumerate() {
+            let (decision, _) = self.decide(table, &of_table.of_guide);
+            decisions.push(decision);
+            judgements.push(self.judge(table, Subject::Variant, if is_eligible[table] { decision } else { None }));
         }
+        WayOutcome { decisions, judgements, is_eligible: is_eligible.into(), answers: self.assumptions.clone() }
     }
 }

@@ -1,83 +1,54 @@
-//! The rules that a search follows. It guesses the answers of all others.
-
-use std::sync::Arc;
+//! What a search works out exactly. It guesses all the rest.
 
 use rustc_hash::FxHashSet;
 
-use super::lexicon::Lexicon;
-use crate::automata::{Letters, State, Terms, idna};
-use crate::label::Idna;
-use crate::table::pattern::Pattern;
+use crate::automata::State;
 
 /// What is followed in one of the two texts: the label or its variant.
-#[derive(Clone, Default)]
-pub struct Track {
+#[derive(Debug, Clone, Default)]
+pub struct InText {
+    /// The contexts of entries.
+    pub contexts: Vec<State>,
+    /// The contexts of the mappings that leave the text as it is.
+    pub reflexive_contexts: Vec<State>,
+    /// The rules on the whole text.
     pub rules: Vec<State>,
-    /// The places in `rules` of IDNA's tests. A text that matches one is no label.
-    pub guards: Vec<usize>,
+    /// Those of `rules` that no wanted text matches, such as IDNA's tests.
+    pub guards: Vec<State>,
+    /// The characters at which the text is split exactly.
+    pub chars: FxHashSet<char>,
 }
 
-#[derive(Clone, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Followed {
-    pub label: Track,
-    pub variant: Track,
-    /// The characters in which a variant's eligibility is worked out. Elsewhere the tables agree, and it is assumed.
-    pub focus: FxHashSet<char>,
+    pub label: InText,
+    pub variant: InText,
+    /// The contexts of the mappings that make the variant.
+    pub mapping_contexts: Vec<State>,
 }
 
-impl Track {
-    pub fn place_of(&self, rule: State) -> Option<usize> {
-        self.rules.iter().position(|&followed| followed == rule)
-    }
-
-    /// Says whether any of `rules` is new.
-    pub fn follow(&mut self, rules: impl IntoIterator<Item = State>) -> bool {
-        let before = self.rules.len();
-        for rule in rules {
-            if rule.settled().is_none() && !self.rules.contains(&rule) {
-                self.rules.push(rule);
-            }
+/// Adds `rules` to `followed`, and says whether any is new.
+pub fn follow(followed: &mut Vec<State>, rules: impl IntoIterator<Item = State>) -> bool {
+    let before = followed.len();
+    for rule in rules {
+        if rule.settled().is_none() && !followed.contains(&rule) {
+            followed.push(rule);
         }
-        self.rules.len() > before
     }
+    followed.len() > before
+}
 
-    /// Follows the first of `tests` that `text` fails, and says whether that is new.
-    pub fn guard_against(&mut self, text: &str, tests: &[State], terms: &mut Terms) -> bool {
-        for &test in tests {
-            let state = terms.read(test, text);
-            if !terms.matches(state) {
-                continue;
-            }
-            self.follow([test]);
-            if let Some(place) = self.place_of(test).filter(|place| !self.guards.contains(place)) {
-                self.guards.push(place);
-                return true;
-            }
-        }
-        false
+impl InText {
+    /// Follows a rule that no wanted text matches, and says whether that is new.
+    pub fn guard_against(&mut self, rule: State) -> bool {
+        follow(&mut self.rules, [rule]);
+        follow(&mut self.guards, [rule])
     }
 }
 
 impl Followed {
     pub fn all_rules(&self) -> Vec<State> {
-        [self.label.rules.as_slice(), &self.variant.rules].concat()
+        let in_text = |text: &InText| [text.contexts.as_slice(), &text.reflexive_contexts, &text.rules].concat();
+        [in_text(&self.label), in_text(&self.variant), self.mapping_contexts.clone()].concat()
     }
-
-    /// Says whether any of `chars` is new.
-    pub fn focus_on(&mut self, chars: impl IntoIterator<Item = char>, lexicon: &Lexicon) -> bool {
-        let before = self.focus.len();
-        self.focus.extend(chars);
-        if self.focus.len() == before {
-            return false;
-        }
-        lexicon.close_over_sequences(&mut self.focus);
-        true
-    }
-}
-
-/// IDNA's tests on the texts of `letters`.
-pub fn idna_tests(idna: Idna, letters: &Letters, terms: &mut Terms) -> Vec<State> {
-    let mut patterns = vec![Pattern::Sequence(vec![Pattern::Start, Pattern::End])];
-    patterns.extend(idna::breaches(idna, letters));
-    patterns.into_iter().map(|pattern| terms.rule(&Arc::new(pattern))).collect()
 }

@@ -1,224 +1,258 @@
-//! A breadth-first walk over the states of a search, with one set of followed rules.
+//! A breadth-first walk over the nodes of a search, with one set of followed rules.
 
-use std::collections::VecDeque;
-use std::collections::hash_map::Entry as Slot;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::alphabet::Letter;
-use super::ending::{Assumption, Decisions, Ending};
-use super::machine::{Run, Setting};
-use super::node::Node;
-use super::{Example, Judgement};
-use crate::automata::{Choices, Terms};
+use super::answer::{Cause, Example};
+use super::automaton::StateId;
+use super::budget::cost;
+use super::drift;
+use super::ending::{Assumptions, Ending, PerTable, WayOutcome, is_guarded};
+use super::followed::InText;
+use super::judgement::Subject;
+use super::product::{Letter, MoveId, Node, Pass, Product, Setting};
+use crate::automata::{Arrivals, Choices, State, Terms};
 use crate::limits;
 use crate::progress::Progress;
-use crate::table::Entry;
 
 /// A label that is wanted if the guesses on the way to it were right.
+#[derive(Clone)]
 pub struct Candidate {
     pub example: Example,
-    pub assumptions: Vec<Assumption>,
+    /// Each set of answers on the label under which it is wanted, and likewise on the variant.
+    pub of_label: Rc<[Assumptions]>,
+    pub of_variant: Rc<[Assumptions]>,
+    /// Whether the walk gave up a way that could count.
+    pub has_lost_way: bool,
 }
 
-/// What one step added to the label and to the variant.
-struct Trail {
-    previous: Option<usize>,
-    c: Option<char>,
-    gained: Entry,
-    length: usize,
-}
-
-enum Task {
-    /// Whether a wanted label ends at the node.
+/// What a walk stops at.
+pub enum Stop<'t> {
+    Candidate(Candidate),
+    /// In a pass over single ways: outcomes of the guide.
+    Outcomes(Candidate, Vec<WayOutcome<'t>>),
+    /// Every node has been seen.
     End,
-    /// Go on with every letter but these.
-    AllBut(Vec<char>),
-    Only(Vec<char>),
 }
 
-pub struct OutOfBudget;
-
-/// A step with more ways than this counts as several.
-const WAYS_IN_A_STEP: usize = 4;
+/// How a node was first reached.
+struct Visit {
+    node: Node,
+    previous: u32,
+    c: char,
+    guide_move: Option<MoveId>,
+    length: u8,
+}
 
 pub struct Walk<'a, 't> {
-    setting: Setting<'a, 't>,
+    product: Product<'a, 't>,
     letters: Vec<Letter>,
-    /// Whether any difference between the tables' own rulings on a variant is enough.
-    is_any_difference_wanted: bool,
-    /// For each node, the characters that it has not been given yet. A node that holds none back is reached from
-    /// many that do, each of which rules out a few characters, and so it need not be expanded again for each.
-    seen: FxHashMap<Rc<Node>, Vec<char>>,
-    decisions: Vec<Decisions<'t>>,
-    trails: Vec<Trail>,
-    pending: VecDeque<(Rc<Node>, Option<usize>, Task)>,
-    pub steps: usize,
+    known_ways: Option<&'a [WayOutcome<'t>]>,
+    seen: FxHashSet<Node>,
+    /// In the order of their lengths. The first is the empty label.
+    visits: Vec<Visit>,
+    /// How many visits have had their successors added, and how many have been looked at as ends.
+    expanded: usize,
+    examined: usize,
+    label_endings: FxHashMap<[StateId; 2], Rc<[Assumptions]>>,
+    /// The ends of variants that need no second look.
+    finished_variants: FxHashSet<[StateId; 3]>,
+    steps: usize,
 }
 
 impl<'a, 't> Walk<'a, 't> {
-    pub fn new(setting: Setting<'a, 't>, letters: Vec<Letter>, is_any_difference_wanted: bool) -> Self {
-        let start =
-            Rc::new(Node::start(setting.grammars.len(), setting.followed, setting.question.is_about_second_holder));
-        let pending = VecDeque::from([(start, None, Task::AllBut(Vec::new()))]);
+    pub fn new(setting: Setting<'a, 't>, letters: Vec<Letter>, known_ways: Option<&'a [WayOutcome<'t>]>) -> Self {
         Self {
-            setting,
+            product: Product::new(setting),
+            steps: letters.len(),
             letters,
-            is_any_difference_wanted,
-            seen: FxHashMap::default(),
-            decisions: Vec::new(),
-            trails: Vec::new(),
-            pending,
-            steps: 0,
+            known_ways,
+            seen: FxHashSet::default(),
+            visits: vec![Visit { node: Node::START, previous: 0, c: '\0', guide_move: None, length: 0 }],
+            expanded: 0,
+            examined: 1,
+            label_endings: FxHashMap::default(),
+            finished_variants: FxHashSet::default(),
         }
     }
 
-    /// The next candidate, shortest first, or `None` once every state has been seen.
-    pub fn next(
-        &mut self,
-        terms: &mut Terms,
-        budget: usize,
-        progress: &Progress,
-    ) -> Result<Option<Candidate>, OutOfBudget> {
-        while let Some((node, trail, task)) = self.pending.pop_front() {
-            if self.steps > budget || self.seen.len() > limits::SEARCH_STATES || progress.is_cancelled() {
-                return Err(OutOfBudget);
-            }
-            let letters: Vec<Letter> = match task {
-                Task::End => match self.wanted_ending(&node, terms, budget)? {
-                    Some(assumptions) => return Ok(Some(Candidate { example: self.example(trail), assumptions })),
-                    None => continue,
-                },
-                Task::AllBut(chars) => {
-                    self.letters.iter().copied().filter(|letter| !chars.contains(&letter.c)).collect()
-                }
-                Task::Only(chars) => chars.into_iter().map(|c| Letter { c, target: None }).collect(),
-            };
-            for letter in letters {
-                self.step(&node, trail, Some(letter), terms, budget)?;
-            }
-        }
-        if terms.is_exhausted() { Err(OutOfBudget) } else { Ok(None) }
+    pub fn steps(&self) -> usize {
+        self.steps + self.product.work()
     }
 
-    /// Takes a letter, or with `None` reads the characters that are held back.
-    fn step(
-        &mut self,
-        node: &Node,
-        previous: Option<usize>,
-        letter: Option<Letter>,
-        terms: &mut Terms,
-        budget: usize,
-    ) -> Result<(), OutOfBudget> {
-        let mut choices = Choices::default();
+    pub fn charge(&mut self, steps: usize) {
+        self.steps += steps;
+    }
+
+    /// Walks on to the next stop, shortest labels first, within `limit` steps in all.
+    pub fn next(&mut self, limit: usize, terms: &mut Terms, progress: &Progress) -> Result<Stop<'t>, Cause> {
+        let mut successors = Vec::new();
         loop {
-            self.steps += 1 + node.ways.len() / WAYS_IN_A_STEP;
-            if self.steps > budget {
-                return Err(OutOfBudget);
+            if self.product.is_exhausted() || terms.is_exhausted() || self.visits.len() > limits::SEARCH_STATES {
+                return Err(Cause::TooComplex);
+            } else if progress.is_cancelled() {
+                return Err(Cause::Cancelled);
+            } else if self.expanded == self.visits.len() && self.examined == self.visits.len() {
+                return Ok(Stop::End);
+            } else if self.steps() > limit {
+                return Err(Cause::Budget);
             }
-            let mut run = Run::new(self.setting, terms, &mut choices, node.clone());
-            let (outcome, barred) = match letter {
-                Some(letter) => (run.take(letter), Vec::new()),
-                None => (run.flush(), self.setting.lexicon.continuations(&node.label.tape.ahead)),
-            };
-            let Run { node: next, gained, .. } = run;
-            let length = previous.map_or(0, |previous| self.trails[previous].length) + usize::from(letter.is_some());
-            if outcome.is_some() && length <= limits::SEQUENCE_LENGTH {
-                let trail = Trail { previous, c: letter.map(|letter| letter.c), gained, length };
-                self.arrive(next, trail, barred, terms, budget)?;
-            }
-            if !choices.next_run() {
-                return Ok(());
-            }
-        }
-    }
-
-    /// `barred` are the characters that cannot come next on this trail.
-    fn arrive(
-        &mut self,
-        node: Node,
-        trail: Trail,
-        barred: Vec<char>,
-        terms: &mut Terms,
-        budget: usize,
-    ) -> Result<(), OutOfBudget> {
-        if self.seen.get(&node).is_some_and(|left| left.iter().all(|c| barred.contains(c))) {
-            return Ok(());
-        }
-        let node = Rc::new(node);
-        self.trails.push(trail);
-        let trail = Some(self.trails.len() - 1);
-        match self.seen.entry(node.clone()) {
-            Slot::Occupied(mut slot) => {
-                let (still_left, now_given) = slot.get().iter().partition(|c| barred.contains(c));
-                slot.insert(still_left);
-                self.pending.push_back((node, trail, Task::Only(now_given)));
-            }
-            Slot::Vacant(slot) if node.label.tape.ahead.is_empty() => {
-                slot.insert(barred.clone());
-                self.pending.push_back((node.clone(), trail, Task::End));
-                self.pending.push_back((node, trail, Task::AllBut(barred)));
-            }
-            Slot::Vacant(slot) => {
-                slot.insert(Vec::new());
-                let continuations = self.setting.lexicon.continuations(&node.label.tape.ahead);
-                self.pending.push_back((node.clone(), trail, Task::Only(continuations)));
-                self.step(&node, trail, None, terms, budget)?;
-            }
-        }
-        Ok(())
-    }
-
-    fn wanted_ending(
-        &mut self,
-        node: &Node,
-        terms: &mut Terms,
-        budget: usize,
-    ) -> Result<Option<Vec<Assumption>>, OutOfBudget> {
-        let mut choices = Choices::default();
-        while self.steps <= budget {
-            self.steps += 1;
-            let mut run = Run::new(self.setting, terms, &mut choices, node.clone());
-            let mut ending = Ending { run: &mut run, assumptions: Vec::new() };
-            let is_wanted = match self.setting.is_lockstep {
-                true => ending.may_differ(&mut self.decisions),
-                false => {
-                    ending.judgements().is_some_and(|judgements| self.may_be_wanted(&ending.run.node, &judgements))
+            if self.examined < self.visits.len() {
+                self.examined += 1;
+                if let Some(stop) = self.examine(self.examined - 1, terms)? {
+                    return Ok(stop);
                 }
+            } else {
+                self.expand(terms, &mut successors);
+            }
+        }
+    }
+
+    fn expand(&mut self, terms: &mut Terms, successors: &mut Vec<(Node, Option<MoveId>)>) {
+        let previous = self.expanded;
+        self.expanded += 1;
+        let Visit { node, length, .. } = self.visits[previous];
+        if usize::from(length) == limits::SEQUENCE_LENGTH {
+            return;
+        }
+        let expected = self.product.label[node.label].split.expected();
+        for &letter in self.letters.iter().filter(|letter| expected.is_none_or(|c| c == letter.c)) {
+            self.product.successors(node, letter, terms, successors);
+            self.steps += 1 + successors.len();
+            for (node, guide_move) in successors.drain(..) {
+                if self.seen.insert(node) {
+                    let (previous, length) = (previous as u32, length + 1);
+                    self.visits.push(Visit { node, previous, c: letter.c, guide_move, length });
+                }
+            }
+        }
+    }
+
+    fn examine(&mut self, visit: usize, terms: &Terms) -> Result<Option<Stop<'t>>, Cause> {
+        let (node, setting) = (self.visits[visit].node, self.product.setting);
+        if setting.held.is_some() && !node.holds_entry {
+            return Ok(None);
+        }
+        let of_label = self.label_ending(node, terms)?;
+        if of_label.is_empty() {
+            return Ok(None);
+        }
+        let candidate = |walk: &Self, of_variant: Vec<Assumptions>, has_lost_way| Candidate {
+            example: walk.example(visit),
+            of_label: of_label.clone(),
+            of_variant: of_variant.into(),
+            has_lost_way,
+        };
+        if setting.problem.scope.subject == Subject::Label {
+            return Ok(Some(Stop::Candidate(candidate(self, Vec::new(), false))));
+        }
+        let key = [node.ways, node.variant, node.variant_rules];
+        if !self.finished_variants.insert(key) || !self.may_variant_end(node, terms) {
+            return Ok(None);
+        }
+        let (ways, reading) = (&self.product.ways[node.ways].ways, &self.product.variant[node.variant]);
+        let tables = 0..setting.problem.tables.len();
+        let arrivals: PerTable<Arrivals> = tables.clone().map(|table| ways.arrivals(table)).collect();
+        let is_eligible: PerTable<bool> = tables.map(|table| reading.split.is_covered(table)).collect();
+        let is_registrable = |ending: &mut Ending| {
+            !setting.problem.scope.needs_registrable_variant
+                || matches!(setting.pass, Pass::Unnormalized { .. })
+                || ending.judge_as_label(0, reading).accepts
+        };
+        let (text, states) = (&setting.followed.variant, &self.product.variant_rules[node.variant_rules]);
+        if setting.pass == Pass::SingleWay {
+            let outcome = |ending: &mut Ending<'_, 't>| {
+                is_registrable(ending).then(|| ending.outcome_of_guide(&arrivals, &is_eligible))
             };
-            if is_wanted {
-                return Ok(Some(ending.assumptions));
-            }
-            if !choices.next_run() {
-                return Ok(None);
-            }
+            let outcomes = for_all_answers(setting, text, states, terms, &mut self.steps, outcome)?;
+            return Ok(Some(Stop::Outcomes(candidate(self, Vec::new(), false), outcomes)));
         }
-        Err(OutOfBudget)
+        let variant =
+            drift::Variant { setting, arrivals: &arrivals, is_eligible: &is_eligible, known_ways: self.known_ways };
+        let wanted = |ending: &mut Ending<'_, 't>| {
+            (is_registrable(ending) && variant.may_be_wanted(ending)).then(|| ending.assumptions.clone())
+        };
+        let of_variant = for_all_answers(setting, text, states, terms, &mut self.steps, wanted)?;
+        if of_variant.is_empty() {
+            return Ok(None);
+        }
+        // Another label with the same variant may be confirmed where this one is not.
+        self.finished_variants.remove(&key);
+        Ok(Some(Stop::Candidate(candidate(self, of_variant, variant.has_lost_way()))))
     }
 
-    fn may_be_wanted(&self, node: &Node, judgements: &[Judgement]) -> bool {
-        let Setting { question, grammars, .. } = self.setting;
-        if node.has_lost_way {
-            // A lost way does the same in tables that have agreed on everything that it has met.
-            let is_mirrored = question.is_about_difference
-                && !node.has_differed
-                && grammars.iter().all(|grammar| grammar.decides_like(&grammars[0]));
-            return !is_mirrored;
+    /// The answers under which the label is wanted, or for a question of variants, accepted by all.
+    fn label_ending(&mut self, node: Node, terms: &Terms) -> Result<Rc<[Assumptions]>, Cause> {
+        let key = [node.label, node.label_rules];
+        if let Some(known) = self.label_endings.get(&key) {
+            return Ok(known.clone());
         }
-        question.is_met_by(judgements)
-            || self.is_any_difference_wanted && judgements.iter().any(|other| other.ruling != judgements[0].ruling)
+        let setting = self.product.setting;
+        let (reading, states) = (&self.product.label[node.label], &self.product.label_rules[node.label_rules]);
+        let mut found = Vec::new();
+        if reading.may_end(terms) && !is_guarded(&setting.followed.label, states, terms) {
+            let wanted = |ending: &mut Ending<'_, 't>| {
+                let mut judgements =
+                    (0..setting.problem.tables.len()).map(|table| ending.judge_as_label(table, reading));
+                let is_wanted = match setting.problem.scope.subject {
+                    Subject::Label => setting.question.is_met_by(Subject::Label, &PerTable::from_iter(judgements)),
+                    Subject::Variant => judgements.all(|judgement| judgement.accepts),
+                };
+                is_wanted.then(|| ending.assumptions.clone())
+            };
+            found = for_all_answers(setting, &setting.followed.label, states, terms, &mut self.steps, wanted)?;
+        }
+        Ok(self.label_endings.entry(key).or_insert(found.into()).clone())
     }
 
-    fn example(&self, mut trail: Option<usize>) -> Example {
+    fn may_variant_end(&self, node: Node, terms: &Terms) -> bool {
+        let Setting { followed, pass, .. } = self.product.setting;
+        let (mapped, states) = (&self.product.ways[node.ways], &self.product.variant_rules[node.variant_rules]);
+        let is_of_pass = match pass {
+            // That rule is the only one followed on the variant.
+            Pass::Unnormalized { .. } => states.iter().any(|&state| terms.matches(state)),
+            Pass::SingleWay | Pass::AllWays { .. } => !is_guarded(&followed.variant, states, terms),
+        };
+        is_of_pass
+            && mapped.ways.is_guide_between_entries()
+            && mapped.ways.may_end(terms)
+            && !mapped.is_label_itself()
+            && self.product.variant[node.variant].may_end(terms)
+    }
+
+    fn example(&self, mut visit: usize) -> Example {
         let mut example = Example { label: String::new(), variant: String::new() };
-        while let Some(step) = trail.map(|index| &self.trails[index]) {
-            if let Some(c) = step.c {
-                example.label.insert(0, c);
-            }
-            example.variant.insert_str(0, &step.gained);
-            trail = step.previous;
+        while visit != 0 {
+            let Visit { previous, c, guide_move, .. } = self.visits[visit];
+            example.label.insert(0, c);
+            example.variant.insert_str(0, guide_move.map_or("", |id| self.product.text_of(id)));
+            visit = previous as usize;
         }
-        example
+        match self.product.setting.problem.scope.subject {
+            Subject::Label => Example::of_label(&example.label),
+            Subject::Variant => example,
+        }
     }
+}
+
+/// What `test` gives for each combination of answers to the rules that it asks for and `text` does not follow.
+fn for_all_answers<'t, T>(
+    setting: Setting<'_, 't>,
+    text: &InText,
+    states: &[State],
+    terms: &Terms,
+    steps: &mut usize,
+    mut test: impl FnMut(&mut Ending<'_, 't>) -> Option<T>,
+) -> Result<Vec<T>, Cause> {
+    let (mut choices, mut found) = (Choices::default(), Vec::new());
+    for _ in 0..limits::CHOICES {
+        let mut ending = Ending::new(setting.problem, text, states, terms, &mut choices);
+        found.extend(test(&mut ending));
+        *steps += cost::DECISION + ending.assumptions.len();
+        if !choices.next_run() {
+            return Ok(found);
+        }
+    }
+    Err(Cause::TooComplex)
 }

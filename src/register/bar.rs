@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::split::first_misfit;
 use crate::table::rules::{Context, INVALID};
-use crate::table::{Entry, Model, Table};
+use crate::table::{Entry, Table};
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Bar {
@@ -32,7 +32,7 @@ impl Table {
                 Bar::Context(index, row.valid.text.clone(), context.clone())
             }));
         }
-        let ways = if self.model == Model::Actions { self.ways(label, label) } else { Vec::new() };
+        let ways = self.ways(label, label);
         if let Some(way) = ways.first().filter(|way| way.disposition == INVALID) {
             let is_by_rule = self.rules.actions.get(way.action).is_some_and(|action| action.trigger.is_none());
             let has_outsider =

@@ -6,7 +6,7 @@ use unicode_security::mixed_script::AugmentedScriptSet;
 
 use super::{Package, Procedure, Standing, Variant};
 use crate::label::LabelSet;
-use crate::table::{Model, Table};
+use crate::table::Table;
 
 /// Candidates that a listing passes over, in a row, before it gives up.
 const FRUITLESS_CANDIDATES: usize = 50_000;
@@ -44,7 +44,7 @@ fn in_one_script(labels: &LabelSet) -> LabelSet {
 /// False only if no label of the table can hold `c`.
 fn may_hold(table: &Table, c: char) -> bool {
     match table.row(c.encode_utf8(&mut [0; 4])) {
-        Some(row) => table.model != Model::Actions || !table.is_outsider(row),
+        Some(row) => !table.is_outsider(row),
         None => table.has_sequences(),
     }
 }

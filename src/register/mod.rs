@@ -6,6 +6,7 @@ mod columns;
 mod listing;
 mod package;
 mod ruleset;
+mod ruling;
 pub mod sample;
 mod sorting;
 mod split;
@@ -17,13 +18,14 @@ use std::sync::Arc;
 pub use bar::Bar;
 pub use package::{Package, Variant};
 pub use ruleset::Way;
-pub use sorting::{Ruling, Sets, Sorted};
+pub use ruling::Ruling;
+pub use sorting::{Sets, Sorted};
 
 use crate::label::{Idna, Label, Refusal, Stage};
+use crate::table::Table;
 use crate::table::pattern::{Class, Origin, Pattern};
 use crate::table::rules::INVALID;
 pub use crate::table::rules::Standing;
-use crate::table::{Model, Table};
 use crate::unicode::age::{UnicodeVersion, describe_age};
 
 /// Which labels of a package go into the zone (RFC 4290 section 1.8.2).
@@ -78,6 +80,11 @@ pub struct Policy {
 }
 
 impl Policy {
+    /// Whether the registry's version of Unicode has every character of `text`.
+    pub(crate) fn has_characters_of(self, text: &str) -> bool {
+        self.unicode.is_none_or(|version| text.chars().all(|c| version.holds(c)))
+    }
+
     /// Why the registry's version of Unicode rules `label` out, if it does.
     pub(crate) fn apply_unicode_version(self, label: &str) -> Result<(), Refusal> {
         let Some(version) = self.unicode else { return Ok(()) };
@@ -130,8 +137,9 @@ impl<'t> Procedure<'t> {
 
     /// Whether a valid U-label may be registered, found without making its package where that is possible.
     pub fn accepts(&self, label: &Label) -> bool {
-        if self.policy.unicode.is_none() && self.tables.iter().all(|table| table.is_plain()) {
-            return self.tables.iter().all(|table| table.spells(&label.unicode));
+        if self.tables.iter().all(|table| table.is_plain()) {
+            return self.policy.has_characters_of(&label.unicode)
+                && self.tables.iter().all(|table| table.spells(&label.unicode));
         }
         self.package_of(label.clone()).is_ok()
     }
@@ -140,29 +148,32 @@ impl<'t> Procedure<'t> {
 impl Table {
     /// Whether the rows alone decide everything.
     pub fn is_plain(&self) -> bool {
-        self.model != Model::Actions && self.zone_rules.is_empty() && self.fault.is_none()
+        !self.holds_rules() && self.zone_rules.is_empty() && self.fault.is_none()
     }
 
     /// Whether the entries spell `label`; in a ruleset, each the longest that fits (RFC 7940 section 8.1).
     pub fn is_eligible(&self, label: &str) -> bool {
-        match self.model {
-            Model::Actions => split::check_eligible(self, label, &Vec::from_iter(label.chars())).is_ok(),
-            Model::Columns(_) => self.spells(label),
+        if self.prefers_longest_entry() {
+            return split::check_eligible(self, label, &Vec::from_iter(label.chars())).is_ok();
         }
+        self.spells(label)
     }
 
-    /// The ways in which this ruleset makes `variant` of `label`, the one that counts first.
+    /// The ways in which this ruleset makes `variant` of `label`, the one that counts first. A text table has none.
     pub fn ways(&self, label: &str, variant: &str) -> Vec<Way<'_>> {
+        if !self.has_variant_types() {
+            return Vec::new();
+        }
         let chars: Vec<char> = label.chars().collect();
-        let Ok(steps) = split::split(self, label, &chars) else { return Vec::new() };
-        ruleset::Permuter { table: self, label: &chars, steps: &steps }.ways(&Vec::from_iter(variant.chars()))
+        let Ok(segments) = split::split(self, label, &chars) else { return Vec::new() };
+        ruleset::Permuter { table: self, label: &chars, segments: &segments }.ways(&Vec::from_iter(variant.chars()))
     }
 
     /// The types of the mappings that make `variant` of `label`, on the way that counts.
     pub fn types_behind(&self, label: &str, variant: &str) -> Vec<&str> {
         let chars: Vec<char> = label.chars().collect();
-        let Ok(steps) = split::split(self, label, &chars) else { return Vec::new() };
-        ruleset::Permuter { table: self, label: &chars, steps: &steps }.types(&Vec::from_iter(variant.chars()))
+        let Ok(segments) = split::split(self, label, &chars) else { return Vec::new() };
+        ruleset::Permuter { table: self, label: &chars, segments: &segments }.types(&Vec::from_iter(variant.chars()))
     }
 
     /// RFC 3743 steps 4 and 6.

@@ -3,18 +3,20 @@
 use num_bigint::BigUint;
 
 use super::ruleset::Permuter;
-use super::sorting::FEW_CANDIDATES;
-use super::split::{Step, check_eligible, split};
+use super::split::{Segment, check_eligible, split};
 use super::{Policy, Procedure, Ruling, Standing, columns, symbolic};
 use crate::label::{Idna, Label, LabelSet, Refusal, Stage, TooComplex};
+use crate::table::Table;
 use crate::table::rules::INVALID;
-use crate::table::{Model, Table};
+
+/// Up to this many candidates, judging each is quicker than building automata.
+pub(super) const FEW_CANDIDATES: usize = 64;
 
 /// What one table contributes. One label never mixes two tables' variants.
 #[derive(Debug, Clone)]
 pub(super) struct Source<'t> {
     pub table: &'t Table,
-    pub steps: Vec<Step<'t>>,
+    pub segments: Vec<Segment<'t>>,
     pub preferred: Vec<LabelSet>,
     pub variants: LabelSet,
     /// Set where the contexts of variants are past the limit on complexity, so that `variants` may hold too many.
@@ -58,20 +60,19 @@ impl<'t> Source<'t> {
         if let Some(fault) = &table.fault {
             return Err(Refusal::new(Stage::Table, format!("{} cannot be run: {fault}", table.name)));
         }
-        let is_ruleset = table.model == Model::Actions;
-        if is_ruleset {
+        if table.prefers_longest_entry() {
             check_eligible(table, label, chars)?;
         }
-        let steps = split(table, label, chars)?;
+        let segments = split(table, label, chars)?;
         table.apply_zone_rules(label)?;
-        // A ruleset's mappings are spelled out in full and on IDNA2008's terms.
-        let policy = if is_ruleset { Policy::default() } else { policy };
+        let policy = if table.lets_policy_map_variants() { policy } else { Policy::default() };
         let (preferred, variants) =
-            (columns::preferred(table, &steps, policy)?, columns::variants(table, &steps, policy)?);
-        let mut source = Self { table, steps, preferred, variants, is_upper_bound: false };
+            (columns::preferred(table, &segments, policy)?, columns::variants(table, &segments, policy)?);
+        let mut source = Self { table, segments, preferred, variants, is_upper_bound: false };
         if let Some(permuter) = source.permuter(chars) {
             permuter.dispose(label).transpose()?;
-            let is_conditional = source.steps.iter().any(|step| step.row.links().any(|link| link.context().is_some()));
+            let is_conditional =
+                source.segments.iter().any(|segment| segment.row.links().any(|link| link.context().is_some()));
             if is_conditional {
                 match made_variants(permuter, &source.variants) {
                     Ok(made) => source.variants = made,
@@ -83,7 +84,7 @@ impl<'t> Source<'t> {
     }
 
     pub fn permuter<'a>(&'a self, label: &'a [char]) -> Option<Permuter<'a, 't>> {
-        (self.table.model == Model::Actions).then_some(Permuter { table: self.table, label, steps: &self.steps })
+        self.table.has_variant_types().then_some(Permuter { table: self.table, label, segments: &self.segments })
     }
 }
 
@@ -125,8 +126,8 @@ impl<'t> Package<'t> {
         self.sources.len() == other.sources.len() && self.sources.iter().zip(&other.sources).all(are_alike)
     }
 
-    pub fn has_ruleset(&self) -> bool {
-        self.sources.iter().any(|source| source.table.model == Model::Actions)
+    pub fn has_dispositions(&self) -> bool {
+        self.sources.iter().any(|source| source.table.has_variant_types())
     }
 
     /// Whether [`Self::candidates`] holds no label that the tables do not make.
@@ -199,6 +200,17 @@ impl<'t> Package<'t> {
     /// A ruleset's disposition of the label itself.
     pub fn disposition(&self) -> Option<&'t str> {
         self.ruling_of_tables(&self.label.unicode)?.map_or(Some(INVALID), |ruling| ruling.disposition)
+    }
+
+    /// Each preferred variant of the label's entries that its table cannot spell (RFC 3743 section 5.2), with the entry.
+    pub fn unspelled_preferred(&self) -> Vec<(&'t Table, &'t str, &'t str)> {
+        let mut found = Vec::new();
+        for Source { table, segments, .. } in &self.sources {
+            for row in segments.iter().map(|segment| segment.row) {
+                found.extend(table.unspelled_preferred(row).map(|link| (*table, row.entry(), link.text.as_str())));
+            }
+        }
+        found
     }
 
     /// Why no zone may register the label although its tables accept it (RFC 7940 section 7.3).

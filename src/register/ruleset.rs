@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use super::split::{Step, check_eligible};
+use super::split::{Segment, check_eligible};
 use crate::label::{Refusal, Stage};
 use crate::table::rules::{Derivation, INVALID};
 use crate::table::{Mention, Table};
@@ -14,13 +14,13 @@ use crate::table::{Mention, Table};
 pub struct Permuter<'a, 't> {
     pub table: &'t Table,
     pub label: &'a [char],
-    pub steps: &'a [Step<'t>],
+    pub segments: &'a [Segment<'t>],
 }
 
 /// A bit for each place where a label was cut. Longer entries first give a lower number.
-pub type Cuts = u64;
+type Cuts = u64;
 
-pub fn cut_at(position: usize) -> Cuts {
+fn cut_at(position: usize) -> Cuts {
     1 << (63 - position)
 }
 
@@ -34,10 +34,10 @@ pub struct Way<'t> {
 
 impl<'t> Permuter<'_, 't> {
     /// A variant's context is judged where it would stand: after the variant so far, before the rest of the label.
-    fn applies(self, link: &Mention, step: &Step, made: &[char]) -> bool {
+    fn applies(self, link: &Mention, segment: &Segment, made: &[char]) -> bool {
         link.context().is_none_or(|context| {
             let hybrid: Vec<char> =
-                made.iter().copied().chain(link.text.chars()).chain(self.label[step.to..].iter().copied()).collect();
+                made.iter().copied().chain(link.text.chars()).chain(self.label[segment.to..].iter().copied()).collect();
             self.table.rules.holds(context, &hybrid, Some((made.len(), made.len() + link.text.chars().count())))
         })
     }
@@ -52,24 +52,24 @@ impl<'t> Permuter<'_, 't> {
             let ((from, made, derivation), cuts) = first.remove_entry();
             let end_of =
                 |text: &str| text.chars().try_fold(made, |at, c| (variant.get(at) == Some(&c)).then_some(at + 1));
-            let first_step = self.steps.partition_point(|step| step.from < from);
-            for step in self.steps[first_step..].iter().take_while(|step| step.from == from) {
+            let first_segment = self.segments.partition_point(|segment| segment.from < from);
+            for segment in self.segments[first_segment..].iter().take_while(|segment| segment.from == from) {
                 let mut follow = |end: usize, link: Option<&'t Mention>| {
                     let mut derivation = derivation.clone();
                     derivation.record(link.and_then(Mention::kind));
                     derivation.has_unmapped |= link.is_none();
-                    let lowest = pending.entry((step.to, end, derivation)).or_insert(Cuts::MAX);
-                    *lowest = (cuts | cut_at(step.to)).min(*lowest);
+                    let lowest = pending.entry((segment.to, end, derivation)).or_insert(Cuts::MAX);
+                    *lowest = (cuts | cut_at(segment.to)).min(*lowest);
                 };
                 let mut has_reflexive = false;
                 // The label itself gets its disposition from reflexive mappings only (section 8.1.1).
-                for link in step.row.links().filter(|link| !is_original || link.text == step.row.valid.text) {
-                    if let Some(end) = end_of(&link.text).filter(|_| self.applies(link, step, &variant[..made])) {
-                        has_reflexive |= link.text == step.row.valid.text;
+                for link in segment.row.links().filter(|link| !is_original || link.text == segment.row.valid.text) {
+                    if let Some(end) = end_of(&link.text).filter(|_| self.applies(link, segment, &variant[..made])) {
+                        has_reflexive |= link.text == segment.row.valid.text;
                         follow(end, Some(link));
                     }
                 }
-                if let Some(end) = end_of(step.row.entry()).filter(|_| !has_reflexive) {
+                if let Some(end) = end_of(segment.row.entry()).filter(|_| !has_reflexive) {
                     follow(end, None);
                 }
             }

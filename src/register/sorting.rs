@@ -2,29 +2,12 @@
 
 use std::sync::Arc;
 
-use super::package::{Package, Source};
+use super::package::{FEW_CANDIDATES, Package, Source};
+use super::ruling::Ruling;
 use super::{Standing, symbolic};
 use crate::automata::{Condition, Letters, State, Terms, idna};
 use crate::label::{Idna, LabelSet, MAX_OCTETS, TooComplex, idna2008};
 use crate::limits;
-use crate::table::pattern::Pattern;
-
-/// Up to this many candidates, judging each is quicker than building automata.
-pub(super) const FEW_CANDIDATES: usize = 64;
-
-/// What becomes of a label that is not dropped.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Ruling<'t> {
-    pub standing: Standing,
-    /// A ruleset's word for it.
-    pub disposition: Option<&'t str>,
-}
-
-impl<'t> Ruling<'t> {
-    pub fn name(self) -> &'t str {
-        self.disposition.unwrap_or(self.standing.name())
-    }
-}
 
 /// The labels of a package that are not dropped.
 #[derive(Debug, Clone)]
@@ -152,8 +135,7 @@ impl<'t> Package<'t> {
     fn sorted_by_automata(&self, candidates: &LabelSet, budget: usize) -> Result<Sorted<'t>, TooComplex> {
         let (idna, letters) = (self.policy.idna, Letters::from_iter(candidates.alphabet()));
         let mut terms = Terms::default();
-        let mut breaches = vec![Pattern::Sequence(vec![Pattern::Start, Pattern::End])];
-        breaches.extend(idna::breaches(idna, &letters));
+        let breaches = idna::breaches(idna, &letters);
         let mut forbidden: Vec<State> = breaches.into_iter().map(|pattern| terms.rule(&Arc::new(pattern))).collect();
         for rules in self.sources.iter().map(|source| &source.table.zone_rules) {
             let conditions = rules.actions.iter().filter_map(|action| action.condition.as_ref());

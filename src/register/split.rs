@@ -5,23 +5,27 @@ use crate::table::{Row, Table};
 
 /// An entry at its place in the label, in characters.
 #[derive(Debug, Clone, Copy)]
-pub struct Step<'t> {
+pub struct Segment<'t> {
     pub from: usize,
     pub to: usize,
     pub row: &'t Row,
 }
 
 /// The entries that start at a character of the label, shortest first.
-fn steps_at<'t>(table: &'t Table, from: usize, rest: &str) -> impl Iterator<Item = Step<'t>> {
-    table.prefixes(rest).map(move |row| Step { from, to: from + row.entry().chars().count(), row })
+fn segments_at<'t>(table: &'t Table, from: usize, rest: &str) -> impl Iterator<Item = Segment<'t>> {
+    table.prefixes(rest).map(move |row| Segment { from, to: from + row.entry().chars().count(), row })
 }
 
 /// The longest of them whose context holds there.
-fn longest_fit<'t>(table: &'t Table, chars: &[char], from: usize, rest: &str) -> Option<Step<'t>> {
-    let fits = |step: &Step| {
-        step.row.valid.context().is_none_or(|context| table.rules.holds(context, chars, Some((step.from, step.to))))
+fn longest_fit<'t>(table: &'t Table, chars: &[char], from: usize, rest: &str) -> Option<Segment<'t>> {
+    let fits = |segment: &Segment| {
+        segment
+            .row
+            .valid
+            .context()
+            .is_none_or(|context| table.rules.holds(context, chars, Some((segment.from, segment.to))))
     };
-    steps_at(table, from, rest).filter(fits).last()
+    segments_at(table, from, rest).filter(fits).last()
 }
 
 fn refusal(table: &Table, chars: &[char], index: usize) -> Refusal {
@@ -37,24 +41,24 @@ fn refusal(table: &Table, chars: &[char], index: usize) -> Refusal {
     Refusal::at(Stage::Table, index, chars[index], &complaint)
 }
 
-/// The steps of every way to spell the label, in order of their start, then of their length.
+/// The segments of every way to spell the label, in order of their start, then of their length.
 ///
 /// An entry that is in the label as part of a longer one counts whatever its own context says: that is judged again
 /// in each variant (RFC 7940 section 8.2).
-pub fn split<'t>(table: &'t Table, label: &str, chars: &[char]) -> Result<Vec<Step<'t>>, Refusal> {
+pub fn split<'t>(table: &'t Table, label: &str, chars: &[char]) -> Result<Vec<Segment<'t>>, Refusal> {
     // A valid label has at most 63 characters.
     let mut reached = 1u64;
-    let mut steps = Vec::with_capacity(chars.len());
+    let mut segments = Vec::with_capacity(chars.len());
     for (from, (at, _)) in label.char_indices().enumerate() {
         if reached >> from & 1 == 1 {
-            let has_contexts = table.model == crate::table::Model::Actions;
-            let end = has_contexts
+            let end = table
+                .prefers_longest_entry()
                 .then(|| longest_fit(table, chars, from, &label[at..]))
                 .flatten()
-                .map_or(chars.len(), |step| step.to);
-            for step in steps_at(table, from, &label[at..]).take_while(|step| step.to <= end) {
-                reached |= 1 << step.to;
-                steps.push(step);
+                .map_or(chars.len(), |segment| segment.to);
+            for segment in segments_at(table, from, &label[at..]).take_while(|segment| segment.to <= end) {
+                reached |= 1 << segment.to;
+                segments.push(segment);
             }
         }
     }
@@ -62,22 +66,25 @@ pub fn split<'t>(table: &'t Table, label: &str, chars: &[char]) -> Result<Vec<St
     if furthest < chars.len() {
         return Err(refusal(table, chars, furthest));
     }
-    let leads_on = steps.iter().rev().fold(1u64 << chars.len(), |live, step| live | (live >> step.to & 1) << step.from);
-    steps.retain(|step| leads_on >> step.to & 1 == 1);
-    Ok(steps)
+    let leads_on = segments
+        .iter()
+        .rev()
+        .fold(1u64 << chars.len(), |live, segment| live | (live >> segment.to & 1) << segment.from);
+    segments.retain(|segment| leads_on >> segment.to & 1 == 1);
+    Ok(segments)
 }
 
 /// The place of the first character that the table's entries cannot cover.
 ///
 /// A ruleset takes the longest entry that fits at each position, and never gives it back (RFC 7940 section 8.1).
 pub fn first_misfit(table: &Table, label: &str, chars: &[char]) -> Option<usize> {
-    if table.model != crate::table::Model::Actions {
+    if !table.prefers_longest_entry() {
         return split(table, label, chars).err().and_then(|refusal| refusal.position()).map(|position| position - 1);
     }
     let (mut from, mut rest) = (0, label);
     while !rest.is_empty() {
-        let Some(step) = longest_fit(table, chars, from, rest) else { return Some(from) };
-        (from, rest) = (step.to, &rest[step.row.entry().len()..]);
+        let Some(segment) = longest_fit(table, chars, from, rest) else { return Some(from) };
+        (from, rest) = (segment.to, &rest[segment.row.entry().len()..]);
     }
     None
 }

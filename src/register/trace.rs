@@ -1,10 +1,10 @@
 //! The procedure told step by step, and the rows behind each variant.
 
-use super::split::Step;
+use super::split::Segment;
 use super::{Package, Procedure};
 use crate::format::typed::show_extras;
-use crate::label::Refusal;
-use crate::table::{Mention, Model, Table};
+use crate::label::{Idna, Refusal, idna2003};
+use crate::table::{Mention, Table};
 use crate::unicode::display::{counted, describe, glyph, glyphs};
 
 /// One substitution on the way from a label to a variant.
@@ -35,24 +35,25 @@ pub fn steps(procedure: &Procedure, input: &str) -> Account {
     let (mut preferred, mut variants) = (Vec::new(), Vec::new());
     for source in &package.sources {
         let table = source.table;
-        let line = |step: &Step, choices: String| format!("  {} → {choices}", describe(step.row.entry()));
+        let line = |segment: &Segment, choices: String| format!("  {} → {choices}", describe(segment.row.entry()));
         for (column, set) in (0..).zip(&source.preferred) {
             preferred.push(format!("{}: {}", table.name, counted(set.count(), "label")));
-            preferred.extend(source.steps.iter().map(|step| line(step, glyphs(step.row.preferred(column)))));
+            preferred
+                .extend(source.segments.iter().map(|segment| line(segment, glyphs(segment.row.preferred(column)))));
         }
-        let shown = |link: &Mention| match table.model {
-            Model::Actions => format!("{}[{}]", glyph(&link.text), show_extras(link)),
-            Model::Columns(_) => glyph(&link.text),
+        let shown = |link: &Mention| match table.has_variant_types() {
+            true => format!("{}[{}]", glyph(&link.text), show_extras(link)),
+            false => glyph(&link.text),
         };
         variants.push(format!("{}: {}", table.name, counted(source.variants.count(), "label")));
-        let listed = |step: &Step| {
-            table.variants(step.row).map(shown).reduce(|all, next| all + " " + &next).unwrap_or("no variants".into())
+        let listed = |segment: &Segment| {
+            table.variants(segment.row).map(shown).reduce(|all, next| all + " " + &next).unwrap_or("no variants".into())
         };
-        variants.extend(source.steps.iter().map(|step| line(step, listed(step))));
+        variants.extend(source.segments.iter().map(|segment| line(segment, listed(segment))));
     }
     if preferred.is_empty() {
         preferred.push(
-            if package.has_ruleset() {
+            if package.has_dispositions() {
                 "the ruleset's actions decide, by the types below"
             } else {
                 "none: the label alone"
@@ -80,26 +81,26 @@ impl<'t> Package<'t> {
     pub fn origins(&self, variant: &str) -> Vec<Origin<'t>> {
         let in_table = |source: &super::package::Source<'t>| {
             let table = source.table;
+            let is_mapped = self.policy.idna == Idna::V2003 && table.lets_policy_map_variants();
             // For each number of characters used up and bytes made, one way to get there.
             let mut ways = std::collections::BTreeMap::from([((0, 0), Vec::new())]);
-            for step in &source.steps {
-                let entry = step.row.entry();
-                let linked = step.row.links().map(|link| link.text.as_str());
+            for segment in &source.segments {
+                let entry = segment.row.entry();
+                let linked = segment.row.links().map(|link| link.text.as_str());
                 let choices: Vec<&str> =
                     linked.chain(self.policy.transitive.then(|| table.closure(entry)).into_iter().flatten()).collect();
                 let reached: Vec<_> = ways
-                    .range((step.from, 0)..(step.from + 1, 0))
+                    .range((segment.from, 0)..(segment.from + 1, 0))
                     .map(|(&(_, made), way)| (made, Vec::clone(way)))
                     .collect();
                 for (made, way) in reached {
-                    for replacement in [entry]
-                        .into_iter()
-                        .chain(choices.iter().copied())
-                        .filter(|text| variant[made..].starts_with(text))
-                    {
-                        let own = (replacement != entry).then_some((entry, replacement));
-                        ways.entry((step.to, made + replacement.len()))
-                            .or_insert_with(|| way.iter().copied().chain(own).collect());
+                    for replacement in [entry].into_iter().chain(choices.iter().copied()) {
+                        let text = if is_mapped { idna2003::nameprep(replacement) } else { replacement.to_owned() };
+                        if variant[made..].starts_with(&text) {
+                            let own = (replacement != entry).then_some((entry, replacement));
+                            ways.entry((segment.to, made + text.len()))
+                                .or_insert_with(|| way.iter().copied().chain(own).collect());
+                        }
                     }
                 }
             }

@@ -1,7 +1,7 @@
 //! What the report of an audit says, whatever its format.
 
 use super::section::{Page, Section};
-use crate::compare::audit::{Audit, Finding};
+use crate::audit::{Audit, Finding};
 use crate::format::Document;
 use crate::unicode::display::{counted, grouped};
 use crate::unicode::language::Tag;
@@ -31,9 +31,8 @@ pub fn summary(audit: &Audit) -> Vec<String> {
     let kinds = audit.findings.chunk_by(|one, next| one.kind == next.kind);
     let mut lines: Vec<String> =
         kinds.map(|alike| format!("{}: {}", alike[0].kind.title(), grouped(alike.len()))).collect();
-    if let Some(rules) = &audit.undecided {
-        let place = if rules.is_empty() { String::new() } else { format!(" on {}", rules.join(", ")) };
-        lines.push(format!("A search ran out of its budget{place}, so there may be findings that are not listed"));
+    if let Some(undecided) = &audit.undecided {
+        lines.push(format!("There may be findings that are not listed, because {}", undecided.text()));
     }
     lines.push(about_tags(audit));
     lines

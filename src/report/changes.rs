@@ -2,9 +2,10 @@
 
 use super::overview::overview;
 use super::section::{Page, Section};
-use crate::compare::impact::{Fate, Impact};
-use crate::compare::{Comparison, Evidence, RowChange};
+use crate::diff::impact::{Fate, Impact};
+use crate::diff::{Comparison, Evidence, RowChange};
 use crate::format::Document;
+use crate::prove::Cause;
 use crate::unicode::display::{counted, describe, glyph, glyphs, grouped};
 
 pub struct Report<'a> {
@@ -30,12 +31,11 @@ impl Report<'_> {
         lines.extend([comparison.tally(), comparison.version_note()]);
         let evidence =
             comparison.rows.iter().map(|row| &row.evidence).chain(comparison.rules.iter().map(|rule| &rule.evidence));
-        let untraced = evidence.filter(|evidence| **evidence == Evidence::Undecided).count();
-        if untraced > 0 {
-            lines.push(format!(
-                "{} without a witness or a proof; lvt diff --thorough searches longer",
-                counted(untraced, "change")
-            ));
+        let untraced: Vec<&Evidence> = evidence.filter(|evidence| evidence.is_undecided()).collect();
+        if !untraced.is_empty() {
+            let may_decide = untraced.contains(&&Evidence::Undecided(Cause::Budget));
+            let advice = if may_decide { "; lvt diff --thorough searches longer" } else { "" };
+            lines.push(format!("{} without a witness or a proof{advice}", counted(untraced.len(), "change")));
         }
         if let Some(impact) = self.impact {
             let fates = Fate::ALL

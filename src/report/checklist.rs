@@ -1,11 +1,11 @@
 //! What a submission to IANA must satisfy, and what registries have got wrong before.
 
 use super::submission::Submission;
+use crate::audit::Auditor;
 use crate::check::{self, Severity, rules};
-use crate::compare::audit::Auditor;
-use crate::compare::harmony;
-use crate::compare::is_higher;
+use crate::diff::is_higher;
 use crate::format::starter::parse_tag;
+use crate::harmonize;
 use crate::progress::Progress;
 use crate::table::{FieldKind, is_numeric_version};
 use crate::text::date::{self, Reading};
@@ -57,7 +57,7 @@ impl Submission<'_> {
             let bad: Vec<_> = diagnostics.iter().filter(|diagnostic| is_bad(diagnostic)).collect();
             verdict(bad.first().map_or(Ok(found.into()), |first| {
                 let line = self.document.source().position(first.span.start()).0;
-                Err(format!("{}; line {line}: {}. {remedy}", counted(bad.len(), "problem"), first.finding.message))
+                Err(format!("{}; line {line}: {}. {remedy}", counted(bad.len(), "problem"), first.violation.message))
             }))
         };
         let is = |rules: &[&check::Rule], diagnostic: &check::Diagnostic| {
@@ -137,7 +137,7 @@ impl Submission<'_> {
                 "not checked; if the TLD has several tables, list them in lvt.toml with harmonize = true".into(),
             );
         };
-        verdict(match harmony::gaps(&tables, 1, self.options.policy).as_deref() {
+        verdict(match harmonize::gaps(&tables, 1, self.options.policy).as_deref() {
             Ok([]) => Ok(format!("no gap among {}", counted(tables.len(), "table"))),
             Ok(gaps) => {
                 Err(format!("{}, such as: {}; run `lvt harmonize`", counted(gaps.len(), "gap"), gaps[0].message()))

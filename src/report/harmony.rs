@@ -1,8 +1,8 @@
 //! What the report on the tables of one zone says, whatever its format.
 
 use super::section::{Page, Section};
-use crate::compare::harmony::Gap;
 use crate::format::Document;
+use crate::harmonize::Gap;
 use crate::table::Table;
 use crate::unicode::display::counted;
 

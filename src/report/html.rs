@@ -82,13 +82,13 @@ fn picture(members: &[&Entry], table: &Table, other: &Table) -> Value {
 
 pub fn changes(report: &Report) -> Result<String> {
     let ([old, new], comparison) = (report.documents.map(Document::table), report.comparison);
-    let set = |set: &crate::compare::SetChange| {
+    let set = |set: &crate::diff::SetChange| {
         let members = Vec::from_iter(set.before.iter().chain(&set.after).flatten().collect::<BTreeSet<_>>());
         let pictures =
             (members.len() <= LARGEST_DRAWN).then(|| [picture(&members, old, new), picture(&members, new, old)]);
         json!({ "title": set.title(), "text": set.picture(), "pictures": pictures })
     };
-    let row = |row: &crate::compare::RowChange| {
+    let row = |row: &crate::diff::RowChange| {
         let comment = new.row(&row.entry).or(old.row(&row.entry)).map_or("", |found| found.comment());
         json!({
             "kind": row.kind.name(), "char": character(&row.entry), "place": report.place(row), "detail": row.detail,

@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use super::changes::Report;
 use super::details::Details;
 use super::html;
+use crate::audit::Auditor;
 use crate::check::{self, Options, Severity};
-use crate::compare::audit::Auditor;
-use crate::compare::{Comparison, convert, find_difference};
+use crate::conversion::convert;
+use crate::diff::{Comparison, find_difference};
 use crate::error::{Error, Result, bail};
 use crate::format::convert::Target;
 use crate::format::starter::parse_tag;
@@ -175,7 +176,7 @@ impl Submission<'_> {
         fields: &[(&str, String)],
         tag: &str,
     ) -> Result<Result<Document, String>> {
-        if let Some(text) = text.filter(|_| !self.document.format().holds_rules()) {
+        if let Some(text) = text.filter(|_| !self.document.table().holds_rules()) {
             return self.converted(text, name, Format::Lgr);
         }
         let mut xml = match self.converted(self.document, name, Format::Lgr)? {
@@ -230,7 +231,7 @@ impl Submission<'_> {
         if let Some(error) =
             check::check(&read, &options).iter().find(|diagnostic| diagnostic.severity == Severity::Error)
         {
-            bail!("{} would have an error, so nothing was written: {}", written.name(), error.finding.message);
+            bail!("{} would have an error, so nothing was written: {}", written.name(), error.violation.message);
         }
         let name = written.name();
         match find_difference(self.document.table(), read.table(), self.options.policy, &Progress::default()) {
@@ -241,8 +242,11 @@ impl Submission<'_> {
                     glyph(&example.label)
                 )
             }
-            Answer::Undecided(_) => {
-                bail!("it could not be proved that {name} means the same as the source, so nothing was written")
+            Answer::Undecided(undecided) => {
+                bail!(
+                    "it could not be proved that {name} means the same as the source, so nothing was written: {}",
+                    undecided.text()
+                )
             }
         }
     }

@@ -36,9 +36,16 @@ impl Table {
         self.variants(row).filter(|mention| mention.text != row.valid.text)
     }
 
+    /// The preferred variants of `row` that the first column cannot spell.
+    pub fn unspelled_preferred<'r>(&'r self, row: &'r Row) -> impl Iterator<Item = &'r Mention> {
+        let is_other_preferred = |link: &&Mention| link.column != Column::Variants && link.text != row.valid.text;
+        row.links().filter(is_other_preferred).filter(|link| !self.spells(&link.text))
+    }
+
     /// Whether a ruleset lists `row` only as the target of variants: its reflexive type makes labels invalid.
     pub fn is_outsider(&self, row: &Row) -> bool {
-        row.links().filter(|link| link.text == row.valid.text && link.kind().is_some()).any(|link| {
+        let always_applies = |link: &&Mention| link.text == row.valid.text && link.context().is_none();
+        row.links().filter(always_applies).filter(|link| link.kind().is_some()).any(|link| {
             let mut derivation = Derivation::default();
             derivation.record(link.kind());
             self.rules.dispose(None, &derivation).0 == INVALID

@@ -1,6 +1,7 @@
 //! The model that every format is read into: rows, variants, references, version, header and rules.
 
 mod change;
+mod features;
 mod inlining;
 mod meaning;
 mod meta;
@@ -12,7 +13,6 @@ pub mod retag;
 mod row;
 pub mod rule_edit;
 pub mod rules;
-mod samples;
 pub mod sets;
 pub mod usage;
 pub mod zone_rules;
@@ -26,14 +26,17 @@ pub use change::{Change, LineEdit, MetaChange, Revision, RowKey};
 pub use inlining::Tags;
 pub use meaning::Meaning;
 pub use meta::{Field, FieldKind, Meta, Reference, Version, compare_versions, is_numeric_version, next_version};
-pub use reserving::BLOCKED;
 pub use restriction::{Restriction, ZoneKeys, zone_class};
-pub use row::{Column, Comment, Entry, Extras, Mention, Row};
+pub use row::{Column, Comment, Extras, Mention, Row};
+pub use rules::BLOCKED;
 use rules::Rules;
 use rustc_hash::FxHashMap;
 
 use crate::text::Span;
 use crate::unicode::single;
+
+/// A code point or a sequence of them. Short ones take no allocation.
+pub type Entry = compact_str::CompactString;
 
 /// How a table tells zone labels from reserved ones.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -349,13 +352,6 @@ impl Table {
             place += 1;
         }
         place
-    }
-
-    pub fn preferred_columns(&self) -> u8 {
-        match self.model {
-            Model::Columns(count) => count,
-            Model::Actions => 0,
-        }
     }
 
     /// How often each reference is cited by rows.

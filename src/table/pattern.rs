@@ -1,12 +1,10 @@
 //! The patterns of RFC 7940's rules (sections 6.2 to 6.4), and matching them in polynomial time.
 
-use std::fmt;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::Entry;
-use crate::unicode::display::glyph;
 use crate::unicode::{CharSet, CharSetBuilder, properties, set_of};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -214,50 +212,6 @@ impl Pattern {
     pub fn matches(&self, label: &[char], anchor: Option<(usize, usize)>) -> bool {
         let mut matcher = Matcher { label, anchor, known: FxHashMap::default() };
         label.len() < 127 && matcher.advance(self, (2 << label.len()) - 1) != 0
-    }
-}
-
-fn joined<T: fmt::Display>(parts: &[T], separator: &str) -> String {
-    parts.iter().map(T::to_string).collect::<Vec<_>>().join(separator)
-}
-
-impl fmt::Display for Class {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.origin {
-            Origin::Listed => {
-                let one = |code| char::from_u32(code).map_or(format!("{code:04X}"), |c| glyph(&c.to_string()));
-                let range =
-                    |(first, last)| if first == last { one(first) } else { format!("{}..{}", one(first), one(last)) };
-                let ranges: Vec<_> = self.members.iter_ranges().map(|members| range(members.into_inner())).collect();
-                write!(f, "[{}]", ranges.join(" "))
-            }
-            Origin::Property(expression) => write!(f, "[{expression}]"),
-            Origin::Tag(tag) => write!(f, "[tag {tag}]"),
-            Origin::Named(name) => write!(f, "[{name}]"),
-            Origin::Combined(operator, operands) => write!(f, "{}({})", operator.name(), joined(operands, ", ")),
-        }
-    }
-}
-
-impl fmt::Display for Pattern {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Any => f.write_str("any"),
-            Self::Start => f.write_str("start"),
-            Self::End => f.write_str("end"),
-            Self::Anchor => f.write_str("THIS"),
-            Self::Literal(text) => write!(f, "\"{}\"", glyph(text)),
-            Self::Class(class) => class.fmt(f),
-            Self::Sequence(parts) | Self::LookBehind(parts) | Self::LookAhead(parts) => {
-                f.write_str(&joined(parts, " "))
-            }
-            Self::Choice(options) => write!(f, "({})", joined(options, " | ")),
-            Self::Named(name, _) => write!(f, "<{name}>"),
-            Self::Repeat { pattern, min, max } => {
-                let (open, close) = if matches!(**pattern, Self::Sequence(_)) { ("(", ")") } else { ("", "") };
-                write!(f, "{open}{pattern}{close}×{}", count_notation(*min, *max))
-            }
-        }
     }
 }
 

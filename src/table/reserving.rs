@@ -1,10 +1,8 @@
 //! What it takes to make one text a reserved variant of an entry, or to drop an entry, in any kind of table.
 
 use super::rule_edit::RuleEdit;
-use super::rules::{Action, Context, INVALID, OUT_OF_REPERTOIRE, Quantifier, Standing};
+use super::rules::{Action, BLOCKED, Context, INVALID, OUT_OF_REPERTOIRE, Quantifier, Standing};
 use super::{Change, Column, Entry, Extras, Mention, Model, Row, Table};
-
-pub const BLOCKED: &str = "blocked";
 
 impl Table {
     /// Whether `entry` has a row, or the table's format could give it one.

@@ -2,11 +2,9 @@
 
 use std::sync::Arc;
 
+use super::Entry;
 use super::rules::Context;
 use crate::text::Span;
-
-/// A code point or a sequence of them. Short ones take no allocation.
-pub type Entry = compact_str::CompactString;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Column {

@@ -76,8 +76,11 @@ pub struct Rules {
 }
 
 pub const INVALID: &str = "invalid";
+pub const BLOCKED: &str = "blocked";
+pub const ACTIVATED: &str = "activated";
+pub const VALID: &str = "valid";
 /// The types that the default actions turn into dispositions, in their order (RFC 7940 section 7.6).
-pub const DEFAULT_TYPES: [&str; 4] = [INVALID, "blocked", "allocatable", "activated"];
+pub const DEFAULT_TYPES: [&str; 4] = [INVALID, BLOCKED, "allocatable", ACTIVATED];
 /// Marks an entry that is listed only as the target of variants (RFC 7940 section 7.2.1).
 pub const OUT_OF_REPERTOIRE: &str = "out-of-repertoire-var";
 
@@ -144,11 +147,15 @@ impl<'t> Derivation<'t> {
         }
     }
 
-    /// The default action that applies, and its place among them. Other types are ignored (section 8.3, step 3).
+    /// The default action that applies, and its place among them (section 7.6).
+    ///
+    /// Types other than the five predefined ones are ignored (section 8.3, step 3), so only `valid` can keep all
+    /// the types from being `activated`.
     fn default_action(&self) -> (&'static str, usize) {
-        match DEFAULT_TYPES.iter().position(|kind| self.kinds.contains(kind)) {
+        let applies = |kind: &&str| self.kinds.contains(kind) && (*kind != ACTIVATED || !self.kinds.contains(&VALID));
+        match DEFAULT_TYPES.iter().position(applies) {
             Some(index) => (DEFAULT_TYPES[index], index),
-            None => ("valid", DEFAULT_TYPES.len()),
+            None => (VALID, DEFAULT_TYPES.len()),
         }
     }
 }

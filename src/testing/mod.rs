@@ -1,8 +1,11 @@
 //! What the tests of several modules share.
 
+pub mod alphabet;
+pub mod case;
 pub mod dice;
 pub mod model;
 pub mod ruleset;
+pub mod text_table;
 
 use proptest::test_runner::{Config, RngSeed};
 
@@ -39,5 +42,5 @@ pub fn expect_generated(page: &str, generated: &str) {
 }
 
 pub fn same_meaning(one: &Table, other: &Table) -> bool {
-    crate::compare::find_difference(one, other, Default::default(), &Default::default()) == crate::prove::Answer::None
+    crate::diff::find_difference(one, other, Default::default(), &Default::default()) == crate::prove::Answer::None
 }

@@ -162,10 +162,10 @@ impl App {
         match request {
             Request::Nothing => {}
             Request::All(requests) => requests.into_iter().try_for_each(|request| self.carry_out(request))?,
-            Request::Later(sequel) => self.carry_out(sequel(&self.scene)?)?,
-            Request::Otherwise(request, recourse) => {
+            Request::Later(continuation) => self.carry_out(continuation(&self.scene)?)?,
+            Request::Otherwise(request, handler) => {
                 if let Err(error) = self.carry_out(*request) {
-                    self.carry_out(recourse(&self.scene, error))?;
+                    self.carry_out(handler(&self.scene, error))?;
                 }
             }
             Request::Perform(action) => {

@@ -43,10 +43,10 @@ pub fn handle(app: &mut App, event: Event) {
     conclude(app, result);
 }
 
-/// If the job has ended, carries out its sequel and then the keys that were typed meanwhile.
+/// If the job has ended, carries out its continuation and then the keys that were typed meanwhile.
 pub fn poll_job(app: &mut App) {
     let Some(job) = app.job.take_if(|job| job.has_ended()) else { return };
-    let result = Job::result(job).and_then(|sequel| app.carry_out(Request::Later(sequel)));
+    let result = Job::result(job).and_then(|continuation| app.carry_out(Request::Later(continuation)));
     if result.is_err() {
         close_stale_screens(app);
     } else if app.dialogs.last().is_some_and(DialogView::is_screen) {

@@ -1,4 +1,4 @@
-//! Long work, on a thread of its own. It computes; only its sequel, back on the main thread, asks for any change.
+//! Long work, on a thread of its own. It computes; only its continuation, back on the main thread, asks for any change.
 
 use std::sync::Arc;
 use std::thread::JoinHandle;
@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use ratatui::layout::Rect;
 
 use super::canvas::Canvas;
-use super::request::{Sequel, Work};
+use super::request::{Continuation, Work};
 use super::text::Text;
 use super::theme::Role;
 use crate::error::{Error, Result};
@@ -18,7 +18,7 @@ pub struct Job {
     title: &'static str,
     started: Instant,
     progress: Arc<Progress>,
-    thread: JoinHandle<Result<Sequel>>,
+    thread: JoinHandle<Result<Continuation>>,
 }
 
 /// Work that ends sooner is never shown, so that nothing flickers.
@@ -39,7 +39,7 @@ impl Job {
         self.thread.is_finished()
     }
 
-    pub fn result(self) -> Result<Sequel> {
+    pub fn result(self) -> Result<Continuation> {
         self.thread.join().unwrap_or_else(|_| Err(Error::new("the work failed through a fault in lvt")))
     }
 

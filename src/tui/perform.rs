@@ -19,7 +19,7 @@ use super::wording::Part;
 use crate::error::{Error, Result, bail};
 use crate::table::{Change, Column};
 use crate::unicode::display::{counted, excerpt, glyph, glyphs};
-use crate::workspace::{Direction, Edit, Travelled};
+use crate::workspace::{Direction, Edit, Restored};
 
 pub fn perform(scene: &mut Scene, action: Action) -> Result<Request> {
     if let Some(request) = in_review(scene, action)? {
@@ -35,8 +35,8 @@ pub fn perform(scene: &mut Scene, action: Action) -> Result<Request> {
         }
         Action::Edit if scene.pane == Pane::Package => labels::origins(scene)?,
         Action::Delete => delete(scene)?,
-        Action::Undo => travel(scene, Direction::Back, action)?,
-        Action::Redo => travel(scene, Direction::Forward, action)?,
+        Action::Undo => undo_or_redo(scene, Direction::Undo, action)?,
+        Action::Redo => undo_or_redo(scene, Direction::Redo, action)?,
         Action::Copy => copy(scene)?,
         Action::References => header::references(),
         Action::Header => header::fields(),
@@ -185,11 +185,11 @@ fn seek_problem(scene: &mut Scene, is_forward: bool) -> Request {
 }
 
 /// Undoes or redoes one step, and goes to where it was.
-fn travel(scene: &mut Scene, direction: Direction, action: Action) -> Result<Request> {
-    let offset = match scene.workspace.travel(scene.tab().id, direction)? {
+fn undo_or_redo(scene: &mut Scene, direction: Direction, action: Action) -> Result<Request> {
+    let offset = match scene.workspace.undo_or_redo(scene.tab().id, direction)? {
         None => return Ok(Request::say(format!("Nothing to {}", action.entry().name))),
-        Some(Travelled::Configuration) => return Ok(Request::say("The rules in lvt.toml are changed")),
-        Some(Travelled::Text(offset)) => offset,
+        Some(Restored::Configuration) => return Ok(Request::say("The rules in lvt.toml are changed")),
+        Some(Restored::Text(offset)) => offset,
     };
     scene.settle();
     let (tab, file) = scene.tab_mut();
@@ -267,7 +267,7 @@ fn copy(scene: &Scene) -> Result<Request> {
         Pane::Table if tab.shows_source => Some(file.document().source().slice(tab.span(file)).to_owned()),
         Pane::Table if !selected.is_empty() => Some(selected.join(" ")),
         Pane::Table => scene.entry().map(String::from),
-        Pane::Problems => tab.problem(file).map(|problem| problem.finding.message.clone()),
+        Pane::Problems => tab.problem(file).map(|problem| problem.violation.message.clone()),
         Pane::Samples => scene.sample().map(String::from),
         Pane::Package => scene.preview.package.label().map(String::from),
     };

@@ -21,9 +21,9 @@ use crate::workspace::recovery::Orphan;
 use crate::workspace::{Edit, FileId, Opened};
 
 /// Decides what to ask for, from the scene as it is by then.
-pub type Sequel = Box<dyn FnOnce(&Scene) -> Result<Request> + Send>;
-pub type Work = Box<dyn FnOnce(&Progress) -> Result<Sequel> + Send>;
-type Recourse = Box<dyn FnOnce(&Scene, Error) -> Request>;
+pub type Continuation = Box<dyn FnOnce(&Scene) -> Result<Request> + Send>;
+pub type Work = Box<dyn FnOnce(&Progress) -> Result<Continuation> + Send>;
+type ErrorHandler = Box<dyn FnOnce(&Scene, Error) -> Request>;
 
 /// What can be opened in a tab.
 pub enum Origin {
@@ -42,9 +42,9 @@ pub enum Request {
     Nothing,
     /// In order, up to the first that fails.
     All(Vec<Request>),
-    Later(Sequel),
+    Later(Continuation),
     /// The second is asked if the first fails.
-    Otherwise(Box<Request>, Recourse),
+    Otherwise(Box<Request>, ErrorHandler),
     Perform(Action),
     /// Long work, on a thread of its own.
     Job(&'static str, Work),
@@ -117,26 +117,26 @@ impl Request {
         Dialog::fixed(title, Content::new(lines, [])).into()
     }
 
-    pub fn later(sequel: impl FnOnce(&Scene) -> Result<Self> + Send + 'static) -> Self {
-        Self::Later(Box::new(sequel))
+    pub fn later(continuation: impl FnOnce(&Scene) -> Result<Self> + Send + 'static) -> Self {
+        Self::Later(Box::new(continuation))
     }
 
-    /// `work` only computes. What comes of it is for `sequel` to ask.
+    /// `work` only computes. What comes of it is for `continuation` to ask.
     pub fn job<T: Send + 'static>(
         title: &'static str,
         work: impl FnOnce(&Progress) -> Result<T> + Send + 'static,
-        sequel: impl FnOnce(&Scene, T) -> Result<Self> + Send + 'static,
+        continuation: impl FnOnce(&Scene, T) -> Result<Self> + Send + 'static,
     ) -> Self {
-        let with_sequel = |result: T| Box::new(move |scene: &Scene| sequel(scene, result)) as Sequel;
-        Self::Job(title, Box::new(|progress| work(progress).map(with_sequel)))
+        let with_continuation = |result: T| Box::new(move |scene: &Scene| continuation(scene, result)) as Continuation;
+        Self::Job(title, Box::new(|progress| work(progress).map(with_continuation)))
     }
 
     pub fn and(self, next: Self) -> Self {
         Self::All(vec![self, next])
     }
 
-    pub fn otherwise(self, recourse: impl FnOnce(&Scene, Error) -> Self + 'static) -> Self {
-        Self::Otherwise(Box::new(self), Box::new(recourse))
+    pub fn otherwise(self, handler: impl FnOnce(&Scene, Error) -> Self + 'static) -> Self {
+        Self::Otherwise(Box::new(self), Box::new(handler))
     }
 }
 

@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthChar;
 
 use super::theme::Role;
 use crate::check::Severity;
-use crate::compare::Kind;
+use crate::diff::Kind;
 use crate::unicode::display::{self, is_invisible};
 use crate::unicode::properties::{category, is_mark};
 

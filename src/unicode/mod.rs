@@ -3,6 +3,7 @@
 pub mod age;
 pub mod charset;
 pub mod display;
+pub mod former;
 pub mod han;
 pub mod language;
 pub mod lookalike;

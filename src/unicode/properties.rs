@@ -87,6 +87,15 @@ fn with_value<T: EnumeratedProperty + PartialEq>(value: T) -> CharSet {
     set_of(CodePointMapData::<T>::new().iter_ranges_for_value(value))
 }
 
+/// The script of an entry's first letter, or Common if it has none.
+pub fn script_of(entry: &str) -> Script {
+    entry
+        .chars()
+        .map(script)
+        .find(|script| ![Script::Common, Script::Inherited].contains(script))
+        .unwrap_or(Script::Common)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -14,7 +14,7 @@ pub mod settings;
 mod toml_file;
 mod writing;
 
-pub use open_file::{Direction, Edit, FileId, OpenFile, Travelled};
+pub use open_file::{Direction, Edit, FileId, OpenFile, Restored};
 pub use opened::{Opened, Overrides};
 pub use owner::Workspace;
 pub use toml_file::parse as parse_toml;

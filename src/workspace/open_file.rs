@@ -10,7 +10,7 @@ use super::opened::Opened;
 use super::recovery::Draft;
 use super::writing::Rewrite;
 use crate::check::{self, Background, Checker, Diagnostic, Options, Severity};
-use crate::compare::Kind;
+use crate::diff::Kind;
 use crate::error::Result;
 use crate::format::{Document, Undo};
 use crate::register::Policy;
@@ -35,7 +35,7 @@ impl StepId {
 pub enum Edit {
     /// In the table's terms. Refused if other rows would be read differently afterwards.
     Changes(Vec<Change>),
-    /// What the user does to the source, with its lines before their eyes.
+    /// Raw text edits, not checked for a change of format.
     Source(Vec<TextEdit>),
     /// A whole new text, which was worked out from the present one.
     Text(String),
@@ -43,19 +43,19 @@ pub enum Edit {
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Direction {
-    Back,
-    Forward,
+    Undo,
+    Redo,
 }
 
 /// What takes a change back.
-enum Step {
+enum HistoryEntry {
     Text(Undo),
     Configuration(Rewrite),
 }
 
 /// Where a step was undone or redone.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Travelled {
+pub enum Restored {
     /// At this offset.
     Text(usize),
     Configuration,
@@ -89,8 +89,8 @@ pub struct OpenFile {
     pub(super) chosen_baseline: Option<Arc<Document>>,
     /// The policy that the user chose in place of that of `lvt.toml`.
     pub(super) chosen_policy: Option<Policy>,
-    done: Vec<(StepId, Step)>,
-    undone: Vec<(StepId, Step)>,
+    done: Vec<(StepId, HistoryEntry)>,
+    undone: Vec<(StepId, HistoryEntry)>,
     /// Takes back what is being typed.
     trial: Undo,
     pub(super) derived: Derived,
@@ -257,7 +257,7 @@ impl OpenFile {
     pub(super) fn commit_trial(&mut self, step: StepId) -> bool {
         let is_change = !self.trial.is_empty();
         if is_change {
-            self.done.push((step, Step::Text(std::mem::take(&mut self.trial))));
+            self.done.push((step, HistoryEntry::Text(std::mem::take(&mut self.trial))));
             self.undone.clear();
         }
         is_change
@@ -265,39 +265,39 @@ impl OpenFile {
 
     /// Lets a step of other tables be undone from this one.
     pub(super) fn share(&mut self, step: StepId) {
-        if self.next_step(Direction::Back) != Some(step) {
-            self.done.push((step, Step::Text(Undo::default())));
+        if self.next_step(Direction::Undo) != Some(step) {
+            self.done.push((step, HistoryEntry::Text(Undo::default())));
             self.undone.clear();
         }
     }
 
     /// Makes a change of `lvt.toml` a step of the history.
     pub(super) fn record(&mut self, step: StepId, rewrite: Rewrite) {
-        self.done.push((step, Step::Configuration(rewrite)));
+        self.done.push((step, HistoryEntry::Configuration(rewrite)));
         self.undone.clear();
     }
 
     pub(super) fn next_step(&self, direction: Direction) -> Option<StepId> {
-        let steps = if direction == Direction::Back { &self.done } else { &self.undone };
+        let steps = if direction == Direction::Undo { &self.done } else { &self.undone };
         steps.last().map(|(step, _)| *step)
     }
 
     /// A step in `lvt.toml` that fails is forgotten, so that the ones beyond it can be reached.
-    pub(super) fn travel(&mut self, direction: Direction) -> Result<Option<Travelled>> {
+    pub(super) fn undo_or_redo(&mut self, direction: Direction) -> Result<Option<Restored>> {
         let (from, to) = match direction {
-            Direction::Back => (&mut self.done, &mut self.undone),
-            Direction::Forward => (&mut self.undone, &mut self.done),
+            Direction::Undo => (&mut self.done, &mut self.undone),
+            Direction::Redo => (&mut self.undone, &mut self.done),
         };
         match from.pop() {
             None => Ok(None),
-            Some((step, Step::Text(undo))) => {
+            Some((step, HistoryEntry::Text(undo))) => {
                 let offset = undo.offset().unwrap_or(0);
-                to.push((step, Step::Text(self.opened.document.revert(undo))));
-                Ok(Some(Travelled::Text(offset.min(self.document().text().len()))))
+                to.push((step, HistoryEntry::Text(self.opened.document.revert(undo))));
+                Ok(Some(Restored::Text(offset.min(self.document().text().len()))))
             }
-            Some((step, Step::Configuration(rewrite))) => {
-                to.push((step, Step::Configuration(rewrite.take_back()?)));
-                Ok(Some(Travelled::Configuration))
+            Some((step, HistoryEntry::Configuration(rewrite))) => {
+                to.push((step, HistoryEntry::Configuration(rewrite.take_back()?)));
+                Ok(Some(Restored::Configuration))
             }
         }
     }

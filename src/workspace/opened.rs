@@ -89,7 +89,7 @@ impl Opened {
 
     /// A zone's rules hold for every version of its table, whatever the file is called. A ruleset has its own.
     pub fn share_zone_rules(&mut self, other: &Self) {
-        if self.config.entry(&self.path).is_none() && !self.document.format().holds_rules() {
+        if self.config.entry(&self.path).is_none() && !self.document.table().holds_rules() {
             self.document.set_zone_rules(other.document.table().zone_rules.clone());
         }
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use super::config::{Config, FILE_NAME};
 use super::config_edit::{ConfigChange, ZoneRuleEdit};
-use super::open_file::{Direction, Edit, FileId, OpenFile, Saved, StepId, Travelled};
+use super::open_file::{Direction, Edit, FileId, OpenFile, Restored, Saved, StepId};
 use super::opened::{Opened, Overrides};
 use super::recovery::{Keeper, Orphan};
 use super::writing::{self, Notes, Rewrite};
@@ -214,20 +214,20 @@ impl Workspace {
     }
 
     /// Undoes or redoes one step. `None` if there is none.
-    pub fn travel(&mut self, id: FileId, direction: Direction) -> Result<Option<Travelled>> {
+    pub fn undo_or_redo(&mut self, id: FileId, direction: Direction) -> Result<Option<Restored>> {
         let Some(step) = self[id].next_step(direction) else { return Ok(None) };
         let others = self.files.values().filter(|open| open.id != id && open.next_step(direction) == Some(step));
         for other in others.map(|open| open.id).collect::<Vec<_>>() {
-            self.with_file(other, |open| open.travel(direction))?;
+            self.with_file(other, |open| open.undo_or_redo(direction))?;
         }
-        let mut travelled = None;
+        let mut restored = None;
         while self[id].next_step(direction) == Some(step) {
-            travelled = self.with_file(id, |open| open.travel(direction))?;
-            if travelled == Some(Travelled::Configuration) {
+            restored = self.with_file(id, |open| open.undo_or_redo(direction))?;
+            if restored == Some(Restored::Configuration) {
                 self.read_configs_again().into_iter().next().map_or(Ok(()), Err)?;
             }
         }
-        Ok(travelled)
+        Ok(restored)
     }
 
     /// Takes what the table's file holds now as one more edit, which can be undone.

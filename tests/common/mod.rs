@@ -72,10 +72,18 @@ impl Sandbox {
 
     fn with_copy_of(folder: &str) -> Self {
         let sandbox = Self::new();
-        for file in std::fs::read_dir(project(folder)).unwrap().flatten() {
-            sandbox.write(&file.file_name().to_string_lossy(), std::fs::read(file.path()).unwrap());
-        }
+        sandbox.copy(&project(folder), "");
         sandbox
+    }
+
+    fn copy(&self, folder: &Path, prefix: &str) {
+        for file in std::fs::read_dir(folder).unwrap().flatten() {
+            let name = format!("{prefix}{}", file.file_name().to_string_lossy());
+            match file.path().is_dir() {
+                true => self.copy(&file.path(), &format!("{name}/")),
+                false => _ = self.write(&name, std::fs::read(file.path()).unwrap()),
+            }
+        }
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -1,9 +1,9 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::check::{Finding, Logic, Rule, Scope, Severity, Work};
+use crate::check::{Logic, Rule, Scope, Severity, Violation, Work};
 use crate::progress::Progress;
-use crate::prove::{Answer, Budget, Example, Judgement, Question, Reach, Search};
+use crate::prove::{Answer, Budget, Cause, Example, Judgement, Prover, Question};
 use crate::table::rules::Context;
 use crate::table::{Entry, Extras, Mention, Row, Table};
 use crate::unicode::display::{describe, glyph};
@@ -45,12 +45,12 @@ fn with_only(table: &Table, entry: &str, link: &Mention, contexts: &BTreeSet<Opt
         }
         Row { others, ..Row::new(row.valid.clone()) }
     };
-    let mut excerpt = Table::of_rows(&table.name, table.model, table.entries().map(stripped));
+    let mut excerpt = table.holding_only(table.entries().map(stripped));
     (excerpt.rules, excerpt.zone_rules) = (Arc::clone(&table.rules), Arc::clone(&table.zone_rules));
     excerpt
 }
 
-fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     let (table, policy) = (scope.table, scope.options.policy);
     let mut searches = 0;
     for other in table.entries() {
@@ -65,16 +65,10 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
             }
             searches += 1;
             let tables = [&there, &back].map(|contexts| with_only(table, row.entry(), link, contexts));
-            let is_one_way =
-                |judgements: &[Judgement]| judgements[0].ruling.is_some() && judgements[1].ruling.is_none();
-            let question = Question {
-                budget: Budget::BRIEF,
-                is_about_difference: true,
-                ..Question::new(Reach::Variants, &is_one_way)
-            };
             let answer = match searches {
-                ..=MOST_SEARCHES => Search::new(&tables.each_ref(), policy, progress).find(&question),
-                _ => Answer::Undecided(Vec::new()),
+                ..=MOST_SEARCHES => Prover::new(&tables.each_ref(), policy, progress)
+                    .ask(Question::VariantOnlyInFirst, Budget::ONE_OF_MANY),
+                _ => Answer::Undecided(Cause::Budget.into()),
             };
             if answer == Answer::None {
                 continue;
@@ -94,8 +88,8 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
                     glyph(&label)
                 )
             });
-            let finding = Finding::new(scope.span_of(row.entry(), |_| link.span), message).related(other.entry());
-            found.push(Finding { note, ..finding });
+            let violation = Violation::new(scope.span_of(row.entry(), |_| link.span), message).related(other.entry());
+            found.push(Violation { note, ..violation });
         }
     }
 }
@@ -113,7 +107,7 @@ mod tests {
         let notes: Vec<_> = diagnostics
             .iter()
             .filter(|found| found.rule.name == RULE.name)
-            .map(|found| found.finding.note.as_deref())
+            .map(|found| found.violation.note.as_deref())
             .collect();
         assert_eq!(notes, [Some("whoever registers aa holds ba, but whoever registers ba does not hold aa")]);
     }

@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
 use crate::table::{Change, Row};
 use crate::unicode::display::describe_char;
 use crate::unicode::names;
@@ -21,29 +21,32 @@ fn trailing_name(comment: &str) -> Option<&str> {
     (name.len() > 3 && !name.bytes().any(|byte| byte.is_ascii_lowercase())).then_some(name)
 }
 
-fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Violation>) {
     let (Some(comment), Some(entry)) = (&row.comment, single(row.entry())) else { return };
     let Some((written, named)) = trailing_name(&comment.text).and_then(|name| Some((name, names::named(name)?))) else {
         return;
     };
     if named != entry {
-        let finding = Finding::new(
+        let violation = Violation::new(
             comment.span,
             format!("the comment names {}, but the row is for {}", describe_char(named), describe_char(entry)),
         );
         let renamed = format!("{}{}", &comment.text[..comment.text.len() - written.len()], names::name(entry));
         let key = scope.table.key_of(index);
-        let mut finding = finding.fix(
-            Effect::Guess,
+        let mut violation = violation.fix(
+            Applicability::Guess,
             format!("write {}", names::name(entry)),
             [Change::SetComment(key.clone(), renamed)],
         );
         if scope.table.index_of_char(named).is_none() {
             let change = Change::Substitute(key, row.valid.text.clone(), named.to_string().into());
-            finding =
-                finding.or_fix(Effect::ChangesMeaning, format!("make it the row of {}", describe_char(named)), change);
+            violation = violation.or_fix(
+                Applicability::ChangesMeaning,
+                format!("make it the row of {}", describe_char(named)),
+                change,
+            );
         }
-        found.push(finding);
+        found.push(violation);
     }
 }
 

@@ -1,9 +1,9 @@
 use std::collections::BTreeSet;
 
-use crate::check::{Finding, Logic, Rule, Scope, Severity, Work};
+use crate::check::{Logic, Rule, Scope, Severity, Violation, Work};
 use crate::progress::Progress;
-use crate::prove::{Budget, Example, Judgement, Question, Reach, Search};
-use crate::table::{Model, Row};
+use crate::prove::{Budget, Example, Prover, Question};
+use crate::table::Row;
 use crate::unicode::display::glyph;
 use crate::unicode::single;
 
@@ -22,7 +22,7 @@ pub static RULE: Rule = Rule {
 </lgr>
 "#,
     fix: None,
-    logic: Logic::Proof { work: |scope| Work::search_if(scope.table.model == Model::Actions), check },
+    logic: Logic::Proof { work: |scope| Work::search_if(scope.table.has_variant_types()), check },
 };
 
 /// Whether the row can give a label a second way to a variant.
@@ -32,19 +32,15 @@ fn forks(row: &Row) -> bool {
         || row.others.len() > 1 && has_repeat(row.others.len())
 }
 
-fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     let table = scope.table;
     let forking: Vec<&str> = table.entries().filter(|row| forks(row)).map(Row::entry).collect();
     if forking.is_empty() || !table.entries().any(|row| row.links().any(|link| link.kind().is_some())) {
         return;
     }
-    let has_rival = |judgements: &[Judgement]| judgements[0].has_rival;
-    let question = Question { is_about_rivals: true, budget: Budget::BRIEF, ..Question::new(Reach::Label, &has_rival) };
-    let Some(Example { label, variant }) =
-        Search::new(&[table], scope.options.policy, progress).find_anywhere(question).found()
-    else {
-        return;
-    };
+    let answer =
+        Prover::new(&[table], scope.options.policy, progress).ask(Question::ConflictingWays, Budget::ONE_OF_MANY);
+    let Some(Example { label, variant }) = answer.found() else { return };
     let ways = table.ways(&label, &variant);
     let words: BTreeSet<&str> = ways.iter().map(|way| way.disposition).collect();
     let message = format!(
@@ -54,8 +50,8 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
         Vec::from_iter(words).join(" and ")
     );
     let culprit = forking.into_iter().filter(|entry| label.contains(entry)).max_by_key(|entry| entry.chars().count());
-    let finding = Finding::new(scope.span_of(culprit.unwrap_or_default(), |row| row.valid.span), message);
-    found.push(Finding { note: ways.first().map(|way| format!("lvt takes it as {}", way.disposition)), ..finding });
+    let violation = Violation::new(scope.span_of(culprit.unwrap_or_default(), |row| row.valid.span), message);
+    found.push(Violation { note: ways.first().map(|way| format!("lvt takes it as {}", way.disposition)), ..violation });
 }
 
 #[cfg(test)]

@@ -1,7 +1,7 @@
 use std::collections::BTreeMap;
 
 use crate::automata::{Condition, Letters, Place, Terms};
-use crate::check::{Finding, Logic, Rule, Scope, Severity, Work};
+use crate::check::{Logic, Rule, Scope, Severity, Violation, Work};
 use crate::progress::Progress;
 use crate::table::pattern::Pattern;
 use crate::table::rules::Context;
@@ -69,14 +69,15 @@ fn is_switch(pattern: &Pattern) -> bool {
     matches!(pattern.parts(), [Pattern::Start, Pattern::End])
 }
 
-fn check(scope: &Scope, _: &Progress, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, _: &Progress, found: &mut Vec<Violation>) {
     for Constant { context, holds, entries } in constants(scope.table) {
         let rule = &scope.table.rules.patterns[&context.rule];
         let answer = if holds { "holds in every label" } else { "holds in no label" };
-        let finding = Finding::new(rule.span, format!("the context \"{context}\" {answer} that the entries can spell"))
-            .note(format!("it stands in {}: {}", counted(entries.len(), "row"), glyphs(&entries)))
-            .related(entries[0]);
-        found.push(finding.milder_if(is_switch(&rule.value), Severity::Info));
+        let violation =
+            Violation::new(rule.span, format!("the context \"{context}\" {answer} that the entries can spell"))
+                .note(format!("it stands in {}: {}", counted(entries.len(), "row"), glyphs(&entries)))
+                .related(entries[0]);
+        found.push(violation.milder_if(is_switch(&rule.value), Severity::Info));
     }
 }
 

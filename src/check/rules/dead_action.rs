@@ -1,14 +1,12 @@
 use std::collections::BTreeSet;
 
-use crate::check::{Finding, Logic, Rule, Scope, Severity, Work};
+use crate::check::{Logic, Rule, Scope, Severity, Violation, Work};
 use crate::progress::Progress;
-use crate::prove::Example;
-use crate::prove::{Answer, Budget, Judgement, Question, Reach, Search};
-use crate::table::Entry;
+use crate::prove::examples::with_each_pair_of_types;
+use crate::prove::{Answer, Budget, Judgement, Prover, Question};
 use crate::table::Table;
 use crate::table::pattern::Pattern;
 use crate::table::rules::{Action, DEFAULT_TYPES, INVALID};
-use crate::table::usage::Use;
 
 pub static RULE: Rule = Rule {
     name: "dead-action",
@@ -30,9 +28,6 @@ pub static RULE: Rule = Rule {
     logic: Logic::Proof { work: |scope| Work::search_if(!scope.table.rules.actions.is_empty()), check },
 };
 
-/// Types of variants whose pairs are tried before any search.
-const MOST_TYPES: usize = 24;
-
 /// Whether templates have the action, so that it says nothing of this table.
 fn is_boilerplate(action: &Action, table: &Table) -> bool {
     let rule = action.condition.as_ref().and_then(|context| table.rules.patterns.get(&context.rule));
@@ -52,26 +47,17 @@ fn is_boilerplate(action: &Action, table: &Table) -> bool {
 
 /// Takes out the actions that decide on a variant of one or two entries. Finding those spares most searches.
 fn drop_plainly_alive(scope: &Scope, pending: &mut BTreeSet<usize>) {
-    let table = scope.table;
-    let mapping = |(kind, usage): (&&Entry, &Use)| {
-        let row = &table.rows()[usage.first_row];
-        Some((row.entry(), row.links().find(|link| link.kind() == Some(kind))?.text.as_str()))
-    };
-    let mappings: Vec<(&str, &str)> = scope.usage().kinds.iter().filter_map(mapping).take(MOST_TYPES).collect();
-    for (next, its_replacement) in [&("", "")].into_iter().chain(&mappings) {
-        for (entry, replacement) in &mappings {
-            if pending.is_empty() {
-                return;
-            }
-            let example = Example { label: [*entry, next].concat(), variant: [*replacement, its_replacement].concat() };
-            if let Some(action) = Judgement::of(table, scope.options.policy, &example).action {
-                pending.remove(&action);
-            }
+    for example in with_each_pair_of_types(scope.table, scope.usage()) {
+        if pending.is_empty() {
+            return;
+        }
+        if let Some(action) = Judgement::of(scope.table, scope.options.policy, &example).action {
+            pending.remove(&action);
         }
     }
 }
 
-fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     let table = scope.table;
     let actions = &table.rules.actions;
     let mut pending: BTreeSet<usize> =
@@ -80,16 +66,18 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
         return;
     }
     drop_plainly_alive(scope, &mut pending);
-    let mut search = Search::new(&[table], scope.options.policy, progress);
-    for index in pending {
-        let decides = |judgements: &[Judgement]| judgements[0].action == Some(index);
-        search.forget();
-        if search.find_anywhere(Question { budget: Budget::BRIEF, ..Question::new(Reach::Label, &decides) })
-            == Answer::None
-        {
-            let message = format!("action {} ({}) decides on no label and no variant", index + 1, actions[index]);
-            found.push(Finding::new(actions[index].span, message));
-        }
+    let mut prover = Prover::new(&[table], scope.options.policy, progress);
+    let is_dead = |&index: &usize| prover.ask(Question::DecidedBy(index), Budget::ONE_OF_MANY) == Answer::None;
+    let dead = Vec::from_iter(pending.into_iter().filter(is_dead));
+    // Neighbours mostly have one cause, and get one report.
+    for run in dead.chunk_by(|one, next| one + 1 == *next) {
+        let (number, action) = (run[0] + 1, &actions[run[0]]);
+        let others = match run.len() {
+            1 => String::new(),
+            count => format!(", and neither does any up to action {}", run[0] + count),
+        };
+        let message = format!("action {number} ({action}) decides on no label and no variant{others}");
+        found.push(Violation::new(action.span, message));
     }
 }
 
@@ -107,17 +95,18 @@ mod tests {
             let ruleset = Ruleset::random(&mut dice);
             let messages = messages(&RULE, &ruleset.xml());
             reported += messages.len();
+            let number = |word: Option<&str>| word?.parse::<usize>().ok();
+            let runs = Vec::from_iter(messages.iter().map(|message| {
+                let first = number(message.split(' ').nth(1)).unwrap();
+                first..=number(message.rsplit(' ').next()).unwrap_or(first)
+            }));
             for label in labels(3).iter().filter(|_| !messages.is_empty()) {
                 let is_accepted = ruleset.outcome(label).is_some();
                 for (variant, ways) in
                     ruleset.decisions(label).iter().filter(|(variant, _)| is_accepted || *variant == label)
                 {
-                    let name = format!("action {} ", ways[0].0.saturating_add(1));
-                    assert!(
-                        !messages.iter().any(|message| message.starts_with(&name)),
-                        "{label} {variant}\n{}",
-                        ruleset.xml()
-                    );
+                    let deciding = ways[0].0.saturating_add(1);
+                    assert!(!runs.iter().any(|run| run.contains(&deciding)), "{label} {variant}\n{}", ruleset.xml());
                 }
             }
         }

@@ -1,4 +1,4 @@
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::unicode::display::excerpt;
 
 pub static RULE: Rule = Rule {
@@ -11,10 +11,11 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     let mut seen = rustc_hash::FxHashSet::default();
     for reference in scope.table.meta.references.iter().filter(|reference| !seen.insert(&reference.id)) {
-        found.push(Finding::new(reference.span, format!("reference {} is defined twice", excerpt(&reference.id, 20))));
+        found
+            .push(Violation::new(reference.span, format!("reference {} is defined twice", excerpt(&reference.id, 20))));
     }
 }
 

@@ -1,5 +1,5 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
-use crate::table::{Change, Mention, Model, Row};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
+use crate::table::{Change, Mention, Row};
 use crate::unicode::display::{describe, glyph};
 
 pub static RULE: Rule = Rule {
@@ -13,22 +13,22 @@ pub static RULE: Rule = Rule {
     logic: Logic::Row(check),
 };
 
-fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Violation>) {
     if row.others.len() < 2 {
         return;
     }
     let mut links: Vec<&Mention> = row.links().collect();
     links.sort_by_key(|link| (link.column, &link.text, link.context()));
     for repeat in links.windows(2).filter(|pair| pair[0].repeats(pair[1])).map(|pair| pair[1]) {
-        let finding =
-            Finding::new(repeat.span, format!("{} lists {} twice", glyph(row.entry()), describe(&repeat.text)))
-                .milder_if(scope.table.model != Model::Actions, Severity::Warning);
+        let violation =
+            Violation::new(repeat.span, format!("{} lists {} twice", glyph(row.entry()), describe(&repeat.text)))
+                .milder_if(!scope.table.has_schema(), Severity::Warning);
         let effect = if row.links().any(|other| other.repeats(repeat) && other.kind() != repeat.kind()) {
-            Effect::ChangesMeaning
+            Applicability::ChangesMeaning
         } else {
-            Effect::Guess
+            Applicability::Guess
         };
-        found.push(finding.fix(effect, "remove the repeat", [Change::RemoveRepeats(scope.table.key_of(index))]));
+        found.push(violation.fix(effect, "remove the repeat", [Change::RemoveRepeats(scope.table.key_of(index))]));
     }
 }
 

@@ -1,4 +1,4 @@
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::format::Problem;
 use crate::format::ProblemKind;
 
@@ -12,11 +12,11 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     let is_cause =
         |problem: &Problem| problem.skips || matches!(problem.kind, ProblemKind::Syntax | ProblemKind::Schema);
     if scope.table.rows().is_empty() && !scope.document.problems().iter().any(is_cause) {
-        found.push(Finding::new(scope.document.source().line_span(0), "the table has no rows".into()));
+        found.push(Violation::new(scope.document.source().line_span(0), "the table has no rows".into()));
     }
 }
 

@@ -1,4 +1,4 @@
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::register::Procedure;
 use crate::unicode::display::glyph;
 
@@ -13,7 +13,7 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     for (sample, companions) in &scope.options.samples {
         let procedure = Procedure::new(
             [scope.table].into_iter().chain(companions.iter().map(|table| &**table)),
@@ -24,7 +24,7 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
         let span = row.map_or(scope.document.source().line_span(0), |index| {
             scope.table.rows()[index].valid.span.after(scope.table.row_start(index))
         });
-        found.push(Finding::new(span, format!("the sample {} {breach}", glyph(&sample.label))));
+        found.push(Violation::new(span, format!("the sample {} {breach}", glyph(&sample.label))));
     }
 }
 
@@ -43,7 +43,7 @@ mod tests {
             diagnostics
                 .iter()
                 .find(|diagnostic| diagnostic.rule.name == RULE.name)
-                .map(|diagnostic| diagnostic.finding.message.clone())
+                .map(|diagnostic| diagnostic.violation.message.clone())
         };
         assert_eq!(message("label = 'aa'\nzone = ['aa']\nreserved = 3"), None);
         assert_eq!(message("label = 'a'\nreserved = []").unwrap(), "the sample a gained the reserved labels b");

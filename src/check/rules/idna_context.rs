@@ -1,4 +1,4 @@
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::label::Idna;
 use crate::label::class::{Class, class};
 use crate::table::Row;
@@ -15,12 +15,12 @@ pub static RULE: Rule = Rule {
     logic: Logic::Row(check),
 };
 
-fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Violation>) {
     if scope.options.policy.idna != Idna::V2008 || row.valid.context().is_some() {
         return;
     }
     if let Some(Class::Contextual(rule)) = single(row.entry()).map(class) {
-        found.push(Finding::new(
+        found.push(Violation::new(
             row.valid.span,
             format!("{} is valid only {}", describe(row.entry()), rule.requirement()),
         ));

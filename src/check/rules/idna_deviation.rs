@@ -1,4 +1,4 @@
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::label::class::is_deviation;
 use crate::label::idna2003::nameprep;
 use crate::table::Row;
@@ -14,14 +14,14 @@ pub static RULE: Rule = Rule {
     logic: Logic::Row(check),
 };
 
-fn check(_: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(_: &Scope, _: usize, row: &Row, found: &mut Vec<Violation>) {
     if row.entry().chars().any(is_deviation) {
         let message = format!(
             "IDNA2008 keeps {}, but IDNA2003 maps it to {}",
             describe(row.entry()),
             describe(&nameprep(row.entry()))
         );
-        found.push(Finding::new(row.valid.span, message));
+        found.push(Violation::new(row.valid.span, message));
     }
 }
 

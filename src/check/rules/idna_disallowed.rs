@@ -1,6 +1,6 @@
 use icu_properties::props::BidiClass;
 
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
 use crate::label::class::class;
 use crate::label::{Idna, idna2003, idna2008};
 use crate::table::{Change, Column, Row};
@@ -39,15 +39,15 @@ fn objection(text: &str, idna: Idna) -> Option<String> {
         .or((is_sequence && mixes_directions()).then(|| "it mixes writing directions".into()))
 }
 
-fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Violation>) {
     let (table, idna) = (scope.table, scope.options.policy.idna);
     for mention in row.mentions().filter(|mention| mention.column == Column::Valid || mention.text != row.valid.text) {
         let unassigned =
             || scope.options.policy.apply_unicode_version(&mention.text).err().map(|refusal| refusal.to_string());
         let Some(objection) = objection(&mention.text, idna).or_else(unassigned) else { continue };
         let message = format!("{} can be in no {} label: {objection}", describe(&mention.text), idna.name());
-        let finding =
-            Finding::new(mention.span, message).milder_if(mention.column == Column::Variants, Severity::Warning);
+        let violation =
+            Violation::new(mention.span, message).milder_if(mention.column == Column::Variants, Severity::Warning);
         let mapped = if idna == Idna::V2003 {
             idna2003::nameprep(&mention.text)
         } else {
@@ -68,7 +68,7 @@ fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
                 Change::Substitute(key, mention.text.clone(), mapped.as_str().into()),
             ),
         };
-        found.push(finding.fix(Effect::ChangesMeaning, title, is_usable.then_some(change)));
+        found.push(violation.fix(Applicability::ChangesMeaning, title, is_usable.then_some(change)));
     }
 }
 

@@ -1,4 +1,4 @@
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::text::date;
 use crate::unicode::display::excerpt;
 
@@ -12,13 +12,13 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     let dated = scope.table.meta.versions.iter().filter_map(|version| Some((version, version.date.as_ref()?)));
     for (index, (version, (written, span))) in dated.enumerate() {
         if date::read(written).date().is_none() {
-            found.push(Finding::new(*span, format!("{} is no calendar date", excerpt(written, 24))));
+            found.push(Violation::new(*span, format!("{} is no calendar date", excerpt(written, 24))));
         } else if index > 0 {
-            found.push(Finding::new(version.span, "the table already has a Version line".into()));
+            found.push(Violation::new(version.span, "the table already has a Version line".into()));
         }
     }
 }

@@ -1,5 +1,5 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity, Work};
-use crate::compare::audit::Auditor;
+use crate::audit::Auditor;
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation, Work};
 use crate::progress::Progress;
 use crate::unicode::display::{glyphs, grouped};
 
@@ -14,7 +14,7 @@ pub static RULE: Rule = Rule {
     logic: Logic::Proof { work: |scope| Work::search_if(scope.options.reference.is_some()), check },
 };
 
-fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     let table = scope.table;
     let Some(reference) = scope.options.reference.as_ref().filter(|_| scope.document.refuse_unusable().is_ok()) else {
         return;
@@ -32,12 +32,12 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
         let changes: Vec<_> =
             group[..count].iter().filter_map(|finding| finding.remedy.changes(table)).flatten().collect();
         let advice = if changes.is_empty() { format!("; the audit can {title}") } else { String::new() };
-        let finding = Finding::new(scope.span_of(&first.entry, |row| row.valid.span), message)
+        let violation = Violation::new(scope.span_of(&first.entry, |row| row.valid.span), message)
             .note(format!("the reference is {}{advice}", reference.name));
-        found.push(finding.fix(Effect::ChangesMeaning, title, changes));
+        found.push(violation.fix(Applicability::ChangesMeaning, title, changes));
     }
     if audit.conforms().is_none() {
         let message = format!("it could not be proved that the table is as strict as {}", reference.name);
-        found.push(Finding::new(scope.document.source().line_span(0), message));
+        found.push(Violation::new(scope.document.source().line_span(0), message));
     }
 }

@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Fix, Logic, Remedy, Rule, Scope, Severity};
+use crate::check::{Applicability, Edit, Fix, Logic, Rule, Scope, Severity, Violation};
 use crate::table::Row;
 use crate::unicode::display::describe;
 
@@ -12,7 +12,7 @@ pub static RULE: Rule = Rule {
     logic: Logic::Row(check),
 };
 
-fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Violation>) {
     let (message, span, key) = if scope.facts.setting.expects_citations {
         let Some(first) = row.mentions().find(|mention| mention.citations.is_empty()) else { return };
         (format!("{} cites no reference", describe(&first.text)), first.span, Some(scope.table.key_of(index)))
@@ -21,9 +21,11 @@ fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
     } else {
         return;
     };
-    let fix = Fix { title: "cite a reference".into(), effect: Effect::Guess, remedy: Remedy::Cite(key) };
-    found
-        .push(Finding { fix: (!scope.table.meta.references.is_empty()).then_some(fix), ..Finding::new(span, message) });
+    let fix = Fix { title: "cite a reference".into(), applicability: Applicability::Guess, edit: Edit::Cite(key) };
+    found.push(Violation {
+        fix: (!scope.table.meta.references.is_empty()).then_some(fix),
+        ..Violation::new(span, message)
+    });
 }
 
 #[cfg(test)]

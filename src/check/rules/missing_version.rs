@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
 use crate::text::date;
 
 pub static RULE: Rule = Rule {
@@ -12,13 +12,13 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     if scope.table.meta.versions.is_empty() && !scope.table.rows().is_empty() {
         let date = scope.table.meta.date().and_then(|written| date::read(written).date()).unwrap_or_else(date::today);
-        let finding = Finding::new(scope.document.source().line_span(0), "the table has no version".into());
+        let violation = Violation::new(scope.document.source().line_span(0), "the table has no version".into());
         found.push(match crate::check::bump(scope.table, None, date) {
-            Ok((change, _)) => finding.fix(Effect::Guess, "add version 1", [change]),
-            Err(error) => finding.note(error.to_string()),
+            Ok((change, _)) => violation.fix(Applicability::Guess, "add version 1", [change]),
+            Err(error) => violation.note(error.to_string()),
         });
     }
 }

@@ -1,4 +1,4 @@
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::table::Row;
 use crate::unicode::display::describe_char;
 use crate::unicode::language::Tag;
@@ -15,14 +15,14 @@ pub static RULE: Rule = Rule {
     logic: Logic::Row(check),
 };
 
-fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Violation>) {
     let tags = &scope.facts.tags;
     let is_foreign = |&c: &char| !c.is_ascii() && !tags.is_empty() && !tags.iter().any(|tag| tag.admits(c));
     if let Some(c) = row.entry().chars().find(is_foreign).filter(|_| !scope.table.is_outsider(row)) {
         let declared: Vec<String> = tags.iter().map(Tag::designator).collect();
         let message =
             format!("{} is {}, but the table is for {}", describe_char(c), script_name(script(c)), declared.join(", "));
-        found.push(Finding::new(row.valid.span, message));
+        found.push(Violation::new(row.valid.span, message));
     }
 }
 

@@ -6,7 +6,9 @@ macro_rules! rules {
 
 pub mod abnf_departure;
 pub mod asymmetric_context;
+pub mod changed_property;
 pub mod comment_mismatch;
+pub mod conditional_variant;
 pub mod conflicting_ways;
 pub mod constant_context;
 pub mod dead_action;
@@ -41,8 +43,10 @@ pub mod undefined_rule;
 pub mod undefined_tag;
 pub mod unharmonized_variant;
 pub mod unicode_version;
+pub mod unknown_type;
 pub mod unsorted_rows;
 pub mod unstable_preferred;
+pub mod untyped_variant;
 pub mod unusable_entry;
 pub mod unused_class;
 pub mod unused_reference;
@@ -73,12 +77,16 @@ rules! {
     invalid_version,
     version_not_bumped,
     unicode_version,
+    changed_property,
     preferred_not_valid,
     preferred_not_variant,
     unstable_preferred,
     one_way_variant,
     asymmetric_context,
+    conditional_variant,
     conflicting_ways,
+    untyped_variant,
+    unknown_type,
     variant_without_row,
     non_transitive_variant,
     idna_disallowed,

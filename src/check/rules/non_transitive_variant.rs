@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
 use crate::table::{Change, Mention, Row};
 use crate::unicode::display::{describe, glyph};
 
@@ -13,7 +13,7 @@ pub static RULE: Rule = Rule {
     logic: Logic::LinkedRow(check),
 };
 
-fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Violation>) {
     let table = scope.table;
     for link in table.other_variants(row) {
         let Some(other) = table.row(&link.text).filter(|other| !scope.covers(row, other)) else { continue };
@@ -23,15 +23,15 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
         let onward = table.other_variants(other).find(is_missing);
         if let Some(onward) = onward.filter(|_| !scope.is_outsider(row) && !scope.is_outsider(other)) {
             let (entry, listed, missing) = (glyph(row.entry()), glyph(&link.text), glyph(&onward.text));
-            let finding = Finding::new(
+            let violation = Violation::new(
                 link.span,
                 format!("{entry} lists {listed}, and {listed} lists {}, but {entry} does not", describe(&onward.text)),
             )
             .note(format!("whoever registers a name with {entry} does not reserve the same name with {missing}"))
             .related(&link.text);
             let close = Change::CloseSet(row.valid.text.clone(), onward.citations.clone());
-            return found.push(finding.fix(
-                Effect::ChangesMeaning,
+            return found.push(violation.fix(
+                Applicability::ChangesMeaning,
                 "close the set",
                 link.context().is_none().then_some(close),
             ));

@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
 use crate::table::{Change, Mention, Row};
 use crate::unicode::display::{describe, glyph, glyphs};
 
@@ -24,7 +24,7 @@ fn reserves_in_pieces(scope: &Scope, sequence: &str, entry: &str) -> bool {
 /// A row with more one-way variants than this gets one report for them all.
 const MOST_APART: usize = 8;
 
-fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Violation>) {
     let table = scope.table;
     let is_one_way = |link: &&Mention| match table.row(&link.text) {
         _ if link.text.is_empty() || row.entry().is_empty() => false,
@@ -40,10 +40,10 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
     if links.len() > MOST_APART {
         let listed = glyphs(links.iter().map(|link| &link.text));
         let message = format!("{} lists variants that do not list it: {listed}", describe(row.entry()));
-        let finding = Finding::new(links[0].span, message)
+        let violation = Violation::new(links[0].span, message)
             .note(format!("whoever registers a name with one of them does not reserve the same name with {entry}"));
-        return found.push(finding.fix(
-            Effect::ChangesMeaning,
+        return found.push(violation.fix(
+            Applicability::ChangesMeaning,
             format!("add {entry} to each"),
             [Change::ListBack(row.valid.text.clone())],
         ));
@@ -55,11 +55,11 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
             describe(row.entry()),
             describe(&link.text)
         );
-        let finding = Finding::new(link.span, message)
+        let violation = Violation::new(link.span, message)
             .note(format!("whoever registers a name with {listed} does not reserve the same name with {entry}"))
             .related(&link.text);
-        found.push(finding.fix(
-            Effect::ChangesMeaning,
+        found.push(violation.fix(
+            Applicability::ChangesMeaning,
             format!("add {entry} to {listed}"),
             table.way_back(row.entry(), link),
         ));

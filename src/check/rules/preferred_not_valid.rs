@@ -1,5 +1,5 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
-use crate::table::{Change, Column, Row};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
+use crate::table::{Change, Row};
 use crate::unicode::display::{describe, glyph, glyphs};
 
 pub static RULE: Rule = Rule {
@@ -12,20 +12,17 @@ pub static RULE: Rule = Rule {
     logic: Logic::LinkedRow(check),
 };
 
-fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Violation>) {
     let table = scope.table;
-    for link in row
-        .links()
-        .filter(|link| link.column != Column::Variants && link.text != row.valid.text && !table.spells(&link.text))
-    {
+    for link in table.unspelled_preferred(row) {
         let missing: Vec<String> =
             link.text.chars().filter(|&c| table.index_of_char(c).is_none()).map(String::from).collect();
-        let finding = Finding::new(
+        let violation = Violation::new(
             link.span,
             format!("{} prefers {}, which is not valid in this table", glyph(row.entry()), describe(&link.text)),
         );
         let rows = missing.iter().map(|entry| Change::AddRow(table.new_row(entry, &link.citations)));
-        found.push(finding.fix(Effect::ChangesMeaning, format!("add a row for {}", glyphs(&missing)), rows));
+        found.push(violation.fix(Applicability::ChangesMeaning, format!("add a row for {}", glyphs(&missing)), rows));
     }
 }
 

@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
 use crate::table::{Change, Column, Row};
 use crate::unicode::display::{describe, glyph};
 
@@ -12,19 +12,19 @@ pub static RULE: Rule = Rule {
     logic: Logic::LinkedRow(check),
 };
 
-fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Violation>) {
     let table = scope.table;
     for link in row
         .links()
         .filter(|link| link.column != Column::Variants && link.text != row.valid.text && !table.lists(row, &link.text))
     {
-        let finding = Finding::new(
+        let violation = Violation::new(
             link.span,
             format!("{} prefers {}, but does not list it as a variant", glyph(row.entry()), describe(&link.text)),
         );
         let added = Change::Add(table.key_of(index), link.copied(Column::Variants, &link.text));
-        found.push(finding.fix(
-            Effect::ChangesMeaning,
+        found.push(violation.fix(
+            Applicability::ChangesMeaning,
             format!("add {} to {}", glyph(&link.text), glyph(row.entry())),
             [added],
         ));

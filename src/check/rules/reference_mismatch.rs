@@ -1,5 +1,5 @@
 use crate::check::Diagnostic;
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::table::{Column, Entry, Mention, Row};
 use crate::unicode::charset::Charset;
 use crate::unicode::display::counted;
@@ -18,7 +18,7 @@ pub static RULE: Rule = Rule {
     logic: Logic::CondensedRow { check, condense },
 };
 
-fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Violation>) {
     if scope.facts.charsets.is_empty() {
         return;
     }
@@ -37,12 +37,12 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
         let likewise = if others.is_empty() { others } else { format!("; likewise {others}") };
         let message =
             format!("{} cites reference {id}, but is not in {}{likewise}", describe(&first.text), names.join(" or "));
-        let finding = Finding::new(first.span, message).milder_if(first.column != Column::Valid, Severity::Info);
-        found.push(Finding { cause: Some(id.clone()), ..finding });
+        let violation = Violation::new(first.span, message).milder_if(first.column != Column::Valid, Severity::Info);
+        found.push(Violation { cause: Some(id.clone()), ..violation });
     }
 }
 
-fn condense(scope: &Scope, id: &str, alike: &[&Diagnostic]) -> Option<Finding> {
+fn condense(scope: &Scope, id: &str, alike: &[&Diagnostic]) -> Option<Violation> {
     let citations = *scope.table.citation_counts().get(id)?;
     if alike.len() < 20 || alike.len() * 10 < citations {
         return None;
@@ -52,8 +52,8 @@ fn condense(scope: &Scope, id: &str, alike: &[&Diagnostic]) -> Option<Finding> {
         counted(alike.len(), "row")
     );
     let note =
-        format!("it probably means something other than that set; the first is this: {}", alike[0].finding.message);
-    Some(Finding::new(scope.table.meta.reference(id)?.span, message).note(note).milder_if(true, Severity::Info))
+        format!("it probably means something other than that set; the first is this: {}", alike[0].violation.message);
+    Some(Violation::new(scope.table.meta.reference(id)?.span, message).note(note).milder_if(true, Severity::Info))
 }
 
 #[cfg(test)]

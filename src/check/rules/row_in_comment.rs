@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
 use crate::table::{Change, Column, Mention, MetaChange, Row};
 use crate::unicode::display::{describe, glyph};
 
@@ -12,18 +12,18 @@ pub static RULE: Rule = Rule {
     logic: Logic::Row(check),
 };
 
-fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Violation>) {
     let hidden: Vec<&Mention> =
         row.cell(Column::Buried).filter(|buried| scope.table.index_of(&buried.text).is_none()).collect();
     let Some(first) = hidden.first() else { return };
     let entries: Vec<String> = hidden.iter().map(|buried| describe(&buried.text)).collect();
-    let finding = Finding::new(
+    let violation = Violation::new(
         first.span,
         format!("the comment of {} hides the row of {}", glyph(row.entry()), entries.join(" and ")),
     );
     let split = Change::Meta(MetaChange::Unbury(scope.table.key_of(index)));
-    found.push(finding.note("a line break was probably lost, and no label may use what is hidden".into()).fix(
-        Effect::ChangesMeaning,
+    found.push(violation.note("a line break was probably lost, and no label may use what is hidden".into()).fix(
+        Applicability::ChangesMeaning,
         "split the line",
         [split],
     ));

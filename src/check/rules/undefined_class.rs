@@ -1,4 +1,4 @@
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::table::rules::NameKind;
 use crate::unicode::display::excerpt;
 
@@ -12,9 +12,9 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     for name_use in scope.table.rules.uses_of(NameKind::Class).filter(|name_use| !name_use.is_defined) {
         let message = format!("no class named {} is defined before this point", excerpt(&name_use.name, 60));
-        found.push(Finding::new(name_use.span, message));
+        found.push(Violation::new(name_use.span, message));
     }
 }

@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
 use crate::table::{Change, MetaChange};
 use crate::unicode::display::{counted, excerpt};
 
@@ -12,7 +12,7 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     let table = scope.table;
     let mut counts = table.citation_counts();
     table.rules.citations.iter().for_each(|(id, _)| *counts.entry(id).or_default() += 1);
@@ -51,8 +51,8 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
             let description = "(source to be described)".into();
             Change::Meta(MetaChange::SetReference { old: None, id: id.into(), description })
         });
-        let finding = Finding::new(uses[0].1, format!("{noun} {ids} {verb} cited {times} but not defined{hint}"));
-        found.push(finding.fix(Effect::Guess, format!("add {noun} {ids}"), added));
+        let violation = Violation::new(uses[0].1, format!("{noun} {ids} {verb} cited {times} but not defined{hint}"));
+        found.push(violation.fix(Applicability::Guess, format!("add {noun} {ids}"), added));
     }
 }
 

@@ -1,4 +1,4 @@
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::table::rules::NameKind;
 use crate::unicode::display::{counted, excerpt};
 
@@ -13,14 +13,14 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     let rules = &scope.table.rules;
     for name_use in rules.uses_of(NameKind::Rule).filter(|name_use| !name_use.is_defined) {
         let message = format!("no rule named {} is defined before this point", excerpt(&name_use.name, 60));
-        found.push(Finding::new(name_use.span, message));
+        found.push(Violation::new(name_use.span, message));
     }
     for (name, usage) in scope.usage().contexts.iter().filter(|(name, _)| !rules.patterns.contains_key(**name)) {
         let message = format!("no rule is named {} ({})", excerpt(name, 60), counted(usage.count, "use"));
-        found.push(Finding::new(scope.span_of_name(usage.first_row, name), message));
+        found.push(Violation::new(scope.span_of_name(usage.first_row, name), message));
     }
 }

@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::table::rules::NameKind;
 use crate::unicode::display::excerpt;
 
@@ -14,12 +14,12 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     let mut told = BTreeSet::new();
     for name_use in scope.table.rules.uses_of(NameKind::Tag).filter(|name_use| !name_use.is_defined) {
         if told.insert(&name_use.name) {
             let message = format!("no entry has the tag {}, so this class is empty", excerpt(&name_use.name, 60));
-            found.push(Finding::new(name_use.span, message));
+            found.push(Violation::new(name_use.span, message));
         }
     }
 }

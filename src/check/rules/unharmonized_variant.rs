@@ -1,5 +1,5 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity, Work};
-use crate::compare::harmony;
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation, Work};
+use crate::harmonize;
 use crate::progress::Progress;
 use crate::unicode::display::glyphs;
 
@@ -13,21 +13,21 @@ pub static RULE: Rule = Rule {
     logic: Logic::Proof { work: |scope| Work::search_if(scope.options.siblings.is_some()), check },
 };
 
-fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     let Some(tables) = scope.options.zone_of(scope.table).filter(|_| scope.document.refuse_unusable().is_ok()) else {
         return;
     };
-    let gaps = match harmony::gaps(&tables, 1, scope.options.policy) {
+    let gaps = match harmonize::gaps(&tables, 1, scope.options.policy) {
         Ok(gaps) => gaps,
-        Err(error) => return found.push(Finding::new(scope.document.source().line_span(0), error.to_string())),
+        Err(error) => return found.push(Violation::new(scope.document.source().line_span(0), error.to_string())),
     };
     let can_close =
-        !gaps.is_empty() && harmony::closed(scope.document, gaps.iter(), scope.options.policy, progress).is_ok();
+        !gaps.is_empty() && harmonize::closed(scope.document, gaps.iter(), scope.options.policy, progress).is_ok();
     for gap in &gaps {
-        let finding =
-            Finding::new(scope.span_of(&gap.entry, |row| row.valid.span), gap.message()).note(gap.consequence(&tables));
-        found.push(finding.fix(
-            Effect::ChangesMeaning,
+        let violation = Violation::new(scope.span_of(&gap.entry, |row| row.valid.span), gap.message())
+            .note(gap.consequence(&tables));
+        found.push(violation.fix(
+            Applicability::ChangesMeaning,
             format!("reserve {}", glyphs(&gap.missing)),
             gap.changes().filter(|_| can_close),
         ));

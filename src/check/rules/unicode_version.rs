@@ -1,5 +1,5 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
-use crate::table::{Change, FieldKind, MetaChange, Model};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
+use crate::table::{Change, FieldKind, MetaChange};
 use crate::unicode::age::{UnicodeVersion, age, describe_age};
 use crate::unicode::display::{describe_char, excerpt};
 
@@ -14,13 +14,13 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     let table = scope.table;
     let is_stated =
         |(_, field): &(usize, &crate::table::Field)| FieldKind::of(&field.key) == Some(FieldKind::UnicodeVersion);
     let Some((index, field)) = table.meta.fields.iter().enumerate().find(is_stated) else { return };
-    let is_ruleset = table.model == Model::Actions;
-    let stated = UnicodeVersion::parse(&field.value).filter(|_| !is_ruleset || field.value.split('.').count() == 3);
+    let has_schema = table.has_schema();
+    let stated = UnicodeVersion::parse(&field.value).filter(|_| !has_schema || field.value.split('.').count() == 3);
     let (mut needed, mut youngest) = (stated.unwrap_or(UnicodeVersion(1, 1)), None);
     for c in table.rows().iter().flat_map(|row| row.mentions()).flat_map(|mention| mention.text.chars()) {
         if let Some(version) = (!needed.holds(c)).then(|| age(c)).flatten() {
@@ -36,8 +36,8 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
     };
     let value = format!("{}.0", needed.max(UnicodeVersion::parse(&field.value).unwrap_or(UnicodeVersion(3, 2))));
     let change = MetaChange::SetField { index: Some(index), key: field.key.clone(), value: value.clone() };
-    let finding = Finding::new(field.span, message).milder_if(!is_ruleset, Severity::Warning);
-    found.push(finding.fix(Effect::Guess, format!("write {value}"), [Change::Meta(change)]));
+    let violation = Violation::new(field.span, message).milder_if(!has_schema, Severity::Warning);
+    found.push(violation.fix(Applicability::Guess, format!("write {value}"), [Change::Meta(change)]));
 }
 
 #[cfg(test)]

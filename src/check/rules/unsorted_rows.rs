@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
 use crate::table::{Change, MetaChange};
 use crate::unicode::display::describe;
 
@@ -12,7 +12,7 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     let (table, slots) = (scope.table, scope.table.slots());
     let is_early = |pair: &&[usize]| match (slots[pair[0]].single, slots[pair[1]].single) {
         (Some(above), Some(below)) => below < above,
@@ -22,8 +22,8 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
         let (above, below) = (&table.rows()[before], &table.rows()[index]);
         let message =
             format!("the rows are out of order: {} follows {}", describe(below.entry()), describe(above.entry()));
-        let finding = Finding::new(below.valid.span.after(table.row_start(index)), message);
-        found.push(finding.fix(Effect::Sweeping, "sort the rows", [Change::Meta(MetaChange::SortRows)]));
+        let violation = Violation::new(below.valid.span.after(table.row_start(index)), message);
+        found.push(violation.fix(Applicability::Sweeping, "sort the rows", [Change::Meta(MetaChange::SortRows)]));
     }
 }
 

@@ -1,4 +1,4 @@
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::table::{Column, Row};
 use crate::unicode::display::{describe, glyph, glyphs};
 
@@ -12,7 +12,7 @@ pub static RULE: Rule = Rule {
     logic: Logic::LinkedRow(check),
 };
 
-fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Violation>) {
     for link in row.links().filter(|link| link.text != row.valid.text) {
         let Column::Preferred(column) = link.column else { continue };
         if let Some(other) =
@@ -24,7 +24,7 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
                 describe(&link.text),
                 glyphs(other.preferred(column))
             );
-            found.push(Finding::new(link.span, message).related(&link.text));
+            found.push(Violation::new(link.span, message).related(&link.text));
         }
     }
 }

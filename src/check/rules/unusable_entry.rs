@@ -2,12 +2,12 @@ use rustc_hash::FxHashMap;
 
 use super::constant_context::constants;
 use crate::automata::{Letters, Terms};
-use crate::check::{Finding, Logic, Rule, Scope, Severity, Work};
-use crate::compare::Neighbours;
+use crate::check::{Logic, Rule, Scope, Severity, Violation, Work};
 use crate::label::class::class;
 use crate::label::idna2008::is_unconstrained;
 use crate::progress::Progress;
-use crate::prove::{Answer, Budget, Judgement, Question, Reach, Search};
+use crate::prove::examples::Hosts;
+use crate::prove::{Among, Answer, Budget, Prover, Question};
 use crate::register::Procedure;
 use crate::table::{Row, Table};
 use crate::unicode::display::describe;
@@ -24,10 +24,6 @@ pub static RULE: Rule = Rule {
     logic: Logic::Proof { work: |_| Work::Search, check },
 };
 
-fn accepts(procedure: &Procedure, label: &str) -> bool {
-    procedure.policy.idna.parse(label).is_ok_and(|parsed| parsed.unicode == label && procedure.accepts(&parsed))
-}
-
 /// The rows whose entries are no labels by themselves. Of ideographs that no rule tells apart, one is tried.
 fn rows_needing_company<'t>(table: &'t Table, procedure: &Procedure) -> Vec<&'t Row> {
     let ideograph = |row: &Row| single(row.entry()).filter(|&c| is_unconstrained(c));
@@ -40,56 +36,48 @@ fn rows_needing_company<'t>(table: &'t Table, procedure: &Procedure) -> Vec<&'t 
     let mut stands_alone = |row: &'t Row| match ideograph(row) {
         // Other rules speak of these.
         None if !row.entry().chars().all(|c| class(c).is_usable()) => true,
-        None => accepts(procedure, row.entry()),
+        None => procedure.admits(row.entry()),
         Some(_) if table.is_plain() => true,
         Some(c) => {
             let reflexive = row.links().filter(|link| link.text == row.valid.text);
             let types: Vec<_> = reflexive.map(|link| (link.kind(), link.context())).collect();
             let kind = (letters.position(c).map(|position| classes[position]), row.valid.context(), types);
-            *answers.entry(kind).or_insert_with(|| accepts(procedure, row.entry()))
+            *answers.entry(kind).or_insert_with(|| procedure.admits(row.entry()))
         }
     };
     table.entries().filter(|row| !stands_alone(row)).collect()
 }
 
-fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     let (table, policy) = (scope.table, scope.options.policy);
     let procedure = Procedure::new([table], policy);
     let mut rows = rows_needing_company(table, &procedure);
     rows.retain(|row| !row.entry().is_empty() && !table.is_outsider(row));
-    let letter =
-        table.repertoire().map(Row::entry).find(|entry| entry.starts_with(char::is_alphabetic)).unwrap_or_default();
-    rows.retain(|row| !accepts(&procedure, &[letter, row.entry(), letter].concat()));
-    if rows.is_empty() || table.fault.is_some() {
+    if table.fault.is_some() {
+        return;
+    }
+    let report = |entry: &str| {
+        let message = format!("no label can hold {}", describe(entry));
+        let note = procedure.run(entry).err().map(|refusal| format!("by itself it is refused: {refusal}"));
+        Violation { note, ..Violation::new(scope.span_of(entry, |row| row.valid.span), message) }
+    };
+    // The registry's Unicode refuses a younger character wherever it stands.
+    let unassigned = rows.extract_if(.., |row| !policy.has_characters_of(row.entry()));
+    found.extend(unassigned.map(|row| report(row.entry())));
+    let hosts = Hosts::new(table);
+    rows.retain(|row| !hosts.any(row.entry(), |label| procedure.admits(label)));
+    if rows.is_empty() {
         return;
     }
     let never: Vec<_> = constants(table).into_iter().filter(|constant| !constant.holds).collect();
     rows.retain(|row| never.iter().all(|constant| Some(constant.context) != row.valid.context()));
-    let neighbours = Neighbours::new(table, |_| false);
     let mut pending: Vec<&str> = rows.into_iter().map(Row::entry).collect();
-    pending.retain(|entry| !neighbours.labels(entry).iter().any(|label| accepts(&procedure, label)));
-
-    let mut search = Search::new(&[table], policy, progress);
-    let is_accepted = |judgements: &[Judgement]| judgements[0].accepts;
+    let mut prover = Prover::new(&[table], policy, progress);
     while let Some(entry) = pending.pop() {
-        let question = Question {
-            holding: &[entry],
-            is_accepted_by_first: true,
-            budget: Budget::BRIEF,
-            ..Question::new(Reach::Label, &is_accepted)
-        };
-        search.forget();
-        match search.find(&question) {
+        match prover.ask_among(Question::Accepted, Among::Holding(&[entry]), Budget::ONE_OF_MANY) {
             Answer::Found(example) => pending.retain(|other| !example.label.contains(other)),
             Answer::Undecided(_) => {}
-            Answer::None => {
-                let finding = Finding::new(
-                    scope.span_of(entry, |row| row.valid.span),
-                    format!("no label can hold {}", describe(entry)),
-                );
-                let refusal = procedure.run(entry).err().map(|refusal| format!("by itself it is refused: {refusal}"));
-                found.push(Finding { note: refusal, ..finding });
-            }
+            Answer::None => found.push(report(entry)),
         }
     }
 }

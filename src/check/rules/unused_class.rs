@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::table::rules::NameKind;
 use crate::unicode::display::excerpt;
 use crate::unicode::display::glyphs;
@@ -15,7 +15,7 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     let rules = &scope.table.rules;
     let used: BTreeSet<_> = rules.uses_of(NameKind::Class).map(|name_use| &name_use.name).collect();
     let unused: Vec<_> = rules.classes.iter().filter(|(name, _)| !used.contains(name)).collect();
@@ -24,6 +24,6 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
             if unused.len() == 1 { "class" } else { "classes" },
             glyphs(unused.iter().map(|(name, _)| excerpt(name, 60))),
         );
-        found.push(Finding::new(span, format!("nothing uses the {noun} {names}")));
+        found.push(Violation::new(span, format!("nothing uses the {noun} {names}")));
     }
 }

@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
 use crate::table::{Change, MetaChange};
 use crate::unicode::display::excerpt;
 use crate::unicode::display::glyphs;
@@ -13,7 +13,7 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     let table = scope.table;
     if scope.document.format().citing() == crate::format::Citing::Impossible
         || !scope.document.skipped_lines().is_empty()
@@ -23,14 +23,14 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
     }
     let uncited = table.uncited_references();
     // A ruleset often lists its background reading, which is one cause.
-    let together = if scope.document.format().holds_rules() { uncited.len().max(1) } else { 1 };
+    let together = if scope.document.table().holds_rules() { uncited.len().max(1) } else { 1 };
     for group in uncited.chunks(together) {
         let ids = glyphs(group.iter().map(|reference| excerpt(&reference.id, 20)));
         let (noun, title) =
             if group.len() == 1 { ("reference", "remove it") } else { ("the references", "remove them") };
         let removals = group.iter().map(|reference| Change::Meta(MetaChange::RemoveReference(reference.id.clone())));
-        found.push(Finding::new(group[0].span, format!("nothing cites {noun} {ids}")).fix(
-            Effect::Guess,
+        found.push(Violation::new(group[0].span, format!("nothing cites {noun} {ids}")).fix(
+            Applicability::Guess,
             title,
             removals,
         ));

@@ -1,6 +1,6 @@
 use std::collections::BTreeSet;
 
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::table::rules::NameKind;
 use crate::unicode::display::excerpt;
 
@@ -14,12 +14,12 @@ pub static RULE: Rule = Rule {
     logic: Logic::Table(check),
 };
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     let rules = &scope.table.rules;
     let used: BTreeSet<_> = rules.uses_of(NameKind::Rule).map(|name_use| &name_use.name).collect();
     for (name, rule) in &rules.patterns {
         if !used.contains(name) && !scope.usage().contexts.contains_key(name) {
-            found.push(Finding::new(rule.span, format!("nothing uses the rule {}", excerpt(name, 60))));
+            found.push(Violation::new(rule.span, format!("nothing uses the rule {}", excerpt(name, 60))));
         }
     }
 }

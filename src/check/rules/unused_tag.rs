@@ -1,4 +1,4 @@
-use crate::check::{Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Logic, Rule, Scope, Severity, Violation};
 use crate::unicode::display::excerpt;
 use crate::unicode::display::glyphs;
 
@@ -17,7 +17,7 @@ pub static RULE: Rule = Rule {
 /// A tag on more rows than this is no slip of the keyboard.
 const RARE: usize = 3;
 
-fn check(scope: &Scope, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, found: &mut Vec<Violation>) {
     let used: Vec<&str> = scope.table.rules.used_tags.iter().map(|tag| tag.as_str()).collect();
     let mut documenting = Vec::new();
     for (tag, usage) in scope
@@ -39,9 +39,9 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
             Some(meant) => {
                 let message =
                     format!("no class is made from the tag {}; was {} meant?", excerpt(tag, 60), excerpt(meant, 60));
-                found.push(Finding {
+                found.push(Violation {
                     severity: Some(Severity::Warning),
-                    ..Finding::new(scope.span_of_name(usage.first_row, tag), message)
+                    ..Violation::new(scope.span_of_name(usage.first_row, tag), message)
                 });
             }
             None => documenting.push((usage.first_row, *tag)),
@@ -52,7 +52,7 @@ fn check(scope: &Scope, found: &mut Vec<Finding>) {
         let names = glyphs(documenting.iter().map(|(_, tag)| excerpt(tag, 60)));
         let message =
             format!("no class is made from the {} {names}", if documenting.len() == 1 { "tag" } else { "tags" });
-        found.push(Finding::new(scope.span_of_name(*row, first), message));
+        found.push(Violation::new(scope.span_of_name(*row, first), message));
     }
 }
 

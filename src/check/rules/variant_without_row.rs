@@ -1,4 +1,4 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
 use crate::label::class::class;
 use crate::table::{Change, Column, Row};
 use crate::unicode::display::{describe, glyph};
@@ -15,21 +15,23 @@ pub static RULE: Rule = Rule {
     logic: Logic::LinkedRow(check),
 };
 
-fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Violation>) {
     let table = scope.table;
     // A canonical form need not be an entry.
     if scope.document.derives_variants() {
         return;
     }
     for link in row.cell(Column::Variants).filter(|link| link.text != row.valid.text && !table.spells(&link.text)) {
-        let finding =
-            Finding::new(link.span, format!("{} lists {}, which has no row", glyph(row.entry()), describe(&link.text)));
+        let violation = Violation::new(
+            link.span,
+            format!("{} lists {}, which has no row", glyph(row.entry()), describe(&link.text)),
+        );
         let mut added = table.new_row(&link.text, &link.citations);
         added.add(table.new_variant(row.entry(), &link.citations));
         let may_have_row = link.text.chars().all(|c| class(c).is_usable())
             && (table.preferred_columns() == 0 || single(&link.text).is_some());
-        found.push(finding.fix(
-            Effect::ChangesMeaning,
+        found.push(violation.fix(
+            Applicability::ChangesMeaning,
             format!("add a row for {}", glyph(&link.text)),
             may_have_row.then_some(Change::AddRow(added)),
         ));

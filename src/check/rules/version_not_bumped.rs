@@ -1,5 +1,5 @@
-use crate::check::{Effect, Finding, Logic, Rule, Scope, Severity, Work};
-use crate::compare::{Comparison, has_obvious_change, is_higher};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation, Work};
+use crate::diff::{Comparison, has_obvious_change, is_higher};
 use crate::format::Document;
 use crate::progress::Progress;
 use crate::text::date;
@@ -32,7 +32,7 @@ fn work(scope: &Scope) -> Work {
     }
 }
 
-fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
+fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     let Some(document) = unbumped_baseline(scope) else { return };
     let (baseline, table) = (document.table(), scope.table);
     let compare = || Comparison::of(document, scope.document, scope.options.policy, progress).has_changes();
@@ -47,8 +47,8 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Finding>) {
     let number = crate::table::next_version(baseline.meta.highest_version());
     let change =
         crate::check::bump(table, Some(&number), date::today()).ok().filter(|_| table.meta.unread_version.is_none());
-    found.push(Finding::new(span, message).fix(
-        Effect::Guess,
+    found.push(Violation::new(span, message).fix(
+        Applicability::Guess,
         format!("bump to version {number}"),
         change.map(|(change, _)| change),
     ));

@@ -3,12 +3,12 @@
 mod idna_rules;
 mod loss;
 mod lower;
+mod policy;
 mod raise;
-mod terms;
 
 pub use loss::Loss;
 pub use lower::lower;
-pub use terms::Terms;
+pub use policy::WrittenPolicy;
 
 pub use super::lgr::write::table as write_ruleset;
 pub use super::target::Target;
@@ -25,7 +25,7 @@ pub struct Written<T> {
 }
 
 /// Converts one document, or merges several text tables into a ruleset.
-pub fn convert(documents: &[&Document], target: Target, terms: Terms) -> Result<Written<Vec<u8>>> {
+pub fn convert(documents: &[&Document], target: Target, policy: WrittenPolicy) -> Result<Written<Vec<u8>>> {
     let mut losses = Vec::new();
     for document in documents {
         document.refuse_unusable()?;
@@ -37,7 +37,7 @@ pub fn convert(documents: &[&Document], target: Target, terms: Terms) -> Result<
             )));
         }
     }
-    let tables: Vec<Table> = documents.iter().map(|document| terms.applied(document.table())).collect();
+    let tables: Vec<Table> = documents.iter().map(|document| policy.applied(document.table())).collect();
     let tables = Vec::from_iter(&tables);
     let comments: Vec<String> = documents.iter().flat_map(|document| document.loose_comments()).collect();
     let bytes = match (target, documents) {
@@ -45,7 +45,7 @@ pub fn convert(documents: &[&Document], target: Target, terms: Terms) -> Result<
             return Ok(Written { text: only.to_bytes()?, losses: Vec::new() });
         }
         (Target::Table(format), _) => {
-            let written = write(&tables, format, &comments, terms)?;
+            let written = write(&tables, format, &comments, policy)?;
             losses.extend(written.losses);
             written.text.into_bytes()
         }
@@ -62,12 +62,12 @@ pub fn convert(documents: &[&Document], target: Target, terms: Terms) -> Result<
     Ok(Written { text: bytes, losses })
 }
 
-pub fn write(tables: &[&Table], format: Format, comments: &[String], terms: Terms) -> Result<Written<String>> {
+pub fn write(tables: &[&Table], format: Format, comments: &[String], policy: WrittenPolicy) -> Result<Written<String>> {
     let mut losses = Vec::new();
     let text = match tables {
         _ if format == Format::Lgr => {
             let tables: Vec<Table> = tables.iter().map(|table| as_columns(table, None, &mut losses)).collect();
-            lgr::write::table(&raise::raise(&tables, comments, terms, &mut losses)?)
+            lgr::write::table(&raise::raise(&tables, comments, policy, &mut losses)?)
         }
         [only] => match as_columns(only, Some(format), &mut losses) {
             table if table.rows().is_empty() => bail!("{} can hold no row of {}", format.title(), only.name),

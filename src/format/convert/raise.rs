@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::idna_rules;
 use super::loss::Loss;
-use super::terms::Terms;
+use super::policy::WrittenPolicy;
 use crate::error::{Result, bail};
 use crate::format::lines::write::header_lines;
 use crate::label::Idna;
@@ -80,7 +80,7 @@ fn type_name(products: &[Product], members: &[bool], is_reflexive: bool) -> Entr
     format!("{}{name}", if is_reflexive { "r-" } else { "" }).into()
 }
 
-pub fn raise(tables: &[Table], comments: &[String], terms: Terms, losses: &mut Vec<Loss>) -> Result<Table> {
+pub fn raise(tables: &[Table], comments: &[String], policy: WrittenPolicy, losses: &mut Vec<Loss>) -> Result<Table> {
     let Some(first) = tables.first() else { bail!("there is no table to convert") };
     let is_shared = |row: &&Row| tables.iter().all(|table| table.row(row.entry()).is_some());
     let entries: Vec<&str> = first.entries().filter(is_shared).map(Row::entry).collect();
@@ -144,9 +144,9 @@ pub fn raise(tables: &[Table], comments: &[String], terms: Terms, losses: &mut V
     }
     let what = "overlapping sequences: a ruleset takes the longest first and never goes back";
     losses.extend(Loss::in_rows(what, overlapping(&rows)));
-    let has_outsiders = add_outsiders(&mut rows, terms.idna);
+    let has_outsiders = add_outsiders(&mut rows, policy.idna);
     let letters: BTreeSet<char> = rows.keys().flat_map(|entry| entry.chars()).collect();
-    for row in rows.values_mut().filter(|_| terms.idna == Idna::V2008) {
+    for row in rows.values_mut().filter(|_| policy.idna == Idna::V2008) {
         if let Some((context, pattern, comment)) =
             idna_rules::context_of(row.entry()).filter(|_| idna_rules::can_fail(row.entry(), &letters))
         {
@@ -154,7 +154,7 @@ pub fn raise(tables: &[Table], comments: &[String], terms: Terms, losses: &mut V
             row.valid.extras = Some(Arc::new(Extras { context: Some(context), ..Extras::default() }));
         }
     }
-    if terms.idna == Idna::V2008 && rows.keys().any(|entry| entry.starts_with(is_mark)) {
+    if policy.idna == Idna::V2008 && rows.keys().any(|entry| entry.starts_with(is_mark)) {
         rules.define(idna_rules::LEADING_MARK, idna_rules::leading_mark(), "RFC 5891 section 4.2.3.2");
         let condition = Some(Context { rule: idna_rules::LEADING_MARK.into(), negated: false });
         rules
@@ -174,7 +174,7 @@ pub fn raise(tables: &[Table], comments: &[String], terms: Terms, losses: &mut V
             table.zone_rules.actions.iter().map(|action| Action { condition: condition(action), ..action.clone() }),
         );
     }
-    rules.actions.extend(actions(&products, &types, has_outsiders, terms));
+    rules.actions.extend(actions(&products, &types, has_outsiders, policy));
     describe(&mut meta, tables, comments, rows.keys(), losses);
     let mut table = Table::of_rows(&first.name, Model::Actions, rows.into_values());
     (table.meta, table.rules) = (meta, Arc::new(rules));
@@ -226,7 +226,12 @@ fn add_outsiders(rows: &mut BTreeMap<Entry, Row>, idna: Idna) -> bool {
     has_outsiders
 }
 
-fn actions(products: &[Product], types: &BTreeMap<Entry, Vec<bool>>, has_outsiders: bool, terms: Terms) -> Vec<Action> {
+fn actions(
+    products: &[Product],
+    types: &BTreeMap<Entry, Vec<bool>>,
+    has_outsiders: bool,
+    policy: WrittenPolicy,
+) -> Vec<Action> {
     let mut actions = Vec::new();
     let mut add = |disposition: &str, quantifier: Quantifier, kinds: Vec<&Entry>, comment: &str| {
         let trigger = (!kinds.is_empty()).then(|| (quantifier, kinds.into_iter().cloned().collect()));
@@ -246,7 +251,7 @@ fn actions(products: &[Product], types: &BTreeMap<Entry, Vec<bool>>, has_outside
             Some(_) => (Standing::Zone, "preferred variants throughout"),
             None => (Standing::Reserved, "character variants throughout"),
         };
-        match terms.variants.unwrap_or(standing) {
+        match policy.variants.unwrap_or(standing) {
             Standing::Zone => add("allocatable", Quantifier::All, kinds, &format!("a zone label: {source}")),
             _ => add("blocked", Quantifier::All, kinds, &format!("a reserved label: {source}")),
         }

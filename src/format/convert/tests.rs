@@ -8,7 +8,7 @@ use crate::testing::{document, seeded};
 
 /// The result read back, and what was lost of the meaning; or the source, and why there is no result.
 fn converted(documents: &[&Document], format: Format) -> (Document, Vec<String>) {
-    let written = match convert(documents, Target::Table(format), Terms::default()) {
+    let written = match convert(documents, Target::Table(format), WrittenPolicy::default()) {
         Ok(written) => written,
         Err(refusal) => return (documents[0].clone(), vec![refusal.to_string()]),
     };

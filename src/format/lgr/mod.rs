@@ -26,7 +26,7 @@ use crate::error::Result;
 use crate::table::rules::NameKind;
 use crate::table::{Mention, Revision, Table};
 use crate::text::{LineSplice, Source, Span, TextEdit};
-use crate::unicode::display::excerpt;
+use crate::unicode::display::{describe, excerpt};
 
 pub const READER: Reader = Reader {
     recognises: is_lgr,
@@ -69,6 +69,13 @@ impl Syntax for Ruleset {
             if let Some(name_use) = table.rules.uses_of(kind).find(|name_use| !name_use.is_defined) {
                 return Some(undefined(word, &name_use.name, name_use.span));
             }
+        }
+        // Software may take either row, with its context and its types (RFC 7940 sections 4 and 5).
+        if table.entry_count() < table.rows().len()
+            && let Some(index) = (0..table.rows().len()).find(|&index| table.is_duplicate(index))
+        {
+            let message = format!("{} is defined twice", describe(table.rows()[index].entry()));
+            return Some(Problem::new(ProblemKind::Schema, table.row_span(index), message));
         }
         table.rows().iter().enumerate().find_map(|(index, row)| {
             let context = row

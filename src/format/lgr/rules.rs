@@ -22,7 +22,8 @@ type Tagged = BTreeMap<Entry, Vec<std::ops::RangeInclusive<u32>>>;
 struct Shape {
     depth: usize,
     has_anchor: bool,
-    is_positional: bool,
+    has_start: bool,
+    has_end: bool,
 }
 
 struct Reader<'a> {
@@ -221,33 +222,42 @@ impl Reader<'_> {
                 "a context rule holds an optional <look-behind>, an <anchor> and an optional <look-ahead>",
             );
         }
-        let is_out_of_place = |&(index, name): &(usize, &&str)| {
-            *name == "start" && index > 0 || *name == "end" && index + 1 < names.len()
-        };
-        if let Some((index, _)) = names.iter().enumerate().find(is_out_of_place) {
+        let (patterns, shapes) = self.patterns(&children, shape);
+        // That holds for a start or an end in a nested rule too (RFC 7940 section 6.3.8).
+        let is_out_of_place =
+            |&(index, own): &(usize, &Shape)| own.has_start && index > 0 || own.has_end && index + 1 < names.len();
+        if let Some((index, _)) = shapes.iter().enumerate().find(is_out_of_place) {
             self.schema.violation(name_span(children[index]), "<start> comes first in a rule, and <end> last");
         }
-        self.patterns(children, shape)
+        patterns
     }
 
-    fn patterns(&mut self, nodes: Vec<Node>, shape: &mut Shape) -> Vec<Pattern> {
-        let mut patterns = Vec::new();
-        for node in nodes {
+    /// The pattern and the shape of each node. All those shapes are added to `shape`.
+    fn patterns(&mut self, nodes: &[Node], shape: &mut Shape) -> (Vec<Pattern>, Vec<Shape>) {
+        let (mut patterns, mut shapes) = (Vec::new(), Vec::new());
+        for &node in nodes {
             let mut own = Shape::default();
             let pattern = self.pattern(node, &mut own);
             patterns.push(self.counted(node, pattern, own));
+            shapes.push(own);
             shape.depth = shape.depth.max(own.depth + 1);
             shape.has_anchor |= own.has_anchor;
-            shape.is_positional |= own.is_positional;
+            shape.has_start |= own.has_start;
+            shape.has_end |= own.has_end;
         }
-        patterns
+        (patterns, shapes)
     }
 
     fn pattern(&mut self, node: Node, shape: &mut Shape) -> Pattern {
         match node.tag_name().name() {
             name @ ("start" | "end" | "anchor") => {
                 self.schema.empty(node, &["comment"]);
-                *shape = Shape { depth: 0, has_anchor: name == "anchor", is_positional: true };
+                *shape = Shape {
+                    depth: 0,
+                    has_anchor: name == "anchor",
+                    has_start: name == "start",
+                    has_end: name == "end",
+                };
                 match name {
                     "start" => Pattern::Start,
                     "end" => Pattern::End,
@@ -277,7 +287,7 @@ impl Reader<'_> {
                         "<choice> holds two or more alternatives, with any context inside a <rule>",
                     );
                 }
-                Pattern::Choice(self.patterns(options, shape))
+                Pattern::Choice(self.patterns(&options, shape).0)
             }
             name @ ("look-behind" | "look-ahead") => {
                 self.schema.attributes(node, &["comment"]);
@@ -331,7 +341,8 @@ impl Reader<'_> {
         if max == Some(0) {
             self.schema.violation(span, "a count must allow at least one match (RFC 7940 section 6.3.3)");
         }
-        if shape.is_positional && ["rule", "choice"].contains(&node.tag_name().name()) {
+        let is_positional = shape.has_anchor || shape.has_start || shape.has_end;
+        if is_positional && ["rule", "choice"].contains(&node.tag_name().name()) {
             self.schema
                 .violation(span, "what holds <start>, <end> or <anchor> takes no count (RFC 7940 section 6.3.3)");
         }

@@ -209,7 +209,7 @@ proptest::proptest! {
         };
         let summary = |document: &Document, checker: &mut crate::check::Checker| {
             let diagnostics = checker.run(document, &Default::default());
-            (said(document.table()), Vec::from_iter(diagnostics.iter().map(|found| format!("{:?} {}", found.span, found.finding.message))))
+            (said(document.table()), Vec::from_iter(diagnostics.iter().map(|found| format!("{:?} {}", found.span, found.violation.message))))
         };
         let mut checker = crate::check::Checker::default();
         for (place, length, typed) in edits {

@@ -1,5 +1,7 @@
 //! Writing classes and rules in the notation.
 
+use std::fmt;
+
 use crate::table::pattern::{Class, Origin, Pattern, SetOperator};
 use crate::unicode::display::is_invisible;
 use crate::unicode::properties::is_mark;
@@ -109,5 +111,17 @@ fn item(pattern: &Pattern) -> String {
                 _ => item(pattern) + &count,
             }
         }
+    }
+}
+
+impl fmt::Display for Class {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&operand(self))
+    }
+}
+
+impl fmt::Display for Pattern {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&rule_text(self))
     }
 }

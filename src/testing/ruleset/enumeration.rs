@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Char, Condition, LETTERS, Piece, Rule, Ruleset};
+use crate::testing::alphabet::is_valid;
 
 /// Each label of a package with its disposition, or `None` for a label that is refused.
 pub type Outcome = Option<BTreeMap<String, &'static str>>;
@@ -18,11 +19,6 @@ pub fn labels(longest: usize) -> Vec<String> {
         labels.extend(longer);
     }
     labels.split_off(1)
-}
-
-/// All that IDNA asks of ASCII letters and hyphens.
-fn is_valid(label: &str) -> bool {
-    (1..=63).contains(&label.len()) && !label.starts_with('-') && !label.ends_with('-') && label.get(2..4) != Some("--")
 }
 
 /// One way of turning the start of a label into the start of a variant.
@@ -98,7 +94,7 @@ impl Ruleset {
             let Some(length) = self.longest_fit(text, at) else { return false };
             at += length;
         }
-        is_valid(text)
+        is_valid(self.idna, &self.alphabet.spell(text))
     }
 
     fn follow(&self, label: &str, way: Way, ways: &mut Vec<Way>) {
@@ -146,7 +142,10 @@ impl Ruleset {
             }
         }
         let mut defaults = (self.actions.len()..).zip(["invalid", "blocked", "allocatable", "activated"]);
-        defaults.find(|(_, kind)| way.kinds.contains(kind)).unwrap_or((usize::MAX, "valid"))
+        let has_valid = way.kinds.contains("valid");
+        defaults
+            .find(|(_, kind)| way.kinds.contains(kind) && !(*kind == "activated" && has_valid))
+            .unwrap_or((usize::MAX, "valid"))
     }
 
     /// For each eligible variant, the action and the disposition of each way to it. The one that counts is first.

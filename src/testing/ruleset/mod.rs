@@ -6,10 +6,11 @@ mod random;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use enumeration::{Outcome, labels};
+pub use random::text;
 
+use super::alphabet::{Alphabet, LETTERS};
 use crate::format::Document;
-
-pub const LETTERS: [char; 4] = ['a', 'b', 'c', '-'];
+use crate::label::Idna;
 
 #[derive(Debug, Clone)]
 pub enum Piece {
@@ -61,13 +62,16 @@ pub struct Ruleset {
     pub actions: Vec<Action>,
     /// What the names of rules and tags end in.
     pub suffix: &'static str,
-}
-
-fn hex(text: &str) -> String {
-    text.chars().map(|c| format!("{:04X}", c as u32)).collect::<Vec<_>>().join(" ")
+    /// What the letters stand for, in the XML and for IDNA.
+    pub alphabet: Alphabet,
+    pub idna: Idna,
 }
 
 impl Ruleset {
+    fn hex(&self, text: &str) -> String {
+        self.alphabet.spell(text).chars().map(|c| format!("{:04X}", c as u32)).collect::<Vec<_>>().join(" ")
+    }
+
     fn condition_xml(&self, condition: Condition, attribute: &str) -> String {
         let written =
             |(rule, negated)| format!(r#" {}{attribute}="r{rule}{}""#, if negated { "not-" } else { "" }, self.suffix);
@@ -79,8 +83,8 @@ impl Ruleset {
             Piece::Any => format!("<any{count}/>"),
             Piece::Start => "<start/>".into(),
             Piece::End => "<end/>".into(),
-            Piece::Text(text) => format!(r#"<char cp="{}"{count}/>"#, hex(text)),
-            Piece::Listed(chars) => format!("<class{count}>{}</class>", hex(&String::from_iter(chars))),
+            Piece::Text(text) => format!(r#"<char cp="{}"{count}/>"#, self.hex(text)),
+            Piece::Listed(chars) => format!("<class{count}>{}</class>", self.hex(&String::from_iter(chars))),
             Piece::Tagged(tag) => format!(r#"<class from-tag="{tag}{}"{count}/>"#, self.suffix),
             Piece::NotTagged(tag) => {
                 format!(r#"<complement{count}><class from-tag="{tag}{}"/></complement>"#, self.suffix)
@@ -100,12 +104,12 @@ impl Ruleset {
         for (entry, char) in &self.chars {
             let tags: Vec<String> = char.tags.iter().map(|tag| format!("{tag}{}", self.suffix)).collect();
             let tags = if tags.is_empty() { String::new() } else { format!(r#" tag="{}""#, tags.join(" ")) };
-            xml += &format!(r#"<char cp="{}"{tags}{}>"#, hex(entry), self.condition_xml(char.condition, "when"));
+            xml += &format!(r#"<char cp="{}"{tags}{}>"#, self.hex(entry), self.condition_xml(char.condition, "when"));
             for mapping in &char.mappings {
                 let kind = mapping.kind.map(|kind| format!(r#" type="{kind}""#)).unwrap_or_default();
                 xml += &format!(
                     r#"<var cp="{}"{kind}{}/>"#,
-                    hex(&mapping.text),
+                    self.hex(&mapping.text),
                     self.condition_xml(mapping.condition, "when")
                 );
             }

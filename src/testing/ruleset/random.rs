@@ -4,10 +4,10 @@ use super::{Action, Char, Condition, LETTERS, Mapping, Piece, Rule, Ruleset};
 use crate::testing::dice::Dice;
 
 const TAGS: [&str; 2] = ["x", "y"];
-const KINDS: [&str; 5] = ["blocked", "allocatable", "activated", "t", "u"];
+const KINDS: [&str; 6] = ["blocked", "allocatable", "activated", "t", "u", "valid"];
 const DISPOSITIONS: [&str; 5] = ["invalid", "invalid", "blocked", "allocatable", "valid"];
 
-fn text(dice: &mut Dice) -> String {
+pub fn text(dice: &mut Dice) -> String {
     let length = if dice.one_in(4) { 2 } else { 1 };
     (0..length).map(|_| dice.pick(&LETTERS)).collect()
 }
@@ -129,6 +129,40 @@ impl Ruleset {
             }
         }
         edited
+    }
+
+    /// With each rule of the second pair a copy of one of the first, which differs only in rare labels or not at all.
+    pub fn with_near_copies(mut self, dice: &mut Dice) -> Self {
+        for original in [0, 1] {
+            let mut copy = self.rules[original].clone();
+            let (Rule::Whole(pieces) | Rule::Around(pieces, _)) = &mut copy;
+            if let Some(piece) = pieces.iter_mut().find(|piece| !matches!(piece, Piece::Start | Piece::End)) {
+                let rare = Piece::Text(dice.pick(&["ccc", "bb", "cccc", "z"]).into());
+                *piece = Piece::Either(Box::new([piece.clone(), rare]));
+            }
+            self.rules[original + 2] = copy;
+        }
+        self
+    }
+
+    /// With some uses of each rule moved to its near copy, or the two swapped under their names.
+    pub fn with_swapped_rules(&self, dice: &mut Dice) -> Self {
+        let mut swapped = self.clone();
+        if dice.one_in(3) {
+            let original = dice.below(2);
+            swapped.rules.swap(original, original + 2);
+        }
+        let of_rows = swapped.chars.values_mut().flat_map(|char| {
+            [&mut char.condition].into_iter().chain(char.mappings.iter_mut().map(|mapping| &mut mapping.condition))
+        });
+        for (rule, _) in of_rows.chain(swapped.actions.iter_mut().map(|action| &mut action.condition)).flatten() {
+            *rule = if dice.one_in(2) { (*rule + 2) % 4 } else { *rule };
+        }
+        for char in swapped.chars.values_mut() {
+            let mut seen = std::collections::BTreeSet::new();
+            char.mappings.retain(|mapping| seen.insert((mapping.text.clone(), mapping.condition)));
+        }
+        swapped
     }
 
     /// The same ruleset in other words.

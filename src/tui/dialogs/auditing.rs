@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::browsing::{browse, typed_path};
 use super::exporting;
 use super::proposing::foresee;
-use crate::compare::audit::{Audit, Auditor, Finding, Fixed, Means, Remedy};
+use crate::audit::{Audit, Auditor, Finding, Fixed, Means, Remedy};
 use crate::error::{Result, bail};
 use crate::report::audit as report;
 use crate::table::Table;

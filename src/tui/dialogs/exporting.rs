@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::browsing::typed_path;
 use crate::check::Options;
-use crate::compare::convert;
+use crate::conversion::convert;
 use crate::error::{Result, bail};
 use crate::format::convert::{Loss, Target, Written};
 use crate::format::{Format, ReferenceStyle};

@@ -1,7 +1,7 @@
 //! Fixing one problem or all of a rule, and laying the table out. The edit is always shown first.
 
 use super::proposing::{changing, citing, propose};
-use crate::check::{Diagnostic, Effect, Fix, Rule, Selection, fix_all};
+use crate::check::{Applicability, Diagnostic, Fix, Rule, Selection, fix_all};
 use crate::error::{Error, Result};
 use crate::tui::pane::Pane;
 use crate::tui::request::{Choice, Content, Dialog, Request};
@@ -31,15 +31,15 @@ pub fn fix(scene: &Scene) -> Result<Request> {
     let cause =
         if file.diagnostics().is_empty() { "there are no problems" } else { "this problem has no automatic fix" };
     let (problem, fix) =
-        problem.and_then(|problem| Some((problem, problem.finding.fix.clone()?))).ok_or_else(|| Error::new(cause))?;
+        problem.and_then(|problem| Some((problem, problem.violation.fix.clone()?))).ok_or_else(|| Error::new(cause))?;
     let (rule, (sign, role)) = (problem.rule, badge(problem.severity));
     let line = file.document().source().line_at(problem.span.start()) + 1;
-    let mut lines = vec![Text::of(role, format!("{sign} line {line}: ")).and(Role::Text, &problem.finding.message)];
-    lines.extend(problem.finding.note.as_ref().map(Text::dim));
-    if fix.effect == Effect::ChangesMeaning {
+    let mut lines = vec![Text::of(role, format!("{sign} line {line}: ")).and(Role::Text, &problem.violation.message)];
+    lines.extend(problem.violation.note.as_ref().map(Text::dim));
+    if fix.applicability == Applicability::ChangesMeaning {
         lines.push(Text::of(Role::Changed, "This fix changes the table's meaning."));
     }
-    let is_alike = |other: &&Diagnostic| other.rule.name == rule.name && other.finding.fix.is_some();
+    let is_alike = |other: &&Diagnostic| other.rule.name == rule.name && other.violation.fix.is_some();
     let count = file.diagnostics().iter().filter(is_alike).count();
     let all = format!("Fix all {} of {}", grouped(count), rule.name);
     let content = if fix.needs_reference() {
@@ -55,7 +55,7 @@ pub fn fix(scene: &Scene) -> Result<Request> {
         }
         content
     } else {
-        let other = problem.finding.alternative.clone().map(|alternative| applying("Or", alternative).on("o"));
+        let other = problem.violation.alternative.clone().map(|alternative| applying("Or", alternative).on("o"));
         let every = (count > 1).then(|| all_of_rule(Text::plain(all + "…"), rule, None).on("a"));
         Content::new([], [applying("Fix it", fix).on("fy")].into_iter().chain(other).chain(every))
     };

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use super::exporting;
 use super::proposing::foresee;
-use crate::compare::harmony::{self, Gap};
 use crate::error::Result;
 use crate::format::Document;
+use crate::harmonize::{self, Gap};
 use crate::report::harmony as report;
 use crate::table::Table;
 use crate::tui::action::Action;
@@ -34,9 +34,9 @@ fn close(scene: &Scene, survey: Arc<Survey>, index: Option<usize>) -> Request {
     let work = move |progress: &_| {
         let closed = match index.map(|index| &survey.gaps[index]) {
             Some(gap) => {
-                vec![(gap.table, harmony::closed(&survey.documents[gap.table], [gap].into_iter(), policy, progress)?)]
+                vec![(gap.table, harmonize::closed(&survey.documents[gap.table], [gap].into_iter(), policy, progress)?)]
             }
-            None => harmony::all_closed(&Vec::from_iter(&survey.documents), &survey.gaps, policy, progress)?,
+            None => harmonize::all_closed(&Vec::from_iter(&survey.documents), &survey.gaps, policy, progress)?,
         };
         Ok(closed
             .into_iter()
@@ -107,7 +107,7 @@ fn run(scene: &Scene) -> Result<Request> {
     let policy = scene.file().policy();
     let work = move |_: &_| {
         let tables: Vec<&Table> = documents.iter().map(Document::table).collect();
-        Ok(Survey { gaps: harmony::gaps(&tables, tables.len(), policy)?, ids, documents })
+        Ok(Survey { gaps: harmonize::gaps(&tables, tables.len(), policy)?, ids, documents })
     };
     Ok(Request::job("Looking for gaps", work, |_, survey| {
         let title = format!("Harmony of {}", counted(survey.ids.len(), "open table"));

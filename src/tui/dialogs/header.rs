@@ -104,7 +104,7 @@ fn field_form(scene: &Scene, index: Option<usize>, new_key: Option<&str>) -> Req
             return Ok(Content::hint(example.map_or(USUAL_KEYS, |(_, example, _)| example)));
         }
         let change = Change::Meta(MetaChange::SetField { index, key: key.into(), value: value.into() });
-        if scene.file().document().format().holds_rules() && !value.is_empty() {
+        if scene.table().holds_rules() && !value.is_empty() {
             refuse_invalid(scene, &change)?;
         }
         let (verb, done) = if value.is_empty() { ("Remove the field", "Removed") } else { ("Save", "Set") };
@@ -140,7 +140,7 @@ pub fn fields() -> Request {
             let line = Text::dim(&field.key).padded(18).and(Role::Text, &field.value);
             Choice::new(line, move |scene| Ok(field_form(scene, Some(index), None)))
         };
-        let more = match scene.file().document().format().holds_rules() {
+        let more = match scene.table().holds_rules() {
             true => ruleset_choices(&scene.table().meta),
             false => vec![Choice::new(Text::plain("Add a field…"), |scene| Ok(field_form(scene, None, None))).on("a")],
         };

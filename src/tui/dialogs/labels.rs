@@ -7,7 +7,6 @@ use crate::label::inspect::inspect;
 use crate::label::list::labels_in;
 use crate::register::Bar;
 use crate::register::{Activation, Policy, trace};
-use crate::table::Model;
 use crate::table::Table;
 use crate::tui::pane::Pane;
 use crate::tui::request::Origin;
@@ -115,7 +114,7 @@ pub fn steps(scene: &Scene) -> Result<Request> {
 
 /// In a ruleset, the types that made `variant` and the action that decided on it, with a way to that action.
 fn decision(table: &Table, label: &str, variant: &str) -> (Vec<Text>, Option<Choice>) {
-    let ways = if table.model == Model::Actions { table.ways(label, variant) } else { Vec::new() };
+    let ways = table.ways(label, variant);
     let Some(way) = ways.first() else { return (Vec::new(), None) };
     let types = Some(table.types_behind(label, variant).join(" ")).filter(|types| !types.is_empty());
     let mut lines = vec![

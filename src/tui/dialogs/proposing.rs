@@ -2,11 +2,12 @@
 
 use std::rc::Rc;
 
-use crate::compare;
+use crate::diff;
 use crate::error::Result;
 use crate::format::{Citing, Document};
 use crate::table::{Change, Entry, Revision, Table};
-use crate::text::{TextEdit, diff};
+use crate::text::TextEdit;
+use crate::text::diff::unified;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::review;
 use crate::tui::scene::Scene;
@@ -33,7 +34,7 @@ fn edited_lines(document: &Document, mut edits: Vec<TextEdit>) -> Vec<Text> {
         let before = &source.text()[start..source.line_start(last + 1)];
         let moved =
             group.iter().map(|edit| TextEdit::new(edit.span.start() - start..edit.span.end() - start, &edit.text));
-        let changed = diff::unified(before, &TextEdit::apply_all(before, moved.collect()));
+        let changed = unified(before, &TextEdit::apply_all(before, moved.collect()));
         let changed = changed.iter().filter(|line| line.starts_with(['+', '-']) && line.len() > 1).take(SHOWN_EDITS);
         for (index, line) in changed.enumerate() {
             let number = if index == 0 { (first + 1).to_string() } else { String::new() };
@@ -50,7 +51,7 @@ fn edited_lines(document: &Document, mut edits: Vec<TextEdit>) -> Vec<Text> {
 /// What `changes` would mean, in characters, and then the lines that they would edit.
 fn foreseen(document: &Document, changes: &[Change]) -> Result<Vec<Text>> {
     let revision = Revision::of(document.table(), changes)?;
-    let rows = compare::foreseen(document.table(), &revision);
+    let rows = diff::foreseen(document.table(), &revision);
     let lines = edited_lines(document, document.edits_for(&revision)?);
     Ok(rows.iter().take(SHOWN_EDITS).map(review::row_line).chain(lines).collect())
 }
@@ -107,7 +108,7 @@ pub fn propose(
     let compute = move |_: &_| {
         let before = document.text().to_owned();
         work(&mut document)?;
-        Ok((diff::unified(&before, document.text()), document.text().to_owned()))
+        Ok((unified(&before, document.text()), document.text().to_owned()))
     };
     Request::job("Working out the edit", compute, move |scene, (diff, text)| {
         if text == scene.file().document().text() {

@@ -40,10 +40,6 @@ const ACTION_HELP: &[(&str, &str)] = &[
     ("valid otherwise", "the first action that applies decides"),
 ];
 
-fn holds_rules(scene: &Scene) -> bool {
-    scene.file().document().format().holds_rules()
-}
-
 fn converting() -> Choice {
     let about = Text::plain("A text table keeps its rules in lvt.toml, which cannot hold this. A ruleset can.");
     Choice::new(Text::of(Role::Key, "Convert the table to a ruleset, in a new tab"), |scene| {
@@ -224,7 +220,7 @@ pub fn add(scene: &Scene) -> Request {
     };
     let mut choices = Vec::from(Template::ALL.map(common));
     let typed = line("Any other rule", "typed in the notation");
-    if holds_rules(scene) {
+    if scene.table().holds_rules() {
         choices.extend([
             Choice::new(typed, |scene| Ok(rule_form(scene, None, selected(scene)).into())).on("r"),
             Choice::new(line("An action", "what becomes of a label, by a rule or by its variants"), |scene| {
@@ -248,7 +244,7 @@ pub fn add(scene: &Scene) -> Request {
 }
 
 pub fn tag_rows(scene: &Scene) -> Result<Request> {
-    if !holds_rules(scene) {
+    if !scene.table().holds_rules() {
         return Ok(offer_conversion("Tags"));
     }
     let entries = meant(scene)?;
@@ -270,7 +266,7 @@ pub fn tag_rows(scene: &Scene) -> Result<Request> {
 pub fn give_context(scene: &Scene) -> Result<Request> {
     let entries = meant(scene)?;
     let title = format!("The context of {}", glyphs(&entries));
-    let is_ruleset = holds_rules(scene);
+    let holds_rules = scene.table().holds_rules();
     let build = move |scene: &Scene, values: &[&str]| {
         let (report, mut choices) = (format!("Set the context of {}", counted(entries.len(), "row")), Vec::new());
         let offer = |title: String, context: Option<Context>| {
@@ -299,7 +295,7 @@ pub fn give_context(scene: &Scene) -> Result<Request> {
                 move || Request::ClearSelection.and(template_form(template, &entries).into()),
             ));
         }
-        if is_ruleset {
+        if holds_rules {
             let meant = entries.clone();
             choices.push(Choice::new(Text::plain("A new rule in the notation…"), move |scene| {
                 Ok(Request::ClearSelection.and(rule_form(scene, None, meant.clone()).into()))

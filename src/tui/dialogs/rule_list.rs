@@ -106,7 +106,7 @@ fn marked(table: &Table, label: &str) -> Text {
 pub fn open(start: Option<Subject>, label: Option<String>) -> Request {
     let build = move |scene: &Scene| {
         let table = scene.table();
-        let place = if scene.file().document().format().holds_rules() {
+        let place = if scene.table().holds_rules() {
             "They are kept in the ruleset"
         } else {
             "A text table's rules are kept in lvt.toml"

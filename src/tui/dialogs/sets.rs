@@ -6,7 +6,7 @@ use std::rc::Rc;
 use super::linking;
 use super::proposing::changing;
 use crate::error::{Result, bail};
-use crate::table::{Change, Column, Entry, Mention, Model, Table};
+use crate::table::{Change, Column, Entry, Mention, Table};
 use crate::tui::action::Action;
 use crate::tui::request::{Choice, Command, Content, Dialog, Request};
 use crate::tui::scene::Scene;
@@ -29,18 +29,17 @@ fn links<'t>(table: &'t Table, from: &str, to: &str) -> Vec<&'t Mention> {
 
 /// A text table's marks are the initials of its columns.
 fn mark(scene: &Scene, link: &Mention) -> String {
-    match scene.table().model {
-        Model::Actions => {
-            Some(scene.tab().grid.marks.of_variant(link)).filter(|mark| !mark.is_empty()).unwrap_or("+".into())
-        }
-        Model::Columns(_) => heading(Part::Mentions(link.column), scene.table())[..1].into(),
+    if !scene.table().has_variant_types() {
+        return heading(Part::Mentions(link.column), scene.table())[..1].into();
     }
+    let mark = scene.tab().grid.marks.of_variant(link);
+    if mark.is_empty() { "+".into() } else { mark }
 }
 
 fn key(scene: &Scene, members: &[Entry]) -> Text {
     let table = scene.table();
     let mut key = Text::dim("A row's entry maps to the columns.");
-    if table.model == Model::Actions {
+    if table.has_variant_types() {
         let variants = members.iter().filter_map(|member| table.row(member)).flat_map(|row| row.links());
         return key.then(scene.tab().grid.marks.key(variants));
     }
@@ -86,10 +85,10 @@ fn matrix_line(scene: &Scene, members: &[Entry], from: &str, column: Option<usiz
 fn tell_cell(scene: &Scene, from: &str, to: &str) -> Vec<Text> {
     let table = scene.table();
     let tell = |link: &Mention| {
-        let how = match (table.model, link.kind()) {
-            (Model::Columns(_), _) => format!("in the column {}", heading(Part::Mentions(link.column), table)),
-            (Model::Actions, Some(kind)) => format!("with the type {kind}"),
-            (Model::Actions, None) => "without a type".into(),
+        let how = match link.kind() {
+            _ if !table.has_variant_types() => format!("in the column {}", heading(Part::Mentions(link.column), table)),
+            Some(kind) => format!("with the type {kind}"),
+            None => "without a type".into(),
         };
         Text::plain(format!("  {how}{}", link.context().map_or(String::new(), |context| format!(", {context}"))))
     };
@@ -122,7 +121,8 @@ fn cell_form(scene: &Scene, from: Entry, to: Entry) -> Result<Request> {
     if scene.table().row(&from).is_none() {
         bail!("{} has no row, so it maps to nothing", glyph(&from));
     }
-    if let Model::Columns(count) = scene.table().model {
+    if !scene.table().has_variant_types() {
+        let count = scene.table().preferred_columns();
         let columns = [Column::Variants].into_iter().chain((0..count).map(Column::Preferred));
         return Ok(
             Dialog::fixed(title, Content::new([], columns.map(|column| toggling(scene, &from, &to, column)))).into()

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use super::browsing::browse;
 use super::proposing::changing;
-use crate::compare::{self, Comparison};
+use crate::diff::{self, Comparison};
 use crate::error::{Error, Result, bail};
 
-use crate::text::{date, diff, file};
+use crate::text::diff::unified;
+use crate::text::{date, file};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::review::{self, Review, ReviewFilter};
 use crate::tui::scene::Scene;
@@ -35,7 +36,7 @@ pub fn line_diff(review: &Review) -> Request {
     let [old, new] = review.documents.clone();
     Request::job(
         "Comparing lines",
-        move |_| Ok(diff::unified(old.text(), new.text())),
+        move |_| Ok(unified(old.text(), new.text())),
         |_, lines| Ok(Request::ShowLineDiff(lines)),
     )
 }
@@ -60,7 +61,7 @@ fn bump_form(scene: &Scene, comparison: &Comparison) -> Request {
         let date = date::parse_iso(values[1]).ok_or_else(|| Error::new("write the date as YYYY-MM-DD"))?;
         let (change, version) = crate::check::bump(scene.table(), Some(values[0]), date)?;
         let old = scene.table().meta.version();
-        let remark = if compare::is_higher(Some(&version), old) { "" } else { "  ▲ that is no higher" };
+        let remark = if diff::is_higher(Some(&version), old) { "" } else { "  ▲ that is no higher" };
         let line = Text::plain(format!("Bump: {} → {version}", old.unwrap_or("no version"))).and(Role::Warning, remark);
         Ok(Content::new(
             lines.clone(),
@@ -78,7 +79,7 @@ pub fn bump(scene: &Scene) -> Request {
 }
 
 pub fn revert(scene: &Scene, entry: &str) -> Request {
-    let changes = compare::reverted(entry, scene.file().baseline().table(), scene.table());
+    let changes = diff::reverted(entry, scene.file().baseline().table(), scene.table());
     Request::Edit(Edit::Changes(changes), format!("Reverted {} to the baseline", glyph(entry)))
 }
 

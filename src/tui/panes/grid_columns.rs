@@ -1,6 +1,6 @@
 //! What the grid's cells say, and how wide its columns are. The width goes to what differs between the rows on screen.
 
-use crate::table::{Column, Entry, Mention, Model, Row, Table};
+use crate::table::{Column, Entry, Mention, Row, Table};
 use crate::tui::marks::Marks;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
@@ -41,22 +41,24 @@ impl<'a> Columns<'a> {
         let needed = |column: Column| {
             let widest = rows.iter().map(|row| columns.cell_width(row, column, true)).max().unwrap_or(0);
             let for_heading = heading(Part::Mentions(column), table).len() + GAP;
-            let is_unused = widest == 0 && table.model == Model::Actions;
+            let is_unused = widest == 0 && table.has_variant_types();
             if is_unused { for_heading } else { widest.max(for_heading).next_multiple_of(STEP) }
         };
         let has_remarks = rows.iter().any(|row| remark(row).width() > 0);
-        let for_remarks = match table.model {
-            Model::Actions if current != Part::Comment => 0,
-            _ if has_remarks => room / 5,
-            _ => 8,
+        let for_remarks = if table.has_variant_types() && current != Part::Comment {
+            0
+        } else if has_remarks {
+            room / 5
+        } else {
+            8
         };
         let mut left = room.saturating_sub(for_remarks);
         let mut width = |part: Part| {
             let Part::Mentions(column) = part else { return room };
-            let most = match (column, table.model) {
-                (Column::Variants, _) => left,
-                (_, Model::Actions) => left.saturating_sub(needed(Column::Variants)).max(left * 3 / 5),
-                (_, Model::Columns(_)) => (room / 4).max(12),
+            let most = match column {
+                Column::Variants => left,
+                _ if table.holds_rules() => left.saturating_sub(needed(Column::Variants)).max(left * 3 / 5),
+                _ => (room / 4).max(12),
             };
             let width = needed(column).min(most);
             left = left.saturating_sub(width);
@@ -105,7 +107,7 @@ impl<'a> Columns<'a> {
             })
         };
         let is_cut = cells().any(|(column, width)| self.cell_width(row, column, column == Column::Valid) > width + 1);
-        if !is_cut && table.model != Model::Actions {
+        if !is_cut && !table.has_variant_types() {
             return None;
         }
         let mut text = Text::default();

@@ -3,9 +3,8 @@
 use ratatui::layout::Rect;
 
 use super::grid_columns::{Columns, GAP, remark};
-use crate::compare::Kind;
+use crate::diff::Kind;
 use crate::format::typed::show_extras;
-use crate::table::Model;
 use crate::table::{Column, Mention, Row};
 use crate::tui::action::Action;
 use crate::tui::canvas::{Canvas, Hit, after, first, split_top};
@@ -145,7 +144,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let (width, height) = (usize::from(area.width) - 2, area.height.saturating_sub(3));
     let row_of = |item: &Item| if let Item::Row(index) = item { Some(&*table.rows()[*index]) } else { None };
     // The lines that tell the current row in full cover the last ones, so the columns do not depend on them.
-    let fewest_told = if table.model == Model::Actions { 1 } else { 0 };
+    let fewest_told = if table.has_variant_types() { 1 } else { 0 };
     let around = grid.rows.window(grid.items.len(), height.saturating_sub(fewest_told));
     let rows: Vec<&Row> = grid.items[around].iter().filter_map(row_of).collect();
     let columns = Columns::new(table, &grid.marks, &rows, width.saturating_sub(digits + 5), grid.part(table));

@@ -21,7 +21,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     if problems.new > 0 {
         title = title.and(Role::Changed, format!(", {} new", grouped(problems.new)));
     }
-    let fix = tab.problem(file).and_then(|problem| problem.finding.fix.as_ref());
+    let fix = tab.problem(file).and_then(|problem| problem.violation.fix.as_ref());
     let hint =
         fix.map(|fix| Text::of(Role::Key, scene.keymap.key(Action::Fix)).and(Role::Text, format!(": {}", fix.title)));
     canvas.on_click(area, Hit::Pane(Pane::Problems));
@@ -32,13 +32,13 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let line = |diagnostic: &Diagnostic| {
         let (sign, role) = badge(diagnostic.severity);
         let number = file.document().source().line_at(diagnostic.span.start()) + 1;
-        Text::of(role, sign).and(Role::Dim, format!(" {number} ")).and(Role::Text, &diagnostic.finding.message)
+        Text::of(role, sign).and(Role::Dim, format!(" {number} ")).and(Role::Text, &diagnostic.violation.message)
     };
     // With room to spare, the current problem is told in full under the list.
     let is_cut = line(current).width() + 2 > inside.width.into();
-    let full = is_cut.then(|| Text::plain(&current.finding.message));
+    let full = is_cut.then(|| Text::plain(&current.violation.message));
     let rule =
-        Text::dim(current.finding.note.iter().fold(current.rule.name.to_owned(), |rule, note| rule + ": " + note));
+        Text::dim(current.violation.note.iter().fold(current.rule.name.to_owned(), |rule, note| rule + ": " + note));
     let told: Vec<Text> =
         full.into_iter().chain([rule]).flat_map(|text| text.wrapped(usize::from(inside.width) - 2)).collect();
     let spare = usize::from(inside.height).saturating_sub(count.min(3));

@@ -52,7 +52,7 @@ fn note(scene: &Scene) -> Text {
     match (worst.filter(|diagnostic| diagnostic.severity > crate::Severity::Info), tab.row(file)) {
         (Some(diagnostic), _) => {
             let (sign, role) = badge(diagnostic.severity);
-            Text::of(role, format!("{sign} {}", diagnostic.finding.message))
+            Text::of(role, format!("{sign} {}", diagnostic.violation.message))
         }
         (None, Some(row)) => {
             let variants = glyphs(file.table().other_variants(row).map(|mention| &mention.text));

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 
 use super::summaries::BUDGET;
-use crate::compare::outcome::{Outcome, Part};
+use crate::diff::outcome::{Outcome, Part};
 use crate::error::Result;
 use crate::register::{Package, Procedure, Standing, Variant};
 use crate::tui::action::Action;

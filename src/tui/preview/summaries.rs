@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::compare::outcome::Outcome;
+use crate::diff::outcome::Outcome;
 use crate::label::Refusal;
 use crate::register::{Package, Procedure};
 use crate::tui::text::Text;

@@ -27,7 +27,7 @@ pub struct Cursor<'a> {
 }
 
 fn identity(diagnostic: &Diagnostic) -> u64 {
-    FxBuildHasher.hash_one(&diagnostic.finding.message)
+    FxBuildHasher.hash_one(&diagnostic.violation.message)
 }
 
 pub fn is_bump(diagnostic: &Diagnostic) -> bool {
@@ -37,7 +37,7 @@ pub fn is_bump(diagnostic: &Diagnostic) -> bool {
 impl Cursor<'_> {
     fn is_concerned_by(self, diagnostic: &Diagnostic) -> bool {
         (self.span.start()..=self.span.end()).contains(&diagnostic.span.start())
-            || self.entry.is_some() && diagnostic.finding.related.as_deref() == self.entry
+            || self.entry.is_some() && diagnostic.violation.related.as_deref() == self.entry
     }
 }
 
@@ -80,7 +80,7 @@ impl Problems {
 
     /// The problem that is pointed at if it has a fix; with a `cursor`, else the nearest one that has.
     pub fn to_fix<'d>(&self, diagnostics: &'d [Diagnostic], cursor: Option<Cursor>) -> Option<&'d Diagnostic> {
-        let has_fix = |diagnostic: &&Diagnostic| diagnostic.finding.fix.is_some();
+        let has_fix = |diagnostic: &&Diagnostic| diagnostic.violation.fix.is_some();
         let nearest = || {
             let (cursor, mut fixable) = (cursor?, self.listed(diagnostics).filter(has_fix));
             fixable.clone().find(|diagnostic| cursor.is_concerned_by(diagnostic)).or_else(|| fixable.next())

@@ -134,7 +134,7 @@ for event in events {
         let id = user.app.scene.tab().id;
 // An example that was only looked at gives way to the ruleset that is made of it.
 prop_assume!(id == first);
-while user.app.scene.workspace.travel(id, Direction::Back).unwrap().is_some() {}
+while user.app.scene.workspace.undo_or_redo(id, Direction::Undo).unwrap().is_some() {}
         prop_assert_eq!(user.app.scene.file().document().to_bytes().unwrap(), before);
     }
 }

@@ -56,7 +56,7 @@ fn contents(folder: &Path) -> BTreeMap<PathBuf, String> {
 fn summary(diagnostics: &[Diagnostic]) -> Vec<String> {
     diagnostics
         .iter()
-        .map(|found| format!("{} {:?} {:?} {}", found.rule.name, found.severity, found.span, found.finding.message))
+        .map(|found| format!("{} {:?} {:?} {}", found.rule.name, found.severity, found.span, found.violation.message))
         .collect()
 }
 

@@ -1,0 +1,128 @@
+//! What the stages of an audit share: the tables, the findings so far, and the rows that are blamed.
+
+use std::collections::BTreeSet;
+
+use super::finding::Finding;
+use crate::progress::Progress;
+use crate::prove::examples::Hosts;
+use crate::prove::{Among, Answer, Budget, Cause, Effort, Example, Prover, Question, Undecided};
+use crate::register::{Package, Policy, Procedure};
+use crate::table::{Entry, Table};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Depth {
+    Every,
+    /// As many as can be fixed in one step. The table is searched again after it.
+    NextFixes,
+    /// One example of each cause, and no proof that there is no other.
+    OnePerCause,
+}
+
+pub struct Inquiry<'t> {
+    pub table: &'t Table,
+    pub reference: &'t Table,
+    pub policy: Policy,
+    pub depth: Depth,
+    pub effort: Effort,
+    pub progress: &'t Progress,
+    pub hosts: Hosts<'t>,
+    pub findings: Vec<Finding>,
+    pub undecided: Option<Undecided>,
+    /// The entries that the reference lacks. No later stage looks at them.
+    pub foreign: BTreeSet<Entry>,
+}
+
+impl<'t> Inquiry<'t> {
+    pub fn new(
+        [table, reference]: [&'t Table; 2],
+        policy: Policy,
+        depth: Depth,
+        effort: Effort,
+        progress: &'t Progress,
+    ) -> Self {
+        let (findings, undecided, foreign) = Default::default();
+        Self {
+            table,
+            reference,
+            policy,
+            depth,
+            effort,
+            progress,
+            hosts: Hosts::new(table),
+            findings,
+            undecided,
+            foreign,
+        }
+    }
+
+    pub fn admits(&self, table: &Table, label: &str) -> bool {
+        Procedure::new([table], self.policy).admits(label)
+    }
+
+    /// Whether a step of fixing has something to do.
+    pub fn has_next_fix(&self) -> bool {
+        self.depth == Depth::NextFixes && self.findings.iter().any(Finding::is_fixable)
+    }
+
+    /// The packages of a label that both the table and the reference accept.
+    pub fn packages(&self, label: &str) -> Option<[Package<'t>; 2]> {
+        let package = |table| Procedure::new([table], self.policy).accepted(label);
+        Some([package(self.table)?, package(self.reference)?])
+    }
+
+    /// An example that holds no foreign entry and no `blamed` one. An open answer is noted.
+    pub fn ask(&mut self, prover: &mut Prover, question: Question, blamed: &BTreeSet<Entry>) -> Option<Example> {
+        let budget = match self.depth {
+            Depth::OnePerCause => Budget::ONE_OF_MANY,
+            Depth::Every | Depth::NextFixes if self.findings.is_empty() => Budget::VERDICT,
+            Depth::Every | Depth::NextFixes => Budget::FURTHER_FINDING,
+        };
+        let avoided = Vec::from_iter(self.foreign.union(blamed).cloned());
+        match prover.ask_among(question, Among::Avoiding(&avoided), budget) {
+            Answer::Found(example) => return Some(example),
+            Answer::None => {}
+            Answer::Undecided(undecided) => _ = self.undecided.get_or_insert(undecided),
+        }
+        None
+    }
+
+    /// Notes that a stage has run all its searches, and may have more to find.
+    pub fn note_last_search(&mut self) {
+        self.undecided.get_or_insert(Cause::Budget.into());
+    }
+
+    /// Asks again and again, each time of the labels without the entries that the findings so far blame.
+    ///
+    /// `found` are the findings that short labels have shown. `explain` gives the finding for an example, which must
+    /// blame an entry of its label, and any others that are like it.
+    pub fn ask_until_none(
+        &mut self,
+        prover: &mut Prover,
+        question: Question,
+        mut found: Vec<Finding>,
+        explain: impl Fn(&Self, &Example) -> (Finding, Vec<Finding>),
+    ) {
+        let mut blamed = BTreeSet::new();
+        for round in 0..self.effort.searches_for_findings() {
+            if self.depth == Depth::OnePerCause && !found.is_empty() {
+                return self.findings.push(found.swap_remove(0));
+            }
+            blamed.extend(found.iter().map(|finding| finding.entry.clone()));
+            self.findings.append(&mut found);
+            // Fixing what short labels showed, or adding a rule, often ends what a search would find.
+            if self.has_next_fix() && (round == 0 || self.findings.iter().any(|finding| finding.remedy.adds_rule())) {
+                return;
+            }
+            let Some(example) = self.ask(prover, question, &blamed) else { return };
+            let (finding, alike) = explain(self, &example);
+            found = [finding].into_iter().chain(alike).collect();
+        }
+        self.findings.append(&mut found);
+        self.note_last_search();
+    }
+
+    /// The first of the table's entries in a label that it accepts.
+    pub fn first_entry<'a>(&'a self, label: &'a str) -> &'a str {
+        self.table.prefixes(label).last().map_or(label, |row| row.entry())
+    }
+}

@@ -1,0 +1,155 @@
+//! What a new version does to a list of names, up to a whole zone.
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::effect::effects;
+use super::outcome::Outcome;
+use super::pair::Pair;
+use super::{Comparison, Verdict};
+use crate::label::TooComplex;
+use crate::limits;
+use crate::register::Procedure;
+use crate::register::collisions::{collide, collisions};
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Fate {
+    Unchanged,
+    PackageChanged,
+    NewlyRefused,
+    NewlyAccepted,
+    /// By IDNA or by both versions.
+    AlwaysRefused,
+    /// Its package is past the limit on complexity.
+    Undecided,
+}
+
+impl Fate {
+    pub const ALL: [Self; 6] = [
+        Self::Unchanged,
+        Self::PackageChanged,
+        Self::NewlyRefused,
+        Self::NewlyAccepted,
+        Self::AlwaysRefused,
+        Self::Undecided,
+    ];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Unchanged => "unchanged",
+            Self::PackageChanged => "package changed",
+            Self::NewlyRefused => "newly refused",
+            Self::NewlyAccepted => "newly accepted",
+            Self::AlwaysRefused => "refused by both",
+            Self::Undecided => "undecided",
+        }
+    }
+
+    fn is_different(self) -> bool {
+        !matches!(self, Self::Unchanged | Self::AlwaysRefused)
+    }
+}
+
+pub struct Impact<'a> {
+    sides: [Procedure<'a>; 2],
+    /// Each distinct name as a U-label, in the order given.
+    fates: Vec<(Cow<'a, str>, Fate)>,
+    /// The pairs that collide under the new version and did not under the old.
+    pub collisions: Vec<[String; 2]>,
+}
+
+/// Names between two reports of progress.
+const BATCH: usize = 4096;
+/// Names of each fate that are looked at for their effects.
+const COUNTEREXAMPLES: usize = 200;
+
+/// Judges `names` in parallel, giving each as its U-label if it is a valid one. Repeats are left out.
+pub fn judge_names<'a, T: Send>(
+    names: &[&'a str],
+    procedure: &Procedure,
+    progress: &(dyn Fn(usize) + Sync),
+    judge: impl Fn(Option<crate::label::Label>) -> T + Sync,
+) -> Vec<(Cow<'a, str>, T)> {
+    let judge_name = |&name: &&'a str| {
+        let label = procedure.policy.idna.parse(name).ok();
+        let respelled =
+            label.as_ref().filter(|label| label.unicode != name).map(|label| Cow::Owned(label.unicode.clone()));
+        (respelled.unwrap_or(Cow::Borrowed(name)), judge(label))
+    };
+    let batches = names.par_chunks(BATCH).inspect(|batch| progress(batch.len()));
+    let mut judged: Vec<_> = batches.flat_map_iter(|batch| batch.iter().map(judge_name)).collect();
+    let mut seen = FxHashSet::with_capacity_and_hasher(judged.len(), Default::default());
+    let mut is_first = judged.iter().map(|(name, _)| seen.insert(&**name)).collect::<Vec<_>>().into_iter();
+    judged.retain(|_| is_first.next().unwrap_or(true));
+    judged
+}
+
+impl<'a> Impact<'a> {
+    pub fn of(
+        sides: [Procedure<'a>; 2],
+        comparison: &Comparison,
+        names: &[&'a str],
+        progress: &(dyn Fn(usize) + Sync),
+    ) -> Self {
+        let [old, new] = &sides;
+        let changed: FxHashSet<char> = comparison.rows.iter().filter_map(|row| row.entry.chars().next()).collect();
+        // Otherwise a label can change through a rule, or through the row of one of its variants.
+        let is_local = comparison.rules.is_empty()
+            && !old.policy.transitive
+            && sides.iter().all(|side| !side.tables[0].drops_unspelled_variants());
+        let fates = judge_names(names, old, progress, |label| {
+            let Some(label) = label else { return Fate::AlwaysRefused };
+            if !comparison.has_changes() || is_local && !label.unicode.chars().any(|c| changed.contains(&c)) {
+                return if new.accepts(&label) { Fate::Unchanged } else { Fate::AlwaysRefused };
+            }
+            match (old.package_of(label.clone()), new.package_of(label)) {
+                (Ok(before), Ok(after)) => match effects(&before, &after) {
+                    Ok(effects) if effects.is_empty() => Fate::Unchanged,
+                    Ok(_) => Fate::PackageChanged,
+                    Err(TooComplex) => Fate::Undecided,
+                },
+                (Ok(_), Err(_)) => Fate::NewlyRefused,
+                (Err(_), Ok(_)) => Fate::NewlyAccepted,
+                (Err(_), Err(_)) => Fate::AlwaysRefused,
+            }
+        });
+        let accepted = fates.iter().filter(|(_, fate)| !matches!(fate, Fate::NewlyRefused | Fate::AlwaysRefused));
+        let accepted = if comparison.has_changes() { accepted.map(|(name, _)| &**name).collect() } else { Vec::new() };
+        let newly = collisions(new, accepted).into_par_iter().filter(|&pair| !collide(old, pair));
+        let collisions = newly.map(|pair| pair.map(String::from)).collect();
+        Self { sides, fates, collisions }
+    }
+
+    /// Adds to `verdict` the first names that break, which may be longer than any label that a search has reached.
+    pub fn add_counterexamples(&self, verdict: &mut Verdict) {
+        let [old, new] = self.sides.each_ref().map(|side| side.tables[0]);
+        let pair = Pair { old, new, policy: self.sides[0].policy };
+        for wanted in [Fate::NewlyRefused, Fate::PackageChanged] {
+            for (name, _) in self.fates.iter().filter(|(_, fate)| *fate == wanted).take(COUNTEREXAMPLES) {
+                for witness in pair.witnesses(name) {
+                    verdict.add(&witness);
+                }
+            }
+        }
+    }
+
+    pub fn total(&self) -> usize {
+        self.fates.len()
+    }
+
+    pub fn count(&self, fate: Fate) -> usize {
+        self.fates.iter().filter(|(_, met)| *met == fate).count()
+    }
+
+    /// The names whose outcome differs.
+    pub fn affected(&self) -> Vec<&str> {
+        self.fates.iter().filter(|(_, fate)| fate.is_different()).map(|(name, _)| &**name).collect()
+    }
+
+    /// Worked out on request: a zone's worth of these would not fit in memory.
+    pub fn outcome(&self, name: &str) -> Outcome {
+        Outcome::between(&self.sides[0].run(name), &self.sides[1].run(name), limits::ENUMERATION)
+    }
+}
