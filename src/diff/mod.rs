@@ -76,11 +76,15 @@ fn prove(pair: Pair, tracer: &Tracer, rule_count: usize, effort: Effort, progres
             None => pending.push(Unit::Row(index)),
         }
     }
-    let mut prover = Prover::new(&[pair.old, pair.new], pair.policy, progress).with(effort);
-    // Between plain tables, the rows' own witnesses show the effects well enough.
-    if verdict == Verdict::Compatible || !pair.old.is_plain() || !pair.new.is_plain() {
-        verdict::decide(pair, &mut prover, &mut verdict);
-    }
+    let decide = || {
+        // Between plain tables, the rows' own witnesses show the effects well enough.
+        if verdict == Verdict::Compatible || !pair.old.is_plain() || !pair.new.is_plain() {
+            let mut prover = Prover::new(&[pair.old, pair.new], pair.policy, progress).with(effort);
+            verdict::decide(pair, &mut prover, &mut verdict);
+        }
+    };
+    // Once the two are known to differ, the other changes need their witnesses whatever the verdict is.
+    let (traced, ()) = rayon::join(|| (!findings.is_empty()).then(|| tracer.trace(pending.clone())), decide);
     let mut shown = findings.values().filter_map(Evidence::witness).map(|witness| &witness.example);
     let known = shown.next().or(verdict.counterexamples().next().map(|(_, example)| example));
     let difference = match (known, &verdict) {
@@ -93,7 +97,7 @@ fn prove(pair: Pair, tracer: &Tracer, rule_count: usize, effort: Effort, progres
     };
     match difference {
         Answer::None => findings.extend(pending.into_iter().map(|unit| (unit, tracer.no_effect(unit)))),
-        _ => findings.extend(tracer.trace(pending)),
+        _ => findings.extend(traced.unwrap_or_else(|| tracer.trace(pending))),
     }
     for witness in findings.values().filter_map(Evidence::witness) {
         verdict.add(witness);

@@ -282,7 +282,7 @@ impl<'a> Tracer<'a> {
             }
             found
         };
-        let found: Vec<Findings> = by_script.into_par_iter().map(of_script).collect();
+        let found: Vec<Findings> = Vec::from_iter(by_script).into_par_iter().with_max_len(1).map(of_script).collect();
         findings.extend(found.into_iter().flatten());
     }
 

@@ -31,7 +31,10 @@ pub struct Scope<'t> {
 
 /// Some characters, or all.
 #[derive(Debug, Clone, Default)]
-pub struct Chars(pub Option<FxHashSet<char>>);
+pub struct Chars {
+    /// A bit for each code point, up to the highest.
+    bits: Option<Vec<u64>>,
+}
 
 pub struct Problem<'t> {
     pub scope: Scope<'t>,
@@ -48,8 +51,13 @@ pub struct Problem<'t> {
 }
 
 impl Chars {
+    fn place(c: char) -> (usize, u64) {
+        (c as usize / 64, 1 << (c as usize % 64))
+    }
+
     pub fn contains(&self, c: char) -> bool {
-        self.0.as_ref().is_none_or(|chars| chars.contains(&c))
+        let (word, bit) = Self::place(c);
+        self.bits.as_ref().is_none_or(|bits| bits.get(word).is_some_and(|word| word & bit != 0))
     }
 
     pub fn spell(&self, text: &str) -> bool {
@@ -57,11 +65,19 @@ impl Chars {
     }
 
     /// Keeps only those that are in `others` too.
-    pub fn narrow_to(&mut self, mut others: FxHashSet<char>) {
-        if let Some(chars) = &self.0 {
-            others.retain(|c| chars.contains(c));
-        }
-        self.0 = Some(others);
+    pub fn narrow_to(&mut self, others: impl IntoIterator<Item = char>) {
+        let mut bits = Vec::new();
+        others.into_iter().filter(|&c| self.contains(c)).map(Self::place).for_each(|(word, bit)| {
+            bits.resize(bits.len().max(word + 1), 0);
+            bits[word] |= bit;
+        });
+        self.bits = Some(bits);
+    }
+
+    /// Does nothing while all characters are in.
+    pub fn remove(&mut self, c: char) {
+        let (word, bit) = Self::place(c);
+        self.bits.iter_mut().filter_map(|bits| bits.get_mut(word)).for_each(|word| *word &= !bit);
     }
 }
 

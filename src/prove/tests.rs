@@ -56,6 +56,9 @@ fn answering(question: Question, first: &Sample, label: &str, outcomes: &[Outcom
     one.keys().chain(other.keys()).filter(is_wanted).cloned().collect()
 }
 
+/// Each with the number of its switch.
+type Answers = Vec<(usize, Answer)>;
+
 /// How often each switch gave each kind of answer.
 #[derive(Debug, Default)]
 struct Tally(BTreeMap<(usize, &'static str), usize>);
@@ -93,7 +96,7 @@ fn ask_each_way(
     enumerated: Option<&String>,
     is_answer: impl Fn(&Example) -> bool,
     shown: &str,
-) -> Vec<(usize, Answer)> {
+) -> Answers {
     let answers = Vec::from_iter(provers.iter_mut().map(|prover| prover.ask_among(question, among, Budget::VERDICT)));
     let has_example = enumerated.is_some() || answers.iter().any(|answer| matches!(answer, Answer::Found(_)));
     for (switch, answer) in answers.iter().enumerate() {
@@ -107,7 +110,7 @@ fn ask_each_way(
     answers.into_iter().enumerate().collect()
 }
 
-fn ask_of_pair(mut dice: Dice) -> Vec<(usize, Answer)> {
+fn ask_of_pair(mut dice: Dice) -> Answers {
     let samples = Sample::pair(&mut dice);
     let (documents, progress) = (samples.each_ref().map(Sample::document), Progress::default());
     let tables = documents.each_ref().map(|document| document.table());
@@ -143,7 +146,7 @@ fn questions_of_two_tables_equal_enumeration_under_every_switch() {
 }
 
 /// The answers on acceptance and on an action, and those on conflicting ways.
-fn ask_of_one_ruleset(mut dice: Dice) -> (Vec<(usize, Answer)>, Vec<(usize, Answer)>) {
+fn ask_of_one_ruleset(mut dice: Dice) -> (Answers, Answers) {
     let [sample, _] = Sample::pair(&mut dice);
     let Rows::Xml(ruleset) = &sample.rows else { return Default::default() };
     let ruleset = Ruleset { alphabet: sample.alphabet, idna: sample.policy.idna, ..ruleset.clone() };

@@ -116,8 +116,9 @@ impl fmt::Display for UnicodeVersion {
 /// The first version known to hold `c`.
 pub fn age(c: char) -> Option<UnicodeVersion> {
     let versions = ISSUED[1..].iter().map(|&(major, minor, _)| UnicodeVersion(major, minor));
-    let mut known = versions.filter(|v| *v <= UnicodeVersion::LAST_DATED || *v == UnicodeVersion::CURRENT);
-    known.find(|version| version.holds(c))
+    let known = Vec::from_iter(versions.filter(|v| *v <= UnicodeVersion::LAST_DATED || *v == UnicodeVersion::CURRENT));
+    // No version has taken a character out again.
+    known.get(known.partition_point(|version| !version.holds(c))).copied()
 }
 
 /// When `c` entered Unicode, in words.

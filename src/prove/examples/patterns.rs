@@ -35,7 +35,11 @@ impl Sampler<'_> {
             Pattern::Literal(text) => vec![text.to_string()],
             Pattern::Any => self.letters.iter().take(1).map(char::to_string).collect(),
             Pattern::Class(class) => {
-                let mut members = self.letters.iter().filter(|&&c| class.members.contains(c));
+                // Most classes are of one script, and comparing with their ends spares most look-ups.
+                let lowest = class.members.iter_ranges().next().map_or(0, |range| *range.start());
+                let highest = class.members.iter_ranges().last().map_or(0, |range| *range.end());
+                let is_member = |c: char| (lowest..=highest).contains(&u32::from(c)) && class.members.contains(c);
+                let mut members = self.letters.iter().filter(|&&c| is_member(c));
                 [members.next(), members.next_back()].into_iter().flatten().map(char::to_string).collect()
             }
             Pattern::Choice(options) => {

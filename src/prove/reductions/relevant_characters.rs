@@ -7,13 +7,16 @@
 //!
 //! Where Nameprep can join two variants, the result may hold any character, so no variant is left out.
 
-use rustc_hash::FxHashSet;
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::automata::{CompiledRow, CompiledTable, JointRow, Lexicon, Mapping, Types};
 use crate::prove::judgement::Subject;
 use crate::prove::problem::{Chars, Scope};
 use crate::table::rules::Standing;
 use crate::unicode::single;
+
+const ROWS_OF_ONE_THREAD: usize = 2_000;
 
 /// The mappings of the table at `place` that leave the entry as it is.
 fn reflexive(row: &JointRow, place: usize) -> impl Iterator<Item = &Mapping> + Clone {
@@ -27,16 +30,18 @@ pub fn own_types(table: &CompiledTable, place: usize, lexicon: &Lexicon) -> Type
 }
 
 /// The characters that can stand in a label that the table accepts, and perhaps some more.
-fn usable_chars(table: &CompiledTable, place: usize, lexicon: &Lexicon) -> FxHashSet<char> {
+fn usable_chars(table: &CompiledTable, place: usize, lexicon: &Lexicon) -> Vec<char> {
     let available = own_types(table, place, lexicon);
-    let may_pass = |mapping: &Mapping| {
-        mapping.condition.is_some()
-            || table.possible_decisions(mapping.types, available).any(|decision| decision.standing != Standing::Dropped)
+    let mut known = FxHashMap::default();
+    let mut may_pass = |mapping: &Mapping| {
+        let mut decisions = table.possible_decisions(mapping.types, available);
+        let work_out = || decisions.any(|decision| decision.standing != Standing::Dropped);
+        mapping.condition.is_some() || *known.entry(mapping.types).or_insert_with(work_out)
     };
     let is_usable = |row: &&JointRow| {
         let mut mappings = reflexive(row, place).peekable();
         row.by_table[place].is_some()
-            && (!table.table.has_variant_types() || mappings.peek().is_none() || mappings.any(may_pass))
+            && (!table.table.has_variant_types() || mappings.peek().is_none() || mappings.any(&mut may_pass))
     };
     lexicon.rows().iter().filter(is_usable).flat_map(|row| row.entry.chars()).collect()
 }
@@ -47,21 +52,17 @@ pub fn of(scope: &Scope, tables: &[CompiledTable], lexicon: &Lexicon) -> (Chars,
     for (place, table) in tables.iter().enumerate().filter(|(place, _)| scope.must_accept[*place]) {
         let usable = usable_chars(table, place, lexicon);
         if place == 0 && scope.needs_registrable_variant && !scope.may_compose {
-            in_variant.narrow_to(usable.clone());
+            in_variant.narrow_to(usable.iter().copied());
         }
         in_label.narrow_to(usable);
     }
-    if let Some(chars) = &mut in_label.0 {
-        for c in scope.avoided.iter().filter_map(|entry| single(entry)) {
-            chars.remove(&c);
-        }
-    }
+    scope.avoided.iter().filter_map(|entry| single(entry)).for_each(|c| in_label.remove(c));
     if scope.subject == Subject::Label {
-        in_variant.narrow_to(FxHashSet::default());
+        in_variant.narrow_to([]);
     } else if !scope.may_compose {
         let rows = lexicon.rows().iter().filter(|row| in_label.spell(&row.entry));
         let texts = rows.flat_map(|row| row.mappings().map(|mapping| &mapping.text).chain([&row.entry]));
-        in_variant.narrow_to(texts.flat_map(|text| text.chars()).collect());
+        in_variant.narrow_to(texts.flat_map(|text| text.chars()));
     }
     (in_label, in_variant)
 }
@@ -89,5 +90,5 @@ pub fn rows(scope: &Scope, tables: &[CompiledTable], whole: &Lexicon, [in_label,
         };
         Some(JointRow::new(row.entry.clone(), row.by_table.iter().zip(tables).map(of_table).collect()))
     };
-    Lexicon::new(whole.rows().iter().filter_map(pared).collect())
+    Lexicon::new(whole.rows().par_iter().with_min_len(ROWS_OF_ONE_THREAD).filter_map(pared).collect())
 }

@@ -7,7 +7,8 @@
 //!
 //! This does not hold where Nameprep can join two variants.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::automata::{CompiledTable, JointRow, Lexicon, Types};
 use crate::prove::judgement::Subject;
@@ -20,39 +21,67 @@ fn keepers<'a>(scope: &'a Scope) -> impl Iterator<Item = usize> + 'a {
     (0..scope.must_keep_as.len()).filter(move |&place| applies && scope.must_keep_as[place].is_some())
 }
 
-/// The texts of the useful mappings in one row of the table at `place`.
-fn useful_texts<'a>(
-    row: &'a JointRow,
+/// The useful mappings of one table.
+struct Useful<'a, 't> {
     place: usize,
-    scope: &'a Scope,
-    table: &'a CompiledTable,
-) -> impl Iterator<Item = &'a Entry> {
-    let is_useful = move |types: Types| {
-        let wanted = scope.must_keep_as[place].as_deref().unwrap_or_default();
-        table.possible_decisions(types, Types::MAX).any(|possible| {
-            wanted.iter().any(|one| (one.standing, one.disposition) == (possible.standing, possible.disposition))
-        })
-    };
-    let mappings = row.by_table[place].iter().flat_map(|compiled| &compiled.mappings);
-    mappings.filter(move |mapping| is_useful(mapping.types)).map(|mapping| &mapping.text)
+    scope: &'a Scope<'t>,
+    table: &'a CompiledTable<'t>,
+    /// Thousands of mappings have a handful of types.
+    known: FxHashMap<Types, bool>,
 }
 
-pub fn narrow(in_variant: &mut Chars, in_label: &Chars, scope: &Scope, tables: &[CompiledTable], lexicon: &Lexicon) {
+impl<'a, 't> Useful<'a, 't> {
+    fn of(place: usize, scope: &'a Scope<'t>, tables: &'a [CompiledTable<'t>]) -> Self {
+        Self { place, scope, table: &tables[place], known: FxHashMap::default() }
+    }
+
+    fn has(&mut self, types: Types) -> bool {
+        *self.known.entry(types).or_insert_with(|| {
+            let wanted = self.scope.must_keep_as[self.place].as_deref().unwrap_or_default();
+            self.table.possible_decisions(types, Types::MAX).any(|possible| {
+                wanted.iter().any(|one| (one.standing, one.disposition) == (possible.standing, possible.disposition))
+            })
+        })
+    }
+
+    /// Their texts in one row, in order.
+    fn texts(&mut self, row: &JointRow) -> SmallVec<[Entry; 4]> {
+        let mappings = row.by_table[self.place].as_ref().map_or(&[][..], |compiled| &compiled.mappings);
+        mappings.iter().filter(|mapping| self.has(mapping.types)).map(|mapping| mapping.text.clone()).collect()
+    }
+}
+
+pub fn narrow<'t>(
+    in_variant: &mut Chars,
+    in_label: &Chars,
+    scope: &Scope<'t>,
+    tables: &[CompiledTable<'t>],
+    lexicon: &Lexicon,
+) {
     for place in keepers(scope) {
-        let rows = lexicon.rows().iter().filter(|row| in_label.spell(&row.entry));
-        let texts = rows.flat_map(|row| useful_texts(row, place, scope, &tables[place]).chain([&row.entry]));
-        in_variant.narrow_to(texts.flat_map(|text| text.chars()).collect());
+        let (mut useful, mut chars) = (Useful::of(place, scope, tables), Vec::new());
+        for row in lexicon.rows().iter().filter(|row| in_label.spell(&row.entry)) {
+            chars.extend(row.entry.chars());
+            useful.texts(row).iter().for_each(|text| chars.extend(text.chars()));
+        }
+        in_variant.narrow_to(chars);
     }
 }
 
 /// Drops from every table the mappings of aligned characters to a target that no useful mapping has.
-pub fn drop_others(lexicon: &mut Lexicon, unaligned: &FxHashSet<char>, scope: &Scope, tables: &[CompiledTable]) {
+pub fn drop_others<'t>(
+    lexicon: &mut Lexicon,
+    unaligned: &FxHashSet<char>,
+    scope: &Scope<'t>,
+    tables: &[CompiledTable<'t>],
+) {
     for place in keepers(scope) {
+        let mut of_table = Useful::of(place, scope, tables);
         for row in lexicon.rows_mut().iter_mut().filter(|row| !row.entry.chars().any(|c| unaligned.contains(&c))) {
             if row.mappings().all(|mapping| mapping.text == row.entry) {
                 continue;
             }
-            let useful: Vec<Entry> = useful_texts(row, place, scope, &tables[place]).cloned().collect();
+            let useful = of_table.texts(row);
             for compiled in row.by_table.iter_mut().flatten() {
                 compiled
                     .mappings
