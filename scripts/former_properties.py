@@ -35,6 +35,16 @@ console.log(JSON.stringify(values));
 Values = dict[int, str]
 
 
+def install(folder: str, versions: list[str]) -> None:
+    packages = [f"@unicode/unicode-{version}.0" for version in versions]
+    subprocess.run(["npm", "install", "--silent", "--prefix", folder, *packages], check=True)
+
+
+def as_ranges(codes: list[int]) -> list[str]:
+    runs = [[code for _, code in run] for _, run in groupby(enumerate(codes), lambda item: item[1] - item[0])]
+    return [f"{run[0]:04X}-{run[-1]:04X}" for run in runs]
+
+
 def read(folder: str, version: str, name: str) -> Values:
     command = ["node", "--input-type=module", "-e", READER, version, name]
     listed = json.loads(subprocess.run(command, cwd=folder, check=True, capture_output=True).stdout)
@@ -70,8 +80,7 @@ def main() -> None:
     # By property and character, the values that differ from today's, each with its version.
     former: dict[tuple[str, int], list[tuple[str, str]]] = {}
     with tempfile.TemporaryDirectory() as folder:
-        packages = [f"@unicode/unicode-{version}.0" for version in VERSIONS]
-        subprocess.run(["npm", "install", "--silent", "--prefix", folder, *packages], check=True)
+        install(folder, VERSIONS)
         today = properties_of(folder, VERSIONS[-1])
         for version in VERSIONS[:-1]:
             for alias, values in properties_of(folder, version).items():
@@ -91,9 +100,7 @@ def main() -> None:
     )
     print("# See LICENSE-UNICODE.")
     for key, group in groupby(spans, lambda span: span[:4]):
-        codes = [span[4] for span in group]
-        runs = [[code for _, code in run] for _, run in groupby(enumerate(codes), lambda item: item[1] - item[0])]
-        print(*key, *(f"{run[0]:04X}-{run[-1]:04X}" for run in runs))
+        print(*key, *as_ranges([span[4] for span in group]))
 
 
 if __name__ == "__main__":

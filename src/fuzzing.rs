@@ -84,17 +84,39 @@ pub fn table(name: &str, bytes: &[u8]) {
     }
 }
 
+/// A sheet of an xlsx file, then after a zero byte its shared strings, and after another its styles.
+pub fn xlsx(bytes: &[u8]) {
+    const RELATION: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
+    let relation = |kind: &str, target: &str| {
+        format!(r#"<Relationships><Relationship Id="r" Type="{RELATION}/{kind}" Target="{target}"/></Relationships>"#)
+    };
+    let fixed = [
+        ("_rels/.rels", relation("officeDocument", "xl/workbook.xml")),
+        ("xl/_rels/workbook.xml.rels", relation("worksheet", "worksheets/s.xml")),
+        (
+            "xl/workbook.xml",
+            format!(r#"<workbook xmlns:r="{RELATION}"><sheets><sheet name="s" r:id="r"/></sheets></workbook>"#),
+        ),
+    ];
+    let given = ["xl/worksheets/s.xml", "xl/sharedStrings.xml", "xl/styles.xml"]
+        .into_iter()
+        .zip(bytes.split(|&byte| byte == 0));
+    table("t.xlsx", &archive(fixed.iter().map(|(name, text)| (*name, text.as_bytes())).chain(given)));
+}
+
 /// The content of an ods file.
 pub fn ods(bytes: &[u8]) {
+    table("t.ods", &archive([("content.xml", bytes)]));
+}
+
+fn archive<'a>(parts: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
-    archive
-        .start_file(
-            "content.xml",
-            zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored),
-        )
-        .unwrap();
-    std::io::Write::write_all(&mut archive, bytes).unwrap();
-    table("t.ods", &archive.finish().unwrap().into_inner());
+    let options = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
+    for (name, bytes) in parts {
+        archive.start_file(name, options).unwrap();
+        std::io::Write::write_all(&mut archive, bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
 }
 
 /// A list of labels, and what else people type: entries and dates. Also a stored set of labels.
@@ -102,7 +124,9 @@ pub fn labels(bytes: &[u8]) {
     LabelSet::from_bytes(bytes).map(|set| set.count());
     let text = String::from_utf8_lossy(bytes);
     let origin = bytes.len().is_multiple_of(3).then_some("example");
-    for input in list::labels_in(&text, origin).labels {
+    let kind = bytes.len().is_multiple_of(2).then_some(list::ListKind::Zone);
+    let listed = list::LabelList::of_text(text.to_string(), list::ListOptions { origin, kind, encoding: None });
+    for input in listed.iter().flat_map(|listed| listed.labels().labels) {
         for idna in [Idna::V2008, Idna::V2003] {
             if let Ok(label) = idna.parse(input).as_ref() {
                 assert_eq!(idna.parse(&label.ascii).as_ref(), Ok(label));
@@ -158,7 +182,7 @@ pub fn config(bytes: &[u8]) {
     };
     let mut document = Document::from_text("t", "U+0061|U+0062\nU+03C2\n".into()).unwrap();
     for entry in config.tables {
-        document.set_zone_rules(entry.zone_rules);
+        document.set_zone_rules(entry.zone_rules.compiled);
         run_labels(&document, config.policy);
         let written = convert(&[&document], Target::Table(crate::Format::Lgr), Default::default()).unwrap();
         assert_eq!(Document::from_bytes("t", written.text, None).unwrap().skipped_lines(), [0; 0]);

@@ -35,3 +35,7 @@ pub const PATTERN_TERMS: usize = 4_000_000;
 pub const ENUMERATION: usize = 100_000;
 /// Bytes that a workbook may unpack to.
 pub const WORKBOOK_BYTES: u64 = 256 << 20;
+/// From the first filled cell of an xls sheet to the last, over all sheets.
+pub const XLS_CELLS: usize = 2_000_000;
+/// Elements within each other in a web page.
+pub const PAGE_NESTING: usize = 500;

@@ -81,3 +81,16 @@ pub fn with_more_sequences(ruleset: &str) -> String {
     let sequence = |number: u32| format!("<char cp=\"{:04X} {:04X}\"/>\n", 0x1000 + number / 10, 0x1000 + number % 10);
     ruleset.replace("</data>", &((0..100).map(sequence).collect::<String>() + "</data>"))
 }
+
+/// A zone that delegates each name to two servers.
+pub fn zone_file(count: usize) -> String {
+    let start =
+        "$ORIGIN example.\n$TTL 1d\n@ IN SOA ns.example.org. hostmaster.example.org. 1 2h 1h 2w 1h\n".to_owned();
+    let delegation = |number: usize| {
+        let (name, host) = (number * 7919, number % 500);
+        format!(
+            "name{name:x} 86400 IN NS ns1.host{host}.example.org.\nname{name:x} 86400 IN NS ns2.host{host}.example.org.\n"
+        )
+    };
+    start + &String::from_iter((0..count).map(delegation))
+}

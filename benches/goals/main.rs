@@ -170,6 +170,7 @@ fn prepare(sandbox: &Sandbox) -> Table {
     sandbox.write("triangle.txt", inputs::triangle()).write("han.txt", inputs::ideographs());
     sandbox.write("my-more.xml", inputs::with_more_sequences(&sandbox.read("my.xml")));
     sandbox.write("100k", inputs::names(&table, &words, 100_000)).write("1m", inputs::names(&table, &words, 1_000_000));
+    sandbox.write("1m.zone", inputs::zone_file(1_000_000)).write("ascii.txt", "U+0030..U+0039\nU+0061..U+007A\n");
     // Unicode has too few letters for ten times the rows, so these two rules would flag most of them.
     sandbox.write("tenfold/lvt.toml", "[rules]\nidna-disallowed = 'allow'\nreference-mismatch = 'allow'\n");
     sandbox.write("tenfold/zh.txt", inputs::tenfold(&text, &table));
@@ -239,6 +240,13 @@ fn main() {
     bench.command("harmonize, eleven tables", &format!("harmonize {ZONE_TABLES} --check"), Some(500.0), ZONE_TABLES);
     bench.command("diff, impact on 100,000 names", "diff next.txt zh.txt --labels 100k", None, "100k");
     bench.command("diff, impact on 1,000,000 names", "diff next.txt zh.txt --labels 1m", Some(5000.0), "1m");
+
+    bench.command(
+        "zone file of 1,000,000 names, read and checked",
+        "collisions -t ascii.txt --labels 1m.zone",
+        Some(2000.0),
+        "1m.zone",
+    );
 
     let load = |run| format!("zone --db {run}.db register -t zh.txt --holder h --labels 1m");
     bench.process("zone, load 1,000,000 names", load, Some(60_000.0), || bench.sort("1m"));

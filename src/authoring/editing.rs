@@ -11,7 +11,7 @@ use crate::table::rules::{Action, Context, INVALID};
 use crate::table::{Change, Column, Entry, Mention, Row, Table};
 use crate::text::one_line;
 use crate::unicode::single;
-use crate::workspace::config_edit::ZoneRuleEdit;
+use crate::workspace::zone_rule_edit::ZoneRuleEdit;
 
 type Drafted = std::result::Result<Proposal, Flaw>;
 

@@ -8,7 +8,7 @@ use crate::format::Document;
 use crate::table::Change;
 use crate::table::notation::Mistake;
 use crate::table::zone_rules::ZoneRule;
-use crate::workspace::config_edit::ZoneRuleEdit;
+use crate::workspace::zone_rule_edit::ZoneRuleEdit;
 
 #[derive(Debug, Clone)]
 pub enum Proposal {

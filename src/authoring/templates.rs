@@ -9,7 +9,7 @@ use crate::table::notation::{class_text, parse_class};
 use crate::table::pattern::{Class, Pattern, SetOperator};
 use crate::table::{Entry, Restriction, Table, zone_class};
 use crate::unicode::display::excerpt;
-use crate::workspace::config_edit::ZoneRuleEdit;
+use crate::workspace::zone_rule_edit::ZoneRuleEdit;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Template {

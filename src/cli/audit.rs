@@ -5,15 +5,16 @@ use serde::Serialize;
 use super::output::{complain, suggest_thorough, tell, watched};
 use super::{Context, Found, inputs};
 use crate::audit::{Audit, Auditor};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail};
 use crate::format::{Document, starter};
 use crate::prove::Effort;
 use crate::report::audit::{line_of, page};
 use crate::report::section::Section;
 use crate::table::Table;
 use crate::unicode::language::Tag;
-use crate::workspace::config_edit::ZoneRuleEdit;
-use crate::workspace::{Edit, FileId};
+use crate::workspace::config_edit::ConfigChange;
+use crate::workspace::zone_rule_edit::ZoneRuleEdit;
+use crate::workspace::{Edit, FileId, Writes};
 
 /// Hold a table against a reference, which it may not be looser than
 #[derive(clap::Args)]
@@ -107,10 +108,15 @@ fn fix_in_place(id: FileId, reference: &Table, effort: Effort, context: &mut Con
     let fixed =
         watched("Fixing", |progress| Auditor::new(reference, policy, progress).with(effort).fix_all(&mut document))
             .map_err(|error| error.within(document.name()))?;
-    context.change_in_place(id, Edit::Text(document.text().into()))?;
-    if !fixed.zone_rules.is_empty() {
-        tell(context.workspace.edit_zone_rules(id, ZoneRuleEdit::Add(fixed.zone_rules), None)?);
+    let has_changed = context.workspace.edit(id, Edit::Text(document.text().into()))?;
+    let (table, has_rules) = (context.workspace[id].opened().clone(), !fixed.zone_rules.is_empty());
+    if has_rules && !table.path.is_file() {
+        bail!("a text table keeps its rules in the lvt.toml beside it; save the table to a folder first");
     }
+    let rules = ConfigChange::ZoneRules(ZoneRuleEdit::Add(fixed.zone_rules));
+    let tables = Vec::from_iter(has_changed.then_some(id));
+    let writes = Writes { tables: &tables, config: has_rules.then_some((&table, &rules)), folder: None };
+    tell(context.workspace.write_together(writes)?);
     Ok(fixed.done)
 }
 

@@ -1,5 +1,5 @@
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level as Kind, Renderer, Snippet};
@@ -12,6 +12,7 @@ use crate::check::{self, Applicability, Diagnostic, Level, Rule, Severity};
 use crate::error::Result;
 use crate::format::Document;
 use crate::unicode::display::{counted, grouped, visible};
+use crate::workspace::git;
 
 /// Check tables for mistakes
 #[derive(clap::Args)]
@@ -91,7 +92,7 @@ fn file_json(document: &Document, diagnostics: &[Diagnostic]) -> FileJson {
 /// A workflow command for each diagnostic, which GitHub Actions shows on the pull request.
 fn annotate(file: &FileJson, out: &mut Out) {
     let data = |text: &str| visible(text).replace('%', "%25");
-    let path = data(&file.path).replace(':', "%3A").replace(',', "%2C");
+    let path = data(&git::path_from_top(Path::new(&file.path))).replace(':', "%3A").replace(',', "%2C");
     for DiagnosticJson { rule, severity, line, column, message, .. } in &file.diagnostics {
         let command = if *severity == "info" { "notice" } else { severity };
         out.raw(format!("::{command} file={path},line={line},col={column},title={rule}::{}\n", data(message)));

@@ -11,7 +11,7 @@ use crate::format::Document;
 use crate::harmonize::{self, Gap};
 use crate::table::Table;
 use crate::unicode::display::counted;
-use crate::workspace::{Edit, FileId};
+use crate::workspace::{Edit, FileId, Writes};
 
 /// Make the tables of one zone agree on their variants, by reserving what one lacks
 #[derive(clap::Args)]
@@ -73,12 +73,8 @@ fn write(ids: &[FileId], closed: &[(usize, Document)], context: &mut Context) ->
         closed.iter().map(|(place, document)| (ids[*place], Edit::Text(document.text().into()))).collect(),
         None,
     )?;
-    for (place, _) in closed {
-        context.workspace.refuse_to_save(ids[*place])?;
-    }
-    for (place, _) in closed {
-        tell(context.workspace.save(ids[*place])?);
-    }
+    let tables = Vec::from_iter(closed.iter().map(|(place, _)| ids[*place]));
+    tell(context.workspace.write_together(Writes { tables: &tables, ..Writes::default() })?);
     Ok(())
 }
 

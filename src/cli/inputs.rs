@@ -7,9 +7,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::Context;
 use super::output::{complain, tell};
 use crate::error::{Error, Result, bail};
-use crate::format::{Columns, ProblemKind};
+use crate::format::{Columns, ProblemKind, ReadAs};
 use crate::label::Idna;
-use crate::label::list::{self, LabelList, Picked};
+use crate::label::list::{self, LabelList, ListKind, ListOptions, Picked};
 use crate::register::{Activation, Procedure};
 use crate::text::date::{self, Date};
 use crate::unicode::age::UnicodeVersion;
@@ -47,11 +47,17 @@ pub struct PolicyFlags {
     #[arg(long, global = true, display_order = 82)]
     transitive: bool,
     /// The registry's version of Unicode: younger characters are unassigned
-    #[arg(long, value_name = "VERSION", value_parser = UnicodeVersion::parse_dated, global = true, display_order = 83)]
+    #[arg(long, value_name = "VERSION", value_parser = UnicodeVersion::parse_issued, global = true, display_order = 83)]
     unicode: Option<UnicodeVersion>,
     /// What the second column of a text table holds [default: told from the header]
     #[arg(long, value_parser = one_of(Columns::NAMES, Columns::named), global = true, display_order = 85)]
     columns: Option<Columns>,
+    /// Read a table as text or as a web page, or labels as a list or as a zone file [default: told from the file]
+    #[arg(long, value_name = "KIND", value_parser = ["text", "page", "list", "zone"], global = true, display_order = 93)]
+    read_as: Vec<String>,
+    /// Which of a web page's tables of code points to read, from 1
+    #[arg(long, value_name = "N,…", value_delimiter = ',', global = true, display_order = 94)]
+    page_tables: Vec<usize>,
 }
 
 impl PolicyFlags {
@@ -63,6 +69,9 @@ impl PolicyFlags {
             transitive: self.transitive,
             unicode: self.unicode,
             columns: self.columns,
+            read_as: self.read_as.iter().find_map(|kind| ReadAs::named(kind)),
+            list_kind: self.read_as.iter().find_map(|kind| ListKind::named(kind)),
+            page_tables: self.page_tables,
         }
     }
 }
@@ -170,17 +179,16 @@ impl Context {
     }
 
     pub fn read_labels(&self, path: &Path) -> Result<LabelList> {
-        let list = LabelList::read(path, self.workspace.overrides.encoding)?;
+        let options = ListOptions { origin: self.origin.as_deref(), ..self.workspace.overrides.for_lists() };
+        let list = LabelList::read(path, options)?;
         if let Some(doubt) = &list.doubt {
             complain("warning", &format!("{doubt}; if its labels look wrong, give --encoding"));
-        } else if list.is_empty() {
-            complain("warning", &format!("{} holds no labels", path.display()));
         }
         Ok(list)
     }
 
     pub fn labels_of<'l>(&self, list: &'l LabelList) -> Vec<&'l str> {
-        told(list.labels(self.origin.as_deref()))
+        told(list.labels())
     }
 
     /// The first table's `lvt.toml` sets the policy.

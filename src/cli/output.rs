@@ -36,9 +36,22 @@ pub const BAD: Paint = AnsiColor::Red.on_default().bold();
 pub struct Out {
     pub style: Style,
     pub is_coloured: bool,
-    writer: BufWriter<Box<dyn Write>>,
+    writer: BufWriter<Box<dyn Write + Send>>,
     /// The first failure. Nothing is written after it, and a command still ends with its own status.
     failure: Option<io::Error>,
+}
+
+/// Hands bytes to the thread that prints them.
+struct Queue(mpsc::Sender<Vec<u8>>);
+
+impl Write for Queue {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.send(bytes.into()).map(|()| bytes.len()).map_err(|_| io::ErrorKind::BrokenPipe.into())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
 }
 
 /// Adds one line for people, in which users' text cannot act on the terminal.
@@ -55,8 +68,31 @@ pub fn paint_line(parts: &[(Paint, &str)], is_coloured: bool, bytes: &mut Vec<u8
 impl Out {
     pub fn new(style: Style) -> Self {
         let is_coloured = style == Style::Text && AutoStream::choice(&io::stdout()) != ColorChoice::Never;
-        let stream: Box<dyn Write> = if is_coloured { Box::new(anstream::stdout()) } else { Box::new(io::stdout()) };
+        let stream: Box<dyn Write + Send> =
+            if is_coloured { Box::new(anstream::stdout()) } else { Box::new(io::stdout()) };
         Self { style, is_coloured, writer: BufWriter::with_capacity(64 << 10, stream), failure: None }
+    }
+
+    /// Runs `work` at its own speed, however slowly the output is read, so that it holds no lock for long.
+    pub fn without_waiting<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let (sender, receiver) = mpsc::channel();
+        let queue: Box<dyn Write + Send> = Box::new(Queue(sender));
+        let writer = BufWriter::with_capacity(self.writer.capacity(), queue);
+        let mut queued = Self { writer, failure: None, ..*self };
+        std::thread::scope(|scope| {
+            scope.spawn(move || {
+                for bytes in receiver {
+                    self.raw(bytes);
+                    if self.is_closed() {
+                        break;
+                    }
+                }
+            });
+            let result = work(&mut queued);
+            // This sends the rest, and ends the thread.
+            drop(queued);
+            result
+        })
     }
 
     pub fn is_json(&self) -> bool {
@@ -176,7 +212,7 @@ pub fn complain(kind: &str, message: &str) {
 }
 
 /// Prints what the user should know of a file that was written.
-pub fn tell(notes: crate::workspace::Notes) {
+pub fn tell(notes: crate::text::transaction::Notes) {
     notes.iter().for_each(|note| complain("warning", note));
 }
 

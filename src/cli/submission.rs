@@ -9,6 +9,7 @@ use crate::format::ReferenceStyle;
 use crate::report::checklist::{Item, Status};
 use crate::report::details::Details;
 use crate::report::submission::{PROCEDURE, Submission};
+use crate::workspace::Writes;
 use crate::workspace::config_edit::ConfigChange;
 
 /// Check a table for IANA's repository, and write the files to send
@@ -82,10 +83,9 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let has_failed = checklist.iter().any(|item| item.status == Status::Failed);
     let files = if has_failed { Default::default() } else { submission.files()? };
     if !has_failed {
-        tell(context.workspace.write_folder(&arguments.output, &files)?);
-        if arguments.remember {
-            tell(context.workspace.configure(&opened, &ConfigChange::Submission(submission.details.clone()))?);
-        }
+        let details = ConfigChange::Submission(submission.details.clone());
+        let (folder, config) = (Some((&*arguments.output, &files)), arguments.remember.then_some((&opened, &details)));
+        tell(context.workspace.write_together(Writes { tables: &[], folder, config })?);
     }
     let out = &mut context.out;
     if out.is_json() {

@@ -88,7 +88,7 @@ fn keep(exercise: &TestLabels, table: &Opened, procedure: &Procedure, context: &
             .map(|package| package.sets(limits::ENUMERATION).ok().filter(|sets| sets.is_exact).ok_or_else(uncounted));
         outcomes.push((label.clone(), sets.transpose()?));
     }
-    tell(context.workspace.configure(table, &ConfigChange::Expect(outcomes))?);
+    tell(context.workspace.configure(table, &ConfigChange::ExpectIfNew(outcomes))?);
     complain("note", &format!("{} are kept in lvt.toml", counted(exercise.labels.len(), "sample")));
     Ok(())
 }

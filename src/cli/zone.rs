@@ -166,8 +166,7 @@ fn operate(zone: &Zone, input: &str, operation: &Operation, context: &mut Contex
     Ok(outcome.is_err())
 }
 
-fn list(zone: &Zone, context: &mut Context) -> Result<Found> {
-    let out = &mut context.out;
+fn list(zone: &Zone, out: &mut output::Out) -> Result<Found> {
     if out.is_json() {
         let mut result = Ok(());
         out.json(&keyed("packages", Pushed::new(|emit| result = zone.each(0, |holding| emit(holding_json(&holding))))));
@@ -202,11 +201,11 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         Command::Deactivate { label } => operate(&open()?, &label, &Operation::Deactivate, context),
         Command::Transfer { label, holder } => operate(&open()?, &label, &Operation::Transfer(holder), context),
         Command::Delete { label } => operate(&open()?, &label, &Operation::Delete, context),
-        Command::List => list(&open()?, context),
+        Command::List => context.out.without_waiting(|out| list(&open()?, out)),
         Command::Export { .. } if context.out.is_json() => bail!("export prints a zone file; `list` has JSON"),
         Command::Export { ns, no_header } => {
             let file = ZoneFile { origin: context.origin.as_deref(), name_server: &ns, has_header: !no_header };
-            open()?.export(&file, &mut context.out)?;
+            context.out.without_waiting(|out| open()?.export(&file, out))?;
             output::tell(Vec::from_iter(file.want_of_glue()));
             Ok(false)
         }

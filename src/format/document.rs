@@ -3,12 +3,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::canonical::{self, Columns};
+use super::accounting::Passage;
 use super::kind::{Citing, Format};
+use super::options::{ReadAs, ReadOptions};
 use super::problem::{Problem, ProblemKind};
+use super::second_column::{self, Columns};
 use super::sheet::Imported;
-use super::syntax::{Reader, Reading, Syntax, Token};
-use super::{lgr, lines, page, sheet};
+use super::syntax::{Reading, Syntax, Token};
+use super::{accounting, lgr, lines, page, sheet};
 use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::table::rules::Rules;
@@ -17,8 +19,12 @@ use crate::text::encoding::{self, Encoding, Storage};
 use crate::text::{Source, Span, TextEdit, is_blank};
 use crate::unicode::display::counted;
 
-/// The first that recognises a text reads it. The last recognises any.
-const READERS: [Reader; 3] = [lgr::READER, page::READER, lines::READER];
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+enum Reader {
+    Ruleset,
+    Page,
+    Lines,
+}
 
 #[derive(Debug, Clone)]
 pub struct Document {
@@ -26,14 +32,15 @@ pub struct Document {
     pub storage: Storage,
     table: Table,
     syntax: Box<dyn Syntax>,
-    /// The place of its reader in [`READERS`].
-    reader: usize,
+    reader: Reader,
+    /// The reader that the user chose, if any.
+    read_as: Option<ReadAs>,
     /// How the user wants a second column read.
     columns: Option<Columns>,
     /// A spreadsheet, or the like, is read through a text table made from it, which must not be saved over it.
     pub is_imported: bool,
-    /// What the import left out, each with its line.
-    omissions: Vec<(usize, String)>,
+    /// What the import left out or had to judge, each with its line.
+    omissions: Vec<(usize, Problem)>,
     /// Set where XML is not in the encoding that it declares.
     is_misencoded: bool,
 }
@@ -58,43 +65,46 @@ const SEPARATE_EDITS: usize = 16;
 
 impl Document {
     pub fn from_bytes(name: &str, bytes: Vec<u8>, encoding: Option<&'static Encoding>) -> Result<Self> {
+        Self::read(name, bytes, ReadOptions { encoding, ..ReadOptions::default() })
+    }
+
+    pub fn read(name: &str, bytes: Vec<u8>, options: ReadOptions) -> Result<Self> {
         let read = || {
             if sheet::is_workbook(&bytes) {
                 return Self::imported(name, sheet::import_workbook(&bytes)?);
             }
-            let (text, storage) = encoding::decode(bytes, encoding)?;
+            let chosen = options.encoding.or_else(|| page::declared_encoding(&bytes, options.read_as));
+            let (text, storage) = encoding::decode(bytes, chosen)?;
             if text.chars().all(is_blank) {
                 bail!("the file is empty; `lvt new` starts a table");
             }
             encoding::refuse_endless(&text)?;
-            let imported = if lgr::is_draft(&text) {
-                return Self::imported(name, Imported { text: lgr::import_draft(text)?, omissions: Vec::new() });
-            } else if lgr::is_lgr(&text) {
-                None
-            } else if page::is_page(&text) && !sheet::is_named_as_sheet(name) {
-                page::import(&text)?
-            } else {
-                sheet::import_delimited(name, &text).transpose()?
-            };
-            match imported {
+            match import(name, &text, options)? {
                 Some(imported) => Self::imported(name, imported),
                 None => {
                     let is_misencoded = lgr::is_lgr(&text) && storage.is_misread();
-                    Ok(Self { storage, is_misencoded, ..Self::from_text(name, text)? })
+                    Ok(Self { storage, is_misencoded, ..Self::of_text(name, text, options.read_as)? })
                 }
             }
         };
         read().map_err(|error| error.within(name))
     }
 
-    fn imported(name: &str, Imported { text, omissions }: Imported) -> Result<Self> {
-        Ok(Self { is_imported: true, omissions, ..Self::from_text(name, text)? })
+    fn imported(name: &str, Imported { text, omissions, passages }: Imported) -> Result<Self> {
+        let document = Self::from_text(name, text)?;
+        let doubts = omissions.into_iter().map(|(line, text)| (line, Problem::new(ProblemKind::Doubt, 0..0, text)));
+        let unread = accounting::of_import(&passages, document.text(), &document.table).map(|problem| (0, problem));
+        Ok(Self { is_imported: true, omissions: doubts.chain(unread).collect(), ..document })
     }
 
     /// Fails only past the limits on size; anything else that is wrong becomes a [`Problem`].
     pub fn from_text(name: &str, text: String) -> Result<Self> {
+        Self::of_text(name, text, None)
+    }
+
+    fn of_text(name: &str, text: String, read_as: Option<ReadAs>) -> Result<Self> {
         let source = Source::new(text);
-        let reader = reader_for(source.text());
+        let reader = reader_for(source.text(), read_as);
         let (table, syntax) = read(reader, name, &source, None);
         let mentions: usize = table.rows().iter().map(|row| row.others.len() + 1).sum();
         let excess = if table.rows().len() > limits::ROWS || mentions > limits::MENTIONS {
@@ -113,6 +123,7 @@ impl Document {
                 table,
                 syntax,
                 reader,
+                read_as,
                 columns,
                 is_imported: false,
                 omissions,
@@ -172,7 +183,7 @@ impl Document {
 
     fn read_again(&mut self) {
         let zone_rules = self.table.zone_rules.clone();
-        self.reader = reader_for(self.text());
+        self.reader = reader_for(self.text(), self.read_as);
         (self.table, self.syntax) = read(self.reader, self.name(), &self.source, self.columns);
         self.table.zone_rules = zone_rules;
         self.note_fault();
@@ -198,14 +209,21 @@ impl Document {
             .map_or(Ok(()), |fault| Err(Error::at(self.name(), format!("the table cannot be run: {fault}"))))
     }
 
-    /// All problems but the departures from the grammar.
-    pub fn reading_problems(&self) -> Vec<Problem> {
+    /// What the reader or the import reports, and the code points that it has passed over without a report.
+    fn problems_of_reader(&self) -> Vec<Problem> {
         let mut problems = self.syntax.problems(&self.source, &self.table);
-        problems.extend(canonical::doubt(&self.table, self.columns));
+        problems.extend(accounting::of_text(&self.source, &self.table, &*self.syntax, &problems));
         for (line, omission) in &self.omissions {
             let span = self.source.line_span((*line).min(self.source.line_count() - 1));
-            problems.push(Problem::new(ProblemKind::Doubt, span, omission));
+            problems.push(Problem { span, ..omission.clone() });
         }
+        problems
+    }
+
+    /// All problems but the departures from the grammar.
+    pub fn reading_problems(&self) -> Vec<Problem> {
+        let mut problems = self.problems_of_reader();
+        problems.extend(second_column::doubt(&self.table, self.columns));
         if self.is_misencoded && self.storage.is_misread() {
             let at = self.text().find(['\u{FFFD}']).or(self.text().find(|c: char| !c.is_ascii())).map(Span::at);
             let message = "the XML is not well-formed: these bytes are not valid in the encoding that it declares, or UTF-8 if none";
@@ -229,7 +247,7 @@ impl Document {
 
     /// The lines, from 1, on which something could not be read.
     pub fn skipped_lines(&self) -> Vec<usize> {
-        let skipping = self.syntax.problems(&self.source, &self.table).into_iter().filter(|problem| problem.skips);
+        let skipping = self.problems_of_reader().into_iter().filter(|problem| problem.skips);
         let mut lines: Vec<usize> = skipping
             .flat_map(|problem| problem.also_at.into_iter().chain([problem.span]))
             .map(|span| self.source.line_at(span.start()) + 1)
@@ -323,7 +341,10 @@ impl Document {
             redo.push(inverse);
             is_current = is_current && self.syntax.update(&self.source, &mut self.table, edit.span, &splice);
         }
-        if is_current && reader_for(self.text()) == self.reader && !canonical::applies(&self.table, self.columns) {
+        if is_current
+            && reader_for(self.text(), self.read_as) == self.reader
+            && second_column::meaning(&self.table, self.columns) == Columns::Variants
+        {
             self.note_fault();
         } else {
             self.read_again();
@@ -342,11 +363,36 @@ impl Document {
     }
 }
 
-fn read(reader: usize, name: &str, source: &Source, columns: Option<Columns>) -> Reading {
-    let reading = (READERS[reader].read)(name, source);
-    if canonical::applies(&reading.0, columns) { canonical::wrap(reading) } else { reading }
+/// The table that is made of a text which cannot be edited in place. `None` for one that can.
+fn import(name: &str, text: &str, options: ReadOptions) -> Result<Option<Imported>> {
+    match options.read_as {
+        _ if lgr::is_draft(text) => {
+            let passages = vec![Passage { place: "the draft".into(), text: text.into() }];
+            Ok(Some(Imported { text: lgr::import_draft(text.into())?, omissions: Vec::new(), passages }))
+        }
+        _ if lgr::is_lgr(text) => Ok(None),
+        Some(ReadAs::Text) => Ok(None),
+        None if !page::is_page(text) || sheet::is_named_as_sheet(name) => {
+            sheet::import_delimited(name, text).transpose()
+        }
+        None | Some(ReadAs::Page) => page::import(text, options.page_tables),
+    }
 }
 
-fn reader_for(text: &str) -> usize {
-    READERS.iter().position(|reader| (reader.recognises)(text)).unwrap_or(READERS.len() - 1)
+fn read(reader: Reader, name: &str, source: &Source, columns: Option<Columns>) -> Reading {
+    let reading = match reader {
+        Reader::Ruleset => lgr::read(name, source),
+        Reader::Page => page::read(name, source),
+        Reader::Lines => lines::read(name, source),
+    };
+    second_column::interpreted(reading, columns)
+}
+
+fn reader_for(text: &str, read_as: Option<ReadAs>) -> Reader {
+    match read_as {
+        _ if lgr::is_lgr(text) => Reader::Ruleset,
+        Some(ReadAs::Page) => Reader::Page,
+        None if page::is_page(text) => Reader::Page,
+        _ => Reader::Lines,
+    }
 }

@@ -1,14 +1,18 @@
 //! Text to table and back: the file formats, and the editable document.
 
+mod accounting;
 pub mod adoption;
 mod canonical;
+mod cited_columns;
 pub mod convert;
 mod document;
 mod kind;
 mod lgr;
 mod lines;
+mod options;
 mod page;
 mod problem;
+mod second_column;
 pub mod sheet;
 pub mod starter;
 mod syntax;
@@ -16,9 +20,10 @@ mod target;
 pub mod template;
 pub mod typed;
 
-pub use canonical::Columns;
 pub use document::{Document, Undo};
 pub use kind::{Citing, Format};
 pub use lines::{ReferenceStyle, replace_header};
+pub use options::{ReadAs, ReadOptions};
 pub use problem::{Problem, ProblemKind};
+pub use second_column::Columns;
 pub use syntax::Token;

@@ -46,6 +46,9 @@ pub trait Syntax: Debug + Send + Sync {
     /// The comments that stand on their own among the rows.
     fn loose_comments(&self, source: &Source, table: &Table) -> Vec<String>;
 
+    /// Tells of an offset outside the rows whether it is in a comment or in prose.
+    fn remarks<'a>(&'a self, source: &'a Source) -> IsRemark<'a>;
+
     /// The stretches of one line that deserve a colour.
     fn highlight(&self, line: &str) -> Vec<(Range<usize>, Token)>;
 
@@ -61,14 +64,10 @@ pub trait Syntax: Debug + Send + Sync {
     fn fault(&self, source: &Source, table: &Table) -> Option<Problem>;
 }
 
+pub type IsRemark<'a> = Box<dyn Fn(usize) -> bool + 'a>;
+
 /// What a text means, and how it is written.
 pub type Reading = (Table, Box<dyn Syntax>);
-
-/// How a text is recognised and read.
-pub struct Reader {
-    pub recognises: fn(&str) -> bool,
-    pub read: fn(&str, &Source) -> Reading,
-}
 
 impl Clone for Box<dyn Syntax> {
     fn clone(&self) -> Self {

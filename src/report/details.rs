@@ -41,18 +41,21 @@ impl Details {
     /// What a table's header says.
     pub fn of_header(meta: &crate::table::Meta) -> Self {
         let value = |kind| meta.value(kind).unwrap_or_default().to_owned();
+        let contact = value(FieldKind::Contact);
         Self {
             registry: value(FieldKind::Registry),
             tlds: meta.tlds().map(String::from).collect(),
             tag: meta.written_tag().unwrap_or_default().into(),
             effective: meta.effective_date().or(meta.date()).unwrap_or_default().into(),
-            contact: value(FieldKind::Contact),
-            email: meta
-                .value(FieldKind::Email)
-                .or(meta.value(FieldKind::Contact).filter(|contact| contact.contains('@')))
-                .unwrap_or_default()
-                .into(),
+            email: email_in(&value(FieldKind::Email)).or(email_in(&contact)).unwrap_or_else(|| value(FieldKind::Email)),
+            contact,
             url: value(FieldKind::Url),
         }
     }
+}
+
+/// The address in a text such as `Operations, ops@example.org` or `Policy desk <desk@example.org>`.
+fn email_in(text: &str) -> Option<String> {
+    let word = text.split(|c: char| c.is_whitespace() || ",;:<>()[]".contains(c)).find(|word| word.contains('@'))?;
+    Some(word.trim_end_matches('.').into())
 }

@@ -67,8 +67,10 @@ pub enum FieldKind {
 
 impl FieldKind {
     pub fn of(key: &str) -> Option<Self> {
-        let key: String = key.chars().filter(char::is_ascii_alphanumeric).collect();
-        Some(match key.to_ascii_lowercase().as_str() {
+        let key = String::from_iter(key.chars().filter(char::is_ascii_alphanumeric)).to_ascii_lowercase();
+        // "Table language" says no more than "Language".
+        let subject = ["idntable", "table", "idn"].iter().find_map(|start| key.strip_prefix(start));
+        Some(match subject.unwrap_or(&key) {
             "registry" | "registryname" | "registryoperator" => Self::Registry,
             "tld" | "tlds" | "scope" => Self::Tld,
             "script"
@@ -82,12 +84,13 @@ impl FieldKind {
             | "scriptidentifier"
             | "languagecode"
             | "scriptcode" => Self::Tag,
-            "version" | "versionnumber" | "versionno" | "tableversion" | "idntableversion" => Self::Version,
-            "date" | "effectivedate" | "effective" | "versiondate" | "validitystart" => Self::Date,
+            "version" | "versionnumber" | "versionno" => Self::Version,
+            "date" | "effectivedate" | "effective" | "versiondate" | "validitystart" | "published"
+            | "datepublished" | "publicationdate" | "releasedate" | "issued" => Self::Date,
             "validuntil" | "validityend" | "expirydate" => Self::ValidUntil,
             "contact" | "contactname" | "contactperson" | "registrycontact" => Self::Contact,
-            "email" | "emailaddress" | "contactemail" => Self::Email,
-            "url" | "website" => Self::Url,
+            "email" | "emailaddress" | "contactemail" | "registryemail" => Self::Email,
+            "url" | "website" | "homepage" | "referralurl" | "registryurl" | "registrywebsite" => Self::Url,
             "unicodeversion" => Self::UnicodeVersion,
             _ => return None,
         })
@@ -159,7 +162,9 @@ impl Meta {
     /// The declared language or script, as written. A valid tag goes before a name.
     pub fn written_tag(&self) -> Option<&str> {
         let mut values = self.fields_of(FieldKind::Tag).map(|field| field.value.as_str());
-        values.find(|value| Tag::parse(value).is_some()).or_else(|| self.value(FieldKind::Tag))
+        let in_brackets = || self.fields_of(FieldKind::Tag).filter_map(|field| field.value.split(['(', ')']).nth(1));
+        let is_tag = |text: &&str| Tag::parse(text).is_some();
+        values.find(is_tag).or_else(|| in_brackets().find(is_tag)).or_else(|| self.value(FieldKind::Tag))
     }
 
     pub fn reference(&self, id: &str) -> Option<&Reference> {

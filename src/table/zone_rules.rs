@@ -8,7 +8,7 @@ use super::rules::{Action, Context, INVALID, Rules};
 use crate::unicode::{from_hex, single};
 
 /// One rule as `lvt.toml` states it. Each key that is set adds a way to break it.
-#[derive(Debug, Clone, Default, Deserialize)]
+#[derive(Debug, Clone, Default, PartialEq, Eq, Deserialize)]
 #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
 pub struct ZoneRule {
     pub name: Option<String>,

@@ -1,8 +1,9 @@
-//! Reading with a size limit, and writing all or nothing.
+//! Files on disk: reading one with a size limit, telling whether two paths name the same, and locking one.
 
 use std::fs;
-use std::io::{self, Read, Write};
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use crate::error::{Error, ErrorKind, Result};
 
@@ -76,72 +77,37 @@ pub fn refuse_existing(path: &Path) -> Result<()> {
     }
 }
 
-/// Replaces the file in one step, keeping its permissions and any symbolic link to it.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> Result<()> {
-    replace(path, bytes).map_err(|error| Error::io(path, "write", &error))
+/// `path` with `/` between its parts, as git and GitHub write it on every system.
+pub fn slashed(path: &Path) -> String {
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
-fn replace(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let mut target = path.to_path_buf();
-    if fs::metadata(path).is_ok_and(|existing| !existing.is_file() && !existing.is_dir()) {
-        // A device or pipe, such as /dev/stdout, must be written to and not replaced.
-        return fs::write(path, bytes);
-    }
-    for _ in 0..40 {
-        let Ok(link) = fs::read_link(&target) else { break };
-        target = folder_of(&target).join(link);
-    }
-    let existing = fs::metadata(&target).ok();
-    // Renaming over a read-only file would succeed, against its owner's wish.
-    if existing.as_ref().is_some_and(|existing| existing.permissions().readonly()) {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "the file is read-only"));
-    }
-    let create = |path: &Path| fs::File::create_new(path);
-    let mut temporary = tempfile::Builder::new().prefix(".lvt-").make_in(folder_of(&target), create)?;
-    if let Some(existing) = existing {
-        #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            // Only a privileged user may give a file away; others keep at least the group.
-            let _ = fchown(temporary.as_file(), Some(existing.uid()), Some(existing.gid()))
-                .or_else(|_| fchown(temporary.as_file(), None, Some(existing.gid())));
+/// Keeps every other lvt from changing a file, for as long as it lasts.
+pub struct Lock {
+    _held: fs::File,
+}
+
+/// Waits for the lock on `path`. It is on the folder, because saving puts another file in place of this one.
+pub fn lock(path: &Path) -> Result<Lock> {
+    const PATIENCE: Duration = Duration::from_secs(60);
+    let wait_for = |file: fs::File| {
+        let started = Instant::now();
+        loop {
+            match file.try_lock() {
+                Ok(()) => return Ok(Lock { _held: file }),
+                Err(fs::TryLockError::Error(error)) => return Err(error),
+                Err(_) if started.elapsed() > PATIENCE => return Err(io::ErrorKind::ResourceBusy.into()),
+                Err(_) => std::thread::sleep(Duration::from_millis(5)),
+            }
         }
-        temporary.as_file().set_permissions(existing.permissions())?;
+    };
+    let real = identity(path);
+    match fs::File::open(folder_of(&real)).and_then(wait_for) {
+        // Some systems lock only files.
+        Err(error) if error.kind() != io::ErrorKind::ResourceBusy => {
+            fs::File::create(folder_of(&real).join(".lvt.lock")).and_then(wait_for)
+        }
+        result => result,
     }
-    temporary.as_file_mut().write_all(bytes)?;
-    temporary.as_file().sync_all()?;
-    temporary.persist(&target).map(drop).map_err(|failure| failure.error)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn a_read_only_file_is_left_as_it_is() {
-        let folder = tempfile::tempdir().unwrap();
-        let path = folder.path().join("t.txt");
-        fs::write(&path, "old").unwrap();
-        let mut permissions = fs::metadata(&path).unwrap().permissions();
-        permissions.set_readonly(true);
-        fs::set_permissions(&path, permissions).unwrap();
-        assert!(write_atomically(&path, b"new").unwrap_err().to_string().ends_with("the file is read-only"));
-        assert_eq!(fs::read(&path).unwrap(), b"old");
-        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
-    }
-
-    #[cfg(unix)]
-    #[test]
-    fn links_and_permissions_are_kept() {
-        use std::os::unix::fs::{PermissionsExt, symlink};
-        let folder = tempfile::tempdir().unwrap();
-        let (real, link) = (folder.path().join("real.txt"), folder.path().join("link.txt"));
-        fs::write(&real, "old").unwrap();
-        fs::set_permissions(&real, fs::Permissions::from_mode(0o640)).unwrap();
-        symlink("real.txt", &link).unwrap();
-        write_atomically(&link, b"new").unwrap();
-        assert!(link.is_symlink());
-        assert_eq!(fs::read(&real).unwrap(), b"new");
-        assert_eq!(fs::metadata(&real).unwrap().permissions().mode() & 0o777, 0o640);
-    }
+    .map_err(|error| Error::io(path, "lock", &error))
 }

@@ -5,6 +5,7 @@ pub mod diff;
 pub mod encoding;
 pub mod file;
 mod source;
+pub mod transaction;
 
 pub use source::{LineSplice, Source, Span, TextEdit, lines};
 
@@ -27,4 +28,9 @@ pub fn is_blank(c: char) -> bool {
 pub fn one_line(text: &str) -> String {
     let words = text.split(|c: char| c.is_whitespace() || c.is_control()).filter(|word| !word.is_empty());
     words.collect::<Vec<_>>().join(" ")
+}
+
+/// Whether `offset` lies in one of `ranges`, which are in order and apart.
+pub fn lies_in(ranges: &[std::ops::Range<usize>], offset: usize) -> bool {
+    ranges.get(ranges.partition_point(|range| range.end <= offset)).is_some_and(|range| range.start <= offset)
 }

@@ -20,8 +20,9 @@ use super::theme::{Role, Theme};
 use super::{field, perform, trying};
 use crate::error::{Error, Result};
 use crate::format::typed;
+use crate::text::transaction::Notes;
 use crate::workspace::settings::{Folders, Settings};
-use crate::workspace::{FileId, Notes, Opened, Workspace, examples};
+use crate::workspace::{FileId, Opened, Workspace, examples};
 use crate::zone::Zone;
 
 /// What the command line asks the workbench to start with.

@@ -16,8 +16,9 @@ use crate::progress::Progress;
 use crate::register::Policy;
 use crate::report::submission::Files;
 use crate::table::Entry;
-use crate::workspace::config_edit::{ConfigChange, ZoneRuleEdit};
+use crate::workspace::config_edit::ConfigChange;
 use crate::workspace::recovery::Orphan;
+use crate::workspace::zone_rule_edit::ZoneRuleEdit;
 use crate::workspace::{Edit, FileId, Opened};
 
 /// Decides what to ask for, from the scene as it is by then.

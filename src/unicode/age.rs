@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use icu_properties::props::GeneralCategory;
 use regex_syntax::hir::{Class, HirKind};
 
-use super::{CharSet, properties, set_of};
+use super::{CharSet, properties, recent, set_of};
 
 /// A version's major and minor number. Update versions add no characters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -49,8 +49,6 @@ const ISSUED: [(u8, u8, u8); 30] = [
 impl UnicodeVersion {
     /// The version of the character properties in use.
     pub const CURRENT: Self = Self(18, 0);
-    /// The last version whose repertoire is known apart from the current one.
-    pub const LAST_DATED: Self = Self(16, 0);
 
     /// Reads `6`, `6.3` or `6.3.0`, if Unicode issued such a version.
     pub fn parse(text: &str) -> Option<Self> {
@@ -60,15 +58,9 @@ impl UnicodeVersion {
         (parts.len() <= 3 && ISSUED.iter().any(issued)).then(|| Self(part(0), part(1)))
     }
 
-    /// Reads a version that labels can be held to, which needs its repertoire to be known.
-    pub fn parse_dated(text: &str) -> Result<Self, String> {
-        match Self::parse(text) {
-            Some(version) if version <= Self::LAST_DATED || version == Self::CURRENT => Ok(version),
-            Some(version) => {
-                Err(format!("the characters of Unicode {version} are not known apart from those of {}", Self::CURRENT))
-            }
-            None => Err("expected a version that Unicode issued, such as 6.3 or 11.0.0".into()),
-        }
+    /// Like [`Self::parse`], with a complaint for the user.
+    pub fn parse_issued(text: &str) -> Result<Self, String> {
+        Self::parse(text).ok_or(format!("expected a version that Unicode issued up to {}, such as 6.3", Self::CURRENT))
     }
 
     /// The characters that this version lacks and a later one may have.
@@ -81,7 +73,7 @@ impl UnicodeVersion {
         younger.build()
     }
 
-    /// Whether `c` is assigned in this version. Past [`Self::LAST_DATED`], every assigned character is.
+    /// Whether `c` is assigned in this version.
     pub fn holds(self, c: char) -> bool {
         static REPERTOIRES: [OnceLock<Option<CharSet>>; ISSUED.len()] = [const { OnceLock::new() }; ISSUED.len()];
         // These have been there from the start, and make up most of the largest tables.
@@ -96,8 +88,15 @@ impl UnicodeVersion {
         }
     }
 
-    /// ICU4X lacks the Age property; `regex-syntax` has it.
+    /// ICU4X lacks the Age property; `regex-syntax` has it for all but the newest versions.
     fn repertoire(self) -> Option<CharSet> {
+        if let Some(added) = recent::added_in(&self.to_string()) {
+            let before = ISSUED.iter().map(|&(major, minor, _)| Self(major, minor)).rfind(|version| *version < self)?;
+            let mut all = super::CharSetBuilder::new();
+            all.add_set(&before.repertoire()?);
+            all.add_set(&added);
+            return Some(all.build());
+        }
         match regex_syntax::parse(&format!(r"\p{{Age={self}}}")).ok()?.kind() {
             HirKind::Class(Class::Unicode(class)) => {
                 Some(set_of(class.iter().map(|range| range.start() as u32..=range.end() as u32)))
@@ -115,19 +114,15 @@ impl fmt::Display for UnicodeVersion {
 
 /// The first version known to hold `c`.
 pub fn age(c: char) -> Option<UnicodeVersion> {
-    let versions = ISSUED[1..].iter().map(|&(major, minor, _)| UnicodeVersion(major, minor));
-    let known = Vec::from_iter(versions.filter(|v| *v <= UnicodeVersion::LAST_DATED || *v == UnicodeVersion::CURRENT));
     // No version has taken a character out again.
-    known.get(known.partition_point(|version| !version.holds(c))).copied()
+    let place = ISSUED[1..].partition_point(|&(major, minor, _)| !UnicodeVersion(major, minor).holds(c));
+    ISSUED[1..].get(place).map(|&(major, minor, _)| UnicodeVersion(major, minor))
 }
 
 /// When `c` entered Unicode, in words.
 pub fn describe_age(c: char) -> String {
-    match age(c) {
-        Some(version) if version <= UnicodeVersion::LAST_DATED => format!("Unicode {version}"),
-        Some(_) => format!("a Unicode version after {}", UnicodeVersion::LAST_DATED),
-        None => "no Unicode version".into(),
-    }
+    age(c)
+        .map_or(format!("no Unicode version up to {}", UnicodeVersion::CURRENT), |version| format!("Unicode {version}"))
 }
 
 #[cfg(test)]
@@ -139,7 +134,16 @@ mod tests {
         assert_eq!(age('團'), Some(UnicodeVersion(1, 1)));
         assert_eq!(age('ẞ'), Some(UnicodeVersion(5, 1)));
         assert_eq!(age('\u{378}'), None);
-        assert!(UnicodeVersion::LAST_DATED.repertoire().is_some());
+        assert_eq!(age('\u{A7CF}'), Some(UnicodeVersion(17, 0)));
+    }
+
+    #[test]
+    fn the_ages_cover_exactly_the_characters_that_have_properties() {
+        let repertoire = UnicodeVersion::CURRENT.repertoire().unwrap();
+        let is_noncharacter = |c: char| c as u32 & 0xFFFE == 0xFFFE || ('\u{FDD0}'..='\u{FDEF}').contains(&c);
+        for c in ('\0'..=char::MAX).filter(|&c| !is_noncharacter(c)) {
+            assert_eq!(repertoire.contains(c), properties::category(c) != GeneralCategory::Unassigned, "{c:?}");
+        }
     }
 
     #[test]

@@ -67,7 +67,14 @@ fn scripts_of(code: &str) -> Option<Vec<Script>> {
         "Jpan" => vec![Script::Han, Script::Hiragana, Script::Katakana],
         "Hrkt" => vec![Script::Hiragana, Script::Katakana],
         "Kore" => vec![Script::Hangul, Script::Han],
+        "Hntl" => vec![Script::Han, Script::Latin],
+        // ISO 15924 has codes for styles and parts of a script, which Unicode does not tell apart.
         "Aran" => vec![Script::Arabic],
+        "Cyrs" => vec![Script::Cyrillic],
+        "Geok" => vec![Script::Georgian],
+        "Jamo" => vec![Script::Hangul],
+        "Latf" | "Latg" => vec![Script::Latin],
+        "Syre" | "Syrj" | "Syrn" => vec![Script::Syriac],
         other => vec![PropertyParser::<Script>::new().get_strict(other)?],
     })
 }

@@ -9,6 +9,7 @@ pub mod language;
 pub mod lookalike;
 pub mod names;
 pub mod properties;
+mod recent;
 
 /// A set of code points.
 pub type CharSet = icu_collections::codepointinvlist::CodePointInversionList<'static>;

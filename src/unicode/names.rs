@@ -2,11 +2,15 @@
 
 use std::sync::OnceLock;
 
+use super::recent;
+
+fn formal_name(c: char) -> Option<String> {
+    unicode_names2::name(c).map(|name| name.to_string()).or_else(|| recent::name(c))
+}
+
+/// A character whose name is not known is described by its category, in angle brackets.
 pub fn name(c: char) -> String {
-    match unicode_names2::name(c) {
-        Some(name) => name.to_string(),
-        None => format!("<{}>", super::properties::category_name(c).to_lowercase()),
-    }
+    formal_name(c).unwrap_or_else(|| format!("<{}>", super::properties::category_name(c).to_lowercase()))
 }
 
 /// The names of a sequence's characters, joined.
@@ -19,7 +23,8 @@ pub fn named(text: &str) -> Option<char> {
     let plausible = text.len() <= 88 && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || b" -".contains(&byte));
     // The crate panics on a leading hyphen.
     let plausible = plausible && text.starts_with(|c: char| c.is_ascii_alphabetic());
-    let found = plausible.then(|| unicode_names2::character(text))??;
+    let listed = || recent::names().iter().find(|(_, name)| name.eq_ignore_ascii_case(text)).map(|(c, _)| *c);
+    let found = plausible.then(|| unicode_names2::character(text).or_else(listed))??;
     name(found).eq_ignore_ascii_case(text).then_some(found)
 }
 
@@ -33,7 +38,7 @@ pub fn index() -> &'static [(char, String)] {
     static INDEX: OnceLock<Vec<(char, String)>> = OnceLock::new();
     INDEX.get_or_init(|| {
         let chars = ('\0'..'\u{3400}').chain('\u{A000}'..'\u{20000}');
-        chars.filter_map(|c| Some((c, unicode_names2::name(c)?.to_string()))).collect()
+        chars.filter_map(|c| Some((c, formal_name(c)?))).collect()
     })
 }
 
@@ -61,6 +66,15 @@ mod tests {
     fn search_puts_the_plain_lower_case_letter_first() {
         assert_eq!(search("a ogonek", 2), ['ą', 'Ą']);
         assert!(search("", 5).is_empty());
+    }
+
+    #[test]
+    fn the_newest_characters_have_names() {
+        let (c, newest) = recent::names()[0];
+        assert_eq!((name(c).as_str(), named(newest)), (newest, Some(c)));
+        let current = crate::unicode::age::UnicodeVersion::CURRENT;
+        assert_eq!(crate::unicode::age::age(c), Some(current));
+        assert!(recent::added_in(&current.to_string()).unwrap().iter_chars().all(|c| formal_name(c).is_some()));
     }
 
     #[test]

@@ -25,7 +25,7 @@ impl Workspace {
         }
         if !self.companions.contains_key(path) {
             let opened =
-                if config.is_bundled { examples::open(path)? } else { Self::new(self.overrides).read(path)? };
+                if config.is_bundled { examples::open(path)? } else { Self::new(self.overrides.clone()).read(path)? };
             self.protect(path);
             self.companions.insert(path.into(), Arc::new(opened.document.table().clone()));
         }

@@ -10,7 +10,7 @@ use serde::{Deserialize, Deserializer};
 use super::toml_file;
 use crate::check::{Level, Rule};
 use crate::error::Result;
-use crate::format::Columns;
+use crate::format::{Columns, ReadAs};
 use crate::label::Idna;
 use crate::register::sample::Sample;
 use crate::register::{Activation, Policy};
@@ -54,12 +54,22 @@ pub struct TableEntry {
     pub path: PathBuf,
     pub language: Option<String>,
     pub columns: Option<Columns>,
+    #[serde(rename = "read-as")]
+    pub read_as: Option<ReadAs>,
+    #[serde(default, rename = "page-tables")]
+    pub page_tables: Vec<usize>,
     /// A table to audit this one against, or a folder of them.
     pub reference: Option<PathBuf>,
     #[serde(default, deserialize_with = "named_encoding")]
     pub encoding: Option<&'static Encoding>,
     #[serde(default, rename = "rule", deserialize_with = "zone_rules")]
-    pub zone_rules: Arc<Rules>,
+    pub zone_rules: ZoneRules,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct ZoneRules {
+    pub written: Vec<ZoneRule>,
+    pub compiled: Arc<Rules>,
 }
 
 fn idna<'de, D: Deserializer<'de>>(input: D) -> Result<Idna, D::Error> {
@@ -74,7 +84,7 @@ fn activation<'de, D: Deserializer<'de>>(input: D) -> Result<Activation, D::Erro
 
 fn unicode_version<'de, D: Deserializer<'de>>(input: D) -> Result<Option<UnicodeVersion>, D::Error> {
     let written = toml::Value::deserialize(input)?.to_string();
-    UnicodeVersion::parse_dated(written.trim_matches(['"', '\''])).map(Some).map_err(D::Error::custom)
+    UnicodeVersion::parse_issued(written.trim_matches(['"', '\''])).map(Some).map_err(D::Error::custom)
 }
 
 fn policy<'de, D: Deserializer<'de>>(input: D) -> Result<Policy, D::Error> {
@@ -106,12 +116,12 @@ fn named_encoding<'de, D: Deserializer<'de>>(input: D) -> Result<Option<&'static
     encoding::named(&String::deserialize(input)?).map(Some).map_err(D::Error::custom)
 }
 
-fn zone_rules<'de, D: Deserializer<'de>>(input: D) -> Result<Arc<Rules>, D::Error> {
-    let mut rules = Rules::default();
-    for (number, rule) in (1..).zip(Vec::<ZoneRule>::deserialize(input)?) {
+fn zone_rules<'de, D: Deserializer<'de>>(input: D) -> Result<ZoneRules, D::Error> {
+    let (written, mut rules) = (Vec::<ZoneRule>::deserialize(input)?, Rules::default());
+    for (number, rule) in (1..).zip(&written) {
         rule.compile(&mut rules).map_err(|cause| D::Error::custom(format!("rule {number} of this table: {cause}")))?;
     }
-    Ok(Arc::new(rules))
+    Ok(ZoneRules { written, compiled: Arc::new(rules) })
 }
 
 impl Config {
@@ -185,7 +195,7 @@ impl Config {
     /// What the file should call the table at `path`.
     pub fn name_of(&self, path: &Path) -> String {
         let (real, folder) = (file::identity(path), file::identity(file::folder_of(&self.folder.join(FILE_NAME))));
-        real.strip_prefix(folder).unwrap_or(&real).display().to_string()
+        file::slashed(real.strip_prefix(folder).unwrap_or(&real))
     }
 }
 

@@ -85,10 +85,10 @@ fn content(folder: &Path, object: &str) -> Result<(Vec<u8>, Option<String>)> {
 ///
 /// If there is no such file here, in the commit or on disk, it counts from the repository's top, as in git itself.
 pub fn read(revision: &str, path: &Path) -> Result<Version> {
-    let spec = format!("{revision}:{}", path.display());
+    let spec = format!("{revision}:{}", file::slashed(path));
     let folder = path.ancestors().skip(1).find(|folder| folder.is_dir()).unwrap_or(Path::new(""));
     let within = Path::new(".").join(path.strip_prefix(folder).unwrap_or(path));
-    let here = content(&Path::new(".").join(folder), &format!("{revision}:{}", within.display()));
+    let here = content(&Path::new(".").join(folder), &format!("{revision}:{}", file::slashed(&within)));
     let place = |flag: &str| {
         ask(Path::new("."), &["rev-parse", flag], "").map(|text| String::from_utf8_lossy(&text).trim().to_owned())
     };
@@ -114,6 +114,15 @@ pub fn read(revision: &str, path: &Path) -> Result<Version> {
     };
     remarks.extend(link.map(|target| format!("{spec} is a symbolic link, so {target} was read")));
     Ok(Version { bytes, path: real_path, remark: Some(remarks.join("; ")).filter(|remark| !remark.is_empty()) })
+}
+
+/// `path` as GitHub names it: from the top of the job's workspace, or else of the repository. Otherwise as it is.
+pub fn path_from_top(path: &Path) -> String {
+    let real = file::identity(file::folder_of(path)).join(path.file_name().unwrap_or_default());
+    let workspace = std::env::var_os("GITHUB_WORKSPACE").map(|folder| file::identity(Path::new(&folder)));
+    let repository = || real.ancestors().find(|folder| folder.join(".git").exists());
+    let top = workspace.as_deref().filter(|top| real.starts_with(top)).or_else(repository).filter(|_| path.is_file());
+    file::slashed(top.and_then(|top| real.strip_prefix(top).ok()).unwrap_or(path.strip_prefix(".").unwrap_or(path)))
 }
 
 /// The commits that changed a file, newest first.

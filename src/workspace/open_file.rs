@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use super::config::Config;
 use super::opened::Opened;
 use super::recovery::Draft;
-use super::writing::Rewrite;
+use super::zone_rule_edit::RulesUndo;
 use crate::check::{self, Background, Checker, Diagnostic, Options, Severity};
 use crate::diff::Kind;
 use crate::error::Result;
@@ -50,7 +50,7 @@ pub enum Direction {
 /// What takes a change back.
 enum HistoryEntry {
     Text(Undo),
-    Configuration(Rewrite),
+    Configuration(RulesUndo),
 }
 
 /// Where a step was undone or redone.
@@ -272,8 +272,8 @@ impl OpenFile {
     }
 
     /// Makes a change of `lvt.toml` a step of the history.
-    pub(super) fn record(&mut self, step: StepId, rewrite: Rewrite) {
-        self.done.push((step, HistoryEntry::Configuration(rewrite)));
+    pub(super) fn record(&mut self, step: StepId, undo: RulesUndo) {
+        self.done.push((step, HistoryEntry::Configuration(undo)));
         self.undone.clear();
     }
 
@@ -295,8 +295,8 @@ impl OpenFile {
                 to.push((step, HistoryEntry::Text(self.opened.document.revert(undo))));
                 Ok(Some(Restored::Text(offset.min(self.document().text().len()))))
             }
-            Some((step, HistoryEntry::Configuration(rewrite))) => {
-                to.push((step, HistoryEntry::Configuration(rewrite.take_back()?)));
+            Some((step, HistoryEntry::Configuration(undo))) => {
+                to.push((step, HistoryEntry::Configuration(undo.take_back()?)));
                 Ok(Some(Restored::Configuration))
             }
         }

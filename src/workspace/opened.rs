@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::config::Config;
 use crate::error::Result;
-use crate::format::{Columns, Document};
+use crate::format::{Columns, Document, ReadAs, ReadOptions};
 use crate::label::Idna;
+use crate::label::list::{ListKind, ListOptions};
 use crate::register::sample::Sample;
 use crate::register::{Activation, Policy};
 use crate::report::details::Details;
@@ -15,7 +16,7 @@ use crate::unicode::age::UnicodeVersion;
 use crate::unicode::language::Tag;
 
 /// What the command line says, which wins over `lvt.toml`.
-#[derive(Debug, Clone, Copy, Default)]
+#[derive(Debug, Clone, Default)]
 pub struct Overrides {
     pub encoding: Option<&'static Encoding>,
     pub idna: Option<Idna>,
@@ -23,9 +24,16 @@ pub struct Overrides {
     pub transitive: bool,
     pub unicode: Option<UnicodeVersion>,
     pub columns: Option<Columns>,
+    pub read_as: Option<ReadAs>,
+    pub list_kind: Option<ListKind>,
+    pub page_tables: Vec<usize>,
 }
 
 impl Overrides {
+    pub fn for_lists(&self) -> ListOptions<'static> {
+        ListOptions { encoding: self.encoding, kind: self.list_kind, origin: None }
+    }
+
     pub fn policy(&self, config: &Config) -> Policy {
         Policy {
             idna: self.idna.unwrap_or(config.policy.idna),
@@ -56,8 +64,16 @@ impl Opened {
         config: Arc<Config>,
         overrides: &Overrides,
     ) -> Result<Self> {
-        let encoding = overrides.encoding.or(config.entry(path).and_then(|entry| entry.encoding));
-        let document = Document::from_bytes(&name.display().to_string(), bytes, encoding)?;
+        let entry = config.entry(path);
+        let options = ReadOptions {
+            encoding: overrides.encoding.or(entry.and_then(|entry| entry.encoding)),
+            read_as: overrides.read_as.or(entry.and_then(|entry| entry.read_as)),
+            page_tables: match entry {
+                Some(entry) if overrides.page_tables.is_empty() => &entry.page_tables,
+                _ => &overrides.page_tables,
+            },
+        };
+        let document = Document::read(&name.display().to_string(), bytes, options)?;
         let mut opened = Self {
             document,
             path: path.into(),
@@ -81,8 +97,9 @@ impl Opened {
     }
 
     pub(super) fn govern(&mut self, config: Arc<Config>) {
-        self.document
-            .set_zone_rules(config.entry(&self.path).map(|entry| entry.zone_rules.clone()).unwrap_or_default());
+        self.document.set_zone_rules(
+            config.entry(&self.path).map(|entry| entry.zone_rules.compiled.clone()).unwrap_or_default(),
+        );
         self.document.set_columns(self.chosen_columns.or(config.entry(&self.path).and_then(|entry| entry.columns)));
         self.config = config;
     }

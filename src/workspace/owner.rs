@@ -6,33 +6,32 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::config::{Config, FILE_NAME};
-use super::config_edit::{ConfigChange, ZoneRuleEdit};
+use super::git;
 use super::open_file::{Direction, Edit, FileId, OpenFile, Restored, Saved, StepId};
 use super::opened::{Opened, Overrides};
 use super::recovery::{Keeper, Orphan};
-use super::writing::{self, Notes, Rewrite};
-use super::{git, toml_file};
-use crate::error::{Error, ErrorKind, Result, bail};
+use super::zone_rule_edit::{RulesUndo, ZoneRuleEdit};
+use crate::error::{Error, Result, bail};
 use crate::format::Document;
 use crate::limits;
 use crate::register::Policy;
-use crate::report::submission::Files;
 use crate::table::Table;
 use crate::text::encoding::Storage;
 use crate::text::file;
+use crate::text::transaction::Notes;
 
 #[derive(Default)]
 pub struct Workspace {
     pub overrides: Overrides,
     pub(super) files: BTreeMap<FileId, OpenFile>,
     /// The one copy of each `lvt.toml`, by its real path.
-    configs: BTreeMap<PathBuf, Arc<Config>>,
+    pub(super) configs: BTreeMap<PathBuf, Arc<Config>>,
     /// The tables that checks need and that are not open.
     pub(super) companions: BTreeMap<PathBuf, Arc<Table>>,
     /// By the folder and the tag. Picking one reads the whole folder.
     pub(super) picked_references: BTreeMap<(PathBuf, Option<String>), PathBuf>,
     /// The files that were read without being opened. No output may replace one.
-    inputs: Vec<PathBuf>,
+    pub(super) inputs: Vec<PathBuf>,
     keeper: Option<Keeper>,
 }
 
@@ -110,7 +109,7 @@ impl Workspace {
         id
     }
 
-    fn forget_options(&mut self) {
+    pub(super) fn forget_options(&mut self) {
         self.companions.clear();
         for open in self.files.values_mut() {
             open.derived.options = None;
@@ -124,6 +123,24 @@ impl Workspace {
             keeper.keep(id.0, None);
         }
         self.forget_options();
+    }
+
+    /// Gives each open file the `lvt.toml` that governs it now. One with a mistake counts as empty.
+    pub(super) fn read_configs_again(&mut self) -> Vec<Error> {
+        self.configs.clear();
+        let mut errors = Vec::new();
+        let on_disk = self.files.values().filter(|open| open.has_file() || open.document().is_imported);
+        for id in Vec::from_iter(on_disk.map(|open| open.id)) {
+            let folder = file::folder_of(self[id].path()).to_owned();
+            let config = self.config(&folder).unwrap_or_else(|error| {
+                errors.push(error);
+                Arc::new(Config::blank(&folder))
+            });
+            self.with_file(id, |open| open.govern(config));
+        }
+        self.forget_options();
+        errors.dedup();
+        errors
     }
 
     /// The open table that has this file.
@@ -148,7 +165,7 @@ impl Workspace {
 /// Changing documents.
 impl Workspace {
     /// Runs `change` on an open table, and marks whatever depends on that table as out of date.
-    fn with_file<T>(&mut self, id: FileId, change: impl FnOnce(&mut OpenFile) -> T) -> T {
+    pub(super) fn with_file<T>(&mut self, id: FileId, change: impl FnOnce(&mut OpenFile) -> T) -> T {
         for dependent in self.files.values_mut().filter(|open| open.derived.companions.contains(&id)) {
             dependent.derived.options = None;
         }
@@ -201,14 +218,16 @@ impl Workspace {
         if !self[id].has_file() && !table.document.is_imported {
             bail!("a text table keeps its rules in the {FILE_NAME} beside it; save the table to a folder first");
         }
-        let path = Config::home_of(file::folder_of(&table.path)).join(FILE_NAME);
-        let before = writing::content(&path)?;
         self.try_edit(id, |_| Ok(edit.unwrap_or(Edit::Source(Vec::new()))))?;
-        let notes = self.configure(&table, &ConfigChange::ZoneRules(change)).inspect_err(|_| self.cancel_trial(id))?;
-        let (step, rewrite) = (StepId::new(), Rewrite::since(path, before)?);
+        let written = change.identified(&table).and_then(|operations| RulesUndo::write(&table.path, &operations, None));
+        // After a failure too, since it can come of rules that are no longer as they are shown.
+        let errors = self.read_configs_again();
+        let (undo, mut notes) = written.inspect_err(|_| self.cancel_trial(id))?;
+        notes.extend(errors.iter().map(Error::to_string));
+        let step = StepId::new();
         self.with_file(id, |open| {
             open.commit_trial(step);
-            open.record(step, rewrite);
+            open.record(step, undo);
         });
         Ok(notes)
     }
@@ -260,121 +279,6 @@ impl Workspace {
 
     pub fn set_policy(&mut self, id: FileId, policy: Policy) {
         self.with_file(id, |open| (open.chosen_policy, open.derived.options) = (Some(policy), None));
-    }
-}
-
-/// Writing files.
-impl Workspace {
-    /// Writes the table over its own file, unless another program has changed that.
-    pub fn save(&mut self, id: FileId) -> Result<Notes> {
-        self.refuse_to_save(id)?;
-        let path = self[id].path().to_owned();
-        self.save_as(id, &path)
-    }
-
-    /// Fails where it can be told beforehand that saving would.
-    pub fn refuse_to_save(&self, id: FileId) -> Result<()> {
-        let open = &self[id];
-        let refusal = match (open.has_file(), open.document().is_imported) {
-            (_, true) => {
-                "this file is read through a table that is made from it, and is not changed in place; `lvt convert` writes that table"
-            }
-            (false, _) => "there is no such file to change in place",
-            _ if open.changed_on_disk().is_some() => "another program has changed the file since it was read",
-            _ => return open.document().to_bytes().map(drop),
-        };
-        Err(Error::at(open.path().display(), refusal).of_kind(ErrorKind::WouldLoseWork))
-    }
-
-    /// Writes the table to `path`, over whatever is there. From then on that is its file.
-    pub fn save_as(&mut self, id: FileId, path: &Path) -> Result<Notes> {
-        let is_own_file = self.id_of(path) == Some(id);
-        if !is_own_file {
-            self.refuse_to_replace(path)?;
-        }
-        let bytes = self[id].document().to_bytes()?;
-        let mut notes = writing::write(path, &bytes)?;
-        let had_zone_rules = !self[id].table().zone_rules.is_empty();
-        self.with_file(id, |open| {
-            open.saved = Saved::new(Some(bytes), open.document().text());
-            if !is_own_file {
-                open.opened.path = path.into();
-                open.opened.document.rename(&path.display().to_string());
-                open.opened.document.is_imported = false;
-            }
-        });
-        notes.extend(self.read_configs_again().into_iter().map(|error| error.to_string()));
-        if had_zone_rules && self[id].table().zone_rules.is_empty() {
-            notes.push(format!("no {FILE_NAME} gives this file the zone's own rules, so they no longer apply"));
-        }
-        Ok(notes)
-    }
-
-    /// Keeps every output from replacing a file that is in use, such as a zone's database.
-    pub fn protect(&mut self, path: &Path) {
-        self.inputs.push(path.into());
-    }
-
-    /// Fails if `path` is an open table, or was read to make what is being written.
-    pub fn refuse_to_replace(&self, path: &Path) -> Result<()> {
-        let open = self.files.values().filter(|open| open.has_file()).map(OpenFile::path);
-        let read = self.inputs.iter().chain(self.configs.keys()).map(PathBuf::as_path);
-        match open.chain(read).any(|input| !file::is_stdin(input) && input.is_file() && file::is_same(input, path)) {
-            true => Err(Error::at(
-                path.display(),
-                "this file is in use as an input, and is not replaced; choose another name",
-            )
-            .of_kind(ErrorKind::WouldLoseWork)),
-            false => Ok(()),
-        }
-    }
-
-    /// Writes a result, such as a converted table. It may replace an earlier one, but never an input.
-    pub fn write(&mut self, path: &Path, bytes: &[u8]) -> Result<Notes> {
-        self.refuse_to_replace(path)?;
-        let notes = writing::write(path, bytes)?;
-        self.forget_options();
-        Ok(notes)
-    }
-
-    /// Writes a submission's folder: all of it, or nothing.
-    pub fn write_folder(&mut self, folder: &Path, files: &Files) -> Result<Notes> {
-        files.keys().try_for_each(|name| self.refuse_to_replace(&folder.join(name)))?;
-        writing::write_folder(folder, files)
-    }
-
-    /// Changes the `lvt.toml` that governs `table`, as it is on disk now, or makes one.
-    pub fn configure(&mut self, table: &Opened, change: &ConfigChange) -> Result<Notes> {
-        if table.config.is_bundled {
-            return Err(Error::new("an example has no lvt.toml to keep this in; save it to a folder first"));
-        }
-        let config = Config::read(&Config::home_of(file::folder_of(&table.path)))?;
-        let path = config.folder.join(FILE_NAME);
-        let bytes = toml_file::updated(&path, |document| change.apply(&config, &table.path, document))?;
-        let mut notes = if file::read(&path, limits::FILE_BYTES).unwrap_or_default() == bytes {
-            Notes::new()
-        } else {
-            writing::write(&path, &bytes)?
-        };
-        notes.extend(self.read_configs_again().into_iter().map(|error| error.to_string()));
-        Ok(notes)
-    }
-
-    /// Gives each open file the `lvt.toml` that governs it now. One with a mistake counts as empty.
-    fn read_configs_again(&mut self) -> Vec<Error> {
-        self.configs.clear();
-        let mut errors = Vec::new();
-        for id in self.files.values().filter(|open| open.has_file()).map(|open| open.id).collect::<Vec<_>>() {
-            let folder = file::folder_of(self[id].path()).to_owned();
-            let config = self.config(&folder).unwrap_or_else(|error| {
-                errors.push(error);
-                Arc::new(Config::blank(&folder))
-            });
-            self.with_file(id, |open| open.govern(config));
-        }
-        self.forget_options();
-        errors.dedup();
-        errors
     }
 }
 

@@ -11,7 +11,7 @@ use std::thread::JoinHandle;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};
-use crate::text::file;
+use crate::text::{file, transaction};
 
 const FORMAT: u32 = 1;
 
@@ -156,7 +156,7 @@ fn write(folder: &Path, path: &Path, draft: &Draft, lock: Option<File>) -> Resul
         lock.lock().map(|()| lock)
     };
     let lock = lock.map_or_else(take_lock, Ok).map_err(|error| Error::io(folder, "write", &error))?;
-    file::write_atomically(path, &serde_json::to_vec(draft).map_err(Error::new)?).map(|()| lock)
+    transaction::write(path, &serde_json::to_vec(draft).map_err(Error::new)?).map(|_| lock)
 }
 
 impl Drop for Keeper {

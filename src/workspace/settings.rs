@@ -5,8 +5,9 @@ use std::path::PathBuf;
 
 use serde::Deserialize;
 
-use super::{toml_file, writing};
+use super::toml_file;
 use crate::error::Result;
+use crate::text::{file, transaction};
 
 /// Each is missing where there is no home directory.
 #[derive(Debug, Clone, Default)]
@@ -63,9 +64,10 @@ impl Folders {
         std::fs::create_dir_all(folder).map_err(|error| crate::Error::io(folder, "create", &error))?;
         let set_theme = |document: &mut toml_edit::DocumentMut| {
             document["theme"] = toml_edit::value(name);
-            Ok(())
+            Ok(String::new())
         };
-        writing::write(&path, &toml_file::updated(&path, set_theme)?).map(drop)
+        let _lock = file::lock(&path)?;
+        transaction::write(&path, &toml_file::updated(&path, set_theme)?).map(drop)
     }
 
     /// The path and text of each of the user's themes.

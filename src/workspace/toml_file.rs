@@ -51,10 +51,13 @@ fn comments(text: &str) -> impl Iterator<Item = &str> {
     tokens(text).filter(|(kind, _)| *kind == TokenKind::Comment).map(|(_, comment)| comment)
 }
 
-/// The bytes of a file after `change`, or of a new one. Every comment stays, as do the encoding and the other lines.
-pub fn updated(path: &Path, change: impl FnOnce(&mut DocumentMut) -> Result<()>) -> Result<Vec<u8>> {
+/// The bytes of a file after `change`, or of a new one. The encoding stays, as do the other lines.
+///
+/// `change` gives the text of the entries that it has removed. Every comment outside them stays.
+pub fn updated(path: &Path, change: impl FnOnce(&mut DocumentMut) -> Result<String>) -> Result<Vec<u8>> {
     let (text, storage) = if path.exists() { read(path)? } else { Default::default() };
     let before = normalized(&text);
+    parse::<toml::Table>(&path.display().to_string(), &text)?;
     let unreadable =
         |error: toml_edit::TomlError| Error::at(path.display(), error.message()).of_kind(ErrorKind::Configuration);
     let mut document: DocumentMut = before.parse().map_err(unreadable)?;
@@ -63,10 +66,10 @@ pub fn updated(path: &Path, change: impl FnOnce(&mut DocumentMut) -> Result<()>)
     if document.is_empty() && !before.trim().is_empty() {
         (heading, document) = (format!("{}\n", before.trim_end()), DocumentMut::new());
     }
-    change(&mut document)?;
+    let removed = change(&mut document)?;
     let (source, after) = (Source::new(text), heading + &document.to_string());
     let mut lost: Vec<&str> = comments(&before).collect();
-    for kept in comments(&after) {
+    for kept in comments(&after).chain(comments(&removed)) {
         lost.iter().position(|comment| *comment == kept).map(|place| lost.remove(place));
     }
     let ending = source.line_ending(0);
@@ -106,7 +109,11 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("lvt.toml");
         std::fs::write(&path, "\u{FEFF}# mine\r\na\u{3000}=  1\r\n").unwrap();
-        let bytes = updated(&path, |document| Ok(_ = document.insert("b", toml_edit::value(2)))).unwrap();
+        let bytes = updated(&path, |document| {
+            document.insert("b", toml_edit::value(2));
+            Ok(String::new())
+        })
+        .unwrap();
         assert_eq!(String::from_utf8(bytes).unwrap(), "\u{FEFF}# mine\r\na\u{3000}=  1\r\nb = 2\r\n");
     }
 }

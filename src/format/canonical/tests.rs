@@ -1,4 +1,4 @@
-use super::Columns;
+use crate::format::Columns;
 use crate::format::Document;
 use crate::table::{Change, Row};
 use crate::testing::dice::Dice;

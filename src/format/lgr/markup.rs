@@ -177,3 +177,24 @@ pub fn highlight(line: &str) -> Vec<(Range<usize>, Token)> {
     }
     tokens
 }
+
+/// The comments, the `meta` element and the `rules` element, in order.
+pub fn stretches_without_rows(text: &str) -> Vec<Range<usize>> {
+    let (mut stretches, mut done) = (Vec::new(), 0);
+    for start in memchr::memchr_iter(b'<', text.as_bytes()) {
+        let rest = &text[start + 1..];
+        // Nearly every tag is a row's.
+        if start < done || rest.starts_with(['c', 'v', '/']) && !rest.bytes().take(12).any(|byte| byte == b':') {
+            continue;
+        }
+        let name = rest.split(|c: char| c.is_whitespace() || c == '>').next().unwrap_or_default();
+        let end = match name.rsplit(':').next() {
+            _ if name.starts_with("!--") => "-->".to_owned(),
+            Some("meta" | "rules") => format!("</{name}"),
+            _ => continue,
+        };
+        done = memchr::memmem::find(rest.as_bytes(), end.as_bytes()).map_or(start + 1, |length| start + 1 + length);
+        stretches.push(start..done);
+    }
+    stretches
+}

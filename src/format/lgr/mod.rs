@@ -20,21 +20,18 @@ use std::ops::Range;
 pub use draft::{import_draft, is_draft};
 pub use markup::{escape, highlight, is_lgr, parse_or_fail as parse_xml};
 
-use super::syntax::{Reader, Syntax};
+use super::syntax::{IsRemark, Reading, Syntax};
 use super::{Format, Problem, ProblemKind, Token};
 use crate::error::Result;
 use crate::table::rules::NameKind;
 use crate::table::{Mention, Revision, Table};
-use crate::text::{LineSplice, Source, Span, TextEdit};
+use crate::text::{LineSplice, Source, Span, TextEdit, lies_in};
 use crate::unicode::display::{describe, excerpt};
 
-pub const READER: Reader = Reader {
-    recognises: is_lgr,
-    read: |name, source| {
-        let (table, state) = update::State::read(name, source.text());
-        (table, Box::new(Ruleset { state }))
-    },
-};
+pub fn read(name: &str, source: &Source) -> Reading {
+    let (table, state) = update::State::read(name, source.text());
+    (table, Box::new(Ruleset { state }))
+}
 
 #[derive(Debug, Clone)]
 struct Ruleset {
@@ -100,6 +97,12 @@ impl Syntax for Ruleset {
 
     fn loose_comments(&self, source: &Source, _: &Table) -> Vec<String> {
         edit::comments(source)
+    }
+
+    /// Code points in the header and in the rules belong to those.
+    fn remarks<'a>(&'a self, source: &'a Source) -> IsRemark<'a> {
+        let stretches = markup::stretches_without_rows(source.text());
+        Box::new(move |offset| lies_in(&stretches, offset))
     }
 
     fn highlight(&self, line: &str) -> Vec<(Range<usize>, Token)> {

@@ -16,10 +16,12 @@ pub enum Departure {
     Name,
     Properties,
     Joining,
+    SequenceEntry,
+    Note,
 }
 
 /// Each departure, what it is, and whether it can be rewritten without loss.
-pub const DESCRIPTIONS: [(Departure, &str, bool); 14] = [
+pub const DESCRIPTIONS: [(Departure, &str, bool); 16] = [
     (Departure::Prefix, "a CodePoint is bare hex in RFC 3743, but here it has a U+ prefix", true),
     (Departure::ShortRow, "a VariantEntry has three columns, but here some are left off", true),
     (Departure::Spacing, "the grammar has no spaces around separators", true),
@@ -38,6 +40,8 @@ pub const DESCRIPTIONS: [(Departure, &str, bool); 14] = [
     (Departure::Name, "a character or its name stands beside the code point without #, and is read as a comment", true),
     (Departure::Properties, "a column holds properties of the character, and is read as a comment", true),
     (Departure::Joining, "RFC 4290 joins the code points of a sequence with a hyphen", true),
+    (Departure::SequenceEntry, "a ValidCodePoint is one code point, but here it is a sequence", false),
+    (Departure::Note, "a number in brackets stands in place of a variant, and is read as a comment", true),
 ];
 
 #[derive(Debug, Clone, Copy, Default)]

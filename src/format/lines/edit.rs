@@ -27,7 +27,7 @@ impl Lines {
         for (&index, row) in &revision.rows {
             let number = source.line_at(table.row_start(index));
             if self.departures[number].has(Departure::Range) {
-                row.iter().try_for_each(|row| self.refuse_unwritable(row))?;
+                row.iter().try_for_each(|row| self.refuse_unwritable(row, table))?;
                 if last_range.replace(number) != Some(number) {
                     edits.push(split_range(source, table, number, revision, &habits(index)));
                 }
@@ -38,7 +38,7 @@ impl Lines {
             edits.push(match row {
                 None => source.remove_line(number),
                 Some(row) => {
-                    self.refuse_unwritable(row)?;
+                    self.refuse_unwritable(row, table)?;
                     let line = rewrite(&row::with_hash(source.line(number), self.dialect), row, &habits(index))?;
                     if body_of(&line).len() > crate::limits::LINE_BYTES {
                         bail!(
@@ -52,7 +52,7 @@ impl Lines {
             });
         }
         for row in revision.added.values() {
-            self.refuse_unwritable(row)?;
+            self.refuse_unwritable(row, table)?;
             let place = table.place_for(row.entry());
             let number = match place.checked_sub(1) {
                 Some(previous) => source.line_at(table.row_start(previous)) + 1,
@@ -78,8 +78,9 @@ impl Lines {
         Ok(edits)
     }
 
-    fn refuse_unwritable(&self, row: &Row) -> Result<()> {
-        if self.dialect != Dialect::Bars && single(row.entry()).is_none() {
+    fn refuse_unwritable(&self, row: &Row, table: &Table) -> Result<()> {
+        // A table that has such rows already may have more.
+        if self.dialect != Dialect::Bars && single(row.entry()).is_none() && !table.has_sequences() {
             bail!("RFC 3743 has one code point in the first column, so {} cannot have a row", glyph(row.entry()));
         }
         for mention in row.mentions() {

@@ -23,24 +23,22 @@ use std::ops::Range;
 use departure::Departure;
 pub(super) use header::field_in;
 pub use header_edit::{ReferenceStyle, replace_header};
+use note::Note;
 pub(super) use parts::FILLER;
 pub(super) use prose::resembles_row;
 pub(super) use scan::Lines;
 use scan::header_end;
 
-use super::syntax::{Reader, Syntax};
+use super::syntax::{IsRemark, Reading, Syntax};
 use super::{Format, Problem, Token};
 use crate::error::Result;
 use crate::table::{Revision, Table};
 use crate::text::{LineSplice, Source, Span, TextEdit};
 
-pub const READER: Reader = Reader {
-    recognises: |_| true,
-    read: |name, source| {
-        let (table, lines) = Lines::read_with_header(name, source);
-        (table, Box::new(lines))
-    },
-};
+pub fn read(name: &str, source: &Source) -> Reading {
+    let (table, lines) = Lines::read_with_header(name, source);
+    (table, Box::new(lines))
+}
 
 impl Lines {
     pub fn read_with_header(name: &str, source: &Source) -> (Table, Self) {
@@ -89,6 +87,15 @@ impl Syntax for Lines {
 
     fn layout(&self, source: &Source, table: &Table) -> Result<Vec<TextEdit>> {
         Ok(self.laid_out(source, table))
+    }
+
+    fn remarks<'a>(&'a self, source: &'a Source) -> IsRemark<'a> {
+        Box::new(|offset| {
+            let number = source.line_at(offset);
+            let is_words = |note: &Note| matches!(note, Note::Prose(_) | Note::Reference { .. } | Note::Version(_));
+            offset - source.line_start(number) >= parts::body_of(source.line(number)).end
+                || self.notes_on(number).any(is_words)
+        })
     }
 
     fn highlight(&self, line: &str) -> Vec<(Range<usize>, Token)> {

@@ -21,6 +21,10 @@ fn is_code(token: &str) -> bool {
     is_bare || after_prefix(token).is_some()
 }
 
+pub fn is_list_of_code_points(text: &str) -> bool {
+    text.split(is_blank).filter(|word| !word.is_empty()).all(|word| is_code(word.split('(').next().unwrap_or(word)))
+}
+
 /// The code points that `text` writes with a prefix.
 fn mentioned(text: &str) -> impl Iterator<Item = char> {
     tokens(text).filter_map(after_prefix).filter_map(from_hex)

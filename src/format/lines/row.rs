@@ -24,7 +24,7 @@ pub struct ScannedRow {
     pub repair: Option<Problem>,
     /// The last code point, if the row is the first of a range.
     pub last: Option<char>,
-    /// Where a name or a column of properties starts that has no hash sign before it.
+    /// Where a name, a note or a column of properties starts that has no hash sign before it.
     pub gloss: Option<usize>,
 }
 
@@ -242,15 +242,28 @@ impl Scanner<'_> {
         Ok(())
     }
 
+    /// Whether code points follow, and then all the columns. With one too few, the space stands for a separator.
+    fn is_within_first_column(&self) -> bool {
+        let columns = Vec::from_iter(self.rest().split([';', '；']));
+        columns.len() == self.dialect.columns().len() && prose::is_list_of_code_points(columns[0])
+    }
+
+    /// Whether the row ends here with the number of a note, such as `(1)`, that belongs to no code point.
+    fn is_at_note(&self) -> bool {
+        let numbers = self.rest().strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+        self.line[..self.at].trim_end_matches(is_blank).ends_with([';', '|'])
+            && numbers.is_some_and(|list| list.split(',').all(|number| number.trim().parse::<u8>().is_ok()))
+    }
+
     /// Whether another code point of the same sequence follows; if so, steps up to it.
     fn continues(&mut self, column: Column, entry: &str) -> bool {
         let before = self.at;
         let is_padded = self.skip_blanks();
         let continues = if self.dialect != Dialect::Bars {
-            column != Column::Valid
-                && is_padded
-                && self.peek().is_some_and(|c| !";,|:".contains(c))
-                && !self.is_at_name(entry)
+            let goes_on = is_padded && self.peek().is_some_and(|c| !";,|:".contains(c)) && !self.is_at_name(entry);
+            let is_entry = goes_on && column == Column::Valid && self.is_within_first_column();
+            self.departures.add_if(is_entry, Departure::SequenceEntry);
+            is_entry || goes_on && column != Column::Valid
         } else if self.peek() == Some('-') && !self.is_at_name(entry) {
             self.take('-');
             self.departures.add_if(is_padded, Departure::Spacing);
@@ -325,7 +338,7 @@ impl Scanner<'_> {
         let mut span = Span::at(self.at);
         self.skip_padding();
         while self.peek().is_some_and(|c| c != between_columns)
-            && !(span.is_empty() && self.is_at_long_name(row.entry()))
+            && !(span.is_empty() && (self.is_at_note() || self.is_at_long_name(row.entry())))
         {
             if row.others.len() >= limits::VARIANTS_IN_ROW {
                 return Err(self.unexpected(
@@ -407,6 +420,9 @@ impl Scanner<'_> {
         if rest.is_empty() {
         } else if self.rest().chars().all(|c| narrow(c) == between_columns || is_blank(c)) {
             self.repair(rest, "", || format!("expected the VariantEntry to end, found another \"{between_columns}\""));
+        } else if self.is_at_note() {
+            self.gloss = Some(rest.start);
+            self.departures.add_if(true, Departure::Note);
         } else if self.is_at_name(row.entry()) {
             self.gloss = Some(rest.start);
             self.departures.add_if(true, Departure::Name);

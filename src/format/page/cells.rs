@@ -1,142 +1,103 @@
 //! A page that has its rows in the cells of a `<table>`, as a spreadsheet.
 
-use super::events::{Event, events, is_block};
 use super::mask::Mask;
-use crate::error::{Error, Result, bail};
-use crate::format::lines::{FILLER, field_in};
+use super::tree::{Content, PageTable};
+use crate::error::{Result, bail};
+use crate::format::accounting::Passage;
+use crate::format::lines::{field_in, resembles_row};
 use crate::format::sheet::{self, Cell, Grid, Imported};
-use crate::limits;
 use crate::table::FieldKind;
-use crate::text::{self, one_line};
+use crate::unicode::display::{counted, excerpt};
 
-/// An HTML table while it is read.
-#[derive(Default)]
-struct Builder {
-    grid: Vec<Vec<String>>,
-    /// The cell that is open, with the rows and columns that it spans.
-    cell: Option<(String, usize, usize)>,
-    /// For each column, the text of a cell above that reaches down, and over how many more rows.
-    hanging: Vec<(String, usize)>,
-}
-
-impl Builder {
-    /// Fills the next cells of the row from those that reach down into it.
-    fn take_hanging(&mut self, room: &mut usize) {
-        let Some(row) = self.grid.last_mut() else { return };
-        while let Some((text, rows)) = self.hanging.get_mut(row.len()).filter(|(_, rows)| *rows > 0 && *room > 0) {
-            *rows -= 1;
-            *room = room.saturating_sub(1 + text.len() / 16);
-            row.push(text.clone());
+/// Makes a comment of each row that has only words, in its first cell.
+fn mark_subheadings(grid: &mut Grid) {
+    for row in grid.iter_mut().filter(|row| row.len() > 1 && row[1..].iter().all(|cell| cell.text.is_empty())) {
+        if row[0].text.chars().count() > 3 && !row[0].holds_code_points() && !resembles_row(&row[0].text) {
+            *row = vec![Cell::of_text(&format!("# {}", row[0].text))];
         }
     }
-
-    fn close_cell(&mut self, room: &mut usize) {
-        let Some((text, rows, columns)) = self.cell.take() else { return };
-        if self.grid.is_empty() {
-            self.grid.push(Vec::new());
-        }
-        self.take_hanging(room);
-        let mut text = one_line(&text);
-        let Some(row) = self.grid.last_mut() else { return };
-        for _ in 0..columns.min(*room) {
-            self.hanging.resize(self.hanging.len().max(row.len() + 1), Default::default());
-            self.hanging[row.len()] = (if rows > 1 { text.clone() } else { String::new() }, rows - 1);
-            row.push(std::mem::take(&mut text));
-        }
-        *room = room.saturating_sub(columns);
-    }
-
-    fn close_row(&mut self, room: &mut usize) {
-        self.close_cell(room);
-        self.take_hanging(room);
-    }
-}
-
-fn tables(page: &str) -> Result<Vec<Vec<Vec<String>>>> {
-    let (mut open, mut closed, mut room) = (Vec::<Builder>::new(), Vec::new(), limits::MENTIONS);
-    let mut close = |mut table: Builder, room: &mut usize| {
-        table.close_row(room);
-        closed.push(table.grid);
-    };
-    for (event, _) in events(page) {
-        match (event, open.last_mut()) {
-            (Event::Start { name, .. }, _) if name == "table" => open.push(Builder::default()),
-            (Event::End(name), _) if name == "table" => {
-                open.pop().into_iter().for_each(|table| close(table, &mut room))
-            }
-            (Event::Start { name, .. }, Some(table)) if name == "tr" => {
-                table.close_row(&mut room);
-                table.grid.push(Vec::new());
-            }
-            (Event::Start { name, rows, columns }, Some(table)) if name == "td" || name == "th" => {
-                table.close_cell(&mut room);
-                table.cell = Some((String::new(), rows, columns));
-            }
-            (Event::Start { name, .. }, Some(Builder { cell: Some((text, ..)), .. })) if is_block(&name) => {
-                text.push(' ')
-            }
-            (Event::Text(more), Some(Builder { cell: Some((text, ..)), .. })) => *text += &more,
-            _ => {}
-        }
-    }
-    open.into_iter().for_each(|table| close(table, &mut room));
-    match room {
-        0 => Err(Error::past_limit(format!("the page has more than the limit of {} cells", limits::MENTIONS))),
-        _ => Ok(closed),
-    }
-}
-
-fn grid_of(rows: Vec<Vec<String>>) -> Grid {
-    let cells = |row: Vec<String>| {
-        // A row with words in its first cell alone is a subheading.
-        let is_subheading = row.len() > 1 && row[1..].iter().all(String::is_empty) && row[0].chars().count() > 3;
-        match Cell::of_text(row.first().map_or("", String::as_str)) {
-            first if is_subheading && !first.holds_code_points() => vec![Cell::of_text(&format!("# {}", first.text))],
-            _ => row.iter().map(|text| Cell::of_text(text)).collect(),
-        }
-    };
-    rows.into_iter().map(cells).collect()
 }
 
 /// The header fields that the page states, in its text or in tables of two columns.
-fn fields(mask: &Mask, others: &[Grid]) -> Vec<String> {
-    let pairs = others.iter().flatten().filter_map(|row| match &row[..] {
+fn fields(lines: &[String], others: &[PageTable]) -> Vec<String> {
+    let pairs = others.iter().flat_map(|table| &table.grid).filter_map(|row| match &row[..] {
         [key, value] => Some(format!("{}: {}", key.text.trim_end_matches(':'), value.text)),
         _ => None,
     });
-    let lines = text::lines(mask.source.text()).map(|line| one_line(&line.replace(FILLER, ""))).chain(pairs);
+    let in_cells = others.iter().flat_map(|table| table.grid.iter().flatten()).map(|cell| cell.text.clone());
     let is_known = |line: &String| {
         field_in(line).is_some_and(|field| FieldKind::of(&field.key).is_some() && !field.value.is_empty())
     };
-    lines.filter(is_known).collect()
+    let uncommented = |line: String| line.trim_start_matches(['#', ' ']).to_owned();
+    lines.iter().cloned().chain(in_cells).chain(pairs).map(uncommented).filter(is_known).collect()
+}
+
+fn coded_rows(table: &PageTable) -> usize {
+    table.grid.iter().filter(|row| row.iter().any(Cell::holds_code_points)).count()
+}
+
+fn holds_rows(table: &PageTable) -> bool {
+    let has_prefix = table.grid.iter().flatten().any(|cell| cell.text.contains("U+") && cell.holds_code_points());
+    has_prefix || coded_rows(table) > 0 && sheet::heading_row(&table.grid).is_some()
+}
+
+fn headings(table: &PageTable) -> Option<Vec<&str>> {
+    sheet::heading_row(&table.grid).map(|row| Vec::from_iter(table.grid[row].iter().map(|cell| cell.text.as_str())))
+}
+
+/// The tables with the numbers `chosen`. Without any, those that plainly continue the first.
+fn choose(tables: Vec<PageTable>, chosen: &[usize]) -> Result<Vec<PageTable>> {
+    let described = |(number, table): (usize, &PageTable)| {
+        let title =
+            if table.title.is_empty() { "with no title".into() } else { format!("\"{}\"", excerpt(&table.title, 60)) };
+        format!("{number}, {title} ({})", counted(coded_rows(table), "row"))
+    };
+    let listing = Vec::from_iter((1..).zip(&tables).map(described)).join("; ");
+    if let Some(number) = chosen.iter().find(|number| !(1..=tables.len()).contains(number)) {
+        bail!("the page has no table of code points with the number {number}; it has {listing}");
+    }
+    let is_chosen = |(number, _): &(usize, PageTable)| chosen.is_empty() || chosen.contains(number);
+    let tables = Vec::from_iter((1..).zip(tables).filter(is_chosen).map(|(_, table)| table));
+    let have_one_heading = tables.iter().filter_map(headings).all(|own| Some(own) == headings(&tables[0]));
+    // A title can say anything of its table, such as "Not allowed".
+    let has_title = |table: &PageTable| !table.title.is_empty() && table.title != tables[0].title;
+    if chosen.is_empty() && (!have_one_heading || tables.iter().any(has_title)) {
+        bail!(
+            "the page has several tables of code points: {listing}. Give the numbers of those that are meant with \
+             --page-tables, or as `page-tables` in lvt.toml"
+        );
+    } else if !have_one_heading {
+        bail!("the chosen tables of code points have different headings, and cannot be read as one: {listing}");
+    }
+    Ok(tables)
 }
 
 /// `None` if the page has no more rows in cells than in lines.
-pub fn import(page: &str) -> Result<Option<Imported>> {
-    let coded_rows = |grid: &Grid| grid.iter().filter(|row| row.iter().any(Cell::holds_code_points)).count();
-    let is_table = |grid: &Grid| {
-        let has_prefix = grid.iter().flatten().any(|cell| cell.text.contains("U+") && cell.holds_code_points());
-        has_prefix || coded_rows(grid) > 0 && sheet::heading_row(grid).is_some()
-    };
-    let (mut grids, others): (Vec<Grid>, Vec<Grid>) = tables(page)?.into_iter().map(grid_of).partition(is_table);
-    let mask = Mask::of(page);
-    let in_cells: usize = grids.iter().map(coded_rows).sum();
-    let in_lines = mask.preformatted_lines().filter(|line| line.starts_with("U+") || line.contains(';')).count();
-    if in_cells <= in_lines {
+pub fn import(page: &str, chosen: &[usize]) -> Result<Option<Imported>> {
+    let has_table = |at: usize| page.get(at..at + 6).is_some_and(|tag| tag.eq_ignore_ascii_case("<table"));
+    if !memchr::memchr_iter(b'<', page.as_bytes()).any(has_table) {
         return Ok(None);
     }
-    let headings = |grid: &Grid| {
-        sheet::heading_row(grid).map(|row| Vec::from_iter(grid[row].iter().map(|cell| cell.text.clone())))
-    };
-    if headings(&grids[0]).is_none() {
-        let made = made_headings(&grids[0]);
-        grids[0].insert(0, made);
+    let Content { mut tables, lines, unseen, .. } = Content::of(page)?;
+    tables.iter_mut().for_each(|table| mark_subheadings(&mut table.grid));
+    let (tables, others): (Vec<_>, Vec<_>) = tables.into_iter().partition(holds_rows);
+    let in_lines =
+        Mask::of(page).preformatted_lines().filter(|line| line.starts_with("U+") || line.contains(';')).count();
+    if tables.is_empty() || chosen.is_empty() && tables.iter().map(coded_rows).sum::<usize>() <= in_lines {
+        return Ok(None);
     }
-    if grids.iter().filter_map(headings).any(|other| Some(other) != headings(&grids[0])) {
-        bail!("the page has several tables of code points with different headings; keep the one that is meant");
+    let mut tables = choose(tables, chosen)?;
+    if headings(&tables[0]).is_none() {
+        let made = made_headings(&tables[0].grid);
+        tables[0].grid.insert(0, made);
     }
-    let header = fields(&mask, &others).into_iter().map(|line| vec![Cell::of_text(&format!("# {line}"))]);
-    sheet::import_grid(&header.chain(grids.into_iter().flatten()).collect()).map(Some)
+    let header = fields(&lines, &others).into_iter().map(|line| vec![Cell::of_text(&format!("# {line}"))]);
+    let mut imported = sheet::import_grid(&header.chain(tables.into_iter().flat_map(|table| table.grid)).collect())?;
+    let in_other_cells = others.into_iter().flat_map(|table| table.grid).flatten().map(|cell| cell.text);
+    let is_no_prose = |line: &String| resembles_row(line.split('#').next().unwrap_or_default());
+    let outside = lines.into_iter().chain(in_other_cells).filter(is_no_prose).chain([unseen]);
+    imported.passages.extend(outside.map(|text| Passage { place: "the text outside the page's table".into(), text }));
+    Ok(Some(imported))
 }
 
 /// Without headings, the first column of code points holds the entries, and nothing is assumed of the others.

@@ -3,41 +3,27 @@
 use std::ops::Range;
 
 use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
-use html5gum::{Span, Tokenizer};
+use html5gum::{Span, Token, Tokenizer};
 
 pub enum Event {
-    Start {
-        name: String,
-        rows: usize,
-        columns: usize,
-    },
+    Start(String),
     End(String),
     /// With its character references resolved.
     Text(String),
 }
 
 /// Elements whose text is no part of what the page says.
-const FURNITURE: [&str; 10] =
+pub const FURNITURE: [&str; 10] =
     ["script", "style", "title", "nav", "select", "button", "template", "noscript", "svg", "textarea"];
-/// The most rows or columns that one cell is taken to span.
-const WIDEST_SPAN: usize = 1_000;
 
 /// Comments, scripts and menus are left out.
 pub fn events(page: &str) -> Vec<(Event, Range<usize>)> {
     let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-    let (mut name, mut attribute, mut start, mut spans) = (String::new(), String::new(), 0, [1, 1]);
+    let (mut name, mut start) = (String::new(), 0);
     let mut emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, span: Span<usize>| {
         match event {
-            CallbackEvent::OpenStartTag { name: opened } => (name, start, spans) = (text(opened), span.start, [1, 1]),
-            CallbackEvent::AttributeName { name } => attribute = text(name),
-            CallbackEvent::AttributeValue { value } => {
-                if let Some(index) = ["rowspan", "colspan"].iter().position(|known| *known == attribute) {
-                    spans[index] = text(value).trim().parse().unwrap_or(1).clamp(1, WIDEST_SPAN);
-                }
-            }
-            CallbackEvent::CloseStartTag { .. } => {
-                return Some((Event::Start { name: name.clone(), rows: spans[0], columns: spans[1] }, start..span.end));
-            }
+            CallbackEvent::OpenStartTag { name: opened } => (name, start) = (text(opened), span.start),
+            CallbackEvent::CloseStartTag { .. } => return Some((Event::Start(name.clone()), start..span.end)),
             CallbackEvent::EndTag { name } => return Some((Event::End(text(name)), span.start..span.end)),
             CallbackEvent::String { value } => return Some((Event::Text(text(value)), span.start..span.end)),
             _ => {}
@@ -55,7 +41,7 @@ pub fn events(page: &str) -> Vec<(Event, Range<usize>)> {
         done = done.max(range.end);
         match &event {
             _ if range.is_empty() => {}
-            Event::Start { name, .. } if FURNITURE.contains(&name.as_str()) => open.push((name.clone(), kept.len())),
+            Event::Start(name) if FURNITURE.contains(&name.as_str()) => open.push((name.clone(), kept.len())),
             Event::End(name) if open.last().is_some_and(|(opened, _)| opened == name) => {
                 kept.truncate(open.pop().map_or(0, |(_, first)| first));
             }
@@ -63,6 +49,34 @@ pub fn events(page: &str) -> Vec<(Event, Range<usize>)> {
         }
     }
     kept
+}
+
+/// The comments, the values of attributes, and the scripts, styles and titles, in order.
+pub fn unseen_remarks(page: &str) -> Vec<Range<usize>> {
+    let mut is_in_code = false;
+    let mut emitter = CallbackEmitter::new(|event: CallbackEvent<'_>, span: Span<usize>| {
+        match event {
+            CallbackEvent::OpenStartTag { name } => is_in_code = matches!(name, b"script" | b"style" | b"title"),
+            CallbackEvent::EndTag { .. } => is_in_code = false,
+            CallbackEvent::Comment { .. } | CallbackEvent::AttributeValue { .. } => return Some(span.start..span.end),
+            CallbackEvent::String { .. } if is_in_code => return Some(span.start..span.end),
+            _ => {}
+        }
+        None
+    });
+    emitter.naively_switch_states(true);
+    Tokenizer::new_with_emitter(page, emitter).flatten().collect()
+}
+
+/// The name of the encoding in the first `meta` element that has one.
+pub fn declared_charset(page: &[u8]) -> Option<String> {
+    Tokenizer::new(page).flatten().find_map(|token| {
+        let Token::StartTag(tag) = token else { return None };
+        let value = |name: &[u8]| Some(String::from_utf8_lossy(tag.attributes.get(name)?).to_ascii_lowercase());
+        let in_content = || Some(value(b"content")?.split_once("charset")?.1.to_owned());
+        let written = value(b"charset").or_else(in_content).filter(|_| tag.name == b"meta")?;
+        written.split(['=', ' ', ';', '"', '\'']).find(|word| !word.is_empty()).map(String::from)
+    })
 }
 
 /// Whether the element starts and ends a line.

@@ -62,7 +62,7 @@ impl Mask {
                     }
                     masked += &page[masked.len()..range.end];
                 }
-                Event::Start { name, .. } => {
+                Event::Start(name) => {
                     masked += &blanked(written);
                     if is_block(&name) && written.ends_with('>') && !page[range.end..].starts_with(['\r', '\n']) {
                         masked.replace_range(range.end - 1.., "\n");

@@ -3,48 +3,26 @@
 mod cells;
 mod events;
 mod mask;
+mod recognition;
+mod tree;
 
 use std::ops::Range;
 
 pub use cells::import;
 use mask::Mask;
+pub use recognition::{declared_encoding, is_page};
 
 use super::lines::Lines;
-use super::syntax::{Reader, Syntax};
+use super::syntax::{IsRemark, Reading, Syntax};
 use super::{Format, Problem, ProblemKind, Token};
 use crate::error::Result;
 use crate::table::{Revision, Table};
-use crate::text::{LineSplice, Source, Span, TextEdit, is_blank};
+use crate::text::{LineSplice, Source, Span, TextEdit, is_blank, lies_in};
 
-pub const READER: Reader = Reader {
-    recognises: is_page,
-    read: |name, source| {
-        let mask = Mask::of(source.text());
-        let (table, lines) = Lines::read_with_header(name, &mask.source);
-        (table, Box::new(Page { mask, lines }))
-    },
-};
-
-/// Whether an HTML tag starts a line of `text`, or ends one that has no comment.
-pub fn is_page(text: &str) -> bool {
-    const TAGS: [&str; 16] = [
-        "!doctype", "html", "head", "body", "pre", "table", "div", "p", "br", "code", "tt", "span", "h1", "h2", "main",
-        "title",
-    ];
-    const NEARBY: usize = 200;
-    memchr::memchr_iter(b'<', text.as_bytes()).any(|at| {
-        let rest = text[at + 1..].trim_start_matches('/');
-        let name =
-            &rest[..rest.bytes().take(10).take_while(|byte| byte.is_ascii_alphanumeric() || *byte == b'!').count()];
-        if !TAGS.iter().any(|tag| tag.eq_ignore_ascii_case(name)) {
-            return false;
-        }
-        let before = text[text.floor_char_boundary(at.saturating_sub(NEARBY))..at]
-            .rsplit(['\n', '\r'])
-            .next()
-            .unwrap_or_default();
-        before.chars().all(is_blank) || !before.contains('#')
-    })
+pub fn read(name: &str, source: &Source) -> Reading {
+    let mask = Mask::of(source.text());
+    let (table, lines) = Lines::read_with_header(name, &mask.source);
+    (table, Box::new(Page { mask, lines }))
 }
 
 #[derive(Debug, Clone)]
@@ -113,6 +91,14 @@ impl Syntax for Page {
 
     fn loose_comments(&self, _: &Source, table: &Table) -> Vec<String> {
         self.lines.loose_comments(&self.mask.source, table)
+    }
+
+    fn remarks<'a>(&'a self, source: &'a Source) -> IsRemark<'a> {
+        let (unseen, in_text) = (events::unseen_remarks(source.text()), self.lines.remarks(&self.mask.source));
+        Box::new(move |offset| {
+            let is_text = source.text().as_bytes().get(offset) == self.mask.source.text().as_bytes().get(offset);
+            if is_text { in_text(offset) } else { lies_in(&unseen, offset) }
+        })
     }
 
     fn highlight(&self, line: &str) -> Vec<(Range<usize>, Token)> {

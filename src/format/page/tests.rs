@@ -60,7 +60,7 @@ fn a_column_without_a_heading_is_not_guessed() {
 
 #[test]
 fn a_layout_that_would_lose_a_row_in_broken_markup_is_refused() {
-    let text = "<d>0061<t>a<html";
+    let text = "0061<br>0062<br>0063<t>c<br>";
     let mut page = document(text);
     let before = entries(&page);
     assert!(before.contains('a'), "{before}");

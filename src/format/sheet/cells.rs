@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::text::is_blank;
+use crate::text::{is_blank, one_line};
 
 /// What a cell holds. Only text is sure to be what was typed.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -22,7 +22,22 @@ pub enum Value {
 pub struct Cell {
     pub text: String,
     pub value: Value,
+    /// With its raised parts in brackets, if it has any. They are left out of `text`, as marks of footnotes.
+    pub with_raised: Option<Box<str>>,
+    pub is_struck_out: bool,
+    pub is_hidden: bool,
 }
+
+/// How a stretch of text is shown.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
+pub struct Look {
+    pub is_raised: bool,
+    pub is_struck_out: bool,
+    pub is_hidden: bool,
+}
+
+/// A stretch of a cell's text that has one look.
+pub type Run = (String, Look);
 
 /// Rows by their number less one, with empty ones kept.
 pub type Grid = Vec<Vec<Cell>>;
@@ -40,7 +55,25 @@ impl Cell {
             _ if word.len() > 1 && word.starts_with('=') && !word.starts_with("=\"") => Value::Formula,
             _ => Value::Text,
         };
-        Self { text: text.into(), value }
+        Self { text: text.into(), value, ..Self::default() }
+    }
+
+    pub fn of_runs(runs: &[Run]) -> Self {
+        let has = |test: fn(&Look) -> bool| runs.iter().any(|(text, look)| test(look) && !text.trim().is_empty());
+        let level = runs.iter().filter(|(_, look)| !look.is_raised).map(|(text, _)| text.as_str());
+        let bracketed = |(text, look): &Run| if look.is_raised { format!("[{text}]") } else { text.clone() };
+        Self {
+            with_raised: has(|look| look.is_raised)
+                .then(|| one_line(&String::from_iter(runs.iter().map(bracketed))).into()),
+            is_struck_out: has(|look| look.is_struck_out),
+            is_hidden: has(|look| look.is_hidden),
+            ..Self::of_text(&one_line(&String::from_iter(level)))
+        }
+    }
+
+    /// Takes the text and the look of `runs`, and stays the kind of value that it is.
+    pub fn restyle(&mut self, runs: &[Run]) {
+        *self = Self { value: self.value, ..Self::of_runs(runs) };
     }
 
     /// Whether the cell holds code points in hex, and nothing else.
@@ -55,6 +88,13 @@ impl Cell {
         };
         words.peek().is_some() && words.all(is_code)
     }
+}
+
+/// The cell's text, without the apostrophe or `="…"` that keeps a spreadsheet from reading a formula or number.
+pub fn plain(cell: &Cell) -> &str {
+    let text = cell.text.trim_matches(is_blank);
+    let text = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
+    text.strip_prefix('\'').filter(|rest| !rest.is_empty()).unwrap_or(text)
 }
 
 pub fn column_name(column: usize) -> String {
@@ -109,7 +149,7 @@ impl Room {
         for row in top..=bottom {
             self.put(grid, (row, left), cell.clone())?;
             for column in left + 1..=right {
-                self.put(grid, (row, column), Cell { text: String::new(), value: Value::Covered })?;
+                self.put(grid, (row, column), Cell { value: Value::Covered, ..Cell::default() })?;
             }
         }
         Ok(())

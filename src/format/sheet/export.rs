@@ -68,11 +68,14 @@ fn mark_as_text(cells: &mut [String], signs: &[char]) {
     cells.iter_mut().filter(|cell| cell.starts_with(signs)).for_each(|cell| cell.insert(0, '\''));
 }
 
-/// CSV or TSV after `start`, in which no cell can be taken for a formula.
+/// CSV or TSV after `start`, in which no cell can be taken for a formula or holds a control character.
 pub fn delimited(records: impl Iterator<Item = Vec<String>>, delimiter: u8, start: &str) -> Result<Vec<u8>> {
     let mut writer =
         csv::WriterBuilder::new().delimiter(delimiter).terminator(csv::Terminator::CRLF).from_writer(Vec::from(start));
     for mut cells in records {
+        for cell in cells.iter_mut().filter(|cell| cell.contains(char::is_control)) {
+            *cell = cell.replace(char::is_control, " ").trim().into();
+        }
         mark_as_text(&mut cells, &['\'', '=', '+', '-', '@']);
         writer.write_record(cells).map_err(Error::new)?;
     }

@@ -1,14 +1,15 @@
 //! Reading a table from a spreadsheet's cells.
 
-use super::cells::{self, Cell, Grid, Value, cell_name, column_name};
+use super::cells::{self, Cell, Grid, Value, cell_name, plain};
 use super::headings::{Heading, SEARCHED_ROWS, find_headings};
-use super::workbook;
+use super::{omissions, workbook};
 use crate::error::{Error, Result, bail};
+use crate::format::accounting::Passage;
 use crate::format::lines::write::row_lines;
 use crate::format::{Format, typed};
 use crate::limits;
 use crate::table::{Column, Mention, Row};
-use crate::text::{is_blank, one_line};
+use crate::text::one_line;
 use crate::unicode::display::{excerpt, glyphs};
 use crate::unicode::single;
 
@@ -21,6 +22,8 @@ pub struct Imported {
     pub text: String,
     /// What was left out, each with a line of the text.
     pub omissions: Vec<(usize, String)>,
+    /// All the text of the file that no omission speaks of. Its code points must be in the table or its comments.
+    pub passages: Vec<Passage>,
 }
 
 pub fn import_workbook(bytes: &[u8]) -> Result<Imported> {
@@ -82,11 +85,9 @@ pub fn import_delimited(name: &str, text: &str) -> Option<Result<Imported>> {
     }
 }
 
-/// The cell's text, without the apostrophe or `="…"` that keeps a spreadsheet from reading a formula or number.
-fn plain(cell: &Cell) -> &str {
-    let text = cell.text.trim_matches(is_blank);
-    let text = text.strip_prefix("=\"").and_then(|rest| rest.strip_suffix('"')).unwrap_or(text);
-    text.strip_prefix('\'').filter(|rest| !rest.is_empty()).unwrap_or(text)
+/// The text of a cell that is no entry, in which raised parts are kept.
+fn wording(cell: &Cell) -> &str {
+    cell.with_raised.as_deref().unwrap_or(plain(cell))
 }
 
 /// Why a cell that is not text cannot be taken at its word.
@@ -156,7 +157,7 @@ fn read_row(index: usize, cells: &[Cell], headings: &[Option<Heading>]) -> Resul
     let (mut comments, mut references) = (Vec::new(), "");
     // Text comes first, so that another value can be held against it.
     let mut filled: Vec<_> =
-        cells.iter().enumerate().filter(|(_, cell)| !plain(cell).is_empty() || cell.value != Value::Text).collect();
+        cells.iter().enumerate().filter(|(_, cell)| !wording(cell).is_empty() || cell.value != Value::Text).collect();
     filled.sort_by_key(|(_, cell)| cell.value != Value::Text);
     for (at, cell) in filled {
         let located = |complaint: String| format!("cell {} {complaint}", cell_name(index, at));
@@ -174,8 +175,8 @@ fn read_row(index: usize, cells: &[Cell], headings: &[Option<Heading>]) -> Resul
                 )));
             }
             None => return Err(located("stands under no heading; a list of variants needs quotes around it".into())),
-            Some(Some(Heading::Comment)) => comments.push(plain(cell)),
-            Some(Some(Heading::References)) => references = plain(cell),
+            Some(Some(Heading::Comment)) => comments.push(wording(cell)),
+            Some(Some(Heading::References)) => references = wording(cell),
             Some(Some(Heading::Entries(column, is_coded))) => {
                 let mentions = read_cell(cell, *column, *is_coded).map_err(located)?;
                 let is_twin = |(earlier, other, _): &&mut (Column, usize, Vec<Mention>)| {
@@ -217,32 +218,8 @@ fn read_row(index: usize, cells: &[Cell], headings: &[Option<Heading>]) -> Resul
 }
 
 fn as_comment(cells: &[Cell]) -> String {
-    let text = one_line(&cells.iter().map(plain).collect::<Vec<_>>().join(" "));
+    let text = one_line(&cells.iter().map(wording).collect::<Vec<_>>().join(" "));
     if text.is_empty() || text.starts_with('#') { text } else { format!("# {text}") }
-}
-
-/// A warning for each column that has no known heading, and holds something.
-fn unread_columns(grid: &Grid, first: usize, headings: &[Option<Heading>]) -> Vec<(usize, String)> {
-    let mut omissions = Vec::new();
-    for column in (0..headings.len()).filter(|&column| headings[column].is_none()) {
-        let cells =
-            || grid[first + 1..].iter().filter_map(|row| row.get(column)).filter(|cell| !plain(cell).is_empty());
-        let what = if cells().any(Cell::holds_code_points) {
-            "code points"
-        } else if cells()
-            .any(|cell| !plain(cell).is_ascii() && plain(cell).split([' ', ',']).all(|word| word.chars().count() <= 2))
-        {
-            "characters"
-        } else if cells().next().is_some() {
-            "text"
-        } else {
-            continue;
-        };
-        let (name, heading) = (column_name(column), excerpt(plain(&grid[first][column]), 40));
-        let remedy = "head it Preferred, Variants, References or Comment if it is one of those";
-        omissions.push((first, format!("column {name}, \"{heading}\", holds {what} and was not read; {remedy}")));
-    }
-    omissions
 }
 
 pub fn import_grid(grid: &Grid) -> Result<Imported> {
@@ -299,8 +276,13 @@ pub fn import_grid(grid: &Grid) -> Result<Imported> {
     for ((index, _), line) in rows.iter().zip(row_lines(rows.iter().map(|(_, row)| row), format, columns)) {
         lines[*index] = line;
     }
-    Ok(Imported {
-        text: lines.join("\n").trim_end().to_owned() + "\n",
-        omissions: unread_columns(grid, first, &headings),
-    })
+    let mut omissions = omissions::unread_columns(grid, first, &headings);
+    omissions.extend(omissions::unusual_looks(grid, rows.iter().map(|(index, _)| *index), &headings));
+    let passage = |(index, cells): (usize, &Vec<Cell>)| {
+        let is_read = |&(column, _): &(usize, &Cell)| index < first || !matches!(headings.get(column), Some(None));
+        let texts = cells.iter().enumerate().filter(is_read).flat_map(|(_, cell)| [" | ", plain(cell)]);
+        Passage { place: format!("row {}", index + 1), text: texts.collect() }
+    };
+    let passages = grid.iter().enumerate().filter(|(_, cells)| !cells.is_empty()).map(passage).collect();
+    Ok(Imported { text: lines.join("\n").trim_end().to_owned() + "\n", omissions, passages })
 }

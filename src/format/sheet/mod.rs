@@ -7,9 +7,14 @@ mod cells;
 mod export;
 mod headings;
 mod import;
+mod ods;
+mod omissions;
+mod parts;
 mod workbook;
+mod xls_looks;
+mod xlsx_looks;
 
-pub use cells::{Cell, Grid};
+pub use cells::{Cell, Grid, Look, Room, Run};
 pub use export::{delimited, export};
 pub use headings::heading_row;
 pub use import::{Imported, import_delimited, import_grid, import_workbook};

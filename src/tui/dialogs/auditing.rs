@@ -19,7 +19,7 @@ use crate::tui::tab::Place;
 use crate::tui::text::{Text, short_name};
 use crate::tui::theme::Role;
 use crate::unicode::display::{counted, glyphs, grouped};
-use crate::workspace::config_edit::ZoneRuleEdit;
+use crate::workspace::zone_rule_edit::ZoneRuleEdit;
 use crate::workspace::{Edit, Workspace};
 
 /// Findings that are listed of each cause. Its fix covers them all.
@@ -150,7 +150,7 @@ fn load(scene: &Scene, named: &Path) -> Result<Request> {
         bail!("standard input is the keyboard here");
     }
     let (named, table, tag) = (named.to_owned(), scene.file().path().to_owned(), scene.file().opened().tag());
-    let overrides = scene.workspace.overrides;
+    let overrides = scene.workspace.overrides.clone();
     let read = move |_: &_| {
         let mut workspace = Workspace::new(overrides);
         let path = workspace.reference_file(&named, &table, tag)?;

@@ -153,7 +153,7 @@ fn show_checklist(checklist: &[Item], files: Option<Files>, folder: PathBuf, det
 }
 
 fn check_submission(scene: &Scene, details: Details, previous: Option<PathBuf>, folder: PathBuf) -> Request {
-    let (opened, overrides) = (scene.file().opened().clone(), scene.workspace.overrides);
+    let (opened, overrides) = (scene.file().opened().clone(), scene.workspace.overrides.clone());
     let options = Options { baseline: None, ..scene.file().options() };
     let prepare = move |_: &_| {
         let mut previous = previous.map(|path| Workspace::new(overrides).read(&path)).transpose()?;

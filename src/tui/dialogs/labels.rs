@@ -39,11 +39,8 @@ fn keep(scene: &Scene, labels: Vec<String>) -> Request {
 
 pub fn try_label(text: &str) -> Request {
     let build = |scene: &Scene, values: &[&str]| {
-        let labels: Vec<String> = labels_in(&values[0].replace(char::is_whitespace, "\n"), None)
-            .labels
-            .into_iter()
-            .map(String::from)
-            .collect();
+        let labels: Vec<String> =
+            labels_in(&values[0].replace(char::is_whitespace, "\n")).iter().map(String::from).collect();
         if labels.is_empty() {
             return Ok(Content::hint("A U-label or an A-label, or several with spaces between."));
         } else if labels.len() > MOST_AT_ONCE {
@@ -63,7 +60,7 @@ pub fn try_label(text: &str) -> Request {
             [Choice::new(Text::plain("Add to the samples"), move |scene| Ok(keep(scene, labels.clone())))],
         ))
     };
-    Dialog::new("Try a label", build).field("Label", labels_in(text, None).labels.join(" ")).into()
+    Dialog::new("Try a label", build).field("Label", labels_in(text).join(" ")).into()
 }
 
 pub fn forget(scene: &Scene) -> Result<Request> {

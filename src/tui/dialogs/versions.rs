@@ -87,7 +87,7 @@ fn load_baseline(scene: &Scene, spec: &Path) -> Result<Request> {
     if file::is_stdin(spec) {
         bail!("standard input is the keyboard here");
     }
-    let (spec, overrides) = (spec.to_owned(), scene.workspace.overrides);
+    let (spec, overrides) = (spec.to_owned(), scene.workspace.overrides.clone());
     Ok(Request::job(
         "Reading the baseline",
         move |_| Workspace::new(overrides).read(&spec),

@@ -98,10 +98,10 @@ fn load(scene: &Scene, list: &Path, holder: String) -> Result<Request> {
     let Some((database, _)) = &scene.zone else { bail!("no zone is open") };
     let (database, list) = (database.clone(), Path::new(".").join(list));
     let tables: Vec<_> = scene.previewed().iter().map(|file| file.table().clone()).collect();
-    let (policy, encoding) = (scene.file().policy(), scene.workspace.overrides.encoding);
+    let (policy, options) = (scene.file().policy(), scene.workspace.overrides.for_lists());
     let work = move |progress: &Progress| {
-        let (zone, list) = (Zone::open(&database, false)?, LabelList::read(&list, encoding)?);
-        let (picked, procedure) = (list.labels(None), Procedure::new(&tables, policy));
+        let (zone, list) = (Zone::open(&database, false)?, LabelList::read(&list, options)?);
+        let (picked, procedure) = (list.labels(), Procedure::new(&tables, policy));
         let (names, mut refused) = (picked.labels, 0);
         let mut conflicts = Vec::from_iter(picked.warnings.into_iter().map(|warning| Text::of(Role::Warning, warning)));
         for (_, batch) in

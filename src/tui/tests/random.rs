@@ -16,7 +16,7 @@ const CONFIG: &str = "# ours\n[[table]]\npath = \"t.txt\"\n[[table.rule]]\nforbi
                       [[sample]]\nlabel = \"b\"\ntables = [\"u.txt\"]\nzone = 1\n";
 
 /// `NAME` stands for the path of a file in the folder.
-const STEPS: [&str; 28] = [
+const STEPS: [&str; 31] = [
     "Delete",
     "Down",
     "Right",
@@ -41,6 +41,9 @@ const STEPS: [&str; 28] = [
     "Ctrl-O NAME Enter",
     "Ctrl-W c",
     "W r twice Tab a{2} Enter",
+    "w d",
+    "w d",
+    "w Down d",
     "V Enter Right Enter Enter",
     "Ctrl-W s",
     "Ctrl-W d",
@@ -51,6 +54,31 @@ const NAMES: [&str; 4] = ["t.txt", "u.txt", "new.txt", "other/t.txt"];
 fn contents(folder: &Path) -> BTreeMap<PathBuf, String> {
     let names = NAMES.into_iter().chain(["lvt.toml", "other/lvt.toml"]).map(|name| folder.join(name));
     names.filter_map(|path| Some((path.clone(), fs::read_to_string(path).ok()?))).collect()
+}
+
+/// Each rule with its table's path, and each sample that a colleague wrote.
+fn entries(config: &str) -> Vec<(String, toml::Value)> {
+    let config: toml::Table = config.parse().unwrap();
+    let list = |value: Option<&toml::Value>| value.and_then(toml::Value::as_array).cloned().unwrap_or_default();
+    let mut entries = Vec::new();
+    for table in list(config.get("table")) {
+        entries.extend(list(table.get("rule")).into_iter().map(|rule| (table["path"].to_string(), rule)));
+    }
+    let theirs = list(config.get("sample")).into_iter().filter(|sample| sample["label"].to_string().contains("theirs"));
+    entries.extend(theirs.map(|sample| ("sample".into(), sample)));
+    entries
+}
+
+/// A colleague adds a rule, a table or a sample above those that are there.
+fn edit_from_outside(path: &Path, number: usize, dice: &mut Dice) {
+    let rule = format!("[[table.rule]]\nname = \"theirs{number}\"\nforbid = [\"c{number}\"]\n");
+    let (from, to) = match dice.below(4) {
+        0 => ("path = \"t.txt\"\n", format!("path = \"t.txt\"\n{rule}")),
+        1 => ("path = \"u.txt\"\n", format!("path = \"u.txt\"\n{rule}")),
+        2 => ("[[table]]", format!("[[table]]\npath = \"{number}.txt\"\n{rule}[[table]]")),
+        _ => ("[[sample]]", format!("[[sample]]\nlabel = \"theirs{number}\"\ntables = [\"0.txt\"]\n[[sample]]")),
+    };
+    fs::write(path, fs::read_to_string(path).unwrap().replacen(from, &to, 1)).unwrap();
 }
 
 fn summary(diagnostics: &[Diagnostic]) -> Vec<String> {
@@ -75,7 +103,8 @@ fn fresh_diagnostics(user: &User, file: &OpenFile) -> Vec<Diagnostic> {
 
 #[test]
 fn nothing_goes_stale_and_nothing_is_lost() {
-    for mut dice in Dice::for_cases(40) {
+    let mut removed_rules = 0;
+    for (case, mut dice) in Dice::for_cases(80).enumerate() {
         let other = b"[rules]\none-way-variant = 'error'\n";
         let folder = folder_with(&[
             ("u.txt", b"U+0061|U+0062\nU+0062\n"),
@@ -83,10 +112,22 @@ fn nothing_goes_stale_and_nothing_is_lost() {
             ("other/lvt.toml", other),
         ]);
         let mut user = start_with(&folder, &["t.txt", "u.txt"]);
-        let mut history = Vec::new();
+        let (mut history, config) = (Vec::new(), folder.path().join("lvt.toml"));
+        // The rules that the user has deleted or added, and so can undo or redo.
+        let mut named_rules = vec!["twice".to_owned()];
+        let has_colleague = case % 2 == 1;
         while history.len() < 30 && !user.app.has_quit {
             let (step, named) = (dice.pick(&STEPS), folder.path().join(dice.pick(&NAMES)));
             history.push(format!("{step} {}", named.display()));
+            if has_colleague && dice.one_in(3) {
+                edit_from_outside(&config, history.len(), &mut dice);
+            }
+            let opened = user.app.scene.file().opened();
+            let shown = opened.config.entry(&opened.path).map_or(&[][..], |entry| &entry.zone_rules.written);
+            if step.starts_with("w ") && step.ends_with('d') {
+                let selected = shown.get(usize::from(step.contains("Down"))).or(shown.last());
+                named_rules.extend(selected.map(|rule| rule.name.clone().unwrap_or_default()));
+            }
             let (before, current) = (contents(folder.path()), user.app.scene.file().path().to_owned());
             let texts: Vec<(FileId, String)> =
                 user.app.scene.files().map(|file| (file.id, file.document().text().into())).collect();
@@ -102,7 +143,7 @@ fn nothing_goes_stale_and_nothing_is_lost() {
             for (path, text) in after.iter().filter(|(path, text)| before.get(*path) != Some(text)) {
                 let is_saved = *path == current && (step.contains("Ctrl-S") || step.ends_with('s'));
                 let is_configured = path.ends_with("lvt.toml")
-                    && ["t ba", "Tab Tab d", "expect", "W r", "Ctrl-Z", "Ctrl-Y"]
+                    && ["t ba", "Tab Tab d", "expect", "W r", "w d", "Down d", "Ctrl-Z", "Ctrl-Y"]
                         .iter()
                         .any(|keys| step.contains(keys));
                 assert!(
@@ -113,10 +154,24 @@ fn nothing_goes_stale_and_nothing_is_lost() {
             assert!(
                 ["# ours", "# shared"].iter().all(|comment| after[&folder.path().join("lvt.toml")].contains(comment))
             );
+            let [old, new] = [&before, &after].map(|files| entries(&files[&config]));
+            let changed =
+                old.iter().filter(|entry| !new.contains(entry)).chain(new.iter().filter(|entry| !old.contains(entry)));
+            for (table, entry) in changed {
+                let name = entry.get("name").and_then(toml::Value::as_str).unwrap_or_default();
+                let is_named = named_rules.iter().any(|named| named == name || name.starts_with("twice"));
+                assert!(
+                    is_named && ["\"t.txt\"", "\"u.txt\"", "\"new.txt\""].contains(&&**table),
+                    "{entry} {history:#?}"
+                );
+            }
+            removed_rules += old.len().saturating_sub(new.len());
             for (_, text) in texts.iter().filter(|(id, _)| user.app.scene.files().all(|file| file.id != *id)) {
                 assert!(after[&current] == *text || step == "Ctrl-W d", "{history:#?}");
             }
-            for file in user.app.scene.files().filter(|_| after.values().all(|text| !text.trim().is_empty())) {
+            for file in
+                user.app.scene.files().filter(|_| !has_colleague && after.values().all(|text| !text.trim().is_empty()))
+            {
                 assert_eq!(summary(file.diagnostics()), summary(&fresh_diagnostics(&user, file)), "{history:#?}");
             }
         }
@@ -129,4 +184,5 @@ fn nothing_goes_stale_and_nothing_is_lost() {
             assert!(fs::read_to_string(file.path()).unwrap() == text || drafts.contains(&text), "{history:#?}");
         }
     }
+    assert!(removed_rules > 20);
 }
