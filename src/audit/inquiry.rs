@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::finding::Finding;
 use crate::progress::Progress;
 use crate::prove::examples::Hosts;
-use crate::prove::{Among, Answer, Budget, Cause, Effort, Example, Prover, Question, Undecided};
+use crate::prove::{Among, Answer, Budget, Cause, Effort, Example, Prover, Question, Subject, Undecided};
 use crate::register::{Package, Policy, Procedure};
 use crate::table::{Entry, Table};
 
@@ -72,13 +72,27 @@ impl<'t> Inquiry<'t> {
 
     /// An example that holds no foreign entry and no `blamed` one. An open answer is noted.
     pub fn ask(&mut self, prover: &mut Prover, question: Question, blamed: &BTreeSet<Entry>) -> Option<Example> {
+        self.ask_again(prover, question, blamed, &mut false)
+    }
+
+    /// Once no label answers the question, none does when more entries are blamed, and only variants are asked for.
+    fn ask_again(
+        &mut self,
+        prover: &mut Prover,
+        question: Question,
+        blamed: &BTreeSet<Entry>,
+        is_proved_of_labels: &mut bool,
+    ) -> Option<Example> {
         let budget = match self.depth {
             Depth::OnePerCause => Budget::ONE_OF_MANY,
             Depth::Every | Depth::NextFixes if self.findings.is_empty() => Budget::VERDICT,
             Depth::Every | Depth::NextFixes => Budget::FURTHER_FINDING,
         };
         let avoided = Vec::from_iter(self.foreign.union(blamed).cloned());
-        match prover.ask_among(question, Among::Avoiding(&avoided), budget) {
+        let mut ask_of = |subject| prover.ask_of(subject, question, Among::Avoiding(&avoided), budget);
+        let of_labels = if *is_proved_of_labels { Answer::None } else { ask_of(Subject::Label) };
+        *is_proved_of_labels = of_labels == Answer::None;
+        match of_labels.or(|| ask_of(Subject::Variant)) {
             Answer::Found(example) => return Some(example),
             Answer::None => {}
             Answer::Undecided(undecided) => _ = self.undecided.get_or_insert(undecided),
@@ -102,7 +116,7 @@ impl<'t> Inquiry<'t> {
         mut found: Vec<Finding>,
         explain: impl Fn(&Self, &Example) -> (Finding, Vec<Finding>),
     ) {
-        let mut blamed = BTreeSet::new();
+        let (mut blamed, mut is_proved_of_labels) = (BTreeSet::new(), false);
         for round in 0..self.effort.searches_for_findings() {
             if self.depth == Depth::OnePerCause && !found.is_empty() {
                 return self.findings.push(found.swap_remove(0));
@@ -113,7 +127,7 @@ impl<'t> Inquiry<'t> {
             if self.has_next_fix() && (round == 0 || self.findings.iter().any(|finding| finding.remedy.adds_rule())) {
                 return;
             }
-            let Some(example) = self.ask(prover, question, &blamed) else { return };
+            let Some(example) = self.ask_again(prover, question, &blamed, &mut is_proved_of_labels) else { return };
             let (finding, alike) = explain(self, &example);
             found = [finding].into_iter().chain(alike).collect();
         }

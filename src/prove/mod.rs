@@ -27,7 +27,7 @@ mod walk;
 pub use answer::{Answer, Cause, Example, Undecided};
 pub use budget::{Budget, Effort};
 pub use effect::Effect;
-pub use judgement::Judgement;
+pub use judgement::{Judgement, Subject};
 pub use prover::Prover;
 pub use question::{Among, Question};
 pub use reductions::written_alike::are_written_alike;

@@ -98,7 +98,8 @@ impl<'t> Prover<'t> {
         budget.less(self.effort.unscale(self.spent))
     }
 
-    fn ask_of(&mut self, subject: Subject, question: Question, among: Among, budget: Budget) -> Answer {
+    /// Asks only of labels, or only of their variants.
+    pub fn ask_of(&mut self, subject: Subject, question: Question, among: Among, budget: Budget) -> Answer {
         let reductions = self.effort.reductions;
         let tables = match &self.tables {
             Ok(tables) => tables,
