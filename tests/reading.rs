@@ -148,7 +148,7 @@ fn other_names_of_header_fields_reach_the_submission() {
     let sandbox = cases();
     sandbox.lvt("submission other-fields.txt --tld example -o out").exits(0);
     let written = sandbox.read("out/example_sv_1.0.txt");
-    for detail in ["2020-03-04", "Email: ops@example.org", "https://www.example.org"] {
+    for detail in ["2020-03-04", "Example operations\n# Email: ops@example.org", "https://www.example.org"] {
         assert!(written.contains(detail), "{detail}\n{written}");
     }
 }

@@ -93,7 +93,7 @@ fn an_intersection_of_text_tables_keeps_the_entries_and_variants_that_both_have(
         }
         let result = combined(&samples.each_ref().map(Sample::document), Operation::Intersection).unwrap().document;
         let spell = |text: &String| samples[0].alphabet.spell(text);
-        assert_eq!(result.table().entry_count(), shared.len());
+        assert_eq!(result.table().repertoire().count(), shared.len(), "{}", result.text());
         for entry in shared {
             let [ours, theirs] = [one, other].map(|table| &table.rows[entry][table.preferred_columns]);
             for variant in ours.iter().filter(|variant| theirs.contains(variant) && *variant != entry) {

@@ -42,13 +42,16 @@ impl Details {
     pub fn of_header(meta: &crate::table::Meta) -> Self {
         let value = |kind| meta.value(kind).unwrap_or_default().to_owned();
         let contact = value(FieldKind::Contact);
+        let email = email_in(&value(FieldKind::Email)).or(email_in(&contact)).unwrap_or(value(FieldKind::Email));
+        let name = contact.replace(&email, "").replace("<>", "").replace("()", "");
+        let name = name.trim_matches(|c: char| c.is_whitespace() || ",;".contains(c));
         Self {
             registry: value(FieldKind::Registry),
             tlds: meta.tlds().map(String::from).collect(),
             tag: meta.written_tag().unwrap_or_default().into(),
             effective: meta.effective_date().or(meta.date()).unwrap_or_default().into(),
-            email: email_in(&value(FieldKind::Email)).or(email_in(&contact)).unwrap_or_else(|| value(FieldKind::Email)),
-            contact,
+            contact: if name.is_empty() { contact.clone() } else { name.into() },
+            email,
             url: value(FieldKind::Url),
         }
     }

@@ -26,9 +26,8 @@ impl TextTable {
         table
     }
 
-    /// RFC 3743 has no rows for sequences.
     fn add_row(&mut self, mut entry: String, dice: &mut Dice) {
-        entry.truncate(if self.preferred_columns > 0 { 1 } else { 2 });
+        entry.truncate(2);
         let cell = |_| (0..dice.pick(&[0, 0, 1, 1, 2])).map(|_| text(dice)).collect();
         self.rows.insert(entry, (0..=self.preferred_columns).map(cell).collect());
     }

@@ -245,7 +245,7 @@ impl Scanner<'_> {
     /// Whether code points follow, and then all the columns. With one too few, the space stands for a separator.
     fn is_within_first_column(&self) -> bool {
         let columns = Vec::from_iter(self.rest().split([';', '；']));
-        columns.len() == self.dialect.columns().len() && prose::is_list_of_code_points(columns[0])
+        columns.len() >= self.dialect.columns().len() && prose::is_list_of_code_points(columns[0])
     }
 
     /// Whether the row ends here with the number of a note, such as `(1)`, that belongs to no code point.
