@@ -101,7 +101,10 @@ impl<'t> Registrar<'t> {
     pub fn collisions(&self, labels: &[&str]) -> Vec<[String; 2]> {
         let parsed = labels.iter().filter_map(|label| self.0.policy.idna.parse(label).ok());
         let accepted: Vec<_> = parsed.filter(|label| self.0.accepts(label)).collect();
-        let pairs = collisions::collisions(&self.0, accepted.iter().map(|label| label.unicode.as_str()).collect());
+        let pairs = collisions::collisions(
+            std::slice::from_ref(&self.0),
+            accepted.iter().map(|label| label.unicode.as_str()).collect(),
+        );
         pairs.into_iter().map(|pair| pair.map(String::from)).collect()
     }
 }

@@ -86,3 +86,69 @@ fn a_killed_bulk_load_leaves_whole_packages() {
     assert_eq!(column(packages, "reserved"), vec!["1"; count]);
     assert_eq!(states(&sandbox, &format!("ß{0} ss{0} ß{count} ss{count}", count - 1)), "zone reserved free free");
 }
+
+#[test]
+fn a_ruleset_holds_allocatable_variants_and_never_activates_blocked_ones() {
+    let sandbox = Sandbox::with_cases("zone");
+    let exported =
+        || sandbox.lvt("zone --db z.db export --no-header").out.lines().map(|line| &line[..1]).collect::<String>();
+    let register = |rest: &str| sandbox.lvt(&format!("zone --db z.db register -t dispositions.xml --holder {rest}"));
+    register("A a").exits(0).says("1 zone, 2 reserved");
+    assert_eq!(exported(), "a");
+    sandbox.lvt("zone --db z.db activate b").exits(1).says("never activated");
+    register("A b").exits(1).says("a blocked variant");
+    register("B c").exits(1).says("an allocatable variant in the package of a, held by A");
+    register("A c --max-zone-labels 1").exits(1).says("only 1 label");
+    register("A c").exits(0).says("activated as an allocatable variant");
+    assert_eq!(exported(), "ac");
+    register("B a --replace").exits(1);
+    register("A a --replace").exits(0);
+    assert_eq!(exported(), "a");
+    register("A a --replace --activate all").exits(0);
+    assert_eq!(exported(), "ac");
+}
+
+#[test]
+fn the_zones_policies_come_from_lvt_toml() {
+    let sandbox = Sandbox::new();
+    sandbox
+        .write("t.txt", "U+0061\nU+00DF|U+0073-U+0073\n")
+        .write("lvt.toml", "[policy]\nconflicts = 'refuse'\nascii = true\n");
+    sandbox.lvt("zone --db z.db register --holder A ass").exits(0);
+    sandbox.lvt("zone --db z.db show ass").says("under no table");
+    let register = |rest: &str| sandbox.lvt(&format!("zone --db z.db register -t t.txt --holder B {rest}"));
+    register("aß").exits(1).says("its variant ass is the registered label");
+    sandbox.lvt("preview -t t.txt --zone z.db aß").exits(1);
+    register("aß plain --conflicts leave-out").exits(0);
+    register("é").exits(1).says("t.txt");
+}
+
+#[test]
+fn names_count_under_any_table_of_a_zone_and_only_under_their_own_in_a_comparison() {
+    let sandbox = Sandbox::new();
+    sandbox.write("latin.txt", "U+0063|U+0441\nU+006F|U+043E\n").write("cyrillic.txt", "U+043E\nU+0441\n");
+    sandbox.write("lvt.toml", "[[table]]\npath = 'latin.txt'\n[[table]]\npath = 'cyrillic.txt'\n");
+    sandbox.lvt("collisions -t latin.txt -t cyrillic.txt coco сосо").exits(0).says("--any-table");
+    sandbox.lvt("collisions --any-table coco сосо").exits(1).says("1 collision among 2 names; 0 refused");
+    let names = sandbox.lvt("which coco сосо x --format json").exits(1).json();
+    let takers = [0, 1, 2].map(|place| names["labels"][place]["accepted_by"].to_string());
+    assert_eq!(takers, [r#"["latin.txt"]"#, r#"["cyrillic.txt"]"#, "[]"]);
+    sandbox.lvt("which x --ascii").exits(0).says("as plain ASCII");
+    sandbox.lvt("which -t missing.txt -t latin.txt coco").exits(2).says("coco  latin.txt").says("missing.txt");
+
+    sandbox.lvt("zone --db z.db register -t latin.txt --holder A coco").exits(0);
+    sandbox.lvt("zone --db z.db register -t cyrillic.txt --holder B ос").exits(0);
+    sandbox.write("next.txt", "U+0063|U+0441\n");
+    let ran = sandbox.lvt("diff latin.txt next.txt --zone z.db --format json").says("left out 1 name");
+    assert_eq!(column(&ran.json()["outcomes"], "label"), ["coco"]);
+}
+
+#[test]
+fn a_database_of_schema_2_opens() {
+    let sandbox = Sandbox::new();
+    let dump = std::fs::read_to_string(common::project("tests/stored/zone-2.sql")).unwrap();
+    rusqlite::Connection::open(sandbox.path("z.db")).unwrap().execute_batch(&dump).unwrap();
+    assert_eq!(states(&sandbox, "a b c d"), "zone reserved reserved free");
+    sandbox.lvt("zone --db z.db activate b").exits(1);
+    sandbox.lvt("zone --db z.db activate c").exits(0);
+}

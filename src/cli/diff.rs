@@ -19,6 +19,7 @@ use crate::prove::{Cause, Effort};
 use crate::register::Procedure;
 use crate::report::changes::Report;
 use crate::report::changes_html;
+use crate::unicode::display::counted;
 use crate::workspace::Opened;
 use crate::zone::Zone;
 
@@ -199,7 +200,12 @@ pub fn open_versions(old: &std::path::Path, new: &std::path::Path, context: &mut
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let (old, new) = open_versions(&arguments.old, &arguments.new, context)?;
     let list = arguments.labels.as_deref().map(|path| context.read_labels(path)).transpose()?;
-    let registered = arguments.zone.as_deref().map(|path| Zone::open(path, false)?.names()).transpose()?;
+    let versions = [old.document.table(), new.document.table()];
+    let in_zone = arguments.zone.as_deref().map(|path| Zone::open(path, false)?.names_under(versions)).transpose()?;
+    if let Some((_, others @ 1..)) = in_zone {
+        output::complain("note", &format!("left out {} of the zone's other tables", counted(others, "name")));
+    }
+    let registered = in_zone.map(|(names, _)| names);
     let policy = context.workspace.overrides.policy(&new.config);
     let documents = [&old.document, &new.document];
     let effort = Effort::new(arguments.thorough);

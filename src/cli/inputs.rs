@@ -1,5 +1,6 @@
 //! The arguments that several commands share, and opening what they name.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -10,7 +11,7 @@ use crate::error::{Error, Result, bail};
 use crate::format::{Columns, ProblemKind, ReadAs};
 use crate::label::Idna;
 use crate::label::list::{self, LabelList, ListKind, ListOptions, Picked};
-use crate::register::{Activation, Procedure};
+use crate::register::{Activation, Conflicts, Policy, Procedure};
 use crate::text::date::{self, Date};
 use crate::unicode::age::UnicodeVersion;
 use crate::unicode::display::counted;
@@ -49,6 +50,15 @@ pub struct PolicyFlags {
     /// The registry's version of Unicode: younger characters are unassigned
     #[arg(long, value_name = "VERSION", value_parser = UnicodeVersion::parse_issued, global = true, display_order = 83)]
     unicode: Option<UnicodeVersion>,
+    /// What the sandbox does when another holder has a variant of a new name [default: leave-out]
+    #[arg(long, value_parser = one_of(Conflicts::NAMES, Conflicts::named), global = true, display_order = 84)]
+    conflicts: Option<Conflicts>,
+    /// The zone also takes plain ASCII names, under no table and without variants
+    #[arg(long, global = true, display_order = 84)]
+    ascii: bool,
+    /// The sandbox activates at most this many labels of a package
+    #[arg(long, value_name = "N", global = true, display_order = 84)]
+    max_zone_labels: Option<NonZeroUsize>,
     /// What the second column of a text table holds [default: told from the header]
     #[arg(long, value_parser = one_of(Columns::NAMES, Columns::named), global = true, display_order = 85)]
     columns: Option<Columns>,
@@ -68,6 +78,9 @@ impl PolicyFlags {
             activate: self.activate,
             transitive: self.transitive,
             unicode: self.unicode,
+            conflicts: self.conflicts,
+            takes_ascii: self.ascii,
+            max_zone_labels: self.max_zone_labels,
             columns: self.columns,
             read_as: self.read_as.iter().find_map(|kind| ReadAs::named(kind)),
             list_kind: self.read_as.iter().find_map(|kind| ListKind::named(kind)),
@@ -84,17 +97,8 @@ pub struct Tables {
 }
 
 impl Tables {
-    /// The tables last as long as the process, which frees them faster than dropping each row would.
     pub fn open(&self, context: &mut Context) -> Result<&'static [Opened]> {
-        let open = |spec: &PathBuf| {
-            let by_language = if spec.exists() {
-                None
-            } else {
-                context.workspace.config(Path::new("."))?.path_of_language(&spec.to_string_lossy())
-            };
-            context.open_usable(by_language.as_ref().unwrap_or(spec))
-        };
-        Ok(self.tables.iter().map(open).collect::<Result<Vec<_>>>()?.leak())
+        context.open_tables(&self.tables)
     }
 }
 
@@ -160,6 +164,24 @@ impl Context {
         let opened = self.open(spec)?;
         require_usable(&opened.document)?;
         Ok(opened)
+    }
+
+    /// Opens tables by their paths or their languages. They last as long as the process, which frees them faster.
+    pub fn open_tables(&mut self, specs: &[PathBuf]) -> Result<&'static [Opened]> {
+        let open = |spec: &PathBuf| {
+            let by_language = match spec.exists() {
+                true => None,
+                false => self.workspace.config(Path::new("."))?.path_of_language(&spec.to_string_lossy()),
+            };
+            self.open_usable(by_language.as_ref().unwrap_or(spec))
+        };
+        Ok(specs.iter().map(open).collect::<Result<Vec<_>>>()?.leak())
+    }
+
+    /// The policy of the current folder, for a command that names no table.
+    pub fn policy_here(&mut self) -> Result<Policy> {
+        let config = self.workspace.config(Path::new("."))?;
+        Ok(self.workspace.overrides.policy(&config))
     }
 
     /// Opens a table that is going to be changed.

@@ -21,6 +21,7 @@ mod packages;
 mod preview;
 mod submission;
 mod test_labels;
+mod which;
 mod workbench;
 mod zone;
 
@@ -65,6 +66,7 @@ enum Command {
     Harmonize(harmonize::Arguments),
     TestLabels(test_labels::Arguments),
     Collisions(collisions::Arguments),
+    Which(which::Arguments),
     Label(label::Arguments),
     Fix(fix::Arguments),
     Fmt(fmt::Arguments),
@@ -118,6 +120,7 @@ fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: 
         Some(Command::TestLabels(arguments)) => test_labels::run(arguments, context),
         Some(Command::Combine(arguments)) => combine::run(arguments, context),
         Some(Command::Collisions(arguments)) => collisions::run(arguments, context),
+        Some(Command::Which(arguments)) => which::run(arguments, context),
         Some(Command::Label(arguments)) => label::run(arguments, context),
         Some(Command::Fix(arguments)) => fix::run(arguments, context),
         Some(Command::Fmt(arguments)) => fmt::run(arguments, context),

@@ -50,7 +50,14 @@ impl Counts {
 
     /// `None` for a package past the limit on complexity.
     fn unlisted(registration: &Registration) -> Option<Self> {
-        let sorted = registration.package.sorted(JUDGED_FOR_COUNTS).ok()?;
+        let package = &registration.package;
+        if let Some(held) = registration.held.as_ref().filter(|held| held.is_exact && !package.has_dispositions()) {
+            let sets = [(Standing::Zone, &held.zone), (Standing::Reserved, &held.reserved)];
+            let counts = sets.map(|(standing, set)| (standing.name().into(), package.listed_of(set.clone()).count()));
+            let by_disposition = counts.into_iter().filter(|(_, count)| *count != BigUint::ZERO).collect();
+            return Some(Self { by_disposition, is_exact: registration.rivals.is_empty() });
+        }
+        let sorted = package.sorted(JUDGED_FOR_COUNTS).ok()?;
         let mut by_disposition: Vec<(String, BigUint)> = Vec::new();
         for (ruling, labels) in sorted.groups {
             let labels = registration.package.listed_of(labels);
@@ -149,6 +156,8 @@ struct PackageJson<'a, Variants> {
     counts_exact: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     mixed_script: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    activated_in: Option<&'a str>,
     variants: Variants,
 }
 
@@ -184,6 +193,7 @@ impl Serialize for JudgedJson<'_> {
             counts: listing.counts.as_ref().map(Counts::as_text),
             counts_exact: listing.counts.as_ref().is_some_and(|counts| counts.is_exact),
             mixed_script: package.mixed_count().map(|count| count.to_string()),
+            activated_in: registration.activated_in.as_deref(),
             variants: Lazy::new(listing.batches.flatten().map(variant_json)),
         };
         fields.serialize(serializer)
@@ -227,6 +237,9 @@ impl Printer {
             (DIM, &format!("  {}", package.label.ascii)),
             (PLAIN, &format!("  {summary}")),
         ]);
+        if let Some(earlier) = &registration.activated_in {
+            out.line(&format!("  activated as an allocatable variant in the package of {}", glyph(earlier)));
+        }
         for batch in listing.batches {
             print_variants(batch, out);
             if out.is_closed() {

@@ -47,7 +47,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
                         let (listed, _) = package.list(arguments.limit.min(crate::limits::ENUMERATION));
                         zone.try_out(package, &listed).map_err(|error| failure = Some(error)).ok()?
                     }
-                    (outcome, _) => outcome.map(|package| Registration { package, rivals: Vec::new() }),
+                    (outcome, _) => outcome.map(Registration::outside_any_zone),
                 };
             has_refusals |= outcome.is_err();
             for (table, entry, text) in

@@ -105,7 +105,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     if out.is_json() {
         let printer = Printer::new(&procedure, arguments.limit);
         let labels = exercise.labels.iter().map(|test| {
-            let outcome = procedure.run(&test.label).map(|package| Registration { package, rivals: Vec::new() });
+            let outcome = procedure.run(&test.label).map(Registration::outside_any_zone);
             TestJson { outcome: printer.json(Judged { input: test.label.clone(), outcome }), tests: &test.tests }
         });
         out.json(&ExerciseJson { labels: Lazy::new(labels), untested: &exercise.untested });

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::inputs::{self, Labels, Tables};
+use super::inputs::{self, Labels};
 use super::json::{Pushed, keyed};
 use super::output::{self, BOLD, PLAIN};
 use super::packages::{Judged, Printer};
@@ -11,7 +11,7 @@ use crate::error::{Result, bail};
 
 use crate::register::Procedure;
 use crate::unicode::display::{counted, glyph, glyphs, grouped};
-use crate::zone::{Holding, Operation, Zone, ZoneFile};
+use crate::zone::{Applicant, Holding, Operation, Zone, ZoneFile};
 
 /// Try tables in a sandbox registry, kept in one SQLite file
 #[derive(clap::Args)]
@@ -27,8 +27,12 @@ pub struct Arguments {
 enum Command {
     /// Register labels in order, first come, first served
     Register {
-        #[command(flatten)]
-        tables: Tables,
+        /// A table of the registration, by its path or its language in lvt.toml; repeat it for several languages
+        #[arg(short, long = "table", value_name = "TABLE")]
+        tables: Vec<PathBuf>,
+        /// Delete the holder's package with each label, and register the label anew
+        #[arg(long)]
+        replace: bool,
         /// Who will hold the packages
         #[arg(long, value_name = "NAME")]
         holder: String,
@@ -40,7 +44,7 @@ enum Command {
     },
     /// Say who holds labels, and why
     Show(Labels),
-    /// Put a reserved label into the zone
+    /// Put a reserved or allocatable label into the zone
     Activate { label: String },
     /// Take a label out of the zone, and keep it reserved
     Deactivate { label: String },
@@ -78,7 +82,7 @@ fn holding_json(holding: &Holding) -> Value {
 fn register<'t>(
     zone: &Zone,
     procedure: &Procedure<'t>,
-    holder: &str,
+    applicant: Applicant,
     labels: &[&str],
     limit: usize,
     context: &mut Context,
@@ -87,7 +91,7 @@ fn register<'t>(
     let (bar, printer) = (output::progress(labels.len(), "Registering"), Printer::new(procedure, limit));
     let (mut refused, mut overlapping, mut result) = (0, 0, Ok(()));
     let mut register_all = |report: &mut dyn FnMut(Judged<'t>)| {
-        result = zone.register(procedure, holder, labels, |input, outcome| {
+        result = zone.register(procedure, applicant, labels, |input, outcome| {
             bar.inc(1);
             refused += usize::from(outcome.is_err());
             report(Judged { input: input.into(), outcome });
@@ -123,6 +127,7 @@ fn show(zone: &Zone, inputs: &[&str], context: &mut Context) -> Result<Found> {
     for (((input, parsed), label), holding) in inputs.iter().zip(&parsed).zip(&labels).zip(zone.look_up(&labels)?) {
         let mut report = holding.as_ref().map_or(json!({ "package": null, "holder": null }), holding_json);
         let state = holding.as_ref().map_or("free", |holding| holding.standing(label).name());
+        report["disposition"] = holding.as_ref().and_then(|holding| holding.disposition(label)).into();
         let reason = holding
             .as_ref()
             .map(|holding| holding.reason(label))
@@ -154,7 +159,7 @@ fn operate(zone: &Zone, input: &str, operation: &Operation, context: &mut Contex
     let label = crate::label::list::pick(vec![input], context.origin.as_deref()).labels.pop().unwrap_or(input);
     let outcome = match Zone::parse(label, context.workspace.overrides.idna) {
         Ok(label) => zone
-            .operate(&label.unicode, operation)?
+            .operate(&label.unicode, operation, context.policy_here()?.zone)?
             .map(|holding| (operation.report(&label.unicode, &holding), holding)),
         Err(refusal) => Err(format!("{} is no valid label: {refusal}", glyph(input))),
     };
@@ -189,11 +194,17 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         Command::Register { holder, .. } | Command::Transfer { holder, .. } if holder.trim().is_empty() => {
             bail!("the holder needs a name")
         }
-        Command::Register { tables, holder, labels, limit } => {
-            let tables = tables.open(context)?;
-            let procedure = context.procedure(tables);
+        Command::Register { tables, replace, holder, labels, limit } => {
+            let procedure = match context.open_tables(&tables)? {
+                [] => Procedure::new([], context.policy_here()?),
+                tables => context.procedure(tables),
+            };
+            if procedure.alternatives().is_empty() {
+                bail!("name a table with --table, or give --ascii for plain ASCII names");
+            }
+            let applicant = Applicant { holder: &holder, replaces: replace };
             labels.with(context, |labels, context| {
-                register(&Zone::open(path, true)?, &procedure, &holder, labels, limit, context)
+                register(&Zone::open(path, true)?, &procedure, applicant, labels, limit, context)
             })
         }
         Command::Show(labels) => labels.with(context, |labels, context| show(&open()?, labels, context)),

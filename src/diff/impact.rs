@@ -117,7 +117,7 @@ impl<'a> Impact<'a> {
         });
         let accepted = fates.iter().filter(|(_, fate)| !matches!(fate, Fate::NewlyRefused | Fate::AlwaysRefused));
         let accepted = if comparison.has_changes() { accepted.map(|(name, _)| &**name).collect() } else { Vec::new() };
-        let newly = collisions(new, accepted).into_par_iter().filter(|&pair| !collide(old, pair));
+        let newly = collisions(std::slice::from_ref(new), accepted).into_par_iter().filter(|&pair| !collide(old, pair));
         let collisions = newly.map(|pair| pair.map(String::from)).collect();
         Self { sides, fates, collisions }
     }

@@ -78,17 +78,20 @@ fn held_by<'a>(package: &Package, sorted: &[&'a str]) -> Vec<&'a str> {
     found
 }
 
-/// The pairs of `accepted` U-labels of which one is in the other's package, in code point order.
-pub fn collisions<'a>(procedure: &Procedure, accepted: Vec<&'a str>) -> Vec<[&'a str; 2]> {
+/// The pairs of `accepted` U-labels of which one is in the other's package under some procedure, in code point order.
+pub fn collisions<'a>(procedures: &[Procedure], accepted: Vec<&'a str>) -> Vec<[&'a str; 2]> {
     let mut keying = Keying::default();
-    keying.learn(procedure);
+    procedures.iter().for_each(|procedure| _ = keying.learn(procedure));
     let mut keyed: Vec<(u64, &str)> = accepted.into_par_iter().map(|label| (keying.key(label), label)).collect();
     keyed.par_sort_unstable();
     keyed.dedup();
     let groups = keyed.par_chunk_by(|one, other| one.0 == other.0).filter(|group| group.len() > 1);
     let pairs_in = |group: &[(u64, &'a str)]| {
         let sorted: Vec<&str> = group.iter().map(|(_, label)| *label).collect();
-        let held = |label: &'a str| procedure.run(label).map(|package| held_by(&package, &sorted)).unwrap_or_default();
+        let held = |label: &'a str| {
+            let packages = procedures.iter().filter_map(|procedure| procedure.run(label).ok());
+            Vec::from_iter(packages.flat_map(|package| held_by(&package, &sorted)))
+        };
         sorted
             .iter()
             .flat_map(|&label| held(label).into_iter().map(move |other| [label.min(other), label.max(other)]))

@@ -12,6 +12,7 @@ mod sorting;
 mod split;
 mod symbolic;
 pub mod trace;
+mod zone_policy;
 
 use std::sync::Arc;
 
@@ -20,6 +21,7 @@ pub use package::{Package, Variant};
 pub use ruleset::Way;
 pub use ruling::Ruling;
 pub use sorting::{Sets, Sorted};
+pub use zone_policy::{Conflicts, ZonePolicy};
 
 use crate::label::{Idna, Label, Refusal, Stage};
 use crate::table::Table;
@@ -77,6 +79,7 @@ pub struct Policy {
     pub transitive: bool,
     /// The version of Unicode that the registry's software has, if it is not the current one.
     pub(crate) unicode: Option<UnicodeVersion>,
+    pub(crate) zone: ZonePolicy,
 }
 
 impl Policy {
@@ -114,6 +117,16 @@ pub struct Procedure<'t> {
 impl<'t> Procedure<'t> {
     pub fn new(tables: impl IntoIterator<Item = &'t Table>, policy: Policy) -> Self {
         Self { tables: tables.into_iter().collect(), policy }
+    }
+
+    /// The procedure for a plain ASCII name, if the zone takes those.
+    pub fn for_plain_ascii(&self) -> Option<Self> {
+        self.policy.zone.ascii_table().map(|table| Self::new([table], self.policy))
+    }
+
+    /// The ways to register a name under one of the tables, or under none.
+    pub fn alternatives(&self) -> Vec<Self> {
+        self.tables.iter().map(|table| Self::new([*table], self.policy)).chain(self.for_plain_ascii()).collect()
     }
 
     /// Runs the procedure on a U-label or A-label as a person gave it.

@@ -111,6 +111,10 @@ impl<'t> Package<'t> {
         })
     }
 
+    pub fn policy(&self) -> Policy {
+        self.policy
+    }
+
     pub fn idna(&self) -> Idna {
         self.policy.idna
     }

@@ -124,7 +124,7 @@ proptest! {
     fn collisions_equal_comparing_all_pairs(model in model::tables()) {
         let (table, labels) = (model.document(), model::labels(3));
         let accepted = labels.iter().filter(|label| model.package(label).is_some()).map(String::as_str).collect();
-        let found = collisions::collisions(&Procedure::new([table.table()], Policy::default()), accepted);
+        let found = collisions::collisions(&[Procedure::new([table.table()], Policy::default())], accepted);
         prop_assert_eq!(Vec::from_iter(found.into_iter().map(|pair| pair.map(String::from))), Vec::from_iter(model.collisions(&labels)));
     }
 }

@@ -135,6 +135,11 @@ impl Table {
         Self::new(name, model, rows.into_iter().map(|row| (0, Arc::new(row))).collect())
     }
 
+    /// A table of these characters, without variants.
+    pub fn listing(name: &str, chars: impl Iterator<Item = char>) -> Self {
+        Self::of_rows(name, Model::Columns(0), chars.map(|c| Row::of(&c.to_string())))
+    }
+
     /// A table without a source, which has this one's rules and what `revise` makes of each entry's row.
     pub fn with_rows(&self, revise: impl FnMut(Arc<Row>) -> Option<Arc<Row>>) -> Self {
         let rows = self.shared_rows(None).into_iter().filter_map(revise).map(|row| (0, row)).collect();

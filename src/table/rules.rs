@@ -77,10 +77,11 @@ pub struct Rules {
 
 pub const INVALID: &str = "invalid";
 pub const BLOCKED: &str = "blocked";
+pub const ALLOCATABLE: &str = "allocatable";
 pub const ACTIVATED: &str = "activated";
 pub const VALID: &str = "valid";
 /// The types that the default actions turn into dispositions, in their order (RFC 7940 section 7.6).
-pub const DEFAULT_TYPES: [&str; 4] = [INVALID, BLOCKED, "allocatable", ACTIVATED];
+pub const DEFAULT_TYPES: [&str; 4] = [INVALID, BLOCKED, ALLOCATABLE, ACTIVATED];
 /// Marks an entry that is listed only as the target of variants (RFC 7940 section 7.2.1).
 pub const OUT_OF_REPERTOIRE: &str = "out-of-repertoire-var";
 

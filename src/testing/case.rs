@@ -53,6 +53,7 @@ fn random_policy(dice: &mut Dice, alphabet: Alphabet) -> Policy {
         activate: dice.pick(&[Activation::Preferred, Activation::Preferred, Activation::All, Activation::Base]),
         transitive: dice.one_in(4),
         unicode: (alphabet.0.contains(&YOUNG) && dice.one_in(2)).then_some(UnicodeVersion(5, 0)),
+        ..Policy::default()
     }
 }
 

@@ -1,6 +1,7 @@
 //! `lvt.toml`: a registry's tables, languages, samples, policy, rule levels and submission details.
 
 use std::collections::BTreeMap;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -13,7 +14,7 @@ use crate::error::Result;
 use crate::format::{Columns, ReadAs};
 use crate::label::Idna;
 use crate::register::sample::Sample;
-use crate::register::{Activation, Policy};
+use crate::register::{Activation, Conflicts, Policy, ZonePolicy};
 use crate::report::details::Details;
 use crate::table::rules::Rules;
 use crate::table::zone_rules::ZoneRule;
@@ -89,7 +90,7 @@ fn unicode_version<'de, D: Deserializer<'de>>(input: D) -> Result<Option<Unicode
 
 fn policy<'de, D: Deserializer<'de>>(input: D) -> Result<Policy, D::Error> {
     #[derive(Default, Deserialize)]
-    #[serde(default, deny_unknown_fields)]
+    #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
     struct Written {
         #[serde(deserialize_with = "idna")]
         idna: Idna,
@@ -98,13 +99,14 @@ fn policy<'de, D: Deserializer<'de>>(input: D) -> Result<Policy, D::Error> {
         transitive: bool,
         #[serde(deserialize_with = "unicode_version")]
         unicode: Option<UnicodeVersion>,
+        conflicts: Conflicts,
+        ascii: bool,
+        max_zone_labels: Option<NonZeroUsize>,
     }
-    Written::deserialize(input).map(|Written { idna, activate, transitive, unicode }| Policy {
-        idna,
-        activate,
-        transitive,
-        unicode,
-    })
+    let Written { idna, activate, transitive, unicode, conflicts, ascii, max_zone_labels } =
+        Written::deserialize(input)?;
+    let zone = ZonePolicy { conflicts, takes_ascii: ascii, max_zone_labels };
+    Ok(Policy { idna, activate, transitive, unicode, zone })
 }
 
 fn levels<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<&'static str, Level>, D::Error> {

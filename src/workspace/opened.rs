@@ -1,5 +1,6 @@
 //! A table as it was read, with the `lvt.toml` that governs it.
 
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -9,7 +10,7 @@ use crate::format::{Columns, Document, ReadAs, ReadOptions};
 use crate::label::Idna;
 use crate::label::list::{ListKind, ListOptions};
 use crate::register::sample::Sample;
-use crate::register::{Activation, Policy};
+use crate::register::{Activation, Conflicts, Policy, ZonePolicy};
 use crate::report::details::Details;
 use crate::text::encoding::Encoding;
 use crate::unicode::age::UnicodeVersion;
@@ -23,6 +24,9 @@ pub struct Overrides {
     pub activate: Option<Activation>,
     pub transitive: bool,
     pub unicode: Option<UnicodeVersion>,
+    pub conflicts: Option<Conflicts>,
+    pub takes_ascii: bool,
+    pub max_zone_labels: Option<NonZeroUsize>,
     pub columns: Option<Columns>,
     pub read_as: Option<ReadAs>,
     pub list_kind: Option<ListKind>,
@@ -40,6 +44,11 @@ impl Overrides {
             activate: self.activate.unwrap_or(config.policy.activate),
             transitive: self.transitive || config.policy.transitive,
             unicode: self.unicode.or(config.policy.unicode),
+            zone: ZonePolicy {
+                conflicts: self.conflicts.unwrap_or(config.policy.zone.conflicts),
+                takes_ascii: self.takes_ascii || config.policy.zone.takes_ascii,
+                max_zone_labels: self.max_zone_labels.or(config.policy.zone.max_zone_labels),
+            },
         }
     }
 }

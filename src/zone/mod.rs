@@ -1,88 +1,24 @@
 //! The sandbox registry: packages with their whole life cycle (RFC 3743 sections 3.2 to 3.6), in one SQLite file.
 
+mod allotment;
 mod export;
+mod holding;
 mod registration;
 mod store;
 
 use std::path::Path;
 
 pub use export::{EXAMPLE_NAME_SERVER, ZoneFile};
-pub use registration::Registration;
+pub use holding::{Holding, TableUsed};
+pub use registration::{Applicant, Registration};
 use rusqlite::Connection;
-use serde::{Deserialize, Serialize};
 use store::Store;
 
 use crate::error::{Error, Result};
-use crate::label::{Idna, Label, LabelSet, Refusal};
-use crate::register::{Sets, Standing};
-use crate::unicode::display::{glyph, grouped};
-
-/// A table as a package remembers it.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct TableUsed {
-    pub table: String,
-    pub language: Option<String>,
-    pub version: Option<String>,
-}
-
-/// A registered package. Later changes to its tables never touch it.
-#[derive(Debug, Clone)]
-pub struct Holding {
-    id: i64,
-    pub label: String,
-    pub holder: String,
-    pub created: String,
-    pub tables: Vec<TableUsed>,
-    idna: Idna,
-    pub sets: Sets,
-}
-
-impl Holding {
-    /// `Dropped` for a label that the package does not hold.
-    pub fn standing(&self, label: &str) -> Standing {
-        if self.idna.to_ascii(label).is_err() {
-            Standing::Dropped
-        } else if self.sets.zone.contains(label) {
-            Standing::Zone
-        } else if self.sets.reserved.contains(label) {
-            Standing::Reserved
-        } else {
-            Standing::Dropped
-        }
-    }
-
-    /// Why the package holds `label`.
-    pub fn reason(&self, label: &str) -> String {
-        let role = match self.standing(label) {
-            Standing::Zone if label == self.label => "the registered label",
-            Standing::Zone => "an active variant",
-            _ if label == self.label => "the registered label, deactivated,",
-            _ => "a reserved variant",
-        };
-        format!("{role} in the package of {}, held by {}", glyph(&self.label), self.holder)
-    }
-
-    /// Its size, holder, age and tables on one line.
-    pub fn summary(&self) -> String {
-        let (zone, reserved) = (grouped(self.sets.zone.count()), grouped(self.sets.reserved.count()));
-        let bound = if self.sets.is_exact { "" } else { "up to " };
-        format!(
-            "{bound}{zone} zone + {reserved} reserved  ·  {}  ·  {}  ·  {}",
-            self.holder,
-            self.created,
-            self.provenance()
-        )
-    }
-
-    /// `zh-Hant (zh.txt, version 4)`, for each table.
-    pub fn provenance(&self) -> String {
-        let one = |used: &TableUsed| {
-            let version = used.version.as_ref().map_or("no version".into(), |version| format!("version {version}"));
-            format!("{} ({}, {version})", used.language.as_deref().unwrap_or("no language"), used.table)
-        };
-        self.tables.iter().map(one).collect::<Vec<_>>().join(", ")
-    }
-}
+use crate::label::{Idna, Label, Refusal};
+use crate::register::ZonePolicy;
+use crate::table::Table;
+use crate::unicode::display::glyph;
 
 /// What a holder can do with a package.
 #[derive(Debug, Clone)]
@@ -136,27 +72,22 @@ impl Zone {
     }
 
     /// Applies `operation` to the package that holds the U-label. The inner result is the package, or why not.
-    pub fn operate(&self, label: &str, operation: &Operation) -> Result<Result<Holding, String>> {
+    pub fn operate(&self, label: &str, operation: &Operation, policy: ZonePolicy) -> Result<Result<Holding, String>> {
         self.write(|store| {
             let Some(mut holding) = store.holder_of(label)? else {
                 return Ok(Err(format!("{} is in no package", glyph(label))));
             };
-            let (one, sets) = (LabelSet::single(label), holding.sets.clone());
-            match (operation, holding.standing(label)) {
-                (Operation::Activate, Standing::Zone) => {
-                    return Ok(Err(format!("{} is already in the zone", glyph(label))));
+            let outcome = match operation {
+                Operation::Activate => holding.activate(label, policy),
+                Operation::Deactivate => holding.deactivate(label),
+                Operation::Transfer(holder) => {
+                    holding.holder.clone_from(holder);
+                    Ok(())
                 }
-                (Operation::Deactivate, Standing::Reserved) => {
-                    return Ok(Err(format!("{} is not in the zone", glyph(label))));
-                }
-                (Operation::Activate, _) => {
-                    holding.sets = Sets { zone: sets.zone.union(&one), reserved: sets.reserved.minus(&one), ..sets }
-                }
-                (Operation::Deactivate, _) => {
-                    holding.sets = Sets { zone: sets.zone.minus(&one), reserved: sets.reserved.union(&one), ..sets }
-                }
-                (Operation::Transfer(holder), _) => holding.holder.clone_from(holder),
-                (Operation::Delete, _) => return store.delete(&holding).map(|()| Ok(holding)),
+                Operation::Delete => return store.delete(&holding).map(|()| Ok(holding)),
+            };
+            if let Err(reason) = outcome {
+                return Ok(Err(reason));
             }
             store.update(&holding).map(|()| Ok(holding))
         })
@@ -167,8 +98,24 @@ impl Zone {
         self.read(|store| store.each(skipped, visit))
     }
 
-    pub fn names(&self) -> Result<Vec<String>> {
-        self.read(|store| store.names())
+    /// The names that were registered under some version of a table, and the number of the others.
+    ///
+    /// If no table of the zone is like those versions, one whose language is unknown may be theirs under another name.
+    pub fn names_under(&self, versions: [&Table; 2]) -> Result<(Vec<String>, usize)> {
+        let versions = versions.map(TableUsed::of);
+        let is_like = |used: &TableUsed| versions.iter().any(|version| version.is_like(used));
+        let may_be =
+            |used: &TableUsed| used.language.is_none() || versions.iter().all(|version| version.language.is_none());
+        self.read(|store| {
+            let mut terms = store.all_terms()?;
+            let is_known = terms.iter().any(|(_, tables)| tables.iter().any(is_like));
+            terms.retain(|(_, tables)| tables.iter().any(|used| if is_known { is_like(used) } else { may_be(used) }));
+            let mut names = store.names()?;
+            let count = names.len();
+            names.retain(|(_, own)| terms.iter().any(|(id, _)| id == own));
+            let others = count - names.len();
+            Ok((names.into_iter().map(|(name, _)| name).collect(), others))
+        })
     }
 
     pub fn count(&self) -> Result<usize> {

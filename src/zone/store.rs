@@ -8,7 +8,8 @@ use std::time::Duration;
 
 use rusqlite::{Connection, OptionalExtension, Row, Transaction, TransactionBehavior, params};
 
-use super::{Holding, TableUsed};
+use super::allotment::{Allotment, Dispositions};
+use super::holding::{Holding, TableUsed};
 use crate::error::{Error, Result, bail};
 use crate::label::{Idna, LabelSet};
 use crate::register::collisions::Keying;
@@ -16,9 +17,10 @@ use crate::register::{Procedure, Sets, Standing};
 
 /// "lvtz".
 const APPLICATION_ID: i32 = 0x6C76_747A;
-const SCHEMA_VERSION: i32 = 1;
+const SCHEMA_VERSION: i32 = 2;
 
-const SCHEMA: &str = "
+/// Version 1. A new database is brought from it to the present one, as an old one is.
+const FIRST_SCHEMA: &str = "
     -- What packages were made under: the edition of IDNA, and the tables as JSON.
     CREATE TABLE terms (id INTEGER PRIMARY KEY, idna TEXT NOT NULL, tables TEXT NOT NULL, UNIQUE (idna, tables));
     CREATE TABLE packages (
@@ -38,7 +40,12 @@ const SCHEMA: &str = "
     INSERT INTO keying VALUES (x'');
 ";
 
-const SELECT: &str = "SELECT p.id, label, holder, created, idna, tables, zone, reserved, exact FROM packages p JOIN terms t ON t.id = terms";
+/// A package from before has no dispositions, and stays as it was made.
+const TO_VERSION_2: &str = "
+    ALTER TABLE packages ADD COLUMN allocatable BLOB NOT NULL DEFAULT x'';
+    ALTER TABLE packages ADD COLUMN blocked BLOB NOT NULL DEFAULT x'';
+    PRAGMA user_version = 2;
+";
 
 fn failure(error: rusqlite::Error) -> Error {
     match error.sqlite_error_code() {
@@ -63,13 +70,13 @@ pub fn open(path: &Path) -> Result<Connection> {
         let transaction = Transaction::new_unchecked(&connection, TransactionBehavior::Immediate).map_err(failure)?;
         // Another process may have been first.
         if identity()? == (0, 0, 0) {
-            let stamp = format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {SCHEMA_VERSION};");
-            transaction.execute_batch(&(stamp + SCHEMA)).map_err(failure)?;
+            let stamp = format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = 1;");
+            transaction.execute_batch(&(stamp + FIRST_SCHEMA + TO_VERSION_2)).map_err(failure)?;
         }
         transaction.commit().map_err(failure)?;
     }
     match identity()? {
-        (APPLICATION_ID, SCHEMA_VERSION, _) => Ok(connection),
+        (APPLICATION_ID, 1..=SCHEMA_VERSION, _) => Ok(connection),
         (APPLICATION_ID, newer, _) => {
             bail!("the zone has schema version {newer}, from a newer lvt; this one reads {SCHEMA_VERSION}")
         }
@@ -81,6 +88,8 @@ pub fn open(path: &Path) -> Result<Connection> {
 pub struct Store<'c> {
     transaction: Transaction<'c>,
     keying: Keying,
+    /// The start of a query for the columns that [`holding`] reads.
+    select: String,
 }
 
 fn holding(row: &Row) -> rusqlite::Result<Holding> {
@@ -96,6 +105,7 @@ fn holding(row: &Row) -> rusqlite::Result<Holding> {
         idna: Idna::of_year(&row.get::<_, String>(4)?).ok_or_else(|| damaged(4))?,
         tables: serde_json::from_str(&row.get::<_, String>(5)?).map_err(|_| damaged(5))?,
         sets: Sets { zone: set(6)?, reserved: set(7)?, is_exact: row.get(8)? },
+        dispositions: Dispositions { allocatable: set(9)?, blocked: set(10)? },
     })
 }
 
@@ -109,7 +119,17 @@ impl<'c> Store<'c> {
         for &[member, class] in classes.as_chunks::<4>().0.as_chunks::<2>().0 {
             keying.classes.join(u32::from_le_bytes(member), u32::from_le_bytes(class));
         }
-        Ok(Self { transaction, keying })
+        let version: i32 = transaction.query_row("PRAGMA user_version", [], |row| row.get(0)).map_err(failure)?;
+        // Only a write changes the file, so that one which is read-only still opens.
+        if version == 1 && writes {
+            transaction.execute_batch(TO_VERSION_2).map_err(failure)?;
+        }
+        let dispositions = if version == 1 && !writes { "x'', x''" } else { "allocatable, blocked" };
+        let select = format!(
+            "SELECT p.id, label, holder, created, idna, tables, zone, reserved, exact, {dispositions} \
+             FROM packages p JOIN terms t ON t.id = terms"
+        );
+        Ok(Self { transaction, keying, select })
     }
 
     pub fn commit(self) -> Result<()> {
@@ -140,8 +160,8 @@ impl<'c> Store<'c> {
         self.keying.key(label).cast_signed()
     }
 
-    /// Makes the keys fit `procedure` too, and returns the id of its terms. New links re-key the packages that they touch.
-    pub fn adopt(&mut self, procedure: &Procedure, tables: &[TableUsed]) -> Result<i64> {
+    /// New links re-key the packages that they touch.
+    pub fn fit_keys_to(&mut self, procedure: &Procedure) -> Result<()> {
         if self.keying.learn(procedure) {
             let mut classes: Vec<(u32, u32)> = self.keying.classes.members().collect();
             classes.sort_unstable();
@@ -158,10 +178,12 @@ impl<'c> Store<'c> {
                 self.execute("UPDATE packages SET key = ? WHERE id = ?", [key, id])?;
             }
         }
-        let terms = [
-            procedure.policy.idna.name().trim_start_matches("IDNA"),
-            &serde_json::to_string(tables).map_err(Error::new)?,
-        ];
+        Ok(())
+    }
+
+    /// The id of these terms, which are added if they are new.
+    pub fn terms(&self, idna: Idna, tables: &[TableUsed]) -> Result<i64> {
+        let terms = [idna.name().trim_start_matches("IDNA"), &serde_json::to_string(tables).map_err(Error::new)?];
         let known =
             self.transaction.query_row("SELECT id FROM terms WHERE idna = ? AND tables = ?", terms, |row| row.get(0));
         match known.optional().map_err(failure)? {
@@ -178,13 +200,28 @@ impl<'c> Store<'c> {
 
     /// The packages that can hold `label` or any of its variants.
     pub fn near(&self, label: &str) -> Result<Vec<Holding>> {
-        self.query(&format!("{SELECT} WHERE key = ?"), [self.key(label)], holding)
+        self.query(&format!("{} WHERE key = ?", self.select), [self.key(label)], holding)
     }
 
-    pub fn insert(&self, label: &str, holder: &str, created: &str, terms: i64, sets: &Sets) -> Result<()> {
+    pub fn insert(&self, label: &str, holder: &str, created: &str, terms: i64, allotment: &Allotment) -> Result<()> {
+        let Allotment { sets, dispositions } = allotment;
+        let [zone, reserved, allocatable, blocked] =
+            [&sets.zone, &sets.reserved, &dispositions.allocatable, &dispositions.blocked].map(LabelSet::to_bytes);
         self.execute(
-            "INSERT INTO packages (key, label, holder, created, terms, zone, reserved, exact) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
-            params![self.key(label), label, holder, created, terms, sets.zone.to_bytes(), sets.reserved.to_bytes(), sets.is_exact],
+            "INSERT INTO packages (key, label, holder, created, terms, zone, reserved, exact, allocatable, blocked) \
+             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            params![
+                self.key(label),
+                label,
+                holder,
+                created,
+                terms,
+                zone,
+                reserved,
+                sets.is_exact,
+                allocatable,
+                blocked
+            ],
         )
     }
 
@@ -200,8 +237,10 @@ impl<'c> Store<'c> {
 
     pub fn each(&self, skipped: usize, mut visit: impl FnMut(Holding) -> bool) -> Result<()> {
         let first = "(SELECT id FROM packages ORDER BY id LIMIT 1 OFFSET ?)";
-        let mut statement =
-            self.transaction.prepare(&format!("{SELECT} WHERE p.id >= {first} ORDER BY p.id")).map_err(failure)?;
+        let mut statement = self
+            .transaction
+            .prepare(&format!("{} WHERE p.id >= {first} ORDER BY p.id", self.select))
+            .map_err(failure)?;
         for holding in statement.query_map([skipped as i64], holding).map_err(failure)? {
             if !visit(holding.map_err(failure)?) {
                 break;
@@ -210,8 +249,15 @@ impl<'c> Store<'c> {
         Ok(())
     }
 
-    pub fn names(&self) -> Result<Vec<String>> {
-        self.query("SELECT label FROM packages ORDER BY id", [], |row| row.get(0))
+    /// Each with the id of its terms.
+    pub fn names(&self) -> Result<Vec<(String, i64)>> {
+        self.query("SELECT label, terms FROM packages ORDER BY id", [], |row| Ok((row.get(0)?, row.get(1)?)))
+    }
+
+    pub fn all_terms(&self) -> Result<Vec<(i64, Vec<TableUsed>)>> {
+        let rows: Vec<(i64, String)> =
+            self.query("SELECT id, tables FROM terms", [], |row| Ok((row.get(0)?, row.get(1)?)))?;
+        rows.into_iter().map(|(id, tables)| Ok((id, serde_json::from_str(&tables).map_err(Error::new)?))).collect()
     }
 
     pub fn count(&self) -> Result<usize> {

@@ -1,8 +1,13 @@
+use std::collections::{BTreeMap, BTreeSet};
+use std::num::NonZeroUsize;
+
 use proptest::prelude::*;
 
 use super::*;
 use crate::format::Document;
-use crate::register::Procedure;
+use crate::register::{Activation, Conflicts, Policy, Procedure, Standing};
+use crate::testing::case::Sample;
+use crate::testing::dice::Dice;
 use crate::testing::model::{self, Labels};
 use crate::testing::{document, seeded};
 
@@ -16,7 +21,7 @@ fn empty_zone() -> (tempfile::TempDir, Zone) {
 fn register(zone: &Zone, table: &Document, holder: &str, label: &str) -> bool {
     let mut is_registered = false;
     let procedure = Procedure::new([table.table()], Default::default());
-    zone.register(&procedure, holder, &[label], |_, outcome| is_registered = outcome.is_ok()).unwrap();
+    zone.register(&procedure, Applicant::new(holder), &[label], |_, outcome| is_registered = outcome.is_ok()).unwrap();
     is_registered
 }
 
@@ -66,7 +71,7 @@ proptest! {
             let held = place(&packages, &label);
             let operation = [Operation::Activate, Operation::Deactivate, Operation::Transfer(holder.clone()), Operation::Delete].get(kind).cloned();
             let is_done = match &operation {
-                Some(operation) => zone.operate(&label, operation).unwrap().is_ok(),
+                Some(operation) => zone.operate(&label, operation, ZonePolicy::default()).unwrap().is_ok(),
                 None => register(&zone, &models[kind % 2].document(), &holder, &label),
             };
             let expected = match (operation, held) {
@@ -89,4 +94,133 @@ proptest! {
             }
         }
     }
+}
+
+/// A label in a model of the zone: its package, its holder, whether it is active, and a ruleset's word for it.
+#[derive(Debug, Clone)]
+struct Held {
+    package: String,
+    holder: &'static str,
+    is_active: bool,
+    word: Option<&'static str>,
+}
+
+/// The sandbox by the words of the manual, with every label listed.
+struct ListedZone {
+    labels: BTreeMap<String, Held>,
+    policy: Policy,
+}
+
+fn may_be_activated(word: Option<&str>) -> bool {
+    word != Some("blocked")
+}
+
+impl ListedZone {
+    fn activate(&mut self, label: &str) -> bool {
+        let Some(held) = self.labels.get(label).filter(|held| !held.is_active && may_be_activated(held.word)) else {
+            return false;
+        };
+        let active = self.labels.values().filter(|other| other.package == held.package && other.is_active).count();
+        let has_room = self.policy.zone.max_zone_labels.is_none_or(|most| active < most.get());
+        self.labels.entry(label.into()).and_modify(|held| held.is_active = has_room);
+        has_room
+    }
+
+    fn register(&mut self, sample: &Sample, label: &str, holder: &'static str, replaces: bool) -> bool {
+        let outcome = sample.outcome(label).filter(|package| may_be_activated(package[label].word));
+        let mut package = match outcome {
+            Some(package) => {
+                Vec::from_iter(package.into_iter().map(|(label, fate)| (label, fate.is_in_zone, fate.word)))
+            }
+            None if self.policy.zone.takes_ascii && label.is_ascii() && self.policy.idna.parse(label).is_ok() => {
+                vec![(label.to_owned(), true, None)]
+            }
+            None => return false,
+        };
+        let mut labels = self.labels.clone();
+        match self.labels.get(label).cloned() {
+            Some(held) if replaces && held.holder == holder => labels.retain(|_, other| other.package != held.package),
+            Some(held) => return !replaces && held.holder == holder && held.word.is_some() && self.activate(label),
+            None if replaces => return false,
+            None => {}
+        }
+        let is_another_holders = |variant: &str| labels.get(variant).is_some_and(|held| held.holder != holder);
+        if self.policy.zone.conflicts == Conflicts::Refuse
+            && package.iter().any(|(variant, ..)| is_another_holders(variant))
+        {
+            return false;
+        }
+        package.retain(|(variant, ..)| !labels.contains_key(variant));
+        package.sort_by_key(|(variant, ..)| (variant != label, variant.clone()));
+        let mut room = self.policy.zone.max_zone_labels.map_or(usize::MAX, NonZeroUsize::get);
+        for (variant, is_in_zone, word) in package {
+            let is_wanted = match (word, self.policy.activate) {
+                _ if variant == label => true,
+                (None, _) => is_in_zone,
+                (_, Activation::All) => may_be_activated(word),
+                (Some(word), activate) => word == "activated" && activate == Activation::Preferred,
+            };
+            let is_active = is_wanted && room > 0;
+            room -= usize::from(is_active);
+            labels.insert(variant, Held { package: label.into(), holder, is_active, word });
+        }
+        self.labels = labels;
+        true
+    }
+}
+
+#[test]
+fn every_policy_equals_a_listed_zone_on_text_tables_and_rulesets() {
+    let mut seen: BTreeMap<(usize, bool), usize> = BTreeMap::new();
+    for mut dice in Dice::for_cases(240) {
+        let samples = Sample::pair(&mut dice);
+        let zone_policy = ZonePolicy {
+            conflicts: dice.pick(&[Conflicts::LeaveOut, Conflicts::Refuse]),
+            takes_ascii: dice.one_in(3),
+            max_zone_labels: NonZeroUsize::new(dice.below(3)),
+        };
+        let policy = Policy { zone: zone_policy, ..samples[0].policy };
+        let ((_folder, zone), documents) = (empty_zone(), samples.each_ref().map(Sample::document));
+        let mut listed = ListedZone { labels: BTreeMap::new(), policy };
+        // IDNA2003 would register another label in place of one that it maps.
+        let is_as_written = |label: &String| !policy.idna.parse(label).is_ok_and(|parsed| parsed.unicode != *label);
+        let short = Vec::from_iter(
+            samples[0].labels().into_iter().filter(|label| label.chars().count() <= 2).filter(is_as_written),
+        );
+        for _ in 0..25 {
+            let held = Vec::from_iter(listed.labels.keys().filter(|label| label.chars().count() <= 3).cloned());
+            let is_any = held.is_empty() || dice.one_in(2);
+            let label = dice.pick(if is_any { &short } else { &held });
+            let (kind, side, holder) = (dice.below(4).min(2), dice.below(2), dice.pick(&["x", "y"]));
+            let mut is_done = kind == 0 && zone.operate(&label, &Operation::Activate, zone_policy).unwrap().is_ok();
+            if kind > 0 {
+                let (procedure, applicant) =
+                    (Procedure::new([documents[side].table()], policy), Applicant { holder, replaces: kind == 1 });
+                zone.register(&procedure, applicant, &[&label], |_, outcome| is_done = outcome.is_ok()).unwrap();
+            }
+            let expected = if kind == 0 {
+                listed.activate(&label)
+            } else {
+                listed.register(&samples[side], &label, holder, kind == 1)
+            };
+            let context =
+                format!("{kind} {side} {label} {holder} {zone_policy:?}\n{}{}", samples[0].shown(), samples[1].shown());
+            assert_eq!(is_done, expected, "{context}");
+            *seen.entry((kind, is_done)).or_default() += 1;
+            let mut stored = BTreeSet::new();
+            zone.each(0, |holding| {
+                for label in holding.sets.all().iter().filter(|label| holding.standing(label) != Standing::Dropped) {
+                    let is_active = holding.standing(&label) == Standing::Zone;
+                    stored.insert((label, holding.label.clone(), holding.holder.clone(), is_active));
+                }
+                true
+            })
+            .unwrap();
+            let row = |(label, held): (&String, &Held)| {
+                (label.clone(), held.package.clone(), held.holder.to_owned(), held.is_active)
+            };
+            assert_eq!(stored, listed.labels.iter().map(row).collect(), "{context}");
+        }
+    }
+    assert!(seen.len() == 6 && seen.values().all(|count| *count >= 30), "{seen:?}");
 }

@@ -8,12 +8,13 @@ use crate::error::{Error, Result, bail};
 use crate::label::list::LabelList;
 use crate::progress::Progress;
 use crate::register::{Procedure, Standing};
+use crate::table::rules::{ALLOCATABLE, BLOCKED};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::unicode::display::{counted, glyph, glyphs, grouped};
-use crate::zone::{Holding, Operation, Zone, ZoneFile};
+use crate::zone::{Applicant, Holding, Operation, Zone, ZoneFile};
 
 const LISTED: usize = 200;
 /// Names between two chances to cancel a bulk load.
@@ -34,7 +35,7 @@ fn require(holder: &str) -> Result<&str> {
 fn operating(title: String, label: &str, operation: Operation) -> Choice {
     let label = label.to_owned();
     let effect = move |scene: &Scene| {
-        let holding = zone(scene)?.operate(&label, &operation)?.map_err(Error::new)?;
+        let holding = zone(scene)?.operate(&label, &operation, scene.file().policy().zone)?.map_err(Error::new)?;
         Ok(Request::ZoneChanged.and(Request::say(operation.report(&label, &holding))))
     };
     Choice::new(Text::plain(title), effect).keeping_dialog()
@@ -46,9 +47,10 @@ fn held(label: &str, holding: &Holding, holder: &str) -> Content {
         Text::dim(holding.summary()),
     ];
     let mut choices = vec![looking_up(Text::plain("Back to the list"), String::new())];
-    choices.push(match holding.standing(label) {
-        Standing::Zone => operating(format!("Deactivate {}", glyph(label)), label, Operation::Deactivate),
-        _ => operating(format!("Activate {}", glyph(label)), label, Operation::Activate),
+    choices.extend(match holding.standing(label) {
+        Standing::Zone => Some(operating(format!("Deactivate {}", glyph(label)), label, Operation::Deactivate)),
+        _ if holding.disposition(label) == Some(BLOCKED) => None,
+        _ => Some(operating(format!("Activate {}", glyph(label)), label, Operation::Activate)),
     });
     let is_other = !holder.is_empty() && holder != holding.holder;
     choices
@@ -56,10 +58,12 @@ fn held(label: &str, holding: &Holding, holder: &str) -> Content {
             operating(format!("Transfer the package to {holder}"), label, Operation::Transfer(holder.into()))
         }));
     choices.push(operating("Delete the whole package".into(), label, Operation::Delete));
+    let width = if holding.has_dispositions() { ALLOCATABLE } else { Standing::Reserved.name() }.len() + 2;
     for (role, name, set) in [(Role::Good, "zone", &holding.sets.zone), (Role::Dim, "reserved", &holding.sets.reserved)]
     {
         for member in set.iter().take(LISTED).filter(|member| holding.standing(member) != Standing::Dropped) {
-            choices.push(looking_up(Text::of(role, name).padded(10).and(Role::Text, glyph(&member)), member));
+            let name = holding.disposition(&member).unwrap_or(name);
+            choices.push(looking_up(Text::of(role, name).padded(width).and(Role::Text, glyph(&member)), member));
         }
     }
     Content::new(lines, choices)
@@ -67,19 +71,23 @@ fn held(label: &str, holding: &Holding, holder: &str) -> Content {
 
 fn free(scene: &Scene, label: &str, holder: &str) -> Content {
     let state = Text::of(Role::Strong, glyph(label)).and(Role::Good, " is free");
-    let package = match scene.procedure().run(label) {
+    let procedure = scene.procedure();
+    let as_ascii = procedure.for_plain_ascii().and_then(|ascii| ascii.run(label).ok());
+    let outcome = procedure.run(label);
+    let is_under_tables = outcome.is_ok();
+    let package = match outcome.or_else(|refusal| as_ascii.ok_or(refusal)) {
         Ok(package) => package,
         Err(refusal) => {
             return Content::new([state, Text::of(Role::Error, format!("✖ It cannot be registered: {refusal}"))], []);
         }
     };
     let tables: Vec<&str> = scene.previewed().iter().map(|file| file.file_name()).collect();
-    let about =
-        Text::dim(format!("Under {} its package has {}.", tables.join(" + "), counted(package.count(), "label")));
+    let tables = if is_under_tables { tables.join(" + ") } else { "no table".into() };
+    let about = Text::dim(format!("Under {tables} its package has {}.", counted(package.count(), "label")));
     let (line, label, holder) = (Text::plain(format!("Register it for {holder}")), label.to_owned(), holder.to_owned());
     let register = move |scene: &Scene| {
         let mut outcome = Ok(Vec::new());
-        zone(scene)?.register(&scene.procedure(), require(&holder)?, &[&label], |_, registered| {
+        zone(scene)?.register(&scene.procedure(), Applicant::new(require(&holder)?), &[&label], |_, registered| {
             outcome = registered
                 .map(|registration| registration.overlapping().iter().map(|rival| rival.label.clone()).collect());
         })?;
@@ -107,7 +115,7 @@ fn load(scene: &Scene, list: &Path, holder: String) -> Result<Request> {
         for (_, batch) in
             names.chunks(BATCH).enumerate().take_while(|(number, _)| progress.reach(number * BATCH, names.len()))
         {
-            zone.register(&procedure, &holder, batch, |name, outcome| {
+            zone.register(&procedure, Applicant::new(&holder), batch, |name, outcome| {
                 refused += usize::from(outcome.is_err());
                 conflicts.extend(
                     outcome

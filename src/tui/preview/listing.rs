@@ -130,7 +130,7 @@ impl Sources<'_> {
             package.variants_from(&(&page.first - skipped)).take(height - page.lines.len()).collect();
         let registration = match self.zone {
             Some(zone) => zone.try_out(package.clone(), &listed)?,
-            None => Ok(Registration { package: package.clone(), rivals: Vec::new() }),
+            None => Ok(Registration::outside_any_zone(package.clone())),
         };
         let registration = match registration {
             Ok(registration) => registration,

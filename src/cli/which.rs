@@ -1,0 +1,86 @@
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::inputs::Labels;
+use super::json::{Lazy, keyed};
+use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, complain};
+use super::{Context, Found};
+use crate::error::Result;
+use crate::register::Procedure;
+use crate::unicode::display::glyph;
+
+/// Say which of a zone's tables accept each name, and why the others do not
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// One of the zone's tables, by its path or its language in lvt.toml [default: those in lvt.toml]
+    #[arg(short, long = "table", value_name = "TABLE")]
+    tables: Vec<PathBuf>,
+    #[command(flatten)]
+    labels: Labels,
+}
+
+#[derive(Serialize)]
+struct RefusalJson<'a> {
+    table: &'a str,
+    reason: String,
+}
+
+#[derive(Serialize)]
+struct NameJson<'a> {
+    input: &'a str,
+    accepted_by: Vec<&'a str>,
+    refused_by: Vec<RefusalJson<'a>>,
+    /// Whether the zone takes it as a plain ASCII name.
+    ascii: bool,
+}
+
+fn judge<'a>(input: &'a str, zone: &Procedure<'a>) -> NameJson<'a> {
+    let ascii = zone.for_plain_ascii().is_some_and(|ascii| ascii.run(input).is_ok());
+    let mut name = NameJson { input, accepted_by: Vec::new(), refused_by: Vec::new(), ascii };
+    for &table in &zone.tables {
+        match Procedure::new([table], zone.policy).run(input).map_or_else(Some, |package| package.bar_to_registration())
+        {
+            None => name.accepted_by.push(&table.name),
+            Some(refusal) => name.refused_by.push(RefusalJson { table: &table.name, reason: refusal.to_string() }),
+        }
+    }
+    name
+}
+
+fn print(name: &NameJson, out: &mut Out) {
+    let takers = Vec::from_iter(name.accepted_by.iter().copied().chain(name.ascii.then_some("as plain ASCII")));
+    match takers.is_empty() {
+        true => out.parts(&[(BOLD, &glyph(name.input)), (BAD, "  no table accepts it")]),
+        false => out.parts(&[(BOLD, &glyph(name.input)), (GOOD, &format!("  {}", takers.join(", ")))]),
+    }
+    for RefusalJson { table, reason } in &name.refused_by {
+        out.parts(&[(PLAIN, &format!("  {table}")), (DIM, &format!(": {reason}"))]);
+    }
+}
+
+pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
+    // A table that cannot be run does not keep the others from answering.
+    let (mut tables, mut failure) = (Vec::new(), None);
+    for file in context.files_or_configured(arguments.tables)? {
+        match context.open_tables(&[file]) {
+            Ok(opened) => tables.extend_from_slice(opened),
+            Err(error) => failure.replace(error).iter().for_each(|error| complain("error", &error.to_string())),
+        }
+    }
+    if let Some(error) = failure.take_if(|_| tables.is_empty()) {
+        return Err(error);
+    }
+    let zone = context.procedure(&tables);
+    let has_refusals = arguments.labels.with(context, |labels, context| {
+        let mut has_refusals = false;
+        let judged = labels.iter().map(|input| judge(input, &zone));
+        let mut names = judged.inspect(|name| has_refusals |= name.accepted_by.is_empty() && !name.ascii);
+        if context.out.is_json() {
+            context.out.json(&keyed("labels", Lazy::new(names.by_ref())));
+        }
+        names.for_each(|name| print(&name, &mut context.out));
+        Ok(has_refusals)
+    })?;
+    failure.map_or(Ok(has_refusals), Err)
+}
