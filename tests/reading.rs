@@ -66,6 +66,12 @@ fn a_far_cell_is_refused_before_room_is_made_for_it() {
 }
 
 #[test]
+fn a_record_that_is_cut_short_is_an_error_and_no_panic() {
+    let ran = cases().lvt("check short-record.xls").exits(2).says("it is damaged");
+    assert_eq!(ran.err.lines().count(), 1, "{}", ran.err);
+}
+
+#[test]
 fn rows_that_a_page_does_not_give_are_reported() {
     let sandbox = cases();
     sandbox.write("box.html", "<html><pre>U+0061</pre><textarea>\n00E4\n</textarea><a href='U+0078'><!-- U+0079 -->");

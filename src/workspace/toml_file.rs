@@ -21,6 +21,11 @@ fn tokens(text: &str) -> impl Iterator<Item = (TokenKind, &str)> {
     lexed.map(|token| (token.kind(), &text[token.span().start()..token.span().end()]))
 }
 
+fn first_token(text: &str) -> Option<(TokenKind, &str)> {
+    // The lexer would pass over a byte-order mark, which joining two files leaves in the middle.
+    if text.starts_with('\u{FEFF}') { Some((TokenKind::Atom, "\u{FEFF}")) } else { tokens(text).next() }
+}
+
 /// `text` with the line endings, spaces and punctuation outside strings that TOML knows. Positions stay as they are.
 fn normalized(text: &str) -> String {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
@@ -28,7 +33,7 @@ fn normalized(text: &str) -> String {
     let mut result = String::with_capacity(text.len());
     let mut rest = text.as_str();
     // What an input method's sign stands for can start a string or a comment, so the lexer starts again after each.
-    while let Some((kind, token)) = tokens(rest).next().filter(|(_, token)| !token.is_empty()) {
+    while let Some((kind, token)) = first_token(rest).filter(|(_, token)| !token.is_empty()) {
         let odd = token.char_indices().find(|&(_, c)| kind == TokenKind::Atom && plain(c) != c);
         let (kept, length) = odd.map_or((token, token.len()), |(at, c)| (&token[..at], at + c.len_utf8()));
         result += kept;
@@ -101,6 +106,7 @@ mod tests {
     fn an_input_methods_punctuation_counts_only_outside_strings() {
         let table: toml::Table = parse("t", "a\u{3000}＝\u{A0}［\"甲，乙\"，'\"'］ # it's\rb = 1").unwrap();
         assert_eq!(table, toml::toml! { a = ["甲，乙", "\""] b = 1 });
+        assert_eq!(parse::<toml::Table>("t", "a = 1\n\u{FEFF}b = \u{FEFF}2").unwrap(), toml::toml! { a = 1 b = 2 });
         assert!(parse::<toml::Table>("t", "a = 1\r\nb = ?").unwrap_err().to_string().starts_with("t:2:5: "));
     }
 

@@ -6,7 +6,7 @@ use calamine::{Data, Dimensions, Reader, SheetVisible, Xls, XlsError, XlsOptions
 
 use super::cells::{Cell, Grid, Room, Sheet, Value};
 use super::ods;
-use super::parts::unreadable;
+use super::parts::{unreadable, without_panic};
 use super::xls_looks::XlsLooks;
 use super::xlsx_looks::XlsxLooks;
 use crate::error::{Error, Result};
@@ -92,13 +92,14 @@ fn of_xls(bytes: &[u8]) -> Result<Vec<Sheet>> {
     // The crate makes room for every cell up to the farthest one.
     let mut options = XlsOptions::default();
     options.max_cells = limits::XLS_CELLS;
-    let mut workbook = Xls::new_with_options(Cursor::new(bytes), options).map_err(|error| match error {
-        XlsError::CellLimitExceeded { max, .. } => Error::past_limit(format!(
-            "the workbook spans more than the limit of {} cells; delete what stands far from the table",
-            grouped(max)
-        )),
-        error => unreadable(error),
-    })?;
+    let mut workbook =
+        without_panic(|| Xls::new_with_options(Cursor::new(bytes), options))?.map_err(|error| match error {
+            XlsError::CellLimitExceeded { max, .. } => Error::past_limit(format!(
+                "the workbook spans more than the limit of {} cells; delete what stands far from the table",
+                grouped(max)
+            )),
+            error => unreadable(error),
+        })?;
     let looks = XlsLooks::of(bytes).map_err(unreadable)?;
     let (mut sheets, mut room) = (Vec::new(), Room::default());
     for (number, about) in workbook.sheets_metadata().to_vec().into_iter().enumerate() {
