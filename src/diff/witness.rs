@@ -40,6 +40,8 @@ pub struct Tracer<'a> {
 /// A table with more rows than this is searched script by script first.
 const LARGE_TABLE: usize = 2_000;
 const FEW_CHANGES: usize = 16;
+/// With more changed rows than this, nobody reads each change, however few are still without a witness.
+const READABLE_CHANGES: usize = 2_000;
 /// Labels in which sequences overlap that are tried for one row.
 const MOST_OVERLAPS: usize = 24;
 
@@ -297,7 +299,7 @@ impl<'a> Tracer<'a> {
     ) -> Result<(), Cause> {
         let excerpt = within.map(|chars| revert.without(&[], Some(chars)));
         let present: &Table = excerpt.as_ref().unwrap_or(self.pair.new);
-        let are_few = within.is_none() && pending.len() <= FEW_CHANGES;
+        let are_few = within.is_none() && pending.len() <= FEW_CHANGES && self.rows.len() <= READABLE_CHANGES;
         let mut budget = if are_few { Budget::WITNESSES_OF_FEW_CHANGES } else { Budget::WITNESSES_OF_MANY_CHANGES };
         while !pending.is_empty() {
             if budget.is_spent() {

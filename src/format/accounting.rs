@@ -46,10 +46,10 @@ fn unread(first: char, count: usize, place: &str, span: Span) -> Problem {
     Problem::new(ProblemKind::Syntax, span, message).skipping()
 }
 
-/// One problem for all the code points of `source` that neither `table`, a remark nor one of `problems` accounts for.
-pub fn of_text(source: &Source, table: &Table, syntax: &dyn Syntax, problems: &[Problem]) -> Option<Problem> {
+/// One problem for all the code points of `source` that neither `table`, a remark nor a problem accounts for.
+pub fn of_text(source: &Source, table: &Table, syntax: &dyn Syntax) -> Option<Problem> {
     // Such a table admits no label, and says why.
-    if table.fault.is_some() {
+    if table.fault.is_some() || table.rows().is_empty() {
         return None;
     }
     let (mut found, mut done) = (Vec::new(), 0);
@@ -60,6 +60,7 @@ pub fn of_text(source: &Source, table: &Table, syntax: &dyn Syntax, problems: &[
         done = done.max(row.end());
     }
     if !found.is_empty() {
+        let problems = syntax.problems(source, table);
         let spans = problems.iter().flat_map(|problem| problem.also_at.iter().chain([&problem.span]));
         let reported: FxHashSet<usize> =
             spans.flat_map(|span| source.line_at(span.start())..=source.line_at(span.end())).collect();
@@ -99,10 +100,10 @@ mod tests {
     fn a_row_that_a_reader_drops_is_reported() {
         let source = Source::new("# U+0078\nU+0061\nU+0062|U+0063\nU+0064\n".into());
         let (whole, lines) = Lines::read_with_header("t", &source);
-        assert!(of_text(&source, &whole, &lines, &[]).is_none());
+        assert!(of_text(&source, &whole, &lines).is_none());
         let rows = [0, 2].map(|index| (whole.row_start(index), whole.rows()[index].clone()));
         let short = Table::new("t", whole.model, rows.into());
-        let problem = of_text(&source, &short, &lines, &[]).unwrap();
+        let problem = of_text(&source, &short, &lines).unwrap();
         assert!(problem.skips && problem.message.starts_with("b U+0062") && problem.also_at.len() == 1);
 
         let passages = [Passage { place: "row 2".into(), text: "U+0061 U+0063 U+0078".into() }];

@@ -41,6 +41,8 @@ pub struct Document {
     pub is_imported: bool,
     /// What the import left out or had to judge, each with its line.
     omissions: Vec<(usize, Problem)>,
+    /// The code points that the reader passed over without a report, when it last read the whole text.
+    unaccounted: Option<Problem>,
     /// Set where XML is not in the encoding that it declares.
     is_misencoded: bool,
 }
@@ -127,9 +129,11 @@ impl Document {
                 columns,
                 is_imported: false,
                 omissions,
+                unaccounted: None,
                 is_misencoded: false,
             };
             document.note_fault();
+            document.account_for_code_points();
             return Ok(document);
         };
         Err(Error::past_limit(excess).within(name))
@@ -187,6 +191,11 @@ impl Document {
         (self.table, self.syntax) = read(self.reader, self.name(), &self.source, self.columns);
         self.table.zone_rules = zone_rules;
         self.note_fault();
+        self.account_for_code_points();
+    }
+
+    fn account_for_code_points(&mut self) {
+        self.unaccounted = accounting::of_text(&self.source, &self.table, &*self.syntax);
     }
 
     fn note_fault(&mut self) {
@@ -212,7 +221,7 @@ impl Document {
     /// What the reader or the import reports, and the code points that it has passed over without a report.
     fn problems_of_reader(&self) -> Vec<Problem> {
         let mut problems = self.syntax.problems(&self.source, &self.table);
-        problems.extend(accounting::of_text(&self.source, &self.table, &*self.syntax, &problems));
+        problems.extend(self.unaccounted.clone());
         for (line, omission) in &self.omissions {
             let span = self.source.line_span((*line).min(self.source.line_count() - 1));
             problems.push(Problem { span, ..omission.clone() });
@@ -346,6 +355,10 @@ impl Document {
             && second_column::meaning(&self.table, self.columns) == Columns::Variants
         {
             self.note_fault();
+            // It looks at every row, which is too slow for every key.
+            if self.unaccounted.is_some() {
+                self.account_for_code_points();
+            }
         } else {
             self.read_again();
         }

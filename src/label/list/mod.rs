@@ -131,7 +131,7 @@ fn under_apex<'t>(owners: &'t zone_file::Owners, origin: Option<&'t str>) -> Pic
         }
     };
     resolve(&mut apex);
-    let names = owners.names.lines().map(split).map(|mut name| {
+    let names = Vec::from_iter(owners.names.lines()).into_iter().map(split).map(|mut name| {
         resolve(&mut name);
         name
     });
@@ -152,10 +152,11 @@ fn is_same(one: &str, other: &str) -> bool {
 /// The label directly under `zone` of each name, once. A name that `is_relative` lacks the zone's labels.
 fn under<'t>(
     zone: &[&str],
-    names: impl Iterator<Item = Vec<&'t str>>,
+    names: impl ExactSizeIterator<Item = Vec<&'t str>>,
     is_relative: impl Fn(&[&str]) -> bool,
 ) -> Picked<'t> {
-    let (mut picked, mut seen, mut outside) = (Picked::default(), FxHashSet::default(), Vec::new());
+    let (mut picked, mut outside) = (Picked::default(), Vec::new());
+    let mut seen = FxHashSet::with_capacity_and_hasher(names.len(), Default::default());
     for name in names {
         let is_within = name.len() >= zone.len()
             && name.iter().rev().zip(zone.iter().rev()).all(|(one, other)| is_same(one, other));

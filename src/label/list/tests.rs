@@ -80,7 +80,7 @@ fn random_zone(dice: &mut Dice) -> String {
         "SRV 0 0 80 www",
         "CAA 0 issue \"ca.example\"",
         "RRSIG A 13 2 60 20400101000000 20200101000000 1 example. AAAA\n A 192.0.2.1",
-        "NS a.example.org.\n DS 1 13 1 ( 0123456789012345678901234567890123456789 )",
+        "NS a.example.org.\nb NS c.\nb NS d.\n DS 1 13 1 ( 0123456789012345678901234567890123456789 )",
     ];
     let start = dice.pick(&["$ORIGIN example.\n@", "example.", "@", "$ORIGIN .\nEXAMPLE"]);
     let mut text =

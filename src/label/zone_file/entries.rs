@@ -35,7 +35,9 @@ impl<'t> Entries<'t> {
     fn word(&mut self) -> Result<&'t str> {
         let (start, is_quoted) = (self.at, self.peek() == Some(b'"'));
         let mut is_escaped = false;
+        let is_plain = |byte: &&u8| !matches!(byte, b' ' | b'\t' | b'\r' | b'\n' | b'(' | b')' | b';' | b'"' | b'\\');
         self.at += usize::from(is_quoted);
+        self.at += self.text.as_bytes()[self.at..].iter().take_while(is_plain).count();
         while let Some(byte) = self.peek().filter(|byte| !b"\r\n".contains(byte)) {
             if !is_escaped && !is_quoted && b" \t();\"".contains(&byte) {
                 break;

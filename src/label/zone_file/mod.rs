@@ -165,11 +165,29 @@ impl Reader {
     }
 }
 
+/// Whether `entry` is the NS record before it with another server. Half of a registry's zone is, and names nothing new.
+fn is_further_server(entry: &Entry, last_words: &[&str]) -> bool {
+    match (&entry.words[..], last_words) {
+        ([start @ .., _], [last_start @ .., _]) => {
+            !entry.starts_with_blank && start == last_start && matches!(start, [_, .., "NS"])
+        }
+        _ => false,
+    }
+}
+
 /// Fails at the first entry that cannot be read, since the names after it would be in doubt.
 pub fn owners(text: &str) -> Result<Owners> {
     let (mut entries, mut entry, mut reader) = (Entries::new(text), Entry::default(), Reader::new()?);
     let (mut owners, mut first_origin, mut last_owner) = (Owners::default(), None, None);
+    let mut last_words = Vec::new();
     while entries.read(&mut entry)? {
+        if is_further_server(&entry, &last_words) {
+            continue;
+        }
+        last_words.clear();
+        if !entry.starts_with_blank && directive(&entry).is_none() {
+            last_words.extend_from_slice(&entry.words);
+        }
         let placed = |error| Error::new(format!("line {}: {error}", entry.line));
         match directive(&entry) {
             Some("$ORIGIN") => _ = first_origin.get_or_insert(reader.set_origin(&entry).map_err(placed)?),
