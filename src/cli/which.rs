@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::inputs::Labels;
+use super::inputs::{Labels, each_file};
 use super::json::{Lazy, keyed};
-use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, complain};
+use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN};
 use super::{Context, Found};
 use crate::error::Result;
 use crate::register::Procedure;
@@ -61,15 +61,11 @@ fn print(name: &NameJson, out: &mut Out) {
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     // A table that cannot be run does not keep the others from answering.
-    let (mut tables, mut failure) = (Vec::new(), None);
-    for file in context.files_or_configured(arguments.tables)? {
-        match context.open_tables(&[file]) {
-            Ok(opened) => tables.extend_from_slice(opened),
-            Err(error) => failure.replace(error).iter().for_each(|error| complain("error", &error.to_string())),
-        }
-    }
-    if let Some(error) = failure.take_if(|_| tables.is_empty()) {
-        return Err(error);
+    let (files, mut tables) = (context.files_or_configured(arguments.tables)?, Vec::new());
+    let opening =
+        each_file(&files, |file| context.open_tables(&[file.into()]).map(|opened| tables.extend_from_slice(opened)));
+    if tables.is_empty() {
+        return opening.map(|()| false);
     }
     let zone = context.procedure(&tables);
     let has_refusals = arguments.labels.with(context, |labels, context| {
@@ -82,5 +78,5 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         names.for_each(|name| print(&name, &mut context.out));
         Ok(has_refusals)
     })?;
-    failure.map_or(Ok(has_refusals), Err)
+    opening.map(|()| has_refusals)
 }
