@@ -124,6 +124,7 @@ fn expect_proved(verdicts: &[Option<bool>]) {
 fn after_its_fixes_a_ruleset_is_proved_to_conform() {
     let verdict = |mut dice: Dice| {
         let reference = Ruleset::random(&mut dice);
+        assert_eq!(audit(&reference.document(), &reference.document(), Policy::default()).conforms(), Some(true));
         let table = reference.edited(&mut dice).edited(&mut dice);
         verdict_after_fixes(table.document(), &reference.document(), Policy::default())
     };
