@@ -4,6 +4,7 @@ use crate::check::{self, Options, Selection, rules};
 use crate::diff::Comparison;
 use crate::format::convert::{Target, convert};
 use crate::format::{Document, typed};
+use crate::impact::Registrations;
 use crate::label::{Idna, LabelSet, inspect, list};
 use crate::register::{Policy, Procedure};
 use crate::table::notation::{self, Names};
@@ -138,6 +139,18 @@ pub fn labels(bytes: &[u8]) {
         assert_eq!(typed::parse(&typed::show(&entry.text)).unwrap()[0].text, entry.text);
     }
     assert_eq!(date::read(&date::respell(&text, date::today())).date(), Some(date::today()));
+}
+
+/// A registry's export.
+pub fn registrations(bytes: &[u8]) {
+    let origin = bytes.len().is_multiple_of(3).then_some("example");
+    let Ok(list) = Registrations::of_bytes("names.csv", bytes.into(), None, origin) else { return };
+    for index in 0..list.count() {
+        assert!(!list.name(index).is_empty() && !list.holder(index).is_empty());
+        assert!(list.name(index).starts_with(list.label(index)));
+        assert_eq!(list.other_cells(index).count(), list.other_headings().count());
+        assert!(index == 0 || list.row(index) > list.row(index - 1));
+    }
 }
 
 /// A class, a rule or an action in the notation. What is read can be written, to the notation and to a ruleset.

@@ -45,6 +45,8 @@ mod audit;
 
 mod harmonize;
 
+mod impact;
+
 mod combine;
 
 mod test_labels;

@@ -2,6 +2,8 @@
 
 pub const FILE_BYTES: usize = 64 << 20;
 pub const LABEL_FILE_BYTES: usize = 512 << 20;
+/// The cells of a list of registrations.
+pub const RECORD_CELLS: usize = 100_000_000;
 pub const LINES: usize = 2_000_000;
 /// A row of a text table. Comments and XML may run longer.
 pub const LINE_BYTES: usize = 64 << 10;

@@ -22,9 +22,9 @@ fn pages() -> impl Iterator<Item = String> {
 }
 
 /// The lines shown under a command must be among its output, in that order.
-fn run(sandbox: &Sandbox, command: &str, shown: &str) {
+fn run(sandbox: &Sandbox, folder: &str, command: &str, shown: &str) {
     let path = format!("{}:{}", Path::new(LVT).parent().unwrap().display(), std::env::var("PATH").unwrap());
-    let ran = Ran::of(sandbox.command("sh", &["-c", command]).env("PATH", path));
+    let ran = Ran::of(sandbox.command("sh", &["-c", command]).current_dir(sandbox.path(folder)).env("PATH", path));
     if ran.err.contains("needs a terminal") {
         let arguments: Vec<&str> = command.split(' ').skip(1).collect();
         return assert_eq!(Terminal::start(sandbox, &arguments, (80, 24)).see("? help").send(&[QUIT]).ends(), 0);
@@ -43,9 +43,13 @@ fn commands_give_the_output_that_is_shown() {
     for page in pages() {
         let sandbox = Sandbox::with_examples();
         sandbox.commit();
+        let mut folder = "";
         for (_, block) in blocks(&page).filter(|(kind, _)| *kind == "console") {
             for (command, shown) in block[2..].split("\n$ ").map(|step| step.split_once('\n').unwrap_or((step, ""))) {
-                run(&sandbox, command, shown);
+                match command.strip_prefix("cd ") {
+                    Some(name) => folder = name,
+                    None => run(&sandbox, folder, command, shown),
+                }
                 count += 1;
             }
         }
@@ -107,7 +111,7 @@ fn the_tutorial_leads_from_a_reference_to_a_submission() {
     terminal.send(&["f"]).see("Conforms").send(&["\x1b"]).see_no("Audit against");
     terminal.send(&["tßa", ENTER, "w"]).see("[ß]a is refused").send(&["\x1b"]).see_no("is refused by");
     assert_eq!(terminal.send(&[SAVE, QUIT]).ends(), 0);
-    sandbox.lvt("harmonize german.xml ca.xml").exits(0).says("Closed");
+    sandbox.lvt("harmonize german.xml ca.xml --conflicts refuse").exits(0).says("Closed");
     sandbox.lvt("preview -t german.xml café").exits(0).says("cafe");
     let details = "--tld example --registry Example --contact desk --email idn@example.org --url https://example.org";
     sandbox.lvt(&format!("submission german.xml -o out {details}")).exits(0).says("audit.html");

@@ -152,3 +152,12 @@ fn a_database_of_schema_2_opens() {
     sandbox.lvt("zone --db z.db activate b").exits(1);
     sandbox.lvt("zone --db z.db activate c").exits(0);
 }
+
+#[test]
+fn a_database_of_schema_3_opens() {
+    let sandbox = Sandbox::new();
+    let dump = std::fs::read_to_string(common::project("tests/stored/zone-3.sql")).unwrap();
+    rusqlite::Connection::open(sandbox.path("z.db")).unwrap().execute_batch(&dump).unwrap();
+    assert_eq!(states(&sandbox, "a b c"), "zone zone free");
+    sandbox.lvt("zone --db z.db list").exits(0).says("in conflict with b");
+}

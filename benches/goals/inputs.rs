@@ -44,18 +44,40 @@ pub fn triangle() -> String {
     (0x4E00..0x4E00 + 1400).map(|member| format!("{member:04X};;{}\n", earlier(member).join(","))).collect()
 }
 
+/// Gives the same numbers below a bound on every run.
+fn seeded() -> impl FnMut(usize) -> usize {
+    let mut state = 3743u64;
+    move |bound| {
+        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        (state >> 33) as usize % bound
+    }
+}
+
+/// An export with names of three to eight letters, spread evenly over the tables. A tenth of them name no table.
+pub fn registrations(tables: &[(&str, Table)], count: usize) -> String {
+    let letters = Vec::from_iter(tables.iter().map(|(_, table)| {
+        let registrar = Registrar::new([table], Policy::default());
+        Vec::from_iter(
+            table.entries().filter(|entry| entry.chars().all(char::is_alphabetic) && registrar.package(entry).is_ok()),
+        )
+    }));
+    let (mut below, mut text) = (seeded(), String::from("Name,Table,Holder,Email\n"));
+    for _ in 0..count {
+        let (place, holder) = (below(tables.len()), below(count / 3));
+        let name = String::from_iter((0..3 + below(6)).map(|_| letters[place][below(letters[place].len())]));
+        let table = if below(10) == 0 { "" } else { tables[place].0 };
+        text += &format!("{name},{table},holder-{holder},{holder}@example.org\n");
+    }
+    text
+}
+
 /// Names of two to six characters, half of which come from `words`, so that some names collide.
 pub fn names(table: &Table, words: &str, count: usize) -> String {
     let registrar = Registrar::new([table], Policy::default());
     let all: Vec<&str> = table.entries().filter(|entry| !entry.is_ascii()).collect();
     let common: Vec<String> =
         words.chars().map(String::from).filter(|c| !c.is_ascii() && registrar.package(c).is_ok()).take(3000).collect();
-    let mut state = 3743u64;
-    let mut below = |bound: usize| {
-        state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        (state >> 33) as usize % bound
-    };
-    let mut text = String::new();
+    let (mut below, mut text) = (seeded(), String::new());
     for _ in 0..count {
         for _ in 0..2 + below(5) {
             text += if below(2) == 0 { &common[below(common.len())] } else { all[below(all.len())] };

@@ -149,6 +149,32 @@ impl Bench {
     }
 }
 
+/// One registry's 25 tables as a project, and ICANN's 59 references as one zone.
+fn whole_zone(bench: &Bench) {
+    let project = Bench { sandbox: Sandbox::new(), selection: bench.selection.clone() };
+    let copy = |folder: &str, into: &str| {
+        let files = std::fs::read_dir(corpus(folder)).unwrap().flatten();
+        let mut names =
+            Vec::from_iter(files.map(|file| (format!("{into}{}", file.file_name().display()), file.path())));
+        names.sort();
+        names.iter().for_each(|(name, path)| _ = project.sandbox.write(name, std::fs::read(path).unwrap()));
+        Vec::from_iter(names.into_iter().map(|(name, _)| name))
+    };
+    let (tables, references) = (copy("registry", ""), copy("icann-2024/references", "references/").join(" "));
+    project.sandbox.lvt("init --references references").exits(0);
+    project.command("status, 25 tables", "status", Some(3000.0), &tables.join(" "));
+    let on_their_own =
+        format!("harmonize --check {}", references.replace("references/", &corpus("icann-2024/references/")));
+    project.command("harmonize, 59 references", &on_their_own, Some(5000.0), &references);
+    let name = "impact, 1,000,000 registrations under 25 tables";
+    if project.wants(name) {
+        let opened =
+            Vec::from_iter(tables.iter().map(|name| (name.as_str(), Table::open(project.sandbox.path(name)).unwrap())));
+        project.sandbox.write("export.csv", inputs::registrations(&opened, 1_000_000));
+        project.command(name, "impact --registrations export.csv --format csv", Some(3000.0), "export.csv");
+    }
+}
+
 fn prepare(sandbox: &Sandbox) -> Table {
     for (name, source) in [
         ("zh.txt", "tables/zh-hant.txt"),
@@ -238,7 +264,8 @@ fn main() {
     bench.command("audit, Traditional Chinese", "audit zh.txt --against zh.xml", Some(500.0), "zh.txt zh.xml");
     bench.slowest_audit();
     bench.command("harmonize, eleven tables", &format!("harmonize {ZONE_TABLES} --check"), Some(500.0), ZONE_TABLES);
-    bench.command("diff, impact on 100,000 names", "diff next.txt zh.txt --labels 100k", None, "100k");
+    whole_zone(&bench);
+    bench.command("diff, impact on 100,000 names", "diff next.txt zh.txt --labels 100k", Some(250.0), "100k");
     bench.command("diff, impact on 1,000,000 names", "diff next.txt zh.txt --labels 1m", Some(5000.0), "1m");
 
     bench.command(

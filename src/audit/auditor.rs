@@ -35,7 +35,7 @@ impl<'a> Auditor<'a> {
         let mut prover = Prover::new(&tables, self.policy, self.progress).with(self.effort);
         labels::find_foreign_entries(&mut inquiry);
         for stage in [labels::find_broken_rules, second_holders::find, dispositions::find] {
-            if !inquiry.has_next_fix() {
+            if !inquiry.has_enough() {
                 stage(&mut inquiry, &mut prover);
             }
         }
@@ -45,6 +45,12 @@ impl<'a> Auditor<'a> {
     /// The findings for one step of fixing.
     pub(super) fn next_findings(self, table: &Table) -> Vec<Finding> {
         self.inquire([table, self.reference], Depth::NextFixes).findings
+    }
+
+    /// Whether the table conforms, found without listing all that is wrong. `None` if that is undecided.
+    pub fn verdict(self, table: &Table) -> Option<bool> {
+        let Inquiry { findings, undecided, .. } = self.inquire([table, self.reference], Depth::Verdict);
+        Audit { findings, stricter: Vec::new(), undecided, tags: Default::default() }.conforms()
     }
 
     pub fn audit(self, table: &Table) -> Audit {

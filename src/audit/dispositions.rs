@@ -183,7 +183,7 @@ pub fn find(inquiry: &mut Inquiry, prover: &mut Prover) {
     let in_row = |entry: &&str| inquiry.hosts.find(entry, |label| in_package(inquiry, label, entry))?;
     let found = match inquiry.depth {
         Depth::Every | Depth::NextFixes => entries.par_iter().filter_map(in_row).collect(),
-        Depth::OnePerCause => Vec::from_iter(entries.iter().find_map(in_row)),
+        Depth::OnePerCause | Depth::Verdict => Vec::from_iter(entries.iter().find_map(in_row)),
     };
     inquiry.ask_until_none(prover, Question::ZoneLabelBeyondReference, found, explain);
 }

@@ -14,6 +14,8 @@ pub enum Depth {
     Every,
     /// As many as can be fixed in one step. The table is searched again after it.
     NextFixes,
+    /// Only whether there is any.
+    Verdict,
     /// One example of each cause, and no proof that there is no other.
     OnePerCause,
 }
@@ -59,9 +61,13 @@ impl<'t> Inquiry<'t> {
         Procedure::new([table], self.policy).admits(label)
     }
 
-    /// Whether a step of fixing has something to do.
-    pub fn has_next_fix(&self) -> bool {
-        self.depth == Depth::NextFixes && self.findings.iter().any(Finding::is_fixable)
+    /// Whether what has been found is all that is wanted.
+    pub fn has_enough(&self) -> bool {
+        match self.depth {
+            Depth::NextFixes => self.findings.iter().any(Finding::is_fixable),
+            Depth::Verdict => !self.findings.is_empty(),
+            Depth::Every | Depth::OnePerCause => false,
+        }
     }
 
     /// The packages of a label that both the table and the reference accept.
@@ -85,8 +91,8 @@ impl<'t> Inquiry<'t> {
     ) -> Option<Example> {
         let budget = match self.depth {
             Depth::OnePerCause => Budget::ONE_OF_MANY,
-            Depth::Every | Depth::NextFixes if self.findings.is_empty() => Budget::VERDICT,
-            Depth::Every | Depth::NextFixes => Budget::FURTHER_FINDING,
+            _ if self.findings.is_empty() => Budget::VERDICT,
+            _ => Budget::FURTHER_FINDING,
         };
         let avoided = Vec::from_iter(self.foreign.union(blamed).cloned());
         let mut ask_of = |subject| prover.ask_of(subject, question, Among::Avoiding(&avoided), budget);
@@ -124,7 +130,11 @@ impl<'t> Inquiry<'t> {
             blamed.extend(found.iter().map(|finding| finding.entry.clone()));
             self.findings.append(&mut found);
             // Fixing what short labels showed, or adding a rule, often ends what a search would find.
-            if self.has_next_fix() && (round == 0 || self.findings.iter().any(|finding| finding.remedy.adds_rule())) {
+            if self.has_enough()
+                && (round == 0
+                    || self.depth == Depth::Verdict
+                    || self.findings.iter().any(|finding| finding.remedy.adds_rule()))
+            {
                 return;
             }
             let Some(example) = self.ask_again(prover, question, &blamed, &mut is_proved_of_labels) else { return };

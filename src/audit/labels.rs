@@ -35,10 +35,12 @@ pub fn find_foreign_entries(inquiry: &mut Inquiry) {
         let shows_it = |label: &str| inquiry.admits(inquiry.table, label) && !inquiry.admits(inquiry.reference, label);
         inquiry.hosts.find(entry, |label| shows_it(label).then(|| foreign_entry(entry, label)))
     };
-    if inquiry.depth == Depth::OnePerCause {
+    if matches!(inquiry.depth, Depth::OnePerCause | Depth::Verdict) {
         let first = entries.iter().find_map(finding);
         inquiry.findings.extend(first.map(|first| Finding { cause: Ground::Entries(Some(entries.len())), ..first }));
-        inquiry.foreign = entries.into_iter().map(Entry::from).collect();
+        // An entry that no short label shows is left to the search, unless no proof is wanted.
+        inquiry.foreign =
+            entries.into_iter().filter(|_| inquiry.depth == Depth::OnePerCause).map(Entry::from).collect();
     } else {
         inquiry.findings = entries.par_iter().filter_map(finding).collect();
         inquiry.foreign = inquiry.findings.iter().map(|finding| finding.entry.clone()).collect();
@@ -90,7 +92,7 @@ pub fn find_broken_rules(inquiry: &mut Inquiry, prover: &mut Prover) {
         let remedy = Remedy::taking_over([table, inquiry.reference], &bar).unwrap_or_else(|| Remedy::dropping(&entry));
         let cause = Ground::Rule(inquiry.reference.name_of_bar(&bar));
         inquiry.findings.push(Finding { kind: Kind::Rule, example: Example::of_label(&label), entry, cause, remedy });
-        if inquiry.has_next_fix() {
+        if inquiry.has_enough() {
             return;
         }
         relaxed = Some(reference.without(&bar));

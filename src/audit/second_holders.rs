@@ -56,7 +56,7 @@ pub fn find(inquiry: &mut Inquiry, prover: &mut Prover) {
     let rows: Vec<&Row> = inquiry.reference.repertoire().filter(|row| row.is_linked()).collect();
     let found = match inquiry.depth {
         Depth::Every | Depth::NextFixes => rows.par_iter().flat_map_iter(|row| in_row(inquiry, row)).collect(),
-        Depth::OnePerCause => rows.iter().flat_map(|row| in_row(inquiry, row)).take(1).collect(),
+        Depth::OnePerCause | Depth::Verdict => rows.iter().flat_map(|row| in_row(inquiry, row)).take(1).collect(),
     };
     inquiry.ask_until_none(prover, Question::SecondHolder, found, explain);
 }

@@ -16,6 +16,7 @@ use crate::testing::case::{Rows, Sample};
 use crate::testing::dice::Dice;
 use crate::testing::document;
 use crate::testing::ruleset::Ruleset;
+use crate::testing::text_table::TextTable;
 
 /// Each way in which `table` is looser on `label`, with the variant that shows it. Any refusal counts as a rule's.
 fn looseness(table: &Sample, reference: &Sample, label: &str) -> BTreeSet<(Kind, String)> {
@@ -57,8 +58,8 @@ fn expect_decided(verdicts: &[Option<bool>]) {
     assert!(count(Some(true)).min(count(Some(false))) * 6 > verdicts.len());
 }
 
-fn plain(ruleset: Ruleset) -> Sample {
-    Sample { rows: Rows::Xml(ruleset), forbidden: None, alphabet: Default::default(), policy: Policy::default() }
+fn plain(rows: Rows) -> Sample {
+    Sample { rows, forbidden: None, alphabet: Default::default(), policy: Policy::default() }
 }
 
 #[test]
@@ -73,9 +74,32 @@ fn audits_of_rulesets_equal_enumeration() {
         let reference = Ruleset::random(&mut dice);
         let table =
             if dice.one_in(5) { Ruleset::random(&mut dice) } else { reference.edited(&mut dice).edited(&mut dice) };
-        verdict_by_enumeration([table, reference].map(plain))
+        verdict_by_enumeration([table, reference].map(Rows::Xml).map(plain))
     };
     expect_decided(&Vec::from_iter(Dice::for_cases(120)).into_par_iter().map(verdict).collect::<Vec<_>>());
+}
+
+#[test]
+fn audits_of_text_tables_equal_enumeration() {
+    let verdict = |mut dice: Dice| {
+        let reference = TextTable::random(&mut dice);
+        let [table, reference] = [reference.edited(&mut dice), reference].map(Rows::Text).map(plain);
+        assert_eq!(audit(&table.document(), &table.document(), table.policy).conforms(), Some(true));
+        verdict_after_fixes(table.document(), &reference.document(), table.policy);
+        verdict_by_enumeration([table, reference])
+    };
+    expect_decided(&Vec::from_iter(Dice::for_cases(80)).into_par_iter().map(verdict).collect::<Vec<_>>());
+}
+
+#[test]
+fn audits_of_unrelated_tables_across_formats_equal_enumeration() {
+    Vec::from_iter(Dice::for_cases(30)).into_par_iter().for_each(|mut dice| {
+        let [text, xml] = [Rows::Text(TextTable::random(&mut dice)), Rows::Xml(Ruleset::random(&mut dice))].map(plain);
+        for [table, reference] in [[text.clone(), xml.clone()], [xml, text]] {
+            verdict_after_fixes(table.document(), &reference.document(), table.policy);
+            verdict_by_enumeration([table, reference]);
+        }
+    });
 }
 
 /// The switches make some of these audits search, where the others find the two written alike.

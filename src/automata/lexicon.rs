@@ -86,9 +86,13 @@ impl Index<RowId> for Lexicon {
 impl Lexicon {
     /// Every entry of the tables but the empty one, whose mappings are not applied.
     pub fn of_tables(tables: &[CompiledTable]) -> Self {
-        let mut entries: Vec<&str> =
-            tables.iter().flat_map(|table| table.table.rows()).map(|row| row.entry()).collect();
-        entries.retain(|entry| !entry.is_empty());
+        Self::of_entries(tables, |_| true)
+    }
+
+    /// Only the entries that `keeps` takes.
+    pub fn of_entries(tables: &[CompiledTable], keeps: impl Fn(&str) -> bool) -> Self {
+        let all = tables.iter().flat_map(|table| table.table.rows()).map(|row| row.entry());
+        let mut entries = Vec::from_iter(all.filter(|entry| !entry.is_empty() && keeps(entry)));
         entries.sort();
         entries.dedup();
         let joint_row = |entry: &&str| {

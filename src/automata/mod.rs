@@ -2,6 +2,7 @@
 
 mod choices;
 mod compiled;
+mod constant_contexts;
 pub mod idna;
 mod language;
 mod lexicon;
@@ -12,6 +13,7 @@ mod ways;
 
 pub use choices::Choices;
 pub use compiled::{CompiledAction, CompiledTable, Condition, Decision, Mapping, Types};
+pub use constant_contexts::{ConstantContext, constant_contexts};
 pub use language::{Letters, Place};
 pub use lexicon::{CompiledRow, JointRow, Lexicon, MOST_TABLES, RowId};
 pub use splitting::{Site, Split, Splitter};

@@ -279,6 +279,11 @@ fn keep_best(ways: &mut SmallVec<[Way; 2]>) {
 impl WayMachine<'_, '_> {
     /// The state before the first character. `has_guide` says whether [`Self::advance`] will be given one.
     pub fn start(&self, has_guide: bool) -> Ways {
+        self.start_in(0..self.tables.len(), has_guide)
+    }
+
+    /// The same, with ways in only some of the tables.
+    pub fn start_in(&self, tables: impl IntoIterator<Item = usize>, has_guide: bool) -> Ways {
         let way = |table: usize| Way {
             position: Position { used: 0, table: table as u8, made: 0, rest: Entry::default(), status: Status::Ready },
             rank: Rank::default(),
@@ -290,7 +295,7 @@ impl WayMachine<'_, '_> {
             variant: SmallVec::new(),
             contexts: self.contexts.into(),
             lookaheads: Lookaheads::default(),
-            ways: (0..self.tables.len()).map(way).collect(),
+            ways: tables.into_iter().map(way).collect(),
             is_label_complete: false,
         }
     }

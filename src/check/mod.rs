@@ -18,6 +18,7 @@ use scope::Scope;
 
 use crate::error::{Error, Result};
 use crate::format::{Document, ProblemKind};
+use crate::harmonize::{Harmony, RestOfZone};
 use crate::progress::Progress;
 use crate::register::Policy;
 use crate::register::sample::Sample;
@@ -229,18 +230,18 @@ pub struct Options {
     pub samples: Vec<(Sample, Vec<Arc<Table>>)>,
     /// What the table may not be looser than.
     pub reference: Option<Arc<Table>>,
-    /// The zone's other tables, if all must agree on their variants.
-    pub siblings: Option<Vec<Arc<Table>>>,
+    /// Set if all the zone's tables must agree on their variants.
+    pub rest_of_zone: Option<RestOfZone>,
 }
 
 impl Options {
     pub fn without_other_tables(&self) -> Self {
-        Self { reference: None, siblings: None, ..self.clone() }
+        Self { reference: None, rest_of_zone: None, ..self.clone() }
     }
 
-    /// `table` and then its siblings.
-    pub fn zone_of<'t>(&'t self, table: &'t Table) -> Option<Vec<&'t Table>> {
-        Some([table].into_iter().chain(self.siblings.as_ref()?.iter().map(Arc::as_ref)).collect())
+    /// The gaps that concern `document`, which is the first table in them. `None` if it is in no zone.
+    pub fn harmony_of(&self, document: &Document, progress: &Progress) -> Option<Result<Harmony>> {
+        Some(self.rest_of_zone.as_ref()?.harmony_with(document, self.reference.as_deref(), self.policy, progress))
     }
 
     fn severity(&self, rule: &Rule, violation: &Violation) -> Option<Severity> {

@@ -1,30 +1,34 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use serde_json::json;
+use serde_json::value::to_raw_value;
 
-use super::output::{complain, suggest_thorough, tell, watched};
+use super::json::keyed;
+use super::output::{Out, complain, suggest_thorough, tell, watched};
 use super::{Context, Found, inputs};
 use crate::audit::{Audit, Auditor};
 use crate::error::{Error, Result, bail};
-use crate::format::{Document, starter};
-use crate::prove::Effort;
-use crate::report::audit::{line_of, page};
-use crate::report::section::Section;
+use crate::format::starter;
+use crate::prove::{Cause, Effort};
+use crate::report::audit::{page, project_page};
+use crate::report::section::{Page, Section};
 use crate::table::Table;
 use crate::unicode::language::Tag;
 use crate::workspace::config_edit::ConfigChange;
 use crate::workspace::zone_rule_edit::ZoneRuleEdit;
-use crate::workspace::{Edit, FileId, Writes};
+use crate::workspace::{Edit, FileId, Opened, Writes};
 
 /// Hold a table against a reference, which it may not be looser than
 #[derive(clap::Args)]
 pub struct Arguments {
-    table: PathBuf,
+    /// [default: each table in lvt.toml]
+    table: Option<PathBuf>,
     /// Any table, or a folder from which the tag picks one [default: the table's reference in lvt.toml]
     #[arg(long, value_name = "REFERENCE")]
     against: Option<PathBuf>,
     /// The tag that picks from a folder [default: the table's]
-    #[arg(long)]
+    #[arg(long, requires = "table")]
     tag: Option<String>,
     /// Bring the table in line, in place; a text table's rules go into lvt.toml
     #[arg(long)]
@@ -65,6 +69,7 @@ struct TagsJson {
 
 #[derive(Serialize)]
 struct AuditJson<'a> {
+    path: &'a str,
     conforms: Option<bool>,
     reference: &'a str,
     findings: Vec<FindingJson<'a>>,
@@ -75,12 +80,13 @@ struct AuditJson<'a> {
     fixed: &'a [String],
 }
 
-fn audit_json<'a>(audit: &'a Audit, document: &Document, reference: &'a str, fixed: &'a [String]) -> AuditJson<'a> {
+fn audit_json(Audited { table, reference, audit, fixed }: &Audited) -> AuditJson<'_> {
+    let document = &table.document;
     let findings = audit.findings.iter().map(|finding| FindingJson {
         kind: finding.kind.name(),
         label: &finding.example.label,
         variant: finding.variant(),
-        line: line_of(finding, document),
+        line: document.line_near(&finding.entry),
         message: finding.message(),
         entry: &finding.entry,
         cause: finding.cause.to_string(),
@@ -90,6 +96,7 @@ fn audit_json<'a>(audit: &'a Audit, document: &Document, reference: &'a str, fix
         audit.stricter.iter().map(|stricter| StricterJson { label: &stricter.label, message: &stricter.message });
     let [ours, theirs] = audit.tags.each_ref().map(|tags| tags.iter().map(Tag::bcp47).collect());
     AuditJson {
+        path: document.name(),
         conforms: audit.conforms(),
         reference,
         findings: findings.collect(),
@@ -115,46 +122,89 @@ fn fix_in_place(id: FileId, reference: &Table, effort: Effort, context: &mut Con
     }
     let rules = ConfigChange::ZoneRules(ZoneRuleEdit::Add(fixed.zone_rules));
     let tables = Vec::from_iter(has_changed.then_some(id));
-    let writes = Writes { tables: &tables, config: has_rules.then_some((&table, &rules)), folder: None };
+    let writes = Writes { tables: &tables, config: has_rules.then_some((&table, &rules)), folders: &[] };
     tell(context.workspace.write_together(writes)?);
     Ok(fixed.done)
 }
 
-pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let mut table = context.open_usable(&arguments.table)?;
-    let named = arguments.against.or_else(|| table.config.reference_of(&table.path));
-    let named =
-        named.ok_or_else(|| Error::new("name the reference with --against, or give the table one in lvt.toml"))?;
+struct Audited {
+    table: Opened,
+    reference: String,
+    audit: Audit,
+    fixed: Vec<String>,
+}
+
+impl Audited {
+    fn page(&self, limit: usize) -> Page {
+        let mut page = page(&self.audit, &self.table.document, &self.reference, limit);
+        page.sections
+            .extend(Section::of("Fixes that were applied", &self.fixed, limit, |title| (title.clone(), Vec::new())));
+        page
+    }
+}
+
+/// `None` for a table of the project that has no reference.
+fn audit_one(path: &Path, arguments: &Arguments, context: &mut Context) -> Result<Option<Audited>> {
+    let mut table = context.open_usable(path)?;
+    let named = arguments.against.clone().or_else(|| table.config.reference_of(&table.path));
     let tag = arguments.tag.as_deref().map(starter::parse_tag).transpose()?.or_else(|| table.tag());
-    let path = context.workspace.reference_file(&named, &table.path, tag)?;
-    let reference = context.open_usable(&path)?.document;
+    let file = match (named, &arguments.table) {
+        (Some(named), Some(_)) => Some(context.workspace.reference_file(&named, &table.path, tag)?),
+        (Some(named), None) => context.workspace.find_reference(&named, &table.path, tag)?,
+        (None, Some(_)) => bail!("name the reference with --against, or give the table one in lvt.toml"),
+        (None, None) => None,
+    };
+    let Some(file) = file else { return Ok(None) };
+    let reference = context.open_usable(&file)?.document;
     let effort = Effort::new(arguments.thorough);
     let mut fixed = Vec::new();
     if arguments.fix {
-        let id = context.workspace.open(&arguments.table)?;
+        let id = context.workspace.open(path)?;
         fixed = fix_in_place(id, reference.table(), effort, context)?;
         table = context.workspace[id].opened().clone();
     }
-    let (document, policy) = (&table.document, context.workspace.overrides.policy(&table.config));
+    let policy = context.workspace.overrides.policy(&table.config);
     let audit = watched("Auditing", |progress| {
-        Auditor::new(reference.table(), policy, progress).with(effort).audit(document.table())
+        Auditor::new(reference.table(), policy, progress).with(effort).audit(table.document.table())
+    });
+    Ok(Some(Audited { table, reference: reference.name().into(), audit, fixed }))
+}
+
+fn print_project(results: &[(String, Option<Audited>)], limit: usize, out: &mut Out) -> Result<()> {
+    if out.is_json() {
+        let json = |(path, audited): &(String, Option<Audited>)| match audited {
+            Some(audited) => to_raw_value(&audit_json(audited)),
+            None => to_raw_value(&json!({ "path": path, "conforms": null, "reference": null, "findings": [] })),
+        };
+        out.json(&keyed("tables", results.iter().map(json).collect::<Result<Vec<_>, _>>().map_err(Error::new)?));
+        return Ok(());
+    }
+    let pages = results.iter().map(|(path, audited)| (path.as_str(), audited.as_ref().map(|one| one.page(limit))));
+    let tables = results.iter().filter_map(|(_, audited)| Some(audited.as_ref()?.table.document.table()));
+    out.page(&project_page(pages.collect()), &Vec::from_iter(tables))
+}
+
+pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
+    let (paths, mut results) = (context.files_or_configured(Vec::from_iter(arguments.table.clone()))?, Vec::new());
+    let outcome = inputs::each_file(&paths, |path| {
+        audit_one(path, &arguments, context).map(|audited| results.push((path.display().to_string(), audited)))
     });
     let out = &mut context.out;
-    if out.is_json() {
-        out.json(&audit_json(&audit, document, reference.name(), &fixed));
-    } else {
-        let limit = out.list_length(arguments.limit);
-        let mut page = page(&audit, document, reference.name(), limit);
-        page.sections
-            .extend(Section::of("Fixes that were applied", &fixed, limit, |title| (title.clone(), Vec::new())));
-        out.page(&page, &[document.table()])?;
+    let limit = out.list_length(arguments.limit);
+    match &results[..] {
+        [] => {}
+        [(_, Some(one))] if arguments.table.is_some() && out.is_json() => out.json(&audit_json(one)),
+        [(_, Some(one))] if arguments.table.is_some() => out.page(&one.page(limit), &[one.table.document.table()])?,
+        _ => print_project(&results, limit, out)?,
     }
-    suggest_thorough(audit.undecided.as_ref().map(|undecided| undecided.cause), effort);
-    if !fixed.is_empty() {
+    let audited = Vec::from_iter(results.iter().filter_map(|(_, audited)| audited.as_ref()));
+    let causes = audited.iter().filter_map(|one| Some(one.audit.undecided.as_ref()?.cause));
+    suggest_thorough(causes.max_by_key(|cause| *cause == Cause::Budget), Effort::new(arguments.thorough));
+    if audited.iter().any(|one| !one.fixed.is_empty()) {
         complain(
             "note",
             "the table's meaning has changed: `lvt diff` shows whom that affects, and `lvt bump` raises the version",
         );
     }
-    Ok(audit.conforms() != Some(true))
+    outcome.map(|()| audited.iter().any(|one| one.audit.conforms() != Some(true)))
 }

@@ -7,14 +7,14 @@ use serde_json::value::to_raw_value;
 use serde_json::{Value, json};
 
 use super::collisions::{PairJson, pairs_json};
-use super::inputs;
 use super::json::Lazy;
 use super::output::{self, Out, Style};
 use super::{Context, Found};
+use super::{diff_folders, inputs};
 use crate::diff::impact::{Fate, Impact};
 use crate::diff::outcome::Delta;
 use crate::diff::{Comparison, Kind, RuleChange, SetChange};
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::prove::{Cause, Effort};
 use crate::register::Procedure;
 use crate::report::changes::Report;
@@ -26,9 +26,9 @@ use crate::zone::Zone;
 /// Show what a new version of a table changes, and whom it affects
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A file, or REV:PATH in git
+    /// A file, REV:PATH in git, or a folder of tables
     old: PathBuf,
-    /// A file, or REV:PATH in git
+    /// A file, REV:PATH in git, or a folder of tables
     new: PathBuf,
     /// Registered or sample names, one a line; - is standard input
     #[arg(long, value_name = "FILE")]
@@ -198,6 +198,19 @@ pub fn open_versions(old: &std::path::Path, new: &std::path::Path, context: &mut
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
+    if arguments.old.is_dir() || arguments.new.is_dir() {
+        if !arguments.old.is_dir() || !arguments.new.is_dir() {
+            bail!("compare two tables, or two folders");
+        } else if arguments.labels.is_some() || arguments.zone.is_some() {
+            bail!("the names of a whole zone are for `lvt impact --baseline FOLDER`");
+        }
+        return diff_folders::run(
+            [&arguments.old, &arguments.new],
+            arguments.limit,
+            Effort::new(arguments.thorough),
+            context,
+        );
+    }
     let (old, new) = open_versions(&arguments.old, &arguments.new, context)?;
     let list = arguments.labels.as_deref().map(|path| context.read_labels(path)).transpose()?;
     let versions = [old.document.table(), new.document.table()];

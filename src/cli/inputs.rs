@@ -9,12 +9,14 @@ use super::Context;
 use super::output::{complain, tell};
 use crate::error::{Error, Result, bail};
 use crate::format::{Columns, ProblemKind, ReadAs};
+use crate::impact::Registrations;
 use crate::label::Idna;
 use crate::label::list::{self, LabelList, ListKind, ListOptions, Picked};
 use crate::register::{Activation, Conflicts, Policy, Procedure};
 use crate::text::date::{self, Date};
 use crate::unicode::age::UnicodeVersion;
 use crate::unicode::display::counted;
+use crate::workspace::project::Project;
 use crate::workspace::{Edit, FileId, Opened, Overrides};
 
 /// Accepts the given names, as the values that `read` finds for them.
@@ -178,6 +180,38 @@ impl Context {
         Ok(specs.iter().map(open).collect::<Result<Vec<_>>>()?.leak())
     }
 
+    /// Says what the user should know of how a project's tables were read, and gives the errors of those that were not.
+    pub fn introduce(&self, project: &Project) -> Vec<Error> {
+        let mut doubts = Vec::from_iter(project.usable().flat_map(|(_, opened)| opened.doubts()));
+        doubts.dedup();
+        doubts.iter().for_each(|doubt| complain("note", doubt));
+        project.usable().for_each(|(_, opened)| explain_skipping(&opened.document));
+        project.troubles()
+    }
+
+    /// The tables that are named, by their paths or their languages, or else those of `lvt.toml`.
+    pub fn project(&mut self, specs: &[PathBuf]) -> Result<Project> {
+        let config = self.workspace.config(Path::new("."))?;
+        let by_language = |spec: &PathBuf| config.path_of_language(&spec.to_string_lossy()).filter(|_| !spec.exists());
+        let paths =
+            self.files_or_configured(specs.iter().map(|spec| by_language(spec).unwrap_or(spec.clone())).collect())?;
+        Project::read(&mut self.workspace, &paths, &[])
+    }
+
+    /// Reads the two side by side, since each can take a second.
+    pub fn project_with_registrations(&mut self, specs: &[PathBuf], list: &Path) -> Result<(Project, Registrations)> {
+        let (encoding, origin) = (self.workspace.overrides.encoding, self.origin.clone());
+        let (project, registrations) = std::thread::scope(|scope| {
+            let reading = scope.spawn(|| Registrations::read(list, encoding, origin.as_deref()));
+            (self.project(specs), reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        });
+        let registrations = registrations?;
+        if let Some(doubt) = registrations.doubt() {
+            complain("warning", &format!("{doubt}; if its names look wrong, give --encoding"));
+        }
+        Ok((project?, registrations))
+    }
+
     /// The policy of the current folder, for a command that names no table.
     pub fn policy_here(&mut self) -> Result<Policy> {
         let config = self.workspace.config(Path::new("."))?;
@@ -231,7 +265,10 @@ impl Context {
 
 /// Fails unless labels can be run against the table, and says if part of it could not be read.
 pub fn require_usable(document: &crate::format::Document) -> Result<()> {
-    document.refuse_unusable()?;
+    document.refuse_unusable().map(|()| explain_skipping(document))
+}
+
+fn explain_skipping(document: &crate::format::Document) {
     explain_reading(document);
     let skipped = document.skipped_lines();
     if let Some(first) = skipped.first() {
@@ -244,7 +281,6 @@ pub fn require_usable(document: &crate::format::Document) -> Result<()> {
             ),
         );
     }
-    Ok(())
 }
 
 /// Says where a table was read in one of two possible ways.
@@ -260,7 +296,11 @@ pub fn explain_reading(document: &crate::format::Document) {
 
 /// Runs `work` on every file even if some fail, and then fails if any did.
 pub fn each_file(files: &[PathBuf], mut work: impl FnMut(&Path) -> Result<()>) -> Result<()> {
-    let mut errors: Vec<Error> = files.iter().filter_map(|path| work(path).err()).collect();
+    fail_with(files.iter().filter_map(|path| work(path).err()).collect())
+}
+
+/// Fails if there are any errors, and shows them all.
+pub fn fail_with(mut errors: Vec<Error>) -> Result<()> {
     let last = errors.pop();
     errors.iter().for_each(|error| complain("error", &error.to_string()));
     last.map_or(Ok(()), Err)

@@ -7,10 +7,13 @@ mod collisions;
 mod combine;
 mod convert;
 mod diff;
+mod diff_folders;
 mod explain;
 mod fix;
 mod fmt;
 mod harmonize;
+mod impact;
+mod init;
 mod inputs;
 mod json;
 mod label;
@@ -19,6 +22,7 @@ mod new;
 mod output;
 mod packages;
 mod preview;
+mod status;
 mod submission;
 mod test_labels;
 mod which;
@@ -36,7 +40,7 @@ use crate::workspace::Workspace;
 
 /// A workbench for IDN variant tables: RFC 3743, RFC 4290 and RFC 7940.
 ///
-/// Without a command, lvt opens its files in the workbench. Without files, it offers examples.
+/// Without a command, lvt opens its files in the workbench. Without files, it shows the project in this folder, or offers examples.
 #[derive(Parser)]
 #[command(name = "lvt", version, after_help = "Exit status: 0 fine, 1 a finding, 2 could not run.")]
 struct Cli {
@@ -46,7 +50,7 @@ struct Cli {
     workbench: workbench::Arguments,
     #[command(flatten)]
     policy: inputs::PolicyFlags,
-    /// How to print results: json everywhere, github for check, markdown and html for diff, audit and harmonize, csv for test-labels
+    /// How to print results: json everywhere, github for check, markdown and html for diff, audit, harmonize and impact, csv for test-labels and impact
     #[arg(long, global = true, value_enum, default_value = "text", display_order = 90)]
     format: Style,
     /// Read files in this encoding instead of guessing: Big5, GBK, Shift_JIS, EUC-KR, Windows-1252, UTF-16, …
@@ -59,11 +63,14 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    Init(init::Arguments),
+    Status(status::Arguments),
     Check(check::Arguments),
     Preview(preview::Arguments),
     Diff(diff::Arguments),
     Audit(audit::Arguments),
     Harmonize(harmonize::Arguments),
+    Impact(impact::Arguments),
     TestLabels(test_labels::Arguments),
     Collisions(collisions::Arguments),
     Which(which::Arguments),
@@ -101,17 +108,23 @@ type Found = bool;
 fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: &mut Context) -> Result<Found> {
     match (&command, context.out.style) {
         (_, Style::Text | Style::Json) | (Some(Command::Check(_)), Style::Github) => {}
-        (Some(Command::Diff(_) | Command::Audit(_) | Command::Harmonize(_)), Style::Markdown | Style::Html) => {}
-        (Some(Command::TestLabels(_)), Style::Csv) => {}
+        (
+            Some(Command::Diff(_) | Command::Audit(_) | Command::Harmonize(_) | Command::Impact(_)),
+            Style::Markdown | Style::Html,
+        ) => {}
+        (Some(Command::TestLabels(_) | Command::Impact(_)), Style::Csv) => {}
         _ => {
             crate::error::bail!(
-                "this command prints text or json; github is for check, markdown and html are for diff, audit and harmonize, and csv is for test-labels"
+                "this command prints text or json; github is for check, markdown and html are for diff, audit, harmonize and impact, and csv is for test-labels and impact"
             )
         }
     }
     match command {
         None => workbench::run(workbench, context),
         Some(_) if !workbench.files.is_empty() => crate::error::bail!("the command comes before its files"),
+        Some(Command::Init(arguments)) => init::run(arguments, context),
+        Some(Command::Status(arguments)) => status::run(arguments, context),
+        Some(Command::Impact(arguments)) => impact::run(arguments, context),
         Some(Command::Check(arguments)) => check::run(arguments, context),
         Some(Command::Preview(arguments)) => preview::run(arguments, context),
         Some(Command::Diff(arguments)) => diff::run(arguments, context),

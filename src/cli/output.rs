@@ -121,6 +121,22 @@ impl Out {
         self.parts(&[(PLAIN, text)]);
     }
 
+    /// Rows whose cells stand under each other.
+    pub fn columns(&mut self, mut rows: Vec<Vec<(Paint, String)>>) {
+        let width_of = |text: &str| unicode_width::UnicodeWidthStr::width(&*visible(text));
+        for column in 0..rows.iter().map(Vec::len).max().unwrap_or(0) {
+            let widest =
+                rows.iter().filter_map(|row| row.get(column)).map(|(_, text)| width_of(text)).max().unwrap_or(0);
+            for row in rows.iter_mut().filter(|row| column + 1 < row.len()) {
+                let padding = " ".repeat(widest + 2 - width_of(&row[column].1));
+                row[column].1 += &padding;
+            }
+        }
+        for row in &rows {
+            self.parts(&Vec::from_iter(row.iter().map(|(paint, text)| (*paint, text.as_str()))));
+        }
+    }
+
     pub fn json(&mut self, value: &impl serde::Serialize) {
         // A failure to write is kept for the end, and the wire types have only strings for keys.
         let _ = serde_json::to_writer(&mut *self, value);

@@ -1,15 +1,16 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
+use serde_json::value::{RawValue, to_raw_value};
 
-use super::json::Lazy;
-use super::output::{BAD, BOLD, DIM, GOOD, Style, complain, tell, watched};
+use super::json::{Lazy, keyed};
+use super::output::{BAD, BOLD, DIM, GOOD, Out, Style, complain, tell, watched};
 use super::packages::{Judged, JudgedJson, Printer};
 use super::{Context, Found, inputs};
 use crate::error::{Error, Result, bail};
 use crate::format::sheet;
 use crate::limits;
-use crate::register::{Procedure, Standing};
+use crate::register::{Policy, Procedure, Standing};
 use crate::test_labels::{TestLabel, TestLabels};
 use crate::text::file;
 use crate::unicode::display::{counted, glyph};
@@ -20,7 +21,8 @@ use crate::zone::Registration;
 /// List labels that exercise a table, with their outcomes, to test a registry's system
 #[derive(clap::Args)]
 pub struct Arguments {
-    table: PathBuf,
+    /// [default: each table in lvt.toml]
+    table: Option<PathBuf>,
     /// Labels listed of each package; 0 means all
     #[arg(long, value_name = "N", default_value = "1000", value_parser = inputs::limit)]
     limit: usize,
@@ -38,6 +40,7 @@ struct TestJson<'a> {
 
 #[derive(Serialize)]
 struct ExerciseJson<'a, Labels> {
+    path: &'a str,
     labels: Labels,
     untested: &'a [String],
 }
@@ -93,37 +96,87 @@ fn keep(exercise: &TestLabels, table: &Opened, procedure: &Procedure, context: &
     Ok(())
 }
 
-pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let table = context.open_usable(&arguments.table)?;
-    let procedure = context.procedure(std::slice::from_ref(&table));
-    let exercise =
-        watched("Choosing labels", |progress| TestLabels::of(table.document.table(), procedure.policy, progress));
-    if arguments.keep {
-        keep(&exercise, &table, &procedure, context)?;
+/// A table with its labels.
+struct Exercised {
+    table: Opened,
+    policy: Policy,
+    exercise: TestLabels,
+}
+
+impl Exercised {
+    fn of(path: &Path, keeps: bool, context: &mut Context) -> Result<Self> {
+        let table = context.open_usable(path)?;
+        let procedure = context.procedure(std::slice::from_ref(&table));
+        let policy = procedure.policy;
+        let exercise = watched("Choosing labels", |progress| TestLabels::of(table.document.table(), policy, progress));
+        if keeps {
+            keep(&exercise, &table, &procedure, context)?;
+        }
+        Ok(Self { table, policy, exercise })
     }
-    let out = &mut context.out;
-    if out.is_json() {
-        let printer = Printer::new(&procedure, arguments.limit);
-        let labels = exercise.labels.iter().map(|test| {
+
+    fn procedure(&self) -> Procedure<'_> {
+        Procedure::new([self.table.document.table()], self.policy)
+    }
+
+    fn json(&self, limit: usize) -> Result<Box<RawValue>> {
+        let procedure = self.procedure();
+        let printer = Printer::new(&procedure, limit);
+        let labels = self.exercise.labels.iter().map(|test| {
             let outcome = procedure.run(&test.label).map(Registration::outside_any_zone);
             TestJson { outcome: printer.json(Judged { input: test.label.clone(), outcome }), tests: &test.tests }
         });
-        out.json(&ExerciseJson { labels: Lazy::new(labels), untested: &exercise.untested });
-        return Ok(false);
+        let (path, untested) = (self.table.document.name(), &self.exercise.untested);
+        to_raw_value(&ExerciseJson { path, labels: Lazy::new(labels), untested }).map_err(Error::new)
     }
-    if out.style == Style::Csv {
-        let records = exercise.labels.iter().map(|test| record(test, &procedure, arguments.limit));
-        out.raw(sheet::delimited([HEADINGS.map(String::from).into()].into_iter().chain(records), b',', "")?);
-    } else {
-        for TestLabel { label, tests } in &exercise.labels {
-            let (paint, outcome) = match procedure.run(label) {
+
+    fn print(&self, out: &mut Out) {
+        for TestLabel { label, tests } in &self.exercise.labels {
+            let (paint, outcome) = match self.procedure().run(label) {
                 Ok(package) => (GOOD, format!("  accepted, {}", counted(package.count(), "candidate"))),
                 Err(_) => (BAD, "  refused".into()),
             };
             out.parts(&[(BOLD, &glyph(label)), (paint, &outcome), (DIM, &format!("  {}", tests.join("; ")))]);
         }
-        out.line(&counted(exercise.labels.len(), "label"));
+        out.line(&format!("{} for {}", counted(self.exercise.labels.len(), "label"), self.table.document.name()));
     }
-    exercise.untested.iter().for_each(|gap| complain("note", &format!("no label tests {gap}")));
-    Ok(false)
+}
+
+/// For a whole project, a last column names each label's table.
+fn sheet(tables: &[Exercised], names_tables: bool, limit: usize) -> Result<Vec<u8>> {
+    let with_table = |mut record: Vec<String>, name: &str| {
+        record.extend(names_tables.then(|| name.to_owned()));
+        record
+    };
+    let records = tables.iter().flat_map(|one| {
+        one.exercise
+            .labels
+            .iter()
+            .map(move |test| with_table(record(test, &one.procedure(), limit), one.table.document.name()))
+    });
+    sheet::delimited([with_table(HEADINGS.map(String::from).into(), "table")].into_iter().chain(records), b',', "")
+}
+
+pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
+    let is_for_project = arguments.table.is_none();
+    let (paths, mut tables) = (context.files_or_configured(Vec::from_iter(arguments.table))?, Vec::new());
+    let result =
+        inputs::each_file(&paths, |path| Exercised::of(path, arguments.keep, context).map(|one| tables.push(one)));
+    let out = &mut context.out;
+    match out.style {
+        _ if tables.is_empty() => {}
+        Style::Json if is_for_project => {
+            out.json(&keyed("tables", tables.iter().map(|one| one.json(arguments.limit)).collect::<Result<Vec<_>>>()?))
+        }
+        Style::Json => out.json(&tables[0].json(arguments.limit)?),
+        Style::Csv => out.raw(sheet(&tables, is_for_project, arguments.limit)?),
+        _ => tables.iter().for_each(|one| one.print(out)),
+    }
+    for Exercised { table, exercise, .. } in tables.iter().filter(|_| !out.is_json()) {
+        exercise
+            .untested
+            .iter()
+            .for_each(|gap| complain("note", &format!("{}: no label tests {gap}", table.document.name())));
+    }
+    result.map(|()| false)
 }

@@ -1,5 +1,5 @@
 use std::io::IsTerminal;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::{Context, Found};
 use crate::error::{Result, bail};
@@ -31,7 +31,12 @@ pub fn run(mut arguments: Arguments, context: &mut Context) -> Result<Found> {
         (true, 1, Some(_)) | (false, ..) => {}
         _ => bail!("--review takes two versions: lvt OLD NEW --review"),
     }
-    let tables = arguments.files.iter().map(|path| context.workspace.open(path)).collect::<Result<_>>()?;
+    let mut tables: Vec<_> = arguments.files.iter().map(|path| context.workspace.open(path)).collect::<Result<_>>()?;
+    let overview = tables.is_empty();
+    if overview {
+        let paths = context.workspace.config(Path::new("."))?.table_paths();
+        tables.extend(paths.iter().find_map(|path| context.workspace.open(path).ok()));
+    }
     let baseline = arguments.baseline.as_deref().map(|path| context.open_usable(path)).transpose()?;
     let list = arguments.labels.as_deref().map(|path| context.read_labels(path)).transpose()?;
     let labels = list.iter().flat_map(|list| context.labels_of(list)).map(String::from).collect();
@@ -40,5 +45,5 @@ pub fn run(mut arguments: Arguments, context: &mut Context) -> Result<Found> {
     }
     let zone = arguments.zone.map(|path| Zone::open(&path, true).map(|zone| (path, zone))).transpose()?;
     let workspace = std::mem::take(&mut context.workspace);
-    tui::run(Launch { workspace, tables, baseline, labels, review: arguments.review, zone }).map(|()| false)
+    tui::run(Launch { workspace, tables, baseline, labels, review: arguments.review, overview, zone }).map(|()| false)
 }

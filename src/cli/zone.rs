@@ -1,4 +1,4 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
 
@@ -11,7 +11,7 @@ use crate::error::{Result, bail};
 
 use crate::register::Procedure;
 use crate::unicode::display::{counted, glyph, glyphs, grouped};
-use crate::zone::{Applicant, Holding, Operation, Zone, ZoneFile};
+use crate::zone::{Applicant, Export, Holding, Operation, Zone, ZoneFile};
 
 /// Try tables in a sandbox registry, kept in one SQLite file
 #[derive(clap::Args)]
@@ -40,6 +40,19 @@ enum Command {
         labels: Labels,
         /// Labels listed of each package; 0 means all
         #[arg(long, value_name = "N", default_value = "1000", value_parser = inputs::limit)]
+        limit: usize,
+    },
+    /// Load a registry's export with its holders; conflicts that exist already are kept, and marked
+    #[command(alias = "import")]
+    Load {
+        /// A spreadsheet with the headings Name, Table and Holder; - is standard input
+        #[arg(long, value_name = "FILE")]
+        registrations: PathBuf,
+        /// One of the zone's tables, by its path or its language in lvt.toml [default: those in lvt.toml]
+        #[arg(short, long = "table", value_name = "TABLE")]
+        tables: Vec<PathBuf>,
+        /// Names in each list; 0 means all
+        #[arg(long, value_name = "N", default_value = "20", value_parser = inputs::limit)]
         limit: usize,
     },
     /// Say who holds labels, and why
@@ -76,6 +89,7 @@ fn holding_json(holding: &Holding) -> Value {
     json!({
         "package": holding.label, "holder": holding.holder, "created": holding.created, "tables": holding.tables,
         "zone": holding.sets.zone.count().to_string(), "reserved": holding.sets.reserved.count().to_string(), "exact": holding.sets.is_exact,
+        "conflicts": holding.conflicts,
     })
 }
 
@@ -120,6 +134,37 @@ fn register<'t>(
     Ok(refused > 0)
 }
 
+fn load(database: &Path, list: &Path, tables: &[PathBuf], limit: usize, context: &mut Context) -> Result<Found> {
+    let (project, registrations) = context.project_with_registrations(tables, list)?;
+    // Packages are frozen, so none is made while a table is missing.
+    inputs::fail_with(context.introduce(&project))?;
+    let (tables, references) = (project.zone_tables(None), project.references());
+    let export =
+        Export { registrations: &registrations, tables: &tables, references: &references, policy: project.policy };
+    export.refuse_unknown_tables()?;
+    let loaded = output::watched("Loading", |progress| Zone::open(database, true)?.load(&export, progress))?;
+    let page = crate::report::impact::of_loading(&loaded, &registrations, limit);
+    if context.out.is_json() {
+        let name = |index: usize| json!({ "name": registrations.name(index), "holder": registrations.holder(index), "row": registrations.row(index) });
+        let with = |key: &'static str| {
+            move |(index, text): &(usize, String)| {
+                let mut json = name(*index);
+                json[key] = text.as_str().into();
+                json
+            }
+        };
+        context.out.json(&json!({
+            "loaded": loaded.count, "known": loaded.known,
+            "conflicts": Vec::from_iter(loaded.conflicts.iter().map(with("variant"))),
+            "without_table": Vec::from_iter(loaded.without_table.iter().copied().map(name)),
+            "left_out": Vec::from_iter(loaded.left_out.iter().map(with("reason"))),
+        }));
+    } else {
+        context.out.page(&page, &[])?;
+    }
+    Ok(!page.is_good)
+}
+
 fn show(zone: &Zone, inputs: &[&str], context: &mut Context) -> Result<Found> {
     let parsed: Vec<_> = inputs.iter().map(|input| Zone::parse(input, context.workspace.overrides.idna)).collect();
     let labels: Vec<&str> = parsed.iter().map(|label| label.as_ref().map_or("", |label| &label.unicode)).collect();
@@ -133,8 +178,10 @@ fn show(zone: &Zone, inputs: &[&str], context: &mut Context) -> Result<Found> {
             .map(|holding| holding.reason(label))
             .or(parsed.as_ref().err().map(|refusal| format!("it is no valid label: {refusal}")));
         if !context.out.is_json() {
-            let since = holding
-                .map_or(String::new(), |holding| format!(" since {}, under {}", holding.created, holding.provenance()));
+            let since = holding.map_or(String::new(), |holding| {
+                let conflict = holding.conflict().map_or(String::new(), |conflict| format!("; {conflict}"));
+                format!(" since {}, under {}{conflict}", holding.created, holding.provenance())
+            });
             context.out.parts(&[
                 (BOLD, &glyph(input)),
                 (
@@ -207,6 +254,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
                 register(&Zone::open(path, true)?, &procedure, applicant, labels, limit, context)
             })
         }
+        Command::Load { registrations, tables, limit } => load(path, &registrations, &tables, limit, context),
         Command::Show(labels) => labels.with(context, |labels, context| show(&open()?, labels, context)),
         Command::Activate { label } => operate(&open()?, &label, &Operation::Activate, context),
         Command::Deactivate { label } => operate(&open()?, &label, &Operation::Deactivate, context),

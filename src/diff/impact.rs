@@ -11,8 +11,10 @@ use super::pair::Pair;
 use super::{Comparison, Verdict};
 use crate::label::TooComplex;
 use crate::limits;
-use crate::register::Procedure;
+use crate::prove::are_written_alike;
 use crate::register::collisions::{collide, collisions};
+use crate::register::{Policy, Procedure};
+use crate::table::Table;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fate {
@@ -65,6 +67,24 @@ const BATCH: usize = 4096;
 /// Names of each fate that are looked at for their effects.
 const COUNTEREXAMPLES: usize = 200;
 
+/// Characters without which a name fares alike under both versions. `None` if any name can fare differently.
+///
+/// In a ruleset a name can also change through a rule, or through the row of one of its variants.
+pub fn changed_characters(old: &Table, new: &Table, policy: Policy) -> Option<FxHashSet<char>> {
+    if are_written_alike(old, new) {
+        return Some(FxHashSet::default());
+    }
+    let is_local = old.reads_rows_like(new)
+        && !new.drops_unspelled_variants()
+        && !policy.transitive
+        && old.zone_rules.is_written_like(&new.zone_rules);
+    let differing = |(one, other): (&Table, &Table)| {
+        let rows = (0..one.rows().len()).filter(|&index| !one.agrees_at(index, other));
+        Vec::from_iter(rows.filter_map(|index| one.rows()[index].entry().chars().next()))
+    };
+    is_local.then(|| [(old, new), (new, old)].into_iter().flat_map(differing).collect())
+}
+
 /// Judges `names` in parallel, giving each as its U-label if it is a valid one. Repeats are left out.
 pub fn judge_names<'a, T: Send>(
     names: &[&'a str],
@@ -94,14 +114,12 @@ impl<'a> Impact<'a> {
         progress: &(dyn Fn(usize) + Sync),
     ) -> Self {
         let [old, new] = &sides;
-        let changed: FxHashSet<char> = comparison.rows.iter().filter_map(|row| row.entry.chars().next()).collect();
-        // Otherwise a label can change through a rule, or through the row of one of its variants.
-        let is_local = comparison.rules.is_empty()
-            && !old.policy.transitive
-            && sides.iter().all(|side| !side.tables[0].drops_unspelled_variants());
+        let changed = changed_characters(old.tables[0], new.tables[0], old.policy);
+        let may_differ =
+            |label: &str| changed.as_ref().is_none_or(|changed| label.chars().any(|c| changed.contains(&c)));
         let fates = judge_names(names, old, progress, |label| {
             let Some(label) = label else { return Fate::AlwaysRefused };
-            if !comparison.has_changes() || is_local && !label.unicode.chars().any(|c| changed.contains(&c)) {
+            if !comparison.has_changes() || !may_differ(&label.unicode) {
                 return if new.accepts(&label) { Fate::Unchanged } else { Fate::AlwaysRefused };
             }
             match (old.package_of(label.clone()), new.package_of(label)) {

@@ -17,7 +17,9 @@ mod witness;
 use std::borrow::Cow;
 
 use contexts::Contexts;
+pub use effect::effects;
 pub use evidence::Evidence;
+pub use impact::changed_characters;
 use pair::Pair;
 use partial_revert::{PartialRevert, Unit};
 pub use rows::{Aspect, Kind, RowChange, foreseen, reverted};
@@ -211,6 +213,17 @@ impl Comparison {
             (false, false) => format!("Version: {old}, then {new}"),
         }
     }
+}
+
+/// Whether a comparison would list a change.
+pub fn has_changes(old: &Document, new: &Document, policy: Policy, progress: &Progress) -> bool {
+    has_obvious_change(old.table(), new.table())
+        .unwrap_or_else(|| Comparison::of(old, new, policy, progress).has_changes())
+}
+
+/// Whether the meaning has changed, and the version is no higher.
+pub fn is_bump_due(old: &Document, new: &Document, policy: Policy, progress: &Progress) -> bool {
+    !is_higher(new.table().meta.version(), old.table().meta.version()) && has_changes(old, new, policy, progress)
 }
 
 /// Whether `version` is above `baseline`. Any version is above none.

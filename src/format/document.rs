@@ -275,6 +275,11 @@ impl Document {
         self.table.index_of(entry).map(|index| self.line_of_row(index))
     }
 
+    /// The line of the row of `entry`, or for a sequence without a row, that of its first character.
+    pub fn line_near(&self, entry: &str) -> Option<usize> {
+        self.line_of(entry).or_else(|| self.line_of(self.table().rows_within(entry).next()?.entry()))
+    }
+
     /// The comments that stand on their own among the rows.
     pub fn loose_comments(&self) -> Vec<String> {
         self.syntax.loose_comments(&self.source, &self.table)
@@ -312,7 +317,14 @@ impl Document {
     }
 
     pub fn change(&mut self, changes: &[Change]) -> Result<Undo> {
-        self.apply_unseen(self.edits(changes)?)
+        let is_to_header = |change: &Change| matches!(change, Change::Meta(meta) if meta.is_to_header());
+        let before = (!self.table.holds_rules() && changes.iter().all(is_to_header)).then(|| self.table.clone());
+        let undo = self.apply_unseen(self.edits(changes)?)?;
+        if before.is_some_and(|before| !self.table.has_rows_of(&before)) {
+            self.revert(undo);
+            bail!("with that in its header, its rows would be read differently; `lvt check` shows its faults");
+        }
+        Ok(undo)
     }
 
     /// Most rows decide the format, so in a file that mixes two, any edit can change which rows are read.

@@ -11,6 +11,8 @@ impl Budget {
     pub const VERDICT: Self = Self(40_000_000);
     /// For one more finding of an audit whose verdict is known.
     pub const FURTHER_FINDING: Self = Self(8_000_000);
+    /// For all the searches for more gaps of a zone, once no proof of harmony can come of them.
+    pub const FURTHER_GAPS: Self = Self(12_000_000);
     /// For all the witnesses of a few changes, each of which a reviewer will read.
     pub const WITNESSES_OF_FEW_CHANGES: Self = Self(4_000_000);
     /// For all the witnesses of many changes.
@@ -19,6 +21,8 @@ impl Budget {
     pub const ONE_OF_MANY: Self = Self(500_000);
     /// For an example that is welcome but not needed.
     pub const OPTIONAL_EXAMPLE: Self = Self(100_000);
+    /// For a search that is dropped, for easier ones, if it turns out to be hard.
+    pub(super) const FIRST_TRY: Self = Self(50_000);
     /// For going on to look for a label once no proof can come of a search.
     pub(super) const WITHOUT_PROOF: Self = Self(300_000);
 
@@ -28,6 +32,19 @@ impl Budget {
 
     pub(super) fn less(self, steps: usize) -> Self {
         Self(self.0.saturating_sub(steps))
+    }
+
+    /// One of so many equal parts.
+    pub fn shared_by(self, count: usize) -> Self {
+        Self(self.0 / count.max(1))
+    }
+
+    pub fn without(self, spent: Self) -> Self {
+        self.less(spent.0)
+    }
+
+    pub(super) fn of_steps(steps: usize) -> Self {
+        Self(steps)
     }
 
     pub fn is_spent(self) -> bool {
@@ -45,6 +62,10 @@ pub(super) mod cost {
     pub const CONFIRMATION: usize = 500;
     /// Preparing one row for a question.
     pub const ROW: usize = 3;
+    /// Preparing one replacement for a question about two names.
+    pub const REPLACEMENT: usize = 10;
+    /// Trying a false candidate again with names of the greatest length.
+    pub const LENGTHENING: usize = 100_000;
 }
 
 /// How a command's searches are run.

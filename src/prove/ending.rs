@@ -2,11 +2,14 @@
 
 use smallvec::SmallVec;
 
+use super::answer::Cause;
+use super::budget::cost;
 use super::followed::InText;
 use super::judgement::{Judgement, Subject};
 use super::problem::Problem;
 use super::product::Reading;
 use crate::automata::{Arrivals, Choices, Condition, Decision, MOST_TABLES, State, Terms, Types};
+use crate::limits;
 
 /// The answers that were guessed for rules on a whole text.
 pub type Assumptions = Vec<(State, bool)>;
@@ -128,4 +131,25 @@ impl<'a, 't> Ending<'a, 't> {
         }
         WayOutcome { decisions, judgements, is_eligible: is_eligible.into(), answers: self.assumptions.clone() }
     }
+}
+
+/// What `test` gives for each combination of answers to the rules that it asks for and `text` does not follow.
+pub fn for_all_answers<'t, T>(
+    problem: &Problem<'t>,
+    text: &InText,
+    states: &[State],
+    terms: &Terms,
+    steps: &mut usize,
+    mut test: impl FnMut(&mut Ending<'_, 't>) -> Option<T>,
+) -> Result<Vec<T>, Cause> {
+    let (mut choices, mut found) = (Choices::default(), Vec::new());
+    for _ in 0..limits::CHOICES {
+        let mut ending = Ending::new(problem, text, states, terms, &mut choices);
+        found.extend(test(&mut ending));
+        *steps += cost::DECISION + ending.assumptions.len();
+        if !choices.next_run() {
+            return Ok(found);
+        }
+    }
+    Err(Cause::TooComplex)
 }

@@ -22,6 +22,7 @@ mod question;
 mod reductions;
 mod search;
 mod switches;
+pub mod two_holders;
 mod walk;
 
 pub use answer::{Answer, Cause, Example, Undecided};

@@ -84,15 +84,15 @@ impl Chars {
 /// The characters that stand in a sequence or in a mapping that changes the length, or are linked to such a one.
 ///
 /// Every other character is *aligned*: it maps to one aligned character, so all ways to a variant pass it together.
-pub fn unaligned_chars(lexicon: &Lexicon) -> FxHashSet<char> {
+/// `further` links count like mappings.
+pub fn unaligned_chars<'a>(lexicon: &'a Lexicon, further: impl IntoIterator<Item = [&'a str; 2]>) -> FxHashSet<char> {
     let mut seeds = lexicon.chars_in_sequences();
     let mut links = Vec::new();
-    for row in lexicon.rows() {
-        for mapping in row.mappings().filter(|mapping| mapping.text != row.entry) {
-            match single(&row.entry).zip(single(&mapping.text)) {
-                Some(link) => links.push(link),
-                None => seeds.extend(row.entry.chars().chain(mapping.text.chars())),
-            }
+    let of_row = |row: &'a JointRow| row.mappings().map(|mapping| [row.entry.as_str(), mapping.text.as_str()]);
+    for [from, to] in lexicon.rows().iter().flat_map(of_row).chain(further).filter(|[from, to]| from != to) {
+        match single(from).zip(single(to)) {
+            Some(link) => links.push(link),
+            None => seeds.extend(from.chars().chain(to.chars())),
         }
     }
     if seeds.is_empty() {
@@ -108,7 +108,21 @@ pub fn unaligned_chars(lexicon: &Lexicon) -> FxHashSet<char> {
     seeds
 }
 
-impl Problem<'_> {
+impl<'t> Problem<'t> {
+    /// The tables as they are, for a search that pares them down by itself.
+    pub fn unreduced(tables: Vec<CompiledTable<'t>>, lexicon: Lexicon, policy: Policy) -> Self {
+        let scope = Scope {
+            subject: Subject::Variant,
+            must_accept: vec![false; tables.len()],
+            must_keep_as: vec![None; tables.len()],
+            needs_registrable_variant: false,
+            avoided: Vec::new(),
+            may_compose: false,
+        };
+        let (label_chars, variant_chars, avoided, unaligned, idna_tests) = Default::default();
+        Self { scope, policy, tables, lexicon, label_chars, variant_chars, avoided, unaligned, idna_tests }
+    }
+
     /// Whether a wanted label may hold the entry of `row`.
     pub fn may_stand_in_label(&self, row: &JointRow) -> bool {
         self.label_chars.spell(&row.entry)

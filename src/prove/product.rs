@@ -87,7 +87,7 @@ pub struct Node {
 /// An entry that the guide takes, with its mapping, by its place in [`Product::moves`].
 pub type MoveId = u32;
 
-type RuleStates = LazyAutomaton<SmallVec<[State; 4]>, char, ()>;
+pub type RuleStates = LazyAutomaton<SmallVec<[State; 4]>, char, ()>;
 
 pub struct Product<'a, 't> {
     pub setting: Setting<'a, 't>,
@@ -254,17 +254,23 @@ impl<'a, 't> Setting<'a, 't> {
 }
 
 impl Reading {
-    fn may_be_spelled_by(&self, table: usize) -> bool {
+    pub fn may_be_spelled_by(&self, table: usize) -> bool {
         self.split.is_covered(table) && self.own_ways.as_ref().is_some_and(|ways| ways.has_way_in(table))
     }
 
-    fn size(&self) -> usize {
+    pub fn size(&self) -> usize {
         1 + self.own_ways.as_ref().map_or(0, Ways::count)
     }
 }
 
 /// The rules' states after `c`. `None` if that makes a guard match.
-fn step_rules(states: &mut RuleStates, from: StateId, c: char, text: &InText, terms: &mut Terms) -> Option<StateId> {
+pub fn step_rules(
+    states: &mut RuleStates,
+    from: StateId,
+    c: char,
+    text: &InText,
+    terms: &mut Terms,
+) -> Option<StateId> {
     if text.rules.is_empty() {
         return Some(from);
     }

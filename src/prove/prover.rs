@@ -46,7 +46,11 @@ pub struct Prover<'t> {
     spent: usize,
 }
 
-fn compile<'t>(tables: &[&'t Table], policy: Policy, terms: &mut Terms) -> Result<Vec<CompiledTable<'t>>, Cause> {
+pub(super) fn compile<'t>(
+    tables: &[&'t Table],
+    policy: Policy,
+    terms: &mut Terms,
+) -> Result<Vec<CompiledTable<'t>>, Cause> {
     if tables.iter().any(|table| table.fault.is_some()) {
         return Err(Cause::Faulty);
     } else if tables.len() > MOST_TABLES {
@@ -183,7 +187,7 @@ fn reduced<'t>(
         true => relevant_characters::rows(&scope, tables, whole, [&label_chars, &variant_chars]),
         false => Lexicon::new(whole.rows().to_vec()),
     };
-    let unaligned = unaligned_chars(&lexicon);
+    let unaligned = unaligned_chars(&lexicon, []);
     if reductions.has(Reduction::UsefulMappings) {
         useful_mappings::drop_others(&mut lexicon, &unaligned, &scope, tables);
     }

@@ -23,7 +23,7 @@ use crate::progress::Progress;
 use crate::register::Procedure;
 
 /// How many characters one way may lag behind another, in each attempt. A small drift has far fewer states.
-const DRIFTS: [usize; 3] = [1, 2, 4];
+pub const DRIFTS: [usize; 3] = [1, 2, 4];
 
 /// After a false candidate, up to this many more are gathered, since each new walk starts from nothing.
 const GATHERED_CANDIDATES: usize = 40;
@@ -172,7 +172,9 @@ impl<'t> Search<'_, 't> {
                 if let Some(example) = self.confirmed(&candidate.example) {
                     break 'walk Some(PassResult::Found(example));
                 }
-                let mut refiner = Refiner { problem, letters: self.alphabet.chars(), pass, terms: self.terms };
+                let knows_variant =
+                    problem.scope.subject == Subject::Variant && !matches!(pass, Pass::Unnormalized { .. });
+                let mut refiner = Refiner { problem, letters: self.alphabet.chars(), knows_variant, terms: self.terms };
                 if refinements > 0 {
                     refiner.follow_contexts_in(candidate, self.followed);
                     refinements += 1;

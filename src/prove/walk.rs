@@ -6,13 +6,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::answer::{Cause, Example};
 use super::automaton::StateId;
-use super::budget::cost;
 use super::drift;
-use super::ending::{Assumptions, Ending, PerTable, WayOutcome, is_guarded};
-use super::followed::InText;
+use super::ending::{Assumptions, Ending, PerTable, WayOutcome, for_all_answers, is_guarded};
 use super::judgement::Subject;
 use super::product::{Letter, MoveId, Node, Pass, Product, Setting};
-use crate::automata::{Arrivals, Choices, State, Terms};
+use crate::automata::{Arrivals, Terms};
 use crate::limits;
 use crate::progress::Progress;
 
@@ -165,7 +163,7 @@ impl<'a, 't> Walk<'a, 't> {
             let outcome = |ending: &mut Ending<'_, 't>| {
                 is_registrable(ending).then(|| ending.outcome_of_guide(&arrivals, &is_eligible))
             };
-            let outcomes = for_all_answers(setting, text, states, terms, &mut self.steps, outcome)?;
+            let outcomes = for_all_answers(setting.problem, text, states, terms, &mut self.steps, outcome)?;
             return Ok(Some(Stop::Outcomes(candidate(self, Vec::new(), false), outcomes)));
         }
         let variant =
@@ -173,7 +171,7 @@ impl<'a, 't> Walk<'a, 't> {
         let wanted = |ending: &mut Ending<'_, 't>| {
             (is_registrable(ending) && variant.may_be_wanted(ending)).then(|| ending.assumptions.clone())
         };
-        let of_variant = for_all_answers(setting, text, states, terms, &mut self.steps, wanted)?;
+        let of_variant = for_all_answers(setting.problem, text, states, terms, &mut self.steps, wanted)?;
         if of_variant.is_empty() {
             return Ok(None);
         }
@@ -201,7 +199,7 @@ impl<'a, 't> Walk<'a, 't> {
                 };
                 is_wanted.then(|| ending.assumptions.clone())
             };
-            found = for_all_answers(setting, &setting.followed.label, states, terms, &mut self.steps, wanted)?;
+            found = for_all_answers(setting.problem, &setting.followed.label, states, terms, &mut self.steps, wanted)?;
         }
         Ok(self.label_endings.entry(key).or_insert(found.into()).clone())
     }
@@ -234,25 +232,4 @@ impl<'a, 't> Walk<'a, 't> {
             Subject::Variant => example,
         }
     }
-}
-
-/// What `test` gives for each combination of answers to the rules that it asks for and `text` does not follow.
-fn for_all_answers<'t, T>(
-    setting: Setting<'_, 't>,
-    text: &InText,
-    states: &[State],
-    terms: &Terms,
-    steps: &mut usize,
-    mut test: impl FnMut(&mut Ending<'_, 't>) -> Option<T>,
-) -> Result<Vec<T>, Cause> {
-    let (mut choices, mut found) = (Choices::default(), Vec::new());
-    for _ in 0..limits::CHOICES {
-        let mut ending = Ending::new(setting.problem, text, states, terms, &mut choices);
-        found.extend(test(&mut ending));
-        *steps += cost::DECISION + ending.assumptions.len();
-        if !choices.next_run() {
-            return Ok(found);
-        }
-    }
-    Err(Cause::TooComplex)
 }

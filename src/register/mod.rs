@@ -3,6 +3,7 @@
 mod bar;
 pub mod collisions;
 mod columns;
+mod holders;
 mod listing;
 mod package;
 mod ruleset;
@@ -150,11 +151,13 @@ impl<'t> Procedure<'t> {
 
     /// Whether a valid U-label may be registered, found without making its package where that is possible.
     pub fn accepts(&self, label: &Label) -> bool {
-        if self.tables.iter().all(|table| table.is_plain()) {
-            return self.policy.has_characters_of(&label.unicode)
-                && self.tables.iter().all(|table| table.spells(&label.unicode));
-        }
-        self.package_of(label.clone()).is_ok()
+        let text = &label.unicode;
+        let is_taken_by_text = |table: &&Table| table.fault.is_none() && table.apply_zone_rules(text).is_ok();
+        self.tables.iter().all(|table| table.spells(text))
+            && match self.tables.iter().any(|table| table.holds_rules()) {
+                true => self.package_of(label.clone()).is_ok(),
+                false => self.policy.has_characters_of(text) && self.tables.iter().all(is_taken_by_text),
+            }
     }
 }
 

@@ -44,17 +44,10 @@ pub fn groups(audit: &Audit) -> impl Iterator<Item = (String, &[Finding])> {
     groups.map(|group| (format!("{}: {}", group[0].kind.title(), group[0].cause), group))
 }
 
-/// The line of the row that is to blame, or for a sequence without a row, that of its first character.
-pub fn line_of(finding: &Finding, document: &Document) -> Option<usize> {
-    document
-        .line_of(&finding.entry)
-        .or_else(|| document.line_of(document.table().rows_within(&finding.entry).next()?.entry()))
-}
-
 /// `limit` is for the items of each list.
 pub fn page(audit: &Audit, document: &Document, reference_name: &str, limit: usize) -> Page {
     let tell = |finding: &Finding| {
-        let place = line_of(finding, document).map_or(String::new(), |line| format!("line {line}: "));
+        let place = document.line_near(&finding.entry).map_or(String::new(), |line| format!("line {line}: "));
         (place + &finding.message(), vec![format!("fix: {}", finding.remedy.title)])
     };
     let mut sections: Vec<Section> =
@@ -77,4 +70,27 @@ pub fn page(audit: &Audit, document: &Document, reference_name: &str, limit: usi
         summary,
         sections,
     }
+}
+
+/// The reports of a project's tables as one. A table without a reference has none.
+pub fn project_page(pages: Vec<(&str, Option<Page>)>) -> Page {
+    let audited = pages.iter().filter(|(_, page)| page.is_some()).count();
+    let conforming = pages.iter().filter(|(_, page)| page.as_ref().is_some_and(|page| page.is_good)).count();
+    let mut whole = Page {
+        title: format!("Audit of {}", counted(pages.len(), "table")),
+        verdict: format!("Of {} with a reference, it is proved that {conforming} conform", counted(audited, "table")),
+        is_good: conforming == audited,
+        summary: Vec::new(),
+        sections: Vec::new(),
+    };
+    for (name, page) in pages {
+        let Some(page) = page else {
+            whole.summary.push(format!("{name} has no reference"));
+            continue;
+        };
+        whole.summary.push(format!("{}. {}", page.title, page.verdict));
+        let named = |section: Section| Section { title: format!("{name}: {}", section.title), ..section };
+        whole.sections.extend(page.sections.into_iter().map(named));
+    }
+    whole
 }

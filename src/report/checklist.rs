@@ -5,7 +5,6 @@ use crate::audit::Auditor;
 use crate::check::{self, Severity, rules};
 use crate::diff::is_higher;
 use crate::format::starter::parse_tag;
-use crate::harmonize;
 use crate::progress::Progress;
 use crate::table::{FieldKind, is_numeric_version};
 use crate::text::date::{self, Reading};
@@ -131,19 +130,24 @@ impl Submission<'_> {
     }
 
     fn harmony(&self) -> Verdict {
-        let Some(tables) = self.options.zone_of(self.document.table()) else {
+        let Some((rest, harmony)) =
+            self.options.rest_of_zone.as_ref().zip(self.options.harmony_of(self.document, &Progress::default()))
+        else {
             return (
                 Status::Advice,
                 "not checked; if the TLD has several tables, list them in lvt.toml with harmonize = true".into(),
             );
         };
-        verdict(match harmonize::gaps(&tables, 1, self.options.policy).as_deref() {
-            Ok([]) => Ok(format!("no gap among {}", counted(tables.len(), "table"))),
-            Ok(gaps) => {
-                Err(format!("{}, such as: {}; run `lvt harmonize`", counted(gaps.len(), "gap"), gaps[0].message()))
+        verdict(harmony.map_err(|error| error.to_string()).and_then(|harmony| {
+            match (&harmony.gaps[..], rest.troubles.first()) {
+                (gaps @ [first, ..], _) => {
+                    Err(format!("{}, such as: {}; run `lvt harmonize`", counted(gaps.len(), "gap"), first.message()))
+                }
+                (_, Some(trouble)) => Err(format!("it is not proved: {trouble}")),
+                _ if harmony.undecided.is_some() => Err(super::harmony::headline(&harmony)),
+                _ => Ok(format!("proved among {}", counted(rest.tables.len() + 1, "table"))),
             }
-            Err(error) => Err(error.to_string()),
-        })
+        }))
     }
 
     fn validity(&self) -> Result<String, String> {

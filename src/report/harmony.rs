@@ -1,42 +1,94 @@
 //! What the report on the tables of one zone says, whatever its format.
 
+use std::collections::BTreeMap;
+
 use super::section::{Page, Section};
 use crate::format::Document;
-use crate::harmonize::Gap;
-use crate::table::Table;
-use crate::unicode::display::counted;
+use crate::harmonize::{Gap, Harmony};
+use crate::unicode::display::{counted, grouped};
 
-pub fn headline(gaps: &[Gap]) -> String {
-    match gaps.len() {
-        0 => "In harmony: every entry reserves all the entries of its set".into(),
-        count => format!("Not in harmony: {}", counted(count, "gap")),
+/// How many of the tables that make a gap are named.
+const NAMED_SOURCES: usize = 4;
+
+pub fn headline(harmony: &Harmony) -> String {
+    match (harmony.gaps.len(), &harmony.undecided) {
+        (0, None) => "In harmony: it is proved that no two holders can get variants".into(),
+        (0, Some(undecided)) => format!("Undecided: there is neither a gap nor a proof, because {}", undecided.text()),
+        (count, _) => format!("Not in harmony: {}", counted(count, "gap")),
     }
 }
 
-/// Why the gap matters, and where its set comes from.
-pub fn details(gap: &Gap, tables: &[&Table]) -> Vec<String> {
-    let sources: Vec<&str> = gap.because.iter().map(|&place| tables[place].name.as_str()).collect();
-    vec![gap.consequence(tables), format!("because of the variants in {}", sources.join(", "))]
+pub fn table_name<'a>(harmony: &'a Harmony, gap: &Gap) -> &'a str {
+    gap.table.map_or("plain ASCII names", |place| &harmony.sources[place])
+}
+
+/// The line of the entry's row, or for a sequence without a row, that of its first character.
+pub fn line_of(gap: &Gap, documents: &[&Document]) -> Option<usize> {
+    documents[gap.table?].line_near(&gap.entry)
+}
+
+/// Why the gap matters, where its variants come from, and what keeps it open.
+pub fn details(harmony: &Harmony, gap: &Gap) -> Vec<String> {
+    let sources = Vec::from_iter(gap.because().into_iter().map(|place| harmony.sources[place].as_str()));
+    let (named, others) = sources.split_at(sources.len().min(NAMED_SOURCES));
+    let others = if others.is_empty() { String::new() } else { format!(" and {} more", grouped(others.len())) };
+    let obstacle = gap.obstacle().map(|obstacle| format!("variants cannot close it, because {}", obstacle.text()));
+    let because = format!("because of the variants in {}{others}", named.join(", "));
+    [harmony.consequence(gap), because].into_iter().chain(obstacle).collect()
+}
+
+/// How many gaps can be closed, and what stands in the way of the others.
+pub fn summary(harmony: &Harmony) -> Vec<String> {
+    let mut by_obstacle: BTreeMap<Option<String>, usize> = BTreeMap::new();
+    for gap in &harmony.gaps {
+        *by_obstacle.entry(gap.obstacle().map(|obstacle| obstacle.kind_text())).or_default() += 1;
+    }
+    let line = |(obstacle, count): (Option<String>, usize)| match obstacle {
+        None => format!("Reserved variants close {}", counted(count, "gap")),
+        Some(text) => format!("Variants cannot close {}, because {text}", counted(count, "gap")),
+    };
+    let undecided = harmony.undecided.iter().filter(|_| !harmony.gaps.is_empty());
+    let incomplete =
+        undecided.map(|undecided| format!("There may be gaps that are not listed, because {}", undecided.text()));
+    by_obstacle.into_iter().map(line).chain(incomplete).collect()
+}
+
+/// What a zone that leaves conflicting variants out would have if it refused such names.
+pub fn if_refused(harmony: &Harmony) -> String {
+    let open = harmony.gaps.iter().filter(|gap| gap.obstacle().is_some()).count();
+    let outcome = match (harmony.is_in_harmony(), harmony.gaps.len()) {
+        (Some(true), _) => "the zone would be in harmony".into(),
+        (None, _) => "no gap would be found, but neither would a proof".into(),
+        (Some(false), count) if open == count => format!("{} would be left", counted(count, "gap")),
+        (Some(false), count) => {
+            format!(
+                "{} would be left, and variants could be tried for {}",
+                counted(count, "gap"),
+                grouped(count - open)
+            )
+        }
+    };
+    format!("With conflicts = \"refuse\", {outcome}")
 }
 
 /// `limit` is for the gaps of each table.
-pub fn page(gaps: &[Gap], documents: &[&Document], limit: usize) -> Page {
-    let tables: Vec<&Table> = documents.iter().map(|document| document.table()).collect();
+pub fn page(harmony: &Harmony, documents: &[&Document], limit: usize) -> Page {
     let tell = |gap: &Gap| {
-        let place = documents[gap.table].line_of(&gap.entry).map_or(String::new(), |line| format!("line {line}: "));
-        (place + &gap.message(), details(gap, &tables))
+        let place = line_of(gap, documents).map_or(String::new(), |line| format!("line {line}: "));
+        (place + &gap.message(), details(harmony, gap))
     };
-    let of_table = |(place, table): (usize, &&Table)| {
-        format!("{}: {}", table.name, counted(gaps.iter().filter(|gap| gap.table == place).count(), "gap"))
+    let groups = harmony.gaps.chunk_by(|one, next| one.table == next.table);
+    let section =
+        |group: &[Gap]| Section::of(&format!("Gaps in {}", table_name(harmony, &group[0])), group, limit, tell);
+    let references = match harmony.sources.len() - documents.len() {
+        0 => String::new(),
+        count => format!(", with the variants of {}", counted(count, "reference")),
     };
-    let groups = gaps.chunk_by(|one, next| one.table == next.table);
     Page {
-        title: format!("{} in one zone", counted(tables.len(), "table")),
-        verdict: headline(gaps),
-        is_good: gaps.is_empty(),
-        summary: tables.iter().enumerate().map(of_table).collect(),
-        sections: groups
-            .filter_map(|group| Section::of(&format!("Gaps in {}", tables[group[0].table].name), group, limit, tell))
-            .collect(),
+        title: format!("{} in one zone{references}", counted(documents.len(), "table")),
+        verdict: headline(harmony),
+        is_good: harmony.is_in_harmony() == Some(true),
+        summary: summary(harmony),
+        sections: groups.filter_map(section).collect(),
     }
 }

@@ -6,9 +6,11 @@ pub mod checklist;
 pub mod details;
 pub mod harmony;
 mod html;
+pub mod impact;
 mod markdown;
 mod overview;
 pub mod section;
+pub mod status;
 pub mod submission;
 
 pub use html::{changes as changes_html, page as page_html};

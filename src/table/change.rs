@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::rule_edit::RuleEdit;
+use super::rule_edit::{Body, RuleEdit};
 use super::rules::Context;
 use super::{Column, Entry, Extras, Mention, Model, Row, Table};
 use crate::error::{Result, bail};
@@ -48,6 +48,8 @@ pub enum Change {
     SetTags(RowKey, Vec<Entry>),
     /// Makes the text a reserved variant of the entry, with the rows and actions that a ruleset needs for that.
     Reserve(Entry, Entry),
+    /// The same in a ruleset, only where the context holds.
+    ReserveIn(Entry, Entry, Context),
     RemoveRepeats(RowKey),
     MergeDuplicates(Entry),
     /// Completes the entry's variant set, with these citations on the new links.
@@ -93,6 +95,32 @@ pub enum MetaChange {
     CommentOutProse,
     /// A reader's repair of its own syntax.
     Text(TextEdit),
+}
+
+impl MetaChange {
+    pub fn is_to_header(&self) -> bool {
+        matches!(
+            self,
+            Self::SetReference { .. } | Self::RemoveReference(_) | Self::SetField { .. } | Self::SetVersion { .. }
+        )
+    }
+
+    /// The name of the rule that this adds, if it adds one.
+    fn added_rule(&self) -> Option<&Entry> {
+        match self {
+            Self::Rule(edit) => match &**edit {
+                RuleEdit::Set { old: None, body: Body::Rule(name, _), .. } => Some(name),
+                _ => None,
+            },
+            _ => None,
+        }
+    }
+
+    /// Several fixes can each ask for these, and one revision makes them once.
+    fn repeats(&self, earlier: &Self) -> bool {
+        matches!((self, earlier), (Self::Conform, Self::Conform))
+            || self.added_rule().is_some() && self.added_rule() == earlier.added_rule()
+    }
 }
 
 /// A change to one of the lines of [`super::Meta::prose`].
@@ -209,7 +237,8 @@ impl Revision {
             Change::SetTags(key, tags) => {
                 self.edit(table, key, |row| row.valid = row.valid.clone().with_tags(tags.clone()))
             }
-            Change::Reserve(entry, text) => self.reserve(table, entry, text),
+            Change::Reserve(entry, text) => self.reserve(table, entry, text, None),
+            Change::ReserveIn(entry, text, context) => self.reserve(table, entry, text, Some(context)),
             Change::RemoveRepeats(key) => self.edit(table, key, |row| {
                 let mentions = std::mem::take(&mut row.others);
                 row.add_all(mentions);
@@ -248,19 +277,21 @@ impl Revision {
                     .iter()
                     .try_for_each(|change| self.apply(table, change))?;
             }
-            Change::Meta(MetaChange::Conform)
-                if self.meta.iter().any(|earlier| matches!(earlier, MetaChange::Conform)) => {}
+            Change::Meta(change) if self.meta.iter().any(|earlier| change.repeats(earlier)) => {}
             Change::Meta(change) => self.meta.push(change.clone()),
         }
         Ok(())
     }
 
-    fn reserve(&mut self, table: &Table, entry: &Entry, text: &Entry) {
+    fn reserve(&mut self, table: &Table, entry: &Entry, text: &Entry, context: Option<&Context>) {
         self.has_reserved = true;
         if table.index_of(entry).is_none() {
-            self.added.entry(entry.clone()).or_insert_with(|| Row::of(entry));
+            self.added.entry(entry.clone()).or_insert_with(|| table.row_for_sequence(entry));
         }
-        self.edit(table, &entry.as_str().into(), |row| table.reserve_in(row, text));
+        self.edit(table, &entry.as_str().into(), |row| match context {
+            Some(context) => row.add(table.new_variant(text, "").with_context(Some(context.clone()))),
+            None => table.reserve_in(row, text),
+        });
         if table.model != Model::Actions || table.spells(text) {
             return;
         }
@@ -268,7 +299,7 @@ impl Revision {
             self.outsiders.insert(c);
             let row = self.added.entry(c.to_string().into()).or_insert_with(|| Table::outsider_row(c));
             if row.entry() == text {
-                row.add(table.new_variant(entry, ""));
+                row.add(table.new_variant(entry, "").with_context(context.cloned()));
             }
         }
     }

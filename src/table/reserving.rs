@@ -1,5 +1,6 @@
 //! What it takes to make one text a reserved variant of an entry, or to drop an entry, in any kind of table.
 
+use super::pattern::Pattern;
 use super::rule_edit::RuleEdit;
 use super::rules::{Action, BLOCKED, Context, INVALID, OUT_OF_REPERTOIRE, Quantifier, Standing};
 use super::{Change, Column, Entry, Extras, Mention, Model, Row, Table};
@@ -8,6 +9,33 @@ impl Table {
     /// Whether `entry` has a row, or the table's format could give it one.
     pub fn can_have_row(&self, entry: &str) -> bool {
         self.row(entry).is_some() || self.preferred_columns() == 0 || crate::unicode::single(entry).is_some()
+    }
+
+    /// A new row for a text that the entries spell already. It keeps what its parts say of their surroundings.
+    pub(super) fn row_for_sequence(&self, sequence: &str) -> Row {
+        let (mut row, mut parts, mut rest) = (Row::of(sequence), Vec::new(), sequence);
+        while let Some(part) = self.prefixes(rest).last() {
+            rest = &rest[part.entry().len()..];
+            parts.push(part);
+        }
+        let (Some(first), Some(last), true) = (parts.first(), parts.last(), self.holds_rules()) else { return row };
+        let looks = |context: &&Context, direction: fn(&Pattern) -> bool| {
+            self.rules.patterns.get(&context.rule).is_some_and(|rule| rule.value.has_part(direction))
+        };
+        let behind =
+            first.valid.context().filter(|context| looks(context, |part| matches!(part, Pattern::LookBehind(_))));
+        let ahead = last.valid.context().filter(|context| looks(context, |part| matches!(part, Pattern::LookAhead(_))));
+        row.valid = row.valid.with_context(behind.or(ahead).cloned());
+        let own_kind = |part: &Row| {
+            let reflexive = part.links().find(|link| link.text == part.valid.text && link.context().is_none());
+            reflexive.and_then(Mention::kind).map(Entry::from)
+        };
+        if let Some(kind) =
+            own_kind(first).filter(|kind| parts.iter().all(|part| own_kind(part).as_ref() == Some(kind)))
+        {
+            row.others.push(Mention::new(Column::Variants, sequence).with_kind(Some(kind)));
+        }
+        row
     }
 
     /// Makes `row` reserve `text` wherever it does not make it already.

@@ -66,7 +66,17 @@ impl Rows {
         }
     }
 
-    fn edited(&self, dice: &mut Dice) -> Self {
+    /// Keeps only every `share`th variant.
+    pub fn thin_out(&mut self, share: usize) {
+        let mut numbers = (1..).map(|number| number % share == 0);
+        let mut keeps = || numbers.next() == Some(true);
+        match self {
+            Self::Text(table) => table.rows.values_mut().flatten().for_each(|cell| cell.retain(|_| keeps())),
+            Self::Xml(ruleset) => ruleset.chars.values_mut().for_each(|char| char.mappings.retain(|_| keeps())),
+        }
+    }
+
+    pub fn edited(&self, dice: &mut Dice) -> Self {
         match (self, dice.below(8)) {
             (Self::Text(table), 0) => Self::Xml(table.as_ruleset()),
             (Self::Text(table), _) => Self::Text(table.edited(dice)),

@@ -55,20 +55,6 @@ pub fn versions() -> impl Strategy<Value = [Model; 2]> {
 }
 
 impl Model {
-    pub fn entries(&self) -> Vec<String> {
-        self.rows.keys().cloned().collect()
-    }
-
-    /// Each entry with each of its preferred and character variants.
-    pub fn links(&self) -> Vec<(String, String)> {
-        self.rows
-            .iter()
-            .flat_map(|(entry, (preferred, variants))| {
-                preferred.iter().chain(variants).map(|text| (entry.clone(), text.clone()))
-            })
-            .collect()
-    }
-
     pub fn document(&self) -> Document {
         let cell = |texts: &[String], within, between| {
             texts.iter().map(|text| hex(text, "U+", within)).collect::<Vec<_>>().join(between)

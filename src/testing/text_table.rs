@@ -78,7 +78,12 @@ impl TextTable {
         let mut lines = String::new();
         for (entry, cells) in &self.rows {
             let cells = cells.iter().map(|cell| Vec::from_iter(cell.iter().map(hex)).join(between));
-            lines += &format!("{}{column}{}\n", hex(entry), Vec::from_iter(cells).join(column));
+            let mut cells = Vec::from_iter(cells);
+            // If every row ended in a semicolon, the table would have three columns. An entry is its own variant anyway.
+            if self.preferred_columns == 2 && self.rows.values().all(|cells| cells[2].is_empty()) {
+                cells[2] = hex(entry);
+            }
+            lines += &format!("{}{column}{}\n", hex(entry), cells.join(column));
         }
         lines
     }

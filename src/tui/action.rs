@@ -90,7 +90,11 @@ actions! {
         Revert "revert" ["R"] "Revert this row to the baseline",
         Baseline "baseline" ["B"] "Choose the baseline: as opened, a file or a git revision",
         Audit "audit" ["A"] "Audit the table against a reference",
-        Harmony "harmony" ["H"] "Find the gaps between the variants of the open tables",
+    }
+    Zone "The whole zone" {
+        Overview "overview" ["O"] "Show how each table of the project stands",
+        Harmony "harmony" ["H"] "Find the variants that two holders could get under the open tables",
+        Impact "impact" ["Z"] "Show what the tables mean for a list of registrations",
     }
     Files "Files" {
         Save "save" ["Ctrl-S"] "Save",

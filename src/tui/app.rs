@@ -8,7 +8,7 @@ use ratatui::layout::Rect;
 use super::action::Action;
 use super::canvas::Hit;
 use super::dialog_view::DialogView;
-use super::dialogs::{adding, opening, recovering, versions};
+use super::dialogs::{adding, opening, overview, recovering, versions};
 use super::job::Job;
 use super::keymap::Keymap;
 use super::pane::Pane;
@@ -33,6 +33,8 @@ pub struct Launch {
     pub baseline: Option<Opened>,
     pub labels: Vec<String>,
     pub review: bool,
+    /// Whether to start on the overview of the project that the first table is in.
+    pub overview: bool,
     pub zone: Option<(PathBuf, Zone)>,
 }
 
@@ -78,7 +80,7 @@ fn themes(settings: &Settings, folders: &Folders, colours: Colours, mistakes: &m
 impl App {
     /// Mistakes in the user's settings and themes are shown, and the defaults stand in.
     pub fn new(launch: Launch, folders: Folders, colours: Colours) -> Result<Self> {
-        let Launch { mut workspace, mut tables, baseline, labels, review, zone } = launch;
+        let Launch { mut workspace, mut tables, baseline, labels, review, overview, zone } = launch;
         let mut mistakes = Vec::new();
         let settings = folders.settings().map_err(|error| mistakes.push(error)).unwrap_or_default();
         let keymap = Keymap::new(&settings.keys, &mut mistakes);
@@ -120,6 +122,8 @@ impl App {
             requests.push(opening::examples());
         } else if review {
             requests.push(versions::review(&scene));
+        } else if overview {
+            requests.push(overview::open(&scene)?);
         }
         requests.push(recovering::offer_at_start(&scene, has_files, &mut mistakes));
         if !mistakes.is_empty() {
@@ -252,7 +256,10 @@ impl App {
                 let id = open_behind(scene, origin)?;
                 scene.toggle_language(id);
             }
-            Request::OpenBehind(origin) => _ = open_behind(scene, origin)?,
+            Request::OpenBehind(paths) => {
+                let errors = paths.into_iter().filter_map(|path| open_behind(scene, Origin::File(path)).err());
+                self.notes.extend(errors.map(|error| error.to_string()));
+            }
             Request::ShowReview(mut review) => {
                 scene.review.take().into_iter().for_each(|former| review.succeed(former));
                 scene.review = Some(*review);
@@ -332,7 +339,8 @@ impl App {
         let id = self.scene.tab().id;
         let has_proofs = self.scene.workspace.advance_proofs(id).is_some_and(|count| count > 0);
         self.scene.settle();
-        self.keep_drafts() || has_tried || has_proofs
+        let has_news = self.dialogs.last_mut().is_some_and(|dialog| dialog.take_news(&self.scene));
+        self.keep_drafts() || has_tried || has_proofs || has_news
     }
 
     /// Waits for the recovery files, and says whether any is left for the next start.

@@ -6,7 +6,7 @@ use super::dialogs::{
     adding, auditing, exporting, finding, fixing, harmonizing, header, help, labels, linking, opening, saving,
     versions, zone,
 };
-use super::dialogs::{rule_forms, rule_list, sets};
+use super::dialogs::{impact, overview, rule_forms, rule_list, sets};
 use super::pane::Pane;
 use super::panes::detail;
 use super::request::Request;
@@ -76,6 +76,8 @@ pub fn perform(scene: &mut Scene, action: Action) -> Result<Request> {
         }
         Action::Audit => auditing::open(scene),
         Action::Harmony => harmonizing::open(scene),
+        Action::Overview => overview::open(scene)?,
+        Action::Impact => impact::open(),
         Action::Inspect => labels::inspector(scene),
         Action::Zone => zone::open(scene),
         Action::Review => versions::review(scene),

@@ -77,8 +77,8 @@ pub enum Request {
     WriteFolder(PathBuf, Rc<Files>),
     Configure(ConfigChange),
     OpenTab(Origin),
-    /// Opens a table without showing it.
-    OpenBehind(Origin),
+    /// Opens tables without showing them. One that cannot be opened does not stop the others.
+    OpenBehind(Vec<PathBuf>),
     /// Gives up the table's unsaved edits, and with the last tab ends the workbench.
     CloseTab,
     Quit,
@@ -216,6 +216,8 @@ pub struct Dialog {
     pub purpose: Purpose,
     /// For a screen that shows the result of a job: what asks for it again once a table has changed.
     pub renewal: Option<Decide>,
+    /// For a screen that fills in from the background: whether there is more to show since this was last asked.
+    pub has_news: Option<Rc<dyn Fn() -> bool>>,
 }
 
 impl Choice {
@@ -299,6 +301,7 @@ impl Dialog {
             fills_screen: false,
             purpose: Purpose::Ordinary,
             renewal: None,
+            has_news: None,
         }
     }
 
@@ -312,6 +315,10 @@ impl Dialog {
 
     pub fn renewed_by(self, renewal: impl Fn(&Scene) -> Result<Request> + 'static) -> Self {
         Self { renewal: Some(Rc::new(renewal)), ..self }
+    }
+
+    pub fn filling_in(self, has_news: impl Fn() -> bool + 'static) -> Self {
+        Self { has_news: Some(Rc::new(has_news)), ..self }
     }
 
     pub fn fixed(title: impl Into<String>, content: Content) -> Self {

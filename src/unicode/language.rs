@@ -126,6 +126,8 @@ impl Tag {
     pub fn suitability_for(&self, wanted: &Self) -> u8 {
         let has_its_script = wanted.scripts.first().is_some_and(|script| self.scripts.contains(script));
         if self == wanted {
+            4
+        } else if has_its_script && self.names_language() && self.id.language == wanted.id.language {
             3
         } else if has_its_script && likely(self.id.clone()).language == likely(wanted.id.clone()).language {
             2

@@ -5,12 +5,14 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::config::Config;
+use super::examples;
 use super::open_file::{FileId, OpenFile};
 use super::opened::Opened;
 use super::owner::Workspace;
-use super::{examples, reference};
+use super::reference::Catalogue;
 use crate::check::Options;
 use crate::error::{Error, Result};
+use crate::harmonize::RestOfZone;
 use crate::table::Table;
 use crate::unicode::language::Tag;
 
@@ -32,16 +34,70 @@ impl Workspace {
         Ok((self.companions[path].clone(), None))
     }
 
-    /// The file that `named` stands for as the reference of `table`: itself, or one from that folder.
-    pub fn reference_file(&mut self, named: &Path, table: &Path, tag: Option<Tag>) -> Result<PathBuf> {
+    /// The file that `named` stands for as the reference of `table`: itself, or one from that folder if any suits.
+    pub fn find_reference(&mut self, named: &Path, table: &Path, tag: Option<Tag>) -> Result<Option<PathBuf>> {
         if !named.is_dir() {
-            return Ok(named.into());
+            return Ok(Some(named.into()));
         }
-        let key = (named.to_owned(), tag.as_ref().map(Tag::bcp47));
-        if !self.picked_references.contains_key(&key) {
-            self.picked_references.insert(key.clone(), reference::pick(named, table, tag.as_ref())?);
+        if !self.catalogues.contains_key(named) {
+            self.catalogues.insert(named.into(), Catalogue::of(named)?);
         }
-        Ok(self.picked_references[&key].clone())
+        self.catalogues[named].pick(table, tag.as_ref())
+    }
+
+    /// The same, where there must be one.
+    pub fn reference_file(&mut self, named: &Path, table: &Path, tag: Option<Tag>) -> Result<PathBuf> {
+        let wanted = tag.as_ref().map(Tag::designator).unwrap_or_default();
+        let lacking = || {
+            Error::at(
+                named.display(),
+                format!("no table here is for {wanted}, so {} has no reference", table.display()),
+            )
+        };
+        self.find_reference(named, table, tag)?.ok_or_else(lacking)
+    }
+
+    /// The reference that `named` gives the table at `path`, if it has one.
+    fn reference_companion(
+        &mut self,
+        config: &Config,
+        named: Option<PathBuf>,
+        path: &Path,
+        tag: Option<Tag>,
+    ) -> Result<Option<Companion>> {
+        let file = named.map(|named| self.find_reference(&named, path, tag)).transpose()?.flatten();
+        file.map(|file| self.usable_companion(config, &file)).transpose()
+    }
+
+    /// The other tables of the zone and their references, with the open ones among them.
+    fn rest_of_zone(&mut self, config: &Config, path: &Path) -> (RestOfZone, Vec<FileId>) {
+        let (mut rest, mut ids) = (RestOfZone::default(), Vec::new());
+        for entry in &config.tables {
+            let other = config.folder.join(&entry.path);
+            if config.same_file(&other, path) {
+                continue;
+            }
+            let read = self.usable_companion(config, &other).and_then(|(table, id)| {
+                let tag = entry.tag().or_else(|| table.meta.tags().into_iter().next());
+                rest.tables.push(table);
+                ids.extend(id);
+                self.reference_companion(
+                    config,
+                    entry.reference.as_ref().map(|named| config.folder.join(named)),
+                    &other,
+                    tag,
+                )
+            });
+            match read {
+                Ok(None) => {}
+                Ok(Some((reference, id))) => {
+                    rest.references.push(reference);
+                    ids.extend(id);
+                }
+                Err(error) => rest.troubles.push(error),
+            }
+        }
+        (rest, ids)
     }
 
     /// A companion that must be able to judge labels.
@@ -56,13 +112,8 @@ impl Workspace {
         }
     }
 
-    /// The options for checking the table at `path`, and the open tables that they depend on.
-    fn options_with_companions(
-        &mut self,
-        config: &Config,
-        path: &Path,
-        tag: Option<Tag>,
-    ) -> Result<(Options, Vec<FileId>)> {
+    /// The samples of the table at `path` with their other tables, and the open ones among those.
+    fn samples_with_companions(&mut self, config: &Config, path: &Path) -> Result<(Options, Vec<FileId>)> {
         let mut known: BTreeMap<&str, Option<Companion>> = BTreeMap::new();
         let mut samples = Vec::new();
         for sample in config.samples_for(path).filter(|sample| sample.expects_something()) {
@@ -75,23 +126,28 @@ impl Workspace {
             let tables = sample.tables.iter().filter_map(|name| Some(known[name.as_str()].as_ref()?.0.clone()));
             samples.push((sample.clone(), tables.collect()));
         }
-        let mut reference = None;
-        if let Some(named) = config.reference_of(path) {
-            let file = self.reference_file(&named, path, tag)?;
-            reference = Some(self.usable_companion(config, &file)?);
-        }
+        let ids = known.values().flatten().filter_map(|(_, id)| *id).collect();
+        Ok((Options { samples, ..self.plain_options(config) }, ids))
+    }
+
+    /// The options for checking a table without its reference and its zone.
+    pub(super) fn options_for_table_alone(&mut self, table: &Opened) -> Result<Options> {
+        self.samples_with_companions(&table.config, &table.path).map(|(options, _)| options)
+    }
+
+    /// The options for checking the table at `path`, and the open tables that they depend on.
+    fn options_with_companions(
+        &mut self,
+        config: &Config,
+        path: &Path,
+        tag: Option<Tag>,
+    ) -> Result<(Options, Vec<FileId>)> {
+        let (options, mut ids) = self.samples_with_companions(config, path)?;
+        let reference = self.reference_companion(config, config.reference_of(path), path, tag)?;
         let is_in_zone = config.harmonize && config.entry(path).is_some();
-        let others = config.table_paths().into_iter().filter(|other| is_in_zone && !config.same_file(other, path));
-        let siblings: Vec<Companion> =
-            others.map(|other| self.usable_companion(config, &other)).collect::<Result<_>>()?;
-        let ids = known.values().flatten().chain(&reference).chain(&siblings).filter_map(|(_, id)| *id).collect();
-        let options = Options {
-            samples,
-            reference: reference.map(|(table, _)| table),
-            siblings: is_in_zone.then(|| siblings.into_iter().map(|(table, _)| table).collect()),
-            ..self.plain_options(config)
-        };
-        Ok((options, ids))
+        let (rest_of_zone, in_zone) = is_in_zone.then(|| self.rest_of_zone(config, path)).unzip();
+        ids.extend(reference.iter().filter_map(|(_, id)| *id).chain(in_zone.into_iter().flatten()));
+        Ok((Options { reference: reference.map(|(table, _)| table), rest_of_zone, ..options }, ids))
     }
 
     fn plain_options(&self, config: &Config) -> Options {

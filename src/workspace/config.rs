@@ -21,6 +21,7 @@ use crate::table::zone_rules::ZoneRule;
 use crate::text::encoding::{self, Encoding};
 use crate::text::file;
 use crate::unicode::age::UnicodeVersion;
+use crate::unicode::language::Tag;
 
 pub const FILE_NAME: &str = "lvt.toml";
 
@@ -61,10 +62,19 @@ pub struct TableEntry {
     pub page_tables: Vec<usize>,
     /// A table to audit this one against, or a folder of them.
     pub reference: Option<PathBuf>,
+    /// In place of those under `[submission]`.
+    #[serde(default)]
+    pub tlds: Vec<String>,
     #[serde(default, deserialize_with = "named_encoding")]
     pub encoding: Option<&'static Encoding>,
     #[serde(default, rename = "rule", deserialize_with = "zone_rules")]
     pub zone_rules: ZoneRules,
+}
+
+impl TableEntry {
+    pub fn tag(&self) -> Option<Tag> {
+        Tag::guess(self.language.as_ref()?)
+    }
 }
 
 #[derive(Debug, Clone, Default)]

@@ -117,7 +117,7 @@ fn expects_of_one_table(sample: &Sample) -> bool {
     sample.tables.len() <= 1 && (sample.status.is_some() || sample.zone.is_some() || sample.reserved.is_some())
 }
 
-fn set_details(details: &Details, document: &mut DocumentMut) -> Result<()> {
+fn set_details(details: &Details, has_own_tlds: bool, document: &mut DocumentMut) -> Result<()> {
     let section = document.entry("submission").or_insert(toml_edit::table()).as_table_like_mut();
     let section = section.ok_or_else(|| Error::new("submission is no table"))?;
     let texts = [
@@ -131,7 +131,9 @@ fn set_details(details: &Details, document: &mut DocumentMut) -> Result<()> {
             set(section, key, text);
         }
     }
-    set_list(section, "tlds", &details.tlds);
+    if !has_own_tlds {
+        set_list(section, "tlds", &details.tlds);
+    }
     Ok(())
 }
 
@@ -177,7 +179,9 @@ impl ConfigChange {
                 let inverse = zone_rule_edit::apply(&edit.identified(table)?, config, &table.path, document)?;
                 return Ok(zone_rule_edit::removed_text(&inverse));
             }
-            Self::Submission(details) => set_details(details, document)?,
+            Self::Submission(details) => {
+                set_details(details, config.entry(&table.path).is_some_and(|entry| !entry.tlds.is_empty()), document)?
+            }
         }
         Ok(String::new())
     }

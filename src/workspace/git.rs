@@ -116,6 +116,24 @@ pub fn read(revision: &str, path: &Path) -> Result<Version> {
     Ok(Version { bytes, path: real_path, remark: Some(remarks.join("; ")).filter(|remark| !remark.is_empty()) })
 }
 
+pub fn require_commit(folder: &Path, revision: &str) -> Result<()> {
+    let asked =
+        ask(folder, &["rev-parse", "--verify", "--quiet", "--end-of-options", &format!("{revision}^{{commit}}")], "");
+    asked.map(drop).map_err(|_| {
+        Error::at(revision, "there is no such folder, and git knows no such commit here").of_kind(ErrorKind::NotFound)
+    })
+}
+
+/// A file as of a commit that exists. `None` if that commit lacks it.
+pub fn read_if_there(revision: &str, path: &Path) -> Result<Option<Vec<u8>>> {
+    let object = format!("{revision}:./{}", path.file_name().unwrap_or_default().to_string_lossy());
+    match content(file::folder_of(path), &object) {
+        Ok((bytes, _)) => Ok(Some(bytes)),
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(None),
+        Err(error) => Err(error.within(format!("{revision}:{}", path.display()))),
+    }
+}
+
 /// `path` as GitHub names it: from the top of the job's workspace, or else of the repository. Otherwise as it is.
 pub fn path_from_top(path: &Path) -> String {
     let real = file::identity(file::folder_of(path)).join(path.file_name().unwrap_or_default());

@@ -1,18 +1,24 @@
 //! What is open, and what lies around it: `lvt.toml`, git revisions, settings, recovery files and the examples.
 
+mod assessing;
+pub mod baseline;
 mod checking;
 pub mod config;
 pub mod config_edit;
 pub mod examples;
+pub mod folder;
 pub mod git;
+pub mod init;
 mod locked_config;
 mod open_file;
 mod opened;
 mod owner;
+pub mod project;
 pub mod recovery;
 mod reference;
 mod saving;
 pub mod settings;
+pub mod status;
 mod toml_file;
 mod toml_list;
 pub mod zone_rule_edit;

@@ -4,7 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::config::Config;
+use super::config::{Config, TableEntry};
 use crate::error::Result;
 use crate::format::{Columns, Document, ReadAs, ReadOptions};
 use crate::label::Idna;
@@ -133,13 +133,17 @@ impl Opened {
 
     /// The language or script that `lvt.toml`, or else the header, gives the table.
     pub fn tag(&self) -> Option<Tag> {
-        let configured = self.config.entry(&self.path).and_then(|entry| Tag::guess(entry.language.as_ref()?));
+        let configured = self.config.entry(&self.path).and_then(TableEntry::tag);
         configured.or_else(|| self.document.table().meta.tags().into_iter().next())
     }
 
     /// What `lvt.toml` and then the header say for a submission.
     pub fn submission_details(&self) -> Details {
-        let tag = self.config.entry(&self.path).and_then(|entry| entry.language.clone()).unwrap_or_default();
-        Details { tag, ..self.config.submission.clone() }.or(&Details::of_header(&self.document.table().meta))
+        let entry = self.config.entry(&self.path);
+        let (tag, tlds) =
+            entry.map(|entry| (entry.language.clone().unwrap_or_default(), entry.tlds.clone())).unwrap_or_default();
+        Details { tag, tlds, ..Details::default() }
+            .or(&self.config.submission)
+            .or(&Details::of_header(&self.document.table().meta))
     }
 }

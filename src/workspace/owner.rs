@@ -5,11 +5,14 @@ use std::ops::Index;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::config::{Config, FILE_NAME};
 use super::git;
 use super::open_file::{Direction, Edit, FileId, OpenFile, Restored, Saved, StepId};
 use super::opened::{Opened, Overrides};
 use super::recovery::{Keeper, Orphan};
+use super::reference::Catalogue;
 use super::zone_rule_edit::{RulesUndo, ZoneRuleEdit};
 use crate::error::{Error, Result, bail};
 use crate::format::Document;
@@ -28,8 +31,8 @@ pub struct Workspace {
     pub(super) configs: BTreeMap<PathBuf, Arc<Config>>,
     /// The tables that checks need and that are not open.
     pub(super) companions: BTreeMap<PathBuf, Arc<Table>>,
-    /// By the folder and the tag. Picking one reads the whole folder.
-    pub(super) picked_references: BTreeMap<(PathBuf, Option<String>), PathBuf>,
+    /// The folders of references.
+    pub(super) catalogues: BTreeMap<PathBuf, Catalogue>,
     /// The files that were read without being opened. No output may replace one.
     pub(super) inputs: Vec<PathBuf>,
     keeper: Option<Keeper>,
@@ -47,6 +50,15 @@ impl Index<FileId> for Workspace {
 impl Workspace {
     pub fn new(overrides: Overrides) -> Self {
         Self { overrides, ..Self::default() }
+    }
+
+    /// A workspace for another thread, which reads the open tables as they are now.
+    pub fn snapshot(&self) -> Self {
+        let mut copy = Self::new(self.overrides.clone());
+        for open in self.files.values().filter(|open| open.has_file()) {
+            copy.insert(OpenFile::new(open.opened.clone(), Saved::new(Some(Vec::new()), "")));
+        }
+        copy
     }
 
     /// The `lvt.toml` that governs `folder`.
@@ -71,6 +83,25 @@ impl Workspace {
         let (bytes, config) = (file::read(path, limits::FILE_BYTES)?, self.config(file::folder_of(path))?);
         self.inputs.push(path.into());
         Opened::of_bytes(path, path, bytes, config, &self.overrides)
+    }
+
+    /// Reads several files at once. One that is open is taken as it is there.
+    pub fn read_files(&mut self, paths: &[PathBuf]) -> Vec<Result<Opened>> {
+        let mut known = Vec::new();
+        for path in paths {
+            let is_plain = !file::is_stdin(path) && git::split(path).is_none();
+            known.push(match self.id_of(path) {
+                Some(id) => Ok(Ok(self[id].opened.clone())),
+                None if is_plain => self.config(file::folder_of(path)).map_or_else(|error| Ok(Err(error)), Err),
+                None => Ok(self.read(path)),
+            });
+            self.inputs.push(path.clone());
+        }
+        let overrides = &self.overrides;
+        let read = |path: &Path, config| {
+            Opened::of_bytes(path, path, file::read(path, limits::FILE_BYTES)?, config, overrides)
+        };
+        paths.par_iter().zip(known).map(|(path, known)| known.unwrap_or_else(|config| read(path, config))).collect()
     }
 
     /// Opens what [`Self::read`] reads, unless it is open. Only a table's own file can be saved over.
@@ -105,7 +136,7 @@ impl Workspace {
     fn insert(&mut self, file: OpenFile) -> FileId {
         let id = file.id;
         self.files.insert(id, file);
-        self.forget_options();
+        self.files.values_mut().for_each(|open| open.derived.options = None);
         id
     }
 

@@ -10,45 +10,69 @@ use crate::limits;
 use crate::text::file;
 use crate::unicode::language::Tag;
 
-/// How well the file suits the tag, and whether it does by its main tag. `None` if it does not, or is no table.
-fn score(path: &Path, wanted: &Tag) -> Option<(u8, bool)> {
-    let document =
-        Document::from_bytes(&path.display().to_string(), file::read(path, limits::FILE_BYTES).ok()?, None).ok()?;
-    let tags = document.table().meta.tags();
-    let scores = tags.iter().enumerate().map(|(place, tag)| (tag.suitability_for(wanted), place == 0));
-    scores.max().filter(|(suitability, _)| *suitability > 0)
+struct Listed {
+    path: PathBuf,
+    tags: Vec<Tag>,
+    is_for_root: bool,
 }
 
-/// The one file in `folder`, other than `table`, that suits the tag best.
-pub fn pick(folder: &Path, table: &Path, wanted: Option<&Tag>) -> Result<PathBuf> {
-    let failed = |cause: String| Error::at(folder.display(), cause);
-    let wanted = wanted.ok_or_else(|| {
-        failed(format!(
-            "{} declares no language or script to pick a reference by; name the reference's file",
-            table.display()
-        ))
-    })?;
+/// The tables of a folder. Making it reads them all.
+pub struct Catalogue {
+    folder: PathBuf,
+    tables: Vec<Listed>,
+}
+
+/// The files of a folder that are not hidden, in order.
+pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     let listed = std::fs::read_dir(folder).map_err(|error| Error::io(folder, "read", &error))?;
-    let mut paths: Vec<PathBuf> = listed
-        .flatten()
-        .map(|entry| entry.path())
-        .filter(|path| path.is_file() && !file::is_same(path, table))
-        .collect();
+    let shown = listed.flatten().filter(|entry| !entry.file_name().to_string_lossy().starts_with('.'));
+    let mut paths = Vec::from_iter(shown.map(|entry| entry.path()).filter(|path| path.is_file()));
     paths.sort();
-    let mut scored: Vec<_> = paths.into_par_iter().filter_map(|path| Some((score(&path, wanted)?, path))).collect();
-    let best = scored.iter().map(|(score, _)| *score).max();
-    scored.retain(|(score, _)| Some(*score) == best);
-    match scored.as_slice() {
-        [] => Err(failed(format!("no table here is for {}", wanted.designator()))),
-        [(_, only)] => Ok(only.clone()),
-        several => {
-            let names: Vec<_> =
-                several.iter().map(|(_, path)| path.file_name().unwrap_or_default().to_string_lossy()).collect();
-            Err(failed(format!(
-                "several tables here suit {} equally; name one of {}",
-                wanted.designator(),
-                names.join(", ")
-            )))
+    Ok(paths)
+}
+
+impl Listed {
+    fn read(path: PathBuf) -> Option<Self> {
+        let bytes = file::read(&path, limits::FILE_BYTES).ok()?;
+        let document = Document::from_bytes(&path.display().to_string(), bytes, None).ok()?;
+        let meta = &document.table().meta;
+        let is_for_root = meta.fields_of(crate::table::FieldKind::Tld).any(|field| field.value.trim() == ".");
+        Some(Self { path, tags: meta.tags(), is_for_root })
+    }
+
+    /// Higher is better. A registry's names are on the second level, so a ruleset for the root zone comes after others.
+    fn score(&self, wanted: &Tag) -> Option<(u8, bool, bool)> {
+        let scores = self.tags.iter().enumerate().map(|(place, tag)| (tag.suitability_for(wanted), place == 0));
+        let (suitability, is_by_main_tag) = scores.max().filter(|(suitability, _)| *suitability > 0)?;
+        Some((suitability, is_by_main_tag, !self.is_for_root))
+    }
+}
+
+impl Catalogue {
+    pub fn of(folder: &Path) -> Result<Self> {
+        Ok(Self { folder: folder.into(), tables: files_in(folder)?.into_par_iter().filter_map(Listed::read).collect() })
+    }
+
+    /// The one file, other than `table`, that suits the tag best. `None` if none suits it.
+    pub fn pick(&self, table: &Path, wanted: Option<&Tag>) -> Result<Option<PathBuf>> {
+        let failed = |cause: String| Error::at(self.folder.display(), cause);
+        let Some(wanted) = wanted else {
+            let table = table.display();
+            return Err(failed(format!(
+                "{table} declares no language or script to pick a reference by; name the reference's file"
+            )));
+        };
+        let mut scored =
+            Vec::from_iter(self.tables.iter().filter_map(|listed| Some((listed.score(wanted)?, &listed.path))));
+        scored.retain(|(_, path)| !file::is_same(path, table));
+        let best = scored.iter().map(|(score, _)| *score).max();
+        scored.retain(|(score, _)| Some(*score) == best);
+        if scored.len() > 1 {
+            let names =
+                Vec::from_iter(scored.iter().map(|(_, path)| path.file_name().unwrap_or_default().to_string_lossy()));
+            let (tag, names) = (wanted.designator(), names.join(", "));
+            return Err(failed(format!("several tables here suit {tag} equally; name one of {names}")));
         }
+        Ok(scored.pop().map(|(_, path)| path.clone()))
     }
 }

@@ -20,15 +20,15 @@ use crate::text::transaction::{self, Notes, Transaction};
 pub struct Writes<'a> {
     /// Each goes over its own file, unless another program has changed that.
     pub tables: &'a [FileId],
-    /// A submission's folder.
-    pub folder: Option<(&'a Path, &'a Files)>,
+    /// The folders of submissions.
+    pub folders: &'a [(&'a Path, &'a Files)],
     /// A change to the `lvt.toml` that governs a table, which is made if there is none.
     pub config: Option<(&'a Opened, &'a ConfigChange)>,
 }
 
 impl Workspace {
     /// Writes all the files, or none.
-    pub fn write_together(&mut self, Writes { tables, folder, config }: Writes) -> Result<Notes> {
+    pub fn write_together(&mut self, Writes { tables, folders, config }: Writes) -> Result<Notes> {
         let (mut transaction, mut notes, mut saved) = (Transaction::default(), Notes::new(), Vec::new());
         for &id in tables {
             self.refuse_to_save(id)?;
@@ -36,7 +36,7 @@ impl Workspace {
             transaction.stage(self[id].path(), &bytes)?;
             saved.push((id, bytes));
         }
-        if let Some((folder, files)) = folder {
+        for &(folder, files) in folders {
             files.keys().try_for_each(|name| self.refuse_to_replace(&folder.join(name)))?;
             refuse_foreign(folder, files)?;
             transaction.make_folder(folder)?;
@@ -65,14 +65,14 @@ impl Workspace {
     }
 
     pub fn write_folder(&mut self, folder: &Path, files: &Files) -> Result<Notes> {
-        self.write_together(Writes { folder: Some((folder, files)), ..Writes::default() })
+        self.write_together(Writes { folders: &[(folder, files)], ..Writes::default() })
     }
 
     pub fn configure(&mut self, table: &Opened, change: &ConfigChange) -> Result<Notes> {
         self.write_together(Writes { config: Some((table, change)), ..Writes::default() })
     }
 
-    fn refuse_to_save(&self, id: FileId) -> Result<()> {
+    pub fn refuse_to_save(&self, id: FileId) -> Result<()> {
         let open = &self[id];
         let refusal = match (open.has_file(), open.document().is_imported) {
             (_, true) => {

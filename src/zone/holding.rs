@@ -7,7 +7,7 @@ use crate::label::{Idna, LabelSet};
 use crate::register::{Sets, Standing, ZonePolicy};
 use crate::table::Table;
 use crate::table::rules::{ALLOCATABLE, BLOCKED};
-use crate::unicode::display::{counted, glyph, grouped};
+use crate::unicode::display::{counted, glyph, glyphs, grouped};
 
 /// A table as a package remembers it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -44,6 +44,8 @@ pub struct Holding {
     pub(super) idna: Idna,
     pub sets: Sets,
     pub(super) dispositions: Dispositions,
+    /// The names of other holders that are variants of this one. Only a registry's export brings such pairs.
+    pub conflicts: Vec<String>,
 }
 
 impl Holding {
@@ -113,12 +115,17 @@ impl Holding {
         format!("{role} in the package of {}, held by {}", glyph(&self.label), self.holder)
     }
 
+    pub fn conflict(&self) -> Option<String> {
+        (!self.conflicts.is_empty()).then(|| format!("in conflict with {}", glyphs(&self.conflicts)))
+    }
+
     /// Its size, holder, age and tables on one line.
     pub fn summary(&self) -> String {
         let (zone, reserved) = (grouped(self.sets.zone.count()), grouped(self.sets.reserved.count()));
         let bound = if self.sets.is_exact { "" } else { "up to " };
+        let conflict = self.conflict().map_or(String::new(), |conflict| format!("  ·  {conflict}"));
         format!(
-            "{bound}{zone} zone + {reserved} reserved  ·  {}  ·  {}  ·  {}",
+            "{bound}{zone} zone + {reserved} reserved  ·  {}  ·  {}  ·  {}{conflict}",
             self.holder,
             self.created,
             self.provenance()

@@ -3,6 +3,7 @@
 mod allotment;
 mod export;
 mod holding;
+mod loading;
 mod registration;
 mod store;
 
@@ -10,6 +11,7 @@ use std::path::Path;
 
 pub use export::{EXAMPLE_NAME_SERVER, ZoneFile};
 pub use holding::{Holding, TableUsed};
+pub use loading::{Export, Loaded};
 pub use registration::{Applicant, Registration};
 use rusqlite::Connection;
 use store::Store;
@@ -42,6 +44,11 @@ impl Zone {
             return Err(Error::at(name, "there is no such zone; registering a label creates it"));
         }
         Ok(Self { connection: store::open(path).map_err(|error| error.within(&name))?, name })
+    }
+
+    #[cfg(test)]
+    pub fn in_memory() -> Self {
+        Self { connection: store::prepared(Connection::open_in_memory().unwrap()).unwrap(), name: "memory".into() }
     }
 
     /// Reads a label to look for. A zone can hold labels registered under either edition of IDNA.

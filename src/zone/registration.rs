@@ -44,7 +44,11 @@ struct Application<'t> {
 }
 
 /// Labels in one transaction. A bulk load that is killed keeps whole batches.
-const BATCH: usize = 25_000;
+pub(super) const BATCH: usize = 25_000;
+
+pub(super) fn now() -> String {
+    jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ").to_string()
+}
 
 fn refusal(reason: String) -> Refusal {
     Refusal::new(Stage::Zone, reason)
@@ -110,7 +114,8 @@ impl<'t> Application<'t> {
         for rival in rivals {
             let taken = rival.sets.all();
             if policy.zone.conflicts == Conflicts::Refuse && holder != Some(&rival.holder) {
-                let shared = taken.intersection(&self.allotment.sets.all());
+                let shared = Some(taken.intersection(&self.allotment.sets.all()));
+                let shared = shared.filter(|shared| !shared.is_all_too_long()).unwrap_or_default();
                 // Sets that are not exact can share labels that IDNA drops. Where all that are tried do, it is refused.
                 let mut tried = shared.iter().take(crate::limits::ENUMERATION);
                 let variant = tried.find(|variant| rival.standing(variant) != Standing::Dropped);
@@ -190,8 +195,7 @@ impl Zone {
                 store.fit_keys_to(procedure)?;
                 let idna = procedure.policy.idna;
                 let terms = [store.terms(idna, &tables)?, store.terms(idna, &[])?];
-                let created = jiff::Timestamp::now().strftime("%Y-%m-%dT%H:%M:%SZ").to_string();
-                let batch = Batch { store, applicant, policy: procedure.policy, created, terms };
+                let batch = Batch { store, applicant, policy: procedure.policy, created: now(), terms };
                 let register = |application| match application {
                     Ok(application) => batch.register(application),
                     Err(refusal) => Ok(Err(refusal)),

@@ -17,7 +17,7 @@ use crate::register::{Procedure, Sets, Standing};
 
 /// "lvtz".
 const APPLICATION_ID: i32 = 0x6C76_747A;
-const SCHEMA_VERSION: i32 = 2;
+const SCHEMA_VERSION: i32 = 3;
 
 /// Version 1. A new database is brought from it to the present one, as an old one is.
 const FIRST_SCHEMA: &str = "
@@ -47,6 +47,18 @@ const TO_VERSION_2: &str = "
     PRAGMA user_version = 2;
 ";
 
+/// The pairs of packages that came from a registry's export with two holders, although they are variants. Both ways round.
+const TO_VERSION_3: &str = "
+    CREATE TABLE conflicts (package INTEGER NOT NULL, other INTEGER NOT NULL, PRIMARY KEY (package, other)) WITHOUT ROWID;
+    PRAGMA user_version = 3;
+";
+
+const MIGRATIONS: [&str; 2] = [TO_VERSION_2, TO_VERSION_3];
+
+/// The labels of the packages that `p` is in conflict with, as long as they have other holders.
+const CONFLICTS: &str = "(SELECT group_concat(o.label, ' ') FROM conflicts c JOIN packages o ON o.id = c.other \
+    WHERE c.package = p.id AND o.holder <> p.holder)";
+
 fn failure(error: rusqlite::Error) -> Error {
     match error.sqlite_error_code() {
         Some(rusqlite::ErrorCode::NotADatabase) => Error::new("the file is not a zone database"),
@@ -57,7 +69,11 @@ fn failure(error: rusqlite::Error) -> Error {
 
 pub fn open(path: &Path) -> Result<Connection> {
     // SQLite gives `:memory:` and `file:` names a meaning of their own.
-    let connection = Connection::open(Path::new(".").join(path)).map_err(failure)?;
+    prepared(Connection::open(Path::new(".").join(path)).map_err(failure)?)
+}
+
+/// Gives an empty database the schema, and refuses one that is no zone.
+pub fn prepared(connection: Connection) -> Result<Connection> {
     connection.busy_timeout(Duration::from_secs(60)).map_err(failure)?;
     connection.pragma_update(None, "cache_size", -128 * 1024).map_err(failure)?;
     let query = "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version";
@@ -71,7 +87,7 @@ pub fn open(path: &Path) -> Result<Connection> {
         // Another process may have been first.
         if identity()? == (0, 0, 0) {
             let stamp = format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = 1;");
-            transaction.execute_batch(&(stamp + FIRST_SCHEMA + TO_VERSION_2)).map_err(failure)?;
+            transaction.execute_batch(&(stamp + FIRST_SCHEMA + &MIGRATIONS.concat())).map_err(failure)?;
         }
         transaction.commit().map_err(failure)?;
     }
@@ -106,6 +122,12 @@ fn holding(row: &Row) -> rusqlite::Result<Holding> {
         tables: serde_json::from_str(&row.get::<_, String>(5)?).map_err(|_| damaged(5))?,
         sets: Sets { zone: set(6)?, reserved: set(7)?, is_exact: row.get(8)? },
         dispositions: Dispositions { allocatable: set(9)?, blocked: set(10)? },
+        conflicts: row
+            .get::<_, Option<String>>(11)?
+            .iter()
+            .flat_map(|labels| labels.split(' '))
+            .map(String::from)
+            .collect(),
     })
 }
 
@@ -121,12 +143,13 @@ impl<'c> Store<'c> {
         }
         let version: i32 = transaction.query_row("PRAGMA user_version", [], |row| row.get(0)).map_err(failure)?;
         // Only a write changes the file, so that one which is read-only still opens.
-        if version == 1 && writes {
-            transaction.execute_batch(TO_VERSION_2).map_err(failure)?;
+        if writes && version < SCHEMA_VERSION {
+            transaction.execute_batch(&MIGRATIONS[version as usize - 1..].concat()).map_err(failure)?;
         }
-        let dispositions = if version == 1 && !writes { "x'', x''" } else { "allocatable, blocked" };
+        let dispositions = if version < 2 && !writes { "x'', x''" } else { "allocatable, blocked" };
+        let conflicts = if version < 3 && !writes { "NULL" } else { CONFLICTS };
         let select = format!(
-            "SELECT p.id, label, holder, created, idna, tables, zone, reserved, exact, {dispositions} \
+            "SELECT p.id, label, holder, created, idna, tables, zone, reserved, exact, {dispositions}, {conflicts} \
              FROM packages p JOIN terms t ON t.id = terms"
         );
         Ok(Self { transaction, keying, select })
@@ -195,7 +218,9 @@ impl<'c> Store<'c> {
     }
 
     pub fn holder_of(&self, label: &str) -> Result<Option<Holding>> {
-        Ok(self.near(label)?.into_iter().find(|holding| holding.standing(label) != Standing::Dropped))
+        // A name from an export can also be a variant in a package that was there before.
+        let holdings = self.near(label)?.into_iter().filter(|holding| holding.standing(label) != Standing::Dropped);
+        Ok(holdings.min_by_key(|holding| holding.label != label))
     }
 
     /// The packages that can hold `label` or any of its variants.
@@ -225,6 +250,15 @@ impl<'c> Store<'c> {
         )
     }
 
+    /// The id of the package that was inserted last.
+    pub fn last_id(&self) -> i64 {
+        self.transaction.last_insert_rowid()
+    }
+
+    pub fn mark_conflict(&self, one: i64, other: i64) -> Result<()> {
+        self.execute("INSERT OR IGNORE INTO conflicts VALUES (?1, ?2), (?2, ?1)", [one, other])
+    }
+
     pub fn update(&self, holding: &Holding) -> Result<()> {
         let values =
             params![holding.holder, holding.sets.zone.to_bytes(), holding.sets.reserved.to_bytes(), holding.id];
@@ -232,6 +266,10 @@ impl<'c> Store<'c> {
     }
 
     pub fn delete(&self, holding: &Holding) -> Result<()> {
+        let partners =
+            "DELETE FROM conflicts WHERE other = ?1 AND package IN (SELECT other FROM conflicts WHERE package = ?1)";
+        self.execute(partners, [holding.id])?;
+        self.execute("DELETE FROM conflicts WHERE package = ?", [holding.id])?;
         self.execute("DELETE FROM packages WHERE id = ?", [holding.id])
     }
 

@@ -70,7 +70,7 @@ impl Sandbox {
         Self::with_copy_of(&format!("tests/cases/{folder}"))
     }
 
-    fn with_copy_of(folder: &str) -> Self {
+    pub fn with_copy_of(folder: &str) -> Self {
         let sandbox = Self::new();
         sandbox.copy(&project(folder), "");
         sandbox

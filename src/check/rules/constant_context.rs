@@ -1,11 +1,7 @@
-use std::collections::BTreeMap;
-
-use crate::automata::{Condition, Letters, Place, Terms};
+use crate::automata::{ConstantContext, constant_contexts};
 use crate::check::{Logic, Rule, Scope, Severity, Violation, Work};
 use crate::progress::Progress;
 use crate::table::pattern::Pattern;
-use crate::table::rules::Context;
-use crate::table::{Row, Table};
 use crate::unicode::display::{counted, glyphs};
 
 pub static RULE: Rule = Rule {
@@ -28,49 +24,12 @@ pub static RULE: Rule = Rule {
     logic: Logic::Proof { work: |scope| Work::search_if(!scope.table.rules.patterns.is_empty()), check },
 };
 
-/// A context with the same answer wherever the table uses it.
-pub(super) struct Constant<'t> {
-    pub context: &'t Context,
-    pub holds: bool,
-    /// The rows that name it.
-    entries: Vec<&'t str>,
-}
-
-pub(super) fn constants(table: &Table) -> Vec<Constant<'_>> {
-    let mut uses: BTreeMap<&Context, (Vec<&str>, Vec<&str>)> = BTreeMap::new();
-    for row in table.entries() {
-        for (mention, context) in row.mentions().filter_map(|mention| Some((mention, mention.context()?))) {
-            let (anchors, entries) = uses.entry(context).or_default();
-            anchors.push(&mention.text);
-            entries.push(row.entry());
-        }
-    }
-    uses.retain(|context, _| table.rules.patterns.contains_key(&context.rule));
-    if uses.is_empty() {
-        return Vec::new();
-    }
-    let anchors = uses.values().flat_map(|(anchors, _)| anchors).copied();
-    let letters: Letters = table.entries().map(Row::entry).chain(anchors).flat_map(str::chars).collect();
-    let mut terms = Terms::default();
-    let mut constants = Vec::new();
-    for (context, (anchors, mut entries)) in uses {
-        let condition = Condition::of(context, &table.rules, &mut terms);
-        let mut is = |constant| terms.agree([condition, constant], Place::Around(&anchors), &letters) == Ok(true);
-        let holds = is(Condition::ALWAYS);
-        if holds || is(Condition::NEVER) {
-            entries.dedup();
-            constants.push(Constant { context, holds, entries });
-        }
-    }
-    constants
-}
-
 fn is_switch(pattern: &Pattern) -> bool {
     matches!(pattern.parts(), [Pattern::Start, Pattern::End])
 }
 
 fn check(scope: &Scope, _: &Progress, found: &mut Vec<Violation>) {
-    for Constant { context, holds, entries } in constants(scope.table) {
+    for ConstantContext { context, holds, entries } in constant_contexts(scope.table) {
         let rule = &scope.table.rules.patterns[&context.rule];
         let answer = if holds { "holds in every label" } else { "holds in no label" };
         let violation =

@@ -1,6 +1,6 @@
 use rustc_hash::FxHashMap;
 
-use super::constant_context::constants;
+use crate::automata::constant_contexts;
 use crate::automata::{Letters, Terms};
 use crate::check::{Logic, Rule, Scope, Severity, Violation, Work};
 use crate::label::class::class;
@@ -69,7 +69,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     if rows.is_empty() {
         return;
     }
-    let never: Vec<_> = constants(table).into_iter().filter(|constant| !constant.holds).collect();
+    let never: Vec<_> = constant_contexts(table).into_iter().filter(|constant| !constant.holds).collect();
     rows.retain(|row| never.iter().all(|constant| Some(constant.context) != row.valid.context()));
     let mut pending: Vec<&str> = rows.into_iter().map(Row::entry).collect();
     let mut prover = Prover::new(&[table], policy, progress);

@@ -1,5 +1,5 @@
 use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation, Work};
-use crate::diff::{Comparison, has_obvious_change, is_higher};
+use crate::diff::{has_changes, has_obvious_change, is_higher};
 use crate::format::Document;
 use crate::progress::Progress;
 use crate::text::date;
@@ -35,8 +35,7 @@ fn work(scope: &Scope) -> Work {
 fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     let Some(document) = unbumped_baseline(scope) else { return };
     let (baseline, table) = (document.table(), scope.table);
-    let compare = || Comparison::of(document, scope.document, scope.options.policy, progress).has_changes();
-    if !has_obvious_change(baseline, table).unwrap_or_else(compare) {
+    if !has_changes(document, scope.document, scope.options.policy, progress) {
         return;
     }
     let span = table.meta.versions.first().map_or(scope.document.source().line_span(0), |version| version.span);

@@ -10,6 +10,7 @@ mod import;
 mod ods;
 mod omissions;
 mod parts;
+mod records;
 mod workbook;
 mod xls_looks;
 mod xlsx_looks;
@@ -18,6 +19,7 @@ pub use cells::{Cell, Grid, Look, Room, Run};
 pub use export::{delimited, export};
 pub use headings::heading_row;
 pub use import::{Imported, import_delimited, import_grid, import_workbook};
+pub use records::Records;
 pub use workbook::is_workbook;
 
 /// Whether a file of this name would be read as a spreadsheet.

@@ -182,6 +182,17 @@ fn under<'t>(
     picked
 }
 
+/// The label of a name that is directly under `origin`, or that is a label alone.
+pub fn label_under<'t>(name: &'t str, origin: Option<&str>) -> Option<&'t str> {
+    let Some((label, zone)) = name.trim_end_matches(DOTS).split_once(DOTS) else { return Some(name) };
+    let is_its_zone = |origin: &str| {
+        zone == origin
+            || split(zone).len() == split(origin).len()
+                && split(zone).iter().zip(split(origin)).all(|(one, other)| is_same(one, other))
+    };
+    origin.is_none_or(is_its_zone).then_some(label)
+}
+
 /// The label of each name that is directly under `origin`; without one, its first.
 pub fn pick<'t>(mut names: Vec<&'t str>, origin: Option<&str>) -> Picked<'t> {
     if let Some(origin) = origin {

@@ -17,7 +17,7 @@ use crate::prove::problem::Problem;
 use crate::table::rules::Standing;
 
 /// Whether a column of the table at `place` turns `text` into `variant`.
-fn derives(lexicon: &Lexicon, place: usize, column: &CompiledAction, text: &str, variant: &str) -> bool {
+pub fn derives(lexicon: &Lexicon, place: usize, column: &CompiledAction, text: &str, variant: &str) -> bool {
     let mappings = |id| lexicon[id].by_table[place].iter().flat_map(|compiled| &compiled.mappings);
     let is_in_column = |types: Types| types & column.forbidden == 0;
     let mut direct = lexicon.find(text).into_iter().flat_map(mappings);

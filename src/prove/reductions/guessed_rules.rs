@@ -12,7 +12,6 @@ use crate::prove::ending::Assumptions;
 use crate::prove::followed::{Followed, InText, follow};
 use crate::prove::judgement::Subject;
 use crate::prove::problem::Problem;
-use crate::prove::product::Pass;
 use crate::prove::switches::{Reduction, Reductions};
 use crate::prove::walk::Candidate;
 use crate::register::Procedure;
@@ -30,12 +29,13 @@ pub struct Refiner<'a, 't> {
     pub problem: &'a Problem<'t>,
     /// The characters of the alphabet.
     pub letters: &'a Letters,
-    pub pass: Pass,
+    /// Whether the walk spells out the variant that the tables judge.
+    pub knows_variant: bool,
     pub terms: &'a mut Terms,
 }
 
 /// Follows the contexts of `rows` in a text that holds their entries, and says whether any is new.
-fn follow_rows<'a>(text: &mut InText, rows: impl Iterator<Item = &'a JointRow>, is_judged_as_label: bool) -> bool {
+pub fn follow_rows<'a>(text: &mut InText, rows: impl Iterator<Item = &'a JointRow>, is_judged_as_label: bool) -> bool {
     let mut has_grown = false;
     for row in rows {
         has_grown |= follow(&mut text.contexts, row.contexts().map(|context| context.rule));
@@ -85,7 +85,7 @@ impl Refiner<'_, '_> {
     /// Follows the likeliest cause of a false candidate.
     pub fn refine(&mut self, candidate: &Candidate, followed: &mut Followed) -> Refinement {
         let (label, variant) = (&candidate.example.label, &candidate.example.variant);
-        let has_variant = self.knows_variant();
+        let has_variant = self.knows_variant;
         let is_on_whole_text = self.follow_idna(&mut followed.label, label)
             || has_variant && self.follow_idna(&mut followed.variant, variant)
             || self.follow_wrong_answer(&mut followed.label, Subject::Label, label, &candidate.of_label)
@@ -100,12 +100,7 @@ impl Refiner<'_, '_> {
         }
     }
 
-    /// Whether the walk spells out the variant that the tables judge.
-    fn knows_variant(&self) -> bool {
-        self.problem.scope.subject == Subject::Variant && !matches!(self.pass, Pass::Unnormalized { .. })
-    }
-
-    fn follow_idna(&mut self, followed: &mut InText, text: &str) -> bool {
+    pub fn follow_idna(&mut self, followed: &mut InText, text: &str) -> bool {
         if self.problem.policy.idna.to_ascii(text).is_ok() {
             return false;
         }
@@ -113,7 +108,15 @@ impl Refiner<'_, '_> {
         tests.any(|&test| self.terms.matches_label(test, text) && followed.guard_against(test))
     }
 
-    /// Of the sets of answers under which `text` is wanted, takes the nearest to the truth.
+    /// A rule that is answered wrongly for `text`, in that one of the `sets` which is nearest to the truth.
+    pub fn wrong_answer(&mut self, text: &str, sets: &[Assumptions]) -> Option<State> {
+        let wrong_in = |answers: &Assumptions| -> Vec<State> {
+            let wrong = answers.iter().filter(|(rule, matches)| self.terms.matches_label(*rule, text) != *matches);
+            wrong.map(|(rule, _)| *rule).collect()
+        };
+        sets.iter().map(wrong_in).min_by_key(Vec::len)?.first().copied()
+    }
+
     fn follow_wrong_answer(
         &mut self,
         followed: &mut InText,
@@ -121,12 +124,7 @@ impl Refiner<'_, '_> {
         text: &str,
         sets: &[Assumptions],
     ) -> bool {
-        let wrong_in = |answers: &Assumptions| -> Vec<State> {
-            let wrong = answers.iter().filter(|(rule, matches)| self.terms.matches_label(*rule, text) != *matches);
-            wrong.map(|(rule, _)| *rule).collect()
-        };
-        let fewest = sets.iter().map(wrong_in).min_by_key(Vec::len).unwrap_or_default();
-        fewest.first().is_some_and(|&rule| follow_rule(followed, subject, rule, self.problem))
+        self.wrong_answer(text, sets).is_some_and(|rule| follow_rule(followed, subject, rule, self.problem))
     }
 
     /// Follows the contexts and sequences that stand in the candidate, and says whether any is new.
@@ -146,7 +144,7 @@ impl Refiner<'_, '_> {
         has_grown |= follow(&mut followed.mapping_contexts, used.filter_map(|mapping| Some(mapping.condition?.rule)));
         let is_split =
             scope.needs_registrable_variant || tables.iter().any(|table| table.table.drops_unspelled_variants());
-        if self.knows_variant() && is_split {
+        if self.knows_variant && is_split {
             has_grown |=
                 follow_rows(&mut followed.variant, lexicon.rows_within(variant), scope.needs_registrable_variant);
             has_grown |= shared_eligibility::add(&mut followed.variant.chars, variant.chars(), lexicon);

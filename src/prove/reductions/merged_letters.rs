@@ -79,13 +79,13 @@ fn traits(problem: &Problem, row: &JointRow, letter: Letter) -> SmallVec<[Trait;
     traits
 }
 
-fn number_of<T: Hash + Eq>(numbers: &mut FxHashMap<T, usize>, key: T) -> usize {
+pub fn number_of<T: Hash + Eq>(numbers: &mut FxHashMap<T, usize>, key: T) -> usize {
     let next = numbers.len();
     *numbers.entry(key).or_insert(next)
 }
 
 /// A value that two characters share only if IDNA treats them alike wherever they stand.
-fn idna_kind(c: char, idna: Idna) -> char {
+pub fn idna_kind(c: char, idna: Idna) -> char {
     const FIRST_SYLLABLE: char = '\u{AC00}';
     const FINALS: u32 = 28;
     if !idna2008::is_unconstrained(c) || idna == Idna::V2003 && !idna::permits(idna, c) {
@@ -101,7 +101,7 @@ fn idna_kind(c: char, idna: Idna) -> char {
 }
 
 /// For each character, its class under `rules`.
-fn classifier<'a>(chars: &'a Letters, rules: &[State], terms: &Terms) -> impl Fn(char) -> Option<u32> + use<'a> {
+pub fn classifier<'a>(chars: &'a Letters, rules: &[State], terms: &Terms) -> impl Fn(char) -> Option<u32> + use<'a> {
     let classes = chars.classes(terms, &terms.sets_of(rules.iter().copied()));
     move |c| chars.position(c).map(|position| classes[position])
 }

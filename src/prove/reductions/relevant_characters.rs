@@ -30,7 +30,7 @@ pub fn own_types(table: &CompiledTable, place: usize, lexicon: &Lexicon) -> Type
 }
 
 /// The characters that can stand in a label that the table accepts, and perhaps some more.
-fn usable_chars(table: &CompiledTable, place: usize, lexicon: &Lexicon) -> Vec<char> {
+pub fn usable_chars(table: &CompiledTable, place: usize, lexicon: &Lexicon) -> Vec<char> {
     let available = own_types(table, place, lexicon);
     let mut known = FxHashMap::default();
     let mut may_pass = |mapping: &Mapping| {

@@ -87,17 +87,6 @@ impl Ruleset {
         ruleset
     }
 
-    /// Shaped as published rulesets mostly are: letters map to letters, and the type `blocked` blocks.
-    pub fn conventional(dice: &mut Dice) -> Self {
-        let mut ruleset = Self::random(dice);
-        for (entry, char) in &mut ruleset.chars {
-            char.mappings.retain(|mapping| entry.len() == 1 && mapping.text.len() == 1);
-        }
-        let trigger = Some(("any-variant", vec!["blocked"]));
-        ruleset.actions.insert(0, Action { disposition: "blocked", condition: None, trigger });
-        ruleset
-    }
-
     /// With one edit, which may or may not change the meaning.
     pub fn edited(&self, dice: &mut Dice) -> Self {
         let mut edited = self.clone();

@@ -72,6 +72,15 @@ impl DialogView {
         self.dialog.renewal.as_ref().filter(|_| self.revisions != scene.revisions()).map(|renew| renew(scene))
     }
 
+    /// Shows what has come in from the background, and says whether anything has.
+    pub fn take_news(&mut self, scene: &Scene) -> bool {
+        let has_news = self.dialog.has_news.as_ref().is_some_and(|has_news| has_news());
+        if has_news {
+            self.rebuild(scene, true);
+        }
+        has_news
+    }
+
     pub fn is_stale(&self, scene: &Scene) -> bool {
         self.dialog.renewal.is_some() && self.revisions != scene.revisions()
     }

@@ -50,7 +50,7 @@ fn details(scene: &Scene, finding: &Finding) -> Vec<Text> {
 }
 
 fn finding_choice(scene: &Scene, finding: &Finding) -> Choice {
-    let place = report::line_of(finding, scene.file().document()).map_or(String::new(), |line| line.to_string());
+    let place = scene.file().document().line_near(&finding.entry).map_or(String::new(), |line| line.to_string());
     let line = Text::dim(format!("{place:>7} ")).and(Role::Text, finding.message());
     let (shown, remedy, entry) = (finding.clone(), finding.remedy.clone(), finding.entry.clone());
     let go = move |_: &Scene| Ok(Request::CloseDialogs.and(Request::Jump(Place::Entry(entry.clone()))));

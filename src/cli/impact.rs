@@ -1,0 +1,108 @@
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+
+use serde::Serialize;
+
+use super::inputs::{self, fail_with};
+use super::json::Lazy;
+use super::output::{Style, watched};
+use super::{Context, Found};
+use crate::error::Result;
+use crate::impact::{Affected, Group, Impact};
+use crate::report::impact as report;
+use crate::workspace::baseline::Baseline;
+
+/// Say which registrations lose a name or a zone label, and which variants are split between holders
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// A spreadsheet with the headings Name, Table and Holder; - is standard input
+    #[arg(long, value_name = "FILE")]
+    registrations: PathBuf,
+    /// The earlier versions of the tables, to see what changes
+    #[arg(long, value_name = "REV|FOLDER")]
+    baseline: Option<PathBuf>,
+    /// One of the zone's tables, by its path or its language in lvt.toml [default: those in lvt.toml]
+    #[arg(short, long = "table", value_name = "TABLE")]
+    tables: Vec<PathBuf>,
+    /// Items in each list of a report; 0 means all [default: 10 for text, else 1000]
+    #[arg(long, value_name = "N", value_parser = inputs::limit)]
+    limit: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct NameJson<'a> {
+    name: &'a str,
+    table: Option<&'a str>,
+    holder: &'a str,
+    effect: &'static str,
+    effects: Vec<&'static str>,
+    new: bool,
+    explanation: String,
+    row: usize,
+    columns: BTreeMap<&'a str, &'a str>,
+}
+
+#[derive(Serialize)]
+struct GroupJson<'a> {
+    names: Vec<&'a str>,
+    /// The holder of each name.
+    holders: Vec<&'a str>,
+    new: bool,
+    rows: Vec<usize>,
+}
+
+#[derive(Serialize)]
+struct ImpactJson<Names, Groups> {
+    registrations: usize,
+    names: Names,
+    groups: Groups,
+}
+
+fn name_json<'a>(impact: &'a Impact, affected: &Affected) -> NameJson<'a> {
+    let (registrations, index) = (impact.registrations, affected.index);
+    NameJson {
+        name: impact.label(index),
+        table: Some(impact.table_of(affected)).filter(|table| !table.is_empty()),
+        holder: registrations.holder(index),
+        effect: affected.effect_name(),
+        effects: affected.effects.iter().map(|(effect, _)| effect.name()).collect(),
+        new: affected.is_new,
+        explanation: report::explanation(affected),
+        row: registrations.row(index),
+        columns: registrations.other_headings().zip(registrations.other_cells(index)).collect(),
+    }
+}
+
+fn group_json<'a>(impact: &'a Impact, Group { members, is_new }: &Group) -> GroupJson<'a> {
+    GroupJson {
+        names: members.iter().map(|&index| impact.label(index)).collect(),
+        holders: members.iter().map(|&index| impact.registrations.holder(index)).collect(),
+        new: *is_new,
+        rows: members.iter().map(|&index| impact.registrations.row(index)).collect(),
+    }
+}
+
+pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
+    let (project, registrations) = context.project_with_registrations(&arguments.tables, &arguments.registrations)?;
+    let mut errors = context.introduce(&project);
+    let tables = Vec::from_iter(project.usable().map(|(_, opened)| opened));
+    if tables.is_empty() {
+        return fail_with(errors).map(|()| true);
+    }
+    let baseline =
+        arguments.baseline.map(|named| Baseline::read(&mut context.workspace, &named, &tables)).transpose()?;
+    errors.extend(baseline.iter().flat_map(|baseline| baseline.troubles.clone()));
+    let impact = watched("Judging the names", |progress| project.impact(&registrations, baseline.as_ref(), progress))?;
+    let out = &mut context.out;
+    match out.style {
+        Style::Json => out.json(&ImpactJson {
+            registrations: registrations.count(),
+            names: Lazy::new(impact.affected.iter().map(|affected| name_json(&impact, affected))),
+            groups: Lazy::new(impact.groups.iter().map(|group| group_json(&impact, group))),
+        }),
+        Style::Csv => out.raw(report::sheet(&impact, project.policy.idna)?),
+        _ => out.page(&report::page(&impact, out.list_length(arguments.limit)), &[])?,
+    }
+    errors.extend(impact.unknown.clone());
+    fail_with(errors).map(|()| !impact.is_clear())
+}
