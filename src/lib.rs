@@ -55,6 +55,8 @@ mod check;
 
 mod zone;
 
+mod explanation;
+
 mod report;
 
 mod workspace;

@@ -31,9 +31,9 @@ fn with_reference() -> Sandbox {
 fn an_audit_gives_a_label_and_a_line_for_each_kind_of_finding() {
     let report = with_reference().lvt("audit es.txt --against references --format json").exits(1).json();
     assert_eq!(report["conforms"], false);
-    assert_eq!(column(&report["findings"], "kind"), ["entry", "rule", "variant", "variant", "disposition"]);
-    assert_eq!(column(&report["findings"], "label"), ["ü", "n", "a", "á", "b"]);
-    assert_eq!((&report["findings"][0]["line"], &report["findings"][2]["variant"]), (&8.into(), &"á".into()));
+    assert_eq!(column(&report["findings"], "kind"), ["entry", "rule", "disposition", "variant", "variant"]);
+    assert_eq!(column(&report["findings"], "label"), ["ü", "n", "b", "a", "á"]);
+    assert_eq!((&report["findings"][0]["line"], &report["findings"][3]["variant"]), (&8.into(), &"á".into()));
     assert!(column(&report["stricter"], "label").contains(&"é"));
 }
 
@@ -150,7 +150,7 @@ fn corpus_every_table_is_audited_to_a_decision() {
 #[ignore = "needs the corpus: set LVT_CORPUS"]
 fn corpus_a_table_made_from_a_reference_conforms_to_it() {
     let (sandbox, reference) = (Sandbox::new(), corpus("references/second-level-latin.xml"));
-    sandbox.run(&["new", "pl.xml", "--from", &reference, "--tag", "pl"]).exits(0).says("44 rows");
+    sandbox.run(&["new", "pl.xml", "--from", &reference, "--tag", "pl"]).exits(0).says("the tag leaves out");
     sandbox.run(&["audit", "pl.xml", "--against", &reference]).exits(0);
     sandbox.lvt("preview -t pl.xml żółć").exits(0);
     assert!(!sandbox.lvt("check pl.xml").exits(0).out.contains("unused-reference"));

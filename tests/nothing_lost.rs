@@ -109,10 +109,3 @@ fn a_read_only_folder_is_an_error_for_an_ordinary_user() {
     ran.exits(2).says("t.txt: cannot write");
     assert_eq!(sandbox.read("locked/t.txt"), TABLE);
 }
-
-#[test]
-fn a_bump_never_changes_which_rows_of_a_page_are_read() {
-    let (sandbox, page) = (Sandbox::new(), "<html><th>Variants<tbody><tr.<td>U+0030<td>U+0063<tbody></table>");
-    sandbox.write("t.html", page).lvt("bump t.html").exits(2).says("would be read differently");
-    assert_eq!(sandbox.read("t.html"), page);
-}

@@ -142,6 +142,7 @@ fn a_project_goes_from_init_to_a_clean_status() {
     sandbox.lvt("status").exits(0).says("Nothing is left to do");
     assert_eq!(column(&sandbox.json("test-labels")["tables"], "path").len(), 3);
     sandbox.write("lvt.toml", sandbox.read("lvt.toml") + "tlds = ['test']\n");
+    // The Greek table has no new version.
     sandbox.run(&[&["submission", "-o", "out", "--previous", "old"], &DETAILS[2..4], &DETAILS[6..]].concat()).exits(1);
     assert!(sandbox.path("out/latin/test_Latn_1.1.xml").exists() && !sandbox.path("out/greek").exists());
 }

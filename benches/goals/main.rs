@@ -166,6 +166,16 @@ fn whole_zone(bench: &Bench) {
     let on_their_own =
         format!("harmonize --check {}", references.replace("references/", &corpus("icann-2024/references/")));
     project.command("harmonize, 59 references", &on_their_own, Some(5000.0), &references);
+    for table in ["Traditional-Chinese", "Chinese", "Devanagari", "Japanese"] {
+        let (name, file) = (format!("audit --fix, {table}"), format!("{table}-IDN.txt"));
+        project.command(&name, &format!("audit {file} --fix --diff -o fixed.xml"), Some(3000.0), &file);
+    }
+    project.command(
+        "document, Chinese reference",
+        "convert references/zh.xml --to html",
+        Some(500.0),
+        "references/zh.xml",
+    );
     let name = "impact, 1,000,000 registrations under 25 tables";
     if project.wants(name) {
         let opened =

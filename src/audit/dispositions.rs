@@ -4,11 +4,10 @@ use rayon::prelude::*;
 
 use super::finding::{Finding, Ground, Kind};
 use super::inquiry::{Depth, Inquiry};
-use super::remedy::{Means, Remedy};
+use super::remedy::Remedy;
 use crate::prove::{Example, Prover, Question};
 use crate::register::{Activation, Bar, Package, Ruling, Standing};
-use crate::table::{Change, Column, Mention, Row};
-use crate::unicode::display::glyph;
+use crate::table::{Column, Mention, Row};
 
 /// Candidates of a short label's package that are tried.
 const MOST_TRIED: usize = 64;
@@ -31,70 +30,32 @@ fn zone_choices<'t>(inquiry: &Inquiry, row: &'t Row) -> Vec<&'t Mention> {
     row.links().filter(|link| is_any || link.column != Column::Variants).collect()
 }
 
-/// Makes the row prefer something else, with which the reference allows the variant in the zone.
-fn preferring_another(
-    inquiry: &Inquiry,
-    theirs: &Package,
-    variant: &str,
-    entry: &str,
-    present: &str,
-) -> Option<Remedy> {
-    let (table, row) = (inquiry.table, inquiry.table.row(entry)?);
-    let column = (0..table.preferred_columns()).find(|&column| row.preferred(column).any(|text| text == present))?;
-    let options = inquiry.reference.row(entry)?.links().map(|link| link.text.as_str());
-    let mut options = options.filter(|text| *text != present && table.spells(text));
-    let better = options.find(|text| is_allowed_in_zone(theirs.ruling(&variant.replacen(present, text, 1))))?;
-    if row.preferred(column).any(|text| text == better) {
-        return None;
-    }
-    let column = Column::Preferred(column);
-    let mut cell: Vec<Mention> =
-        row.cell(column).filter(|link| link.text != present && link.text != better).cloned().collect();
-    cell.push(Mention::new(column, better).citing(&row.valid.citations));
-    let kept = [present, better]
-        .into_iter()
-        .filter(|text| *text != entry)
-        .map(|text| Change::Reserve(entry.into(), text.into()));
-    let changes = [Change::SetCell(entry.into(), column, cell)].into_iter().chain(kept).collect();
-    Some(Remedy {
-        title: format!("let {} prefer {} in place of {}", glyph(entry), glyph(better), glyph(present)),
-        means: Means::Edit(changes),
-    })
-}
-
-fn remedy(inquiry: &Inquiry, [ours, theirs]: &[Package; 2], example: &Example, entry: &str) -> Remedy {
-    let tables = [inquiry.table, inquiry.reference];
+/// Taking over the action that decides, then demoting the blamed entry's variant, and then that of each other entry.
+fn remedies(inquiry: &Inquiry, ours: &Package, example: &Example, entry: &str) -> Vec<Remedy> {
+    let table = inquiry.table;
     let action = inquiry.reference.ways(&example.label, &example.variant).first().map(|way| Bar::Action(way.action));
-    if let Some(remedy) = action.and_then(|action| Remedy::taking_over(tables, &action)) {
-        return remedy;
+    let mut remedies = action.map_or(Vec::new(), |action| Remedy::taking_over(inquiry.tables(), &action));
+    if example.label == example.variant {
+        remedies.push(Remedy::dropping(inquiry.tables(), entry));
+        return remedies;
     }
     let origins = ours.origins(&example.variant);
     // Of several preferred variants, a table lists the usual one first.
-    let place_in_row =
-        |text: &&str| inquiry.table.row(entry).and_then(|row| row.links().position(|link| link.text == *text));
+    let place_in_row = |text: &&str| table.row(entry).and_then(|row| row.links().position(|link| link.text == *text));
     let replacements = origins.iter().filter(|origin| origin.entry == entry).map(|origin| origin.replacement);
-    let present = replacements.max_by_key(place_in_row).unwrap_or(entry);
-    let demoting = || Remedy {
-        title: format!("keep {} as a reserved variant of {}", glyph(present), glyph(entry)),
-        means: Means::Edit(inquiry.table.demoting(entry, present).into()),
-    };
-    (example.label != example.variant)
-        .then(|| preferring_another(inquiry, theirs, &example.variant, entry, present))
-        .flatten()
-        .or_else(|| (present != entry).then(demoting))
-        .unwrap_or_else(|| Remedy::dropping(entry))
+    remedies.push(Remedy::demoting(table, entry, replacements.max_by_key(place_in_row).unwrap_or(entry)));
+    let others = origins.iter().filter(|origin| origin.entry != entry && origin.entry != origin.replacement);
+    // In a text table that would only work around the fix which the blamed entry needs.
+    let others = others.filter(|_| table.holds_rules());
+    remedies.extend(others.map(|origin| Remedy::demoting(table, origin.entry, origin.replacement)));
+    remedies
 }
 
-fn finding(inquiry: &Inquiry, packages: &[Package; 2], variant: &str, entry: &str) -> Finding {
-    let example = Example { label: packages[0].label.unicode.clone(), variant: variant.into() };
-    let cause = Ground::Disposition(packages[1].ruling(variant).map(|ruling| ruling.name().into()));
-    Finding {
-        kind: Kind::Disposition,
-        remedy: remedy(inquiry, packages, &example, entry),
-        example,
-        entry: entry.into(),
-        cause,
-    }
+fn finding(inquiry: &Inquiry, [ours, theirs]: &[Package; 2], variant: &str, entry: &str) -> Finding {
+    let example = Example { label: ours.label.unicode.clone(), variant: variant.into() };
+    let cause = Ground::Disposition(theirs.ruling(variant).map(|ruling| ruling.name().into()));
+    let remedies = remedies(inquiry, ours, &example, entry);
+    Finding::new(Kind::Disposition, example, entry, cause, remedies)
 }
 
 /// `None` unless both tables accept `label`. Else a finding for `entry`, if one of the first zone labels shows one.
@@ -140,9 +101,8 @@ fn signature<'t>(inquiry: &Inquiry<'t>, row: &'t Row) -> Vec<Choice<'t>> {
 fn explain(inquiry: &Inquiry, example: &Example) -> (Finding, Vec<Finding>) {
     let first_entry = inquiry.first_entry(&example.label);
     let Some(packages) = inquiry.packages(&example.label) else {
-        let (entry, remedy) = (first_entry.into(), Remedy::dropping(first_entry));
-        let cause = Ground::Disposition(None);
-        return (Finding { kind: Kind::Disposition, example: example.clone(), entry, cause, remedy }, Vec::new());
+        let (cause, remedies) = (Ground::Disposition(None), vec![Remedy::last(inquiry.table)]);
+        return (Finding::new(Kind::Disposition, example.clone(), first_entry, cause, remedies), Vec::new());
     };
     let table = inquiry.table;
     let signatures: Vec<_> = table.repertoire().map(|row| (row.entry(), signature(inquiry, row))).collect();
@@ -156,7 +116,7 @@ fn explain(inquiry: &Inquiry, example: &Example) -> (Finding, Vec<Finding>) {
     let rarest = groups.min_by_key(|(entry, group)| (group.len(), !is_replaced(entry)));
     let (blamed, group) = rarest.unwrap_or((first_entry, Vec::new()));
     let first = finding(inquiry, &packages, &example.variant, blamed);
-    let is_about_rule = !matches!(&first.remedy.means, Means::Drop(_)) && example.label == example.variant;
+    let is_about_rule = first.remedy().adds_rule() && example.label == example.variant;
     if inquiry.depth == Depth::OnePerCause || is_about_rule {
         return (first, Vec::new());
     }

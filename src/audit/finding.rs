@@ -4,21 +4,26 @@ use std::fmt;
 
 use icu_properties::props::Script;
 
-use super::remedy::{Means, Remedy};
+use super::remedy::Remedy;
 use crate::prove::Example;
 use crate::table::Entry;
 use crate::unicode::display::{describe, glyph, grouped};
+use crate::unicode::lookalike::told_apart;
 use crate::unicode::properties::script_name;
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+/// The worst first.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Kind {
     Entry,
     Rule,
-    Variant,
     Disposition,
+    Variant,
 }
 
 impl Kind {
+    pub const ALL: [Self; 4] = [Self::Entry, Self::Rule, Self::Disposition, Self::Variant];
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Entry => "entry",
@@ -64,6 +69,14 @@ impl fmt::Display for Ground {
     }
 }
 
+/// What a fix would do to a registry's own names.
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+pub struct Cost {
+    pub refused: usize,
+    /// The names that hold the entry whose variants the fix changes.
+    pub changed: usize,
+}
+
 #[derive(Debug, Clone)]
 pub struct Finding {
     pub kind: Kind,
@@ -72,13 +85,23 @@ pub struct Finding {
     /// The entry of the row that is to blame.
     pub entry: Entry,
     pub cause: Ground,
-    pub remedy: Remedy,
+    /// In the order in which they are tried. There is at least one.
+    pub(super) remedies: Vec<Remedy>,
+    /// Set once the audit has been weighed against some names.
+    pub cost: Option<Cost>,
 }
 
 impl Finding {
-    /// Whether its remedy can be applied without converting the table.
-    pub fn is_fixable(&self) -> bool {
-        !matches!(self.remedy.means, Means::Convert)
+    pub(super) fn new(kind: Kind, example: Example, entry: &str, cause: Ground, remedies: Vec<Remedy>) -> Self {
+        Self { kind, example, entry: entry.into(), cause, remedies, cost: None }
+    }
+
+    pub fn remedy(&self) -> &Remedy {
+        &self.remedies[0]
+    }
+
+    pub fn has_cause_of(&self, other: &Self) -> bool {
+        (self.kind, &self.cause) == (other.kind, &other.cause)
     }
 
     /// The other label that the finding is about, if its kind has one.
@@ -87,7 +110,7 @@ impl Finding {
     }
 
     pub fn message(&self) -> String {
-        let (label, variant, cause) = (glyph(&self.example.label), glyph(&self.example.variant), &self.cause);
+        let ([label, variant], cause) = (told_apart([&self.example.label, &self.example.variant]), &self.cause);
         match self.kind {
             Kind::Entry if self.example.label == self.entry => {
                 format!("{} is not in the reference", describe(&self.entry))

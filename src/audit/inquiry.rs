@@ -20,11 +20,15 @@ pub enum Depth {
     OnePerCause,
 }
 
+/// Says which findings count when an inquiry asks whether it has enough.
+pub type Wanted<'a> = &'a (dyn Fn(&Finding) -> bool + Sync);
+
 pub struct Inquiry<'t> {
     pub table: &'t Table,
     pub reference: &'t Table,
     pub policy: Policy,
     pub depth: Depth,
+    is_wanted: Wanted<'t>,
     pub effort: Effort,
     pub progress: &'t Progress,
     pub hosts: Hosts<'t>,
@@ -39,6 +43,7 @@ impl<'t> Inquiry<'t> {
         [table, reference]: [&'t Table; 2],
         policy: Policy,
         depth: Depth,
+        is_wanted: Wanted<'t>,
         effort: Effort,
         progress: &'t Progress,
     ) -> Self {
@@ -48,6 +53,7 @@ impl<'t> Inquiry<'t> {
             reference,
             policy,
             depth,
+            is_wanted,
             effort,
             progress,
             hosts: Hosts::new(table),
@@ -57,6 +63,10 @@ impl<'t> Inquiry<'t> {
         }
     }
 
+    pub fn tables(&self) -> [&'t Table; 2] {
+        [self.table, self.reference]
+    }
+
     pub fn admits(&self, table: &Table, label: &str) -> bool {
         Procedure::new([table], self.policy).admits(label)
     }
@@ -64,8 +74,7 @@ impl<'t> Inquiry<'t> {
     /// Whether what has been found is all that is wanted.
     pub fn has_enough(&self) -> bool {
         match self.depth {
-            Depth::NextFixes => self.findings.iter().any(Finding::is_fixable),
-            Depth::Verdict => !self.findings.is_empty(),
+            Depth::NextFixes | Depth::Verdict => self.findings.iter().any(self.is_wanted),
             Depth::Every | Depth::OnePerCause => false,
         }
     }
@@ -133,7 +142,7 @@ impl<'t> Inquiry<'t> {
             if self.has_enough()
                 && (round == 0
                     || self.depth == Depth::Verdict
-                    || self.findings.iter().any(|finding| finding.remedy.adds_rule()))
+                    || self.findings.iter().any(|finding| finding.remedy().adds_rule()))
             {
                 return;
             }

@@ -15,14 +15,9 @@ use crate::register::Bar;
 use crate::table::{Entry, Row, Table};
 use crate::unicode::properties::script_of;
 
-fn foreign_entry(entry: &str, label: &str) -> Finding {
-    Finding {
-        kind: Kind::Entry,
-        example: Example::of_label(label),
-        entry: entry.into(),
-        cause: Ground::Script(script_of(entry)),
-        remedy: Remedy::dropping(entry),
-    }
+fn foreign_entry(inquiry: &Inquiry, entry: &str, label: &str) -> Finding {
+    let remedies = vec![Remedy::dropping(inquiry.tables(), entry)];
+    Finding::new(Kind::Entry, Example::of_label(label), entry, Ground::Script(script_of(entry)), remedies)
 }
 
 /// The entries with a character that the reference lacks, where a short label shows them. A search finds the rest.
@@ -33,7 +28,7 @@ pub fn find_foreign_entries(inquiry: &mut Inquiry) {
     let entries: Vec<&str> = inquiry.table.repertoire().map(Row::entry).filter(is_foreign).collect();
     let finding = |entry: &&str| {
         let shows_it = |label: &str| inquiry.admits(inquiry.table, label) && !inquiry.admits(inquiry.reference, label);
-        inquiry.hosts.find(entry, |label| shows_it(label).then(|| foreign_entry(entry, label)))
+        inquiry.hosts.find(entry, |label| shows_it(label).then(|| foreign_entry(inquiry, entry, label)))
     };
     if matches!(inquiry.depth, Depth::OnePerCause | Depth::Verdict) {
         let first = entries.iter().find_map(finding);
@@ -82,17 +77,22 @@ pub fn find_broken_rules(inquiry: &mut Inquiry, prover: &mut Prover) {
         let is_default_action = matches!(bar, Bar::Action(index) if index >= reference.rules.actions.len());
         if matches!(bar, Bar::Character(_)) || is_default_action {
             if inquiry.depth != Depth::OnePerCause {
-                inquiry.findings.push(foreign_entry(&entry, &label));
+                inquiry.findings.push(foreign_entry(inquiry, &entry, &label));
             } else if inquiry.findings.is_empty() {
-                inquiry.findings.push(Finding { cause: Ground::Entries(None), ..foreign_entry(&entry, &label) });
+                inquiry
+                    .findings
+                    .push(Finding { cause: Ground::Entries(None), ..foreign_entry(inquiry, &entry, &label) });
             }
             blamed.insert(entry);
             continue;
         }
-        let remedy = Remedy::taking_over([table, inquiry.reference], &bar).unwrap_or_else(|| Remedy::dropping(&entry));
+        let mut remedies = Remedy::taking_over(inquiry.tables(), &bar);
+        if remedies.is_empty() {
+            remedies.push(Remedy::dropping(inquiry.tables(), &entry));
+        }
         let cause = Ground::Rule(inquiry.reference.name_of_bar(&bar));
-        inquiry.findings.push(Finding { kind: Kind::Rule, example: Example::of_label(&label), entry, cause, remedy });
-        if inquiry.has_enough() {
+        inquiry.findings.push(Finding::new(Kind::Rule, Example::of_label(&label), &entry, cause, remedies));
+        if inquiry.depth == Depth::Verdict {
             return;
         }
         relaxed = Some(reference.without(&bar));

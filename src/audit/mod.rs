@@ -4,20 +4,27 @@
 //! that a search finds becomes a finding, so a table conforms only where the searches covered all labels.
 
 mod auditor;
+mod cost;
+mod deviation;
 mod dispositions;
 mod finding;
 mod fixing;
 mod inquiry;
 mod labels;
 mod outcome;
+mod outside;
+mod patch;
+mod promise;
 mod remedy;
 mod second_holders;
 
 pub use auditor::Auditor;
-pub use finding::Finding;
+pub use deviation::Deviation;
+pub use finding::{Cost, Finding, Kind};
 pub use fixing::Fixed;
 pub use outcome::Audit;
-pub use remedy::{Means, Remedy};
+pub use patch::Patch;
+pub use remedy::Means;
 
 #[cfg(test)]
 mod tests;

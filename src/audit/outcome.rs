@@ -2,6 +2,7 @@
 
 use super::finding::Finding;
 use crate::prove::Undecided;
+use crate::table::Entry;
 use crate::unicode::language::Tag;
 
 /// A label that shows where the table is stricter than the reference.
@@ -11,10 +12,16 @@ pub struct Stricter {
     pub message: String,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub struct Audit {
-    /// Those with one cause stand together.
+    /// The worst kind first. Those with one cause stand together.
     pub findings: Vec<Finding>,
+    /// The findings that the registry stands by, each with its reason.
+    pub deviations: Vec<(Finding, String)>,
+    /// The reasons of the deviations that match no finding.
+    pub unmatched: Vec<String>,
+    /// Entries with a variant in the reference that the table neither reserves nor accepts.
+    pub outside: Vec<[Entry; 2]>,
     pub stricter: Vec<Stricter>,
     /// Set if a search was undecided, so that there may be more findings.
     pub undecided: Option<Undecided>,

@@ -4,18 +4,32 @@ use std::collections::BTreeSet;
 
 use crate::register::Bar;
 use crate::table::rules::Context;
-use crate::table::{Change, Entry, Restriction, Table, Tags, ZoneKeys};
-use crate::unicode::display::glyph;
+use crate::table::{Column, Entry, Restriction, Row, Table, Tags, ZoneKeys};
+use crate::unicode::display::{glyph, glyphs};
+use crate::unicode::single;
 
 #[derive(Debug, Clone)]
 pub enum Means {
-    Edit(Vec<Change>),
-    /// Removes the entry from the repertoire.
+    /// Removes the entry from the repertoire. The reference's sequences that hold it take its place.
     Drop(Entry),
+    /// Makes the second a reserved variant of the first.
+    Reserve(Entry, Entry),
+    /// Keeps the second as a variant of the first, but out of the zone.
+    Demote(Entry, Entry),
+    /// Keeps every variant label out of the zone in which the entry stands for itself.
+    OnlyInOriginal(Entry),
+    /// Gives a ruleset's entries the context that they have in the reference, in place of their own.
+    Context(Context),
+    /// The same, beside their own.
+    SecondContext(Context),
+    /// Makes a ruleset refuse the labels that an action of the reference, or a rule of its zone, is about.
+    Action(Bar),
     /// A rule for `lvt.toml`.
     ZoneRule(ZoneKeys),
     /// Only a ruleset can say it.
     Convert,
+    /// No fix is known that keeps the table's names.
+    ByHand,
 }
 
 #[derive(Debug, Clone)]
@@ -24,93 +38,144 @@ pub struct Remedy {
     pub means: Means,
 }
 
+/// The table's entries that have `context` in the reference.
+pub(super) fn entries_under([table, reference]: [&Table; 2], context: &Context) -> BTreeSet<Entry> {
+    let rows =
+        reference.repertoire().filter(|row| row.valid.context() == Some(context) && table.row(row.entry()).is_some());
+    rows.map(|row| row.valid.text.clone()).collect()
+}
+
+/// The reference's sequences that hold one of `entries`, and that the table spells without having a row for them.
+pub(super) fn sequences_with<'r>(table: &Table, reference: &'r Table, entries: &BTreeSet<Entry>) -> Vec<&'r Row> {
+    let is_wanted = |row: &&Row| {
+        single(row.entry()).is_none()
+            && entries.iter().any(|entry| row.entry().contains(entry.as_str()))
+            && table.row(row.entry()).is_none()
+            && table.spells(row.entry())
+    };
+    if reference.has_sequences() { reference.repertoire().filter(is_wanted).collect() } else { Vec::new() }
+}
+
+/// Whether a text table gains zone labels if `row` no longer prefers `variant`. With no other, the row prefers its own
+/// entry, which then stands beside the other rows' preferred variants.
+fn needs_preferred(table: &Table, row: &Row, variant: &str) -> bool {
+    let prefers_another =
+        |other: &Row| other.links().any(|link| link.column != Column::Variants && link.text != other.valid.text);
+    table.prefers_only(row, variant)
+        && (row.entry() == variant
+            || table.entries().any(|other| other.entry() != row.entry() && prefers_another(other)))
+}
+
 impl Remedy {
-    pub fn dropping(entry: &str) -> Self {
-        Self { title: format!("drop {}", glyph(entry)), means: Means::Drop(entry.into()) }
+    fn new(title: String, means: Means) -> Self {
+        Self { title, means }
     }
 
     fn converting(what: &str) -> Self {
-        Self {
-            title: format!("convert the table to a ruleset, since a text table cannot hold {what}"),
-            means: Means::Convert,
+        Self::new(format!("convert the table to a ruleset, since a text table cannot hold {what}"), Means::Convert)
+    }
+
+    /// For a finding whose remedies have all failed.
+    pub(super) fn last(table: &Table) -> Self {
+        match table.holds_rules() {
+            true => Self::new("none is known that keeps the table's names; edit it by hand".into(), Means::ByHand),
+            false => Self::converting("a fix that keeps its names"),
         }
+    }
+
+    pub fn is_applicable(&self) -> bool {
+        !matches!(self.means, Means::Convert | Means::ByHand)
     }
 
     pub fn adds_rule(&self) -> bool {
-        match &self.means {
-            Means::Edit(changes) => changes.iter().any(|change| matches!(change, Change::Meta(_))),
-            Means::ZoneRule(_) => true,
-            Means::Drop(_) | Means::Convert => false,
-        }
+        matches!(self.means, Means::Context(_) | Means::SecondContext(_) | Means::Action(_) | Means::ZoneRule(_))
     }
 
-    /// The changes to the table's own text, if that is what it takes.
-    pub fn changes(&self, table: &Table) -> Option<Vec<Change>> {
-        match &self.means {
-            Means::Edit(changes) => Some(changes.clone()),
-            Means::Drop(entry) => Some(table.dropping(entry)),
-            Means::ZoneRule(_) | Means::Convert => None,
+    pub(super) fn dropping([table, reference]: [&Table; 2], entry: &str) -> Self {
+        let sequences = sequences_with(table, reference, &BTreeSet::from([entry.into()]));
+        let (shown, kept) = (glyph(entry), glyphs(sequences.iter().map(|row| row.entry())));
+        let fits_text = |row: &&Row| row.valid.context().is_none() && table.can_have_row(row.entry());
+        let needs_it = |row: &&Row| row.entry() != entry && needs_preferred(table, row, entry);
+        if !table.holds_rules() && !sequences.iter().all(fits_text) {
+            return Self::converting(&format!("{shown} only within {kept}"));
+        } else if table.preferred_columns() > 0
+            && let Some(row) = table.rows_naming(entry).find(needs_it)
+        {
+            return Self::converting(&format!("{} without its preferred variant {shown}", glyph(row.entry())));
         }
+        let title =
+            if sequences.is_empty() { format!("drop {shown}") } else { format!("keep {shown} only within {kept}") };
+        Self::new(title, Means::Drop(entry.into()))
     }
 
-    /// Makes `variant` a reserved variant of `entry`, and the other way round where the reference has that.
-    pub(super) fn reserving([table, reference]: [&Table; 2], entry: &str, variant: &str) -> Self {
+    pub(super) fn reserving(table: &Table, entry: &str, variant: &str) -> Self {
         if !table.can_have_row(entry) {
             return Self::converting(&format!("a row for {}", glyph(entry)));
         }
         if variant.is_empty() && !table.allows_empty_variants() {
             return Self::converting(&format!("a variant that leaves {} out", glyph(entry)));
         }
-        let mut changes = vec![Change::Reserve(entry.into(), variant.into())];
-        if reference.links(variant, entry) && table.row(variant).is_some() && !table.links(variant, entry) {
-            changes.push(Change::Reserve(variant.into(), entry.into()));
-        }
-        Self {
-            title: format!("make {} a reserved variant of {}", glyph(variant), glyph(entry)),
-            means: Means::Edit(changes),
-        }
+        let title = format!("make {} a reserved variant of {}", glyph(variant), glyph(entry));
+        Self::new(title, Means::Reserve(entry.into(), variant.into()))
     }
 
-    /// Takes over the reference's context or action as a rule that refuses. `None` if it depends on types of variants.
-    pub(super) fn taking_over([table, reference]: [&Table; 2], bar: &Bar) -> Option<Self> {
-        let (rules, context, entries) = match bar {
-            Bar::Character(_) => return None,
-            Bar::Context(_, _, context) => {
-                (&reference.rules, context, Some(entries_under([table, reference], context)))
-            }
-            Bar::Action(index) => {
-                let action = reference.rules.actions.get(*index).filter(|action| action.trigger.is_none())?;
-                (&reference.rules, action.condition.as_ref()?, None)
-            }
-            Bar::ZoneRule(index) => {
-                (&reference.zone_rules, reference.zone_rules.actions[*index].condition.as_ref()?, None)
-            }
-        };
-        let rule = rules.patterns.get(&context.rule)?;
-        let restriction = Restriction {
-            name: context.rule.clone(),
-            comment: rule.comment.clone(),
-            pattern: rule.value.inlined(rules, Tags::Listed)?,
-            is_prohibition: context.negated == entries.is_some(),
-            entries,
-        };
-        if restriction.entries.as_ref().is_some_and(BTreeSet::is_empty) {
-            return None;
+    /// Keeps the variant labels out of the zone that have `variant` for `entry`. The two may be the same.
+    pub(super) fn demoting(table: &Table, entry: &str, variant: &str) -> Self {
+        if !table.holds_rules() && table.row(entry).is_some_and(|row| needs_preferred(table, row, variant)) {
+            return Self::converting(&format!("{} without a preferred variant", glyph(entry)));
+        } else if entry == variant {
+            let title = format!("keep {} out of the zone, but for the name itself", glyph(entry));
+            return Self::new(title, Means::OnlyInOriginal(entry.into()));
         }
-        let name = &context.rule;
-        Some(match restriction.zone_keys() {
-            _ if table.holds_rules() => {
-                Self { title: format!("take over the rule {name}"), means: Means::Edit(restriction.changes(table)) }
+        let title = format!("keep {} as a reserved variant of {}", glyph(variant), glyph(entry));
+        Self::new(title, Means::Demote(entry.into(), variant.into()))
+    }
+
+    /// The ways to take over the reference's context or action as a rule that refuses, the plainest first.
+    ///
+    /// There is none for an action that depends on types of variants.
+    pub(super) fn taking_over([table, reference]: [&Table; 2], bar: &Bar) -> Vec<Self> {
+        let Some(restriction) = restriction([table, reference], bar) else { return Vec::new() };
+        let name = &restriction.name;
+        if !table.holds_rules() {
+            let sequences = restriction.entries.as_ref().map(|entries| sequences_with(table, reference, entries));
+            let mut remedies = Vec::from_iter(
+                restriction
+                    .zone_keys()
+                    .map(|keys| Self::new(format!("take the rule {name} into lvt.toml"), Means::ZoneRule(keys))),
+            );
+            // A sequence is an exception to the contexts of its parts, which `lvt.toml` cannot state.
+            if remedies.is_empty() || sequences.is_some_and(|rows| rows.iter().any(|row| row.valid.context().is_none()))
+            {
+                remedies.insert(0, Self::converting(&format!("the rule {name}")));
             }
-            Some(keys) => Self { title: format!("take the rule {name} into lvt.toml"), means: Means::ZoneRule(keys) },
-            None => Self::converting(&format!("the rule {name}")),
-        })
+            return remedies;
+        }
+        let title = format!("take over the rule {name}");
+        let Bar::Context(_, _, context) = bar else { return vec![Self::new(title, Means::Action(bar.clone()))] };
+        let beside =
+            Self::new(format!("{title}, beside the entries' own contexts"), Means::SecondContext(context.clone()));
+        vec![Self::new(title, Means::Context(context.clone())), beside]
     }
 }
 
-/// The table's entries that have `context` in the reference.
-fn entries_under([table, reference]: [&Table; 2], context: &Context) -> BTreeSet<Entry> {
-    let rows =
-        reference.repertoire().filter(|row| row.valid.context() == Some(context) && table.row(row.entry()).is_some());
-    rows.map(|row| row.valid.text.clone()).collect()
+fn restriction([table, reference]: [&Table; 2], bar: &Bar) -> Option<Restriction> {
+    let (rules, context, entries) = match bar {
+        Bar::Character(_) => return None,
+        Bar::Context(_, _, context) => (&reference.rules, context, Some(entries_under([table, reference], context))),
+        Bar::Action(index) => {
+            let action = reference.rules.actions.get(*index).filter(|action| action.trigger.is_none())?;
+            (&reference.rules, action.condition.as_ref()?, None)
+        }
+        Bar::ZoneRule(index) => (&reference.zone_rules, reference.zone_rules.actions[*index].condition.as_ref()?, None),
+    };
+    let rule = rules.patterns.get(&context.rule)?;
+    let restriction = Restriction {
+        name: context.rule.clone(),
+        comment: rule.comment.clone(),
+        pattern: rule.value.inlined(rules, Tags::Listed)?,
+        is_prohibition: context.negated == entries.is_some(),
+        entries,
+    };
+    (!restriction.entries.as_ref().is_some_and(BTreeSet::is_empty)).then_some(restriction)
 }

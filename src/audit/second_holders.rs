@@ -17,8 +17,8 @@ fn is_shown_by(inquiry: &Inquiry, Example { label, variant }: &Example) -> bool 
 }
 
 fn finding(inquiry: &Inquiry, example: Example, entry: &str, variant: &str) -> Finding {
-    let remedy = Remedy::reserving([inquiry.table, inquiry.reference], entry, variant);
-    Finding { kind: Kind::Variant, example, entry: entry.into(), cause: Ground::Script(script_of(entry)), remedy }
+    let remedies = vec![Remedy::reserving(inquiry.table, entry, variant)];
+    Finding::new(Kind::Variant, example, entry, Ground::Script(script_of(entry)), remedies)
 }
 
 /// The variants of one of the reference's rows that the table lacks, as far as short labels show it.

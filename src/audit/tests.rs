@@ -11,10 +11,11 @@ use crate::format::convert::Target;
 use crate::format::{Document, Format};
 use crate::progress::Progress;
 use crate::prove::Effort;
-use crate::register::{Activation, Policy};
+use crate::register::{Activation, Policy, Procedure};
 use crate::testing::case::{Rows, Sample};
 use crate::testing::dice::Dice;
 use crate::testing::document;
+use crate::testing::model::package_as_written;
 use crate::testing::ruleset::Ruleset;
 use crate::testing::text_table::TextTable;
 
@@ -85,7 +86,7 @@ fn audits_of_text_tables_equal_enumeration() {
         let reference = TextTable::random(&mut dice);
         let [table, reference] = [reference.edited(&mut dice), reference].map(Rows::Text).map(plain);
         assert_eq!(audit(&table.document(), &table.document(), table.policy).conforms(), Some(true));
-        verdict_after_fixes(table.document(), &reference.document(), table.policy);
+        verdict_after_fixes(&[table.clone(), reference.clone()]);
         verdict_by_enumeration([table, reference])
     };
     expect_decided(&Vec::from_iter(Dice::for_cases(80)).into_par_iter().map(verdict).collect::<Vec<_>>());
@@ -96,7 +97,7 @@ fn audits_of_unrelated_tables_across_formats_equal_enumeration() {
     Vec::from_iter(Dice::for_cases(30)).into_par_iter().for_each(|mut dice| {
         let [text, xml] = [Rows::Text(TextTable::random(&mut dice)), Rows::Xml(Ruleset::random(&mut dice))].map(plain);
         for [table, reference] in [[text.clone(), xml.clone()], [xml, text]] {
-            verdict_after_fixes(table.document(), &reference.document(), table.policy);
+            verdict_after_fixes(&[table.clone(), reference.clone()]);
             verdict_by_enumeration([table, reference]);
         }
     });
@@ -120,22 +121,53 @@ fn a_table_conforms_to_itself_whatever_the_shortcuts() {
     assert!(are_proved_without_any.iter().filter(|&&is_proved| is_proved).count() * 2 > are_proved_without_any.len());
 }
 
-/// Applies every fix, converting where that is offered, and gives the verdict. `None` also where no entry is left.
-fn verdict_after_fixes(mut table: Document, reference: &Document, policy: Policy) -> Option<bool> {
-    let (before, progress) = (table.text().to_owned(), Progress::default());
-    let auditor = Auditor::new(reference.table(), policy, &progress);
-    if let Err(error) = auditor.fix_all(&mut table) {
-        assert!(error.to_string().contains("no entry would be left"), "{error}\n{before}\n{}", reference.text());
-        return None;
+/// Holds a fixed table to both promises, on every label that can be listed.
+fn expect_promises_kept([old, reference]: &[Sample; 2], new: &Document) {
+    let policy = Policy { activate: Activation::Preferred, ..old.policy };
+    let (old, procedure) = (Sample { policy, ..old.clone() }, Procedure::new([new.table()], policy));
+    for label in old.labels() {
+        let shown = || format!("{label}\n{}\n{}\n{}", old.shown(), reference.shown(), new.text());
+        let in_zone = old.outcome(&label).into_iter().flatten().filter(|(_, fate)| fate.is_in_zone);
+        let before = BTreeSet::from_iter(in_zone.map(|(variant, _)| variant));
+        let after = package_as_written(&procedure, &label).map(|[zone, _]| zone).unwrap_or_default();
+        assert!(after.is_subset(&before), "gained: {}", shown());
+        let is_allowed = || reference.outcome(&label).is_some_and(|package| package[&label].is_allowed_in_zone());
+        assert!(after.contains(&label) || !before.contains(&label) || !is_allowed(), "lost: {}", shown());
     }
-    let left = auditor.looseness(table.table());
-    if left.findings.iter().any(|finding| matches!(finding.remedy.means, Means::Convert)) {
+}
+
+/// Applies every fix, converting where that is offered, and gives the verdict. `None` also where no entry is left.
+fn verdict_after_fixes(samples: &[Sample; 2]) -> Option<bool> {
+    // Under `--activate all`, no table conforms that has a variant which its reference blocks.
+    let policy = Policy { activate: Activation::Preferred, ..samples[0].policy };
+    let ([mut table, reference], progress) = (samples.each_ref().map(Sample::document), Progress::default());
+    let auditor = Auditor::new(reference.table(), policy, &progress);
+    loop {
+        let fixed = match auditor.fix(&mut table, &|_, _| true) {
+            Ok(fixed) => fixed,
+            Err(error) => {
+                assert!(
+                    error.to_string().contains("no entry would be left"),
+                    "{error}\n{}\n{}",
+                    table.text(),
+                    reference.text()
+                );
+                return None;
+            }
+        };
+        expect_promises_kept(samples, &table);
+        let mut left = auditor.looseness(table.table());
+        fixed.withdraw_from(&mut left, table.table());
+        if !left.findings.iter().any(|finding| matches!(finding.remedy().means, Means::Convert)) {
+            return left.conforms();
+        }
         assert_ne!(table.format(), Format::Lgr);
         let written = convert(&[&table], Target::Table(Format::Lgr), policy, &progress).unwrap();
-        return verdict_after_fixes(Document::from_bytes("converted", written.text, None).unwrap(), reference, policy);
+        if written.losses.iter().any(|loss| loss.changes_meaning) {
+            return Some(false);
+        }
+        table = Document::from_bytes("converted", written.text, None).unwrap();
     }
-    assert!(left.findings.is_empty(), "{:?}\n{before}\n{}\n{}", left.findings, table.text(), reference.text());
-    left.conforms()
 }
 
 fn expect_proved(verdicts: &[Option<bool>]) {
@@ -150,19 +182,14 @@ fn after_its_fixes_a_ruleset_is_proved_to_conform() {
         let reference = Ruleset::random(&mut dice);
         assert_eq!(audit(&reference.document(), &reference.document(), Policy::default()).conforms(), Some(true));
         let table = reference.edited(&mut dice).edited(&mut dice);
-        verdict_after_fixes(table.document(), &reference.document(), Policy::default())
+        verdict_after_fixes(&[table, reference].map(Rows::Xml).map(plain))
     };
     expect_proved(&Vec::from_iter(Dice::for_cases(40)).into_par_iter().map(verdict).collect::<Vec<_>>());
 }
 
 #[test]
 fn after_its_fixes_a_table_of_any_format_and_alphabet_is_proved_to_conform() {
-    let verdict = |mut dice: Dice| {
-        let [table, reference] = Sample::pair(&mut dice);
-        // Under `--activate all`, no table conforms that has a variant which its reference blocks.
-        let policy = Policy { activate: Activation::Preferred, ..table.policy };
-        verdict_after_fixes(table.document(), &reference.document(), policy)
-    };
+    let verdict = |mut dice: Dice| verdict_after_fixes(&Sample::pair(&mut dice));
     expect_proved(&Vec::from_iter(Dice::for_cases(120)).into_par_iter().map(verdict).collect::<Vec<_>>());
 }
 
@@ -173,7 +200,8 @@ fn a_text_table_takes_a_context_into_its_configuration() {
         <rules><rule name="after-a"><look-behind><char cp="0061"/></look-behind><anchor/></rule></rules></lgr>"#,
     );
     let mut table = document("U+0061\nU+0062\n");
-    let fixed = Auditor::new(reference.table(), Policy::default(), &Progress::default()).fix_all(&mut table).unwrap();
+    let fixed =
+        Auditor::new(reference.table(), Policy::default(), &Progress::default()).fix(&mut table, &|_, _| true).unwrap();
     let keys =
         [("name", "after-a"), ("characters", "b"), ("only-after", "a")].map(|(key, value)| (key, value.to_owned()));
     assert_eq!(fixed.zone_rules, [keys]);

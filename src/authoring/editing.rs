@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::proposal::{Flaw, Proposal};
-use super::subject::{Subject, Users};
 use crate::error::{Error, Result, bail};
+use crate::explanation::{Subject, Users};
 use crate::table::notation::{Names, is_name, parse_action, parse_class, parse_rule};
 use crate::table::rule_edit::{Body, RuleEdit};
 use crate::table::rules::{Action, Context, INVALID};

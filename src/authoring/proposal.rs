@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::subject::Subject;
 use crate::error::{Error, Result, bail};
+use crate::explanation::Subject;
 use crate::format::Document;
 use crate::table::Change;
 use crate::table::notation::Mistake;

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::editing::names_for;
 use super::proposal::{Flaw, Proposal};
-use super::subject::Subject;
+use crate::explanation::Subject;
 use crate::table::notation::{class_text, parse_class};
 use crate::table::pattern::{Class, Pattern, SetOperator};
 use crate::table::{Entry, Restriction, Table, zone_class};

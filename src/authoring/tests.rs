@@ -1,8 +1,8 @@
+use super::Proposal;
 use super::completion::Vocabulary;
 use super::editing::{self, Purpose};
-use super::examples::Examples;
 use super::templates::Template;
-use super::{Proposal, Subject};
+use crate::explanation::{Examples, Subject};
 use crate::format::Document;
 use crate::register::{Policy, Procedure};
 use crate::testing::dice::Dice;

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::checker::{merged, prove_rule};
 use super::{Applicability, Checker, Diagnostic, Options, Rule, rules};
+use crate::audit::{Auditor, Means};
 use crate::error::Result;
 use crate::format::Document;
 use crate::progress::Progress;
@@ -43,6 +44,22 @@ impl Selection {
     }
 }
 
+/// The audit's fixes hold only together with their proof, so no diagnostic carries one.
+fn fix_by_audit(
+    document: &mut Document,
+    options: &Options,
+    selection: &Selection,
+) -> Result<Option<(&'static str, usize)>> {
+    let (name, progress) = (rules::looser_than_reference::RULE.name, Progress::default());
+    let Some(reference) = options.reference.as_ref().filter(|_| selection.rules.iter().any(|rule| rule.name == name))
+    else {
+        return Ok(None);
+    };
+    let auditor = Auditor::new(reference, options.policy, &progress).standing_by(&options.deviations);
+    let count = auditor.fix(document, &|_, remedy| !matches!(remedy.means, Means::ZoneRule(_)))?.done.len();
+    Ok((count > 0).then_some((name, count)))
+}
+
 /// Fixes `document`, one rule at a time, and returns how many diagnostics of each rule were fixed.
 pub fn fix_all(
     document: &mut Document,
@@ -56,9 +73,10 @@ pub fn fix_all(
         let proved = asked.flat_map(|rule| prove_rule(rule, document, options, &Progress::default())).collect();
         merged(checker.run(document, options), proved)
     };
+    let mut fixed = BTreeMap::new();
+    fixed.extend(fix_by_audit(document, options, selection)?);
     let mut diagnostics = diagnose(document);
     let is_unasked = selection.rules.is_empty() && !options.strict;
-    let mut fixed = BTreeMap::new();
     for _ in 0..MOST_ROUNDS {
         let mut has_changed = false;
         for rule in rules::ALL {

@@ -16,6 +16,7 @@ pub use checker::{Checker, merged, prove};
 pub use fixing::{Selection, fix_all};
 use scope::Scope;
 
+use crate::audit::Deviation;
 use crate::error::{Error, Result};
 use crate::format::{Document, ProblemKind};
 use crate::harmonize::{Harmony, RestOfZone};
@@ -230,6 +231,8 @@ pub struct Options {
     pub samples: Vec<(Sample, Vec<Arc<Table>>)>,
     /// What the table may not be looser than.
     pub reference: Option<Arc<Table>>,
+    /// Where it may be looser all the same.
+    pub deviations: Vec<Deviation>,
     /// Set if all the zone's tables must agree on their variants.
     pub rest_of_zone: Option<RestOfZone>,
 }

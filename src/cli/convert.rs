@@ -3,20 +3,43 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::output::{complain, tell};
+use super::output::{complain, tell, watched};
 use super::{Context, Found, inputs};
 use crate::conversion::convert;
 use crate::error::{Result, bail};
-use crate::format::convert::Target;
+use crate::format::convert::{Target, Written};
+use crate::report::table_html;
 use crate::text::file;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Output {
+    Table(Target),
+    Document,
+}
+
+const OUTPUTS: [Output; Target::ALL.len() + 1] = {
+    let [rfc3743, rfc4290, lgr, csv, tsv, xlsx] = Target::ALL;
+    use Output::{Document, Table};
+    [Table(rfc3743), Table(rfc4290), Table(lgr), Table(csv), Table(tsv), Table(xlsx), Document]
+};
+
+impl Output {
+    fn name(self) -> &'static str {
+        match self {
+            Self::Table(target) => target.name(),
+            Self::Document => "html",
+        }
+    }
+}
 
 /// Convert a table to another format, or merge several text tables into one ruleset
 #[derive(clap::Args)]
 pub struct Arguments {
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    #[arg(long, value_name = "FORMAT", value_parser = inputs::one_of(Target::ALL.map(Target::name), |name| Target::ALL.into_iter().find(|target| target.name() == name)))]
-    to: Target,
+    /// Another format, or html for a document to read
+    #[arg(long, value_name = "FORMAT", value_parser = inputs::one_of(OUTPUTS.map(Output::name), |name| OUTPUTS.into_iter().find(|output| output.name() == name)))]
+    to: Output,
     /// Where to write [default: standard output]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
@@ -27,14 +50,20 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let output = arguments.output.filter(|path| !file::is_stdin(path));
-    if output.is_none() && (context.out.is_json() || arguments.to == Target::Xlsx && std::io::stdout().is_terminal()) {
+    if output.is_none()
+        && (context.out.is_json() || arguments.to == Output::Table(Target::Xlsx) && std::io::stdout().is_terminal())
+    {
         bail!("name a file for the result with -o");
     }
     let opened: Vec<_> = arguments.files.iter().map(|path| context.open(path)).collect::<Result<_>>()?;
     let documents: Vec<_> = opened.iter().map(|opened| &opened.document).collect();
     documents.iter().for_each(|document| inputs::explain_reading(document));
     let policy = context.workspace.overrides.policy(&opened[0].config);
-    let written = super::output::watched("Converting", |progress| convert(&documents, arguments.to, policy, progress))?;
+    let written = match (arguments.to, &documents[..]) {
+        (Output::Table(target), _) => watched("Converting", |progress| convert(&documents, target, policy, progress))?,
+        (Output::Document, [only]) => Written { text: table_html(only, policy)?.into_bytes(), losses: Vec::new() },
+        (Output::Document, _) => bail!("a document shows one table; merge several first, with --to lgr"),
+    };
     for loss in &written.losses {
         complain(
             if loss.changes_meaning { "warning" } else { "note" },

@@ -135,7 +135,8 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let mut errors = context.introduce(&project);
     let paths = Vec::from_iter(project.usable().map(|(_, opened)| opened.path.clone()));
     let (before, references) = (project.documents(), project.references());
-    if before.is_empty() || !errors.is_empty() && !(arguments.check || arguments.diff || arguments.partial) {
+    let needs_every_table = !(arguments.check || arguments.diff || arguments.partial);
+    if before.is_empty() || needs_every_table && !errors.is_empty() {
         return fail_with(errors).map(|()| true);
     }
     let effort = Effort::new(arguments.thorough);

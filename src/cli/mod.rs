@@ -1,6 +1,7 @@
 //! The command line. Each command is one file, with the JSON that it prints.
 
 mod audit;
+mod audit_json;
 mod bump;
 mod check;
 mod collisions;

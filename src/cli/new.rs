@@ -79,7 +79,11 @@ fn from_reference(arguments: &Arguments, named: &Path, context: &mut Context) ->
     if let Some(c) = added.iter().find(|&&c| !document.table().repertoire().any(|row| row.entry().contains(c))) {
         bail!("{} is not in the reference, so the table would not conform to it", describe_char(*c));
     }
-    adoption::adopt(&mut document, tag.as_ref(), &added, arguments.date.unwrap_or_else(date::today))?;
+    let left_out = adoption::adopt(&mut document, tag.as_ref(), &added, arguments.date.unwrap_or_else(date::today))?;
+    if !left_out.is_empty() {
+        let (count, entries) = (counted(left_out.len(), "row"), glyphs(&left_out));
+        complain("note", &format!("the tag leaves out {count} of the reference: {entries}; --add keeps any of them"));
+    }
     if let Some((tag, missing)) = tag
         .map(|tag| (tag.designator(), adoption::missing_letters(document.table(), &tag)))
         .filter(|(_, missing)| !missing.is_empty())

@@ -6,6 +6,7 @@ use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, WARY, tell};
 use super::{Context, Found, inputs};
 use crate::error::{Error, Result};
 use crate::format::ReferenceStyle;
+use crate::progress::Progress;
 use crate::report::checklist::{Item, Status};
 use crate::report::details::Details;
 use crate::report::submission::{Files, PROCEDURE, Submission};
@@ -41,6 +42,9 @@ pub struct Arguments {
     /// The contact's email address
     #[arg(long, value_name = "ADDRESS")]
     email: Option<String>,
+    /// The contact's telephone number
+    #[arg(long, value_name = "NUMBER")]
+    phone: Option<String>,
     /// The registry's web address
     #[arg(long)]
     url: Option<String>,
@@ -66,10 +70,10 @@ fn item_json(item: &Item) -> Value {
 
 impl Arguments {
     fn details(&self) -> Details {
-        let [registry, tag, effective, contact, email, url] =
-            [&self.registry, &self.tag, &self.effective, &self.contact, &self.email, &self.url]
+        let [registry, tag, effective, contact, email, phone, url] =
+            [&self.registry, &self.tag, &self.effective, &self.contact, &self.email, &self.phone, &self.url]
                 .map(|value| value.clone().unwrap_or_default());
-        Details { registry, tlds: self.tlds.clone(), tag, effective, contact, email, url }
+        Details { registry, tlds: self.tlds.clone(), tag, effective, contact, email, phone, url }
     }
 }
 
@@ -96,6 +100,7 @@ impl Prepared {
             details: arguments.details().or(&table.submission_details()),
             options: &context.workspace.check_options(table)?,
             references: arguments.references,
+            progress: &Progress::default(),
         };
         let checklist = submission.checklist();
         let has_failed = checklist.iter().any(|item| item.status == Status::Failed);
@@ -120,7 +125,7 @@ impl Prepared {
             return out.line("Nothing was written.");
         }
         out.line(&format!(
-            "Wrote {}, read the tables back, and found that they mean the same as the source:",
+            "Wrote {}. Read back without lvt.toml, its complete table is proved to mean the same as the source:",
             self.folder.display()
         ));
         self.files.keys().for_each(|name| out.line(&format!("  {name}")));
@@ -196,7 +201,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         let remembered = ConfigChange::Submission(details);
         let folders = Vec::from_iter(passed.iter().map(|one| (one.folder.as_path(), &one.files)));
         let config = arguments.remember.then_some((&first.table, &remembered));
-        tell(context.workspace.write_together(Writes { tables: &[], folders: &folders, config })?);
+        tell(context.workspace.write_together(Writes { folders: &folders, config, ..Writes::default() })?);
     }
     let out = &mut context.out;
     match (out.is_json(), &arguments.file) {

@@ -1,12 +1,13 @@
 //! Converting a table, and proving that the result means what the source does.
 
 use crate::diff::find_difference;
-use crate::error::Result;
-use crate::format::Document;
+use crate::error::{Result, bail};
 use crate::format::convert::{self, Loss, Target, Written, WrittenPolicy};
+use crate::format::{Document, Format};
 use crate::progress::Progress;
 use crate::prove::{Answer, Example};
 use crate::register::{Activation, Policy, Standing};
+use crate::table::rules::Action;
 use crate::unicode::display::glyph;
 
 /// What of `policy` a converted table says in its rows.
@@ -30,11 +31,17 @@ pub fn convert(
 ) -> Result<Written<Vec<u8>>> {
     let mut written = convert::convert(documents, target, written_policy(policy))?;
     let [source] = documents else { return Ok(written) };
+    if target != Target::Table(Format::Lgr) {
+        // A text table has its rules beside it before and after, so only a ruleset loses meaning here.
+        let changes_meaning = source.table().holds_rules();
+        let lost = |rule: &Action| Loss { what: format!("the rule \"{}\" of lvt.toml", rule.comment), changes_meaning };
+        written.losses.extend(source.table().zone_rules.actions.iter().map(lost));
+    }
     if written.losses.iter().any(|loss| loss.changes_meaning) {
         return Ok(written);
     }
     let mut result = Document::from_bytes(&format!("the result.{}", target.extension()), written.text.clone(), None)?;
-    if !result.table().holds_rules() {
+    if target != Target::Table(Format::Lgr) {
         result.set_zone_rules(source.table().zone_rules.clone());
     }
     let what = match find_difference(source.table(), result.table(), policy, progress) {
@@ -49,6 +56,15 @@ pub fn convert(
     };
     written.losses.push(Loss { what, changes_meaning: true });
     Ok(written)
+}
+
+/// `document` as a ruleset that holds its rules from `lvt.toml`, and is proved to mean the same.
+pub fn as_ruleset(document: &Document, name: &str, policy: Policy, progress: &Progress) -> Result<Document> {
+    let written = convert(&[document], Target::Table(Format::Lgr), policy, progress)?;
+    if let Some(loss) = written.losses.iter().find(|loss| loss.changes_meaning) {
+        bail!("a ruleset cannot hold {}; a lossy conversion writes one all the same", loss.what);
+    }
+    Document::from_bytes(name, written.text, None)
 }
 
 #[cfg(test)]

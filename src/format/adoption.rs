@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use icu_properties::props::GeneralCategory;
+use icu_properties::props::{GeneralCategory, Script};
 
 use super::document::Document;
 use super::kind::Format;
@@ -15,12 +15,19 @@ use crate::table::{Change, FieldKind, MetaChange, Row, Table};
 use crate::text::date::Date;
 use crate::text::{TextEdit, one_line};
 use crate::unicode::language::Tag;
-use crate::unicode::properties::category;
+use crate::unicode::properties::{category, script};
 
 /// Removes the rows that `keeps` does not spell, and every variant that holds them.
+///
+/// What the reference has only as a variant, such as a letter of another script, stays with the entries that have it.
 fn cutting_down(table: &Table, keeps: impl Fn(char) -> bool) -> Vec<Change> {
     let inside: BTreeSet<char> = table.repertoire().flat_map(|row| row.entry().chars()).collect();
-    let is_kept = |text: &str| text.chars().all(|c| keeps(c) && inside.contains(&c));
+    let is_not_cut = |text: &str| text.chars().all(|c| keeps(c) || !inside.contains(&c));
+    let links = table.repertoire().filter(|row| row.entry().chars().all(&keeps)).flat_map(Row::links);
+    let of_variants =
+        BTreeSet::from_iter(links.filter(|link| is_not_cut(&link.text)).flat_map(|link| link.text.chars()));
+    let is_kept =
+        |text: &str| text.chars().all(|c| if inside.contains(&c) { keeps(c) } else { of_variants.contains(&c) });
     let mut changes = Vec::new();
     for (index, row) in table.rows().iter().enumerate() {
         if is_kept(row.entry()) {
@@ -66,36 +73,49 @@ pub fn missing_letters(table: &Table, tag: &Tag) -> Vec<String> {
     needed.filter(|c| !held.contains(c)).map(String::from).collect()
 }
 
-/// Makes a reference the first version of a table, without its instructions.
+/// Leaves the letters of `tag`, the digits and `added`, with the rules and references that they need.
+fn cut_down(document: &mut Document, tag: &Tag, added: &BTreeSet<char>) -> Result<()> {
+    let letters = starter::offered_characters(tag);
+    // Of the ideographs, CLDR lists only the commonest.
+    let is_whole_script =
+        !tag.names_language() || tag.exemplars().is_empty() || letters.iter().any(|&c| script(c) == Script::Han);
+    let keeps = |c: char| {
+        letters.contains(&c)
+            || added.contains(&c)
+            || tag.admits(c) && (is_whole_script || category(c) == GeneralCategory::DecimalNumber)
+    };
+    if !document.table().repertoire().any(|row| row.entry().chars().all(|c| c.is_alphabetic() && keeps(c))) {
+        bail!("{} has no letter of {}", document.name(), tag.designator());
+    }
+    let background: Vec<Entry> =
+        document.table().uncited_references().iter().map(|reference| reference.id.clone()).collect();
+    document.change(&cutting_down(document.table(), keeps))?;
+    while !document.change(&unused(document.table()))?.is_empty() {}
+    let orphans =
+        document.table().uncited_references().into_iter().filter(|reference| !background.contains(&reference.id));
+    let removals = orphans.map(|reference| Change::Meta(MetaChange::RemoveReference(reference.id.clone())));
+    document.change(&Vec::from_iter(removals)).map(drop)
+}
+
+/// Makes a reference the first version of a table, without its instructions. Returns the entries that are left out.
 ///
-/// With a language's tag it keeps that language's letters, with a script's tag all of that script, and with either
-/// the digits and `added`.
-pub fn adopt(document: &mut Document, tag: Option<&Tag>, added: &BTreeSet<char>, date: Date) -> Result<()> {
+/// A reference for that very tag stays whole. Of any other, a language's tag keeps that language's letters, and a
+/// script's tag all of that script.
+pub fn adopt(document: &mut Document, tag: Option<&Tag>, added: &BTreeSet<char>, date: Date) -> Result<Vec<Entry>> {
     document.refuse_unusable()?;
+    let mut left_out = Vec::from_iter(document.table().repertoire().map(|row| row.valid.text.clone()));
     document.apply(template::instructions(document.text()).into_iter().map(|span| TextEdit::new(span, "")).collect());
     if let Some(tag) = tag {
-        let letters = starter::offered_characters(tag);
-        let is_whole_script = !tag.names_language() || tag.exemplars().is_empty();
-        let keeps = |c: char| {
-            letters.contains(&c)
-                || added.contains(&c)
-                || tag.admits(c) && (is_whole_script || category(c) == GeneralCategory::DecimalNumber)
-        };
-        if !document.table().repertoire().any(|row| row.entry().chars().all(|c| c.is_alphabetic() && keeps(c))) {
-            bail!("{} has no letter of {}", document.name(), tag.designator());
+        // A ruleset for many scripts declares each of them.
+        let declared = document.table().meta.tags();
+        if !declared.contains(tag) || !declared.iter().all(|other| other.is_akin_to(tag)) {
+            cut_down(document, tag, added)?;
         }
-        let background: Vec<Entry> =
-            document.table().uncited_references().iter().map(|reference| reference.id.clone()).collect();
-        document.change(&cutting_down(document.table(), keeps))?;
-        while !document.change(&unused(document.table()))?.is_empty() {}
-        let orphans =
-            document.table().uncited_references().into_iter().filter(|reference| !background.contains(&reference.id));
-        document.change(&Vec::from_iter(
-            orphans.map(|reference| Change::Meta(MetaChange::RemoveReference(reference.id.clone()))),
-        ))?;
         document.change(&declaring(document.table(), tag, document.format()))?;
     }
-    document.change(&[Change::Meta(MetaChange::SetVersion { number: "1".into(), date })]).map(drop)
+    document.change(&[Change::Meta(MetaChange::SetVersion { number: "1".into(), date })])?;
+    left_out.retain(|entry| document.table().row(entry).is_none());
+    Ok(left_out)
 }
 
 /// Fills each placeholder that `answer` has a text for, and returns the questions that stay open.

@@ -22,7 +22,8 @@ pub mod typed;
 
 pub use document::{Document, Undo};
 pub use kind::{Citing, Format};
-pub use lines::{ReferenceStyle, replace_header};
+pub use lgr::with_details;
+pub use lines::{ReferenceStyle, field_in, replace_header, with_version_line};
 pub use options::{ReadAs, ReadOptions};
 pub use problem::{Problem, ProblemKind};
 pub use second_column::Columns;

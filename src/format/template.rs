@@ -2,6 +2,9 @@
 
 use crate::text::{Source, Span, one_line};
 
+/// What a fix writes for a reference that is cited and not defined.
+pub const UNDESCRIBED_SOURCE: &str = "(source to be described)";
+
 /// The texts in square brackets that ask for something, such as `[Please fill in a name]`.
 pub fn placeholders(text: &str) -> Vec<Span> {
     const OPENINGS: [&str; 6] = ["please ", "fill in", "insert ", "to be ", "todo", "tbd"];
@@ -55,9 +58,10 @@ pub fn question(source: &Source, span: Span) -> String {
     one_line(&format!("{subject} {}", source.slice(span)))
 }
 
-/// Both kinds, in order.
+/// Both kinds and lvt's own placeholder, in order.
 pub fn leftovers(text: &str) -> Vec<Span> {
-    let mut spans = [placeholders(text), instructions(text)].concat();
+    let own = text.match_indices(UNDESCRIBED_SOURCE).map(|(at, found)| Span::new(at, at + found.len()));
+    let mut spans = [placeholders(text), instructions(text), own.collect()].concat();
     spans.sort();
     spans
 }

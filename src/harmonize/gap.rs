@@ -6,7 +6,8 @@ use super::obstacle::Obstacle;
 use crate::prove::Undecided;
 use crate::table::rules::Context;
 use crate::table::{Change, Entry};
-use crate::unicode::display::{describe, glyph, glyphs};
+use crate::unicode::display::{describe, glyphs};
+use crate::unicode::lookalike::told_apart;
 
 /// A variant that an entry lacks, with two names that show it.
 #[derive(Debug, Clone)]
@@ -109,7 +110,7 @@ impl Harmony {
         let Missing { names: [first, second], second_table, .. } = gap.example();
         let under =
             |table: Option<usize>| table.map_or("as plain ASCII".into(), |place| format!("in {}", self.sources[place]));
-        let (first, second) = (glyph(first), glyph(second));
+        let [first, second] = told_apart([first, second]);
         format!("one holder could get {first} {}, and then another {second} {}", under(gap.table), under(*second_table))
     }
 }

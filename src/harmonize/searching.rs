@@ -136,7 +136,7 @@ impl<'a> Searches<'a> {
                     self.note(&other, place, second, source);
                 }
             }
-            replacements = replacements.into_iter().filter(|one| !self.is_blamed(one)).collect();
+            replacements.retain(|one| !self.is_blamed(one));
         }
         self.undecided.get_or_insert(Cause::Budget.into());
     }

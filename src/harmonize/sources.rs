@@ -41,7 +41,9 @@ impl Link<'_> {
 /// What Nameprep makes of two variants side by side, where that is not just both.
 fn joined(table: &Table, links: &[Link]) -> Vec<[Entry; 2]> {
     let own = table.entries().map(|row| [row.valid.text.clone(), row.valid.text.clone()]);
-    let all = Vec::from_iter(links.iter().map(|link| link.texts.clone()).chain(own));
+    let mut all = Vec::from_iter(links.iter().map(|link| link.texts.clone()).chain(own));
+    // Closing such a gap adds a sequence. If those were joined in turn, each round would find longer ones.
+    all.retain(|texts| texts.iter().all(|text| text.chars().count() <= 1));
     let joining = all.iter().filter(|[_, variant]| variant.starts_with(idna2003::joins_previous));
     let pairs = joining
         .flat_map(|second| all.iter().map(move |first| [0, 1].map(|side| [&*first[side], &*second[side]].concat())));

@@ -30,10 +30,14 @@ pub enum Question<'a> {
     ZoneLabelBeyondReference,
     /// Of two tables: a label that only one accepts, or that only one puts into the zone.
     ZoneDifference,
+    /// Of two tables: a label that only the first accepts, or that only the first puts into the zone.
+    ZoneLabelOnlyInFirst,
     /// Of two tables: a label or a variant that the first has, and the second lacks or gives another standing.
     NotKeptBySecond,
     /// Of three tables: something that the first treats differently from each of the others.
     DifferenceFromBoth,
+    /// Of a table, its reference and a new version: a label that the first two let into the zone, and the third does not.
+    SharedLabelLost,
 }
 
 /// The labels that a question is about.
@@ -92,6 +96,17 @@ impl Question<'_> {
             (Self::NotKeptBySecond, [first, second]) => first.ruling.is_some() && first.standing() != second.standing(),
             (Self::DifferenceFromBoth, [first, second, third]) => {
                 first.differs_from(second) && first.differs_from(third)
+            }
+            (Self::ZoneLabelOnlyInFirst, [first, second]) => {
+                // A label that is itself blocked can have variants for the zone.
+                first.accepts && !second.accepts
+                    || first.standing() == Standing::Zone && second.standing() != Standing::Zone
+            }
+            (Self::SharedLabelLost, [old, reference, new]) => {
+                subject == Subject::Label
+                    && old.standing() == Standing::Zone
+                    && reference.allows_in_zone()
+                    && new.standing() != Standing::Zone
             }
             _ => false,
         }

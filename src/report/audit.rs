@@ -1,13 +1,17 @@
 //! What the report of an audit says, whatever its format.
 
 use super::section::{Page, Section};
-use crate::audit::{Audit, Finding};
+use crate::audit::{Audit, Cost, Finding, Fixed, Kind, Means};
 use crate::format::Document;
-use crate::unicode::display::{counted, grouped};
+use crate::unicode::display::{counted, describe, glyphs, grouped};
 use crate::unicode::language::Tag;
 
 pub fn headline(audit: &Audit) -> String {
     match audit.conforms() {
+        Some(true) if !audit.deviations.is_empty() => format!(
+            "Conforms but for {}: it is proved that the table is no looser on labels that those do not touch",
+            counted(audit.deviations.len(), "deviation")
+        ),
         Some(true) => "Conforms: it is proved that the table is nowhere looser than its reference".into(),
         Some(false) => format!("Does not conform: {}", counted(audit.findings.len(), "finding")),
         None => "Undecided: neither a proof nor a finding was reached".into(),
@@ -34,13 +38,82 @@ pub fn summary(audit: &Audit) -> Vec<String> {
     if let Some(undecided) = &audit.undecided {
         lines.push(format!("There may be findings that are not listed, because {}", undecided.text()));
     }
+    lines.extend(advice(audit));
+    if let Some([entry, variant]) = audit.outside.first() {
+        lines.push(format!(
+            "The table neither reserves nor accepts {} of the reference, such as {} for {}; `lvt harmonize` says whether that matters",
+            counted(audit.outside.len(), "variant"),
+            describe(variant),
+            describe(entry)
+        ));
+    }
     lines.push(about_tags(audit));
     lines
 }
 
+/// What the fixes cost, and what would settle many findings at once.
+fn advice(audit: &Audit) -> impl Iterator<Item = String> {
+    let line = |is_counted: &dyn Fn(&Finding) -> bool, text: &dyn Fn(usize) -> String| {
+        Some(audit.findings.iter().filter(|finding| is_counted(finding)).count()).filter(|count| *count > 0).map(text)
+    };
+    let lines = [
+        line(&|finding| matches!(finding.remedy().means, Means::Drop(_)), &|count| {
+            format!("The fixes would take {} out of the table", counted(count, "row"))
+        }),
+        line(&|finding| matches!(finding.remedy().means, Means::Convert), &|count| {
+            format!("Only a ruleset can settle {}; `lvt audit --fix -o NEW.xml` writes one", counted(count, "finding"))
+        }),
+        line(
+            &|finding| finding.kind == Kind::Disposition && finding.example.label != finding.example.variant,
+            &|count| {
+                format!(
+                    "If no variant went into the zone, as under --activate base, that would settle {}",
+                    counted(count, "finding")
+                )
+            },
+        ),
+    ];
+    lines.into_iter().flatten()
+}
+
+fn cost_text(cost: Option<Cost>) -> String {
+    match cost {
+        None => String::new(),
+        Some(Cost { refused: 0, changed: 0 }) => "; it touches none of your names".into(),
+        Some(Cost { refused: 0, changed }) => {
+            format!("; it can change the variants of {} of your names", grouped(changed))
+        }
+        Some(Cost { refused, .. }) => format!("; it refuses {} of your names", grouped(refused)),
+    }
+}
+
+/// Adds the fixes to the page of the audit that followed them. `lost` are the user's names that they refuse.
+pub fn add_fixes(page: &mut Page, fixed: &Fixed, lost: Option<&[String]>, limit: usize) {
+    if fixed.done.is_empty() {
+        return;
+    }
+    let dropped = Vec::from_iter(fixed.dropped_entries());
+    let mut lines = vec![format!(
+        "Fixes: {}. It is proved that they keep every name that the reference allows too, and add no zone label",
+        grouped(fixed.done.len())
+    )];
+    lines.extend(
+        (!dropped.is_empty()).then(|| format!("They take out {}: {}", counted(dropped.len(), "row"), glyphs(&dropped))),
+    );
+    lines.extend(lost.map(|lost| match lost.len() {
+        0 => "They refuse none of your names".into(),
+        count => format!("They refuse {} of your names: {}", grouped(count), glyphs(lost)),
+    }));
+    page.summary.splice(0..0, lines);
+    for alike in fixed.done.chunk_by(|one, next| one.0 == next.0) {
+        let title = format!("Fixed: {}", alike[0].0.title());
+        page.sections.extend(Section::of(&title, alike, limit, |(_, remedy)| (remedy.title.clone(), Vec::new())));
+    }
+}
+
 /// The findings that have one cause, under a title.
 pub fn groups(audit: &Audit) -> impl Iterator<Item = (String, &[Finding])> {
-    let groups = audit.findings.chunk_by(|one, next| (one.kind, &one.cause) == (next.kind, &next.cause));
+    let groups = audit.findings.chunk_by(Finding::has_cause_of);
     groups.map(|group| (format!("{}: {}", group[0].kind.title(), group[0].cause), group))
 }
 
@@ -48,10 +121,14 @@ pub fn groups(audit: &Audit) -> impl Iterator<Item = (String, &[Finding])> {
 pub fn page(audit: &Audit, document: &Document, reference_name: &str, limit: usize) -> Page {
     let tell = |finding: &Finding| {
         let place = document.line_near(&finding.entry).map_or(String::new(), |line| format!("line {line}: "));
-        (place + &finding.message(), vec![format!("fix: {}", finding.remedy.title)])
+        (place + &finding.message(), vec![format!("fix: {}{}", finding.remedy().title, cost_text(finding.cost))])
     };
     let mut sections: Vec<Section> =
         groups(audit).filter_map(|(title, group)| Section::of(&title, group, limit, tell)).collect();
+    let with_reason = |(finding, reason): &(Finding, String)| (finding.message(), vec![format!("reason: {reason}")]);
+    sections.extend(Section::of("Deviations that the registry stands by", &audit.deviations, limit, with_reason));
+    let unmatched = "Deviations in lvt.toml that match no finding";
+    sections.extend(Section::of(unmatched, &audit.unmatched, limit, |reason| (reason.clone(), Vec::new())));
     sections.extend(Section::of(
         "Where the table is only stricter, which is allowed",
         &audit.stricter,

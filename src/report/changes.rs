@@ -1,12 +1,15 @@
 //! What a report of a comparison says, whatever its format.
 
+use std::path::Path;
+
 use super::overview::overview;
 use super::section::{Page, Section};
 use crate::diff::impact::{Fate, Impact};
 use crate::diff::{Comparison, Evidence, RowChange};
 use crate::format::Document;
 use crate::prove::Cause;
-use crate::unicode::display::{counted, describe, glyph, glyphs, grouped};
+use crate::unicode::display::{counted, describe, glyph, grouped};
+use crate::unicode::lookalike::told_apart;
 
 pub struct Report<'a> {
     pub documents: [&'a Document; 2],
@@ -21,7 +24,17 @@ const SHOWN_LABELS: usize = 8;
 
 impl Report<'_> {
     pub fn title(&self) -> String {
-        format!("{} → {}", self.documents[0].name(), self.documents[1].name())
+        let [old, new] = self.documents.map(|document| Path::new(document.name()));
+        let shared =
+            old.parent().into_iter().flat_map(Path::ancestors).find(|folder| new.starts_with(folder) && new != *folder);
+        // The folders of the writer's machine tell a reader nothing.
+        let [old, new] = [old, new].map(|path| match path.file_name() {
+            Some(name) if path.is_absolute() && old.file_name() != new.file_name() => Path::new(name),
+            _ => {
+                shared.filter(|_| path.is_absolute()).and_then(|folder| path.strip_prefix(folder).ok()).unwrap_or(path)
+            }
+        });
+        format!("{} → {}", old.display(), new.display())
     }
 
     /// The lines under the verdict.
@@ -83,20 +96,30 @@ impl Report<'_> {
                 [outcome.lines(SHOWN_LABELS), vec![format!("because of {cause}")]].concat(),
             )
         };
-        let collisions =
-            self.section("Names that newly collide", &impact.collisions, |pair| (glyphs(pair), Vec::new()));
+        let collisions = self.section("Names that newly collide", &impact.collisions, |[one, other]| {
+            (told_apart([one, other]).join(" "), Vec::new())
+        });
         [collisions, self.section("Names whose outcome differs", &impact.affected(), outcome)]
             .into_iter()
             .flatten()
             .collect()
     }
 
-    /// What comes before the rows: the overview, the changes to rules, and the impact on names.
+    /// What comes before the rows: the overview, the impact on names, and the rules, those that break labels first.
     pub fn opening_sections(&self) -> Vec<Section> {
-        let rules = self.section("Rules and actions", &self.comparison.rules, |rule| {
+        let mut rules = Vec::from_iter(&self.comparison.rules);
+        rules.sort_by_key(|rule| !rule.evidence.breaks());
+        let rules = self.section("Rules and actions", &rules, |rule| {
             (format!("{}  ·  {}", rule.name, rule.evidence.note()), rule.lines())
         });
-        overview(&self.comparison.rows).into_iter().chain(rules).chain(self.impact_sections()).collect()
+        overview(&self.comparison.rows).into_iter().chain(self.impact_sections()).chain(rules).collect()
+    }
+
+    /// The changed rows, those that break labels first.
+    pub fn rows(&self) -> Vec<&RowChange> {
+        let mut rows = Vec::from_iter(&self.comparison.rows);
+        rows.sort_by_key(|row| !row.evidence.breaks());
+        rows
     }
 
     pub fn cosmetic_section(&self) -> Option<Section> {
@@ -112,7 +135,7 @@ impl Report<'_> {
         let sets = self.section("Variant sets", &self.comparison.sets, |set| {
             (format!("{}: {}", set.title(), set.picture()), Vec::new())
         });
-        let rows = self.section("Rows", &self.comparison.rows, |row| {
+        let rows = self.section("Rows", &self.rows(), |row| {
             let parts = [
                 format!("{} {}", row.kind.sign(), describe(&row.entry)),
                 self.place(row),

@@ -1,14 +1,20 @@
 //! What a submission to IANA must satisfy, and what registries have got wrong before.
 
+use std::collections::BTreeMap;
+
+use icu_properties::props::GeneralCategory;
+
+use super::details::{Details, plain_line};
 use super::submission::Submission;
-use crate::audit::Auditor;
 use crate::check::{self, Severity, rules};
 use crate::diff::is_higher;
 use crate::format::starter::parse_tag;
-use crate::progress::Progress;
+use crate::label::class::class;
 use crate::table::{FieldKind, is_numeric_version};
 use crate::text::date::{self, Reading};
 use crate::unicode::display::{counted, describe, excerpt, glyphs};
+use crate::unicode::properties::category;
+use crate::unicode::single;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Status {
@@ -105,25 +111,39 @@ impl Submission<'_> {
             ),
             ("The tag fits the repertoire", PRACTICE, self.tag_fit()),
             ("A version number", IANA, self.version_stated()),
-            ("A version above the previous one", PRACTICE, self.version_raised()),
-            ("An unambiguous effective date", RFC, verdict(self.effective_date())),
+            ("A version above the previous one", IANA, self.version_raised()),
+            ("An unambiguous effective date", IANA, verdict(self.effective_date())),
             ("The registry and its TLDs", RFC, verdict(self.registry())),
-            ("Contact details", PRACTICE, verdict(self.contact())),
+            ("Contact details", IANA, verdict(self.contact())),
             ("A validity that ends after it starts", PRACTICE, verdict(self.validity())),
             ("Nothing left of a template", PRACTICE, verdict(self.leftovers())),
+            ("Nothing left of another registry", PRACTICE, self.other_registry()),
+            ("No character that IDNA2008 forbids", ICANN, self.forbidden_characters()),
+            ("Sets of digits are variants", ICANN, self.digits()),
             ("Look-alikes are variants", PRACTICE, self.look_alikes()),
             ("No looser than its reference", ICANN, self.conformance()),
-            ("In harmony with the zone's other tables", ICANN, self.harmony()),
+            ("In harmony with the zone's other tables", PRACTICE, self.harmony()),
         ];
         items.into_iter().map(|(name, source, (status, detail))| Item { name, source, status, detail }).collect()
     }
 
     fn conformance(&self) -> Verdict {
-        let Some(reference) = &self.options.reference else {
+        let Some((auditor, reference)) = self.auditor().zip(self.options.reference.as_ref()) else {
             return (Status::Advice, "not audited; for a generic TLD, give the table a reference in lvt.toml".into());
         };
-        let audit = Auditor::new(reference, self.options.policy, &Progress::default()).looseness(self.document.table());
+        let audit = auditor.looseness(self.document.table());
         match audit.conforms() {
+            Some(true) if audit.deviations.len() + audit.unmatched.len() > 0 => {
+                let [stood_by, unmatched] =
+                    [audit.deviations.len(), audit.unmatched.len()].map(|count| counted(count, "deviation"));
+                (
+                    Status::Advice,
+                    format!(
+                        "against {}, the registry stands by {stood_by}; {unmatched} in lvt.toml match no finding",
+                        reference.name
+                    ),
+                )
+            }
             Some(true) => (Status::Passed, format!("proved against {}", reference.name)),
             _ => (Status::Failed, format!("{}; `lvt audit` has the details", super::audit::headline(&audit))),
         }
@@ -131,7 +151,7 @@ impl Submission<'_> {
 
     fn harmony(&self) -> Verdict {
         let Some((rest, harmony)) =
-            self.options.rest_of_zone.as_ref().zip(self.options.harmony_of(self.document, &Progress::default()))
+            self.options.rest_of_zone.as_ref().zip(self.options.harmony_of(self.document, self.progress))
         else {
             return (
                 Status::Advice,
@@ -244,7 +264,8 @@ impl Submission<'_> {
         let name = Some(self.details.registry.trim())
             .filter(|name| !name.is_empty())
             .ok_or("name the registry (--registry)")?;
-        Ok(format!("{} for {}", excerpt(name, 60), self.tlds()?.join(", ")))
+        let tlds = Some(self.tlds()?.join(", ")).filter(|tlds| !tlds.is_empty());
+        Ok(format!("{}, for {}", excerpt(name, 60), tlds.unwrap_or("no TLD that is named".into())))
     }
 
     fn contact(&self) -> Result<String, String> {
@@ -253,16 +274,96 @@ impl Submission<'_> {
         let is_email = details.email.split_once('@').is_some_and(|(user, domain)| {
             is_word(user) && is_word(domain) && domain.contains('.') && !domain.contains('@')
         });
+        let is_phone = details.phone.chars().filter(char::is_ascii_digit).count() >= 5;
         let wanted = [
-            (!details.contact.trim().is_empty(), "a contact (--contact)"),
-            (is_email, "an email address (--email)"),
-            (is_word(&details.url) && details.url.contains('.'), "the registry's web address (--url)"),
+            (!details.contact.trim().is_empty(), "a contact's name (--contact)"),
+            (is_email || is_phone, "an email address or a telephone number (--email, --phone)"),
+            (is_email || details.email.is_empty() || !is_phone, "a valid email address (--email)"),
+            (is_phone || details.phone.is_empty() || !is_email, "a valid telephone number (--phone)"),
+            (
+                details.url.is_empty() || is_word(&details.url) && details.url.contains('.'),
+                "a valid web address (--url)",
+            ),
         ];
         let missing: Vec<&str> = wanted.into_iter().filter(|(is_given, _)| !is_given).map(|(_, what)| what).collect();
-        if missing.is_empty() {
-            Ok(format!("{}, {}", excerpt(&details.contact, 40), details.email))
-        } else {
-            Err(format!("give {}", missing.join(", ")))
+        if !missing.is_empty() {
+            return Err(format!("give {}", missing.join(", ")));
+        }
+        let given = [&details.contact, &details.email, &details.phone].into_iter().filter(|text| !text.is_empty());
+        Ok(Vec::from_iter(given.map(|text| excerpt(text, 60))).join(", "))
+    }
+
+    /// The lines that would be sent on from a header which names somebody else.
+    fn other_registry(&self) -> Verdict {
+        let (table, given) = (self.document.table(), &self.details);
+        let (meta, stated) = (&table.meta, Details::of_header(&table.meta));
+        let pairs =
+            [(&stated.registry, &given.registry), (&stated.contact, &given.contact), (&stated.email, &given.email)];
+        let former =
+            pairs.into_iter().filter(|(old, new)| !old.is_empty() && !new.to_lowercase().contains(&old.to_lowercase()));
+        let former = Vec::from_iter(former.map(|(old, _)| old.as_str()));
+        let is_other_registry = former.contains(&stated.registry.as_str());
+        let stays = |key: &str| matches!(FieldKind::of(key), None | Some(FieldKind::Url));
+        let is_about_registry = |key: &str| {
+            FieldKind::of(key) == Some(FieldKind::Url)
+                || ["address", "policy", "fax"].contains(&key.to_lowercase().as_str())
+        };
+        let names_former = |text: &str| former.iter().any(|old| text.contains(old));
+        let fields = meta.fields.iter().filter(|field| stays(&field.key) && !field.value.is_empty());
+        let fields =
+            fields.filter(|field| names_former(&field.value) || is_other_registry && is_about_registry(&field.key));
+        let phone = (is_other_registry && !stated.phone.is_empty() && stated.phone == given.phone)
+            .then(|| format!("Telephone: {}", stated.phone));
+        let prose = meta.prose.iter().filter(|line| names_former(line)).map(|line| plain_line(meta, line));
+        let lines = fields.map(|field| format!("{}: {}", field.key, field.value)).chain(phone).chain(prose);
+        match Vec::from_iter(lines.map(|line| format!("\"{}\"", excerpt(&line, 60)))) {
+            lines if lines.is_empty() => (Status::Passed, "nothing was found".into()),
+            lines => (
+                Status::Advice,
+                format!(
+                    "the table was written for {}, and still says {}; check those lines",
+                    former[0],
+                    lines.join(", ")
+                ),
+            ),
+        }
+    }
+
+    fn forbidden_characters(&self) -> Verdict {
+        let entries = self.document.table().repertoire().map(|row| row.entry());
+        match Vec::from_iter(entries.filter(|entry| !entry.chars().all(|c| class(c).is_usable()))) {
+            forbidden if forbidden.is_empty() => (Status::Passed, "none".into()),
+            forbidden => (
+                Status::Advice,
+                format!(
+                    "IDNA2008 forbids {}, so under ICANN's guidelines they may not be registered",
+                    glyphs(forbidden)
+                ),
+            ),
+        }
+    }
+
+    fn digits(&self) -> Verdict {
+        let table = self.document.table();
+        let is_digit = |c: &char| category(*c) == GeneralCategory::DecimalNumber;
+        // Unicode encodes each set of digits in a row, from zero.
+        let value = |c: char| (0..c as u32).rev().map_while(|code| char::from_u32(code).filter(is_digit)).count() % 10;
+        let mut by_value: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
+        for entry in table.repertoire().map(|row| row.entry()) {
+            single(entry).filter(is_digit).into_iter().for_each(|c| by_value.entry(value(c)).or_default().push(entry));
+        }
+        let is_unlinked = |digits: &&Vec<&str>| {
+            digits.iter().any(|one| digits.iter().any(|other| one != other && !table.links(one, other)))
+        };
+        match by_value.values().find(is_unlinked) {
+            Some(digits) => (
+                Status::Advice,
+                format!(
+                    "digits such as {} are not variants of each other, which ICANN's review expects",
+                    glyphs(digits)
+                ),
+            ),
+            None => (Status::Passed, "no two digits of one value are left unlinked".into()),
         }
     }
 

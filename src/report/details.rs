@@ -1,6 +1,8 @@
 //! What a submission says besides the table.
 
-use crate::table::FieldKind;
+use crate::format::field_in;
+use crate::table::{Field, FieldKind, Meta};
+use crate::text::one_line;
 
 /// What a submission says besides the table. The tag and the date are each table's own, so `lvt.toml` omits them.
 #[derive(Debug, Clone, Default, serde::Deserialize)]
@@ -14,6 +16,7 @@ pub struct Details {
     pub effective: String,
     pub contact: String,
     pub email: String,
+    pub phone: String,
     pub url: String,
 }
 
@@ -26,6 +29,7 @@ impl Details {
             (&mut self.effective, &other.effective),
             (&mut self.contact, &other.contact),
             (&mut self.email, &other.email),
+            (&mut self.phone, &other.phone),
             (&mut self.url, &other.url),
         ];
         pairs
@@ -38,9 +42,25 @@ impl Details {
         self
     }
 
+    /// The registry and its contact, as far as they are given, by their keys in a header.
+    pub(super) fn of_registry(&self) -> Vec<(&'static str, String)> {
+        let all = [
+            ("Registry", &self.registry),
+            ("Contact", &self.contact),
+            ("Email", &self.email),
+            ("Telephone", &self.phone),
+            ("Website", &self.url),
+        ];
+        all.into_iter().map(|(key, value)| (key, one_line(value))).filter(|(_, value)| !value.is_empty()).collect()
+    }
+
     /// What a table's header says.
-    pub fn of_header(meta: &crate::table::Meta) -> Self {
-        let value = |kind| meta.value(kind).unwrap_or_default().to_owned();
+    pub fn of_header(meta: &Meta) -> Self {
+        let described = described_fields(meta);
+        let in_description = |kind| described.iter().find(|field| FieldKind::of(&field.key) == Some(kind));
+        let value = |kind| {
+            meta.value(kind).or(in_description(kind).map(|field| field.value.as_str())).unwrap_or_default().to_owned()
+        };
         let contact = value(FieldKind::Contact);
         let email = email_in(&value(FieldKind::Email)).or(email_in(&contact)).unwrap_or(value(FieldKind::Email));
         let name = contact.replace(&email, "").replace("<>", "").replace("()", "");
@@ -52,9 +72,25 @@ impl Details {
             effective: meta.effective_date().or(meta.date()).unwrap_or_default().into(),
             contact: if name.is_empty() { contact.clone() } else { name.into() },
             email,
+            phone: value(FieldKind::Phone),
             url: value(FieldKind::Url),
         }
     }
+}
+
+/// A line of a description without its HTML tags.
+pub(super) fn plain_line(meta: &Meta, line: &str) -> String {
+    match meta.is_prose_html {
+        true => String::from_iter(scraper::Html::parse_fragment(line).root_element().text()).trim().into(),
+        false => line.into(),
+    }
+}
+
+/// The lines of a description that read as `Key: value`, but for placeholders.
+fn described_fields(meta: &Meta) -> Vec<Field> {
+    let lines = meta.prose.iter().filter(|line| line.contains(':') && line.len() < 300);
+    let fields = lines.filter_map(|line| field_in(&plain_line(meta, line)));
+    fields.filter(|field| !field.value.is_empty() && !field.value.starts_with('[')).collect()
 }
 
 /// The address in a text such as `Operations, ops@example.org` or `Policy desk <desk@example.org>`.

@@ -1,4 +1,4 @@
-//! Self-contained HTML pages: a report, a comparison, and a table's repertoire. The templates escape every value.
+//! Self-contained HTML pages: a report and a comparison. The templates escape every value.
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
@@ -11,18 +11,14 @@ use super::changes::Report;
 use super::section::{Page, omitted};
 use crate::error::{Error, Result};
 use crate::format::Document;
-use crate::format::typed::show_extras;
 use crate::table::{Column, Entry, Table};
-use crate::unicode::display::{code_points, counted, glyph, visible};
+use crate::unicode::display::{code_points, glyph, visible};
 use crate::unicode::language::Tag;
 use crate::unicode::names::names;
 use crate::unicode::properties::is_right_to_left;
 
-const TEMPLATES: [(&str, &str); 3] = [
-    ("page.html", include_str!("templates/page.html")),
-    ("changes.html", include_str!("templates/changes.html")),
-    ("table.html", include_str!("templates/table.html")),
-];
+const TEMPLATES: [(&str, &str); 2] =
+    [("page.html", include_str!("templates/page.html")), ("changes.html", include_str!("templates/changes.html"))];
 /// A set with more members than this is listed but not drawn.
 const LARGEST_DRAWN: usize = 12;
 
@@ -39,7 +35,7 @@ fn render(template: &str, values: Value) -> Result<String> {
 }
 
 /// The language decides which of a Han character's regional shapes is drawn.
-fn language(tables: &[&Table]) -> String {
+pub(super) fn language(tables: &[&Table]) -> String {
     let tag = tables.iter().flat_map(|table| table.meta.tags()).next().as_ref().map_or("und".into(), Tag::bcp47);
     [("und-Jpan", "ja"), ("und-Kore", "ko"), ("und-Hans", "zh-Hans"), ("und-Hant", "zh-Hant")]
         .iter()
@@ -99,7 +95,7 @@ pub fn changes(report: &Report) -> Result<String> {
         "title": report.title(), "lang": language(&[new, old]), "verdict": comparison.verdict.headline(), "compatible": comparison.is_compatible(),
         "summary": report.summary(), "opening": report.opening_sections(), "closing": Vec::from_iter(report.cosmetic_section()),
         "sets": comparison.sets.iter().take(report.limit).map(set).collect::<Vec<_>>(), "sets_omitted": omitted(comparison.sets.len(), report.limit),
-        "rows": comparison.rows.iter().take(report.limit).map(row).collect::<Vec<_>>(), "rows_omitted": omitted(comparison.rows.len(), report.limit),
+        "rows": report.rows().into_iter().take(report.limit).map(row).collect::<Vec<_>>(), "rows_omitted": omitted(comparison.rows.len(), report.limit),
     });
     render("changes.html", values)
 }
@@ -111,40 +107,4 @@ pub fn page(page: &Page, tables: &[&Table]) -> Result<String> {
         "summary": page.summary, "opening": page.sections, "closing": [],
     });
     render("changes.html", values)
-}
-
-/// The repertoire and the variant sets, under the given header.
-pub fn table(table: &Table, title: &str, fields: &[(&str, String)]) -> Result<String> {
-    let mut entries: Vec<_> = table.entries().filter(|row| !table.is_outsider(row)).collect();
-    entries.sort_by_key(|row| row.entry());
-    let mut sets: std::collections::BTreeMap<Entry, Vec<Value>> = Default::default();
-    let mut partition = crate::table::sets::Partition::default();
-    let position = |text: &str| entries.binary_search_by_key(&text, |row| row.entry()).ok().map(|index| index as u32);
-    for (index, row) in (0..).zip(&entries) {
-        row.links().filter_map(|link| position(&link.text)).for_each(|other| _ = partition.join(index, other));
-    }
-    for (index, row) in (0..).zip(&entries).filter(|(_, row)| row.is_linked()) {
-        let shown =
-            |link: &crate::table::Mention| json!({ "char": character(&link.text), "extras": show_extras(link) });
-        let preferred: Vec<Value> = row.links().filter(|link| link.column != Column::Variants).map(shown).collect();
-        let variants: Vec<Value> = table.other_variants(row).map(shown).collect();
-        let first = entries[partition.root(index) as usize].valid.text.clone();
-        sets.entry(first)
-            .or_default()
-            .push(json!({ "char": character(row.entry()), "preferred": preferred, "variants": variants }));
-    }
-    let is_short = entries.len() <= 1000;
-    let entry = |row: &&crate::table::Row| json!({ "char": character(row.entry()), "comment": if row.comment() == names(row.entry()) { "" } else { row.comment() } });
-    let rules = table
-        .rules
-        .outline()
-        .into_iter()
-        .chain(table.zone_rules.actions.iter().map(|action| ("zone rule".into(), action.comment.clone())));
-    let values = json!({
-        "title": title, "lang": language(&[table]), "fields": fields, "count": counted(entries.len(), "row"),
-        "named": is_short, "entries": entries.iter().map(entry).collect::<Vec<_>>(), "sets": sets.into_values().collect::<Vec<_>>(),
-        "has_preferred": table.preferred_columns() > 0, "rules": rules.collect::<Vec<(String, String)>>(),
-        "references": table.meta.references.iter().map(|reference| [reference.id.as_str(), &reference.description]).collect::<Vec<_>>(),
-    });
-    render("table.html", values)
 }

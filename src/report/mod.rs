@@ -3,7 +3,10 @@
 pub mod audit;
 pub mod changes;
 pub mod checklist;
+mod cover_note;
 pub mod details;
+mod document;
+mod forms;
 pub mod harmony;
 mod html;
 pub mod impact;
@@ -13,6 +16,7 @@ pub mod section;
 pub mod status;
 pub mod submission;
 
+pub use document::table_html;
 pub use html::{changes as changes_html, page as page_html};
 pub use markdown::page as page_markdown;
 

@@ -47,8 +47,8 @@ fn with_submission<T>(
         ["Example Registry", "IDN desk", "idn@example.org", "https://example.org"].map(String::from);
     let details = Details { registry, contact, email, url, tlds: vec!["example".into()], ..Details::default() };
     let (details, options) = (details.or(&Details::of_header(&table.table().meta)), &Default::default());
-    let mut submission =
-        Submission { document: table, previous: None, details, options, references: ReferenceStyle::Keep };
+    let (references, progress) = (ReferenceStyle::Keep, &Default::default());
+    let mut submission = Submission { document: table, previous: None, details, options, references, progress };
     change(&mut submission);
     work(&submission)
 }

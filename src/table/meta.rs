@@ -15,6 +15,8 @@ pub struct Meta {
     pub fields: Vec<Field>,
     /// Header text that is no field, line by line.
     pub prose: Vec<String>,
+    /// Whether a ruleset says that its description is HTML.
+    pub is_prose_html: bool,
     /// A line of the header that seems to state a version, where none could be read.
     pub unread_version: Option<String>,
 }
@@ -61,6 +63,7 @@ pub enum FieldKind {
     ValidUntil,
     Contact,
     Email,
+    Phone,
     Url,
     UnicodeVersion,
 }
@@ -90,6 +93,7 @@ impl FieldKind {
             "validuntil" | "validityend" | "expirydate" => Self::ValidUntil,
             "contact" | "contactname" | "contactperson" | "registrycontact" => Self::Contact,
             "email" | "emailaddress" | "contactemail" | "registryemail" => Self::Email,
+            "phone" | "telephone" | "tel" | "phonenumber" | "telephonenumber" | "contactphone" => Self::Phone,
             "url" | "website" | "homepage" | "referralurl" | "registryurl" | "registrywebsite" => Self::Url,
             "unicodeversion" => Self::UnicodeVersion,
             _ => return None,

@@ -2,6 +2,7 @@
 
 mod change;
 mod features;
+mod importing;
 mod inlining;
 mod meaning;
 mod meta;
@@ -23,6 +24,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 pub use change::{Change, LineEdit, MetaChange, Revision, RowKey};
+pub use importing::RuleImporter;
 pub use inlining::Tags;
 pub use meaning::Meaning;
 pub use meta::{Field, FieldKind, Meta, Reference, Version, compare_versions, is_numeric_version, next_version};

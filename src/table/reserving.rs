@@ -12,7 +12,7 @@ impl Table {
     }
 
     /// A new row for a text that the entries spell already. It keeps what its parts say of their surroundings.
-    pub(super) fn row_for_sequence(&self, sequence: &str) -> Row {
+    pub fn row_for_sequence(&self, sequence: &str) -> Row {
         let (mut row, mut parts, mut rest) = (Row::of(sequence), Vec::new(), sequence);
         while let Some(part) = self.prefixes(rest).last() {
             rest = &rest[part.entry().len()..];
@@ -104,6 +104,11 @@ impl Table {
             }
         }
         changes
+    }
+
+    /// Whether a column of `row` prefers nothing but `text`. Without it, that column would prefer the entry itself.
+    pub fn prefers_only(&self, row: &Row, text: &str) -> bool {
+        (0..self.preferred_columns()).any(|column| row.preferred(column).all(|preferred| preferred == text))
     }
 
     /// Keeps `text` as a variant of `entry`, but out of the zone.

@@ -127,6 +127,11 @@ pub fn package_by(procedure: &Procedure, label: &str) -> Option<[Labels; 2]> {
     Some([Standing::Zone, Standing::Reserved].map(having))
 }
 
+/// `None` also for a text that IDNA2003 would map to another label.
+pub fn package_as_written(procedure: &Procedure, label: &str) -> Option<[Labels; 2]> {
+    procedure.accepted(label).and_then(|_| package_by(procedure, label))
+}
+
 pub fn package_in(document: &Document, label: &str) -> Option<[Labels; 2]> {
     package_by(&Procedure::new([document.table()], Default::default()), label)
 }

@@ -87,14 +87,21 @@ impl ReviewFilter {
                 .map(Item::Row)
                 .collect::<Vec<_>>()
         };
-        let (rules, cosmetic) =
-            ((0..comparison.rules.len()).map(Item::Rule), (0..comparison.cosmetic.len()).map(Item::Cosmetic));
+        let cosmetic = (0..comparison.cosmetic.len()).map(Item::Cosmetic);
         match self {
-            Self::All => rules.chain(rows(&|_| true)).chain(cosmetic).collect(),
+            Self::All => {
+                let others = (0..comparison.rules.len()).filter(|&index| !comparison.rules[index].evidence.breaks());
+                let breaking = Self::Breaking.items(comparison).into_iter();
+                breaking
+                    .chain(rows(&|row| !row.evidence.breaks()))
+                    .chain(others.map(Item::Rule))
+                    .chain(cosmetic)
+                    .collect()
+            }
             Self::Kind(kind) => rows(&|row| row.kind == kind),
             Self::Breaking => {
                 let breaking = (0..comparison.rules.len()).filter(|&index| comparison.rules[index].evidence.breaks());
-                breaking.map(Item::Rule).chain(rows(&|row| row.evidence.breaks())).collect()
+                rows(&|row| row.evidence.breaks()).into_iter().chain(breaking.map(Item::Rule)).collect()
             }
             Self::Sets => comparison.sets.iter().flat_map(|set| &set.rows).map(|&index| Item::Row(index)).collect(),
             Self::Cosmetic => cosmetic.collect(),
@@ -213,7 +220,11 @@ impl Review {
     fn line(&self, item: Item) -> Text {
         match item {
             Item::Row(index) => row_line(&self.comparison.rows[index]),
-            Item::Rule(index) => Text::of(Role::Changed, "~ ").and(Role::Text, &self.comparison.rules[index].name),
+            Item::Rule(index) => {
+                let rule = &self.comparison.rules[index];
+                let written = rule.new.as_ref().or(rule.old.as_ref()).map_or(String::new(), |text| format!("  {text}"));
+                Text::of(Role::Changed, "~ ").and(Role::Text, &rule.name).and(Role::Dim, written)
+            }
             Item::Cosmetic(index) => Text::dim(format!("· {}", self.comparison.cosmetic[index])),
         }
     }

@@ -89,7 +89,14 @@ fn draw_title(canvas: &mut Canvas, bar: Rect, scene: &Scene) {
         text.and(if count > 0 { role } else { Role::Dim }, format!(" {sign} {} ", grouped(count)))
     });
     let mut area = canvas.right(bar, &counts);
-    let mut facts = Text::plain(meta.tags().first().map_or(" ".into(), |tag| format!(" {}  ", tag.designator()))).and(
+    let tags = match &meta.tags()[..] {
+        [] => " ".into(),
+        [first, others @ ..] if others.iter().all(|other| other.is_akin_to(first)) => {
+            format!(" {}  ", first.designator())
+        }
+        several => format!(" {} tags  ", several.len()),
+    };
+    let mut facts = Text::plain(tags).and(
         Role::Text,
         meta.version().map_or("no version".into(), |version| format!("version {}", excerpt(version, 12))),
     );

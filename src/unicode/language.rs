@@ -7,7 +7,7 @@ use icu_properties::script::ScriptWithExtensions;
 use icu_properties::{PropertyNamesShort, PropertyParser};
 use language_tags::{LanguageTag, ValidationError};
 
-use super::properties::script;
+use super::properties::{script, script_name};
 
 /// English names that tables use in place of a tag, where the name is not also a script's.
 const LANGUAGE_NAMES: [(&str, &str); 22] = [
@@ -90,7 +90,11 @@ impl Tag {
     /// Reads `de`, `zh-Hant`, `Arab` or `und-Arab`. The language and the script must exist.
     pub fn parse(text: &str) -> Option<Self> {
         let is_script_code = text.split('-').next().is_some_and(|first| first.len() == 4);
-        let id: LanguageIdentifier = if is_script_code { format!("und-{text}").parse() } else { text.parse() }.ok()?;
+        let text = if is_script_code { format!("und-{text}") } else { text.into() };
+        // An extended language, as in `zh-yue`, stands for itself (BCP 47 section 4.5).
+        let canonical =
+            || LanguageTag::parse(&text).ok().filter(|_| is_valid(&text))?.canonicalize().ok()?.as_str().parse().ok();
+        let id: LanguageIdentifier = text.parse().ok().or_else(canonical)?;
         if !is_valid(&id.to_string()) {
             return None;
         }
@@ -157,6 +161,17 @@ impl Tag {
     /// The form for a text table's header and file name: `de`, `zh-Hant`, `Arab`.
     pub fn designator(&self) -> String {
         self.bcp47().trim_start_matches("und-").into()
+    }
+
+    /// For a title: `the Arabic script`, `the language de`.
+    pub fn in_words(&self) -> String {
+        match self.scripts[..] {
+            [script] if !self.names_language() && script != Script::Han => {
+                format!("the {} script", script_name(script))
+            }
+            _ if self.names_language() => format!("the language {}", self.designator()),
+            _ => format!("the script {}", self.designator()),
+        }
     }
 
     /// The form for XML and HTML: `und-Arab`.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::display::{code_points, glyph};
 use super::properties::is_mark;
 
 /// What `text` looks like: confusable texts have the same skeleton.
@@ -16,6 +17,13 @@ fn outline(text: &str) -> String {
     if skeleton.starts_with(is_mark) { skeleton } else { skeleton.replace(is_overlay, "") }
 }
 
+/// Two labels for a message. Where they differ and yet look alike, each has its code points.
+pub fn told_apart([one, other]: [&str; 2]) -> [String; 2] {
+    let look_alike = one != other && outline(one) == outline(other);
+    [one, other]
+        .map(|label| if look_alike { format!("{} ({})", glyph(label), code_points(label)) } else { glyph(label) })
+}
+
 /// The groups of two or more `entries` that look alike.
 pub fn groups<'a>(entries: impl Iterator<Item = &'a str>) -> Vec<Vec<&'a str>> {
     let mut by_outline: BTreeMap<String, Vec<&str>> = BTreeMap::new();
@@ -27,6 +35,12 @@ pub fn groups<'a>(entries: impl Iterator<Item = &'a str>) -> Vec<Vec<&'a str>> {
 
 #[cfg(test)]
 mod tests {
+    #[test]
+    fn only_labels_that_look_alike_get_their_code_points() {
+        assert_eq!(super::told_apart(["co", "сo"]), ["co (U+0063 U+006F)", "сo (U+0441 U+006F)"]);
+        assert_eq!(super::told_apart(["co", "có"]), ["co", "có"]);
+    }
+
     #[test]
     fn look_alikes_are_grouped() {
         assert_eq!(super::groups(["a", "а", "á", "g", "ǥ", "x"].into_iter()), [["a", "а"], ["g", "ǥ"]]);

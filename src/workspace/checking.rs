@@ -147,7 +147,8 @@ impl Workspace {
         let is_in_zone = config.harmonize && config.entry(path).is_some();
         let (rest_of_zone, in_zone) = is_in_zone.then(|| self.rest_of_zone(config, path)).unzip();
         ids.extend(reference.iter().filter_map(|(_, id)| *id).chain(in_zone.into_iter().flatten()));
-        Ok((Options { reference: reference.map(|(table, _)| table), rest_of_zone, ..options }, ids))
+        let deviations = config.deviations_of(path).to_vec();
+        Ok((Options { reference: reference.map(|(table, _)| table), deviations, rest_of_zone, ..options }, ids))
     }
 
     fn plain_options(&self, config: &Config) -> Options {

@@ -9,6 +9,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer};
 
 use super::toml_file;
+use crate::audit::Deviation;
 use crate::check::{Level, Rule};
 use crate::error::Result;
 use crate::format::{Columns, ReadAs};
@@ -62,6 +63,8 @@ pub struct TableEntry {
     pub page_tables: Vec<usize>,
     /// A table to audit this one against, or a folder of them.
     pub reference: Option<PathBuf>,
+    #[serde(default, rename = "deviation")]
+    pub deviations: Vec<Deviation>,
     /// In place of those under `[submission]`.
     #[serde(default)]
     pub tlds: Vec<String>,
@@ -174,6 +177,10 @@ impl Config {
     /// The file or the folder that the table at `path` is audited against.
     pub fn reference_of(&self, path: &Path) -> Option<PathBuf> {
         Some(self.folder.join(self.entry(path)?.reference.as_ref()?))
+    }
+
+    pub fn deviations_of(&self, path: &Path) -> &[Deviation] {
+        self.entry(path).map_or(&[], |entry| &entry.deviations)
     }
 
     pub fn table_paths(&self) -> Vec<PathBuf> {

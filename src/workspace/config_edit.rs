@@ -1,6 +1,6 @@
 //! The changes that lvt makes to `lvt.toml`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use toml_edit::{Array, DocumentMut, Item, TableLike};
 
@@ -33,6 +33,8 @@ pub enum ConfigChange {
     /// The details that are the same for all of a registry's submissions.
     Submission(Details),
     ZoneRules(ZoneRuleEdit),
+    /// Gives the table's place to this ruleset, which holds its rules.
+    ReplaceByRuleset(PathBuf),
 }
 
 /// Makes a list hold `wanted`. The items that stay keep their places and their comments.
@@ -124,6 +126,7 @@ fn set_details(details: &Details, has_own_tlds: bool, document: &mut DocumentMut
         ("registry", &details.registry),
         ("contact", &details.contact),
         ("email", &details.email),
+        ("phone", &details.phone),
         ("url", &details.url),
     ];
     for (key, text) in texts.into_iter().filter(|(_, text)| !text.is_empty()) {
@@ -133,6 +136,24 @@ fn set_details(details: &Details, has_own_tlds: bool, document: &mut DocumentMut
     }
     if !has_own_tlds {
         set_list(section, "tlds", &details.tlds);
+    }
+    Ok(())
+}
+
+fn replace_by_ruleset(config: &Config, table: &Path, ruleset: &Path, document: &mut DocumentMut) -> Result<()> {
+    let is_table = |name: &Path| config.same_file(&config.folder.join(name), table);
+    let Some(place) = config.tables.iter().position(|entry| is_table(&entry.path)) else { return Ok(()) };
+    let mut tables = EntryList::named(document.as_table_mut(), "table", false)?;
+    let entry = tables.get(place)?;
+    set(entry, "path", config.name_of(ruleset));
+    ["rule", "columns", "encoding", "read-as", "page-tables"].into_iter().for_each(|key| _ = entry.remove(key));
+    let is_its_path = |name: &str| config.path_of_language(name).is_none() && is_table(Path::new(name));
+    for (place, sample) in config.samples.iter().enumerate() {
+        if sample.tables.iter().any(|name| is_its_path(name)) {
+            let renamed = |name: &String| if is_its_path(name) { config.name_of(ruleset) } else { name.clone() };
+            let mut samples = EntryList::named(document.as_table_mut(), "sample", false)?;
+            set_list(samples.get(place)?, "tables", &Vec::from_iter(sample.tables.iter().map(renamed)));
+        }
     }
     Ok(())
 }
@@ -179,6 +200,7 @@ impl ConfigChange {
                 let inverse = zone_rule_edit::apply(&edit.identified(table)?, config, &table.path, document)?;
                 return Ok(zone_rule_edit::removed_text(&inverse));
             }
+            Self::ReplaceByRuleset(ruleset) => replace_by_ruleset(config, &table.path, ruleset, document)?,
             Self::Submission(details) => {
                 set_details(details, config.entry(&table.path).is_some_and(|entry| !entry.tlds.is_empty()), document)?
             }

@@ -20,6 +20,8 @@ use crate::text::transaction::{self, Notes, Transaction};
 pub struct Writes<'a> {
     /// Each goes over its own file, unless another program has changed that.
     pub tables: &'a [FileId],
+    /// A file that is made anew, with its content.
+    pub new_file: Option<(&'a Path, &'a [u8])>,
     /// The folders of submissions.
     pub folders: &'a [(&'a Path, &'a Files)],
     /// A change to the `lvt.toml` that governs a table, which is made if there is none.
@@ -28,13 +30,17 @@ pub struct Writes<'a> {
 
 impl Workspace {
     /// Writes all the files, or none.
-    pub fn write_together(&mut self, Writes { tables, folders, config }: Writes) -> Result<Notes> {
+    pub fn write_together(&mut self, Writes { tables, new_file, folders, config }: Writes) -> Result<Notes> {
         let (mut transaction, mut notes, mut saved) = (Transaction::default(), Notes::new(), Vec::new());
         for &id in tables {
             self.refuse_to_save(id)?;
             let bytes = self[id].document().to_bytes()?;
             transaction.stage(self[id].path(), &bytes)?;
             saved.push((id, bytes));
+        }
+        if let Some((path, bytes)) = new_file {
+            file::refuse_existing(path)?;
+            transaction.stage(path, bytes)?;
         }
         for &(folder, files) in folders {
             files.keys().try_for_each(|name| self.refuse_to_replace(&folder.join(name)))?;

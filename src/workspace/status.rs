@@ -31,7 +31,8 @@ pub fn locked(status: &Mutex<Status>) -> MutexGuard<'_, Status> {
 fn conformance(member: &Member, project: &Project, progress: &Progress) -> Conformance {
     let (Ok(opened), Ok(reference)) = (member.usable(), &member.reference) else { return Conformance::NotAudited };
     let Some(reference) = reference else { return Conformance::NoReference };
-    match Auditor::new(reference, project.policy, progress).verdict(opened.document.table()) {
+    let deviations = opened.config.deviations_of(&opened.path);
+    match Auditor::new(reference, project.policy, progress).standing_by(deviations).verdict(opened.document.table()) {
         Some(true) => Conformance::Conforms,
         Some(false) => Conformance::Looser,
         None => Conformance::Undecided,

@@ -1,4 +1,5 @@
 use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
+use crate::format::template::UNDESCRIBED_SOURCE;
 use crate::table::{Change, MetaChange};
 use crate::unicode::display::{counted, excerpt};
 
@@ -48,7 +49,7 @@ fn check(scope: &Scope, found: &mut Vec<Violation>) {
         let times = counted(uses.iter().map(|(.., count)| count).sum::<usize>(), "time");
         let (noun, verb) = if uses.len() == 1 { ("reference", "is") } else { ("references", "are") };
         let added = uses.iter().map(|&(id, ..)| {
-            let description = "(source to be described)".into();
+            let description = UNDESCRIBED_SOURCE.into();
             Change::Meta(MetaChange::SetReference { old: None, id: id.into(), description })
         });
         let violation = Violation::new(uses[0].1, format!("{noun} {ids} {verb} cited {times} but not defined{hint}"));

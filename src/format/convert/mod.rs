@@ -15,7 +15,10 @@ pub use super::target::Target;
 
 use super::{Document, Format, lgr, lines, sheet};
 use crate::error::{Result, bail};
-use crate::table::{Column, Entry, Mention, Model, Row, Table};
+use crate::table::rule_edit::RuleEdit;
+use crate::table::rules::Action;
+use crate::table::{Column, Entry, Mention, Model, Row, RuleImporter, Table, Version};
+use crate::text::{Span, date};
 use crate::unicode::display::counted;
 use crate::unicode::single;
 
@@ -41,8 +44,8 @@ pub fn convert(documents: &[&Document], target: Target, policy: WrittenPolicy) -
     let tables = Vec::from_iter(&tables);
     let comments: Vec<String> = documents.iter().flat_map(|document| document.loose_comments()).collect();
     let bytes = match (target, documents) {
-        (Target::Table(Format::Lgr), [only]) if only.format() == Format::Lgr && only.table().zone_rules.is_empty() => {
-            return Ok(Written { text: only.to_bytes()?, losses: Vec::new() });
+        (Target::Table(Format::Lgr), [only]) if only.format() == Format::Lgr => {
+            return Ok(Written { text: with_zone_rules(only)?.to_bytes()?, losses: Vec::new() });
         }
         (Target::Table(format), _) => {
             let written = write(&tables, format, &comments, policy)?;
@@ -62,6 +65,26 @@ pub fn convert(documents: &[&Document], target: Target, policy: WrittenPolicy) -
     Ok(Written { text: bytes, losses })
 }
 
+/// A ruleset whose first actions are its rules from `lvt.toml`. The rest keeps its text.
+fn with_zone_rules(ruleset: &Document) -> Result<Document> {
+    let (zone_rules, mut importer) = (&ruleset.table().zone_rules, RuleImporter::new(ruleset.table()));
+    let mut changes = Vec::new();
+    for action in &zone_rules.actions {
+        let Some((condition, rule)) =
+            action.condition.as_ref().and_then(|condition| importer.import(zone_rules, condition))
+        else {
+            bail!("the rule \"{}\" of lvt.toml is too large to write into a ruleset", action.comment);
+        };
+        changes.extend(rule);
+        changes.push(RuleEdit::InsertAction(0, Action { condition: Some(condition), ..action.clone() }).into());
+    }
+    let mut merged = ruleset.clone();
+    if !changes.is_empty() {
+        merged.change(&changes)?;
+    }
+    Ok(merged)
+}
+
 pub fn write(tables: &[&Table], format: Format, comments: &[String], policy: WrittenPolicy) -> Result<Written<String>> {
     let mut losses = Vec::new();
     let text = match tables {
@@ -71,7 +94,15 @@ pub fn write(tables: &[&Table], format: Format, comments: &[String], policy: Wri
         }
         [only] => match as_columns(only, Some(format), &mut losses) {
             table if table.rows().is_empty() => bail!("{} can hold no row of {}", format.title(), only.name),
-            table => lines::write::table(&table, format, comments),
+            mut table => {
+                // The grammar of RFC 3743 section 5 asks for a Version line.
+                if format == Format::Rfc3743 && table.meta.version().is_none() {
+                    let date = table.meta.date().is_none().then(|| (date::today().to_string(), Span::default()));
+                    table.meta.versions.push(Version { number: "1".into(), span: Span::default(), date });
+                    losses.push(Loss::of_detail("a table without a version, so it has version 1"));
+                }
+                lines::write::table(&table, format, comments)
+            }
         },
         _ => bail!("several tables merge only into a ruleset: use --to lgr"),
     };

@@ -1,6 +1,7 @@
 //! RFC 7940 Label Generation Rulesets.
 
 mod description;
+mod details;
 mod draft;
 mod edit;
 mod editor;
@@ -17,6 +18,7 @@ pub mod write;
 
 use std::ops::Range;
 
+pub use details::with_details;
 pub use draft::{import_draft, is_draft};
 pub use markup::{escape, highlight, is_lgr, parse_or_fail as parse_xml};
 

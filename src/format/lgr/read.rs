@@ -110,6 +110,8 @@ impl Reader<'_> {
                     meta.versions.extend((!number.is_empty()).then_some(Version { number, span, date: None }));
                 }
                 "description" => {
+                    meta.is_prose_html =
+                        child.attribute("type").is_some_and(|kind| kind.trim().starts_with("text/html"));
                     meta.prose =
                         text::lines(self.schema.text(child, &["type"]).trim()).map(|line| line.trim().into()).collect();
                 }

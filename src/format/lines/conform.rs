@@ -100,6 +100,14 @@ impl Lines {
     }
 }
 
+/// A table in the format of RFC 3743 with the Version line that its grammar asks for, if its header can give one.
+pub fn with_version_line(source: &Source) -> String {
+    let (table, lines) = Lines::read_with_header("", source);
+    let line = version_from_header(&table).filter(|_| lines.dialect != Dialect::Bars && lines.version_line().is_none());
+    let edit = line.map(|line| source.insert_lines(lines.place_for_version_line(source, &table), &[line]));
+    TextEdit::apply_all(source.text(), Vec::from_iter(edit))
+}
+
 /// The Version line that says what the header says, if the header has a whole number and a clear date.
 pub fn version_from_header(table: &Table) -> Option<String> {
     let number: u64 = table.meta.version()?.trim_end_matches(".0").parse().ok()?;

@@ -183,7 +183,9 @@ fn add_fields(source: &Source, table: &Table, fields: &[(&str, String)]) -> Text
 pub fn replace_header(source: &Source, table: &Table, fields: &[(&str, String)], references: ReferenceStyle) -> String {
     let is_replaced = |key: &str| {
         fields.iter().any(|(new, _)| {
-            new.eq_ignore_ascii_case(key) || FieldKind::of(new).is_some() && FieldKind::of(new) == FieldKind::of(key)
+            // A registry system takes `URL` for the table's own address, so a web site does not replace it.
+            let kind = FieldKind::of(new).filter(|kind| *kind != FieldKind::Url);
+            new.eq_ignore_ascii_case(key) || kind.is_some() && kind == FieldKind::of(key)
         })
     };
     let mut text: String = fields.iter().map(|(key, value)| format!("# {key}: {}\n", one_line(value))).collect();

@@ -20,8 +20,9 @@ pub mod write;
 
 use std::ops::Range;
 
+pub use conform::with_version_line;
 use departure::Departure;
-pub(super) use header::field_in;
+pub use header::field_in;
 pub use header_edit::{ReferenceStyle, replace_header};
 use note::Note;
 pub(super) use parts::FILLER;

@@ -65,10 +65,17 @@ impl<'t> TwoHolders<'t> {
             }
             answer = self.search(Sharing::FirstSide, steps, effort, progress);
         }
-        let others = [(mirrored, Sharing::FirstSide), (*self, Sharing::Lowest), (mirrored, Sharing::Lowest)];
-        let lacks_shared_variant =
-            matches!(&answer, NamesAnswer::Undecided(undecided) if undecided.cause == Cause::NotRegular);
-        if lacks_shared_variant && others.into_iter().any(|(question, sharing)| proves(question, sharing, steps)) {
+        if !matches!(&answer, NamesAnswer::Undecided(undecided) if undecided.cause == Cause::NotRegular) {
+            return answer;
+        }
+        for sharing in [Sharing::Lowest, Sharing::Highest, Sharing::InPlace] {
+            let other = self.search_within(*steps / SHARES, sharing, steps, effort, progress);
+            if !matches!(other, NamesAnswer::Undecided(_)) {
+                return other;
+            }
+        }
+        let sharings = [Sharing::Lowest, Sharing::Highest, Sharing::InPlace, Sharing::FirstSide];
+        if sharings.into_iter().any(|sharing| proves(mirrored, sharing, steps)) {
             return NamesAnswer::None;
         }
         answer

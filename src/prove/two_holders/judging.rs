@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::product::{DIRECTIONS, ENDED, Node, Product, SHARED, Setting};
 use super::question::{FIRST, SECOND, SOURCE};
-use crate::automata::{Arrivals, Terms, Types};
+use crate::automata::{Arrivals, Condition, Terms, Types};
 use crate::prove::answer::Cause;
 use crate::prove::automaton::StateId;
 use crate::prove::ending::{Assumptions, Ending, for_all_answers, is_guarded};
@@ -98,10 +98,13 @@ impl Judge {
                 && !(arrivals.has_lost_rival && Self::may_drop(available[table], ending, table))
         };
         let is_variant_in_source = setting.question.source().is_some_and(|(_, label)| text == 1 - label);
+        let is_invalid = |ending: &mut Ending| {
+            text == SHARED && setting.shared_tests.iter().any(|&rule| ending.holds(Condition { rule, negated: false }))
+        };
         let wanted = |ending: &mut Ending| {
             let is_wanted = setting.judges_of(text).all(|table| is_label_of(ending, table, reading))
                 && (!is_variant_in_source || keeps(ending, SOURCE, &ways(directions[0]).arrivals(SOURCE), reading))
-                && !directions.iter().all(|&direction| is_held(ending, direction));
+                && (!directions.iter().all(|&direction| is_held(ending, direction)) || is_invalid(ending));
             is_wanted.then(|| ending.assumptions.clone())
         };
         let followed = &setting.followed.texts[text];

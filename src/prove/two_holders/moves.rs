@@ -23,11 +23,20 @@ pub struct Move<'a> {
     kind: Option<usize>,
 }
 
-/// Which text a move shares, where there are several. A proof holds with either.
+/// Which variant both packages are shown to hold. A proof holds with any of these.
+///
+/// None takes more octets than the first name, or else it is plain ASCII with no more characters.
+/// Another could be past IDNA's limit.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Sharing {
+    /// Plain ASCII with the hyphens of the first name, which is valid without any test.
     FirstSide,
+    /// The lowest in plain ASCII.
     Lowest,
+    /// The highest in plain ASCII.
+    Highest,
+    /// The first name with other ASCII characters in the places of its own, which Punycode copies as they are.
+    InPlace,
 }
 
 /// One thing that a table says of the characters of a move, by their places in it.
@@ -72,9 +81,6 @@ impl Move<'_> {
 }
 
 /// A text that both tables list for their sides of `replacement`, or that is one of the sides.
-///
-/// It must be plain ASCII, and have as many characters and the same hyphens as the first side. A label of such texts is
-/// then valid, and no longer than the first name. Any other shared variant could be past IDNA's limit on length.
 fn shared_text(replacement: Replacement, sharing: Sharing, lexicon: &Lexicon) -> Option<Entry> {
     let listed = |side: usize| {
         let text = replacement.texts[side];
@@ -82,14 +88,21 @@ fn shared_text(replacement: Replacement, sharing: Sharing, lexicon: &Lexicon) ->
         [text].into_iter().chain(rows.flat_map(|row| &row.mappings).map(|mapping| mapping.text.as_str()))
     };
     let first = replacement.texts[FIRST];
-    let fits = |(c, of_first): (char, char)| match of_first {
-        '-' => c == '-',
-        _ => c.is_ascii_lowercase() || c.is_ascii_digit(),
+    let fits = |(c, of_first): (char, char)| match sharing {
+        Sharing::FirstSide if of_first == '-' => c == '-',
+        Sharing::FirstSide => c.is_ascii_lowercase() || c.is_ascii_digit(),
+        Sharing::InPlace if !of_first.is_ascii() => c == of_first,
+        _ => c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-',
     };
-    let is_safe = |text: &&str| text.len() == first.chars().count() && text.chars().zip(first.chars()).all(fits);
+    let may_be_shorter = matches!(sharing, Sharing::Lowest | Sharing::Highest);
+    let is_safe = |text: &&str| {
+        let order = text.chars().count().cmp(&first.chars().count());
+        (order.is_eq() || order.is_lt() && may_be_shorter) && text.chars().zip(first.chars()).all(fits)
+    };
     let mut shared = listed(FIRST).filter(is_safe).filter(|text| listed(SECOND).any(|other| other == *text));
     match sharing {
-        Sharing::FirstSide => shared.next().map(Entry::from),
+        Sharing::FirstSide | Sharing::InPlace => shared.next().map(Entry::from),
+        Sharing::Highest => shared.max().map(Entry::from),
         Sharing::Lowest => shared.min().map(Entry::from),
     }
 }
@@ -195,7 +208,8 @@ pub struct MoveIndex {
 
 impl MoveIndex {
     pub fn of(moves: &[Move]) -> Self {
-        let (mut by_first, mut adding_nothing): ([FxHashMap<char, Vec<u32>>; 2], [Vec<u32>; 2]) = Default::default();
+        let mut by_first: [FxHashMap<char, Vec<u32>>; 2] = Default::default();
+        let mut adding_nothing: [Vec<u32>; 2] = Default::default();
         for side in [FIRST, SECOND] {
             for (place, one) in (0..).zip(moves) {
                 match one.replacement.texts[side].chars().next() {

@@ -3,12 +3,14 @@
 use std::collections::BTreeSet;
 
 use super::question::{FIRST, Replacement, SECOND, TwoHolders, TwoNames};
+use crate::label::{Idna, idna2003};
 use crate::limits;
+use crate::table::Mention;
 
 /// How many different replacements are tried as padding.
 const PADDINGS: usize = 6;
 
-/// Where variants have contexts, the package of a long name takes seconds to make once it has more candidates than this.
+/// Where variants have contexts or Nameprep joins them, a package with more candidates than this takes seconds to make.
 const MOST_CANDIDATES: usize = 1_000;
 
 fn is_quick_to_judge(question: &TwoHolders, pair: &TwoNames) -> bool {
@@ -17,21 +19,23 @@ fn is_quick_to_judge(question: &TwoHolders, pair: &TwoNames) -> bool {
     judged.all(|(table, side)| {
         let rows = || table.rows_within(&names[side]);
         let choices = rows().map(|row| 1 + table.other_variants(row).count());
-        !rows().any(|row| row.links().any(|link| link.context().is_some()))
+        let is_joined =
+            |link: &Mention| question.policy.idna == Idna::V2003 && link.text.contains(idna2003::joins_previous);
+        !rows().any(|row| row.mentions().any(is_joined) || row.links().any(|link| link.context().is_some()))
             || choices.fold(1, usize::saturating_mul) <= MOST_CANDIDATES
     })
 }
 
-/// `pair` with `padding` at its start or its end, as often as both names stay short enough, or a few times less.
+/// `pair` with `padding` before its replacement at `place`, as often as both names stay short enough, or a few times less.
 fn padded<'a>(
     question: &TwoHolders,
     pair: &TwoNames<'a>,
     padding: &[Replacement<'a>],
-    is_at_end: bool,
+    place: usize,
 ) -> Vec<TwoNames<'a>> {
     let with = |count: usize| {
-        let (own, added) = (pair.replacements.clone(), padding.repeat(count));
-        TwoNames { replacements: if is_at_end { [own, added] } else { [added, own] }.concat() }
+        let (before, after) = pair.replacements.split_at(place);
+        TwoNames { replacements: [before, &padding.repeat(count), after].concat() }
     };
     let is_valid = |pair: &TwoNames| pair.names().iter().all(|name| question.policy.idna.to_ascii(name).is_ok());
     let counts = Vec::from_iter(1..=limits::SEQUENCE_LENGTH);
@@ -44,8 +48,12 @@ pub fn lengthened<'a>(question: &TwoHolders, pair: &TwoNames<'a>, others: &[Repl
     let singles = BTreeSet::from_iter(pair.replacements.iter().chain(others.iter().take(PADDINGS)));
     let singles = singles.into_iter().map(std::slice::from_ref);
     let paddings = singles.chain([pair.replacements.as_slice()]);
-    let mut tried = paddings
-        .flat_map(|padding| [true, false].map(|is_at_end| padded(question, pair, padding, is_at_end)))
-        .flatten();
+    let length = pair.replacements.len();
+    let at_ends = paddings.flat_map(|padding| [(padding, length), (padding, 0)]);
+    // Punycode takes more digits for characters that stand far apart.
+    let kept =
+        others.iter().filter(|one| one.texts[FIRST] == one.texts[SECOND]).take(PADDINGS).map(std::slice::from_ref);
+    let within = kept.flat_map(|padding| (1..length.min(PADDINGS)).map(move |place| (padding, place)));
+    let mut tried = at_ends.chain(within).flat_map(|(padding, place)| padded(question, pair, padding, place));
     tried.find(|pair| is_quick_to_judge(question, pair) && question.is_met_by(pair))
 }

@@ -49,6 +49,8 @@ pub struct Setting<'a, 't> {
     pub problem: &'a Problem<'t>,
     pub followed: &'a Followed,
     pub moves: &'a [Move<'t>],
+    /// The tests of IDNA that the shared variant could fail.
+    pub shared_tests: &'a [State],
     /// How many characters a way may lag behind the moves.
     pub drift: usize,
 }

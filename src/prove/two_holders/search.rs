@@ -29,6 +29,7 @@ struct Search<'a, 't> {
     problem: &'a Problem<'t>,
     moves: &'a [Move<'t>],
     letters: &'a Letters,
+    sharing: Sharing,
     followed: Followed,
     terms: &'a mut Terms,
     progress: &'a Progress,
@@ -97,6 +98,7 @@ impl<'t> TwoHolders<'t> {
             problem: &problem,
             moves: &moves,
             letters: &moves::letters_of(&moves),
+            sharing,
             followed: Followed::default(),
             terms: &mut terms,
             progress,
@@ -148,7 +150,12 @@ impl<'t> Search<'_, 't> {
     fn walk(&mut self, drift: usize, is_greatest_drift: bool) -> WalkResult<'t> {
         let (question, followed) = (self.question, self.followed.clone());
         let moves = moves::for_walk(self.moves, self.letters, &followed.all_rules(), self.terms);
-        let setting = Setting { question, problem: self.problem, followed: &followed, moves: &moves, drift };
+        let shared_tests = match self.sharing {
+            Sharing::FirstSide => &[],
+            _ => self.problem.idna_tests(self.letters, self.terms),
+        };
+        let setting =
+            Setting { question, problem: self.problem, followed: &followed, moves: &moves, shared_tests, drift };
         let (mut product, mut judge) = (Product::new(setting), Judge::new(setting));
         let mut visits = vec![Visit { node: product.start(), previous: 0, last_move: 0 }];
         let (mut seen, mut successors) = (FxHashSet::from_iter([product.start()]), Vec::new());
@@ -198,7 +205,10 @@ impl<'t> Search<'_, 't> {
                     break 'walk WalkResult::Open(cause);
                 }
                 unexplained += 1;
-                if question.refuses_conflicts() && unexplained <= LENGTHENED_CANDIDATES {
+                if question.refuses_conflicts()
+                    && self.sharing == Sharing::FirstSide
+                    && unexplained <= LENGTHENED_CANDIDATES
+                {
                     let others = Vec::from_iter(self.moves.iter().map(|one| one.replacement));
                     if let Some(longer) = padding::lengthened(question, &pair, &others) {
                         break 'walk WalkResult::Found(longer);

@@ -1,13 +1,13 @@
 //! The audit screen: where the table is looser than a reference, with a fix for each finding.
 
+use std::collections::BTreeSet;
 use std::path::Path;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use super::browsing::{browse, typed_path};
 use super::exporting;
 use super::proposing::foresee;
-use crate::audit::{Audit, Auditor, Finding, Fixed, Means, Remedy};
+use crate::audit::{Audit, Auditor, Finding, Fixed, Means, Patch};
 use crate::error::{Result, bail};
 use crate::report::audit as report;
 use crate::table::Table;
@@ -25,71 +25,69 @@ use crate::workspace::{Edit, Workspace};
 /// Findings that are listed of each cause. Its fix covers them all.
 const MOST_LISTED: usize = 100;
 
-fn apply(scene: &Scene, remedy: &Remedy) -> Request {
-    let report = format!("Fixed: {}", remedy.title);
-    match &remedy.means {
-        Means::ZoneRule(keys) => Request::EditZoneRules(ZoneRuleEdit::Add(vec![keys.clone()]), None, report),
-        Means::Convert => exporting::as_ruleset(scene),
-        Means::Edit(_) | Means::Drop(_) => {
-            Request::Edit(Edit::Changes(remedy.changes(scene.table()).unwrap_or_default()), report)
-        }
-    }
-}
-
-fn details(scene: &Scene, finding: &Finding) -> Vec<Text> {
-    let mut lines =
-        vec![Text::plain(finding.message()), Text::of(Role::Strong, "Fix: ").and(Role::Text, &finding.remedy.title)];
-    match (&finding.remedy.means, finding.remedy.changes(scene.table())) {
-        (Means::ZoneRule(keys), _) => {
-            lines.extend(keys.iter().map(|(key, value)| Text::of(Role::Added, format!("+ {key} = {value}"))))
-        }
-        (_, Some(changes)) => lines.extend(foresee(scene.file().document(), &changes)),
-        (_, None) => {}
-    }
-    lines
-}
-
-fn finding_choice(scene: &Scene, finding: &Finding) -> Choice {
-    let place = scene.file().document().line_near(&finding.entry).map_or(String::new(), |line| line.to_string());
-    let line = Text::dim(format!("{place:>7} ")).and(Role::Text, finding.message());
-    let (shown, remedy, entry) = (finding.clone(), finding.remedy.clone(), finding.entry.clone());
-    let go = move |_: &Scene| Ok(Request::CloseDialogs.and(Request::Jump(Place::Entry(entry.clone()))));
-    Choice::new(line, go.clone())
-        .detailed(move |scene| details(scene, &shown))
-        .command(Action::Fix, "fix", move |scene| Ok(apply(scene, &remedy)))
-        .command(Action::Edit, "go to the row", go)
-}
-
-fn group_choice(title: &str, group: &[Finding]) -> Choice {
-    let (findings, first): (Rc<[Finding]>, Finding) = (group.into(), group[0].clone());
-    let count = counted(group.len(), "finding");
-    let line = Text::of(Role::Strong, title).and(Role::Dim, format!("  {count}"));
-    let fix = move |scene: &Scene| {
-        if findings.iter().any(|finding| finding.remedy.adds_rule() || matches!(finding.remedy.means, Means::Convert)) {
-            return Ok(apply(scene, &findings[0].remedy));
-        }
-        let changes = findings.iter().filter_map(|finding| finding.remedy.changes(scene.table())).flatten().collect();
-        Ok(Request::Edit(Edit::Changes(changes), format!("Fixed {count}")))
-    };
-    let entries = Text::dim("About: ").and(Role::Text, glyphs(group.iter().map(|finding| &finding.entry)));
-    Choice::inert(line)
-        .keeping_dialog()
-        .detailed(move |scene| [entries.clone()].into_iter().chain(details(scene, &first)).collect())
-        .command(Action::Fix, "fix these", fix)
-}
-
-fn fix_all(scene: &Scene, reference: Arc<Table>) -> Request {
-    let (mut document, policy) = (scene.file().document().clone(), scene.file().policy());
+/// Works out the fixes of the findings with these remedies, or of all, and applies them once they are proved.
+fn fix(scene: &Scene, reference: Arc<Table>, chosen: Option<Arc<BTreeSet<String>>>) -> Request {
+    let (mut document, policy, deviations) =
+        (scene.file().document().clone(), scene.file().policy(), scene.file().options().deviations);
     let work = move |progress: &_| {
-        Ok((Auditor::new(&reference, policy, progress).fix_all(&mut document)?, document.text().to_owned()))
+        let is_chosen =
+            |finding: &Finding| chosen.as_ref().is_none_or(|titles| titles.contains(&finding.remedy().title));
+        let auditor = Auditor::new(&reference, policy, progress).standing_by(&deviations);
+        Ok((auditor.fix(&mut document, &|finding, _| is_chosen(finding))?, document.text().to_owned()))
     };
-    Request::job("Working out the fixes", work, |_, (Fixed { done, zone_rules }, text)| {
-        let report = format!("Applied {} of the audit's fixes", grouped(done.len()));
+    Request::job("Proving the fixes", work, |scene, (Fixed { done, zone_rules, .. }, text)| {
+        let report = match &done[..] {
+            [] if scene.table().holds_rules() => bail!("no fix is known that keeps the table's names; edit it by hand"),
+            [] => return Ok(exporting::as_ruleset(scene)),
+            [(_, only)] => format!("Fixed: {}", only.title),
+            _ => format!("Applied {} of the audit's fixes", grouped(done.len())),
+        };
         Ok(match zone_rules.is_empty() {
             true => Request::Edit(Edit::Text(text), report),
             false => Request::EditZoneRules(ZoneRuleEdit::Add(zone_rules), Some(Edit::Text(text)), report),
         })
     })
+}
+
+fn fixing(findings: &[Finding], reference: &Arc<Table>) -> impl Fn(&Scene) -> Result<Request> + use<> {
+    let titles = Arc::new(BTreeSet::from_iter(findings.iter().map(|finding| finding.remedy().title.clone())));
+    let reference = reference.clone();
+    move |scene| Ok(fix(scene, reference.clone(), Some(titles.clone())))
+}
+
+fn details(scene: &Scene, finding: &Finding, reference: &Table) -> Vec<Text> {
+    let remedy = finding.remedy();
+    let mut lines =
+        vec![Text::plain(finding.message()), Text::of(Role::Strong, "Fix: ").and(Role::Text, &remedy.title)];
+    match &remedy.means {
+        Means::ZoneRule(keys) => {
+            lines.extend(keys.iter().map(|(key, value)| Text::of(Role::Added, format!("+ {key} = {value}"))))
+        }
+        Means::Convert | Means::ByHand => {}
+        _ => lines.extend(foresee(scene.file().document(), &Patch::of([scene.table(), reference], [remedy]))),
+    }
+    lines
+}
+
+fn finding_choice(scene: &Scene, finding: &Finding, reference: &Arc<Table>) -> Choice {
+    let place = scene.file().document().line_near(&finding.entry).map_or(String::new(), |line| line.to_string());
+    let line = Text::dim(format!("{place:>7} ")).and(Role::Text, finding.message());
+    let (shown, entry, against) = (finding.clone(), finding.entry.clone(), reference.clone());
+    let go = move |_: &Scene| Ok(Request::CloseDialogs.and(Request::Jump(Place::Entry(entry.clone()))));
+    Choice::new(line, go.clone())
+        .detailed(move |scene| details(scene, &shown, &against))
+        .command(Action::Fix, "fix", fixing(std::slice::from_ref(finding), reference))
+        .command(Action::Edit, "go to the row", go)
+}
+
+fn group_choice(title: &str, group: &[Finding], reference: &Arc<Table>) -> Choice {
+    let (first, against) = (group[0].clone(), reference.clone());
+    let line = Text::of(Role::Strong, title).and(Role::Dim, format!("  {}", counted(group.len(), "finding")));
+    let entries = Text::dim("About: ").and(Role::Text, glyphs(group.iter().map(|finding| &finding.entry)));
+    Choice::inert(line)
+        .keeping_dialog()
+        .detailed(move |scene| [entries.clone()].into_iter().chain(details(scene, &first, &against)).collect())
+        .command(Action::Fix, "fix these", fixing(group, reference))
 }
 
 fn content(scene: &Scene, audit: Audit, reference: &Arc<Table>) -> Content {
@@ -100,7 +98,7 @@ fn content(scene: &Scene, audit: Audit, reference: &Arc<Table>) -> Content {
     let mut choices = Vec::new();
     if !audit.findings.is_empty() {
         let (reference, summary) = (reference.clone(), report::summary(&audit));
-        let fix = move |scene: &Scene| Ok(fix_all(scene, reference.clone()));
+        let fix = move |scene: &Scene| Ok(fix(scene, reference.clone(), None));
         let all = Choice::new(Text::of(Role::Key, "Bring the whole table in line"), fix.clone()).keeping_dialog();
         choices.push(all.detailed(move |_| summary.iter().map(Text::plain).collect()).command(
             Action::Fix,
@@ -109,8 +107,13 @@ fn content(scene: &Scene, audit: Audit, reference: &Arc<Table>) -> Content {
         ));
     }
     for (title, group) in report::groups(&audit) {
-        choices.push(group_choice(&title, group));
-        choices.extend(group.iter().take(MOST_LISTED).map(|finding| finding_choice(scene, finding)));
+        choices.push(group_choice(&title, group, reference));
+        choices.extend(group.iter().take(MOST_LISTED).map(|finding| finding_choice(scene, finding, reference)));
+    }
+    for (finding, reason) in &audit.deviations {
+        let told = vec![Text::plain(finding.message()), Text::dim(format!("The registry stands by it: {reason}"))];
+        let line = Text::dim(format!("Deviation: {}", finding.message()));
+        choices.push(Choice::inert(line).keeping_dialog().detailed(move |_| told.clone()));
     }
     for stricter in &audit.stricter {
         let told = vec![Text::plain(&stricter.message), Text::dim("A table may be stricter than its reference.")];
@@ -135,8 +138,10 @@ fn content(scene: &Scene, audit: Audit, reference: &Arc<Table>) -> Content {
 
 fn run(scene: &Scene, reference: Arc<Table>) -> Result<Request> {
     scene.file().document().refuse_unusable()?;
-    let (table, policy) = (scene.table().clone(), scene.file().policy());
-    let work = move |progress: &_| Ok((Auditor::new(&reference, policy, progress).audit(&table), reference));
+    let (table, policy, deviations) = (scene.table().clone(), scene.file().policy(), scene.file().options().deviations);
+    let work = move |progress: &_| {
+        Ok((Auditor::new(&reference, policy, progress).standing_by(&deviations).audit(&table), reference))
+    };
     Ok(Request::job("Auditing", work, |scene, (audit, reference)| {
         let content = content(scene, audit, &reference);
         let screen =

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::browsing::typed_path;
 use crate::check::Options;
-use crate::conversion::convert;
+use crate::conversion::{self, convert};
 use crate::error::{Result, bail};
 use crate::format::convert::{Loss, Target, Written};
 use crate::format::{Format, ReferenceStyle};
@@ -13,7 +13,7 @@ use crate::report::checklist::{Item, Status};
 use crate::report::details::Details;
 use crate::report::section::Page;
 use crate::report::submission::{Files, PROCEDURE, Submission};
-use crate::report::{page_html, page_markdown};
+use crate::report::{page_html, page_markdown, table_html};
 use crate::tui::request::{Choice, Content, Dialog, Origin, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
@@ -87,7 +87,19 @@ pub fn export(scene: &Scene) -> Request {
     };
     let merging = (merged > 1).then_some((Target::Table(Format::Lgr), true));
     let targets = Target::ALL.map(|target| (target, false)).into_iter().chain(merging);
-    Dialog::fixed("Export", Content::new([], targets.map(choice))).into()
+    let page = Choice::new(Text::plain("html").padded(10).and(Role::Dim, "a document for reading"), |scene| {
+        Ok(as_document(scene))
+    });
+    Dialog::fixed("Export", Content::new([], targets.map(choice).chain([page]))).into()
+}
+
+fn as_document(scene: &Scene) -> Request {
+    let (document, policy) = (scene.file().document().clone(), scene.file().policy());
+    let work = move |_: &_| table_html(&document, policy);
+    Request::job("Writing the document", work, |scene, page| {
+        let path = scene.file().path().with_extension("html");
+        Ok(write_file("Export as a document".into(), Vec::new(), None, path, page.into_bytes()))
+    })
 }
 
 /// Offers to write a screen's report, next to the table and named after it and `kind`.
@@ -106,19 +118,16 @@ pub fn report(scene: &Scene, kind: &str, page: &Page) -> Result<Request> {
 pub fn as_ruleset(scene: &Scene) -> Request {
     let (document, policy) = (scene.file().document().clone(), scene.file().policy());
     let name = scene.file().path().with_extension("xml").display().to_string();
-    let work = move |progress: &_| convert(&[&document], Target::Table(Format::Lgr), policy, progress);
-    Request::job("Converting", work, move |_, written| {
-        if let Some(loss) = written.losses.iter().find(|loss| loss.changes_meaning) {
-            bail!("a ruleset cannot hold {}; Export can write one all the same", loss.what);
-        }
-        let text = String::from_utf8_lossy(&written.text).into_owned();
+    let work = move |progress: &_| conversion::as_ruleset(&document, &name, policy, progress);
+    Request::job("Converting", work, move |_, ruleset| {
+        let (name, text) = (ruleset.name().to_owned(), ruleset.text().to_owned());
         let report = Request::say("This ruleset is proved to mean the same as the text table. It is not saved yet");
         Ok(Request::All(vec![Request::CloseDialogs, Request::OpenTab(Origin::Unsaved { name, text }), report]))
     })
 }
 
 fn write_submission(folder: PathBuf, files: Rc<Files>, details: Details) -> Request {
-    let wrote = format!("✔ Wrote {}. Its tables were read back, and mean the same as this one.", folder.display());
+    let wrote = format!("✔ Wrote {}. Its complete table is proved to mean the same as this one.", folder.display());
     let mut lines = vec![Text::of(Role::Good, wrote)];
     lines.extend(files.keys().map(|name| Text::plain(format!("  {name}"))));
     let report = move |remark: String| {
@@ -155,7 +164,7 @@ fn show_checklist(checklist: &[Item], files: Option<Files>, folder: PathBuf, det
 fn check_submission(scene: &Scene, details: Details, previous: Option<PathBuf>, folder: PathBuf) -> Request {
     let (opened, overrides) = (scene.file().opened().clone(), scene.workspace.overrides.clone());
     let options = Options { baseline: None, ..scene.file().options() };
-    let prepare = move |_: &_| {
+    let prepare = move |progress: &_| {
         let mut previous = previous.map(|path| Workspace::new(overrides).read(&path)).transpose()?;
         if let Some(previous) = &mut previous {
             previous.share_zone_rules(&opened);
@@ -167,6 +176,7 @@ fn check_submission(scene: &Scene, details: Details, previous: Option<PathBuf>, 
             details,
             options: &options,
             references: ReferenceStyle::Keep,
+            progress,
         };
         let checklist = submission.checklist();
         let has_passed = checklist.iter().all(|item| item.status != Status::Failed);
@@ -180,13 +190,13 @@ fn check_submission(scene: &Scene, details: Details, previous: Option<PathBuf>, 
 
 pub fn submit(scene: &Scene) -> Request {
     let build = |_: &Scene, values: &[&str]| {
-        let [registry, tlds, tag, effective, contact, email, url, previous, folder] =
+        let [registry, tlds, tag, effective, contact, email, phone, url, previous, folder] =
             std::array::from_fn(|index| values[index].to_owned());
         if folder.is_empty() {
             bail!("name the folder to write");
         }
         let tlds = tlds.split([' ', ',']).filter(|tld| !tld.is_empty()).map(String::from).collect();
-        let details = Details { registry, tlds, tag, effective, contact, email, url };
+        let details = Details { registry, tlds, tag, effective, contact, email, phone, url };
         let previous = Some(typed_path(&previous)).filter(|_| !["", "-"].contains(&previous.as_str()));
         let check =
             move |scene: &Scene| Ok(check_submission(scene, details.clone(), previous.clone(), typed_path(&folder)));
@@ -202,6 +212,7 @@ pub fn submit(scene: &Scene) -> Request {
         ("Effective date", details.effective),
         ("Contact", details.contact),
         ("Email", details.email),
+        ("Telephone", details.phone),
         ("Web address", details.url),
         ("Previous submission", String::new()),
         ("Folder to write", folder.display().to_string()),

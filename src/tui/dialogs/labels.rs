@@ -1,7 +1,7 @@
 //! Sample labels and the preview's settings; the procedure's steps; the label inspector.
 
-use crate::authoring::Subject;
 use crate::error::{Error, Result, bail};
+use crate::explanation::Subject;
 use crate::label::Idna;
 use crate::label::inspect::inspect;
 use crate::label::list::labels_in;

@@ -117,7 +117,10 @@ fn choice(table: &TableStatus, status: &Status) -> Choice {
 
 fn content(status: &Status) -> Content {
     let (tone, headline) = status.headline();
-    let lines = [Text::of(role(tone), headline), line(HEADINGS.map(|heading| (Role::Dim, heading.to_owned())))];
+    let lines = [
+        Text::of(role(tone), headline),
+        Text::plain(" ").then(line(HEADINGS.map(|heading| (Role::Dim, heading.to_owned())))),
+    ];
     let command =
         |action, title| Command::new(action, title, move |_| Ok(Request::CloseDialogs.and(Request::Perform(action))));
     Content {

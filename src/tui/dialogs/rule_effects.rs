@@ -1,7 +1,7 @@
 //! What a tag, a class, a rule or an action does, in sentences and in real labels.
 
-use crate::authoring::examples::{Examples, Group};
-use crate::authoring::{Proposal, Subject, Users};
+use crate::authoring::Proposal;
+use crate::explanation::{Examples, Group, Subject, Users};
 use crate::register::Procedure;
 use crate::table::Table;
 use crate::tui::request::{Choice, Request};

@@ -1,8 +1,9 @@
 //! The rules screen: a table's rules, actions, classes and tags, each with what it does.
 
 use super::{rule_effects, rule_forms};
-use crate::authoring::{Subject, editing};
+use crate::authoring::editing;
 use crate::error::Result;
+use crate::explanation::Subject;
 use crate::register::Bar;
 use crate::table::Table;
 use crate::tui::action::Action;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use crate::authoring::Subject;
+use crate::explanation::Subject;
 use crate::format::Document;
 use crate::table::{Entry, Mention, RowKey, Table};
 use crate::text::Span;

@@ -93,7 +93,7 @@ impl Subject {
         format!("{} {}", self.kind(), self.name(table))
     }
 
-    pub(super) fn named(&self) -> Option<(NameKind, &Entry)> {
+    pub fn named(&self) -> Option<(NameKind, &Entry)> {
         match self {
             Self::Rule(name) => Some((NameKind::Rule, name)),
             Self::Class(name) => Some((NameKind::Class, name)),
@@ -103,7 +103,7 @@ impl Subject {
     }
 
     /// Its element in a ruleset's `<rules>`.
-    pub(super) fn item(&self) -> Option<Item> {
+    pub fn item(&self) -> Option<Item> {
         match self {
             Self::Rule(name) => Some(Item::Rule(name.clone())),
             Self::Class(name) => Some(Item::Class(name.clone())),
@@ -121,7 +121,7 @@ impl Subject {
         }
     }
 
-    pub(super) fn action<'t>(&self, table: &'t Table) -> Option<&'t Action> {
+    pub fn action<'t>(&self, table: &'t Table) -> Option<&'t Action> {
         match self {
             Self::Action(index) => table.rules.actions.get(*index),
             Self::ZoneRule(index) => table.zone_rules.actions.get(*index),
