@@ -59,7 +59,7 @@ pub fn table(name: &str, bytes: &[u8]) {
             ));
         }
         1 => {
-            let _ = check::fix_all(&mut edited, &Options::default(), &Selection::default());
+            let _ = check::fix_all(&mut edited, &Options::default(), &Selection::default(), &Default::default());
             assert!(keeps_meaning(&edited));
         }
         2 => {
@@ -67,6 +67,7 @@ pub fn table(name: &str, bytes: &[u8]) {
                 &mut edited,
                 &Options::default(),
                 &Selection { rules: rules::ALL.into(), reference: None },
+                &Default::default(),
             );
             let changed = edited.table().entry_count().abs_diff(document.table().entry_count());
             if changed + document.table().entry_count() < 6 {

@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 
+use crate::error::{Error, Result};
+
 /// Shared between the work and whoever watches it.
 #[derive(Debug, Default)]
 pub struct Progress {
@@ -31,6 +33,11 @@ impl Progress {
 
     pub fn cancel(&self) {
         self.is_cancelled.store(true, Ordering::Relaxed);
+    }
+
+    /// An error once the work is cancelled, to end it with `?`.
+    pub fn refuse_if_cancelled(&self) -> Result<()> {
+        if self.is_cancelled() { Err(Error::new("cancelled")) } else { Ok(()) }
     }
 
     pub fn is_cancelled(&self) -> bool {

@@ -46,6 +46,37 @@ fn a_german_table_from_nothing_to_a_clean_check() {
 }
 
 #[test]
+fn a_cited_and_described_tibetan_ruleset_from_nothing_without_hex() {
+    const ESCAPE: &str = "\x1b";
+    const SELECT_ALL: &str = "\x01";
+    let sandbox = Sandbox::new();
+    let mut terminal = Terminal::start(&sandbox, &[], SMALL);
+    terminal.see("Examples").send(&[PALETTE, "new", ENTER, "bo", DOWN, DOWN, ENTER]).see("[x] All");
+    terminal.send(&[DOWN, DOWN, " "]).see("Removed").send(&[ESCAPE]).see_no("[x]");
+    for (words, tag) in [("tibetan letter", "letter"), ("vowel sign", "vowel")] {
+        terminal.send(&["o", words, ENTER, SELECT_ALL, "#", tag, ENTER]).see("Tagged");
+        terminal.send(&[SELECT_ALL, "C", "An example grammar", ENTER]).see("Cited");
+    }
+    terminal.send(&["W", ENTER, "#vowel ", TAB, "#letter ", ENTER]).see("Saved the rule");
+    terminal.send(&["D", "An example, and no registry's policy.", ENTER, "Vowel signs follow letters.", SAVE]);
+    terminal.see("Changed the description").send(&["o", "cite nothing", ENTER]).see("No row passes").see_no("bump due");
+    assert_eq!(terminal.send(&[SAVE, ENTER]).see("Saved bo.xml").send(&[QUIT]).ends(), 0);
+    let text = sandbox.read("bo.xml");
+    assert!(text.contains("Vowel signs follow letters.") && text.contains(">An example grammar<"), "{text}");
+    sandbox.lvt("check bo.xml").exits(0);
+    sandbox.lvt("preview -t bo.xml བོད").exits(0);
+    sandbox.lvt("preview -t bo.xml བོོད").exits(1);
+}
+
+#[test]
+fn where_no_paste_is_announced_pasted_text_runs_no_command() {
+    let sandbox = Sandbox::new();
+    let settings = if cfg!(target_os = "macos") { "home/Library/Application Support" } else { "config" };
+    sandbox.write("t.txt", "U+0061\n").write(&format!("{settings}/lvt/settings.toml"), "guess-paste = true\n");
+    Terminal::start(&sandbox, &["t.txt"], SMALL).see("1 row").send(&["dq add\r"]).see("Add 2 rows");
+}
+
+#[test]
 fn linking_three_characters_makes_a_whole_set() {
     let sandbox = Sandbox::new();
     let header = "Reference 1 Unicode 3.2\nReference 2 Our own\nVersion 1 20260101\n";

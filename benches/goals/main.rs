@@ -207,6 +207,9 @@ fn prepare(sandbox: &Sandbox) -> Table {
     sandbox.write("my-more.xml", inputs::with_more_sequences(&sandbox.read("my.xml")));
     sandbox.write("100k", inputs::names(&table, &words, 100_000)).write("1m", inputs::names(&table, &words, 1_000_000));
     sandbox.write("1m.zone", inputs::zone_file(1_000_000)).write("ascii.txt", "U+0030..U+0039\nU+0061..U+007A\n");
+    let sample = |label: &str| format!("[[sample]]\nlabel = '{label}'\nstatus = 'accepted'\n");
+    sandbox.write("sampled/lvt.toml", String::from_iter(inputs::names(&table, &words, 3_000).lines().map(sample)));
+    sandbox.write("sampled/zh.txt", &text).write("sampled/zh.xml", sandbox.read("zh.xml"));
     // Unicode has too few letters for ten times the rows, so these two rules would flag most of them.
     sandbox.write("tenfold/lvt.toml", "[rules]\nidna-disallowed = 'allow'\nreference-mismatch = 'allow'\n");
     sandbox.write("tenfold/zh.txt", inputs::tenfold(&text, &table));
@@ -239,7 +242,9 @@ fn main() {
     for (size, table, goal) in [
         ("", "zh.txt", Some(4.0)),
         (", ten times the rows", "tenfold/zh.txt", Some(16.0)),
-        (", Chinese ruleset", "zh.xml", Some(16.0)),
+        (", Chinese ruleset", "zh.xml", Some(8.0)),
+        (", 3,000 samples", "sampled/zh.txt", Some(4.0)),
+        (", Chinese ruleset with 3,000 samples", "sampled/zh.xml", Some(8.0)),
     ] {
         for view in ["grid", "source"] {
             bench.frames(&format!("key to frame, {view}{size}"), table, goal, |sandbox, table| {
@@ -248,7 +253,7 @@ fn main() {
         }
     }
 
-    bench.frames("key to frame, rows and rules, Chinese ruleset", "zh.xml", Some(16.0), keys::rules);
+    bench.frames("key to frame, rows and rules, Chinese ruleset", "zh.xml", Some(8.0), keys::rules);
     bench.frames("key to frame, finding and linking", "zh.txt", Some(4.0), keys::dialogs);
 
     let listing = |file: &'static str| move |_| format!("preview -t {file} {LONG_LABEL} --limit 0");

@@ -1,11 +1,14 @@
-//! Writing rules: the edits to a table's tags, classes, rules and actions.
+//! Edits that take some working out: to a table's tags, classes, rules and actions, and to many rows at once.
 //!
-//! It is the same for a ruleset and for a text table's rules in `lvt.toml`.
+//! Writing rules is the same for a ruleset and for a text table's rules in `lvt.toml`.
 
+pub mod citing;
 pub mod completion;
 pub mod editing;
+pub mod pasting;
 mod proposal;
 pub mod templates;
+pub mod variant_types;
 
 pub use proposal::{Flaw, Proposal};
 

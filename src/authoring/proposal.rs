@@ -72,6 +72,7 @@ impl Proposal {
         if let Some(fault) = tried.table().fault.as_ref().filter(|_| document.table().fault.is_none()) {
             bail!("the ruleset could not be run afterwards ({fault}); what a rule names must stand above it");
         }
+        tried.refuse_schema_breach_since(document)?;
         Ok((tried, subject))
     }
 }

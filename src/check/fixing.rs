@@ -49,13 +49,14 @@ fn fix_by_audit(
     document: &mut Document,
     options: &Options,
     selection: &Selection,
+    progress: &Progress,
 ) -> Result<Option<(&'static str, usize)>> {
-    let (name, progress) = (rules::looser_than_reference::RULE.name, Progress::default());
+    let name = rules::looser_than_reference::RULE.name;
     let Some(reference) = options.reference.as_ref().filter(|_| selection.rules.iter().any(|rule| rule.name == name))
     else {
         return Ok(None);
     };
-    let auditor = Auditor::new(reference, options.policy, &progress).standing_by(&options.deviations);
+    let auditor = Auditor::new(reference, options.policy, progress).standing_by(&options.deviations);
     let count = auditor.fix(document, &|_, remedy| !matches!(remedy.means, Means::ZoneRule(_)))?.done.len();
     Ok((count > 0).then_some((name, count)))
 }
@@ -65,21 +66,23 @@ pub fn fix_all(
     document: &mut Document,
     options: &Options,
     selection: &Selection,
+    progress: &Progress,
 ) -> Result<BTreeMap<&'static str, usize>> {
     let mut checker = Checker::default();
     // Of the rules that search, none has a fix that applies unasked.
     let mut diagnose = |document: &Document| {
         let asked = rules::ALL.iter().filter(|rule| selection.rules.iter().any(|named| named.name == rule.name));
-        let proved = asked.flat_map(|rule| prove_rule(rule, document, options, &Progress::default())).collect();
+        let proved = asked.flat_map(|rule| prove_rule(rule, document, options, progress)).collect();
         merged(checker.run(document, options), proved)
     };
     let mut fixed = BTreeMap::new();
-    fixed.extend(fix_by_audit(document, options, selection)?);
+    fixed.extend(fix_by_audit(document, options, selection, progress)?);
     let mut diagnostics = diagnose(document);
     let is_unasked = selection.rules.is_empty() && !options.strict;
     for _ in 0..MOST_ROUNDS {
         let mut has_changed = false;
         for rule in rules::ALL {
+            progress.refuse_if_cancelled()?;
             let own = diagnostics.iter().filter(|diagnostic| diagnostic.rule.name == rule.name);
             let fixes: Vec<Vec<Change>> = own
                 .map(|diagnostic| selection.changes(diagnostic, document.table(), options))

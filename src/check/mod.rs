@@ -281,13 +281,23 @@ impl Rule {
     }
 }
 
+impl Diagnostic {
+    pub fn is_bump_due(&self) -> bool {
+        std::ptr::eq(self.rule, &rules::version_not_bumped::RULE)
+    }
+}
+
 pub fn count(diagnostics: &[Diagnostic], severity: Severity) -> usize {
     diagnostics.iter().filter(|diagnostic| diagnostic.severity == severity).count()
 }
 
 pub fn check(document: &Document, options: &Options) -> Vec<Diagnostic> {
+    check_until_cancelled(document, options, &Progress::default())
+}
+
+pub fn check_until_cancelled(document: &Document, options: &Options, progress: &Progress) -> Vec<Diagnostic> {
     let (quick, proved) =
-        rayon::join(|| Checker::default().run(document, options), || prove(document, options, &Progress::default()));
+        rayon::join(|| Checker::default().run(document, options), || prove(document, options, progress));
     merged(quick, proved)
 }
 

@@ -39,7 +39,8 @@ pub fn messages(rule: &Rule, text: &str) -> Vec<String> {
 #[track_caller]
 pub fn expect_fix(rule: &'static Rule, before: &str, after: &str) {
     let mut document = document(before);
-    fix_all(&mut document, &Options::default(), &Selection { rules: vec![rule], reference: None }).unwrap();
+    fix_all(&mut document, &Options::default(), &Selection { rules: vec![rule], reference: None }, &Default::default())
+        .unwrap();
     assert_eq!(document.text(), after);
 }
 
@@ -53,7 +54,13 @@ fn every_example_fires_its_rule_and_every_fix_ends_it() {
             check(document, &Options::default()).iter().any(|diagnostic| diagnostic.rule.name == rule.name)
         };
         assert!(fires(&document), "{}", rule.name);
-        fix_all(&mut document, &Options::default(), &Selection { rules: vec![rule], reference: None }).unwrap();
+        fix_all(
+            &mut document,
+            &Options::default(),
+            &Selection { rules: vec![rule], reference: None },
+            &Default::default(),
+        )
+        .unwrap();
         assert_eq!(fires(&document), rule.fix.is_none(), "{}", rule.name);
     }
 }

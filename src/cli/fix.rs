@@ -46,8 +46,8 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             return Err(Error::at(path.display(), format!("the table has no reference {id}")));
         }
         let before = document.text().to_owned();
-        let fixed =
-            check::fix_all(&mut document, &options, &selection).map_err(|error| error.within(path.display()))?;
+        let fixed = check::fix_all(&mut document, &options, &selection, &Default::default())
+            .map_err(|error| error.within(path.display()))?;
         if !arguments.diff {
             context.change_in_place(id, Edit::Text(document.text().into()))?;
         }

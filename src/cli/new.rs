@@ -8,10 +8,12 @@ use super::{Context, Found, inputs};
 use crate::conversion::convert;
 use crate::error::{Error, Result, bail};
 use crate::format::convert::Target;
+use crate::format::letters::Letters;
 use crate::format::{Document, Format, adoption, starter};
 use crate::text::date::{self, Date};
 use crate::text::file;
 use crate::unicode::display::{counted, describe_char, glyphs, visible};
+use crate::unicode::language::Tag;
 
 /// Start a table from a reference, or with the letters that a language needs by CLDR and the digits and hyphen
 #[derive(clap::Args)]
@@ -23,6 +25,10 @@ pub struct Arguments {
     /// More characters, as any text that holds them
     #[arg(long, value_name = "TEXT", default_value = "")]
     add: String,
+    /// Where the letters come from: `script` for all that IDNA2008 allows of the tag's script, or a table such as
+    /// ICANN's Maximal Starting Repertoire [default: CLDR's for the language, or else the script's]
+    #[arg(long, value_name = "script|FILE", conflicts_with = "from")]
+    letters: Option<PathBuf>,
     /// The format [default: lgr for a name that ends in .xml, else rfc4290]
     #[arg(long, value_name = "FORMAT", value_parser = inputs::one_of(Format::ALL.map(Format::name), Format::named))]
     to: Option<Format>,
@@ -107,23 +113,35 @@ fn from_reference(arguments: &Arguments, named: &Path, context: &mut Context) ->
     Document::from_bytes(document.name(), written.text, None)
 }
 
-fn from_nothing(arguments: &Arguments) -> Result<Document> {
+fn letters(arguments: &Arguments, tag: &Tag, context: &mut Context) -> Result<Letters> {
+    let letters = match &arguments.letters {
+        Some(named) if named.as_os_str() == "script" => Letters::of_script(tag),
+        Some(file) => Letters::of_table(context.open_usable(file)?.document.table(), Some(tag)),
+        None => Letters::usual(tag),
+    };
+    if letters.entries.is_empty() {
+        complain(
+            "note",
+            &format!("no letters are known for {}; name its script, or add them with --add", tag.designator()),
+        );
+    } else if arguments.letters.is_none() && Letters::of_language(tag).is_none() {
+        let note = "the table has all of the script that IDNA2008 allows; remove what the language does not use";
+        complain("note", &format!("lvt has no list of letters for {}, so {note}", tag.designator()));
+    }
+    Ok(letters)
+}
+
+fn from_nothing(arguments: &Arguments, context: &mut Context) -> Result<Document> {
     let path = &arguments.file;
     let tag = match &arguments.tag {
         Some(tag) => starter::parse_tag(tag)?,
         None => starter::parse_tag(&path.file_stem().unwrap_or_default().to_string_lossy())
             .map_err(|_| Error::new("say which language or script the table is for, as in --tag de"))?,
     };
-    let characters = &starter::offered_characters(&tag) | &starter::usable_characters(&arguments.add);
-    if tag.exemplars().is_empty() {
-        complain(
-            "note",
-            &format!("CLDR lists no letters for {}; add them with --add or in the workbench", tag.designator()),
-        );
-    }
+    let (letters, more) = (letters(arguments, &tag, context)?, starter::usable_characters(&arguments.add));
     let is_xml = path.extension().is_some_and(|extension| extension == "xml");
     let format = arguments.to.unwrap_or(if is_xml { Format::Lgr } else { Format::Rfc4290 });
-    let text = starter::start(&tag, &characters, format, arguments.date.unwrap_or_else(date::today))?;
+    let text = starter::start(&tag, &letters, &more, format, arguments.date.unwrap_or_else(date::today))?;
     Document::from_text(&path.display().to_string(), text)
 }
 
@@ -132,7 +150,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     file::refuse_existing(path)?;
     let document = match &arguments.from {
         Some(named) => from_reference(&arguments, named, context)?,
-        None => from_nothing(&arguments)?,
+        None => from_nothing(&arguments, context)?,
     };
     if file::is_stdin(path) {
         context.out.raw(document.to_bytes()?);

@@ -94,7 +94,7 @@ fn holding_json(holding: &Holding) -> Value {
 }
 
 fn register<'t>(
-    zone: &Zone,
+    zone: &mut Zone,
     procedure: &Procedure<'t>,
     applicant: Applicant,
     labels: &[&str],
@@ -202,7 +202,7 @@ fn show(zone: &Zone, inputs: &[&str], context: &mut Context) -> Result<Found> {
     Ok(parsed.iter().any(Result::is_err))
 }
 
-fn operate(zone: &Zone, input: &str, operation: &Operation, context: &mut Context) -> Result<Found> {
+fn operate(zone: &mut Zone, input: &str, operation: &Operation, context: &mut Context) -> Result<Found> {
     let label = crate::label::list::pick(vec![input], context.origin.as_deref()).labels.pop().unwrap_or(input);
     let outcome = match Zone::parse(label, context.workspace.overrides.idna) {
         Ok(label) => zone
@@ -251,15 +251,15 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             }
             let applicant = Applicant { holder: &holder, replaces: replace };
             labels.with(context, |labels, context| {
-                register(&Zone::open(path, true)?, &procedure, applicant, labels, limit, context)
+                register(&mut Zone::open(path, true)?, &procedure, applicant, labels, limit, context)
             })
         }
         Command::Load { registrations, tables, limit } => load(path, &registrations, &tables, limit, context),
         Command::Show(labels) => labels.with(context, |labels, context| show(&open()?, labels, context)),
-        Command::Activate { label } => operate(&open()?, &label, &Operation::Activate, context),
-        Command::Deactivate { label } => operate(&open()?, &label, &Operation::Deactivate, context),
-        Command::Transfer { label, holder } => operate(&open()?, &label, &Operation::Transfer(holder), context),
-        Command::Delete { label } => operate(&open()?, &label, &Operation::Delete, context),
+        Command::Activate { label } => operate(&mut open()?, &label, &Operation::Activate, context),
+        Command::Deactivate { label } => operate(&mut open()?, &label, &Operation::Deactivate, context),
+        Command::Transfer { label, holder } => operate(&mut open()?, &label, &Operation::Transfer(holder), context),
+        Command::Delete { label } => operate(&mut open()?, &label, &Operation::Delete, context),
         Command::List => context.out.without_waiting(|out| list(&open()?, out)),
         Command::Export { .. } if context.out.is_json() => bail!("export prints a zone file; `list` has JSON"),
         Command::Export { ns, no_header } => {

@@ -1,12 +1,18 @@
 //! The tags, classes, rules and actions of a table, how each reads, and what uses it.
 
 use crate::register::Bar;
-use crate::table::notation::{action_sentence, class_sentence, class_text, context_sentence, rule_sentence, rule_text};
+use crate::table::notation::{
+    action_sentence, class_sentence, class_text, context_sentence, rule_sentence, rule_text, variant_context_sentence,
+};
 use crate::table::pattern::{Class, Origin, Pattern};
 use crate::table::rule_edit::Item;
 use crate::table::rules::{Action, NameKind};
 use crate::table::{Entry, Mention, Row, Table};
 use crate::text::Span;
+use crate::unicode::display::{glyph, glyphs};
+
+/// A rule can be the context of hundreds of variants, which all read alike.
+const MOST_VARIANTS_TOLD: usize = 2;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Subject {
@@ -189,9 +195,15 @@ impl Subject {
                     let has_it = |row: &&&Row| {
                         row.valid.context().is_some_and(|context| context.rule == *name && context.negated == negated)
                     };
-                    let entries = crate::unicode::display::glyphs(rows.iter().filter(has_it).map(|row| row.entry()));
+                    let entries = glyphs(rows.iter().filter(has_it).map(|row| row.entry()));
                     sentences.extend((!entries.is_empty()).then(|| context_sentence(&entries, pattern, negated)));
                 }
+                let variants = rows.iter().flat_map(|row| row.links().map(move |link| (row.entry(), link)));
+                let of_variant = |(entry, link): (&str, &Mention)| {
+                    let context = link.context().filter(|context| context.rule == *name)?;
+                    Some(variant_context_sentence(&glyph(entry), &glyph(&link.text), pattern, context.negated))
+                };
+                sentences.extend(variants.filter_map(of_variant).take(MOST_VARIANTS_TOLD));
                 if sentences.is_empty() { vec![rule_sentence(pattern)] } else { sentences }
             }
             (Self::Tag(_) | Self::Rule(_), _) => Vec::new(),

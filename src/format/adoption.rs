@@ -6,6 +6,7 @@ use icu_properties::props::{GeneralCategory, Script};
 
 use super::document::Document;
 use super::kind::Format;
+use super::letters::Letters;
 use super::{lgr, starter, template};
 use crate::error::{Result, bail};
 use crate::table::Entry;
@@ -66,19 +67,24 @@ fn declaring(table: &Table, tag: &Tag, format: Format) -> Vec<Change> {
     [set(places.next(), value)].into_iter().chain(places.map(|index| set(Some(index), String::new()))).collect()
 }
 
+fn exemplars(tag: &Tag) -> impl Iterator<Item = char> {
+    Letters::of_language(tag).into_iter().flat_map(|letters| letters.entries).filter_map(|entry| entry.chars().next())
+}
+
 /// The letters of the language that `table` lacks.
 pub fn missing_letters(table: &Table, tag: &Tag) -> Vec<String> {
     let held: BTreeSet<char> = table.repertoire().map(Row::entry).flat_map(str::chars).collect();
-    let needed = starter::offered_characters(tag).into_iter().filter(|c| tag.names_language() && c.is_alphabetic());
+    let needed = exemplars(tag).filter(|c| tag.names_language() && c.is_alphabetic());
     needed.filter(|c| !held.contains(c)).map(String::from).collect()
 }
 
 /// Leaves the letters of `tag`, the digits and `added`, with the rules and references that they need.
 fn cut_down(document: &mut Document, tag: &Tag, added: &BTreeSet<char>) -> Result<()> {
-    let letters = starter::offered_characters(tag);
+    let letters: BTreeSet<char> = exemplars(tag).chain(starter::DIGITS_AND_HYPHEN.chars()).collect();
     // Of the ideographs, CLDR lists only the commonest.
-    let is_whole_script =
-        !tag.names_language() || tag.exemplars().is_empty() || letters.iter().any(|&c| script(c) == Script::Han);
+    let is_whole_script = !tag.names_language()
+        || Letters::of_language(tag).is_none()
+        || letters.iter().any(|&c| script(c) == Script::Han);
     let keeps = |c: char| {
         letters.contains(&c)
             || added.contains(&c)

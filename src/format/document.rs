@@ -241,6 +241,15 @@ impl Document {
         problems
     }
 
+    /// Fails if the text breaks its format's schema in a way that `earlier` does not.
+    pub fn refuse_schema_breach_since(&self, earlier: &Self) -> Result<()> {
+        let known = earlier.problems();
+        let is_new = |problem: &Problem| {
+            problem.kind == super::ProblemKind::Schema && known.iter().all(|old| old.message != problem.message)
+        };
+        self.problems().into_iter().find(is_new).map_or(Ok(()), |problem| Err(Error::new(problem.message)))
+    }
+
     pub fn problems(&self) -> Vec<Problem> {
         let mut problems = self.reading_problems();
         if !self.is_imported {

@@ -7,6 +7,7 @@ mod cited_columns;
 pub mod convert;
 mod document;
 mod kind;
+pub mod letters;
 mod lgr;
 mod lines;
 mod options;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::letters::Letters;
 use super::{Format, convert};
 use crate::error::{Result, bail};
 use crate::label::class::class;
@@ -11,7 +12,7 @@ use crate::text::Span;
 use crate::text::date::Date;
 use crate::unicode::display::visible;
 use crate::unicode::language::Tag;
-use crate::unicode::names::name;
+use crate::unicode::names::names;
 
 pub const DIGITS_AND_HYPHEN: &str = "-0123456789";
 
@@ -29,32 +30,26 @@ pub fn usable_characters(text: &str) -> BTreeSet<char> {
     idna2008::map_for_lookup(text).chars().filter(|&c| class(c).is_usable()).collect()
 }
 
-/// CLDR's exemplar characters for `tag`, with digits and hyphen.
-pub fn offered_characters(tag: &Tag) -> BTreeSet<char> {
-    tag.exemplars().into_iter().chain(DIGITS_AND_HYPHEN.chars()).filter(|&c| class(c).is_usable()).collect()
-}
-
-/// The text of a table of `characters`, without variants.
-pub fn start(tag: &Tag, characters: &BTreeSet<char>, format: Format, date: Date) -> Result<String> {
-    if characters.is_empty() {
-        bail!("a table needs at least one character that IDNA2008 allows");
-    }
-    let exemplars = tag.exemplars();
+/// The text of a table without variants, of the digits and hyphen, `letters` and `more`.
+pub fn start(tag: &Tag, letters: &Letters, more: &BTreeSet<char>, format: Format, date: Date) -> Result<String> {
+    let mut entries = letters.entries.clone();
+    entries.extend(DIGITS_AND_HYPHEN.chars().chain(more.iter().copied()).map(|c| c.to_string().into()));
     let cites = format != Format::Rfc4290;
-    let source = |c: char| match c {
-        _ if DIGITS_AND_HYPHEN.contains(c) => ("1", "Digits and hyphen of host names (RFC 1123)".to_owned()),
-        _ if exemplars.binary_search(&c).is_ok() => ("2", format!("CLDR exemplar characters for {}", tag.designator())),
+    let source = |entry: &Entry| match entry {
+        _ if entry.len() == 1 && DIGITS_AND_HYPHEN.contains(entry.as_str()) => {
+            ("1", "Digits and hyphen of host names (RFC 1123)".to_owned())
+        }
+        _ if letters.entries.contains(entry) => ("2", letters.source.clone()),
         _ => ("3", "Chosen by the table's maintainer".to_owned()),
     };
-    let row = |&c: &char| {
-        let mut row =
-            Row::new(Mention::new(Column::Valid, &c.to_string()).citing(if cites { source(c).0 } else { "" }));
-        row.set_comment(&name(c));
+    let row = |entry: &Entry| {
+        let mut row = Row::new(Mention::new(Column::Valid, entry).citing(if cites { source(entry).0 } else { "" }));
+        row.set_comment(&names(entry));
         row
     };
-    let mut table = Table::of_rows("", Model::Columns(0), characters.iter().map(row));
+    let mut table = Table::of_rows("", Model::Columns(0), entries.iter().map(row));
     let span = Span::default();
-    let sources: BTreeSet<_> = characters.iter().filter(|_| cites).map(|&c| source(c)).collect();
+    let sources: BTreeSet<_> = entries.iter().filter(|_| cites).map(source).collect();
     table.meta.references =
         sources.into_iter().map(|(id, description)| Reference { id: Entry::from(id), description, span }).collect();
     table.meta.versions.push(Version { number: "1".into(), span, date: None });

@@ -161,7 +161,7 @@ fn are_chained(one: &str, other: &str, chained: &BTreeSet<(String, String)>) -> 
 /// Registers the two names of every gap for two holders, in the sandbox.
 fn confirm_in_sandbox(harmony: &Harmony, documents: &[&Document], policy: Policy, shown: &str) {
     for (gap, missing) in harmony.gaps.iter().flat_map(|gap| gap.missing.iter().map(move |missing| (gap, missing))) {
-        let zone = Zone::in_memory();
+        let mut zone = Zone::in_memory();
         for ((name, table), holder) in
             missing.names.iter().zip([gap.table, missing.second_table]).zip(["one", "another"])
         {

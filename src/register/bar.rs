@@ -4,8 +4,10 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::split::first_misfit;
+use crate::table::notation::{action_sentence, context_sentence};
 use crate::table::rules::{Context, INVALID};
 use crate::table::{Entry, Table};
+use crate::unicode::display::glyph;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Bar {
@@ -92,5 +94,26 @@ impl Table {
         let condition = rules.actions.get(index).and_then(|action| action.condition.as_ref());
         let rule = condition.and_then(|condition| rules.patterns.get(&condition.rule));
         rule.and_then(|rule| rule.value.find(&chars)).unwrap_or(0..chars.len())
+    }
+}
+
+impl Table {
+    /// What the rule behind `bar` asks, in a plain sentence. `None` if no rule is behind it.
+    pub fn sentence_of_bar(&self, bar: &Bar) -> Option<String> {
+        let (rules, index) = match bar {
+            Bar::Character(_) => return None,
+            Bar::Context(_, entry, context) => {
+                return Some(context_sentence(
+                    &glyph(entry),
+                    &self.rules.patterns.get(&context.rule)?.value,
+                    context.negated,
+                ));
+            }
+            Bar::Action(index) => (&self.rules, *index),
+            Bar::ZoneRule(index) => (&self.zone_rules, *index),
+        };
+        let action = rules.actions.get(index)?;
+        let rule = action.condition.as_ref().and_then(|condition| rules.patterns.get(&condition.rule));
+        Some(action_sentence(action, rule.map(|rule| &*rule.value)))
     }
 }

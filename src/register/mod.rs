@@ -135,6 +135,14 @@ impl<'t> Procedure<'t> {
         self.package_of(self.policy.idna.parse(input)?)
     }
 
+    /// The plain sentence of the rule that refuses `input`, if a rule does. Refusals lack it, since it takes time.
+    pub fn rule_against(&self, input: &str) -> Option<String> {
+        let label = self.policy.idna.parse(input).ok()?.unicode;
+        let usable = self.tables.iter().take_while(|table| table.fault.is_none());
+        let (table, bar) = usable.into_iter().find_map(|table| Some((table, table.bar(&label)?)))?;
+        table.sentence_of_bar(&bar)
+    }
+
     pub fn package_of(&self, label: Label) -> Result<Package<'t>, Refusal> {
         Package::new(self, label)
     }

@@ -57,7 +57,8 @@ impl Item {
 
 impl Submission<'_> {
     pub fn checklist(&self) -> Vec<Item> {
-        let diagnostics = check::check(self.document, &self.options.without_other_tables());
+        let diagnostics =
+            check::check_until_cancelled(self.document, &self.options.without_other_tables(), self.progress);
         let none_of = |is_bad: &dyn Fn(&check::Diagnostic) -> bool, found: &str, remedy: &str| {
             let bad: Vec<_> = diagnostics.iter().filter(|diagnostic| is_bad(diagnostic)).collect();
             verdict(bad.first().map_or(Ok(found.into()), |first| {

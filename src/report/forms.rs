@@ -11,7 +11,7 @@ use crate::progress::Progress;
 use crate::prove::Answer;
 use crate::register::Activation;
 use crate::table::notation::action_sentence;
-use crate::table::{Change, FieldKind, LineEdit, Meta, MetaChange};
+use crate::table::{Change, FieldKind, Meta, MetaChange};
 use crate::text::Source;
 use crate::text::date::Date;
 use crate::unicode::display::glyph;
@@ -255,6 +255,6 @@ fn without_outdated_lines(meta: &Meta) -> Vec<Change> {
         let kind = line.split_once(':').and_then(|(key, _)| FieldKind::of(key));
         !meta.is_prose_html && line.len() < 60 && matches!(kind, Some(FieldKind::Date | FieldKind::Version))
     };
-    let outdated = (0..meta.prose.len()).filter(|&index| is_outdated(&meta.prose[index]));
-    outdated.map(|index| Change::Meta(MetaChange::Description(LineEdit::Remove(index)))).collect()
+    let kept = Vec::from_iter(meta.prose.iter().filter(|line| !is_outdated(line)).cloned());
+    Vec::from_iter((kept.len() < meta.prose.len()).then_some(Change::Meta(MetaChange::Description(kept))))
 }

@@ -81,6 +81,7 @@ impl Submission<'_> {
         let (mut files, mut note) = (Files::new(), CoverNote::new(&stamper, &tlds));
         let mut submitted = None;
         for tld in tlds.iter().map(|tld| Some(tld.as_str())).chain(tlds.is_empty().then_some(None)) {
+            self.progress.refuse_if_cancelled()?;
             let forms = stamper.forms(tld)?;
             for (document, about) in forms.described() {
                 files.insert(document.name().into(), document.text().into());
@@ -92,8 +93,10 @@ impl Submission<'_> {
             submitted.get_or_insert(forms.complete);
         }
         let submitted = submitted.ok_or_else(|| Error::new("there is no table to submit"))?;
+        self.progress.refuse_if_cancelled()?;
         self.add_audit(&submitted, &mut files, &mut note)?;
         self.add_changes(&submitted, &mut files, &mut note)?;
+        self.progress.refuse_if_cancelled()?;
         note.enclose(SUMS, "The checksums of these files.");
         files.insert("cover-note.txt".into(), note.text().into_bytes());
         let sums: String = files.iter().map(|(name, bytes)| format!("{}  {name}\n", file::digest(bytes))).collect();

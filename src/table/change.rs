@@ -86,8 +86,8 @@ pub enum MetaChange {
     /// Gives the rows buried in a row's comment their own lines.
     Unbury(RowKey),
     SortRows,
-    /// What a ruleset says of itself in prose.
-    Description(LineEdit),
+    /// What a ruleset says of itself in prose, as its lines.
+    Description(Vec<String>),
     Rule(Box<RuleEdit>),
     /// Rewrites a text table to its grammar.
     Conform,
@@ -121,14 +121,6 @@ impl MetaChange {
         matches!((self, earlier), (Self::Conform, Self::Conform))
             || self.added_rule().is_some() && self.added_rule() == earlier.added_rule()
     }
-}
-
-/// A change to one of the lines of [`super::Meta::prose`].
-#[derive(Debug, Clone)]
-pub enum LineEdit {
-    Replace(usize, String),
-    AddAfter(usize, String),
-    Remove(usize),
 }
 
 #[derive(Debug, Default)]

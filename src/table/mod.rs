@@ -23,7 +23,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub use change::{Change, LineEdit, MetaChange, Revision, RowKey};
+pub use change::{Change, MetaChange, Revision, RowKey};
 pub use importing::RuleImporter;
 pub use inlining::Tags;
 pub use meaning::Meaning;

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Reference;
+use super::rules::Context;
 use super::{Entry, Extras, Model, Table};
 
 #[derive(Debug, Clone, Copy)]
@@ -47,6 +48,13 @@ impl Table {
 }
 
 impl Table {
+    /// The context that all the rows with `tag` share, if they do. The tag then names the rows that its rule governs.
+    pub fn context_of_tagged(&self, tag: &str) -> Option<&Context> {
+        let tagged = self.rows().iter().filter(|row| row.valid.tags().iter().any(|own| own == tag));
+        let mut contexts = tagged.map(|row| row.valid.context());
+        contexts.next()?.filter(|first| contexts.all(|other| other == Some(*first)))
+    }
+
     /// The references that no row, rule or description cites.
     pub fn uncited_references(&self) -> Vec<&Reference> {
         let counts = self.citation_counts();

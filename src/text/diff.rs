@@ -2,7 +2,9 @@
 
 use std::time::{Duration, Instant};
 
-use similar::{Algorithm, ChangeTag, capture_diff_slices_deadline, group_diff_ops, udiff::UnifiedHunkHeader};
+use similar::{
+    Algorithm, ChangeTag, DiffOp, DiffTag, capture_diff_slices_deadline, group_diff_ops, udiff::UnifiedHunkHeader,
+};
 
 /// The lines of a unified diff, without their endings. A hard case gets a longer diff rather than a long wait.
 pub fn unified(old: &str, new: &str) -> Vec<String> {
@@ -19,4 +21,33 @@ pub fn unified(old: &str, new: &str) -> Vec<String> {
         }
     }
     lines
+}
+
+/// `current` with the changes that lead from `base` to `wanted`. `None` if it has changed the same lines itself.
+pub fn merged(base: &[u8], wanted: &[u8], current: &[u8]) -> Option<Vec<u8>> {
+    let [base, wanted, current] =
+        [base, wanted, current].map(|text| Vec::from_iter(text.split_inclusive(|&byte| byte == b'\n')));
+    let mut changes = Vec::new();
+    for side in [&wanted, &current] {
+        let operations = capture_diff_slices_deadline(Algorithm::Patience, &base, side, None);
+        let changed = operations.iter().map(DiffOp::as_tag_tuple).filter(|(tag, ..)| *tag != DiffTag::Equal);
+        changes.extend(changed.map(|(_, replaced, lines)| (replaced, &side[lines])));
+    }
+    changes.sort_by_key(|(replaced, _)| (replaced.start, replaced.end));
+    let (mut lines, mut done) = (Vec::new(), 0);
+    for (replaced, new) in changes {
+        lines.extend(base.get(done..replaced.start)?.iter().chain(new).copied());
+        done = replaced.end;
+    }
+    lines.extend(&base[done..]);
+    Some(lines.concat())
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn changes_to_different_lines_merge() {
+        assert_eq!(super::merged(b"a\nb\nc\n", b"a\nc\n", b"x\na\nb\nc\ny\n").unwrap(), b"x\na\nc\ny\n");
+        assert_eq!(super::merged(b"a\nb\nc\n", b"a\nc\n", b"a\nB\nc\n"), None);
+    }
 }

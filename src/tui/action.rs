@@ -33,22 +33,34 @@ actions! {
         Edit "edit" ["Enter", "F2"] "Edit the cell or line; elsewhere, open what is under the cursor",
         Add "add" ["a", "Insert"] "Add characters, a text or a range; in the source, a line",
         AddByName "by-name" ["Ctrl-T"] "Pick a character by its Unicode name",
+        Letters "letters" ["L"] "Tick off the letters of a script, or those of a file",
         Delete "delete" ["Delete", "d"] "Delete the variant, row, line or sample under the cursor",
         Undo "undo" ["Ctrl-Z"] "Undo",
         Redo "redo" ["Ctrl-Y"] "Redo",
-        Select "select" ["Space"] "Select the row, or unselect it",
-        SelectUp "select-up" ["Shift-Up"] "Select upwards",
-        SelectDown "select-down" ["Shift-Down"] "Select downwards",
-        Copy "copy" ["Ctrl-C", "y"] "Copy to the clipboard",
+        Copy "copy" ["Ctrl-C", "y"] "Copy the selected rows, or what is under the cursor",
+        Paste "paste" ["Ctrl-V", "P"] "Paste the copied rows, into any open table",
+        Cite "cite" ["C"] "Cite a source for the selected rows",
         References "references" ["r"] "Edit the references",
-        Header "header" ["h"] "Edit the header, and a ruleset's description",
+        Header "header" ["h"] "Edit the header",
+        Description "description" ["D"] "Edit a ruleset's description",
         Bump "bump" ["b", "F9"] "Bump the version and date",
         Format "format" [] "Lay the table out evenly",
+    }
+    Selecting "Selecting" {
+        Select "select" ["Space"] "Select the row, or unselect it",
+        SelectAll "select-all" ["Ctrl-A"] "Select all the rows that the filter shows",
+        SelectUp "select-up" ["Shift-Up"] "Select upwards",
+        SelectDown "select-down" ["Shift-Down"] "Select downwards",
+        SelectPageUp "select-page-up" ["Shift-PageUp"] "Select a page upwards",
+        SelectPageDown "select-page-down" ["Shift-PageDown"] "Select a page downwards",
+        SelectToFirst "select-to-first" ["Shift-Home"] "Select up to the top",
+        SelectToLast "select-to-last" ["Shift-End"] "Select down to the bottom",
     }
     Sets "Variant sets" {
         Link "link" ["l", "F6"] "Link characters as variants",
         Unlink "unlink" ["u"] "Take this character out of its set",
         Prefer "prefer" ["p"] "Choose the preferred variant of the set",
+        Type "type" ["T"] "Choose the type of this variant, and of its way back",
         Suggest "suggest" ["s"] "Suggest variants for this character",
         LookAlikes "look-alikes" [] "List the look-alikes within the table",
         Sets "sets" ["V"] "List the variant sets, and edit each as a matrix",
@@ -61,7 +73,7 @@ actions! {
         Context "context" ["@"] "Give the selected rows a context",
     }
     Problems "Problems" {
-        Fix "fix" ["f", "F7"] "Fix the problem, or all of its rule",
+        Fix "fix" ["f", "F7"] "Fix the marked problem, or all of its rule",
         NextProblem "next-problem" ["n", "F8"] "Go to the next problem",
         PreviousProblem "previous-problem" ["N", "Shift-F8"] "Go to the previous problem",
         Explain "explain" ["e"] "Explain the problem's rule",
@@ -73,6 +85,7 @@ actions! {
         Follow "follow" ["g"] "Jump to this variant's row",
         Back "back" ["Backspace", "Alt-Left"] "Jump back",
         Filter "filter" ["o"] "Filter: show only some rows or changes",
+        Sort "sort" [">"] "Sort the view; the file stays as it is",
         Source "source" ["v", "F4"] "Switch between the grid and the source; in the review, to the line diff",
     }
     Labels "Labels" {
@@ -87,7 +100,7 @@ actions! {
     }
     Versions "Comparing" {
         Review "review" ["c", "F5"] "Review the changes since the baseline",
-        Revert "revert" ["R"] "Revert this row to the baseline",
+        Revert "revert" ["R"] "Revert this row, or one of its changes, to the baseline",
         Baseline "baseline" ["B"] "Choose the baseline: as opened, a file or a git revision",
         Audit "audit" ["A"] "Audit the table against a reference",
     }

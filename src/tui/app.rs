@@ -1,6 +1,7 @@
 //! The running workbench, which carries out what its components ask for.
 
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
 use crossterm::event::Event;
 use ratatui::layout::Rect;
@@ -9,20 +10,22 @@ use super::action::Action;
 use super::canvas::Hit;
 use super::dialog_view::DialogView;
 use super::dialogs::{adding, opening, overview, recovering, versions};
+use super::focus::PaneId;
 use super::job::Job;
 use super::keymap::Keymap;
-use super::pane::Pane;
+use super::panes::table::TablePane;
 use super::request::{Origin, Request};
-use super::scene::{Preview, Scene};
+use super::scene::{CopiedRows, Scene};
 use super::tab::Tab;
 use super::text::Text;
 use super::theme::{Role, Theme};
+use super::zone_edit::ZoneEdit;
 use super::{field, perform, trying};
 use crate::error::{Error, Result};
 use crate::format::typed;
 use crate::text::transaction::Notes;
 use crate::workspace::settings::{Folders, Settings};
-use crate::workspace::{FileId, Opened, Workspace, examples};
+use crate::workspace::{Direction, FileId, OpenFile, Opened, Restored, Workspace, examples};
 use crate::zone::Zone;
 
 /// What the command line asks the workbench to start with.
@@ -55,7 +58,9 @@ pub struct App {
     pub message: Option<Text>,
     /// What the user should know of the requests so far. It is added to the next message.
     notes: Notes,
-    pub uses_mouse: bool,
+    pub settings: Settings,
+    /// The size of the last frame.
+    pub screen: Rect,
     /// What a click on each part of the last frame means.
     pub hits: Vec<(Rect, Hit)>,
     /// Text on its way to the clipboard.
@@ -100,17 +105,18 @@ impl App {
                 tabs.push(Tab::new(&workspace[id]));
             }
         }
-        tabs.iter_mut().for_each(|tab| tab.given_samples.clone_from(&labels));
-        let (pane, preview, last_search) = (Pane::Table, Preview::default(), String::new());
+        tabs.iter().for_each(|tab| workspace.give_samples(tab.id, labels.clone()));
         let mut scene = Scene {
             workspace,
             tabs,
             current: 0,
-            pane,
-            preview,
+            focus: PaneId::default(),
+            languages: Default::default(),
             zone,
             review: None,
-            last_search,
+            last_search: String::new(),
+            copied_rows: None,
+            terms_in_view: Vec::new(),
             folders,
             keymap,
             themes,
@@ -130,10 +136,9 @@ impl App {
             let lines = mistakes.iter().map(Text::warning).chain([Text::dim("The workbench goes on without them.")]);
             requests.push(Request::show("Some of your files have mistakes", lines.collect()));
         }
-        let (dialogs, job, typed_ahead, message, notes, hits, copied) = Default::default();
-        let uses_mouse = settings.mouse.unwrap_or(true);
+        let (dialogs, job, typed_ahead, message, notes, screen, hits, copied) = Default::default();
         let mut app =
-            Self { scene, dialogs, job, typed_ahead, message, notes, uses_mouse, hits, copied, has_quit: false };
+            Self { scene, dialogs, job, typed_ahead, message, notes, settings, screen, hits, copied, has_quit: false };
         app.carry_out(Request::All(requests))?;
         Ok(app)
     }
@@ -175,6 +180,8 @@ impl App {
             }
             Request::Perform(action) => {
                 let request = perform::perform(scene, action)?;
+                // A new line is in the table from the moment that typing into it starts.
+                trying::try_out(scene);
                 self.carry_out(request)?;
             }
             Request::Job(title, work) => self.job = Some(Job::start(title, work)),
@@ -192,12 +199,17 @@ impl App {
                 dialog.rebuild(scene, true);
                 dialog.point_at(position, scene);
             }),
+            Request::CloseDialog => drop(self.dialogs.pop()),
             Request::CloseDialogs => self.dialogs.retain(DialogView::is_urgent),
             Request::SetField(value) => {
                 self.dialogs.last_mut().into_iter().for_each(|dialog| dialog.set_field(0, &value))
             }
             Request::Type(c) => self.type_character(c)?,
             Request::Copy(text) => self.copied = Some(text),
+            Request::CopyRows(entries) => {
+                self.copied = Some(entries.join(" "));
+                scene.copied_rows = Some(Rc::new(CopiedRows { table: scene.table().clone(), entries }));
+            }
 
             Request::Edit(edit, report) => self.apply(Request::EditAll(vec![(id, edit)], report))?,
             Request::EditAll(edits, report) => {
@@ -208,6 +220,11 @@ impl App {
                 self.notes.extend(scene.workspace.edit_zone_rules(id, change, edit)?);
                 self.report_step(true, &format!("{report}; lvt.toml is written"));
             }
+            Request::EditSamples(edit, report) => {
+                self.notes.extend(scene.workspace.edit_samples(id, edit)?);
+                self.message = Some(Text::plain(report));
+            }
+            Request::UndoOrRedo(direction) => self.undo_or_redo(direction)?,
             Request::Save => self.notes.extend(scene.workspace.save(id)?),
             Request::SaveAs(path) => self.notes.extend(scene.workspace.save_as(id, &path)?),
             Request::UseUtf8 => scene.workspace.use_utf8(id),
@@ -221,6 +238,13 @@ impl App {
             Request::OpenTab(origin) => self.open_tab(origin)?,
             Request::CloseTab if scene.tabs.len() > 1 => scene.close(scene.current),
             Request::CloseTab => {
+                let example = scene.workspace.adopt(examples::open(Path::new(examples::ALL[0].name))?);
+                scene.show(example);
+                scene.close(0);
+                scene.settle();
+                self.carry_out(opening::examples())?;
+            }
+            Request::QuitWithoutSaving => {
                 scene.workspace.give_up_drafts();
                 self.has_quit = true;
             }
@@ -230,27 +254,25 @@ impl App {
             Request::SetPolicy(policy) => scene.workspace.set_policy(id, policy),
 
             Request::ShowTab(id) => scene.show(id),
-            Request::GoTo(place) => {
-                scene.pane = Pane::Table;
+            Request::Focus(pane) => scene.focus = pane,
+            Request::ShowProblem(position, offset) => {
                 let (tab, file) = scene.tab_mut();
-                tab.go_to(file, &place);
+                tab.show_problem(file, position, offset);
             }
-            Request::Jump(place) => {
-                let (tab, file) = scene.tab_mut();
-                tab.leave_trail(file);
-                self.apply(Request::GoTo(place))?;
-            }
-            Request::SetFilter(filter) => {
-                scene.pane = Pane::Table;
-                let (tab, file) = scene.tab_mut();
-                tab.shows_source = false;
-                tab.set_filter(file, filter);
-            }
-            Request::ClearSelection => scene.tab_mut().0.grid.selected.clear(),
-            Request::RememberCitation(citation) => scene.tab_mut().0.citation = citation,
+            Request::GoTo(place) => self.in_table(|table, file| table.go_to(file, &place)),
+            Request::Jump(place) => self.in_table(|table, file| {
+                table.leave_trail(file);
+                table.go_to(file, &place);
+            }),
+            Request::SetFilter(filter) => self.in_table(|table, file| table.set_filter(file, filter)),
+            Request::SetOrder(order) => self.in_table(|table, file| table.set_order(file, order)),
+            Request::ClearSelection => scene.tab_mut().0.table.clear_selection(),
+            Request::RememberCitation(citation) => scene.tab_mut().0.table.citation = citation,
             Request::RememberSearch(query) => scene.last_search = query,
-            Request::AddSamples(labels) => scene.add_samples(labels),
-            Request::RemoveSample(label) => scene.remove_sample(label),
+            Request::ShowSample(label) => {
+                let (tab, file) = scene.tab_mut();
+                tab.samples.point_at(file, &label);
+            }
             Request::ToggleLanguage(id) => scene.toggle_language(id),
             Request::OpenLanguage(origin) => {
                 let id = open_behind(scene, origin)?;
@@ -273,15 +295,45 @@ impl App {
             Request::OpenZone(path) => {
                 scene.zone = Some((path.clone(), Zone::open(&path, true)?));
                 scene.workspace.protect(&path);
-                scene.preview.package.forget();
+                self.apply(Request::ZoneChanged)?;
             }
-            Request::ZoneChanged => scene.preview.package.forget(),
+            Request::EditZone(edit) => self.edit_zone(&edit)?,
+            Request::ZoneChanged => scene.tabs.iter_mut().for_each(|tab| tab.package.forget()),
             Request::SetTheme(index) => {
                 scene.theme = index;
                 scene.folders.keep_theme(&scene.themes[index].name)?;
             }
         }
         Ok(())
+    }
+
+    /// Gives the table's pane the focus, and changes what it shows.
+    fn in_table(&mut self, change: impl FnOnce(&mut TablePane, &OpenFile)) {
+        self.scene.focus = PaneId::Table;
+        let (tab, file) = self.scene.tab_mut();
+        change(&mut tab.table, file);
+    }
+
+    /// Undoes or redoes one step, and goes to where it was.
+    fn undo_or_redo(&mut self, direction: Direction) -> Result<()> {
+        let (id, verb) = (self.scene.tab().id, if direction == Direction::Undo { "undo" } else { "redo" });
+        let restored = self.scene.workspace.undo_or_redo(id, direction)?;
+        self.scene.settle();
+        let (tab, file) = self.scene.tab_mut();
+        match restored {
+            Some(Restored::Text(offset)) => tab.table.show_change(file, offset),
+            Some(Restored::ZoneRules) => self.message = Some(Text::plain("The rules in lvt.toml are changed")),
+            Some(Restored::Samples) => self.message = Some(Text::plain("The samples are changed")),
+            None => self.message = Some(Text::plain(format!("Nothing to {verb}"))),
+        }
+        Ok(())
+    }
+
+    fn edit_zone(&mut self, edit: &ZoneEdit) -> Result<()> {
+        let (path, mut zone) = self.scene.zone.take().ok_or_else(|| Error::new("no zone is open"))?;
+        let report = edit.apply(&mut zone, &self.scene.procedure());
+        self.scene.zone = Some((path, zone));
+        self.apply(Request::ZoneChanged.and(Request::say(report?)))
     }
 
     fn report_step(&mut self, has_changed: bool, report: &str) {
@@ -298,7 +350,7 @@ impl App {
         let gives_way = scene.tabs.len() == 1
             && scene.file().opened().config.is_bundled
             && !scene.file().is_dirty()
-            && scene.preview.languages.is_empty();
+            && scene.languages.is_empty();
         let id = open(&mut scene.workspace, origin)?;
         scene.show(id);
         if gives_way {
@@ -312,7 +364,7 @@ impl App {
         let shown = typed::show(&c.to_string());
         if let Some(input) = self.dialogs.last_mut().and_then(DialogView::input) {
             field::insert(input, &format!("{}{shown}", field::gap_for_entry(input)));
-        } else if let Some(typing) = &self.scene.tab().typing {
+        } else if let Some(typing) = &self.scene.tab().table.typing {
             let text = if typing.is_line() {
                 c.to_string()
             } else {

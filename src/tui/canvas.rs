@@ -9,7 +9,7 @@ use ratatui::widgets::{Block, BorderType, Widget};
 use tui_input::Input;
 
 use super::action::Action;
-use super::pane::Pane;
+use super::focus::PaneId;
 use super::text::{Text, char_width};
 use super::theme::{Role, Theme};
 use crate::unicode::display::isolated;
@@ -17,8 +17,9 @@ use crate::unicode::properties::is_right_to_left;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Hit {
-    Pane(Pane),
-    Item(Pane, usize),
+    Pane(PaneId),
+    /// A position in the list of the pane below.
+    Item(usize),
     /// A position in the grid, a column, and an entry of that cell.
     Cell(usize, usize, usize),
     Action(Action),
@@ -106,7 +107,7 @@ impl Canvas<'_> {
         }
         let room = usize::from(area.width) - usize::from(text.width() > area.width.into());
         let mut used = 0;
-        for piece in &text.pieces {
+        for (index, piece) in text.pieces.iter().enumerate() {
             let underline = if piece.is_underlined { Modifier::UNDERLINED } else { Modifier::empty() };
             // Ordinary text takes the colours of what it is drawn on.
             let style = if piece.role == Role::Text { Style::new() } else { self.theme.style(piece.role) };
@@ -119,6 +120,10 @@ impl Canvas<'_> {
             let fitting = &piece.text[..cut.unwrap_or(piece.text.len())];
             let guarded = fitting.chars().any(is_right_to_left).then(|| isolated(fitting));
             let mut rest = guarded.as_deref().unwrap_or(fitting);
+            // A word whose letters differ in style stays one run.
+            if text.pieces.get(index + 1).is_some_and(|next| next.text.starts_with(is_right_to_left)) {
+                rest = rest.trim_end_matches('\u{200E}');
+            }
             while let Some(base) = rest.chars().next() {
                 let next = rest[base.len_utf8()..].trim_start_matches(|c| char_width(c) == 0);
                 let x = area.x + used as u16;

@@ -6,14 +6,13 @@ use super::action::Action;
 use super::app::App;
 use super::canvas::Hit;
 use super::dialog_view::{DialogView, Reply};
-use super::dialogs::{adding, finding, labels, versions};
+use super::dialogs::{adding, help, versions};
 use super::job::Job;
-use super::pane::Pane;
+use super::panes::Pointer;
 use super::request::{Choice, Request};
 use super::scene::Scene;
-use super::tab::Tab;
 use super::text::Text;
-use super::{perform, trying};
+use super::{perform, trying, view};
 use crate::error::{Result, bail};
 
 const WHEEL_STEPS: usize = 3;
@@ -37,6 +36,9 @@ pub fn handle(app: &mut App, event: Event) {
         return app.message = Some(Text::plain("Cancelled"));
     } else if app.job.is_some() {
         return app.typed_ahead.push(event);
+    }
+    if matches!(action, Some(Action::Help | Action::Palette)) {
+        app.scene.terms_in_view = view::terms_in_view(app);
     }
     app.message = None;
     let result = route(app, &event, action);
@@ -98,21 +100,17 @@ fn route(app: &mut App, event: &Event, action: Option<Action>) -> Result<()> {
     } else if let Some(dialog) = app.dialogs.last_mut() {
         let reply = dialog.take(event, action, &app.scene);
         return follow_dialog(app, reply);
-    } else if app.scene.tab().typing.is_some() {
+    } else if app.scene.is_typing() {
         return typing_event(app, event, action);
     }
-    // What an input method or a non-Latin keyboard sends is no command, but it has an obvious use.
     let is_text = |key: &KeyEvent| (key.modifiers - KeyModifiers::SHIFT).is_empty();
     let typed = event.as_key_event().filter(is_text).and_then(|key| key.code.as_char());
-    let scene = &app.scene;
+    let (scene, (pane, context)) = (&app.scene, app.scene.pane(app.scene.focus));
     let request = match (action, typed, event) {
         (Some(action), ..) => Request::Perform(action),
         _ if scene.review.is_some() => Request::Nothing,
-        (_, Some(c), _) if scene.pane.is_preview() => labels::try_label(&c.to_string()),
-        (_, Some(c), _) if !c.is_ascii() => finding::find(&c.to_string()),
-        (.., Event::Paste(text)) if scene.pane.is_preview() => labels::try_label(text),
-        (.., Event::Paste(text)) if scene.tab().shows_source => perform::paste_lines(scene, text),
-        (.., Event::Paste(text)) => adding::add(text),
+        (_, Some(c), _) => perform::for_pane(scene, scene.focus, pane.take_character(c))?,
+        (.., Event::Paste(text)) => perform::for_pane(scene, scene.focus, pane.take_paste(text, context))?,
         _ => Request::Nothing,
     };
     app.carry_out(request)
@@ -127,10 +125,14 @@ fn refresh_dialog(app: &mut App) {
 fn follow_dialog(app: &mut App, reply: Reply) -> Result<()> {
     let is_typed_in = app.dialogs.last().is_some_and(DialogView::has_fields);
     match reply {
-        Reply::Close => {
-            app.dialogs.pop();
-            refresh_dialog(app);
-        }
+        Reply::Close => match app.dialogs.last().and_then(DialogView::question_before_closing) {
+            Some(question) => app.carry_out(question.into())?,
+            None => {
+                app.dialogs.pop();
+                refresh_dialog(app);
+            }
+        },
+        Reply::Passed(Action::Help) if is_typed_in => app.carry_out(Request::later(|scene| Ok(help::keys(scene))))?,
         Reply::Chosen(choice) => choose(app, &choice)?,
         Reply::Passed(Action::AddByName) if is_typed_in => app.carry_out(adding::by_name())?,
         Reply::Passed(Action::Save) if app.dialogs.iter().any(DialogView::has_fields) => {
@@ -178,10 +180,10 @@ fn typing_event(app: &mut App, event: &Event, action: Option<Action>) -> Result<
         Some(Action::Cancel | Action::Undo) => trying::cancel(&mut app.scene),
         Some(Action::AddByName) => app.carry_out(adding::by_name())?,
         Some(Action::Edit) => commit(app)?,
-        Some(Action::NextPane) if !app.scene.tab().shows_source => {
+        Some(Action::NextPane) if !app.scene.tab().table.shows_source() => {
             commit(app)?;
-            app.scene.tab_mut().0.grid.entry = usize::MAX;
-            app.carry_out(Request::Perform(Action::Right))?;
+            let (tab, file) = app.scene.tab_mut();
+            tab.table.go_to_next_cell(file);
         }
         Some(action) => {
             // Typing that cannot be used must not stand in the way of quitting.
@@ -204,6 +206,13 @@ fn mouse(app: &mut App, mouse: MouseEvent) -> Result<()> {
         MouseEventKind::ScrollUp => Some(Action::Up),
         MouseEventKind::ScrollDown => Some(Action::Down),
         MouseEventKind::Down(MouseButton::Left) => None,
+        MouseEventKind::Drag(MouseButton::Left) if app.dialogs.is_empty() && pane == Some(app.scene.focus) => {
+            // A press on the cursor's own cell has opened it, but the user meant to drag.
+            trying::cancel_if_untouched(&mut app.scene);
+            let dragged = top.filter(|hit| matches!(hit, Hit::Cell(..)) && !app.scene.is_typing());
+            let request = dragged.map_or(Ok(Request::Nothing), |hit| click(&mut app.scene, hit, Pointer::Drag))?;
+            return app.carry_out(request);
+        }
         _ => return Ok(()),
     };
     if let Some(dialog) = app.dialogs.last_mut() {
@@ -211,41 +220,41 @@ fn mouse(app: &mut App, mouse: MouseEvent) -> Result<()> {
         let reply = top.filter(|_| wheel.is_none()).map_or(Reply::Stay, |hit| dialog.click(hit, &app.scene));
         return follow_dialog(app, reply);
     }
-    let (was_typing, had_focus) = (app.scene.tab().typing.is_some(), pane == Some(app.scene.pane));
+    let (was_typing, had_focus) = (app.scene.is_typing(), pane == Some(app.scene.focus));
     if top == Some(Hit::Action(Action::Cancel)) {
         trying::cancel(&mut app.scene);
     }
     commit(app)?;
-    app.scene.pane = pane.unwrap_or(app.scene.pane);
+    app.scene.focus = pane.unwrap_or(app.scene.focus);
+    // Many terminals keep a click with Shift for themselves, so Ctrl and Alt do the same.
+    let pointer = match mouse.modifiers.is_empty() {
+        false => Pointer::ShiftClick,
+        true if had_focus && !was_typing => Pointer::Click,
+        true => Pointer::FirstClick,
+    };
     let request = match (wheel, top) {
         (Some(action), _) => Request::All((0..WHEEL_STEPS).map(|_| Request::Perform(action)).collect()),
         (_, Some(Hit::Action(Action::Edit | Action::Cancel))) if was_typing => Request::Nothing,
-        (_, Some(hit)) => click(&mut app.scene, hit, had_focus && !was_typing),
+        (_, Some(hit)) => click(&mut app.scene, hit, pointer)?,
         (None, None) => Request::Nothing,
     };
     app.carry_out(request)
 }
 
-/// A click on what the cursor is already on opens it, if `may_open`.
-fn click(scene: &mut Scene, hit: Hit, may_open: bool) -> Request {
-    let place = |tab: &Tab| (tab.grid.rows.position, tab.grid.column, tab.grid.entry, tab.lines.position);
-    let before = place(scene.tab());
-    let (tab, file) = scene.tab_mut();
-    match hit {
-        Hit::Cell(position, column, entry) => tab.grid.point_at(file.table(), position, column, entry),
-        Hit::Item(Pane::Table, line) => tab.lines.place(line, file.document().source().line_count()),
-        Hit::Item(Pane::Problems, position) => tab.go_to_problem(file, position),
-        Hit::Item(Pane::Samples, position) => scene.preview.list.position = position,
-        Hit::Item(Pane::Package, row) => scene.preview.package.point_at(row),
-        Hit::Change(position) => scene.review.iter_mut().for_each(|review| review.point_at(position)),
-        Hit::Tab(index) => return Request::ShowTab(scene.tabs[index].id),
-        Hit::Action(action) => return Request::Perform(action),
-        Hit::Pane(_) | Hit::Field(_) | Hit::Choice(_) => {}
-    }
-    if !matches!(hit, Hit::Cell(..) | Hit::Item(Pane::Table, _)) {
-        return Request::Nothing;
-    }
-    let (tab, file) = scene.tab_mut();
-    tab.follow_cursor(file);
-    if may_open && place(tab) == before { Request::Perform(Action::Edit) } else { Request::Nothing }
+fn click(scene: &mut Scene, hit: Hit, pointer: Pointer) -> Result<Request> {
+    Ok(match hit {
+        Hit::Cell(..) | Hit::Item(_) => {
+            let id = scene.focus;
+            let (pane, context) = scene.pane_mut(id);
+            let request = pane.point(hit, pointer, context);
+            perform::for_pane(scene, id, request)?
+        }
+        Hit::Change(position) => {
+            scene.review.iter_mut().for_each(|review| review.point_at(position));
+            Request::Nothing
+        }
+        Hit::Tab(index) => Request::ShowTab(scene.tabs[index].id),
+        Hit::Action(action) => Request::Perform(action),
+        Hit::Pane(_) | Hit::Field(_) | Hit::Choice(_) => Request::Nothing,
+    })
 }

@@ -42,6 +42,22 @@ fn normalized(code: KeyCode, modifiers: KeyModifiers) -> KeyEvent {
 
 /// Reads `x`, `F5`, `Ctrl-S` or `Alt-Left`.
 pub fn parse_key(text: &str) -> Option<KeyEvent> {
+    written_key(text).map(|(code, modifiers)| normalized(code, modifiers))
+}
+
+/// The key that terminals send in the place of this one, if they cannot tell the two apart.
+fn sent_as(text: &str) -> Option<String> {
+    let (KeyCode::Char(c), modifiers) = written_key(text)? else { return None };
+    match c.to_ascii_uppercase() {
+        _ if !modifiers.contains(KeyModifiers::CONTROL) => None,
+        'I' => Some("Tab".into()),
+        'M' => Some("Enter".into()),
+        '[' => Some("Esc".into()),
+        c => modifiers.contains(KeyModifiers::SHIFT).then(|| format!("Ctrl-{c}")),
+    }
+}
+
+fn written_key(text: &str) -> Option<(KeyCode, KeyModifiers)> {
     let (mut rest, mut modifiers) = (text, KeyModifiers::NONE);
     while let Some((prefix, after)) = rest.split_once(['-', '+']).filter(|(_, after)| !after.is_empty()) {
         modifiers |= KeyModifiers::from_name(&prefix.to_uppercase().replace("CTRL", "CONTROL"))?;
@@ -50,7 +66,7 @@ pub fn parse_key(text: &str) -> Option<KeyEvent> {
     let lower = rest.to_lowercase();
     let function = || lower.strip_prefix('f')?.parse().ok().filter(|number| (1..=24).contains(number)).map(KeyCode::F);
     let named = || NAMED_KEYS.into_iter().find(|(name, _)| *name == lower).map(|(_, code)| code);
-    Some(normalized(single(rest).map(KeyCode::Char).or_else(function).or_else(named)?, modifiers))
+    Some((single(rest).map(KeyCode::Char).or_else(function).or_else(named)?, modifiers))
 }
 
 pub struct Keymap {
@@ -66,7 +82,10 @@ impl Keymap {
         for (name, keys) in own {
             let entry = action::ALL.iter().find(|entry| entry.name == name).ok_or("there is no such action".to_owned());
             let bound = entry.and_then(|entry| {
-                let keys = keys.names().iter().map(|key| bind(key, entry.action).ok_or(format!("\"{key}\" is no key")));
+                let keys = keys.names().iter().map(|key| match sent_as(key) {
+                    Some(other) => Err(format!("terminals send {key} as {other}; choose another key")),
+                    None => bind(key, entry.action).ok_or(format!("\"{key}\" is no key")),
+                });
                 Ok((entry.action, keys.collect::<Result<Vec<_>, String>>()?))
             });
             match bound {
@@ -107,6 +126,14 @@ mod tests {
                 assert_eq!(keymap.action(parse_key(key).unwrap()), Some(entry.action), "{key}");
             }
         }
+    }
+
+    #[test]
+    fn a_key_that_terminals_cannot_send_takes_no_other() {
+        let mut mistakes = Vec::new();
+        let keymap = Keymap::new(&[("save-as".into(), Keys::One("Ctrl-Shift-S".into()))].into(), &mut mistakes);
+        assert_eq!(keymap.action(parse_key("Ctrl-S").unwrap()), Some(Action::Save));
+        assert!(mistakes[0].to_string().contains("terminals send Ctrl-Shift-S as Ctrl-S"));
     }
 
     #[test]

@@ -2,15 +2,18 @@
 
 mod action;
 mod app;
+mod bursts;
 mod canvas;
 mod dialog_view;
 mod dialogs;
 mod field;
+mod focus;
+mod glossary;
 mod input;
 mod job;
 mod keymap;
 mod marks;
-mod pane;
+mod painter;
 mod panes;
 mod perform;
 mod preview;
@@ -25,6 +28,7 @@ mod theme;
 mod trying;
 mod view;
 mod wording;
+mod zone_edit;
 
 pub use app::Launch;
 pub use terminal::run;

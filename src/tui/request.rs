@@ -4,11 +4,13 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::action::Action;
+use super::focus::PaneId;
+use super::panes::Place;
+use super::panes::table::filter::{Filter, Order};
 use super::review::{Review, ReviewFilter};
 use super::scene::Scene;
-use super::tab::Place;
-use super::tab::grid::Filter;
 use super::text::Text;
+use super::zone_edit::ZoneEdit;
 use crate::authoring::Flaw;
 use crate::authoring::completion::Vocabulary;
 use crate::error::{Error, Result};
@@ -19,7 +21,7 @@ use crate::table::Entry;
 use crate::workspace::config_edit::ConfigChange;
 use crate::workspace::recovery::Orphan;
 use crate::workspace::zone_rule_edit::ZoneRuleEdit;
-use crate::workspace::{Edit, FileId, Opened};
+use crate::workspace::{Direction, Edit, FileId, Opened, SampleEdit};
 
 /// Decides what to ask for, from the scene as it is by then.
 pub type Continuation = Box<dyn FnOnce(&Scene) -> Result<Request> + Send>;
@@ -54,6 +56,8 @@ pub enum Request {
     Open(Dialog),
     /// Takes the place of the screen that is shown, with the cursor where it was.
     Renew(Dialog),
+    /// Closes the dialog that is shown, whatever it holds.
+    CloseDialog,
     CloseDialogs,
     /// Moves the dialog's cursor to a choice.
     PointAt(usize),
@@ -62,6 +66,7 @@ pub enum Request {
     /// Adds a character to whatever is being typed in.
     Type(char),
     Copy(String),
+    CopyRows(Vec<Entry>),
 
     /// One step of the history, with the words that report it.
     Edit(Edit, String),
@@ -69,6 +74,8 @@ pub enum Request {
     EditAll(Vec<(FileId, Edit)>, String),
     /// One step that changes the table's rules in `lvt.toml`, and perhaps its text too.
     EditZoneRules(ZoneRuleEdit, Option<Edit>, String),
+    EditSamples(SampleEdit, String),
+    UndoOrRedo(Direction),
     Save,
     SaveAs(PathBuf),
     UseUtf8,
@@ -79,23 +86,28 @@ pub enum Request {
     OpenTab(Origin),
     /// Opens tables without showing them. One that cannot be opened does not stop the others.
     OpenBehind(Vec<PathBuf>),
-    /// Gives up the table's unsaved edits, and with the last tab ends the workbench.
+    /// Gives up the table's unsaved edits. The examples take the place of the last one.
     CloseTab,
     Quit,
+    /// Gives up all unsaved edits.
+    QuitWithoutSaving,
     DiscardDraft(Orphan),
     SetBaseline(Option<Box<Opened>>),
     SetPolicy(Policy),
 
     ShowTab(FileId),
+    Focus(PaneId),
+    /// By its position in the list, and its offset.
+    ShowProblem(usize, usize),
     GoTo(Place),
     /// Goes there, and remembers the way back.
     Jump(Place),
     SetFilter(Filter),
+    SetOrder(Order),
     ClearSelection,
     RememberCitation(Option<Entry>),
     RememberSearch(String),
-    AddSamples(Vec<String>),
-    RemoveSample(String),
+    ShowSample(String),
     /// Adds a table to those of the preview, or takes it out.
     ToggleLanguage(FileId),
     /// Opens a table behind the current one, and adds it to those of the preview.
@@ -104,6 +116,7 @@ pub enum Request {
     FilterReview(ReviewFilter),
     ShowLineDiff(Vec<String>),
     OpenZone(PathBuf),
+    EditZone(ZoneEdit),
     ZoneChanged,
     SetTheme(usize),
 }
@@ -218,6 +231,15 @@ pub struct Dialog {
     pub renewal: Option<Decide>,
     /// For a screen that fills in from the background: whether there is more to show since this was last asked.
     pub has_news: Option<Rc<dyn Fn() -> bool>>,
+    pub prose: Option<Prose>,
+}
+
+/// Running text to edit, which takes up a whole dialog.
+#[derive(Clone)]
+pub struct Prose {
+    pub lines: Vec<String>,
+    /// What keeps the lines as the user leaves them.
+    pub keep: fn(Vec<String>) -> Request,
 }
 
 impl Choice {
@@ -302,6 +324,7 @@ impl Dialog {
             purpose: Purpose::Ordinary,
             renewal: None,
             has_news: None,
+            prose: None,
         }
     }
 
@@ -311,6 +334,10 @@ impl Dialog {
 
     pub fn screen(title: impl Into<String>, build: impl Fn(&Scene) -> Result<Content> + 'static) -> Self {
         Self { purpose: Purpose::Screen, ..Self::new(title, move |scene, _| build(scene)).filling_screen() }
+    }
+
+    pub fn editor(title: impl Into<String>, prose: Prose) -> Self {
+        Self { prose: Some(prose), ..Self::form(title, |_, _| Ok(Content::default())) }
     }
 
     pub fn renewed_by(self, renewal: impl Fn(&Scene) -> Result<Request> + 'static) -> Self {

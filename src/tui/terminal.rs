@@ -13,19 +13,24 @@ use crossterm::event::{
 };
 use crossterm::queue;
 use crossterm::terminal::{
-    BeginSynchronizedUpdate, EndSynchronizedUpdate, EnterAlternateScreen, LeaveAlternateScreen, disable_raw_mode,
-    enable_raw_mode,
+    BeginSynchronizedUpdate, Clear, ClearType, EndSynchronizedUpdate, EnterAlternateScreen, LeaveAlternateScreen,
+    disable_raw_mode, enable_raw_mode,
 };
 use crossterm::{cursor, execute};
-use ratatui::Terminal;
 use ratatui::backend::CrosstermBackend;
+use ratatui::buffer::Buffer;
+use ratatui::layout::Rect;
 
 use super::app::{App, Colours, Launch};
-use super::{input, view};
+use super::{bursts, input, painter, view};
 use crate::error::{Error, Result, bail};
 use crate::workspace::settings::Folders;
 
-type Screen = Terminal<CrosstermBackend<BufWriter<Stdout>>>;
+struct Screen {
+    backend: CrosstermBackend<BufWriter<Stdout>>,
+    /// The last frame.
+    shown: Buffer,
+}
 
 /// How long typing must pause before the work that waits for that is done.
 const PAUSE: Duration = Duration::from_millis(100);
@@ -48,7 +53,10 @@ fn take_over(uses_mouse: bool) -> io::Result<Screen> {
     // An old Windows console has neither, and the workbench does without.
     let _ = execute!(io::stdout(), EnableBracketedPaste);
     let _ = uses_mouse.then(|| execute!(io::stdout(), EnableMouseCapture));
-    Terminal::new(CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())))
+    Ok(Screen {
+        backend: CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())),
+        shown: Buffer::default(),
+    })
 }
 
 /// Each step is tried, whatever became of the one before: the terminal may be gone.
@@ -58,10 +66,20 @@ fn give_back() {
     let _ = disable_raw_mode();
 }
 
+/// The next event, and with `guesses_paste` all that follow it at once.
+fn read_events(guesses_paste: bool) -> io::Result<Vec<Event>> {
+    let mut burst = vec![event::read()?];
+    while guesses_paste && burst.last().is_some_and(Event::is_key) && event::poll(bursts::GAP)? {
+        burst.push(event::read()?);
+    }
+    Ok(bursts::with_pastes(burst))
+}
+
 /// On a thread of its own, since reading from a terminal that was closed never returns.
-fn events() -> Receiver<Event> {
+fn events(guesses_paste: bool) -> Receiver<Event> {
     let (sender, receiver) = mpsc::channel();
-    std::thread::spawn(move || while event::read().is_ok_and(|event| sender.send(event).is_ok()) {});
+    let send = move |events: Vec<Event>| events.into_iter().all(|event| sender.send(event).is_ok());
+    std::thread::spawn(move || while read_events(guesses_paste).is_ok_and(&send) {});
     receiver
 }
 
@@ -76,25 +94,34 @@ fn stop_signal() -> io::Result<Arc<AtomicBool>> {
 }
 
 fn draw(screen: &mut Screen, app: &mut App) -> io::Result<()> {
+    let (width, height) = crossterm::terminal::size()?;
+    let mut frame = Buffer::empty(Rect::new(0, 0, width, height));
+    let cursor = view::frame(app, &mut frame);
+    let Screen { backend, shown } = screen;
     // A terminal that knows these marks shows the frame at once, and never half drawn.
-    queue!(screen.backend_mut(), BeginSynchronizedUpdate)?;
-    screen.draw(|frame| {
-        let cursor = view::frame(app, frame.buffer_mut());
-        cursor.into_iter().for_each(|position| frame.set_cursor_position(position));
-    })?;
-    execute!(screen.backend_mut(), EndSynchronizedUpdate)?;
+    queue!(backend, BeginSynchronizedUpdate, cursor::Hide)?;
+    if shown.area != frame.area {
+        queue!(backend, Clear(ClearType::All))?;
+        *shown = Buffer::empty(frame.area);
+    }
+    painter::paint(backend, shown, &frame)?;
+    *shown = frame;
+    if let Some(position) = cursor {
+        queue!(backend, cursor::MoveTo(position.x, position.y), cursor::Show)?;
+    }
+    execute!(backend, EndSynchronizedUpdate)?;
     app.copied.take().map_or(Ok(()), |text| execute!(io::stdout(), CopyToClipboard::to_clipboard_from(text)))
 }
 
 /// Ends when the user quits, or when a signal or the loss of the terminal stops it.
 fn run_loop(screen: &mut Screen, app: &mut App, is_stopped: &AtomicBool) -> io::Result<()> {
-    let events = events();
+    let events = events(app.settings.guess_paste.unwrap_or_else(|| !bursts::terminal_announces_paste()));
     let mut needs_frame = true;
     while !app.has_quit && !is_stopped.load(Ordering::Relaxed) {
         if needs_frame {
             draw(screen, app)?;
         }
-        if app.scene.tab().typing.is_none() {
+        if !app.scene.is_typing() {
             app.keep_drafts();
         }
         needs_frame = match events.recv_timeout(if app.job.is_some() { JOB_POLL } else { PAUSE }) {
@@ -103,7 +130,7 @@ fn run_loop(screen: &mut Screen, app: &mut App, is_stopped: &AtomicBool) -> io::
                 for event in [first].into_iter().chain(events.try_iter().take(64)) {
                     input::handle(app, event);
                     // The next key may need the preview as this one left it.
-                    view::prepare(&mut app.scene, screen.get_frame().area());
+                    view::prepare(&mut app.scene, screen.shown.area);
                 }
                 true
             }
@@ -127,10 +154,10 @@ pub fn run(launch: Launch) -> Result<()> {
             report(info);
         }
     }));
-    let mut screen = take_over(app.uses_mouse).inspect_err(|_| give_back()).map_err(failed)?;
+    let mut screen = take_over(app.settings.mouse.unwrap_or(true)).inspect_err(|_| give_back()).map_err(failed)?;
     let ended = panic::catch_unwind(AssertUnwindSafe(|| run_loop(&mut screen, &mut app, &is_stopped)));
     let has_drafts = app.finish();
-    // Dropping the screen would print an error if the terminal is gone.
+    // What is left of a frame must not be sent once the terminal is given back.
     std::mem::forget(screen);
     if ended.is_ok() {
         give_back();

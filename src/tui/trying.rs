@@ -15,7 +15,7 @@ const LARGEST_LIVE_TEXT: usize = 128 << 10;
 /// Tries what was typed since the last trial, and says whether there was anything.
 pub fn try_out(scene: &mut Scene) -> bool {
     let tab = &mut scene.tabs[scene.current];
-    let Some(typing) = tab.typing.as_mut().filter(|typing| typing.is_untried) else { return false };
+    let Some(typing) = tab.table.typing.as_mut().filter(|typing| typing.is_untried) else { return false };
     typing.error = scene.workspace.try_edit(tab.id, |file| typing.edit(file)).err();
     typing.is_untried = false;
     scene.settle();
@@ -25,7 +25,7 @@ pub fn try_out(scene: &mut Scene) -> bool {
 /// Gives a key or a paste to what is being typed, and says whether it was taken.
 pub fn take(scene: &mut Scene, event: &Event) -> bool {
     let (tab, file) = scene.tab_mut();
-    let Some(typing) = &mut tab.typing else { return false };
+    let Some(typing) = &mut tab.table.typing else { return false };
     let Some(has_changed) = type_into(&mut typing.input, event) else { return false };
     typing.is_untried |= has_changed;
     if file.document().is_line_based() || file.document().text().len() <= LARGEST_LIVE_TEXT {
@@ -38,14 +38,13 @@ pub fn take(scene: &mut Scene, event: &Event) -> bool {
 pub fn commit(scene: &mut Scene) -> Result<Request> {
     try_out(scene);
     let (tab, file) = scene.tab_mut();
-    match tab.typing.as_ref().map(|typing| typing.error.clone()) {
+    match tab.table.typing.as_ref().map(|typing| typing.error.clone()) {
         None => return Ok(Request::Nothing),
         Some(Some(error)) => return Err(error),
-        Some(None) => tab.typing = None,
+        Some(None) => tab.table.end_typing(file),
     }
-    tab.grid.remember_place(file.table());
     let (id, storage) = (file.id, &file.document().storage);
-    let misfit = storage.first_misfit(file.document().source().slice(tab.span(file)));
+    let misfit = storage.first_misfit(file.document().source().slice(tab.table.span(file)));
     let warning =
         misfit.map(|c| format!("{} does not fit this file's encoding, {}", describe(&c.to_string()), storage.name()));
     scene.workspace.commit_trial(id);
@@ -55,8 +54,14 @@ pub fn commit(scene: &mut Scene) -> Result<Request> {
 
 pub fn cancel(scene: &mut Scene) {
     let tab = &mut scene.tabs[scene.current];
-    if tab.typing.take().is_some() {
+    if tab.table.typing.take().is_some() {
         scene.workspace.cancel_trial(tab.id);
         scene.settle();
+    }
+}
+
+pub fn cancel_if_untouched(scene: &mut Scene) {
+    if scene.tab().table.typing.as_ref().is_some_and(|typing| typing.is_untouched()) {
+        cancel(scene);
     }
 }

@@ -6,10 +6,9 @@ use ratatui::layout::Rect;
 use super::action::Action;
 use super::app::App;
 use super::canvas::{Canvas, Drawn, Hit, after, first, split_top};
-use super::pane::Pane;
-use super::panes::{detail, grid_view, package, problems, samples, source};
+use super::focus::PaneId;
+use super::glossary::{self, Term};
 use super::scene::Scene;
-use super::tab::problems::is_bump;
 use super::text::{Text, badge};
 use super::theme::Role;
 use crate::check::{self, Severity};
@@ -40,19 +39,19 @@ fn body(screen: Rect) -> Rect {
 /// The pane in focus gets more room, where room is short.
 fn layout(scene: &Scene, body: Rect) -> Layout {
     let (width, height) = (usize::from(body.width), usize::from(body.height));
-    let problem_rows = if scene.pane == Pane::Problems { height * 2 / 5 } else { (height / 5).max(4) };
+    let problem_rows = if scene.focus == PaneId::Problems { height * 2 / 5 } else { (height / 5).max(4) };
     if body.width >= SIDE_BY_SIDE {
         let left_width = width - (width * 9 / 25).max(48);
         let (table, problems) = split_top(first(body, left_width), height - problem_rows);
-        let (samples, rest) = split_top(after(body, left_width), scene.tab().samples.len().clamp(2, height / 4) + 2);
+        let (samples, rest) = split_top(after(body, left_width), scene.file().samples().len().clamp(2, height / 4) + 2);
         let detail_rows = if height < 34 { 0 } else { height / 3 };
         let (package, detail) = split_top(rest, usize::from(rest.height) - detail_rows);
         return Layout { table, problems, samples, package, detail };
     }
-    let preview_rows = match scene.pane {
-        Pane::Samples | Pane::Package => height * 11 / 20,
-        Pane::Problems => height / 4,
-        Pane::Table => height / 3,
+    let preview_rows = match scene.focus {
+        PaneId::Samples | PaneId::Package => height * 11 / 20,
+        PaneId::Problems => height / 4,
+        PaneId::Table => height / 3,
     };
     let (table, rest) = split_top(body, height - problem_rows - preview_rows);
     let (problems, preview) = split_top(rest, problem_rows);
@@ -72,10 +71,6 @@ pub fn prepare(scene: &mut Scene, screen: Rect) {
         let layout = layout(scene, body(screen));
         scene.prepare_preview(layout.samples.height - 2, layout.package.height - 2);
     }
-}
-
-fn is_bump_due(scene: &Scene) -> bool {
-    scene.file().diagnostics().iter().any(is_bump)
 }
 
 fn draw_title(canvas: &mut Canvas, bar: Rect, scene: &Scene) {
@@ -100,7 +95,7 @@ fn draw_title(canvas: &mut Canvas, bar: Rect, scene: &Scene) {
         Role::Text,
         meta.version().map_or("no version".into(), |version| format!("version {}", excerpt(version, 12))),
     );
-    if is_bump_due(scene) {
+    if file.is_bump_due() {
         facts = facts.and(Role::Warning, ", bump due");
     }
     facts = facts.and(Role::Text, format!("  {}", counted(file.table().entry_count(), "row")));
@@ -124,58 +119,11 @@ fn draw_title(canvas: &mut Canvas, bar: Rect, scene: &Scene) {
 
 fn hints(scene: &Scene) -> &'static [Action] {
     use Action as A;
-    match scene.pane {
-        _ if scene.review.is_some() => {
-            &[A::Revert, A::Source, A::Filter, A::Baseline, A::Cancel, A::Bump, A::Save, A::Undo]
-        }
-        _ if scene.tab().typing.is_some() => &[A::Edit, A::Cancel, A::AddByName, A::Save],
-        Pane::Table if !scene.tab().grid.selected.is_empty() => {
-            &[A::Link, A::Tag, A::Context, A::AddRule, A::Delete, A::Cancel]
-        }
-        Pane::Table if is_bump_due(scene) => &[
-            A::Edit,
-            A::Fix,
-            A::Bump,
-            A::Save,
-            A::Quit,
-            A::Review,
-            A::Undo,
-            A::Find,
-            A::Add,
-            A::Link,
-            A::Rules,
-            A::Source,
-            A::NextPane,
-        ],
-        Pane::Table => &[
-            A::Edit,
-            A::Find,
-            A::Fix,
-            A::Save,
-            A::Quit,
-            A::Add,
-            A::Link,
-            A::Rules,
-            A::Bump,
-            A::Source,
-            A::Review,
-            A::Sets,
-            A::NextPane,
-        ],
-        Pane::Problems => &[A::Fix, A::Explain, A::NextProblem, A::NextPane, A::Save, A::Quit],
-        Pane::Samples | Pane::Package => &[
-            A::Sample,
-            A::Steps,
-            A::Languages,
-            A::NextPane,
-            A::Rules,
-            A::SingleScript,
-            A::Inspect,
-            A::Zone,
-            A::Copy,
-            A::Quit,
-        ],
+    if scene.review.is_some() {
+        return &[A::Revert, A::Source, A::Filter, A::Baseline, A::Cancel, A::Bump, A::Save, A::Undo];
     }
+    let (pane, context) = scene.pane(scene.focus);
+    pane.hints(context)
 }
 
 fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
@@ -189,7 +137,7 @@ fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
         canvas.clear(area, Role::Bar);
         return canvas.paragraph(after(area, 1), &lines);
     }
-    let is_editing = scene.tab().typing.is_some();
+    let is_editing = scene.is_typing();
     let usual = |action: Action| match action {
         Action::Edit if is_editing => "commit".into(),
         _ => action.entry().name.replace('-', " "),
@@ -200,6 +148,7 @@ fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
             .map(|command| (command.action, command.title.into()))
             .chain([(Action::Cancel, "close".into())])
             .collect(),
+        Some(editor) if editor.is_editor() => Vec::new(),
         _ => hints(scene).iter().map(|&action| (action, usual(action))).collect(),
     };
     let hint = |action: Action, name: &str| {
@@ -224,26 +173,29 @@ fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
 }
 
 fn draw_panes(canvas: &mut Canvas, body: Rect, scene: &Scene) {
-    let (layout, tab) = (layout(scene, body), scene.tab());
-    if tab.shows_source {
-        source::draw(canvas, layout.table, scene);
-    } else {
-        grid_view::draw(canvas, layout.table, scene);
+    let Layout { table, problems, samples, package, detail } = layout(scene, body);
+    for (id, area) in PaneId::ALL.into_iter().zip([table, problems, samples, package]) {
+        let (pane, context) = scene.pane(id);
+        canvas.on_click(area, Hit::Pane(id));
+        pane.draw(canvas, area, context);
     }
-    problems::draw(canvas, layout.problems, scene);
-    samples::draw(canvas, layout.samples, scene);
-    package::draw(canvas, layout.package, scene);
-    if !layout.detail.is_empty() {
-        let inside = canvas.frame(layout.detail, Text::of(Role::Strong, "Character"), Text::default(), false);
-        canvas.paragraph(after(inside, 1), &detail::lines(scene));
+    if !detail.is_empty() {
+        scene.detail().draw(canvas, detail);
     }
+}
+
+/// The field's words that the screen shows.
+pub fn terms_in_view(app: &mut App) -> Vec<&'static Term> {
+    let mut buffer = Buffer::empty(app.screen);
+    frame(app, &mut buffer);
+    glossary::terms_in(&String::from_iter(buffer.content.iter().map(|cell| cell.symbol())))
 }
 
 /// Prepares and draws a frame, and returns where the terminal's cursor goes.
 pub fn frame(app: &mut App, buffer: &mut Buffer) -> Option<ratatui::layout::Position> {
     prepare(&mut app.scene, buffer.area);
     let drawn = draw(app, buffer);
-    app.hits = drawn.hits;
+    (app.hits, app.screen) = (drawn.hits, buffer.area);
     drawn.cursor
 }
 

@@ -1,11 +1,14 @@
 //! How rows and characters are put into text, wherever they are shown.
 
+use similar::{Algorithm, DiffTag, capture_diff_slices};
+
 use super::text::Text;
 use super::theme::Role;
 use crate::format::typed::show_extras;
 use crate::table::{Column, Mention, Table};
 use crate::unicode::display::{code_points, glyph, hex};
 use crate::unicode::names::names;
+use crate::unicode::properties::is_mark;
 
 /// A column of the grid.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -54,4 +57,27 @@ pub fn introduction(entry: &str) -> Text {
         .padded(3)
         .and(Role::Code, code_points(entry))
         .and(Role::Text, format!(" {}", names(entry)))
+}
+
+/// Each character with the marks that follow it, which no style may part from it.
+fn clusters(text: &str) -> Vec<String> {
+    Vec::from_iter(text.chars()).chunk_by(|_, next| is_mark(*next)).map(String::from_iter).collect()
+}
+
+/// `variant`, underlined where it differs from `label`.
+pub fn with_differences(label: &str, variant: &str, role: Role) -> Text {
+    let [old, new] = [label, variant].map(clusters);
+    let mut differs = vec![false; new.len()];
+    if old.len() == new.len() {
+        differs = old.iter().zip(&new).map(|(old, new)| old != new).collect();
+    } else {
+        let changed =
+            capture_diff_slices(Algorithm::Myers, &old, &new).into_iter().filter(|step| step.tag() != DiffTag::Equal);
+        changed.for_each(|step| differs[step.new_range()].fill(true));
+    }
+    let marked = Vec::from_iter(new.into_iter().zip(differs));
+    marked.chunk_by(|one, next| one.1 == next.1).fold(Text::default(), |text, run| {
+        let (shown, differs) = (glyph(&String::from_iter(run.iter().map(|(cluster, _)| cluster.as_str()))), run[0].1);
+        text.then(Text::of(if differs && role == Role::Text { Role::Changed } else { role }, shown).underlined(differs))
+    })
 }

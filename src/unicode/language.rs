@@ -196,6 +196,16 @@ impl Tag {
             || extensions().iter().any(|script| shared(script) || self.scripts.contains(&script))
     }
 
+    /// Whether Unicode lists one of this tag's scripts among those that use `c`.
+    pub fn is_named_by(&self, c: char) -> bool {
+        self.scripts.iter().any(|&script| ScriptWithExtensions::new().has_script(c, script))
+    }
+
+    /// The script that the tag names, or else the language's likeliest.
+    pub fn main_script(&self) -> Option<Script> {
+        self.scripts.first().copied()
+    }
+
     /// The letters that CLDR lists as needed to write the language, or the script's likeliest language.
     pub fn exemplars(&self) -> Vec<char> {
         let Ok(exemplars) = ExemplarCharacters::try_new_main(&likely(self.id.clone()).into()) else {

@@ -2,8 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use icu_properties::props::Script;
+
 use super::display::{code_points, glyph};
-use super::properties::is_mark;
+use super::properties::{is_mark, script};
 
 /// What `text` looks like: confusable texts have the same skeleton.
 pub fn skeleton(text: &str) -> String {
@@ -15,6 +17,15 @@ fn outline(text: &str) -> String {
     let is_overlay = |c: char| ('\u{334}'..='\u{338}').contains(&c);
     let skeleton = skeleton(text);
     if skeleton.starts_with(is_mark) { skeleton } else { skeleton.replace(is_overlay, "") }
+}
+
+/// Whether a reader needs code points to tell some of `entries` apart. Only ideographs are distinct enough without.
+pub fn need_code_points<'a>(mut entries: impl Iterator<Item = &'a str>) -> bool {
+    let mut seen = BTreeMap::new();
+    entries.any(|entry| {
+        !entry.chars().all(|c| script(c) == Script::Han)
+            || seen.insert(outline(entry), entry).is_some_and(|other| other != entry)
+    })
 }
 
 /// Two labels for a message. Where they differ and yet look alike, each has its code points.

@@ -5,6 +5,7 @@ pub mod charset;
 pub mod display;
 pub mod former;
 pub mod han;
+pub mod joining;
 pub mod language;
 pub mod lookalike;
 pub mod names;

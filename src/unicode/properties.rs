@@ -22,7 +22,11 @@ pub fn category(c: char) -> GeneralCategory {
 }
 
 pub fn category_name(c: char) -> String {
-    PropertyNamesLong::new().get(category(c)).unwrap_or("Unassigned").replace('_', " ")
+    name_of_category(category(c))
+}
+
+pub fn name_of_category(category: GeneralCategory) -> String {
+    PropertyNamesLong::new().get(category).unwrap_or("Unassigned").replace('_', " ")
 }
 
 pub fn bidi_class(c: char) -> BidiClass {

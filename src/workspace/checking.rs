@@ -172,10 +172,11 @@ impl Workspace {
                     (self.plain_options(&config), Vec::new())
                 });
             let Some(open) = self.files.get_mut(&id) else { continue };
-            let (policy, baseline) = (open.chosen_policy.unwrap_or(options.policy), Some(open.baseline().clone()));
+            let policy = open.chosen_policy.unwrap_or(options.policy);
+            let baseline = (!open.is_new || open.has_chosen_baseline()).then(|| open.baseline().clone());
             open.derived.options = Some(Options { policy, baseline, ..options });
             open.derived.companions = companions;
-            open.derived.samples = open.opened.samples().map(|sample| sample.label.clone()).collect();
+            open.derived.samples = open.own_samples.with(open.opened.samples().map(|sample| &sample.label));
             open.touch();
         }
         self.files.values_mut().for_each(OpenFile::check);

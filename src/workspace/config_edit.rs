@@ -193,7 +193,7 @@ impl ConfigChange {
                 if places.is_empty() && known.iter().any(|sample| sample.label == *label) {
                     bail!("other tables share the sample {}, so it is removed only by editing lvt.toml", glyph(label));
                 }
-                // No undo would bring its comments back, so they stay.
+                // The comments above it may be about the samples that follow too, so they stay.
                 places.into_iter().rev().for_each(|(_, place)| _ = written.take(place));
             }
             Self::ZoneRules(edit) => {

@@ -6,8 +6,10 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use super::config::Config;
+use super::config_undo::ConfigUndo;
 use super::opened::Opened;
 use super::recovery::Draft;
+use super::samples::OwnSamples;
 use super::zone_rule_edit::RulesUndo;
 use crate::check::{self, Background, Checker, Diagnostic, Options, Severity};
 use crate::diff::Kind;
@@ -48,9 +50,11 @@ pub enum Direction {
 }
 
 /// What takes a change back.
-enum HistoryEntry {
+pub(super) enum HistoryEntry {
     Text(Undo),
-    Configuration(RulesUndo),
+    ZoneRules(RulesUndo),
+    Configuration(ConfigUndo),
+    Samples(OwnSamples),
 }
 
 /// Where a step was undone or redone.
@@ -58,7 +62,8 @@ enum HistoryEntry {
 pub enum Restored {
     /// At this offset.
     Text(usize),
-    Configuration,
+    ZoneRules,
+    Samples,
 }
 
 /// What the table's file held when it was last read or written.
@@ -89,6 +94,9 @@ pub struct OpenFile {
     pub(super) chosen_baseline: Option<Arc<Document>>,
     /// The policy that the user chose in place of that of `lvt.toml`.
     pub(super) chosen_policy: Option<Policy>,
+    /// Whether it was made here and never saved, so that no earlier version of it exists.
+    pub(super) is_new: bool,
+    pub(super) own_samples: OwnSamples,
     done: Vec<(StepId, HistoryEntry)>,
     undone: Vec<(StepId, HistoryEntry)>,
     /// Takes back what is being typed.
@@ -124,6 +132,8 @@ impl OpenFile {
             as_opened: Arc::new(opened.document.clone()),
             chosen_baseline: None,
             chosen_policy: None,
+            is_new: false,
+            own_samples: OwnSamples::default(),
             opened,
             saved,
             done: Vec::new(),
@@ -193,7 +203,12 @@ impl OpenFile {
         self.derived.options.as_ref().map(|options| options.policy).unwrap_or_default()
     }
 
-    /// The labels of the table's samples in `lvt.toml`.
+    /// The samples that were typed in.
+    pub fn typed_samples(&self) -> &[String] {
+        &self.own_samples.typed
+    }
+
+    /// The labels of the preview: those given at the start, those in `lvt.toml`, and those typed in.
     pub fn samples(&self) -> &[String] {
         &self.derived.samples
     }
@@ -201,6 +216,10 @@ impl OpenFile {
     /// In the order of the source.
     pub fn diagnostics(&self) -> &[Diagnostic] {
         &self.derived.diagnostics
+    }
+
+    pub fn is_bump_due(&self) -> bool {
+        self.diagnostics().iter().any(Diagnostic::is_bump_due)
     }
 
     /// The diagnostics that start within `span`.
@@ -271,9 +290,9 @@ impl OpenFile {
         }
     }
 
-    /// Makes a change of `lvt.toml` a step of the history.
-    pub(super) fn record(&mut self, step: StepId, undo: RulesUndo) {
-        self.done.push((step, HistoryEntry::Configuration(undo)));
+    /// Makes a change outside the text a step of the history, or part of one.
+    pub(super) fn record(&mut self, step: StepId, entry: HistoryEntry) {
+        self.done.push((step, entry));
         self.undone.clear();
     }
 
@@ -297,7 +316,15 @@ impl OpenFile {
             }
             Some((step, HistoryEntry::Configuration(undo))) => {
                 to.push((step, HistoryEntry::Configuration(undo.take_back()?)));
-                Ok(Some(Restored::Configuration))
+                Ok(Some(Restored::Samples))
+            }
+            Some((step, HistoryEntry::ZoneRules(undo))) => {
+                to.push((step, HistoryEntry::ZoneRules(undo.take_back()?)));
+                Ok(Some(Restored::ZoneRules))
+            }
+            Some((step, HistoryEntry::Samples(former))) => {
+                to.push((step, HistoryEntry::Samples(std::mem::replace(&mut self.own_samples, former))));
+                Ok(Some(Restored::Samples))
             }
         }
     }

@@ -9,7 +9,7 @@ use rayon::prelude::*;
 
 use super::config::{Config, FILE_NAME};
 use super::git;
-use super::open_file::{Direction, Edit, FileId, OpenFile, Restored, Saved, StepId};
+use super::open_file::{Direction, Edit, FileId, HistoryEntry, OpenFile, Restored, Saved, StepId};
 use super::opened::{Opened, Overrides};
 use super::recovery::{Keeper, Orphan};
 use super::reference::Catalogue;
@@ -130,7 +130,9 @@ impl Workspace {
     /// Opens a table that has no file yet, and so is unsaved from the start.
     pub fn open_unsaved(&mut self, name: &str, text: String) -> Result<FileId> {
         let opened = Opened::governed(Document::from_text(name, text)?, Path::new(name), Arc::default());
-        Ok(self.insert(OpenFile::new(opened, Saved::new(None, ""))))
+        let mut file = OpenFile::new(opened, Saved::new(None, ""));
+        file.is_new = true;
+        Ok(self.insert(file))
     }
 
     fn insert(&mut self, file: OpenFile) -> FileId {
@@ -258,7 +260,7 @@ impl Workspace {
         let step = StepId::new();
         self.with_file(id, |open| {
             open.commit_trial(step);
-            open.record(step, undo);
+            open.record(step, HistoryEntry::ZoneRules(undo));
         });
         Ok(notes)
     }
@@ -273,7 +275,7 @@ impl Workspace {
         let mut restored = None;
         while self[id].next_step(direction) == Some(step) {
             restored = self.with_file(id, |open| open.undo_or_redo(direction))?;
-            if restored == Some(Restored::Configuration) {
+            if matches!(restored, Some(Restored::ZoneRules | Restored::Samples)) {
                 self.read_configs_again().into_iter().next().map_or(Ok(()), Err)?;
             }
         }

@@ -2,9 +2,11 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::config::FILE_NAME;
 use super::config_edit::ConfigChange;
+use super::config_undo::ConfigUndo;
 use super::locked_config::LockedConfig;
 use super::open_file::{FileId, OpenFile, Saved};
 use super::opened::Opened;
@@ -30,7 +32,13 @@ pub struct Writes<'a> {
 
 impl Workspace {
     /// Writes all the files, or none.
-    pub fn write_together(&mut self, Writes { tables, new_file, folders, config }: Writes) -> Result<Notes> {
+    pub fn write_together(&mut self, writes: Writes) -> Result<Notes> {
+        self.write_undoably(writes).map(|(notes, _)| notes)
+    }
+
+    /// The same, with what takes back the change to `lvt.toml` if there is one.
+    pub(super) fn write_undoably(&mut self, writes: Writes) -> Result<(Notes, Option<ConfigUndo>)> {
+        let Writes { tables, new_file, folders, config } = writes;
         let (mut transaction, mut notes, mut saved) = (Transaction::default(), Notes::new(), Vec::new());
         for &id in tables {
             self.refuse_to_save(id)?;
@@ -48,7 +56,7 @@ impl Workspace {
             transaction.make_folder(folder)?;
             files.iter().try_for_each(|(name, bytes)| transaction.stage(&folder.join(name), bytes))?;
         }
-        let mut lock = None;
+        let (mut lock, mut undo) = (None, None);
         if let Some((table, change)) = config {
             if table.config.is_bundled {
                 bail!("an example has no lvt.toml to keep this in; save it to a folder first");
@@ -56,6 +64,8 @@ impl Workspace {
             let locked = lock.insert(LockedConfig::governing(&table.path)?);
             let bytes = locked.changed(|config, document| change.apply(config, table, document, &mut notes))?;
             locked.stage(&bytes, &mut transaction)?;
+            let before = locked.content()?;
+            undo = (before != bytes).then(|| ConfigUndo { table: table.path.clone(), before, after: bytes });
         }
         notes.extend(transaction.commit()?);
         drop(lock);
@@ -63,7 +73,7 @@ impl Workspace {
             self.with_file(id, |open| open.saved = Saved::new(Some(bytes), open.document().text()));
         }
         notes.extend(self.read_configs_again().iter().map(Error::to_string));
-        Ok(notes)
+        Ok((notes, undo))
     }
 
     pub fn save(&mut self, id: FileId) -> Result<Notes> {
@@ -106,6 +116,9 @@ impl Workspace {
                 open.opened.path = path.into();
                 open.opened.document.rename(&path.display().to_string());
                 open.opened.document.is_imported = false;
+            }
+            if std::mem::take(&mut open.is_new) {
+                open.as_opened = Arc::new(open.document().clone());
             }
         });
         notes.extend(self.read_configs_again().into_iter().map(|error| error.to_string()));

@@ -21,6 +21,9 @@ pub struct Folders {
 pub struct Settings {
     pub theme: Option<String>,
     pub mouse: Option<bool>,
+    /// Whether keys that arrive all at once count as pasted text. By default, where the terminal announces no paste.
+    #[serde(rename = "guess-paste")]
+    pub guess_paste: Option<bool>,
     /// Keys by the names of actions.
     pub keys: BTreeMap<String, Keys>,
 }

@@ -127,7 +127,7 @@ impl Loader<'_> {
 
 impl Zone {
     /// Loads the names in their order. One that is cancelled keeps whole batches, and loading again goes on from there.
-    pub fn load(&self, export: &Export, progress: &Progress) -> Result<Loaded> {
+    pub fn load(&mut self, export: &Export, progress: &Progress) -> Result<Loaded> {
         let Export { registrations, policy, .. } = *export;
         export.refuse_unknown_tables()?;
         let finder = TableFinder::new(registrations, export.tables, &[]);

@@ -79,7 +79,12 @@ impl Zone {
     }
 
     /// Applies `operation` to the package that holds the U-label. The inner result is the package, or why not.
-    pub fn operate(&self, label: &str, operation: &Operation, policy: ZonePolicy) -> Result<Result<Holding, String>> {
+    pub fn operate(
+        &mut self,
+        label: &str,
+        operation: &Operation,
+        policy: ZonePolicy,
+    ) -> Result<Result<Holding, String>> {
         self.write(|store| {
             let Some(mut holding) = store.holder_of(label)? else {
                 return Ok(Err(format!("{} is in no package", glyph(label))));

@@ -181,7 +181,7 @@ impl Batch<'_> {
 impl Zone {
     /// Registers `inputs` in order. `report` hears of each once it is safely stored.
     pub fn register<'t>(
-        &self,
+        &mut self,
         procedure: &Procedure<'t>,
         applicant: Applicant,
         inputs: &[&str],

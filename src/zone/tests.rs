@@ -18,7 +18,7 @@ fn empty_zone() -> (tempfile::TempDir, Zone) {
     (folder, zone)
 }
 
-fn register(zone: &Zone, table: &Document, holder: &str, label: &str) -> bool {
+fn register(zone: &mut Zone, table: &Document, holder: &str, label: &str) -> bool {
     let mut is_registered = false;
     let procedure = Procedure::new([table.table()], Default::default());
     zone.register(&procedure, Applicant::new(holder), &[label], |_, outcome| is_registered = outcome.is_ok()).unwrap();
@@ -27,8 +27,13 @@ fn register(zone: &Zone, table: &Document, holder: &str, label: &str) -> bool {
 
 #[test]
 fn a_package_of_10_to_the_20_labels_is_held_whole() {
-    let (_folder, zone) = empty_zone();
-    assert!(register(&zone, &document("81FA;;53F0,6AAF,7C49,98B1\n"), "'; DROP TABLE packages; --", &"臺".repeat(30)));
+    let (_folder, mut zone) = empty_zone();
+    assert!(register(
+        &mut zone,
+        &document("81FA;;53F0,6AAF,7C49,98B1\n"),
+        "'; DROP TABLE packages; --",
+        &"臺".repeat(30)
+    ));
     let variant = "台颱".repeat(15);
     let holding = zone.look_up(&[&variant]).unwrap().remove(0).unwrap();
     assert_eq!((holding.standing(&variant), &*holding.holder), (Standing::Reserved, "'; DROP TABLE packages; --"));
@@ -62,7 +67,7 @@ proptest! {
         models in model::versions(),
         steps in prop::collection::vec((0..8usize, prop::sample::select(model::labels(2)), "[xyz]"), 1..40),
     ) {
-        let ((_folder, zone), labels) = (empty_zone(), model::labels(3));
+        let ((_folder, mut zone), labels) = (empty_zone(), model::labels(3));
         let mut packages: Vec<Listed> = Vec::new();
         for (kind, label, holder) in steps {
             let place = |packages: &[Listed], label: &str| {
@@ -72,7 +77,7 @@ proptest! {
             let operation = [Operation::Activate, Operation::Deactivate, Operation::Transfer(holder.clone()), Operation::Delete].get(kind).cloned();
             let is_done = match &operation {
                 Some(operation) => zone.operate(&label, operation, ZonePolicy::default()).unwrap().is_ok(),
-                None => register(&zone, &models[kind % 2].document(), &holder, &label),
+                None => register(&mut zone, &models[kind % 2].document(), &holder, &label),
             };
             let expected = match (operation, held) {
                 (None, None) => models[kind % 2].package(&label).map(|mut sets| {
@@ -180,7 +185,7 @@ fn every_policy_equals_a_listed_zone_on_text_tables_and_rulesets() {
             max_zone_labels: NonZeroUsize::new(dice.below(3)),
         };
         let policy = Policy { zone: zone_policy, ..samples[0].policy };
-        let ((_folder, zone), documents) = (empty_zone(), samples.each_ref().map(Sample::document));
+        let ((_folder, mut zone), documents) = (empty_zone(), samples.each_ref().map(Sample::document));
         let mut listed = ListedZone { labels: BTreeMap::new(), policy };
         // IDNA2003 would register another label in place of one that it maps.
         let is_as_written = |label: &String| !policy.idna.parse(label).is_ok_and(|parsed| parsed.unicode != *label);

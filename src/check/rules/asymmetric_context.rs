@@ -1,11 +1,11 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use crate::check::{Logic, Rule, Scope, Severity, Violation, Work};
+use crate::check::{Applicability, Logic, Rule, Scope, Severity, Violation, Work};
 use crate::progress::Progress;
 use crate::prove::{Answer, Budget, Cause, Example, Judgement, Prover, Question};
 use crate::table::rules::Context;
-use crate::table::{Entry, Extras, Mention, Row, Table};
+use crate::table::{Change, Column, Entry, Extras, Mention, Row, Table};
 use crate::unicode::display::{describe, glyph};
 
 pub static RULE: Rule = Rule {
@@ -24,7 +24,7 @@ pub static RULE: Rule = Rule {
   </rules>
 </lgr>
 "#,
-    fix: None,
+    fix: Some("list A back wherever A lists B; changes the meaning"),
     logic: Logic::Proof { work: |scope| Work::search_if(!scope.table.rules.patterns.is_empty()), check },
 };
 
@@ -48,6 +48,30 @@ fn with_only(table: &Table, entry: &str, link: &Mention, contexts: &BTreeSet<Opt
     let mut excerpt = table.holding_only(table.entries().map(stripped));
     (excerpt.rules, excerpt.zone_rules) = (Arc::clone(&table.rules), Arc::clone(&table.zone_rules));
     excerpt
+}
+
+/// Makes `row`, which lists `entry` in the contexts `back`, list it in those of `there` too.
+fn listing_back(
+    row: &Row,
+    entry: &str,
+    there: &BTreeSet<Option<&Context>>,
+    back: &BTreeSet<Option<&Context>>,
+) -> Change {
+    let mut cell: Vec<Mention> = row.cell(Column::Variants).cloned().collect();
+    if let Some(place) = cell.iter().position(|link| link.text == entry) {
+        let present = cell[place].clone();
+        if there.contains(&None) {
+            // RFC 8228 section 16: a mapping is not given both with and without a context.
+            cell.retain(|link| link.text != entry);
+            cell.insert(place, present.with_context(None));
+        } else {
+            let added = there
+                .difference(back)
+                .map(|context| present.copied(Column::Variants, entry).with_context(context.cloned()));
+            cell.splice(place + 1..place + 1, added);
+        }
+    }
+    Change::SetCell(row.entry().into(), Column::Variants, cell)
 }
 
 fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
@@ -89,7 +113,9 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
                 )
             });
             let violation = Violation::new(scope.span_of(row.entry(), |_| link.span), message).related(other.entry());
-            found.push(Violation { note, ..violation });
+            let title = format!("list {} back there too", glyph(row.entry()));
+            let change = listing_back(other, row.entry(), &there, &back);
+            found.push(Violation { note, ..violation }.fix(Applicability::ChangesMeaning, title, [change]));
         }
     }
 }

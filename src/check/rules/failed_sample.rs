@@ -1,4 +1,5 @@
-use crate::check::{Logic, Rule, Scope, Severity, Violation};
+use crate::check::{Logic, Rule, Scope, Severity, Violation, Work};
+use crate::progress::Progress;
 use crate::register::Procedure;
 use crate::unicode::display::glyph;
 
@@ -10,11 +11,18 @@ pub static RULE: Rule = Rule {
           wrong.",
     example: "[[sample]]\nlabel = \"straße\"\nreserved = [\"strasse\"]\n",
     fix: None,
-    logic: Logic::Table(check),
+    logic: Logic::Proof { work, check },
 };
 
-fn check(scope: &Scope, found: &mut Vec<Violation>) {
-    for (sample, companions) in &scope.options.samples {
+/// More samples than these would hold up a key, and so are run in the background.
+const MOST_AT_ONCE: usize = 12;
+
+fn work(scope: &Scope) -> Work {
+    if scope.options.samples.len() > MOST_AT_ONCE { Work::Search } else { Work::Quick }
+}
+
+fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
+    for (sample, companions) in scope.options.samples.iter().take_while(|_| !progress.is_cancelled()) {
         let procedure = Procedure::new(
             [scope.table].into_iter().chain(companions.iter().map(|table| &**table)),
             scope.options.policy,

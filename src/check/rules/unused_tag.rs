@@ -7,8 +7,8 @@ pub static RULE: Rule = Rule {
     severity: Severity::Info,
     summary: "no class is made from a tag",
     why: "Tags that only document are common and harmless; one that a rule was meant to use is not. They share one \
-          note, which passes over tags such as `sc:Latn` that only name a script. A rare tag that is spelled almost \
-          like one that a class uses gets a warning of its own.",
+          note, which passes over tags such as `sc:Latn` that only name a script, and those whose rows all have \
+          one context. A rare tag that is spelled almost like one that a class uses gets a warning of its own.",
     example: "<lgr xmlns=\"urn:ietf:params:xml:ns:lgr-1.0\">\n  <data><char cp=\"0061\" tag=\"vowel\"/></data>\n</lgr>\n",
     fix: None,
     logic: Logic::Table(check),
@@ -26,6 +26,10 @@ fn check(scope: &Scope, found: &mut Vec<Violation>) {
         .iter()
         .filter(|(tag, _)| !scope.table.rules.used_tags.contains(**tag) && !tag.starts_with("sc:"))
     {
+        let has_context = scope.table.rows()[usage.first_row].valid.context().is_some();
+        if has_context && scope.table.context_of_tagged(tag).is_some() {
+            continue;
+        }
         let may_be_slip = usage.count <= RARE
             && tag.len() <= 60
             && used.len() <= 1_000

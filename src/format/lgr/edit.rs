@@ -12,7 +12,6 @@ use super::rule_edits::Properties;
 use super::schema::is_reference_id;
 use super::write;
 use crate::error::{Error, Result, bail};
-use crate::table::LineEdit;
 use crate::table::{Column, FieldKind, MetaChange, Revision, Row, Table};
 use crate::text::{Source, Span, TextEdit, one_line};
 use crate::unicode::display::{hex, visible};
@@ -181,16 +180,14 @@ impl Editor<'_> {
                     self.table.meta.reference(id).into_iter().for_each(|reference| self.remove(reference.span));
                     self.recite_in_rules(root, id, None);
                 }
-                MetaChange::Description(edit) => match (in_meta("description"), edit) {
-                    (Some(node), _) => self.edit_description(node, edit)?,
-                    (None, LineEdit::Remove(_)) => {}
-                    (None, LineEdit::Replace(_, text) | LineEdit::AddAfter(_, text)) => {
-                        fields.push(write::text_element(
-                            &format!("{}description", self.prefix),
-                            &[("type", Some("text/plain".into()))],
-                            &one_line(text),
-                        ))
-                    }
+                MetaChange::Description(lines) => match in_meta("description") {
+                    Some(node) => self.set_description(node, lines)?,
+                    None if lines.is_empty() => {}
+                    None => fields.push(write::text_element(
+                        &format!("{}description", self.prefix),
+                        &[("type", Some("text/plain".into()))],
+                        &lines.join(self.source.line_ending(0)),
+                    )),
                 },
                 MetaChange::Rule(_)
                 | MetaChange::SortRows

@@ -7,7 +7,7 @@ use roxmltree::Node;
 use rustc_hash::FxHashSet;
 
 use super::markup;
-use super::schema::{NAMESPACE, Schema, is_identifier, name_span};
+use super::schema::{NAMESPACE, Schema, name_span};
 use super::{rows, rules};
 use crate::format::Problem;
 use crate::table::rules::Rules;
@@ -133,7 +133,7 @@ impl Reader<'_> {
             "date" | "validity-start" | "validity-end" if date::parse_iso(&value).is_none() => {
                 "a calendar date, as YYYY-MM-DD".into()
             }
-            "scope" if value.is_empty() || !node.attribute("type").is_none_or(is_identifier) => {
+            "scope" if value.is_empty() || !node.attribute("type").is_none_or(crate::table::notation::is_name) => {
                 "a domain, with a one-word type".into()
             }
             "scope" if is_domain && value != "." && (value.contains(' ') || value.split('.').any(str::is_empty)) => {

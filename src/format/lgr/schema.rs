@@ -5,6 +5,7 @@ use roxmltree::Node;
 use crate::format::{Problem, ProblemKind};
 use crate::limits;
 use crate::table::Entry;
+use crate::table::notation::{is_name, is_name_token};
 use crate::table::rules::Context;
 use crate::text::Span;
 use crate::unicode::display::excerpt;
@@ -37,23 +38,6 @@ pub fn is_reference_id(id: &str) -> bool {
     !id.is_empty() && id.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'A'..=b'Z' | b'-' | b'_' | b'.' | b':'))
 }
 
-/// XML 1.0 section 2.3, without the colon.
-fn starts_name(c: char) -> bool {
-    matches!(c, 'A'..='Z' | '_' | 'a'..='z' | '\u{C0}'..='\u{D6}' | '\u{D8}'..='\u{F6}' | '\u{F8}'..='\u{2FF}' | '\u{370}'..='\u{37D}'
-        | '\u{37F}'..='\u{1FFF}' | '\u{200C}' | '\u{200D}' | '\u{2070}'..='\u{218F}' | '\u{2C00}'..='\u{2FEF}' | '\u{3001}'..='\u{D7FF}'
-        | '\u{F900}'..='\u{FDCF}' | '\u{FDF0}'..='\u{FFFD}' | '\u{10000}'..='\u{EFFFF}')
-}
-
-pub fn is_name_token(text: &str) -> bool {
-    let continues_name =
-        |c| matches!(c, '-' | '.' | ':' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}' | '\u{2040}');
-    !text.is_empty() && text.chars().all(|c| starts_name(c) || continues_name(c))
-}
-
-pub fn is_identifier(text: &str) -> bool {
-    is_name_token(text) && !text.contains(':') && text.starts_with(starts_name)
-}
-
 fn is_list_of(value: &str, is_item: fn(&str) -> bool) -> bool {
     let items = value.split_ascii_whitespace();
     let is_first_of_kind =
@@ -74,7 +58,7 @@ fn misfit(attribute: &str, value: &str) -> Option<&'static str> {
         ),
         "disp" | "from-tag" | "property" => (is_name_token(value.trim()), "one name without spaces"),
         "name" | "by-ref" | "when" | "not-when" | "match" | "not-match" => {
-            (is_identifier(value.trim()), "a name of letters, digits and hyphens that starts with a letter")
+            (is_name(value.trim()), "a name of letters, digits and hyphens that starts with a letter")
         }
         _ => return None,
     };

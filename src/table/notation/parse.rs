@@ -36,10 +36,13 @@ pub(super) fn is_punctuation(c: char) -> bool {
     "[]()<>{}|\"*+?".contains(c)
 }
 
-/// Whether RFC 7940 allows `text` as the name of a class or a rule.
-pub fn is_name(text: &str) -> bool {
-    text.starts_with(|c: char| c.is_alphabetic() || c == '_')
-        && text.chars().all(|c| c.is_alphanumeric() || "-_.".contains(c))
+fn is_positional(pattern: &Pattern) -> bool {
+    match pattern {
+        Pattern::Start | Pattern::End | Pattern::Anchor => true,
+        // A named rule can be very large. Saving checks those.
+        Pattern::Named(..) => false,
+        _ => pattern.parts().iter().any(is_positional),
+    }
 }
 
 fn hex_digits(word: &str) -> Option<&str> {
@@ -246,6 +249,10 @@ impl<'a> Parser<'a> {
         let Some((min, max)) = self.count()? else { return Ok(atom) };
         if matches!(atom, Pattern::Start | Pattern::End | Pattern::Anchor) {
             return self.fail(at, "start, end and this take no count");
+        }
+        // RFC 7940 section 6.3.3. The rules in lvt.toml have no schema to keep to.
+        if self.names.ruleset.is_some() && is_positional(&atom) {
+            return self.fail(at, "what holds start, end or this takes no count; write each case out, with | between");
         }
         Ok(atom.repeat(min, max))
     }

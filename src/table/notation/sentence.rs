@@ -128,6 +128,11 @@ pub fn context_sentence(characters: &str, pattern: &Pattern, negated: bool) -> S
     format!("{characters}: {} when {}.", if negated { "refused" } else { "allowed only" }, clause(pattern))
 }
 
+/// What a context means for a variant that has it. It never refuses the entry.
+pub fn variant_context_sentence(entry: &str, variant: &str, pattern: &Pattern, negated: bool) -> String {
+    format!("{entry} has the variant {variant} {} when {}.", if negated { "except" } else { "only" }, clause(pattern))
+}
+
 pub fn action_sentence(action: &Action, rule: Option<&Pattern>) -> String {
     let mut conditions = Vec::new();
     if let Some(condition) = &action.condition {

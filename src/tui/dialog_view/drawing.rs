@@ -30,7 +30,16 @@ impl DialogView {
 
     pub fn draw(&self, canvas: &mut Canvas, area: Rect) {
         canvas.drawn = Default::default();
-        if self.is_screen() { self.draw_screen(canvas, area) } else { self.draw_box(canvas, area) }
+        match &self.editor {
+            Some(editor) => editor.draw(
+                canvas,
+                area,
+                Text::of(Role::Strong, &self.dialog.title),
+                self.error.as_ref().map(Text::error),
+            ),
+            None if self.is_screen() => self.draw_screen(canvas, area),
+            None => self.draw_box(canvas, area),
+        }
     }
 
     fn draw_choices(&self, canvas: &mut Canvas, area: Rect) {

@@ -1,8 +1,10 @@
 //! A dialog while it is open: what has been typed, and which choice is the current one.
 
 mod drawing;
+mod editor;
 
 use crossterm::event::{Event, KeyCode, KeyModifiers};
+use editor::Editor;
 use tui_input::Input;
 
 use crate::error::{Error, Result};
@@ -18,6 +20,7 @@ use crate::tui::theme::Role;
 pub struct DialogView {
     dialog: Dialog,
     fields: Vec<(String, Input)>,
+    editor: Option<Editor>,
     focus: usize,
     content: Content,
     details: Vec<Text>,
@@ -45,6 +48,7 @@ impl DialogView {
         let (content, details, choice, text, error) = Default::default();
         let mut view = Self {
             focus: dialog.first_field,
+            editor: dialog.prose.clone().map(Editor::new),
             dialog,
             fields,
             content,
@@ -137,14 +141,28 @@ impl DialogView {
         }
     }
 
+    pub fn is_editor(&self) -> bool {
+        self.editor.is_some()
+    }
+
     pub fn has_fields(&self) -> bool {
-        !self.fields.is_empty()
+        !self.fields.is_empty() || self.is_editor()
     }
 
     /// Whether closing it would lose something that was typed.
     pub fn holds_work(&self) -> bool {
         let mut fields = self.fields.iter().zip(&self.dialog.fields);
         self.dialog.purpose == Purpose::Form && fields.any(|((_, input), (_, first))| input.value() != first)
+            || self.editor.as_ref().is_some_and(Editor::is_changed)
+    }
+
+    /// What to ask first, if closing would lose something.
+    pub fn question_before_closing(&self) -> Option<Dialog> {
+        let keep = self.editor.as_ref().map(|editor| editor.keeping().and_then(|| Request::CloseDialog).on("k"));
+        let discard = Choice::asking(Text::plain("Discard what was typed"), || Request::CloseDialog).on("d");
+        let choices = keep.into_iter().chain([Choice::cancel("Go on writing"), discard]);
+        self.holds_work()
+            .then(|| Dialog::fixed(format!("{}: not saved yet", self.dialog.title), Content::new([], choices)))
     }
 
     pub fn fail(&mut self, error: &Error) {
@@ -171,6 +189,15 @@ impl DialogView {
     }
 
     pub fn take(&mut self, event: &Event, action: Option<Action>, scene: &Scene) -> Reply {
+        if let Some(editor) = &mut self.editor {
+            self.error = None;
+            return match editor.take(event, action) {
+                None => Reply::Stay,
+                Some(Action::Cancel) => Reply::Close,
+                Some(Action::Save) => Reply::Chosen(editor.keeping()),
+                Some(action) => Reply::Passed(action),
+            };
+        }
         if let Some(has_changed) = self.input().and_then(|input| type_into(input, event)) {
             self.completions.clear();
             if has_changed {
@@ -249,7 +276,9 @@ impl DialogView {
     pub fn step(&mut self, action: Action, scene: &Scene) {
         let is_arrow = matches!(action, Action::Up | Action::Down);
         let has_text = self.content.lines.len() + self.details.len() > 3;
-        if self.content.choices.len() > 1 && (is_arrow || !has_text || self.is_screen()) {
+        if let Some(editor) = &mut self.editor {
+            editor.scroll(action);
+        } else if self.content.choices.len() > 1 && (is_arrow || !has_text || self.is_screen()) {
             self.choice.step(action, self.content.choices.len());
             self.show_details(scene);
         } else if self.fields.len() > 1 && is_arrow {

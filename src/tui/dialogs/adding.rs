@@ -1,16 +1,17 @@
 //! Adding rows from characters, hex, a pasted text, a range or a Unicode name.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
-use super::proposing::citing;
+use super::proposing::{changing, citing};
 use crate::error::{Error, Result, bail};
+use crate::format::Citing;
 use crate::format::starter::usable_characters;
-use crate::format::typed;
+use crate::format::typed::{self, Typed};
 use crate::label::class::class;
 use crate::table::{Change, Entry, Table};
+use crate::tui::panes::Place;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
-use crate::tui::tab::Place;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::wording::introduction;
@@ -24,7 +25,8 @@ const LONGEST_RANGE: u32 = 50_000;
 /// What some typing or pasting asks for.
 #[derive(Default)]
 struct Wanted {
-    entries: BTreeSet<Entry>,
+    /// Each with the citations, tags and context that were typed after it.
+    entries: BTreeMap<Entry, Typed>,
     forbidden: BTreeSet<char>,
 }
 
@@ -32,10 +34,27 @@ fn one_character(text: &str) -> Option<char> {
     typed::parse(text).ok().filter(|entries| entries.len() == 1).and_then(|entries| single(&entries[0].text))
 }
 
+/// The next word, what stands in brackets directly after it, and the rest of the text.
+fn split_word(text: &str) -> (&str, &str, &str) {
+    let first = text.chars().next().map_or(0, char::len_utf8);
+    let end = text[first..].find(|c: char| c.is_whitespace() || "([".contains(c)).map_or(text.len(), |at| at + first);
+    let mut rest = &text[end..];
+    while let Some(close) =
+        [('(', ')'), ('[', ']')].iter().find(|pair| rest.starts_with(pair.0)).and_then(|pair| rest.find(pair.1))
+    {
+        rest = &rest[close + 1..];
+    }
+    (&text[..end], &text[end..text.len() - rest.len()], rest.trim_start())
+}
+
 /// A word is a range, hex, a sequence joined by `+`, or else text whose characters each count.
 fn wanted(text: &str) -> Result<Wanted> {
     let mut wanted = Wanted::default();
-    for word in text.split_whitespace() {
+    let mut rest = text.trim_start();
+    while !rest.is_empty() {
+        let (word, brackets);
+        (word, brackets, rest) = split_word(rest);
+        let said = typed::parse(&format!("x{brackets}")).map_err(Error::new)?.pop().unwrap_or_default();
         let has_digit = word.contains(|c: char| c.is_ascii_digit()) || !word.contains(char::is_lowercase);
         let is_hex = has_digit && word.is_ascii() && one_character(word).is_some() && word.len() > 1;
         let is_bounded = |(first, last): (&str, &str)| one_character(first).zip(one_character(last));
@@ -57,17 +76,32 @@ fn wanted(text: &str) -> Result<Wanted> {
             }
         };
         wanted.forbidden.extend(all.into_iter().filter(|&c| !class(c).is_usable()));
-        wanted.entries.extend(
-            usable.into_iter().filter(|entry| !entry.is_empty() && entry.chars().all(|c| class(c).is_usable())),
-        );
+        let usable =
+            usable.into_iter().filter(|entry| !entry.is_empty() && entry.chars().all(|c| class(c).is_usable()));
+        wanted.entries.extend(usable.map(|entry| (entry, said.clone())));
     }
     Ok(wanted)
 }
 
+/// Fails if the table cannot hold what was typed in brackets, which must not be dropped in silence.
+fn refuse_unfit(scene: &Scene, Typed { citations, extras, .. }: &Typed) -> Result<()> {
+    let (table, format) = (scene.table(), scene.file().document().format());
+    let mut cited = citations.iter().flat_map(|ids| ids.split(',')).filter(|id| !id.is_empty());
+    if citations.is_some() && format.citing() == Citing::Impossible {
+        bail!("an {} table has no citations; for more characters, put a space before the bracket", format.title());
+    } else if let Some(id) = cited.find(|id| table.meta.reference(id).is_none()) {
+        bail!("the table has no reference {}; add it first, or put a space before the bracket", glyph(id));
+    } else if extras.is_some() && !table.holds_rules() {
+        bail!("only a ruleset has tags and contexts; for more characters, put a space before the bracket");
+    }
+    Ok(())
+}
+
 fn content(scene: &Scene, text: &str) -> Result<Content> {
     let Wanted { entries, forbidden } = wanted(text)?;
+    entries.values().try_for_each(|said| refuse_unfit(scene, said))?;
     let (known, new): (Vec<Entry>, Vec<Entry>) =
-        entries.into_iter().partition(|entry| scene.table().index_of(entry).is_some());
+        entries.keys().cloned().partition(|entry| scene.table().index_of(entry).is_some());
     let forbidden: Vec<Entry> = forbidden.into_iter().map(|c| c.to_string().into()).collect();
     let lists = [
         (Role::Added, "New", &new),
@@ -83,9 +117,23 @@ fn content(scene: &Scene, text: &str) -> Result<Content> {
 
     let neighbour = scene.table().rows().get(scene.table().place_for(&first).saturating_sub(1));
     let (verb, report) = (format!("Add {}", counted(new.len(), "row")), format!("Added {}", glyphs(&new)));
-    let changes =
-        move |table: &Table, id: &str| new.iter().map(|entry| Change::AddRow(table.new_row(entry, id))).collect();
-    let mut content = citing(scene, &verb, &report, neighbour.map_or("", |row| &row.valid.citations), changes);
+    let are_cited = new.iter().all(|entry| entries[entry].citations.is_some());
+    let changes = move |table: &Table, id: &str| {
+        let add = |entry: &Entry| {
+            let Typed { citations, extras, .. } = &entries[entry];
+            let mut row = table.new_row(entry, citations.as_deref().unwrap_or(id));
+            row.valid = row.valid.with_extras(extras.clone().unwrap_or_default());
+            Change::AddRow(row)
+        };
+        new.iter().map(add).collect()
+    };
+    let mut content = match are_cited {
+        true => Content::new(
+            [],
+            [changing(Text::plain(verb + ", citing as typed"), report, move |table| changes(table, ""))],
+        ),
+        false => citing(scene, &verb, &report, neighbour.map_or("", |row| &row.valid.citations), changes),
+    };
     let go = |choice: Choice| {
         let first = first.clone();
         choice.and_then(move || Request::GoTo(Place::Entry(first.clone())))
@@ -142,7 +190,7 @@ mod tests {
             ("s+s ◌\u{301}", "ss \u{301}", "◌"),
         ] {
             let wanted = wanted(text).unwrap();
-            assert_eq!(Vec::from_iter(wanted.entries).join(" "), entries, "{text}");
+            assert_eq!(Vec::from_iter(wanted.entries.into_keys()).join(" "), entries, "{text}");
             assert_eq!(String::from_iter(wanted.forbidden), forbidden, "{text}");
         }
     }

@@ -1,11 +1,12 @@
 //! Finding rows and lines, and filtering the grid.
 
 use crate::error::{Result, bail};
-use crate::format::typed;
+use crate::explanation::Subject;
+use crate::format::{Citing, typed};
+use crate::tui::panes::Place;
+use crate::tui::panes::table::filter::{Filter, Order, category_of};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
-use crate::tui::tab::Place;
-use crate::tui::tab::grid::Filter;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::unicode::display::{code_points, excerpt, glyph, glyphs};
@@ -48,7 +49,7 @@ fn matches(scene: &Scene, query: &str) -> Vec<(Match, &'static str)> {
     let mut offsets: Vec<usize> = spellings.iter().flat_map(find).collect();
     offsets.sort_unstable();
     let in_text = offsets.into_iter().map(|offset| {
-        match scene.file().document().row_at(offset).filter(|_| !scene.tab().shows_source) {
+        match scene.file().document().row_at(offset).filter(|_| !scene.tab().table.shows_source()) {
             Some(index) => Match::Row(index),
             None => Match::Line(source.line_at(offset)),
         }
@@ -128,8 +129,8 @@ pub fn find_next(scene: &Scene) -> Result<Request> {
     }
     let (tab, file, found) = (scene.tab(), scene.file(), matches(scene, &scene.last_search));
     let is_here = |(candidate, _): &(Match, &str)| match *candidate {
-        Match::Row(index) => tab.row_index(file) == Some(index),
-        Match::Line(line) => file.document().source().line_at(tab.span(file).start()) == line,
+        Match::Row(index) => tab.table.row_index(file) == Some(index),
+        Match::Line(line) => file.document().source().line_at(tab.table.span(file).start()) == line,
     };
     let next = found.iter().position(is_here).map_or(0, |here| (here + 1) % found.len());
     let Some((target, _)) = found.get(next) else { bail!("nothing matches {}", excerpt(&scene.last_search, 40)) };
@@ -150,15 +151,41 @@ pub fn go_to_line() -> Request {
 }
 
 pub fn filter(scene: &Scene) -> Request {
-    let meta = &scene.table().meta;
-    let plain = [Filter::All, Filter::Problems, Filter::Variants, Filter::Changes].map(|filter| (filter, ""));
-    let citing =
-        meta.references.iter().map(|reference| (Filter::Citing(reference.id.clone()), reference.description.as_str()));
-    let choice = |(filter, remark): (Filter, &str)| {
-        Choice::asking(Text::plain(filter.title()).and(Role::Dim, format!("  {remark}")), move || {
-            Request::SetFilter(filter.clone())
-        })
+    let table = scene.table();
+    let mut filters = Vec::from(
+        [Filter::All, Filter::Problems, Filter::Variants, Filter::Changes].map(|filter| (filter, String::new())),
+    );
+    if scene.file().document().format().citing() != Citing::Impossible {
+        filters.push((Filter::Uncited, String::new()));
+    }
+    for category in table.rows().iter().map(|row| Filter::Category(category_of(row))) {
+        filters.extend(filters.iter().all(|(known, _)| *known != category).then_some((category, String::new())));
+    }
+    let tags = table.usage().tags.into_keys().map(|tag| Subject::Tag(tag.clone()));
+    filters.extend(tags.map(|tag| (Filter::Naming(tag.clone(), tag.title(table)), String::new())));
+    filters.extend(
+        table.meta.references.iter().map(|cited| (Filter::Citing(cited.id.clone()), cited.description.clone())),
+    );
+    let build = move |scene: &Scene, values: &[&str]| {
+        let words = values[0].to_lowercase();
+        let is_found = |(filter, remark): &&(Filter, String)| {
+            format!("{} {remark}", filter.title()).to_lowercase().contains(&words)
+        };
+        let by_words = Filter::Words(words.clone());
+        let has_any =
+            !words.is_empty() && (0..scene.table().rows().len()).any(|index| by_words.admits(scene.file(), index));
+        let choice = |(filter, remark): (Filter, String)| {
+            let line = Text::plain(filter.title()).and(Role::Dim, format!("  {remark}"));
+            Choice::asking(line, move || Request::SetFilter(filter.clone()))
+        };
+        let found =
+            has_any.then_some((by_words, String::new())).into_iter().chain(filters.iter().filter(is_found).cloned());
+        Ok(Content::new([], found.map(choice)))
     };
-    let content = Content::new([], plain.into_iter().chain(citing).map(choice));
-    Dialog::fixed("Show", content).into()
+    Dialog::new("Show", build).field("Words of a name", "").into()
+}
+
+pub fn sort() -> Request {
+    let choice = |order: Order| Choice::asking(Text::plain(order.title()), move || Request::SetOrder(order));
+    Dialog::fixed("Sort the view", Content::new([], Order::ALL.map(choice))).into()
 }

@@ -2,8 +2,8 @@
 
 use super::proposing::{changing, citing, propose};
 use crate::check::{Applicability, Diagnostic, Fix, Rule, Selection, fix_all};
-use crate::error::{Error, Result};
-use crate::tui::pane::Pane;
+use crate::error::{Error, Result, bail};
+use crate::tui::action::Action;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
@@ -15,8 +15,8 @@ fn all_of_rule(line: Text, rule: &'static Rule, reference: Option<String>) -> Ch
     Choice::new(line, move |scene| {
         let (options, selection) =
             (scene.file().options(), Selection { rules: vec![rule], reference: reference.clone() });
-        Ok(propose(scene, format!("Fix every {}", rule.name), move |document| {
-            fix_all(document, &options, &selection).map(drop)
+        Ok(propose(scene, format!("Fix every {}", rule.name), move |document, progress| {
+            fix_all(document, &options, &selection, progress).map(drop)
         }))
     })
 }
@@ -26,12 +26,12 @@ fn applying(verb: &str, fix: Fix) -> Choice {
 }
 
 pub fn fix(scene: &Scene) -> Result<Request> {
-    let (tab, file) = (scene.tab(), scene.file());
-    let problem = tab.problems.to_fix(file.diagnostics(), (scene.pane != Pane::Problems).then(|| tab.cursor(file)));
-    let cause =
-        if file.diagnostics().is_empty() { "there are no problems" } else { "this problem has no automatic fix" };
-    let (problem, fix) =
-        problem.and_then(|problem| Some((problem, problem.violation.fix.clone()?))).ok_or_else(|| Error::new(cause))?;
+    let file = scene.file();
+    let problem = scene.tab().problems.current(file).ok_or_else(|| Error::new("there are no problems"))?;
+    let Some(fix) = problem.violation.fix.clone() else {
+        let [explain, next] = [Action::Explain, Action::NextProblem].map(|action| scene.keymap.key(action));
+        bail!("the marked problem has no automatic fix; {explain} explains it, and {next} goes to the next");
+    };
     let (rule, (sign, role)) = (problem.rule, badge(problem.severity));
     let line = file.document().source().line_at(problem.span.start()) + 1;
     let mut lines = vec![Text::of(role, format!("{sign} line {line}: ")).and(Role::Text, &problem.violation.message)];
@@ -63,5 +63,5 @@ pub fn fix(scene: &Scene) -> Result<Request> {
 }
 
 pub fn lay_out(scene: &Scene) -> Request {
-    propose(scene, "Lay the table out".into(), |document| document.lay_out().map(drop))
+    propose(scene, "Lay the table out".into(), |document, _| document.lay_out().map(drop))
 }

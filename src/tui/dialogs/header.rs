@@ -2,10 +2,7 @@
 
 use super::description;
 use super::proposing::changing;
-use crate::error::bail;
-use crate::error::{Error, Result};
-use crate::format::Problem;
-use crate::format::ProblemKind;
+use crate::error::{Result, bail};
 use crate::table::Meta;
 use crate::table::{Change, Entry, MetaChange};
 use crate::tui::request::{Choice, Content, Dialog, Request};
@@ -83,11 +80,7 @@ const RULESET_FIELDS: [(&str, &str, bool); 6] = [
 fn refuse_invalid(scene: &Scene, change: &Change) -> Result<()> {
     let (document, mut tried) = (scene.file().document(), scene.file().document().clone());
     tried.change(std::slice::from_ref(change))?;
-    let known = document.problems();
-    let is_new = |problem: &Problem| {
-        problem.kind == ProblemKind::Schema && known.iter().all(|old| old.message != problem.message)
-    };
-    tried.problems().into_iter().find(is_new).map_or(Ok(()), |problem| Err(Error::new(problem.message)))
+    tried.refuse_schema_breach_since(document)
 }
 
 /// Edits the field at `index`, or adds one, whose key is asked for unless it is given.
@@ -124,7 +117,7 @@ fn field_form(scene: &Scene, index: Option<usize>, new_key: Option<&str>) -> Req
 fn ruleset_choices(meta: &Meta) -> Vec<Choice> {
     let first_line = meta.prose.first().map_or("", String::as_str);
     let mut choices =
-        vec![Choice::asking(Text::dim("Description").padded(18).and(Role::Text, first_line), description::open)];
+        vec![Choice::new(Text::dim("Description").padded(18).and(Role::Text, first_line), description::open)];
     for (key, example, may_repeat) in RULESET_FIELDS {
         if may_repeat || meta.fields.iter().all(|field| field.key != key) {
             let line = Text::plain(format!("Add {key}…")).padded(22).and(Role::Dim, example);

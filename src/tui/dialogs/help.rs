@@ -2,6 +2,7 @@
 
 use crate::check::{Rule, rules};
 use crate::tui::action::{self, Action};
+use crate::tui::glossary::{TERMS, Term};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::{Text, badge};
@@ -44,6 +45,11 @@ pub fn keys(scene: &Scene) -> Request {
         Text::plain(format!("Every command is in the palette: {palette}, then arrows and Enter.")),
         Text::dim("Marks: ✖ error  ▲ warning  · info  + added  ~ changed  ● selected or unsaved"),
     ];
+    let meaning = |term: &Term| Text::of(Role::Key, term.word).padded(13).and(Role::Text, term.meaning);
+    if !scene.terms_in_view.is_empty() {
+        lines.extend([Text::default(), Text::of(Role::Strong, "Words on this screen")]);
+        lines.extend(scene.terms_in_view.iter().copied().map(meaning));
+    }
     for group in action::ALL.chunk_by(|one, other| one.group == other.group) {
         lines.extend([Text::default(), Text::of(Role::Strong, group[0].group.title())]);
         let line = |entry: &action::Entry| {
@@ -51,6 +57,8 @@ pub fn keys(scene: &Scene) -> Request {
         };
         lines.extend(group.iter().map(line));
     }
+    lines.extend([Text::default(), Text::of(Role::Strong, "All the words")]);
+    lines.extend(TERMS.iter().map(meaning));
     Request::show("Help", lines)
 }
 
@@ -61,7 +69,7 @@ fn explanation(rule: &Rule) -> Vec<Text> {
 
 /// Lists every rule, starting at that of the current problem.
 pub fn explain(scene: &Scene) -> Request {
-    let current = scene.tab().problem(scene.file()).map(|problem| problem.rule.name);
+    let current = scene.tab().problems.current(scene.file()).map(|problem| problem.rule.name);
     let choice = |&rule: &&'static Rule| {
         let (sign, role) = badge(rule.severity);
         Choice::inert(Text::of(role, sign).and(Role::Text, format!(" {}", rule.name))).detailed(|_| explanation(rule))

@@ -8,17 +8,16 @@ use crate::label::list::labels_in;
 use crate::register::Bar;
 use crate::register::{Activation, Policy, trace};
 use crate::table::Table;
-use crate::tui::pane::Pane;
+use crate::tui::panes::Place;
 use crate::tui::request::Origin;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
-use crate::tui::tab::Place;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::unicode::display::{counted, describe, glyph};
-use crate::workspace::OpenFile;
 use crate::workspace::config::FILE_NAME;
 use crate::workspace::config_edit::ConfigChange;
+use crate::workspace::{OpenFile, SampleEdit};
 
 const MOST_AT_ONCE: usize = 100;
 
@@ -28,13 +27,12 @@ fn sample(scene: &Scene) -> Result<String> {
 
 fn keep(scene: &Scene, labels: Vec<String>) -> Request {
     let place = scene.file().opened().config.folder.join(FILE_NAME);
-    let store = match scene.file().has_file() {
-        true => Request::Configure(ConfigChange::AddSamples(labels.clone()))
-            .and(Request::say(format!("Kept in {}", place.display())))
-            .otherwise(|_, error| Request::say(format!("Added, but not kept: {error}"))),
-        false => Request::say("Added. It is kept once the table is saved to a file"),
+    let report = match scene.file().has_file() {
+        true => format!("Kept in {}", place.display()),
+        false => "Added. It is kept once the table is saved to a file".into(),
     };
-    store.and(Request::AddSamples(labels))
+    let show = Request::ShowSample(labels[0].clone());
+    Request::EditSamples(SampleEdit::Add(labels), report).and(show)
 }
 
 pub fn try_label(text: &str) -> Request {
@@ -51,7 +49,8 @@ pub fn try_label(text: &str) -> Request {
                 .and(Role::Text, glyph(&package.label.unicode))
                 .and(Role::Dim, format!("  {}  {}", package.label.ascii, counted(package.count(), "label"))),
             Err(refusal) => {
-                Text::of(Role::Error, "✖ ").and(Role::Text, glyph(label)).and(Role::Dim, format!("  {refusal}"))
+                let rule = scene.procedure().rule_against(label).map_or(String::new(), |rule| format!("  {rule}"));
+                Text::of(Role::Error, "✖ ").and(Role::Text, glyph(label) + &rule).and(Role::Dim, format!("  {refusal}"))
             }
         };
         let lines: Vec<Text> = labels.iter().take(12).map(outcome).collect();
@@ -61,18 +60,6 @@ pub fn try_label(text: &str) -> Request {
         ))
     };
     Dialog::new("Try a label", build).field("Label", labels_in(text).join(" ")).into()
-}
-
-pub fn forget(scene: &Scene) -> Result<Request> {
-    let (label, file) = (sample(scene)?, scene.file());
-    if scene.tab().samples.is_empty() {
-        bail!("there is no sample to remove");
-    }
-    let is_stored = file.has_file() && file.samples().contains(&label);
-    let unstore =
-        if is_stored { Request::Configure(ConfigChange::ForgetSample(label.clone())) } else { Request::Nothing };
-    let report = Request::say(format!("Removed the sample {}", glyph(&label)));
-    Ok(unstore.and(Request::RemoveSample(label)).and(report))
 }
 
 pub fn expect(scene: &Scene) -> Result<Request> {
@@ -95,8 +82,8 @@ pub fn expect(scene: &Scene) -> Result<Request> {
         Some(sets) => format!("has {} zone and {} reserved labels", sets.zone.count(), sets.reserved.count()),
         None => "is refused".into(),
     };
-    let report = Request::say(format!("From now on, the checks fail unless {} {stated}", glyph(&label)));
-    Ok(Request::Configure(ConfigChange::Expect(vec![(label, sets)])).and(report))
+    let report = format!("From now on, the checks fail unless {} {stated}", glyph(&label));
+    Ok(Request::EditSamples(SampleEdit::Configure(ConfigChange::Expect(vec![(label, sets)])), report))
 }
 
 pub fn steps(scene: &Scene) -> Result<Request> {
@@ -128,8 +115,9 @@ fn decision(table: &Table, label: &str, variant: &str) -> (Vec<Text>, Option<Cho
 
 /// The rows that made the variant under the cursor, or that made it in the baseline.
 pub fn origins(scene: &Scene) -> Result<Request> {
-    let (label, Some(variant)) = (sample(scene)?, scene.preview.package.label()) else { return steps(scene) };
-    let [new, old] = [scene.procedure(), scene.baseline_procedure()].map(|procedure| procedure.run(&label).ok());
+    let (label, Some(variant)) = (sample(scene)?, scene.tab().package.label()) else { return steps(scene) };
+    let [new, old] =
+        [scene.procedure(), scene.sources().baseline_procedure()].map(|procedure| procedure.run(&label).ok());
     let judged = new.as_ref().and_then(|package| package.judge(variant.into()));
     let mut lines = vec![match &judged {
         Some(judged) => {
@@ -211,7 +199,7 @@ pub fn policy() -> Request {
     Dialog::new("Policy, until the table is closed", build).into()
 }
 
-pub fn inspector(scene: &Scene) -> Request {
+pub fn inspector(label: &str) -> Request {
     let build = |scene: &Scene, values: &[&str]| {
         if values[0].is_empty() {
             return Ok(Content::hint("Any U-label or A-label. Give its other form too, to check the pair."));
@@ -231,13 +219,5 @@ pub fn inspector(scene: &Scene) -> Request {
             [("Registration (RFC 5891 section 4)", false), ("Lookup (RFC 5891 section 5)", true)].map(choice),
         ))
     };
-    let in_preview = scene.pane.is_preview();
-    let label = scene
-        .preview
-        .package
-        .label()
-        .filter(|_| scene.pane == Pane::Package)
-        .or(scene.sample().filter(|_| in_preview))
-        .unwrap_or_default();
     Dialog::new("Label inspector", build).field("Label", label).field("Other form", "").into()
 }

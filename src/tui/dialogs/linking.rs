@@ -3,20 +3,22 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::proposing::{changing, citing, foresee};
+use crate::authoring::variant_types::following;
 use crate::error::{Error, Result, bail};
 use crate::format::typed;
 use crate::harmonize;
-use crate::table::{Column, Entry, Table};
+use crate::table::{Column, Entry, Row, Table};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::wording::{Part, heading, introduction};
-use crate::unicode::display::{code_points, glyph, glyphs};
+use crate::unicode::display::{code_points, describe, glyph, glyphs};
 use crate::unicode::{han, lookalike, single};
 use crate::workspace::{Edit, OpenFile};
 
 const LARGEST_SET: usize = 200;
+const MOST_MODELS: usize = 30;
 
 fn entry_here(scene: &Scene) -> Result<Entry> {
     scene.entry().map(Entry::from).ok_or_else(|| Error::new("the cursor is on no character"))
@@ -53,6 +55,25 @@ fn everywhere(scene: &Scene, entries: &BTreeSet<Entry>) -> Option<Choice> {
     Some(Choice::new(line, link).detailed(move |scene| scene.files().flat_map(&of_file).collect()))
 }
 
+/// Where one character joins a ruleset's set, it can take the types and tags of any member.
+fn following_members(scene: &Scene, members: &BTreeSet<Entry>) -> Vec<Choice> {
+    let table = scene.table();
+    let (linked, single): (Vec<&Entry>, Vec<&Entry>) =
+        members.iter().partition(|member| table.row(member).is_some_and(|row| row.is_linked()));
+    let ([newcomer], true) = (&single[..], table.has_variant_types()) else { return Vec::new() };
+    let citations = scene.tab().table.citation.clone().unwrap_or_default();
+    let choice = |model: &Row| {
+        let own_type = model.links().find(|link| link.text == model.entry()).and_then(|link| link.kind());
+        let pattern =
+            Vec::from_iter(own_type.into_iter().chain(model.valid.tags().iter().map(Entry::as_str))).join(" ");
+        let title = format!("Link {} like {}", glyph(newcomer), describe(model.entry()));
+        let changes = following(table, newcomer, model, &citations);
+        let report = format!("Linked {} like {}", glyph(newcomer), glyph(model.entry()));
+        changing(Text::plain(title).and(Role::Dim, format!("  {pattern}")), report, move |_| changes.clone())
+    };
+    linked.into_iter().filter_map(|member| table.row(member)).take(MOST_MODELS).map(choice).collect()
+}
+
 fn link_content(scene: &Scene, text: &str) -> Result<Content> {
     let entries: BTreeSet<Entry> =
         typed::parse(text).map_err(Error::new)?.into_iter().map(|typed| typed.text).collect();
@@ -67,20 +88,24 @@ fn link_content(scene: &Scene, text: &str) -> Result<Content> {
         text.and(Role::Strong, format!(" {} ", glyph(member))).and(Role::Code, code_points(member))
     };
     let lines = vec![members.iter().fold(Text::dim("The whole set:"), shown)];
-    let in_all = everywhere(scene, &entries);
+    let (like_a_member, in_all) = (following_members(scene, &members), everywhere(scene, &entries));
     let (report, entries) = (format!("Linked {}", glyphs(&members)), Vec::from_iter(entries));
     let mut content = citing(scene, "Link", &report, cited_within(scene.table(), &members), move |table, id| {
         table.link(&entries, id)
     });
-    content.choices =
-        content.choices.into_iter().map(|choice| choice.and_then(|| Request::ClearSelection)).chain(in_all).collect();
+    if !like_a_member.is_empty() {
+        // They follow the usual choice, so that they are in view however many references there are.
+        content.choices[..=std::mem::take(&mut content.suggested)].rotate_right(1);
+        content.choices.splice(1..1, like_a_member);
+    }
+    let own = content.choices.into_iter();
+    content.choices = own.map(|choice| choice.and_then(|| Request::ClearSelection)).chain(in_all).collect();
     Ok(Content { lines, ..content })
 }
 
 /// Starts from `entries`, or else from the selected rows or the character under the cursor.
 pub fn link(scene: &Scene, entries: Option<Vec<Entry>>) -> Request {
-    let selected =
-        Some(Vec::from_iter(scene.tab().grid.selected.iter().cloned())).filter(|entries| !entries.is_empty());
+    let selected = Some(scene.tab().table.selected()).filter(|entries| !entries.is_empty());
     let entries = entries.or(selected).unwrap_or_else(|| Vec::from_iter(entry_here(scene)));
     let text: String = entries.iter().map(|entry| typed::show(entry) + " ").collect();
     Dialog::new("Link as variants", |scene, values| link_content(scene, values[0])).field("Characters", text).into()
@@ -99,17 +124,17 @@ pub fn unlink(scene: &Scene) -> Result<Request> {
 }
 
 pub fn prefer(scene: &Scene) -> Result<Request> {
-    let (entry, tab) = (entry_here(scene)?, scene.tab());
+    let (entry, pane) = (entry_here(scene)?, &scene.tab().table);
     if scene.table().preferred_columns() == 0 {
         bail!("an {} table has no preferred variants", scene.file().document().format().title());
     }
-    let column = if let Part::Mentions(Column::Preferred(column)) = tab.grid.part(scene.table()) { column } else { 0 };
+    let column = if let Part::Mentions(Column::Preferred(column)) = pane.part(scene.file()) { column } else { 0 };
     let members = scene.table().whole_set(&entry)?;
     let title = heading(Part::Mentions(Column::Preferred(column)), scene.table());
     let choice = |member: &Entry| {
         let cell = scene.table().row(member).and_then(|row| row.cell(Column::Preferred(column)).next());
         let known = cell.map(|mention| mention.citations.as_str()).unwrap_or(cited_within(scene.table(), &members));
-        let (member, citations) = (member.clone(), tab.citation.clone().unwrap_or(known.into()));
+        let (member, citations) = (member.clone(), pane.citation.clone().unwrap_or(known.into()));
         let report = format!("{} is now the {title} variant of its set", glyph(&member));
         changing(introduction(&member), report, move |table| table.prefer(&member, column, &citations))
     };

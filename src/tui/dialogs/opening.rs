@@ -3,20 +3,21 @@
 use std::path::Path;
 
 use super::browsing::browse;
-use super::recovering;
+use super::{letters, recovering};
 use crate::error::{Result, bail};
+use crate::format::letters::Letters;
 use crate::format::{Format, starter};
 use crate::table::Row;
 use crate::text::{date, file};
 use crate::tui::action::Action;
+use crate::tui::panes::Place;
 use crate::tui::request::Origin;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
-use crate::tui::tab::Place;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::wording::parts;
-use crate::unicode::display::counted;
+use crate::unicode::display::glyph;
 use crate::workspace::examples;
 
 /// What the user should know of a table that has just been opened.
@@ -43,26 +44,30 @@ pub fn new() -> Request {
     let build = |_: &Scene, values: &[&str]| {
         if values[0].is_empty() {
             return Ok(Content::hint(
-                "A BCP 47 tag, such as de, zh-Hant or Arab. The letters that CLDR lists for it are offered, with digits and hyphen.",
+                "A BCP 47 tag, such as de, zh-Hant or Arab. The table starts with the language's letters or else the script's, and with digits and hyphen.",
             ));
         }
-        let tag = starter::parse_tag(values[0])?;
-        let characters = &starter::offered_characters(&tag) | &starter::usable_characters(values[1]);
-        let shown: Vec<String> = characters.iter().take(200).map(char::to_string).collect();
-        let lines = [Text::dim(format!("{}: ", counted(characters.len(), "row"))).and(Role::Text, shown.join(" "))];
+        let (tag, more) = (starter::parse_tag(values[0])?, starter::usable_characters(values[1]));
+        let (letters, is_whole_script) = (Letters::usual(&tag), Letters::of_language(&tag).is_none());
+        let shown = letters.entries.iter().take(200).map(|entry| glyph(entry)).chain(more.iter().map(char::to_string));
+        let mut lines =
+            vec![Text::dim(format!("{}: ", letters.source)).and(Role::Text, Vec::from_iter(shown).join(" "))];
+        lines.extend(is_whole_script.then(|| Text::dim("Next you untick those that the language does not use.")));
         let formats = [
             (Format::Rfc4290, "a list of characters, with variants", "txt"),
             (Format::Rfc3743, "with preferred variants and references", "txt"),
             (Format::Lgr, "XML, with variant types and rules", "xml"),
         ];
         let choice = |(format, about, extension): (Format, &str, &str)| {
-            let (tag, characters, name) =
-                (tag.clone(), characters.clone(), format!("{}.{extension}", tag.designator()));
+            let (tag, letters, more, name) =
+                (tag.clone(), letters.clone(), more.clone(), format!("{}.{extension}", tag.designator()));
             Choice::new(
                 Text::plain(format!("Start as {}", format.title())).and(Role::Dim, format!("  {about}")),
                 move |_| {
-                    let text = starter::start(&tag, &characters, format, date::today())?;
-                    Ok(Request::OpenTab(Origin::Unsaved { name: name.clone(), text }))
+                    let text = starter::start(&tag, &letters, &more, format, date::today())?;
+                    let open = Request::OpenTab(Origin::Unsaved { name: name.clone(), text });
+                    let has_choice = is_whole_script && !letters.entries.is_empty();
+                    Ok(if has_choice { open.and(letters::tick_off(letters.clone())?) } else { open })
                 },
             )
         };

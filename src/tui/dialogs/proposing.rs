@@ -5,6 +5,7 @@ use std::rc::Rc;
 use crate::diff;
 use crate::error::Result;
 use crate::format::{Citing, Document};
+use crate::progress::Progress;
 use crate::table::{Change, Entry, Revision, Table};
 use crate::text::TextEdit;
 use crate::text::diff::unified;
@@ -92,7 +93,7 @@ pub fn citing(
     }
     let uncited = if choices.is_empty() { verb.into() } else { format!("{verb}, citing nothing") };
     choices.push(choice(Text::plain(uncited), Entry::default()));
-    let likely = scene.tab().citation.as_deref().unwrap_or(likely.split(',').next().unwrap_or_default());
+    let likely = scene.tab().table.citation.as_deref().unwrap_or(likely.split(',').next().unwrap_or_default());
     let usual = if citing == Citing::Expected { 0 } else { references.len() };
     let suggested = references.iter().position(|reference| reference.id == likely).unwrap_or(usual);
     Content { suggested, ..Content::new([], choices) }
@@ -102,12 +103,13 @@ pub fn citing(
 pub fn propose(
     scene: &Scene,
     title: String,
-    work: impl FnOnce(&mut Document) -> Result<()> + Send + 'static,
+    work: impl FnOnce(&mut Document, &Progress) -> Result<()> + Send + 'static,
 ) -> Request {
     let mut document = scene.file().document().clone();
-    let compute = move |_: &_| {
+    let compute = move |progress: &Progress| {
         let before = document.text().to_owned();
-        work(&mut document)?;
+        work(&mut document, progress)?;
+        progress.refuse_if_cancelled()?;
         Ok((unified(&before, document.text()), document.text().to_owned()))
     };
     Request::job("Working out the edit", compute, move |scene, (diff, text)| {

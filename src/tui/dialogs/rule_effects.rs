@@ -38,6 +38,8 @@ fn group_line(Group { heading, is_refusal, labels }: Group) -> Text {
 fn users_line(subject: &Subject, table: &Table) -> Option<Text> {
     let Users { rows, others } = subject.users(table);
     let rows = (!rows.is_empty() && !matches!(subject, Subject::Tag(_))).then(|| counted(rows.len(), "row"));
+    let shared = if let Subject::Tag(tag) = subject { table.context_of_tagged(tag) } else { None };
+    let rows = rows.or(shared.map(|context| format!("its rows, which all have the context {context}")));
     let names: Vec<String> = rows.into_iter().chain(others.iter().take(30).map(|user| user.title(table))).collect();
     match subject {
         Subject::Action(_) | Subject::ZoneRule(_) => None,
@@ -58,7 +60,7 @@ fn samples_line(scene: &Scene, table: &Table) -> Option<Text> {
         )
     };
     let mut told = Vec::new();
-    for label in scene.tab().samples.iter().take(MOST_SAMPLES) {
+    for label in scene.file().samples().iter().take(MOST_SAMPLES) {
         let (before, after) = (outcome(scene.table(), label), outcome(table, label));
         let change = match &after {
             _ if before == after => String::new(),

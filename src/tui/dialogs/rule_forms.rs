@@ -6,7 +6,7 @@ use crate::authoring::completion::Vocabulary;
 use crate::authoring::editing::{self, Purpose};
 use crate::authoring::templates::{Template, typed_class};
 use crate::authoring::{Flaw, Proposal};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::explanation::Subject;
 use crate::table::Entry;
 use crate::table::notation::parse_rule;
@@ -199,31 +199,18 @@ pub fn edit(scene: &Scene, subject: &Subject) -> Request {
     })
 }
 
-fn selected(scene: &Scene) -> Vec<Entry> {
-    scene.tab().grid.selected.iter().cloned().collect()
-}
-
-/// The selected rows, or else the one under the cursor.
-fn meant(scene: &Scene) -> Result<Vec<Entry>> {
-    let here = || scene.tab().row(scene.file()).map(|row| vec![row.valid.text.clone()]);
-    Some(selected(scene))
-        .filter(|entries| !entries.is_empty())
-        .or_else(here)
-        .ok_or_else(|| Error::new("the cursor is on no row"))
-}
-
 pub fn add(scene: &Scene) -> Request {
     let line = |title: &str, about: &str| Text::of(Role::Strong, title).padded(18).and(Role::Dim, about);
     let common = |template: Template| {
         Choice::new(line(template.title(), template.example()), move |scene| {
-            Ok(template_form(template, &selected(scene)).into())
+            Ok(template_form(template, &scene.tab().table.selected()).into())
         })
     };
     let mut choices = Vec::from(Template::ALL.map(common));
     let typed = line("Any other rule", "typed in the notation");
     if scene.table().holds_rules() {
         choices.extend([
-            Choice::new(typed, |scene| Ok(rule_form(scene, None, selected(scene)).into())).on("r"),
+            Choice::new(typed, |scene| Ok(rule_form(scene, None, scene.tab().table.selected()).into())).on("r"),
             Choice::new(line("An action", "what becomes of a label, by a rule or by its variants"), |scene| {
                 Ok(action_form(scene, None).into())
             })
@@ -248,7 +235,7 @@ pub fn tag_rows(scene: &Scene) -> Result<Request> {
     if !scene.table().holds_rules() {
         return Ok(offer_conversion("Tags"));
     }
-    let entries = meant(scene)?;
+    let entries = scene.tab().table.meant(scene.file())?;
     let title = format!("Tag {}", glyphs(&entries));
     let draft = move |scene: &Scene, values: &[&str]| {
         let offer = |(title, done, has_it): (&str, &str, bool)| {
@@ -265,7 +252,7 @@ pub fn tag_rows(scene: &Scene) -> Result<Request> {
 }
 
 pub fn give_context(scene: &Scene) -> Result<Request> {
-    let entries = meant(scene)?;
+    let entries = scene.tab().table.meant(scene.file())?;
     let title = format!("The context of {}", glyphs(&entries));
     let holds_rules = scene.table().holds_rules();
     let build = move |scene: &Scene, values: &[&str]| {

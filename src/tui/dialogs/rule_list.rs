@@ -7,10 +7,10 @@ use crate::explanation::Subject;
 use crate::register::Bar;
 use crate::table::Table;
 use crate::tui::action::Action;
+use crate::tui::panes::Place;
+use crate::tui::panes::table::filter::Filter;
 use crate::tui::request::{Choice, Command, Content, Dialog, Request};
 use crate::tui::scene::Scene;
-use crate::tui::tab::Place;
-use crate::tui::tab::grid::Filter;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::unicode::display::{counted, glyph};
@@ -132,18 +132,16 @@ pub fn open(start: Option<Subject>, label: Option<String>) -> Request {
     Dialog::screen("Rules", build).into()
 }
 
-/// The current sample as a U-label and what refuses it, if that is one of the table's rules.
-pub fn refusing(scene: &Scene) -> Option<(String, Subject)> {
+/// The screen at the rule that refuses the current sample, if one does.
+pub fn open_at_refusal(scene: &Scene) -> Option<Request> {
     let (table, label) = (scene.table(), scene.file().policy().idna.parse(scene.sample()?).ok()?.unicode);
     let bar: Bar = table.fault.is_none().then(|| table.bar(&label))??;
-    Some((label, Subject::behind(&bar, table)?))
+    Some(open(Some(Subject::behind(&bar, table)?), Some(label)))
 }
 
 pub fn open_at_cursor(scene: &Scene) -> Request {
-    let mention = scene.tab().grid.mention(scene.table()).or(scene.tab().row(scene.file()).map(|row| &row.valid));
-    let of_row = mention.and_then(|mention| mention.context()).map(|context| Subject::Rule(context.rule.clone()));
-    match refusing(scene).filter(|_| scene.pane.is_preview() || of_row.is_none() && !scene.tab().samples.is_empty()) {
-        Some((label, subject)) => open(Some(subject), Some(label)),
-        None => open(of_row, None),
-    }
+    let context = scene.cursor().mention.and_then(|mention| mention.context());
+    let of_row = context.map(|context| Subject::Rule(context.rule.clone()));
+    let of_sample = (of_row.is_none() && !scene.file().samples().is_empty()).then(|| open_at_refusal(scene));
+    of_sample.flatten().unwrap_or_else(|| open(of_row, None))
 }

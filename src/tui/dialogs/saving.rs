@@ -35,7 +35,7 @@ fn saved(then: Then) -> Request {
 
 /// The samples that were typed in while the table had no file go to its `lvt.toml`.
 fn write_to(scene: &Scene, path: PathBuf, then: Then) -> Request {
-    let typed = &scene.tab().typed_samples;
+    let typed = scene.file().typed_samples();
     let write = Request::SaveAs(path).and(saved(Then::Stay));
     let keep = match scene.file().has_file() || typed.is_empty() {
         true => Request::Nothing,
@@ -133,7 +133,11 @@ pub fn close(scene: &Scene, then: Then) -> Request {
         };
     }
     let has_more = then == Then::Quit && scene.tabs.len() > 1;
-    let discard = move || if has_more { Request::CloseTab.and(again()) } else { Request::CloseTab };
+    let discard = move || match then {
+        _ if has_more => Request::CloseTab.and(again()),
+        Then::Quit => Request::QuitWithoutSaving,
+        Then::Stay | Then::Close => Request::CloseTab,
+    };
     let choices = [
         Choice::new(Text::plain("Save"), move |scene| Ok(save(scene, then))).on("sy"),
         Choice::asking(Text::plain("Discard the changes"), discard).on("dn"),

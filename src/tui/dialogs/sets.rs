@@ -3,23 +3,25 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use super::linking;
 use super::proposing::changing;
+use super::{linking, variant_types};
 use crate::error::{Result, bail};
 use crate::table::{Change, Column, Entry, Mention, Table};
 use crate::tui::action::Action;
+use crate::tui::panes::Place;
 use crate::tui::request::{Choice, Command, Content, Dialog, Request};
 use crate::tui::scene::Scene;
-use crate::tui::tab::Place;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::wording::{Part, heading};
-use crate::unicode::display::{describe, glyph, glyphs};
+use crate::unicode::display::{describe, glyph, glyphs, hex};
 use crate::workspace::Edit;
 
 /// Columns of the matrix that are on screen at a time.
 const SHOWN_COLUMNS: usize = 8;
-const CELL_WIDTH: usize = 6;
+const CELL_WIDTH: usize = 7;
+/// For a member with its code point, before its line.
+const MEMBER_WIDTH: usize = 10;
 /// Members of a set that the matrix has room for.
 const LARGEST_MATRIX: usize = 200;
 
@@ -32,7 +34,7 @@ fn mark(scene: &Scene, link: &Mention) -> String {
     if !scene.table().has_variant_types() {
         return heading(Part::Mentions(link.column), scene.table())[..1].into();
     }
-    let mark = scene.tab().grid.marks.of_variant(link);
+    let mark = scene.tab().table.marks().of_variant(link);
     if mark.is_empty() { "+".into() } else { mark }
 }
 
@@ -41,7 +43,7 @@ fn key(scene: &Scene, members: &[Entry]) -> Text {
     let mut key = Text::dim("A row's entry maps to the columns.");
     if table.has_variant_types() {
         let variants = members.iter().filter_map(|member| table.row(member)).flat_map(|row| row.links());
-        return key.then(scene.tab().grid.marks.key(variants));
+        return key.then(scene.tab().table.marks().key(variants));
     }
     for column in (0..table.preferred_columns()).map(Column::Preferred).chain([Column::Variants]) {
         let title = heading(Part::Mentions(column), table);
@@ -55,20 +57,27 @@ fn shown_columns(members: &[Entry], column: usize) -> impl Iterator<Item = (usiz
     members.iter().enumerate().skip((column + 1).saturating_sub(SHOWN_COLUMNS)).take(SHOWN_COLUMNS)
 }
 
-fn heading_line(members: &[Entry], column: Option<usize>) -> Text {
-    let mut line = Text::default().padded(CELL_WIDTH);
+/// The code point of a member, or the first of a sequence.
+fn brief_hex(member: &str) -> String {
+    let first = hex(&String::from_iter(member.chars().take(1)), "", "");
+    if member.chars().nth(1).is_some() { first + "+" } else { first }
+}
+
+/// The members, and under each its code point, since variants often look alike.
+fn heading_lines(members: &[Entry], column: Option<usize>, indent: usize) -> [Text; 2] {
+    let [mut line, mut codes] = [(); 2].map(|()| Text::default().padded(indent + MEMBER_WIDTH));
     for (index, member) in shown_columns(members, column.unwrap_or(0)) {
-        line = line.then(
-            Text::of(if Some(index) == column { Role::Focus } else { Role::Strong }, format!(" {}", glyph(member)))
-                .padded(CELL_WIDTH),
-        );
+        let role = if Some(index) == column { Role::Focus } else { Role::Strong };
+        line = line.then(Text::of(role, format!(" {}", glyph(member))).padded(CELL_WIDTH));
+        codes = codes.then(Text::of(Role::Code, format!(" {}", brief_hex(member))).padded(CELL_WIDTH));
     }
-    line.and(Role::Dim, if members.len() > SHOWN_COLUMNS.max(column.map_or(0, |column| column + 1)) { "…" } else { "" })
+    let has_more = members.len() > SHOWN_COLUMNS.max(column.map_or(0, |column| column + 1));
+    [line.and(Role::Dim, if has_more { "…" } else { "" }), codes]
 }
 
 /// The cursor's column stands in brackets, so that it never rests on colour alone.
 fn matrix_line(scene: &Scene, members: &[Entry], from: &str, column: Option<usize>) -> Text {
-    let mut line = Text::of(Role::Strong, glyph(from)).padded(CELL_WIDTH);
+    let mut line = Text::of(Role::Strong, glyph(from)).padded(3).and(Role::Code, brief_hex(from)).padded(MEMBER_WIDTH);
     for (index, to) in shown_columns(members, column.unwrap_or(0)) {
         let marks: String = links(scene.table(), from, to).into_iter().map(|link| mark(scene, link)).collect();
         let (marks, role) = if marks.is_empty() { ("·".into(), Role::Dim) } else { (marks, Role::Citation) };
@@ -128,21 +137,7 @@ fn cell_form(scene: &Scene, from: Entry, to: Entry) -> Result<Request> {
             Dialog::fixed(title, Content::new([], columns.map(|column| toggling(scene, &from, &to, column)))).into()
         );
     }
-    let build = move |scene: &Scene, values: &[&str]| {
-        let mut kinds: Vec<Entry> =
-            scene.table().usage().kinds.into_keys().filter(|kind| kind.starts_with(values[0])).cloned().collect();
-        let is_new = crate::table::notation::is_name(values[0])
-            && !values[0].starts_with('_')
-            && kinds.iter().all(|kind| kind != values[0]);
-        kinds.extend(is_new.then(|| values[0].into()));
-        let choice = |kind: Entry| {
-            let (from, to) = (from.clone(), to.clone());
-            let report = format!("{} maps to {} as {kind}", glyph(&from), glyph(&to));
-            changing(Text::plain(&kind), report, move |table| vec![table.typing(&from, &to, Some(&kind))])
-        };
-        Ok(Content::new([], kinds.into_iter().map(choice)))
-    };
-    Ok(Dialog::new(title, build).field("Type", "").into())
+    Ok(variant_types::open(from, to))
 }
 
 fn matrix_choice(scene: &Scene, members: &[Entry], from: &Entry, column: usize) -> Choice {
@@ -178,7 +173,7 @@ fn matrix(members: Vec<Entry>) -> Result<Request> {
                 Ok(Request::Nothing)
             })
         };
-        let lines = [key(scene, &members), Text::plain(" ").then(heading_line(&members, Some(cursor.get())))];
+        let lines = [key(scene, &members)].into_iter().chain(heading_lines(&members, Some(cursor.get()), 1));
         let choices = members.iter().map(|from| matrix_choice(scene, &members, from, cursor.get()));
         Ok(Content {
             commands: vec![step(Action::Left, "left", -1), step(Action::Right, "right", 1)],
@@ -199,7 +194,7 @@ fn set_choice(table: &Table, members: &[&str]) -> Choice {
     let open = move |_: &Scene| matrix(members.to_vec());
     let details = move |scene: &Scene| {
         let rows = shown.iter().take(LARGEST_MATRIX).map(|from| matrix_line(scene, &shown, from, None));
-        [heading_line(&shown, None)].into_iter().chain(rows).chain([key(scene, &shown)]).collect()
+        heading_lines(&shown, None, 0).into_iter().chain(rows).chain([key(scene, &shown)]).collect()
     };
     Choice::new(line, open.clone())
         .keeping_dialog()

@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use super::browsing::browse;
 use super::proposing::changing;
-use crate::diff::{self, Comparison};
+use crate::diff::{self, Comparison, Reversal};
 use crate::error::{Error, Result, bail};
-
+use crate::table::Column;
 use crate::text::diff::unified;
 use crate::text::{date, file};
 use crate::tui::request::{Choice, Content, Dialog, Request};
@@ -24,7 +24,7 @@ const SHOWN_ROWS: usize = 5;
 /// Compares the table with its baseline in the background.
 pub fn review(scene: &Scene) -> Request {
     let file = scene.file();
-    let (revision, policy, samples) = (file.revision(), file.policy(), scene.tab().samples.clone());
+    let (revision, policy, samples) = (file.revision(), file.policy(), scene.file().samples().to_vec());
     let documents = [file.baseline().clone(), Arc::new(file.document().clone())];
     let compare = move |progress: &_| Ok((Comparison::of(&documents[0], &documents[1], policy, progress), documents));
     Request::job("Comparing", compare, move |_, (comparison, documents)| {
@@ -78,9 +78,23 @@ pub fn bump(scene: &Scene) -> Request {
     Request::job("Comparing", compare, |scene, comparison| Ok(bump_form(scene, &comparison)))
 }
 
+/// Where the row has several changes, asks which to take back.
 pub fn revert(scene: &Scene, entry: &str) -> Request {
-    let changes = diff::reverted(entry, scene.file().baseline().table(), scene.table());
-    Request::Edit(Edit::Changes(changes), format!("Reverted {} to the baseline", glyph(entry)))
+    let (old, new) = (scene.file().baseline().table(), scene.table());
+    let (changes, report) = (diff::reverted(entry, old, new), format!("Reverted {} to the baseline", glyph(entry)));
+    let reversals = diff::reversals(entry, old, new);
+    if reversals.len() < 2 {
+        return Request::Edit(Edit::Changes(changes), report);
+    }
+    let here = scene.cursor().mention.filter(|mention| mention.column != Column::Valid && scene.review.is_none());
+    let is_here = |reversal: &Reversal| here.is_some_and(|here| reversal.variant.as_deref() == Some(&here.text));
+    let suggested = reversals.iter().position(is_here).map_or(0, |index| index + 1);
+    let one = |Reversal { title, change, .. }| {
+        changing(Text::plain(title), format!("Reverted one change to {}", glyph(entry)), move |_| vec![change.clone()])
+    };
+    let whole = changing(Text::plain("Revert the whole row"), report, move |_| changes.clone());
+    let content = Content { suggested, ..Content::new([], [whole].into_iter().chain(reversals.into_iter().map(one))) };
+    Dialog::fixed(format!("Revert {}", glyph(entry)), content).into()
 }
 
 fn load_baseline(scene: &Scene, spec: &Path) -> Result<Request> {

@@ -13,7 +13,8 @@ use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{counted, glyph, glyphs, grouped};
+use crate::tui::zone_edit::ZoneEdit;
+use crate::unicode::display::{counted, glyph, grouped};
 use crate::zone::{Applicant, Holding, Operation, Zone, ZoneFile};
 
 const LISTED: usize = 200;
@@ -34,11 +35,8 @@ fn require(holder: &str) -> Result<&str> {
 
 fn operating(title: String, label: &str, operation: Operation) -> Choice {
     let label = label.to_owned();
-    let effect = move |scene: &Scene| {
-        let holding = zone(scene)?.operate(&label, &operation, scene.file().policy().zone)?.map_err(Error::new)?;
-        Ok(Request::ZoneChanged.and(Request::say(operation.report(&label, &holding))))
-    };
-    Choice::new(Text::plain(title), effect).keeping_dialog()
+    Choice::asking(Text::plain(title), move || Request::EditZone(ZoneEdit::Operate(label.clone(), operation.clone())))
+        .keeping_dialog()
 }
 
 fn held(label: &str, holding: &Holding, holder: &str) -> Content {
@@ -85,19 +83,8 @@ fn free(scene: &Scene, label: &str, holder: &str) -> Content {
     let tables = if is_under_tables { tables.join(" + ") } else { "no table".into() };
     let about = Text::dim(format!("Under {tables} its package has {}.", counted(package.count(), "label")));
     let (line, label, holder) = (Text::plain(format!("Register it for {holder}")), label.to_owned(), holder.to_owned());
-    let register = move |scene: &Scene| {
-        let mut outcome = Ok(Vec::new());
-        zone(scene)?.register(&scene.procedure(), Applicant::new(require(&holder)?), &[&label], |_, registered| {
-            outcome = registered
-                .map(|registration| registration.overlapping().iter().map(|rival| rival.label.clone()).collect());
-        })?;
-        let rivals = outcome.map_err(Error::new)?;
-        let remark = if rivals.is_empty() {
-            String::new()
-        } else {
-            format!(", without the variants in the package of {}", glyphs(rivals))
-        };
-        Ok(Request::ZoneChanged.and(Request::say(format!("Registered {}{remark}", glyph(&label)))))
+    let register = move |_: &Scene| {
+        Ok(Request::EditZone(ZoneEdit::Register { label: label.clone(), holder: require(&holder)?.into() }))
     };
     Content::new([state, about], [Choice::new(line, register).keeping_dialog()])
 }
@@ -108,7 +95,7 @@ fn load(scene: &Scene, list: &Path, holder: String) -> Result<Request> {
     let tables: Vec<_> = scene.previewed().iter().map(|file| file.table().clone()).collect();
     let (policy, options) = (scene.file().policy(), scene.workspace.overrides.for_lists());
     let work = move |progress: &Progress| {
-        let (zone, list) = (Zone::open(&database, false)?, LabelList::read(&list, options)?);
+        let (mut zone, list) = (Zone::open(&database, false)?, LabelList::read(&list, options)?);
         let (picked, procedure) = (list.labels(), Procedure::new(&tables, policy));
         let (names, mut refused) = (picked.labels, 0);
         let mut conflicts = Vec::from_iter(picked.warnings.into_iter().map(|warning| Text::of(Role::Warning, warning)));

@@ -1,9 +1,11 @@
-//! The panes of the main screen. Each draws what it borrows.
+//! The panes of the main screen. Each owns its state, its keys and its drawing, and returns a [`PaneRequest`].
 
 pub mod detail;
-mod grid_columns;
-pub mod grid_view;
 pub mod package;
+mod pane;
+mod problem_order;
 pub mod problems;
 pub mod samples;
-pub mod source;
+pub mod table;
+
+pub use pane::{Context, Cursor, Pane, PaneRequest, Place, Pointer};

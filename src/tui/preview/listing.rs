@@ -2,16 +2,17 @@
 
 use num_bigint::BigUint;
 
+use super::sources::Sources;
 use super::summaries::BUDGET;
 use crate::diff::outcome::{Outcome, Part};
 use crate::error::Result;
-use crate::register::{Package, Procedure, Standing, Variant};
+use crate::register::{Package, Standing, Variant};
 use crate::tui::action::Action;
 use crate::tui::text::{Text, kind_role};
 use crate::tui::theme::Role;
+use crate::tui::wording::with_differences;
 use crate::unicode::display::{counted, glyph, grouped};
-use crate::workspace::OpenFile;
-use crate::zone::{Registration, Zone};
+use crate::zone::Registration;
 
 /// Labels listed of each way in which the package changed.
 const MOST_DIFFERENCES: usize = 500;
@@ -21,11 +22,13 @@ pub struct Listing {
     /// A package can have more labels than a machine integer counts.
     position: BigUint,
     pub page: Option<Page>,
+    /// Whether variants that mix scripts are left out.
+    pub is_single_script: bool,
 }
 
 #[derive(Default)]
 pub struct Page {
-    sample: String,
+    pub sample: String,
     pub first: BigUint,
     pub height: usize,
     pub total: BigUint,
@@ -34,6 +37,8 @@ pub struct Page {
     /// Each line with its label.
     pub lines: Vec<(Text, String)>,
     pub refusal: Option<String>,
+    /// The plain sentence of the rule that refuses the sample.
+    pub rule: Option<String>,
 }
 
 impl Listing {
@@ -70,24 +75,16 @@ impl Listing {
     }
 }
 
-fn variant_line(variant: Variant, width: usize) -> (Text, String) {
+fn variant_line(label: &str, variant: Variant, width: usize) -> (Text, String) {
     let role = match variant.standing {
         Standing::Zone => Role::Good,
         Standing::Reserved => Role::Text,
         Standing::Dropped => Role::Dim,
     };
     let remark = variant.reason.map(|reason| reason.to_string()).or(variant.a_label).unwrap_or_default();
-    let text = Text::of(role, &variant.disposition).padded(width).and(Role::Text, glyph(&variant.label));
+    let text =
+        Text::of(role, &variant.disposition).padded(width).then(with_differences(label, &variant.label, Role::Text));
     (text.and(Role::Text, "  ").and(Role::Dim, remark), variant.label)
-}
-
-/// What a page is made from.
-pub struct Sources<'a> {
-    /// Under the baselines, and under the tables as they are.
-    pub procedures: [Procedure<'a>; 2],
-    pub file: &'a OpenFile,
-    pub zone: Option<&'a Zone>,
-    pub is_single_script: bool,
 }
 
 impl Sources<'_> {
@@ -100,9 +97,9 @@ impl Sources<'_> {
         changed.map_or(String::new(), |index| format!("  line {}", file.document().line_of_row(index)))
     }
 
-    fn page(&self, sample: &str, first: BigUint, height: usize) -> Result<Page> {
-        let old = self.procedures[0].run(sample);
-        let new = self.procedures[1].run(sample).map(|package| package.in_single_script(self.is_single_script));
+    fn page(&self, sample: &str, first: BigUint, height: usize, is_single_script: bool) -> Result<Page> {
+        let old = self.baseline_procedure().run(sample);
+        let new = self.procedure().run(sample).map(|package| package.in_single_script(is_single_script));
         let mut page = Page {
             sample: sample.into(),
             title: Text::of(Role::Strong, glyph(sample)),
@@ -112,7 +109,13 @@ impl Sources<'_> {
         };
         let package = match &new {
             Ok(package) => package,
-            Err(refusal) => return Ok(Page { refusal: Some(refusal.to_string()), ..page }),
+            Err(refusal) => {
+                return Ok(Page {
+                    refusal: Some(refusal.to_string()),
+                    rule: self.procedure().rule_against(sample),
+                    ..page
+                });
+            }
         };
         let parts = old.as_ref().map_or(Vec::new(), |_| Outcome::between(&old, &new, BUDGET).parts());
         let differences: usize = parts.iter().map(|part| part.labels.size().min(MOST_DIFFERENCES)).sum();
@@ -123,7 +126,11 @@ impl Sources<'_> {
         let sides: Vec<&Package> = [&old, &new].into_iter().flatten().collect();
         for (&kind, name, label) in moved.skip(skipped).take(height) {
             let (sign, role) = (kind.sign(), kind_role(kind));
-            let text = Text::of(role, format!("{sign} {name}")).padded(11).and(role, glyph(&label));
+            let text = Text::of(role, format!("{sign} {name}")).padded(11).then(with_differences(
+                &package.label.unicode,
+                &label,
+                role,
+            ));
             page.lines.push((text.and(Role::Dim, self.blame(&sides, &label)), label));
         }
         let listed: Vec<Variant> =
@@ -137,7 +144,9 @@ impl Sources<'_> {
             Err(refusal) => return Ok(Page { refusal: Some(refusal.to_string()), lines: Vec::new(), ..page }),
         };
         let width = listed.iter().map(|variant| variant.disposition.len() + 1).fold(11, usize::max);
-        page.lines.extend(listed.into_iter().map(|variant| variant_line(registration.settle(variant), width)));
+        page.lines.extend(
+            listed.into_iter().map(|variant| variant_line(&package.label.unicode, registration.settle(variant), width)),
+        );
         let mixed = package.mixed_count();
         let count = package.count() - mixed.clone().unwrap_or_default();
         page.title =
@@ -172,7 +181,7 @@ impl Listing {
             height,
             ..Page::default()
         };
-        let page = sources.page(sample, first, height).unwrap_or_else(failed);
+        let page = sources.page(sample, first, height, self.is_single_script).unwrap_or_else(failed);
         let is_past_end = page.first > BigUint::ZERO && page.first >= page.total;
         self.page = Some(page).filter(|_| !is_past_end);
         if is_past_end {

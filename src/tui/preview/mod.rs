@@ -1,4 +1,7 @@
 //! What the preview has worked out for the next frame.
 
 pub mod listing;
+mod sources;
 pub mod summaries;
+
+pub use sources::Sources;

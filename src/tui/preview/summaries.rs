@@ -2,9 +2,10 @@
 
 use std::collections::BTreeMap;
 
+use super::sources::Sources;
 use crate::diff::outcome::Outcome;
 use crate::label::Refusal;
-use crate::register::{Package, Procedure};
+use crate::register::Package;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::unicode::display::grouped;
@@ -13,7 +14,13 @@ use crate::unicode::display::grouped;
 pub const BUDGET: usize = 200;
 
 #[derive(Default)]
-pub struct Summaries(BTreeMap<String, Text>);
+pub struct Summaries(BTreeMap<String, Summary>);
+
+#[derive(Clone, Default)]
+pub struct Summary {
+    pub text: Text,
+    pub is_refused: bool,
+}
 
 /// A count short enough for a narrow pane.
 fn brief(count: &num_bigint::BigUint) -> String {
@@ -50,15 +57,18 @@ fn summary(old: &Result<Package, Refusal>, new: &Result<Package, Refusal>) -> Te
 
 impl Summaries {
     /// Works out those of `labels` that are not known yet.
-    pub fn cover(&mut self, labels: &[String], [old, new]: &[Procedure; 2]) {
+    pub fn cover(&mut self, labels: &[String], sources: &Sources) {
+        let (old, new) = (sources.baseline_procedure(), sources.procedure());
         for label in labels {
             if !self.0.contains_key(label) {
-                self.0.insert(label.clone(), summary(&old.run(label), &new.run(label)));
+                let outcome = new.run(label);
+                let text = summary(&old.run(label), &outcome);
+                self.0.insert(label.clone(), Summary { text, is_refused: outcome.is_err() });
             }
         }
     }
 
-    pub fn of(&self, label: &str) -> Text {
+    pub fn of(&self, label: &str) -> Summary {
         self.0.get(label).cloned().unwrap_or_default()
     }
 }

@@ -73,8 +73,8 @@ fn jumps_filters_and_selections() {
 #[test]
 fn the_mouse_points_opens_and_scrolls() {
     let mut user = User::of(example("zh-hant.txt"));
-    assert!(user.click("国 56FD").app.scene.tab().typing.is_none());
-    assert!(user.click("国 56FD").app.scene.tab().typing.is_some());
+    assert!(!user.click("国 56FD").app.scene.is_typing());
+    assert!(user.click("国 56FD").app.scene.is_typing());
     assert_eq!(user.press("Esc").mouse(MouseEventKind::ScrollDown, 9, 5).app.scene.entry(), Some("大"));
     user.click("? help").sees("Every command");
 }
@@ -83,7 +83,7 @@ fn the_mouse_points_opens_and_scrolls() {
 fn a_huge_package_is_paged_to_its_end() {
     let mut user = User::of(unsaved("81FA;;53F0,6AAF,7C49,98B1\n"));
     user.resize(200, 50).press(&format!("t {} Enter", "臺".repeat(30))).sees("931,322,574,615,478,515,625 labels");
-    assert_eq!(user.press("Shift-Tab End").app.scene.preview.package.label(), Some(&*"颱".repeat(30)));
+    assert_eq!(user.press("Shift-Tab End").app.scene.tab().package.label(), Some(&*"颱".repeat(30)));
 }
 
 /// Every key but those that lead to files.

@@ -29,7 +29,7 @@ pub(super) fn folder_with(files: &[(&str, &[u8])]) -> TempDir {
     folder
 }
 
-fn read(folder: &TempDir, name: &str) -> String {
+pub(super) fn read(folder: &TempDir, name: &str) -> String {
     fs::read_to_string(folder.path().join(name)).unwrap()
 }
 

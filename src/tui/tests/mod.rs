@@ -3,8 +3,10 @@
 mod editing;
 mod files;
 mod random;
+mod rows;
 mod rules;
 mod screens;
+mod traps;
 
 use std::path::Path;
 
@@ -31,6 +33,14 @@ fn example(name: &str) -> Opened {
 
 fn unsaved(text: &str) -> Opened {
     Opened::governed(crate::testing::document(text), Path::new("table"), Default::default())
+}
+
+fn ruleset(data: &str, rules: &str) -> Opened {
+    let references =
+        r#"<reference id="1">One</reference><reference id="2">Two</reference><reference id="3">Three</reference>"#;
+    let meta = format!("<meta>\n<version>1</version>\n<references>{references}</references>\n</meta>");
+    let root = r#"<lgr xmlns="urn:ietf:params:xml:ns:lgr-1.0">"#;
+    unsaved(&format!("{root}\n{meta}\n<data>\n{data}\n</data>\n<rules>\n{rules}\n</rules>\n</lgr>\n"))
 }
 
 impl User {
@@ -78,11 +88,15 @@ impl User {
     }
 
     fn click(&mut self, text: &str) -> &mut Self {
+        self.point(text, MouseEventKind::Down(MouseButton::Left), KeyModifiers::NONE)
+    }
+
+    fn point(&mut self, text: &str, kind: MouseEventKind, modifiers: KeyModifiers) -> &mut Self {
         let place = |(row, line): (usize, &String)| {
             Some((line[..line.find(text)?].chars().map(char_width).sum::<usize>(), row))
         };
         let (column, row) = self.lines().iter().enumerate().find_map(place).unwrap();
-        self.mouse(MouseEventKind::Down(MouseButton::Left), column as u16, row as u16)
+        self.send(Event::Mouse(MouseEvent { kind, column: column as u16, row: row as u16, modifiers }))
     }
 
     fn lines(&self) -> Vec<String> {
@@ -97,6 +111,13 @@ impl User {
     fn sees(&mut self, text: &str) -> &mut Self {
         let screen = self.lines().join("\n");
         assert!(screen.contains(text), "{text:?} is not in:\n{screen}");
+        self
+    }
+
+    #[track_caller]
+    fn sees_no(&mut self, text: &str) -> &mut Self {
+        let screen = self.lines().join("\n");
+        assert!(!screen.contains(text), "{text:?} is in:\n{screen}");
         self
     }
 

@@ -116,7 +116,9 @@ fn nothing_goes_stale_and_nothing_is_lost() {
         // The rules that the user has deleted or added, and so can undo or redo.
         let mut named_rules = vec!["twice".to_owned()];
         let has_colleague = case % 2 == 1;
-        while history.len() < 30 && !user.app.has_quit {
+        // An example takes the place of the last table.
+        let has_closed_all = |user: &User| user.app.has_quit || !user.app.scene.file().has_file();
+        while history.len() < 30 && !has_closed_all(&user) {
             let (step, named) = (dice.pick(&STEPS), folder.path().join(dice.pick(&NAMES)));
             history.push(format!("{step} {}", named.display()));
             if has_colleague && dice.one_in(3) {
@@ -170,12 +172,14 @@ fn nothing_goes_stale_and_nothing_is_lost() {
                 assert!(after[&current] == *text || step == "Ctrl-W d", "{history:#?}");
             }
             for file in
-                user.app.scene.files().filter(|_| !has_colleague && after.values().all(|text| !text.trim().is_empty()))
+                user.app.scene.files().filter(|file| {
+                    file.has_file() && !has_colleague && after.values().all(|text| !text.trim().is_empty())
+                })
             {
                 assert_eq!(summary(file.diagnostics()), summary(&fresh_diagnostics(&user, file)), "{history:#?}");
             }
         }
-        let has_quit = user.app.has_quit;
+        let has_quit = has_closed_all(&user);
         user.app.finish();
         let drafts: Vec<String> =
             orphans(&folder.path().join("recovery")).into_iter().map(|orphan| orphan.unwrap().draft.text).collect();

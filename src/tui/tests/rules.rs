@@ -60,9 +60,9 @@ fn a_text_table_is_offered_conversion_for_a_tag() {
 #[test]
 fn the_matrix_edits_a_type_and_removes_a_mapping() {
     let mut user = User::of(example("ca.xml"));
-    user.press("V Enter Right Enter pl Enter").has("<var cp=\"00E0\" type=\"plain\" />");
+    user.press("V Enter Right Enter pl Enter Enter").has("<var cp=\"00E0\" type=\"plain\" />");
     assert!(!user.press("d").text().contains("<var cp=\"00E0\""));
-    user.press("Enter mine Enter").has("<var cp=\"00E0\" type=\"mine\" />");
+    user.press("Enter mine Enter Enter").has("<var cp=\"00E0\" type=\"mine\" />");
     User::of(unsaved("0061;;0062\n0062;;0061\n")).press("V Enter Right Enter Down Enter").has("0061;0062;0062");
 }
 
@@ -70,7 +70,7 @@ fn the_matrix_edits_a_type_and_removes_a_mapping() {
 fn the_header_form_takes_only_valid_values_and_keeps_the_other_lines_of_a_description() {
     let text = "<lgr xmlns='urn:ietf:params:xml:ns:lgr-1.0'>\r\n <meta>\r\n  <description><![CDATA[\r\n   <p>one &amp; all</p>\r\n   <p>two</p>\r\n  ]]></description>\r\n </meta>\r\n <data><char cp='0061'/></data>\r\n</lgr>\r\n";
     let mut user = User::of(unsaved(text));
-    user.press("h Enter Down Enter <hr> Enter a <end> Enter Esc");
+    user.press("h Enter Down End <hr> Enter <end> Ctrl-S");
     assert_eq!(user.text(), text.replace("two</p>", "two</p><hr>\r\n   <end>"));
     user.press("Down Down Enter .example")
         .sees("without a dot")

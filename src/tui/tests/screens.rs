@@ -3,7 +3,7 @@
 use super::*;
 
 /// A name, a table, the keys that prepare the screen, and the keys that open a dialog over it.
-const SCREENS: [(&str, &str, &str, &str); 43] = [
+const SCREENS: [(&str, &str, &str, &str); 51] = [
     ("han", "zh-hant.txt", "/ 團 Enter Right Right Delete", ""),
     ("arabic", "ar.txt", "/ أ Enter", ""),
     ("devanagari", "hi.txt", "End", ""),
@@ -40,6 +40,14 @@ const SCREENS: [(&str, &str, &str, &str); 43] = [
     ("ruleset-header", "ca.xml", "", "h"),
     ("sets", "zh-hant.txt", "/ 團 Enter V", ""),
     ("matrix", "ca.xml", "V Down Enter Down Right", ""),
+    ("letters", "de.txt", "Ctrl-N bo Down Down Enter Down Down Space", ""),
+    ("description", "ca.xml", "D", ""),
+    ("type", "ca.xml", "/ è Enter Right", "T"),
+    ("way-back", "ca.xml", "/ è Enter Right", "T Enter"),
+    ("link-like", "ca.xml", "/ è Enter", "l ê"),
+    ("cite", "zh-hant.txt", "Ctrl-A", "C"),
+    ("filter", "ca.xml", "", "o"),
+    ("joining", "ar.txt", "/ ي Enter", "i"),
     ("harmony", "zh-cn.txt", "H", ""),
     ("steps", "zh-hant.txt", "", "S"),
     ("languages", "zh-cn.txt", "", "m"),

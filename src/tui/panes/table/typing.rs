@@ -66,6 +66,10 @@ impl Typing {
         (Self::new(Target::NewLine(line), indent), line)
     }
 
+    pub fn is_untouched(&self) -> bool {
+        self.input.value() == self.original
+    }
+
     pub fn is_line(&self) -> bool {
         !matches!(self.target, Target::Cell(..))
     }

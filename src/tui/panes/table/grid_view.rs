@@ -2,28 +2,31 @@
 
 use ratatui::layout::Rect;
 
-use super::grid_columns::{Columns, GAP, remark};
+use super::filter::{Filter, Order};
+use super::grid::Item;
+use super::grid_columns::{Columns, GAP, needs_code_points, remark};
+use super::state::TablePane;
 use crate::diff::Kind;
 use crate::format::typed::show_extras;
 use crate::table::{Column, Mention, Row};
 use crate::tui::action::Action;
 use crate::tui::canvas::{Canvas, Hit, after, first, split_top};
-use crate::tui::pane::Pane;
-use crate::tui::scene::Scene;
-use crate::tui::tab::grid::{Filter, Item};
+use crate::tui::panes::{Context, Cursor};
 use crate::tui::text::{Text, badge, kind_role};
 use crate::tui::theme::Role;
 use crate::tui::wording::{Part, heading, parts};
 use crate::unicode::display::{code_points, counted, glyph, grouped};
+use crate::unicode::joining::joining;
 use crate::unicode::names::names;
+use crate::unicode::single;
+use crate::workspace::OpenFile;
 
 /// The marks for a problem, for a difference from the baseline and for the cursor or a selection, and the line.
-fn gutter(scene: &Scene, item: Item, is_current: bool, digits: usize) -> Text {
-    let (tab, file) = (scene.tab(), scene.file());
+fn gutter(pane: &TablePane, file: &OpenFile, item: Item, is_current: bool, digits: usize) -> Text {
     let (span, index) = (item.span(file.document()), if let Item::Row(index) = item { Some(index) } else { None });
     let (problem, role) = file.worst_in(span).map_or((" ", Role::Text), badge);
     let difference = index.and_then(|index| file.difference(index));
-    let is_selected = index.is_some_and(|index| tab.grid.selected.contains(file.table().rows()[index].entry()));
+    let is_selected = index.is_some_and(|index| pane.selection.entries.contains(file.table().rows()[index].entry()));
     let line = file.document().source().line_at(span.start()) + 1;
     let pointer = match (is_selected, is_current) {
         (false, false) => " ",
@@ -41,16 +44,15 @@ fn gutter(scene: &Scene, item: Item, is_current: bool, digits: usize) -> Text {
 fn draw_cell(
     canvas: &mut Canvas,
     area: Rect,
-    scene: &Scene,
+    file: &OpenFile,
     columns: &Columns,
-    cell: (usize, Column),
+    (index, column): (usize, Column),
     place: (usize, usize),
     cursor: Option<usize>,
 ) {
-    let (file, (index, column)) = (scene.file(), cell);
     let (row, start) = (&file.table().rows()[index], file.table().row_start(index));
     let mentions: Vec<&Mention> = row.cell(column).collect();
-    let is_full = columns.cell_width(row, column, true) <= area.width.into() || column == Column::Valid;
+    let is_full = columns.cell_width(row, column, true) <= area.width.into() || needs_code_points(row, column);
     let cursor = cursor.map(|entry| entry.min(mentions.len().saturating_sub(1)));
     let text = |entry: usize| {
         let span = mentions[entry].span.after(start);
@@ -86,20 +88,20 @@ fn draw_cell(
 fn draw_row(
     canvas: &mut Canvas,
     mut area: Rect,
-    scene: &Scene,
+    pane: &TablePane,
+    file: &OpenFile,
     at: (usize, usize),
     columns: &Columns,
     has_cursor: bool,
 ) {
-    let (tab, file) = (scene.tab(), scene.file());
     let (position, index) = at;
     for (number, (part, &width)) in parts(file.table()).into_iter().zip(&columns.widths).enumerate() {
-        let cursor = (has_cursor && part == tab.grid.part(file.table())).then_some(tab.grid.entry);
+        let cursor = (has_cursor && part == pane.grid.part(file.table())).then_some(pane.grid.entry);
         canvas.on_click(first(area, width), Hit::Cell(position, number, 0));
-        match (part, tab.typing.as_ref().filter(|_| cursor.is_some())) {
+        match (part, pane.typing.as_ref().filter(|_| cursor.is_some())) {
             (_, Some(typing)) => return canvas.input(area, &typing.input, true),
             (Part::Mentions(column), _) => {
-                draw_cell(canvas, first(area, width), scene, columns, (index, column), (position, number), cursor)
+                draw_cell(canvas, first(area, width), file, columns, (index, column), (position, number), cursor)
             }
             (Part::Comment, _) => {
                 let (row, start) = (&file.table().rows()[index], file.table().row_start(index));
@@ -113,33 +115,35 @@ fn draw_row(
 }
 
 /// The character under the cursor in full, so that its code point is always one glance away.
-fn note(scene: &Scene) -> Text {
-    let (tab, file) = (scene.tab(), scene.file());
-    if let Some(reading) = tab.typing.as_ref().and_then(|typing| typing.reading()) {
+fn note(pane: &TablePane, cursor: Cursor) -> Text {
+    if let Some(reading) = pane.typing.as_ref().and_then(|typing| typing.reading()) {
         return reading;
     }
-    let Some(mention) = tab.grid.mention(file.table()).or(tab.row(file).map(|row| &row.valid)) else {
+    let Some(mention) = cursor.mention else {
         return Text::default();
     };
     let cites = if mention.citations.is_empty() { String::new() } else { format!("  cites {}", mention.citations) };
+    let joins = single(&mention.text).and_then(joining).map(|joining| format!(", {}", joining.kind));
     let extras = mention.extras.as_ref().map_or(String::new(), |_| format!("[{}] ", show_extras(mention)));
     Text::of(Role::Strong, glyph(&mention.text))
         .and(Role::Code, format!(" {} ", code_points(&mention.text)))
         .and(Role::Citation, extras)
-        .and(Role::Dim, names(&mention.text) + &cites)
+        .and(Role::Dim, names(&mention.text) + &joins.unwrap_or_default() + &cites)
 }
 
-pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (tab, file, has_focus) = (scene.tab(), scene.file(), scene.pane == Pane::Table);
-    let (grid, table) = (&tab.grid, file.table());
+pub fn draw(canvas: &mut Canvas, area: Rect, pane: &TablePane, context: Context) {
+    let Context { file, keymap, cursor, has_focus } = context;
+    let (grid, table) = (&pane.grid, file.table());
     let mut title = Text::of(Role::Strong, "Table");
     if grid.filter != Filter::All {
         title = title.and(Role::Changed, format!(": {} ({})", grid.filter.title(), grouped(grid.items.len())));
     }
-    if !grid.selected.is_empty() {
-        title = title.and(Role::Focus, format!("  {} selected", counted(grid.selected.len(), "row")));
+    if grid.order != Order::File {
+        title = title.and(Role::Changed, format!(", {}", grid.order.title()));
     }
-    canvas.on_click(area, Hit::Pane(Pane::Table));
+    if !pane.selection.entries.is_empty() {
+        title = title.and(Role::Focus, format!("  {} selected", counted(pane.selection.entries.len(), "row")));
+    }
     let digits = file.document().source().line_count().to_string().len().max(4);
     let (width, height) = (usize::from(area.width) - 2, area.height.saturating_sub(3));
     let row_of = |item: &Item| if let Item::Row(index) = item { Some(&*table.rows()[*index]) } else { None };
@@ -152,12 +156,12 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
     let mut told = full.map_or(Vec::new(), |text| text.wrapped(width - 2));
     told.truncate(usize::from(height / 3).max(1));
     let title = title.then(grid.marks.key(rows.iter().flat_map(|row| row.links())));
-    let (header, rest) = split_top(canvas.frame(area, title, note(scene), has_focus), 1);
+    let (header, rest) = split_top(canvas.frame(area, title, note(pane, cursor), has_focus), 1);
     let (body, below) = split_top(rest, usize::from(height).saturating_sub(told.len()));
     canvas.clear(below, Role::Bar);
     canvas.paragraph(after(below, 1), &told);
     if grid.items.is_empty() {
-        let [add, source] = [Action::Add, Action::Source].map(|action| scene.keymap.key(action));
+        let [add, source] = [Action::Add, Action::Source].map(|action| keymap.key(action));
         let hint = match grid.filter {
             Filter::All => format!(" No rows. {add} adds characters, and {source} shows the source."),
             _ => " No row passes the filter. Esc shows them all.".into(),
@@ -178,11 +182,11 @@ pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
             canvas.clear(area, Role::Line);
         }
         canvas.on_click(area, Hit::Cell(position, 0, 0));
-        let area = after(area, canvas.line(area, &gutter(scene, item, is_current, digits)));
-        match (item, tab.typing.as_ref().filter(|typing| is_current && typing.is_line())) {
+        let area = after(area, canvas.line(area, &gutter(pane, file, item, is_current, digits)));
+        match (item, pane.typing.as_ref().filter(|typing| is_current && typing.is_line())) {
             (_, Some(typing)) => canvas.input(area, &typing.input, true),
             (Item::Row(index), _) => {
-                draw_row(canvas, area, scene, (position, index), &columns, is_current && has_focus)
+                draw_row(canvas, area, pane, file, (position, index), &columns, is_current && has_focus)
             }
             (Item::Broken(line), _) => _ = canvas.line(area, &super::source::highlighted(file, line, 0)),
         }

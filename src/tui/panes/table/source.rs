@@ -2,10 +2,10 @@
 
 use ratatui::layout::Rect;
 
+use super::state::TablePane;
 use crate::format::Token;
 use crate::tui::canvas::{Canvas, Hit, after};
-use crate::tui::pane::Pane;
-use crate::tui::scene::Scene;
+use crate::tui::panes::{Context, Cursor};
 use crate::tui::text::{Text, badge};
 use crate::tui::theme::Role;
 use crate::unicode::display::{describe, glyphs};
@@ -46,10 +46,9 @@ pub fn highlighted(file: &OpenFile, number: usize, shift: usize) -> Text {
 }
 
 /// The worst problem of the line, or else what its row says in characters.
-fn note(scene: &Scene) -> Text {
-    let (tab, file) = (scene.tab(), scene.file());
-    let worst = file.diagnostics_in(tab.span(file)).iter().rev().max_by_key(|diagnostic| diagnostic.severity);
-    match (worst.filter(|diagnostic| diagnostic.severity > crate::Severity::Info), tab.row(file)) {
+fn note(file: &OpenFile, cursor: Cursor) -> Text {
+    let worst = file.diagnostics_in(cursor.span).iter().rev().max_by_key(|diagnostic| diagnostic.severity);
+    match (worst.filter(|diagnostic| diagnostic.severity > crate::Severity::Info), cursor.row) {
         (Some(diagnostic), _) => {
             let (sign, role) = badge(diagnostic.severity);
             Text::of(role, format!("{sign} {}", diagnostic.violation.message))
@@ -63,20 +62,19 @@ fn note(scene: &Scene) -> Text {
     }
 }
 
-pub fn draw(canvas: &mut Canvas, area: Rect, scene: &Scene) {
-    let (tab, file, has_focus) = (scene.tab(), scene.file(), scene.pane == Pane::Table);
+pub fn draw(canvas: &mut Canvas, area: Rect, pane: &TablePane, context: Context) {
+    let Context { file, cursor, has_focus, .. } = context;
     let source = file.document().source();
     let title = Text::of(Role::Strong, "Source")
         .and(Role::Dim, format!("  {}, {}", file.document().format().title(), file.document().storage.name()));
-    canvas.on_click(area, Hit::Pane(Pane::Table));
-    let inside = canvas.frame(area, title, note(scene), has_focus);
+    let inside = canvas.frame(area, title, note(file, cursor), has_focus);
     let digits = source.line_count().to_string().len().max(4);
-    for (row, number) in inside.rows().zip(tab.lines.window(source.line_count(), inside.height)) {
+    for (row, number) in inside.rows().zip(pane.lines.list.window(source.line_count(), inside.height)) {
         let (sign, role) = file.worst_in(source.line_span(number)).map_or((" ", Role::Text), badge);
         let gutter = Text::of(role, sign).and(Role::Dim, format!("{:>digits$}  ", number + 1));
-        let (width, is_current) = (gutter.width() + 2, number == tab.lines.position);
-        canvas.item(row, gutter.then(highlighted(file, number, tab.shift)), is_current, Hit::Item(Pane::Table, number));
-        if let Some(typing) = tab.typing.as_ref().filter(|_| is_current) {
+        let (width, is_current) = (gutter.width() + 2, number == pane.lines.list.position);
+        canvas.item(row, gutter.then(highlighted(file, number, pane.lines.shift)), is_current, Hit::Item(number));
+        if let Some(typing) = pane.typing.as_ref().filter(|_| is_current) {
             canvas.input(after(row, width), &typing.input, true);
             // The line keeps its colours and marks while it is typed, as long as it fits.
             let text = highlighted(file, number, 0);

@@ -1,10 +1,8 @@
 //! The grid's state: which rows it lists, and the cursor among their characters.
 
-use std::collections::BTreeSet;
-
-use crate::explanation::Subject;
+use super::filter::{Filter, Order};
 use crate::format::Document;
-use crate::table::{Entry, Mention, RowKey, Table};
+use crate::table::{Mention, RowKey, Table};
 use crate::text::Span;
 use crate::tui::action::Action;
 use crate::tui::marks::Marks;
@@ -19,18 +17,6 @@ pub enum Item {
     Broken(usize),
 }
 
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
-pub enum Filter {
-    #[default]
-    All,
-    Problems,
-    Variants,
-    Changes,
-    Citing(Entry),
-    /// The rows that have a tag or a context, with its title.
-    Naming(Subject, String),
-}
-
 #[derive(Default)]
 pub struct Grid {
     pub items: Vec<Item>,
@@ -39,7 +25,7 @@ pub struct Grid {
     /// Which entry of the cell.
     pub entry: usize,
     pub filter: Filter,
-    pub selected: BTreeSet<Entry>,
+    pub order: Order,
     pub marks: Marks,
     /// The cursor's row and its offset, by which it is found again after an edit.
     anchor: Option<(RowKey, usize)>,
@@ -50,31 +36,6 @@ impl Item {
         match self {
             Self::Row(index) => Span::new(document.table().row_start(index), document.table().row_span(index).end()),
             Self::Broken(line) => document.source().line_span(line),
-        }
-    }
-}
-
-impl Filter {
-    fn admits(&self, file: &OpenFile, index: usize) -> bool {
-        let row = &file.table().rows()[index];
-        match self {
-            Self::All => true,
-            Self::Problems => file.worst_in(Item::Row(index).span(file.document())).is_some(),
-            Self::Variants => row.is_linked(),
-            Self::Naming(subject, _) => subject.is_named_by(row),
-            Self::Changes => file.difference(index).is_some(),
-            Self::Citing(id) => row.mentions().any(|mention| mention.cited().any(|cited| cited == id)),
-        }
-    }
-
-    pub fn title(&self) -> String {
-        match self {
-            Self::All => "all rows".into(),
-            Self::Problems => "rows with problems".into(),
-            Self::Variants => "rows with variants".into(),
-            Self::Naming(_, title) => format!("rows with the {title}"),
-            Self::Changes => "rows added or changed".into(),
-            Self::Citing(id) => format!("rows citing reference {id}"),
         }
     }
 }
@@ -109,25 +70,23 @@ impl Grid {
         // The row being typed in stays listed, even while its entry changes.
         let by_offset = || document.row_at(self.anchor.as_ref()?.1);
         let edited = if is_typing { by_key.or_else(by_offset) } else { None };
-        let indices = 0..table.rows().len();
-        let mut items: Vec<Item> = match self.filter {
-            Filter::All => indices.map(Item::Row).collect(),
-            _ => indices
-                .filter(|&index| Some(index) == edited || self.filter.admits(file, index))
-                .map(Item::Row)
-                .collect(),
-        };
+        let mut indices = Vec::from_iter(0..table.rows().len());
+        if self.filter != Filter::All {
+            indices.retain(|&index| Some(index) == edited || self.filter.admits(file, index));
+        }
+        self.order.sort(table, &mut indices);
+        let mut items: Vec<Item> = indices.into_iter().map(Item::Row).collect();
         let shows_broken = document.is_line_based() && [Filter::All, Filter::Problems].contains(&self.filter);
         let broken = if shows_broken { document.skipped_lines() } else { Vec::new() };
-        if !broken.is_empty() {
-            items.extend(broken.into_iter().map(|line| Item::Broken(line - 1)));
+        items.extend(broken.iter().map(|line| Item::Broken(line - 1)));
+        if !broken.is_empty() && self.order == Order::File {
             items.sort_by_key(|item| match item {
                 Item::Row(index) => table.row_start(*index),
                 Item::Broken(_) => item.span(document).start(),
             });
         }
         (self.items, self.marks) = (items, Marks::of(table));
-        let position = by_key.or(edited).and_then(|index| self.position_of(document, index));
+        let position = by_key.or(edited).and_then(|index| self.position_of(index));
         self.rows.place(position.unwrap_or(self.rows.position), self.items.len());
         if !is_typing && !self.items.is_empty() {
             self.remember_place(table);
@@ -136,14 +95,17 @@ impl Grid {
 
     /// The position of the first item that starts at or after a byte offset.
     pub fn position_from(&self, document: &Document, offset: usize) -> usize {
-        self.items.partition_point(|item| item.span(document).start() < offset)
+        let start = |item: &Item| item.span(document).start();
+        if self.order == Order::File {
+            return self.items.partition_point(|item| start(item) < offset);
+        }
+        let later = (0..self.items.len()).filter(|&position| start(&self.items[position]) >= offset);
+        later.min_by_key(|&position| start(&self.items[position])).unwrap_or(self.items.len())
     }
 
-    fn position_of(&self, document: &Document, index: usize) -> Option<usize> {
-        let start = document.table().row_start(index);
-        let first = self.position_from(document, start);
-        let mut same_place = self.items[first..].iter().take_while(|item| item.span(document).start() == start);
-        same_place.position(|item| *item == Item::Row(index)).map(|further| first + further)
+    fn position_of(&self, index: usize) -> Option<usize> {
+        let usual = Some(index).filter(|&index| self.items.get(index) == Some(&Item::Row(index)));
+        usual.or_else(|| self.items.iter().position(|item| *item == Item::Row(index)))
     }
 
     pub fn remember_place(&mut self, table: &Table) {
@@ -158,10 +120,10 @@ impl Grid {
 
     /// Puts the cursor on a row, lifting a filter that hides it.
     pub fn reveal_row(&mut self, file: &OpenFile, index: usize) {
-        if self.position_of(file.document(), index).is_none() {
+        if self.position_of(index).is_none() {
             self.set_filter(file, Filter::All);
         }
-        self.point_at(file.table(), self.position_of(file.document(), index).unwrap_or(0), 0, 0);
+        self.point_at(file.table(), self.position_of(index).unwrap_or(0), 0, 0);
     }
 
     /// Puts the cursor on what is written at `offset`, and says whether the grid has it.
@@ -206,15 +168,5 @@ impl Grid {
             _ => _ = self.rows.step(action, self.items.len()),
         }
         self.remember_place(table);
-    }
-
-    pub fn select(&mut self, table: &Table, action: Action) {
-        let entry_here = |grid: &Self| grid.row_index().map(|index| table.rows()[index].valid.text.clone());
-        let Some(entry) = entry_here(self) else { return };
-        if !self.selected.insert(entry.clone()) && action == Action::Select {
-            self.selected.remove(&entry);
-        }
-        self.step(table, if action == Action::SelectUp { Action::Up } else { Action::Down });
-        self.selected.extend(entry_here(self).filter(|_| action != Action::Select));
     }
 }

@@ -5,12 +5,13 @@ use std::hash::BuildHasher;
 
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
+use super::Cursor;
 use crate::check::{Diagnostic, Severity, rules};
 use crate::text::Span;
 use crate::tui::scroll::Scroll;
 
 #[derive(Default)]
-pub struct Problems {
+pub struct ProblemOrder {
     /// Indices of the file's diagnostics.
     pub order: Vec<usize>,
     /// How many of the first are new.
@@ -19,36 +20,24 @@ pub struct Problems {
     pub list: Scroll,
 }
 
-/// Where the cursor is: the text of its row or line, and the row's entry.
-#[derive(Clone, Copy)]
-pub struct Cursor<'a> {
-    pub span: Span,
-    pub entry: Option<&'a str>,
-}
-
 fn identity(diagnostic: &Diagnostic) -> u64 {
     FxBuildHasher.hash_one(&diagnostic.violation.message)
 }
 
-pub fn is_bump(diagnostic: &Diagnostic) -> bool {
-    diagnostic.rule.name == rules::version_not_bumped::RULE.name
+fn concerns(diagnostic: &Diagnostic, cursor: Cursor) -> bool {
+    (cursor.span.start()..=cursor.span.end()).contains(&diagnostic.span.start())
+        || cursor.row.is_some_and(|row| diagnostic.violation.related.as_deref() == Some(row.entry()))
 }
 
-impl Cursor<'_> {
-    fn is_concerned_by(self, diagnostic: &Diagnostic) -> bool {
-        (self.span.start()..=self.span.end()).contains(&diagnostic.span.start())
-            || self.entry.is_some() && diagnostic.violation.related.as_deref() == self.entry
-    }
-}
-
-impl Problems {
+impl ProblemOrder {
     /// Notes diagnostics that the table had before any edit.
     pub fn count_as_old(&mut self, diagnostics: &[Diagnostic]) {
         self.at_opening.extend(diagnostics.iter().map(identity));
     }
 
     pub fn sort(&mut self, diagnostics: &[Diagnostic], cursor: Cursor) {
-        let is_old = |diagnostic: &Diagnostic| is_bump(diagnostic) || self.at_opening.contains(&identity(diagnostic));
+        let is_old =
+            |diagnostic: &Diagnostic| diagnostic.is_bump_due() || self.at_opening.contains(&identity(diagnostic));
         let keys: Vec<_> =
             diagnostics.iter().map(|diagnostic| (is_old(diagnostic), Reverse(diagnostic.severity))).collect();
         self.order = (0..diagnostics.len()).collect();
@@ -73,24 +62,14 @@ impl Problems {
         // One about the whole file's spelling or order only happens to stand on a row.
         let general = [rules::abnf_departure::RULE.name, rules::unsorted_rows::RULE.name];
         let is_here =
-            |diagnostic: &Diagnostic| cursor.is_concerned_by(diagnostic) && !general.contains(&diagnostic.rule.name);
+            |diagnostic: &Diagnostic| concerns(diagnostic, cursor) && !general.contains(&diagnostic.rule.name);
         let position = self.listed(diagnostics).position(is_here);
         self.list.position = position.unwrap_or(0);
     }
 
-    /// The problem that is pointed at if it has a fix; with a `cursor`, else the nearest one that has.
-    pub fn to_fix<'d>(&self, diagnostics: &'d [Diagnostic], cursor: Option<Cursor>) -> Option<&'d Diagnostic> {
-        let has_fix = |diagnostic: &&Diagnostic| diagnostic.violation.fix.is_some();
-        let nearest = || {
-            let (cursor, mut fixable) = (cursor?, self.listed(diagnostics).filter(has_fix));
-            fixable.clone().find(|diagnostic| cursor.is_concerned_by(diagnostic)).or_else(|| fixable.next())
-        };
-        self.current(diagnostics).filter(has_fix).or_else(nearest)
-    }
-
     /// The position of the next or previous problem in the text. Infos count only when there is nothing worse.
     pub fn neighbour(&self, diagnostics: &[Diagnostic], from: Span, is_forward: bool) -> Option<usize> {
-        let listed = self.listed(diagnostics).enumerate().filter(|(_, diagnostic)| !is_bump(diagnostic));
+        let listed = self.listed(diagnostics).enumerate().filter(|(_, diagnostic)| !diagnostic.is_bump_due());
         let least = listed.clone().map(|(_, diagnostic)| diagnostic.severity.min(Severity::Warning)).max();
         let candidates = listed.filter(|(_, diagnostic)| Some(diagnostic.severity) >= least);
         let starts = candidates.map(|(position, diagnostic)| (diagnostic.span.start(), position));

@@ -5,7 +5,8 @@ use crate::tui::marks::Marks;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::wording::{Part, heading, parts};
-use crate::unicode::display::{glyph, hex};
+use crate::unicode::display::{excerpt, glyph, hex};
+use crate::unicode::lookalike::need_code_points;
 use crate::unicode::names::names;
 use crate::unicode::single;
 
@@ -14,6 +15,9 @@ const MEASURED: usize = 64;
 pub const GAP: usize = 2;
 /// Columns grow in steps, so that scrolling seldom moves them.
 const STEP: usize = 9;
+const LONGEST_CITATIONS: usize = 7;
+/// What the first column keeps for itself, however many variants there are. A longer context is told under the grid.
+const FOR_ENTRIES: usize = 22;
 
 pub struct Columns<'a> {
     marks: &'a Marks,
@@ -27,6 +31,24 @@ pub fn remark(row: &Row) -> Text {
     match row.comment() {
         "" => Text::dim(Some(names(row.entry())).filter(|name| !name.starts_with("CJK")).unwrap_or_default()),
         comment => Text::of(Role::Comment, comment),
+    }
+}
+
+/// Whether the cell keeps its code points even if some of its variants then find no room.
+pub fn needs_code_points(row: &Row, column: Column) -> bool {
+    let texts = row.cell(column).take(MEASURED).map(|mention| mention.text.as_str());
+    column == Column::Valid || need_code_points(texts.chain([row.entry()]))
+}
+
+/// An entry's citations, of which a long list shows only the start.
+fn brief_citations(mention: &Mention) -> String {
+    let mut ids = mention.cited();
+    match (ids.next(), mention.citations.len() <= LONGEST_CITATIONS) {
+        (None, _) => String::new(),
+        (Some(_), true) => format!("({})", mention.citations),
+        (Some(first), false) => {
+            format!("({}{})", excerpt(first, LONGEST_CITATIONS), if ids.next().is_some() { ",…" } else { "" })
+        }
     }
 }
 
@@ -57,7 +79,8 @@ impl<'a> Columns<'a> {
             let Part::Mentions(column) = part else { return room };
             let most = match column {
                 Column::Variants => left,
-                _ if table.holds_rules() => left.saturating_sub(needed(Column::Variants)).max(left * 3 / 5),
+                _ if table.holds_rules() => left.saturating_sub(needed(Column::Variants)).max(FOR_ENTRIES),
+                Column::Valid => (room / 4).max(15),
                 _ => (room / 4).max(12),
             };
             let width = needed(column).min(most);
@@ -75,6 +98,9 @@ impl<'a> Columns<'a> {
         let mut text = Text::of(role, if is_reflexive { "=".into() } else { glyph(&mention.text) });
         if is_full && !is_reflexive {
             text = text.padded(3).and(Role::Code, hex(&mention.text, "", "+"));
+        }
+        if mention.column == Column::Valid {
+            text = text.and(Role::Citation, brief_citations(mention));
         }
         match mention.column {
             _ if mention.extras.is_none() => text,
@@ -120,8 +146,9 @@ impl<'a> Columns<'a> {
                     format!("{} ", heading(Part::Mentions(column), table))
                 },
             );
+            let is_full = column != Column::Valid && needs_code_points(row, column);
             for mention in row.cell(column).take(4 * MEASURED) {
-                text = text.then(crate::tui::wording::mention_text(mention, Role::Text, false)).and(Role::Text, "  ");
+                text = text.then(crate::tui::wording::mention_text(mention, Role::Text, is_full)).and(Role::Text, "  ");
             }
         }
         Some(text.and(Role::Comment, row.comment()))
