@@ -12,6 +12,8 @@ use crate::table::{Change, Column, Entry, Mention, Row, RuleImporter, Table};
 const REFLEXIVE_BLOCKED: &str = "r-blocked";
 /// The type of an entry's variant of itself that applies where the entry may not stand.
 const OUT_OF_CONTEXT: &str = "r-out-of-context";
+/// The type of a reserved variant, where an action for `blocked` would change labels that the table has.
+const RESERVED: &str = "reserved-variant";
 
 pub struct Patch<'t> {
     table: &'t Table,
@@ -46,6 +48,17 @@ impl<'t> Patch<'t> {
                 self.changes.push(Change::Reserve(entry.clone(), variant.clone()));
                 if reference.links(variant, entry) && table.row(variant).is_some() && !table.links(variant, entry) {
                     self.changes.push(Change::Reserve(variant.clone(), entry.clone()));
+                }
+            }
+            Means::ReserveWithOwnType(entry, variant) => {
+                let link = Mention::new(Column::Variants, variant).with_kind(Some(RESERVED.into()));
+                self.changes.push(Change::Add(entry.as_str().into(), link));
+                if self.needs_actions(RESERVED) {
+                    let trigger = Some((Quantifier::Any, vec![RESERVED.into()]));
+                    let refuses_any_label =
+                        |action: &&Action| action.disposition == INVALID && action.trigger.is_none();
+                    let place = table.rules.actions.iter().take_while(refuses_any_label).count();
+                    self.insert_action(place, Action::new(BLOCKED, trigger, "a variant that the reference has"));
                 }
             }
             Means::Demote(entry, variant) => self.changes.extend(table.demoting(entry, variant)),

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::prove::Example;
 use crate::register::Bar;
 use crate::table::rules::Context;
 use crate::table::{Column, Entry, Restriction, Row, Table, Tags, ZoneKeys};
@@ -14,6 +15,8 @@ pub enum Means {
     Drop(Entry),
     /// Makes the second a reserved variant of the first.
     Reserve(Entry, Entry),
+    /// The same in a ruleset, with a type of its own, so that no label that it has already gets another disposition.
+    ReserveWithOwnType(Entry, Entry),
     /// Keeps the second as a variant of the first, but out of the zone.
     Demote(Entry, Entry),
     /// Keeps every variant label out of the zone in which the entry stands for itself.
@@ -66,6 +69,17 @@ fn needs_preferred(table: &Table, row: &Row, variant: &str) -> bool {
             || table.entries().any(|other| other.entry() != row.entry() && prefers_another(other)))
 }
 
+/// The two without the start and the end that they share.
+fn differing_parts<'a>(one: &'a str, other: &'a str) -> [&'a str; 2] {
+    let length_of_shared = |pairs: &mut dyn Iterator<Item = (char, char)>| -> usize {
+        pairs.take_while(|(first, second)| first == second).map(|(c, _)| c.len_utf8()).sum()
+    };
+    let start = length_of_shared(&mut one.chars().zip(other.chars()));
+    let (one, other) = (&one[start..], &other[start..]);
+    let end = length_of_shared(&mut one.chars().rev().zip(other.chars().rev()));
+    [&one[..one.len() - end], &other[..other.len() - end]]
+}
+
 impl Remedy {
     fn new(title: String, means: Means) -> Self {
         Self { title, means }
@@ -108,7 +122,25 @@ impl Remedy {
         Self::new(title, Means::Drop(entry.into()))
     }
 
-    pub(super) fn reserving(table: &Table, entry: &str, variant: &str) -> Self {
+    /// The plainest first. The others serve where a new row or action would let a label into the zone.
+    pub(super) fn ways_of_reserving(table: &Table, [entry, variant]: [&str; 2], example: &Example) -> Vec<Self> {
+        let mut remedies = vec![Self::reserving(table, entry, variant)];
+        if !table.holds_rules() {
+            return remedies;
+        }
+        let pairs = [[entry, variant], differing_parts(entry, variant), [&example.label, &example.variant]];
+        let fits = |[entry, variant]: &[&str; 2]| {
+            table.row(entry).is_some_and(|row| !table.is_outsider(row)) && !table.links(entry, variant)
+        };
+        for [entry, variant] in pairs.into_iter().filter(fits) {
+            let title =
+                format!("make {} a reserved variant of {}, with a type of its own", glyph(variant), glyph(entry));
+            remedies.push(Self::new(title, Means::ReserveWithOwnType(entry.into(), variant.into())));
+        }
+        remedies
+    }
+
+    fn reserving(table: &Table, entry: &str, variant: &str) -> Self {
         if !table.can_have_row(entry) {
             return Self::converting(&format!("a row for {}", glyph(entry)));
         }

@@ -17,7 +17,7 @@ fn is_shown_by(inquiry: &Inquiry, Example { label, variant }: &Example) -> bool 
 }
 
 fn finding(inquiry: &Inquiry, example: Example, entry: &str, variant: &str) -> Finding {
-    let remedies = vec![Remedy::reserving(inquiry.table, entry, variant)];
+    let remedies = Remedy::ways_of_reserving(inquiry.table, [entry, variant], &example);
     Finding::new(Kind::Variant, example, entry, Ground::Script(script_of(entry)), remedies)
 }
 
@@ -40,11 +40,16 @@ fn in_row(inquiry: &Inquiry, row: &Row) -> Vec<Finding> {
     missing.into_iter().filter_map(shown).collect()
 }
 
-/// Blames a mapping of the reference that the table lacks, or else any that makes the variant.
+/// Blames a mapping of the reference that the table lacks, or has only in a context, or else any that makes the variant.
 fn explain(inquiry: &Inquiry, example: &Example) -> (Finding, Vec<Finding>) {
     let origins = inquiry.packages(&example.label).map_or(Vec::new(), |[_, theirs]| theirs.origins(&example.variant));
     let missing = origins.iter().find(|origin| !inquiry.table.links(origin.entry, origin.replacement));
-    if let Some(origin) = missing.or(origins.first()) {
+    let lacks_in_places = |entry: &str, text: &str| {
+        let mut links = inquiry.table.row(entry).into_iter().flat_map(Row::links);
+        !links.any(|link| link.text == text && link.context().is_none())
+    };
+    let conditional = origins.iter().find(|origin| lacks_in_places(origin.entry, origin.replacement));
+    if let Some(origin) = missing.or(conditional).or(origins.first()) {
         return (finding(inquiry, example.clone(), origin.entry, origin.replacement), Vec::new());
     }
     // Nameprep has joined two variants, so no single mapping makes it. A row for the whole label would.

@@ -20,7 +20,7 @@ impl<'t> Hosts<'t> {
     pub fn find<T>(&self, entry: &str, mut test: impl FnMut(&str) -> Option<T>) -> Option<T> {
         test(entry).or_else(|| {
             let neighbours = self.neighbours.get_or_init(|| Neighbours::new(self.table, |_| false));
-            neighbours.labels(entry).iter().find_map(|label| test(label))
+            neighbours.labels(entry).iter().filter(|label| label.contains(entry)).find_map(|label| test(label))
         })
     }
 
