@@ -87,6 +87,7 @@ pub fn table(name: &str, bytes: &[u8]) {
 }
 
 /// A sheet of an xlsx file, then after a zero byte its shared strings, and after another its styles.
+#[cfg(feature = "sheets")]
 pub fn xlsx(bytes: &[u8]) {
     const RELATION: &str = "http://schemas.openxmlformats.org/officeDocument/2006/relationships";
     let relation = |kind: &str, target: &str| {
@@ -107,10 +108,12 @@ pub fn xlsx(bytes: &[u8]) {
 }
 
 /// The content of an ods file.
+#[cfg(feature = "sheets")]
 pub fn ods(bytes: &[u8]) {
     table("t.ods", &archive([("content.xml", bytes)]));
 }
 
+#[cfg(feature = "sheets")]
 fn archive<'a>(parts: impl IntoIterator<Item = (&'a str, &'a [u8])>) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     let options = zip::write::SimpleFileOptions::default().compression_method(zip::CompressionMethod::Stored);
@@ -151,6 +154,18 @@ pub fn registrations(bytes: &[u8]) {
         assert!(list.name(index).starts_with(list.label(index)));
         assert_eq!(list.other_cells(index).count(), list.other_headings().count());
         assert!(index == 0 || list.row(index) > list.row(index - 1));
+    }
+}
+
+/// A file of labels with what they should come to, as YAML, JSON or CSV.
+#[cfg(feature = "cli")]
+pub fn expectations(bytes: &[u8]) {
+    let table = "U+0061|U+00E4\nU+00E4|U+0061\nU+0062\n";
+    let document = Document::from_bytes("t.txt", table.into(), None).unwrap();
+    for name in ["tests.yaml", "tests.csv"] {
+        let Ok(file) = crate::test_labels::TestFile::of_bytes(name, bytes.into(), None, "t.txt") else { continue };
+        let results = file.run(&Procedure::new([document.table()], Policy::default()));
+        assert!(results.passed + results.failed.len() > 0);
     }
 }
 

@@ -15,6 +15,15 @@
 //! assert!(registrar.package("集体").is_err());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! A server keeps a [`ZoneRegistrar`], which owns the tables of a zone and gives index labels. [`compatibility`],
+//! [`conformance`] and [`harmony`] prove claims about all labels.
+//!
+//! The default features build the `lvt` program. With `default-features = false` the whole library remains, but reads
+//! xlsx, xls and ods workbooks only with the feature `sheets`.
+
+// Much of the engine is called only by the program, whose build finds the code that is dead.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 // Each module uses only those above it.
 mod error;
@@ -47,24 +56,39 @@ mod harmonize;
 
 mod impact;
 
+#[cfg(feature = "cli")]
 mod combine;
 
+#[cfg(feature = "cli")]
 mod test_labels;
+
+mod index;
+
+#[cfg(feature = "reports")]
+mod words;
+
+#[cfg(feature = "fonts")]
+mod glyph;
 
 mod check;
 
+#[cfg(feature = "sqlite")]
 mod zone;
 
+#[cfg(feature = "reports")]
 mod explanation;
 
 mod report;
 
 mod workspace;
 
+#[cfg(feature = "tui")]
 mod authoring;
 
+#[cfg(feature = "tui")]
 mod tui;
 
+#[cfg(feature = "cli")]
 mod cli;
 
 mod api;
@@ -75,11 +99,14 @@ pub mod fuzzing;
 #[cfg(test)]
 mod testing;
 
-pub use api::{Diagnostic, Package, Registrar, Table};
+pub use api::{
+    Counterexample, Diagnostic, Package, Registrar, Table, Verdict, ZoneRegistrar, compatibility, conformance, harmony,
+};
 pub use check::Severity;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run;
 pub use error::{Error, ErrorKind};
 pub use format::Format;
-pub use label::{Idna, Refusal};
-pub use register::{Activation, Policy, Standing, Variant};
+pub use label::{Idna, Refusal, RefusalKind};
+pub use register::{Activation, Conflicts, Policy, Standing, Variant};

@@ -1,4 +1,5 @@
 //! Audits, harmony, combinations and test labels, through the real binary.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! Files that are missing, odd, broken or too large, and odd surroundings.
+#![cfg(feature = "cli")]
 
 mod common;
 

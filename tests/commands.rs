@@ -1,4 +1,5 @@
 //! The command line's contract: flags, JSON fields and exit codes.
+#![cfg(feature = "cli")]
 
 mod common;
 

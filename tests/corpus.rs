@@ -1,4 +1,5 @@
 //! Published tables against their expected results. The corpus is not part of the project: `LVT_CORPUS` names it.
+#![cfg(feature = "cli")]
 
 mod common;
 

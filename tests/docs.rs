@@ -1,4 +1,5 @@
 //! The examples in the README and in `docs/` do what the pages say.
+#![cfg(feature = "cli")]
 #![cfg(unix)]
 
 mod common;

@@ -1,4 +1,5 @@
 //! The audit's fixes, and starting from a reference, through the real binary.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! The direction in which the parts of the code use each other.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! No command destroys work.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! A whole zone: harmony, the project's status, and the impact on registrations, through the real binary.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! Inputs on which a shortcut or a reading of RFC 7940 can go wrong, and the audits of ICANN's own rulesets.
+#![cfg(feature = "cli")]
 
 mod common;
 

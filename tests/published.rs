@@ -1,4 +1,5 @@
 //! Tables as registries publish them, and what is written from them.
+#![cfg(feature = "cli")]
 
 mod common;
 

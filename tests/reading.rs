@@ -1,4 +1,5 @@
 //! Files that hide a row, a variant or a name from a careless reader.
+#![cfg(feature = "cli")]
 
 mod common;
 

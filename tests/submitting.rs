@@ -1,4 +1,5 @@
 //! Submissions, and the table as a document, through the real binary.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -1,4 +1,5 @@
 //! Steps that write several files, or a file that others write too.
+#![cfg(feature = "cli")]
 #![cfg(unix)]
 
 mod common;

@@ -1,4 +1,5 @@
 //! Verdicts and dispositions, on small cases and on published versions.
+#![cfg(feature = "cli")]
 
 mod common;
 

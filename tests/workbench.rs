@@ -1,4 +1,5 @@
 //! Users' stories, through the real binary in a pseudo-terminal.
+#![cfg(feature = "cli")]
 #![cfg(unix)]
 
 mod common;

@@ -1,4 +1,5 @@
 //! The sandbox zone from the command line, under kills and races too.
+#![cfg(feature = "cli")]
 
 mod common;
 

@@ -73,3 +73,32 @@ pub fn rules(sandbox: &Sandbox, table: &str) -> Vec<Duration> {
     terminal.see_no("●");
     times
 }
+
+/// The time from `keys` until the part of the screen that `shown` picks is there, and is another.
+fn until_other(terminal: &mut Terminal, keys: &[&str], shown: fn(&str) -> String) -> Duration {
+    std::thread::sleep(Duration::from_millis(100));
+    terminal.output.try_iter().for_each(|bytes| terminal.parser.process(&bytes));
+    let (before, started) = (shown(&terminal.parser.screen().contents()), Instant::now());
+    terminal.send(keys).until("a change", |screen| ![before.as_str(), ""].contains(&shown(screen).as_str()));
+    started.elapsed()
+}
+
+/// In the form of the rule for Malayalam's vowel signs, naming another class and then the first again.
+pub fn counts_of_words(sandbox: &Sandbox, table: &str) -> Vec<Duration> {
+    const HOME: &str = "\x1b[H";
+    let (mut terminal, _) = start(sandbox, table);
+    terminal.send(&["E"]).see("words accepted").send(&[&DOWN.repeat(5), ENTER]).see("Add a rule");
+    terminal.send(&[ENTER]).see("Matches").send(&["\t", HOME, RIGHT, RIGHT]).see("refuses 100 of");
+    let count = |screen: &str| {
+        screen.split_once(" of 142").and_then(|(start, _)| start.rsplit(' ').next()).unwrap_or("").into()
+    };
+    ["V", "C"].iter().cycle().take(20).map(|class| until_other(&mut terminal, &[BACKSPACE, class], count)).collect()
+}
+
+/// Moving down from 團 with the loupe open, in block characters.
+pub fn pictures(sandbox: &Sandbox, table: &str) -> Vec<Duration> {
+    let (mut terminal, _) = start(sandbox, table);
+    terminal.send(&["/團", ENTER]).see("團 U+5718").see_no("Find").send(&["k"]).see("█");
+    let blocks = |screen: &str| screen.chars().filter(|c| ('▀'..='▟').contains(c)).collect();
+    (0..50).map(|_| until_other(&mut terminal, &[DOWN], blocks)).collect()
+}

@@ -166,7 +166,7 @@ fn whole_zone(bench: &Bench) {
     let on_their_own =
         format!("harmonize --check {}", references.replace("references/", &corpus("icann-2024/references/")));
     project.command("harmonize, 59 references", &on_their_own, Some(5000.0), &references);
-    for table in ["Traditional-Chinese", "Chinese", "Devanagari", "Japanese"] {
+    for table in ["Traditional-Chinese", "Chinese", "Devanagari", "Myanmar"] {
         let (name, file) = (format!("audit --fix, {table}"), format!("{table}-IDN.txt"));
         project.command(&name, &format!("audit {file} --fix --diff -o fixed.xml"), Some(3000.0), &file);
     }
@@ -182,6 +182,35 @@ fn whole_zone(bench: &Bench) {
             Vec::from_iter(tables.iter().map(|name| (name.as_str(), Table::open(project.sandbox.path(name)).unwrap())));
         project.sandbox.write("export.csv", inputs::registrations(&opened, 1_000_000));
         project.command(name, "impact --registrations export.csv --format csv", Some(3000.0), "export.csv");
+    }
+}
+
+/// Needs Debian's `hunspell-ml` and Noto fonts.
+fn words_and_shapes(bench: &Bench) {
+    const WORDS: &str = "/usr/share/hunspell/ml_IN.dic";
+    let sandbox = &bench.sandbox;
+    sandbox.write("words/ml.xml", std::fs::read(corpus("icann-2024/references/und-Mlym.xml")).unwrap());
+    sandbox.write("words/lvt.toml", format!("[[table]]\npath = 'ml.xml'\nwords = ['{WORDS}']\n"));
+    bench.command("words, 142,000 in Malayalam", "words -t words/ml.xml", Some(400.0), WORDS);
+    bench.frames("words, the count after an edit to a rule", "words/ml.xml", Some(200.0), keys::counts_of_words);
+    bench.frames("picture in the loupe, once fonts are loaded", "zh.txt", Some(50.0), keys::pictures);
+    let line = "look-alikes zh.txt --entry 團";
+    bench.command("look-alikes of one of 19,557 ideographs", line, Some(3000.0), "zh.txt");
+}
+
+fn registry_system(bench: &Bench) {
+    bench.command("index, 1,000,000 labels", "index -t zh.txt --labels 1m --format csv", Some(1000.0), "1m");
+    let name = "100,000 registrations through the example";
+    if bench.wants(name) {
+        let build = ["build", "--release", "--quiet", "--example", "registry"];
+        assert!(std::process::Command::new(env!("CARGO")).args(build).status().unwrap().success());
+        let example = std::path::Path::new(LVT).with_file_name("examples").join("registry");
+        let mut times = repeated(|| {
+            let names = std::fs::File::open(bench.sandbox.path("100k")).unwrap();
+            let mut command = bench.sandbox.command(example.to_str().unwrap(), &["zh.txt"]);
+            assert!(command.stdin(names).stdout(Stdio::null()).status().unwrap().success());
+        });
+        bench.row(name, quantile(&mut times, 0.5), Some(2000.0), "", bench.sort("100k"));
     }
 }
 
@@ -280,6 +309,8 @@ fn main() {
     bench.slowest_audit();
     bench.command("harmonize, eleven tables", &format!("harmonize {ZONE_TABLES} --check"), Some(500.0), ZONE_TABLES);
     whole_zone(&bench);
+    words_and_shapes(&bench);
+    registry_system(&bench);
     bench.command("diff, impact on 100,000 names", "diff next.txt zh.txt --labels 100k", Some(250.0), "100k");
     bench.command("diff, impact on 1,000,000 names", "diff next.txt zh.txt --labels 1m", Some(5000.0), "1m");
 

@@ -46,6 +46,9 @@ pub struct Arguments {
     /// Convert even if some label would fare differently
     #[arg(long)]
     lossy: bool,
+    /// For html: say how the table fares on the words of this file
+    #[arg(long, value_name = "FILE")]
+    words: Vec<PathBuf>,
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
@@ -59,9 +62,15 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let documents: Vec<_> = opened.iter().map(|opened| &opened.document).collect();
     documents.iter().for_each(|document| inputs::explain_reading(document));
     let policy = context.workspace.overrides.policy(&opened[0].config);
+    if !arguments.words.is_empty() && arguments.to != Output::Document {
+        bail!("--words is for --to html");
+    }
+    let words = (!arguments.words.is_empty()).then(|| context.read_words(&arguments.words, policy)).transpose()?;
     let written = match (arguments.to, &documents[..]) {
         (Output::Table(target), _) => watched("Converting", |progress| convert(&documents, target, policy, progress))?,
-        (Output::Document, [only]) => Written { text: table_html(only, policy)?.into_bytes(), losses: Vec::new() },
+        (Output::Document, [only]) => {
+            Written { text: table_html(only, policy, words.as_ref())?.into_bytes(), losses: Vec::new() }
+        }
         (Output::Document, _) => bail!("a document shows one table; merge several first, with --to lgr"),
     };
     for loss in &written.losses {

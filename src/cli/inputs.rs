@@ -16,6 +16,7 @@ use crate::register::{Activation, Conflicts, Policy, Procedure};
 use crate::text::date::{self, Date};
 use crate::unicode::age::UnicodeVersion;
 use crate::unicode::display::counted;
+use crate::words::Words;
 use crate::workspace::project::Project;
 use crate::workspace::{Edit, FileId, Opened, Overrides};
 
@@ -241,6 +242,13 @@ impl Context {
             complain("warning", &format!("{doubt}; if its labels look wrong, give --encoding"));
         }
         Ok(list)
+    }
+
+    pub fn read_words(&mut self, paths: &[PathBuf], policy: Policy) -> Result<Words> {
+        paths.iter().for_each(|path| self.workspace.protect(path));
+        let words = Words::read(paths, self.workspace.overrides.encoding, policy.idna)?;
+        words.remarks.iter().for_each(|remark| super::output::complain("note", remark));
+        Ok(words)
     }
 
     pub fn labels_of<'l>(&self, list: &'l LabelList) -> Vec<&'l str> {

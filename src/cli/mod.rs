@@ -13,7 +13,9 @@ mod explain;
 mod fix;
 mod fmt;
 mod harmonize;
+mod help;
 mod impact;
+mod index;
 mod init;
 mod inputs;
 mod json;
@@ -23,16 +25,19 @@ mod new;
 mod output;
 mod packages;
 mod preview;
+mod shapes;
 mod status;
 mod submission;
+mod test;
 mod test_labels;
 mod which;
+mod words;
 mod workbench;
 mod zone;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use output::{Out, Style};
 
 use crate::error::Result;
@@ -51,7 +56,7 @@ struct Cli {
     workbench: workbench::Arguments,
     #[command(flatten)]
     policy: inputs::PolicyFlags,
-    /// How to print results: json everywhere, github for check, markdown and html for diff, audit, harmonize and impact, csv for test-labels and impact
+    /// How to print results: json everywhere, github for check, markdown and html for diff, audit, harmonize and impact, csv for test-labels, impact and index, rst for test-labels
     #[arg(long, global = true, value_enum, default_value = "text", display_order = 90)]
     format: Style,
     /// Read files in this encoding instead of guessing: Big5, GBK, Shift_JIS, EUC-KR, Windows-1252, UTF-16, …
@@ -73,8 +78,13 @@ enum Command {
     Harmonize(harmonize::Arguments),
     Impact(impact::Arguments),
     TestLabels(test_labels::Arguments),
+    Test(test::Arguments),
+    Index(index::Arguments),
     Collisions(collisions::Arguments),
     Which(which::Arguments),
+    Words(words::Arguments),
+    LookAlikes(shapes::LookAlikes),
+    Draw(shapes::Draw),
     Label(label::Arguments),
     Fix(fix::Arguments),
     Fmt(fmt::Arguments),
@@ -113,10 +123,11 @@ fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: 
             Some(Command::Diff(_) | Command::Audit(_) | Command::Harmonize(_) | Command::Impact(_)),
             Style::Markdown | Style::Html,
         ) => {}
-        (Some(Command::TestLabels(_) | Command::Impact(_)), Style::Csv) => {}
+        (Some(Command::TestLabels(_) | Command::Impact(_) | Command::Index(_)), Style::Csv) => {}
+        (Some(Command::TestLabels(_)), Style::Rst) => {}
         _ => {
             crate::error::bail!(
-                "this command prints text or json; github is for check, markdown and html are for diff, audit, harmonize and impact, and csv is for test-labels and impact"
+                "this command prints text or json; github is for check, markdown and html are for diff, audit, harmonize and impact, csv is for test-labels, impact and index, and rst is for test-labels"
             )
         }
     }
@@ -132,9 +143,14 @@ fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: 
         Some(Command::Audit(arguments)) => audit::run(arguments, context),
         Some(Command::Harmonize(arguments)) => harmonize::run(arguments, context),
         Some(Command::TestLabels(arguments)) => test_labels::run(arguments, context),
+        Some(Command::Test(arguments)) => test::run(arguments, context),
+        Some(Command::Index(arguments)) => index::run(arguments, context),
         Some(Command::Combine(arguments)) => combine::run(arguments, context),
         Some(Command::Collisions(arguments)) => collisions::run(arguments, context),
         Some(Command::Which(arguments)) => which::run(arguments, context),
+        Some(Command::Words(arguments)) => words::run(arguments, context),
+        Some(Command::LookAlikes(arguments)) => shapes::look_alikes(arguments, context),
+        Some(Command::Draw(arguments)) => shapes::draw(arguments, context),
         Some(Command::Label(arguments)) => label::run(arguments, context),
         Some(Command::Fix(arguments)) => fix::run(arguments, context),
         Some(Command::Fmt(arguments)) => fmt::run(arguments, context),
@@ -151,7 +167,9 @@ fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: 
 
 /// Runs the `lvt` program on the process's arguments.
 pub fn run() -> ExitCode {
-    let Cli { command, workbench, policy, format, encoding, origin } = Cli::parse();
+    let matches = help::with_groups(Cli::command()).get_matches();
+    let Cli { command, workbench, policy, format, encoding, origin } =
+        Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     // More threads would cost memory and gain little. Without its own pool, rayon makes the usual one.
     let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_THREADS));
     let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();

@@ -24,6 +24,7 @@ pub enum Style {
     Markdown,
     Html,
     Csv,
+    Rst,
 }
 
 pub const PLAIN: Paint = Paint::new();
@@ -153,7 +154,7 @@ impl Out {
         match self.style {
             Style::Markdown => self.raw(page_markdown(page)),
             Style::Html => self.raw(page_html(page, tables)?),
-            Style::Text | Style::Json | Style::Github | Style::Csv => self.page_as_text(page),
+            Style::Text | Style::Json | Style::Github | Style::Csv | Style::Rst => self.page_as_text(page),
         }
         Ok(())
     }

@@ -9,9 +9,10 @@ use super::packages::{Judged, JudgedJson, Printer};
 use super::{Context, Found, inputs};
 use crate::error::{Error, Result, bail};
 use crate::format::sheet;
+use crate::label::unchecked_a_label;
 use crate::limits;
 use crate::register::{Policy, Procedure, Standing};
-use crate::test_labels::{TestLabel, TestLabels};
+use crate::test_labels::{RstFile, TestLabel, TestLabels};
 use crate::text::file;
 use crate::unicode::display::{counted, glyph};
 use crate::workspace::Opened;
@@ -35,6 +36,8 @@ pub struct Arguments {
 struct TestJson<'a> {
     #[serde(flatten)]
     outcome: JudgedJson<'a>,
+    /// The A-label or, where IDNA refuses the label, the form that it would have.
+    ace: String,
     tests: &'a [String],
 }
 
@@ -49,7 +52,7 @@ const HEADINGS: [&str; 9] =
     ["label", "a_label", "status", "disposition", "zone", "reserved", "complete", "reason", "tests"];
 
 fn record(test: &TestLabel, procedure: &Procedure, limit: usize) -> Vec<String> {
-    let ascii = procedure.policy.idna.to_ascii(&test.label).unwrap_or_default();
+    let ascii = unchecked_a_label(&test.label);
     let outcome = match procedure.run(&test.label) {
         Ok(package) => {
             let (variants, is_complete) = package.list(limit.min(limits::ENUMERATION));
@@ -124,10 +127,23 @@ impl Exercised {
         let printer = Printer::new(&procedure, limit);
         let labels = self.exercise.labels.iter().map(|test| {
             let outcome = procedure.run(&test.label).map(Registration::outside_any_zone);
-            TestJson { outcome: printer.json(Judged { input: test.label.clone(), outcome }), tests: &test.tests }
+            TestJson {
+                outcome: printer.json(Judged { input: test.label.clone(), outcome }),
+                ace: unchecked_a_label(&test.label),
+                tests: &test.tests,
+            }
         });
         let (path, untested) = (self.table.document.name(), &self.exercise.untested);
         to_raw_value(&ExerciseJson { path, labels: Lazy::new(labels), untested }).map_err(Error::new)
+    }
+
+    fn rst(&self, limit: usize) -> Result<String> {
+        let tag = self.table.tag().map(|tag| tag.bcp47()).unwrap_or_else(|| {
+            complain("warning", "neither the table nor lvt.toml names its language, so the file's tag is und");
+            "und".into()
+        });
+        let file = RstFile::of(&self.exercise, &self.procedure(), &tag, limit.min(limits::ENUMERATION));
+        serde_json::to_string_pretty(&file).map(|json| json + "\n").map_err(Error::new)
     }
 
     fn print(&self, out: &mut Out) {
@@ -136,7 +152,13 @@ impl Exercised {
                 Ok(package) => (GOOD, format!("  accepted, {}", counted(package.count(), "candidate"))),
                 Err(_) => (BAD, "  refused".into()),
             };
-            out.parts(&[(BOLD, &glyph(label)), (paint, &outcome), (DIM, &format!("  {}", tests.join("; ")))]);
+            let ascii = if label.is_ascii() { String::new() } else { format!("  {}", unchecked_a_label(label)) };
+            out.parts(&[
+                (BOLD, &glyph(label)),
+                (DIM, &ascii),
+                (paint, &outcome),
+                (DIM, &format!("  {}", tests.join("; "))),
+            ]);
         }
         out.line(&format!("{} for {}", counted(self.exercise.labels.len(), "label"), self.table.document.name()));
     }
@@ -160,6 +182,9 @@ fn sheet(tables: &[Exercised], names_tables: bool, limit: usize) -> Result<Vec<u
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let is_for_project = arguments.table.is_none();
     let (paths, mut tables) = (context.files_or_configured(Vec::from_iter(arguments.table))?, Vec::new());
+    if context.out.style == Style::Rst && paths.len() > 1 {
+        bail!("a file for Registry System Testing is about one table; name it");
+    }
     let result =
         inputs::each_file(&paths, |path| Exercised::of(path, arguments.keep, context).map(|one| tables.push(one)));
     let out = &mut context.out;
@@ -169,6 +194,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             out.json(&keyed("tables", tables.iter().map(|one| one.json(arguments.limit)).collect::<Result<Vec<_>>>()?))
         }
         Style::Json => out.json(&tables[0].json(arguments.limit)?),
+        Style::Rst => out.raw(tables[0].rst(arguments.limit)?),
         Style::Csv => out.raw(sheet(&tables, is_for_project, arguments.limit)?),
         _ => tables.iter().for_each(|one| one.print(out)),
     }

@@ -19,6 +19,7 @@ mod survey;
 mod variants;
 mod zone;
 
+pub use chains::text_of;
 pub use gap::{Gap, Harmony};
 pub use linking::{joint_set, reserving_set};
 pub use rest::{RestOfZone, distinct};
@@ -26,5 +27,6 @@ pub use rounds::Harmonized;
 pub use variants::variant_pairs;
 pub use zone::Harmonizer;
 
-#[cfg(test)]
+// They hold harmony against the sandbox.
+#[cfg(all(test, feature = "sqlite"))]
 mod tests;

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use icu_normalizer::ComposingNormalizerBorrowed;
 use stringprep::tables;
 
-use super::{ACE_PREFIX, Refusal, Stage, idna2008};
+use super::{ACE_PREFIX, Refusal, RefusalKind, idna2008};
 use crate::unicode::{CharSet, from_hex, set_of};
 
 /// Unicode 4.0 corrected these decompositions; Nameprep is frozen at 3.2.
@@ -73,12 +73,12 @@ pub fn check(label: &str) -> Outcome {
 
 fn characters(label: &str) -> Outcome {
     label.chars().enumerate().try_for_each(|(index, c)| {
-        prohibition(c).map_or(Ok(()), |complaint| Err(Refusal::at(Stage::Characters, index, c, complaint)))
+        prohibition(c).map_or(Ok(()), |complaint| Err(Refusal::at(RefusalKind::Characters, index, c, complaint)))
     })
 }
 
 fn normalization(label: &str) -> Outcome {
-    if nameprep(label) == label { Ok(()) } else { Err(Refusal::new(Stage::Normalization, "Nameprep changes it")) }
+    if nameprep(label) == label { Ok(()) } else { Err(Refusal::new(RefusalKind::Normalization, "Nameprep changes it")) }
 }
 
 /// The characters of one class in `data/bidi-3.2.txt`. The `stringprep` crate has today's classes.
@@ -106,7 +106,7 @@ fn direction(label: &str) -> Outcome {
         |&(index, c): &(usize, char)| is_left_to_right(c) || [0, last].contains(&index) && !is_right_to_left(c);
     match label.chars().enumerate().find(is_misplaced).filter(|_| label.chars().any(is_right_to_left)) {
         Some((index, c)) => Err(Refusal::at(
-            Stage::Direction,
+            RefusalKind::Direction,
             index,
             c,
             "may not stand there in a right-to-left label (RFC 3454 section 6)",
@@ -118,7 +118,7 @@ fn direction(label: &str) -> Outcome {
 fn hyphens(label: &str) -> Outcome {
     // Even in ASCII: as a variant, it would be the A-label of some other name.
     if label.starts_with(ACE_PREFIX) {
-        return Err(Refusal::new(Stage::Hyphens, "a U-label may not start with xn--"));
+        return Err(Refusal::new(RefusalKind::Hyphens, "a U-label may not start with xn--"));
     }
     idna2008::edge_hyphens(label)
 }

@@ -5,7 +5,7 @@ use icu_properties::props::BidiClass as Bidi;
 use idna::uts46::{AsciiDenyList, Hyphens, Uts46};
 
 use super::class::{Class, ContextRule, class};
-use super::{Refusal, Stage};
+use super::{Refusal, RefusalKind};
 use crate::unicode::properties::{bidi_class, is_mark, is_right_to_left};
 
 type Outcome = Result<(), Refusal>;
@@ -64,7 +64,7 @@ fn normalization(label: &str) -> Outcome {
     let composed = compose(label);
     match label.chars().zip(composed.chars()).enumerate().find(|(_, (given, normal))| given != normal) {
         Some((index, (c, _))) => {
-            Err(Refusal::at(Stage::Normalization, index, c, "is not in normalization form C (NFC)"))
+            Err(Refusal::at(RefusalKind::Normalization, index, c, "is not in normalization form C (NFC)"))
         }
         None => Ok(()),
     }
@@ -77,7 +77,7 @@ fn characters(label: &str) -> Outcome {
             Class::Unassigned => "is unassigned in Unicode".into(),
             Class::Valid | Class::Contextual(_) => return Ok(()),
         };
-        Err(Refusal::at(Stage::Characters, index, c, &complaint))
+        Err(Refusal::at(RefusalKind::Characters, index, c, &complaint))
     })
 }
 
@@ -89,20 +89,25 @@ fn hyphens(label: &str) -> Outcome {
 pub(super) fn edge_hyphens(label: &str) -> Outcome {
     let index = if label.starts_with('-') { Some(0) } else { label.strip_suffix('-').map(|rest| rest.chars().count()) };
     index.map_or(Ok(()), |index| {
-        Err(Refusal::at(Stage::Hyphens, index, '-', "is a hyphen, which may not start or end a label"))
+        Err(Refusal::at(RefusalKind::Hyphens, index, '-', "is a hyphen, which may not start or end a label"))
     })
 }
 
 fn double_hyphen(label: &str) -> Outcome {
     if label.chars().skip(2).take(2).eq("--".chars()) {
-        return Err(Refusal::at(Stage::Hyphens, 2, '-', "and the next are hyphens in the third and fourth position"));
+        return Err(Refusal::at(
+            RefusalKind::Hyphens,
+            2,
+            '-',
+            "and the next are hyphens in the third and fourth position",
+        ));
     }
     Ok(())
 }
 
 fn leading_mark(label: &str) -> Outcome {
     match label.chars().next().filter(|&c| is_mark(c)) {
-        Some(c) => Err(Refusal::at(Stage::LeadingMark, 0, c, "is a combining mark, which may not start a label")),
+        Some(c) => Err(Refusal::at(RefusalKind::LeadingMark, 0, c, "is a combining mark, which may not start a label")),
         None => Ok(()),
     }
 }
@@ -113,7 +118,12 @@ fn contexts(label: &str, applies: fn(ContextRule) -> bool) -> Outcome {
             && applies(rule)
             && !rule.holds(&label[..at], &label[at + c.len_utf8()..])
         {
-            return Err(Refusal::at(Stage::Context, index, c, &format!("is allowed only {}", rule.requirement())));
+            return Err(Refusal::at(
+                RefusalKind::Context,
+                index,
+                c,
+                &format!("is allowed only {}", rule.requirement()),
+            ));
         }
     }
     Ok(())
@@ -138,9 +148,12 @@ fn direction(label: &str) -> Outcome {
     let chars: Vec<(char, Bidi)> = label.chars().map(|c| (c, bidi_class(c))).collect();
     let find = |test: &dyn Fn(char, &Bidi) -> bool| chars.iter().position(|(c, kind)| test(*c, kind));
     let breach = |index: Option<usize>, complaint: &str, rule: u8| match index {
-        Some(index) => {
-            Err(Refusal::at(Stage::Direction, index, chars[index].0, &format!("{complaint} (RFC 5893 rule {rule})")))
-        }
+        Some(index) => Err(Refusal::at(
+            RefusalKind::Direction,
+            index,
+            chars[index].0,
+            &format!("{complaint} (RFC 5893 rule {rule})"),
+        )),
         None => Ok(()),
     };
     let is_firm = |kind: &Bidi| RIGHT_TO_LEFT_LETTERS.contains(kind) || DIGITS.contains(kind);
@@ -158,7 +171,7 @@ fn direction(label: &str) -> Outcome {
 /// RFC 5893 section 2, for a label without right-to-left characters in a name that has some.
 pub fn beside_right_to_left(label: &str) -> Outcome {
     let chars: Vec<char> = label.chars().collect();
-    let breach = |index: usize, complaint| Err(Refusal::at(Stage::Direction, index, chars[index], complaint));
+    let breach = |index: usize, complaint| Err(Refusal::at(RefusalKind::Direction, index, chars[index], complaint));
     if chars.first().is_some_and(|&first| bidi_class(first) != Bidi::LeftToRight) {
         return breach(0, "may not start a label of a name that has a right-to-left label (RFC 5893 rule 1)");
     }

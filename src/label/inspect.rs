@@ -1,6 +1,6 @@
 //! A label's way through IDNA, step by step.
 
-use super::{DOTS, Idna, Label, Refusal, Stage, decode, encode, fake, idna2003, idna2008, prepare};
+use super::{DOTS, Idna, Label, Refusal, RefusalKind, decode, encode, fake, idna2003, idna2008, prepare};
 use crate::unicode::display::{glyph, visible};
 use crate::unicode::properties::is_right_to_left;
 
@@ -66,7 +66,7 @@ pub fn inspect(input: &str, pair: Option<&str>, lookup: bool, idna: Idna) -> Ins
                 "The pair matches",
                 "4.2.1",
                 "5.3",
-                if *expected == pair { Ok(()) } else { Err(Refusal::new(Stage::Decoding, reason)) },
+                if *expected == pair { Ok(()) } else { Err(Refusal::new(RefusalKind::Decoding, reason)) },
             );
         }
     }

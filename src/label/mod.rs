@@ -10,7 +10,9 @@ mod refusal;
 mod set;
 mod zone_file;
 
-pub use refusal::{Refusal, Stage};
+use std::borrow::Cow;
+
+pub use refusal::{Refusal, RefusalKind};
 pub use set::{LabelSet, Lattice, TooComplex};
 
 use crate::limits;
@@ -66,6 +68,15 @@ impl Idna {
         }
     }
 
+    /// Like [`Self::parse`], without encoding a label that is sure to be short enough.
+    pub(crate) fn u_label_of(self, input: &str) -> Result<Cow<'_, str>, Refusal> {
+        let is_plain = self == Self::V2008 && !input.starts_with(ACE_PREFIX) && octets::plainly_fits(input);
+        match is_plain && idna2008::check(input).is_ok() {
+            true => Ok(input.into()),
+            false => self.parse(input).map(|label| label.unicode.into()),
+        }
+    }
+
     /// The A-label of a label that needs no trimming or mapping.
     pub(crate) fn to_ascii(self, label: &str) -> Result<String, Refusal> {
         match self {
@@ -73,6 +84,14 @@ impl Idna {
             Self::V2003 => idna2003::check(label)?,
         }
         encode(label)
+    }
+
+    /// For an A-label that decodes to a refused text, the kind and the position of that text's refusal.
+    pub(crate) fn blame_decoded(self, input: &str, refusal: Refusal) -> Refusal {
+        match unchecked_u_label(input).map(|decoded| self.to_ascii(&decoded)) {
+            Some(Err(inner)) => refusal.blaming(inner.kind(), inner.position().map(|position| position - 1)),
+            _ => refusal,
+        }
     }
 
     fn with_suggestion(self, label: &str, refusal: Refusal) -> Refusal {
@@ -88,13 +107,13 @@ fn prepare(input: &str) -> Result<String, Refusal> {
     let trimmed = input.trim();
     if trimmed.chars().nth(limits::LABEL_INPUT).is_some() {
         let reason = format!("the label has over {} characters; the limit is {MAX_OCTETS} octets", limits::LABEL_INPUT);
-        return Err(Refusal::new(Stage::Length, reason));
+        return Err(Refusal::new(RefusalKind::Length, reason));
     }
     Ok(trimmed.to_ascii_lowercase())
 }
 
 fn fake(cause: &str) -> Refusal {
-    Refusal::new(Stage::Decoding, format!("a fake A-label: {cause} (RFC 5890 section 2.3.2.1)"))
+    Refusal::new(RefusalKind::Decoding, format!("a fake A-label: {cause} (RFC 5890 section 2.3.2.1)"))
 }
 
 /// The text that an `xn--` label stands for, or `None` for any other label.
@@ -112,15 +131,30 @@ fn encode(label: &str) -> Result<String, Refusal> {
     let ascii = if label.is_ascii() {
         label.to_owned()
     } else {
-        let too_long = || Refusal::new(Stage::Length, format!("the A-label is far over {MAX_OCTETS} octets long"));
+        let too_long =
+            || Refusal::new(RefusalKind::Length, format!("the A-label is far over {MAX_OCTETS} octets long"));
         ACE_PREFIX.to_owned() + &idna::punycode::encode_str(label).ok_or_else(too_long)?
     };
     match ascii.len() {
-        0 => Err(Refusal::new(Stage::Length, "the label is empty")),
+        0 => Err(Refusal::new(RefusalKind::Length, "the label is empty")),
         1..=MAX_OCTETS => Ok(ascii),
-        length => {
-            Err(Refusal::new(Stage::Length, format!("it takes {length} octets in the DNS; the limit is {MAX_OCTETS}")))
-        }
+        length => Err(Refusal::new(
+            RefusalKind::Length,
+            format!("it takes {length} octets in the DNS; the limit is {MAX_OCTETS}"),
+        )),
+    }
+}
+
+/// What an `xn--` label stands for, whether or not IDNA allows that.
+pub fn unchecked_u_label(input: &str) -> Option<String> {
+    decode(&prepare(input).ok()?).ok()?
+}
+
+/// The form that an A-label of `label` would have, whether or not IDNA allows it.
+pub fn unchecked_a_label(label: &str) -> String {
+    match idna::punycode::encode_str(label).filter(|_| !label.is_ascii()) {
+        Some(punycode) => ACE_PREFIX.to_owned() + &punycode,
+        None => label.into(),
     }
 }
 

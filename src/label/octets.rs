@@ -1,5 +1,7 @@
 //! How long the A-labels of a set can be, found without encoding any (RFC 3492 section 6.3).
 
+use smallvec::SmallVec;
+
 use super::{ACE_PREFIX, LabelSet};
 
 /// The lowest delta that can take 2, 3, … digits, under the least favourable bias.
@@ -7,6 +9,18 @@ const DELTAS_WITH_MORE_DIGITS: [u64; 8] = [1, 36, 1_261, 28_886, 288_886, 2_888_
 
 fn most_digits(delta: u64) -> usize {
     1 + DELTAS_WITH_MORE_DIGITS.iter().filter(|&&lowest| lowest <= delta).count()
+}
+
+/// Whether a label has characters and is sure to fit into the DNS. False says nothing.
+pub fn plainly_fits(label: &str) -> bool {
+    let mut chars: SmallVec<[u64; 32]> = label.chars().map(u64::from).collect();
+    chars.sort_unstable();
+    let (length, mut previous) = (chars.len() as u64, 0x80);
+    let digits = chars.into_iter().map(|c| match c {
+        ..0x80 => 1,
+        _ => most_digits((c - std::mem::replace(&mut previous, c) + 1) * length),
+    });
+    !label.is_empty() && ACE_PREFIX.len() + 1 + digits.sum::<usize>() <= super::MAX_OCTETS
 }
 
 impl LabelSet {
@@ -65,6 +79,7 @@ mod tests {
             for label in labels {
                 let octets = if label.is_ascii() { label.len() } else { 4 + idna::punycode::encode_str(&label).unwrap().len() };
                 prop_assert!(octets <= bound, "{label}: {octets} > {bound}");
+                prop_assert!(octets <= crate::label::MAX_OCTETS || !plainly_fits(&label), "{label}");
             }
         }
     }

@@ -1,5 +1,6 @@
 //! The registration procedure: RFC 3743 section 3.2.3, RFC 4290's CreateBundle and RFC 7940 section 8.
 
+mod allotment;
 mod bar;
 pub mod collisions;
 mod columns;
@@ -9,6 +10,7 @@ mod package;
 mod ruleset;
 mod ruling;
 pub mod sample;
+mod screening;
 mod sorting;
 mod split;
 mod symbolic;
@@ -17,14 +19,16 @@ mod zone_policy;
 
 use std::sync::Arc;
 
+pub use allotment::{Allotment, Dispositions};
 pub use bar::Bar;
 pub use package::{Package, Variant};
 pub use ruleset::Way;
 pub use ruling::Ruling;
+pub use screening::Screening;
 pub use sorting::{Sets, Sorted};
 pub use zone_policy::{Conflicts, ZonePolicy};
 
-use crate::label::{Idna, Label, Refusal, Stage};
+use crate::label::{Idna, Label, Refusal, RefusalKind};
 use crate::table::Table;
 use crate::table::pattern::{Class, Origin, Pattern};
 use crate::table::rules::INVALID;
@@ -95,7 +99,7 @@ impl Policy {
         match label.chars().enumerate().find(|&(_, c)| !version.holds(c)) {
             Some((index, c)) => {
                 let complaint = format!("is unassigned in Unicode {version}: it came with {}", describe_age(c));
-                Err(Refusal::at(Stage::Characters, index, c, &complaint))
+                Err(Refusal::at(RefusalKind::Characters, index, c, &complaint))
             }
             None => Ok(()),
         }
@@ -133,6 +137,22 @@ impl<'t> Procedure<'t> {
     /// Runs the procedure on a U-label or A-label as a person gave it.
     pub fn run(&self, input: &str) -> Result<Package<'t>, Refusal> {
         self.package_of(self.policy.idna.parse(input)?)
+    }
+
+    /// Gives the refusal of `input` its exact kind and position. Refusals lack them, since that takes time.
+    pub fn blame(&self, input: &str, refusal: Refusal) -> Refusal {
+        let Ok(Label { unicode, .. }) = self.policy.idna.parse(input) else {
+            return self.policy.idna.blame_decoded(input, refusal);
+        };
+        let is_by_rule = matches!(refusal.kind(), RefusalKind::Action | RefusalKind::ZoneRule);
+        match self.tables.iter().filter(|_| is_by_rule).find_map(|table| Some((table, table.bar(&unicode)?))) {
+            Some((_, Bar::Character(index))) => refusal.blaming(RefusalKind::Repertoire, Some(index)),
+            Some((table, bar)) => {
+                let (kind, part) = (refusal.kind(), table.barred_part(&bar, &unicode));
+                refusal.blaming(kind, (part.len() < unicode.chars().count()).then_some(part.start))
+            }
+            None => refusal,
+        }
     }
 
     /// The plain sentence of the rule that refuses `input`, if a rule does. Refusals lack it, since it takes time.
@@ -207,7 +227,7 @@ impl Table {
         }
         match self.zone_rules.dispose(Some(&Vec::from_iter(label.chars())), &Default::default()) {
             (INVALID, index) => Err(Refusal::new(
-                Stage::Table,
+                RefusalKind::ZoneRule,
                 format!("it breaks the zone's rule \"{}\"", self.zone_rules.actions[index].comment),
             )),
             _ => Ok(()),

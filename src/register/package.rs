@@ -5,7 +5,7 @@ use num_bigint::BigUint;
 use super::ruleset::Permuter;
 use super::split::{Segment, check_eligible, split};
 use super::{Policy, Procedure, Ruling, Standing, columns, symbolic};
-use crate::label::{Idna, Label, LabelSet, Refusal, Stage, TooComplex};
+use crate::label::{Idna, Label, LabelSet, Refusal, RefusalKind, TooComplex};
 use crate::table::Table;
 use crate::table::rules::INVALID;
 
@@ -51,14 +51,17 @@ pub struct Variant {
 
 impl From<TooComplex> for Refusal {
     fn from(_: TooComplex) -> Self {
-        Self::new(Stage::Table, "its variants overlap in so many ways that the package is past the limit on complexity")
+        Self::new(
+            RefusalKind::Complexity,
+            "its variants overlap in so many ways that the package is past the limit on complexity",
+        )
     }
 }
 
 impl<'t> Source<'t> {
     fn new(table: &'t Table, label: &str, chars: &[char], policy: Policy) -> Result<Self, Refusal> {
         if let Some(fault) = &table.fault {
-            return Err(Refusal::new(Stage::Table, format!("{} cannot be run: {fault}", table.name)));
+            return Err(Refusal::new(RefusalKind::Table, format!("{} cannot be run: {fault}", table.name)));
         }
         if table.prefers_longest_entry() {
             check_eligible(table, label, chars)?;
@@ -223,7 +226,7 @@ impl<'t> Package<'t> {
             let word = source.permuter(&self.chars).and_then(|permuter| permuter.dispose(&self.label.unicode)?.ok());
             if let Some(word) = word.filter(|word| Standing::of(word) != Standing::Zone) {
                 let reason = format!("its own disposition in {} is {word} (RFC 7940 section 7.3)", source.table.name);
-                return Some(Refusal::new(Stage::Zone, reason));
+                return Some(Refusal::new(RefusalKind::Disposition, reason));
             }
         }
         None

@@ -5,7 +5,7 @@
 use std::collections::BTreeMap;
 
 use super::split::{Segment, check_eligible};
-use crate::label::{Refusal, Stage};
+use crate::label::{Refusal, RefusalKind};
 use crate::table::rules::{Derivation, INVALID};
 use crate::table::{Mention, Table};
 
@@ -121,6 +121,6 @@ impl<'t> Permuter<'_, 't> {
             }
             None => "a default action: it uses a variant of type invalid".into(),
         };
-        Some(Err(Refusal::new(Stage::Table, reason)))
+        Some(Err(Refusal::new(RefusalKind::Action, reason)))
     }
 }

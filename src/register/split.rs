@@ -1,6 +1,6 @@
 //! Splitting a label into a table's entries.
 
-use crate::label::{Refusal, Stage};
+use crate::label::{Refusal, RefusalKind};
 use crate::table::{Row, Table};
 
 /// An entry at its place in the label, in characters.
@@ -30,15 +30,18 @@ fn longest_fit<'t>(table: &'t Table, chars: &[char], from: usize, rest: &str) ->
 
 fn refusal(table: &Table, chars: &[char], index: usize) -> Refusal {
     let rest: String = chars[index..].iter().collect();
-    let complaint = match table.prefixes(&rest).find_map(|row| row.valid.context()) {
+    let (kind, complaint) = match table.prefixes(&rest).find_map(|row| row.valid.context()) {
         Some(context) => {
             let comment = table.rules.patterns.get(&context.rule).map_or("", |rule| &rule.comment);
             let explained = if comment.is_empty() { String::new() } else { format!(" ({comment})") };
-            format!("may not stand there in {}: its context is {context}{explained}", table.name)
+            (
+                RefusalKind::EntryContext,
+                format!("may not stand there in {}: its context is {context}{explained}", table.name),
+            )
         }
-        None => format!("is not in {}", table.name),
+        None => (RefusalKind::Repertoire, format!("is not in {}", table.name)),
     };
-    Refusal::at(Stage::Table, index, chars[index], &complaint)
+    Refusal::at(kind, index, chars[index], &complaint)
 }
 
 /// The segments of every way to spell the label, in order of their start, then of their length.

@@ -8,6 +8,7 @@ use crate::table::Table;
 /// What happens when another holder has a variant of a new name.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
 pub enum Conflicts {
     /// The variant is left out of the package (RFC 3743 section 3.2.3).
     #[default]
@@ -17,9 +18,9 @@ pub enum Conflicts {
 }
 
 impl Conflicts {
-    pub const NAMES: [&str; 2] = ["leave-out", "refuse"];
+    pub(crate) const NAMES: [&str; 2] = ["leave-out", "refuse"];
 
-    pub fn named(name: &str) -> Option<Self> {
+    pub(crate) fn named(name: &str) -> Option<Self> {
         match name {
             "leave-out" => Some(Self::LeaveOut),
             "refuse" => Some(Self::Refuse),

@@ -1,11 +1,10 @@
 //! The folder that a registry sends to IANA. Nothing is sent from here.
 
-use std::collections::BTreeMap;
-
 use super::changes::Report;
 use super::cover_note::CoverNote;
 use super::details::Details;
 use super::document::table_html;
+use super::folder::{Files, SUMS};
 use super::forms::Stamper;
 use super::html;
 use crate::audit::Auditor;
@@ -28,11 +27,7 @@ pub struct Submission<'a> {
     pub progress: &'a Progress,
 }
 
-/// File names with their contents.
-pub type Files = BTreeMap<String, Vec<u8>>;
-
 pub const PROCEDURE: &str = "https://www.iana.org/help/idn-repository-procedure";
-pub const SUMS: &str = "SHA256SUMS";
 
 /// The folders of the sender's machine are no part of a submission.
 fn file_name(path: &str) -> &str {
@@ -88,7 +83,7 @@ impl Submission<'_> {
                 note.enclose(document.name(), about);
             }
             let page = format!("{}.html", stamper.stem(tld));
-            files.insert(page.clone(), table_html(forms.fullest(), self.options.policy)?.into_bytes());
+            files.insert(page.clone(), table_html(forms.fullest(), self.options.policy, None)?.into_bytes());
             note.enclose(&page, "The table as a document for reading.");
             submitted.get_or_insert(forms.complete);
         }

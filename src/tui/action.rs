@@ -61,8 +61,8 @@ actions! {
         Unlink "unlink" ["u"] "Take this character out of its set",
         Prefer "prefer" ["p"] "Choose the preferred variant of the set",
         Type "type" ["T"] "Choose the type of this variant, and of its way back",
-        Suggest "suggest" ["s"] "Suggest variants for this character",
-        LookAlikes "look-alikes" [] "List the look-alikes within the table",
+        Suggest "suggest" ["s"] "Suggest variants for this character: from Unihan, UTS 39 and its shape",
+        LookAlikes "look-alikes" ["~"] "List the look-alikes within the table, and with the other open ones",
         Sets "sets" ["V"] "List the variant sets, and edit each as a matrix",
         Detail "detail" ["i"] "Show all about this character",
     }
@@ -97,6 +97,11 @@ actions! {
         SingleScript "single-script" ["M"] "Leave out the variant labels that mix scripts, or show them again",
         Inspect "inspect" ["I"] "Inspect a label under IDNA",
         Zone "zone" ["z"] "Open the sandbox zone",
+    }
+    Evidence "Words and shapes" {
+        Words "words" ["E"] "Try the table on real words",
+        Loupe "loupe" ["k"] "Open or close the loupe, which draws what the cursor is on",
+        NextFont "next-font" ["K"] "Draw it in the next font",
     }
     Versions "Comparing" {
         Review "review" ["c", "F5"] "Review the changes since the baseline",

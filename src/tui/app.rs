@@ -114,6 +114,7 @@ impl App {
             languages: Default::default(),
             zone,
             review: None,
+            loupe: Default::default(),
             last_search: String::new(),
             copied_rows: None,
             terms_in_view: Vec::new(),
@@ -273,6 +274,7 @@ impl App {
                 let (tab, file) = scene.tab_mut();
                 tab.samples.point_at(file, &label);
             }
+            Request::LoadWords(paths) => scene.tab_mut().0.words.load(paths),
             Request::ToggleLanguage(id) => scene.toggle_language(id),
             Request::OpenLanguage(origin) => {
                 let id = open_behind(scene, origin)?;
@@ -393,6 +395,28 @@ impl App {
         self.scene.settle();
         let has_news = self.dialogs.last_mut().is_some_and(|dialog| dialog.take_news(&self.scene));
         self.keep_drafts() || has_tried || has_proofs || has_news
+    }
+
+    /// Starts what the words need for the table as it is.
+    pub fn follow_words(&mut self) {
+        let (encoding, in_full) =
+            (self.scene.workspace.overrides.encoding, self.dialogs.iter().any(DialogView::shows_words));
+        let (tab, file) = self.scene.tab_mut();
+        tab.words.follow(file, encoding, in_full);
+    }
+
+    pub fn waits_for_background(&self) -> bool {
+        self.scene.tab().words.is_busy() || self.scene.tab().package.index.is_busy() || self.scene.loupe.is_busy()
+    }
+
+    /// Takes in the words' results, the index and the loupe's picture, and says whether there is anything new to draw.
+    pub fn poll_background(&mut self) -> bool {
+        let has_words = self.scene.tab_mut().0.words.poll();
+        if has_words {
+            self.follow_words();
+            self.dialogs.last_mut().into_iter().for_each(|dialog| dialog.take_words(&self.scene));
+        }
+        self.scene.loupe.poll() | self.scene.tab_mut().0.package.index.poll() || has_words
     }
 
     /// Waits for the recovery files, and says whether any is left for the next start.

@@ -1,11 +1,13 @@
 //! Drawing on the screen's cells, and remembering what a click on them means.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
 use ratatui::style::{Modifier, Style};
 use ratatui::widgets::{Block, BorderType, Widget};
+use ratatui_image::protocol::Protocol;
 use tui_input::Input;
 
 use super::action::Action;
@@ -29,12 +31,16 @@ pub enum Hit {
     Choice(usize),
 }
 
+pub type Pictures = Vec<(Rect, Arc<Protocol>)>;
+
 /// What a frame leaves behind besides its cells.
 #[derive(Default)]
 pub struct Drawn {
     pub cursor: Option<Position>,
     /// Later ones lie on top.
     pub hits: Vec<(Rect, Hit)>,
+    /// What the terminal draws over the cells.
+    pub pictures: Pictures,
 }
 
 pub struct Canvas<'a> {

@@ -12,6 +12,8 @@ mod glossary;
 mod input;
 mod job;
 mod keymap;
+mod later;
+mod loupe;
 mod marks;
 mod painter;
 mod panes;
@@ -28,6 +30,7 @@ mod theme;
 mod trying;
 mod view;
 mod wording;
+mod words;
 mod zone_edit;
 
 pub use app::Launch;

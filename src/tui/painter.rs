@@ -1,10 +1,16 @@
 //! Sending a frame to the terminal, so that a character whose width terminals dispute moves nothing else.
 
 use std::io;
+use std::sync::Arc;
 
 use ratatui::backend::Backend;
 use ratatui::buffer::{Buffer, Cell};
+use ratatui::layout::Rect;
+use ratatui::widgets::Widget;
+use ratatui_image::Image;
+use ratatui_image::protocol::Protocol;
 
+use super::canvas::Pictures;
 use super::text::char_width;
 
 /// Whether terminals differ in the cells that they give this: marks, and the scripts that need shaping.
@@ -50,10 +56,33 @@ pub fn paint<B: Backend<Error = io::Error>>(backend: &mut B, old: &Buffer, new: 
     (0..).zip(rows).try_for_each(|(y, (old, new))| paint_row(backend, y, old, new))
 }
 
+/// Marks the cells under the `shown` pictures as unknown if others are to come, so that they are drawn over.
+/// Returns those of the `next` pictures that must be sent after the cells.
+pub fn replace_pictures(old: &mut Buffer, new: &Buffer, shown: &Pictures, next: &Pictures) -> Pictures {
+    let is_in = |pictures: &Pictures, (area, picture): &(Rect, Arc<Protocol>)| {
+        pictures.iter().any(|(place, other)| place == area && Arc::ptr_eq(picture, other))
+    };
+    for (area, _) in shown.iter().filter(|picture| !is_in(next, picture)) {
+        area.positions().for_each(|position| _ = old.cell_mut(position).map(|cell| cell.set_symbol("?")));
+    }
+    let is_drawn_over = |area: &Rect| {
+        Rect { x: 0, width: new.area.width, ..*area }
+            .positions()
+            .any(|position| old.cell(position) != new.cell(position))
+    };
+    next.iter().filter(|picture| !is_in(shown, picture) || is_drawn_over(&picture.0)).cloned().collect()
+}
+
+pub fn paint_picture<B: Backend<Error = io::Error>>(backend: &mut B, area: Rect, picture: &Protocol) -> io::Result<()> {
+    let mut cells = Buffer::empty(area);
+    Image::new(picture).render(area, &mut cells);
+    let drawn = area.positions().zip(&cells.content).filter(|(_, cell)| cell.symbol() != " ");
+    backend.draw(drawn.map(|(position, cell)| (position.x, position.y, cell)))
+}
+
 #[cfg(test)]
 mod tests {
     use ratatui::backend::CrosstermBackend;
-    use ratatui::layout::Rect;
 
     use super::*;
 

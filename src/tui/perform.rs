@@ -4,7 +4,8 @@ use super::action::Action;
 use super::dialogs::saving::Then;
 use super::dialogs::{
     adding, auditing, citing, description, exporting, finding, fixing, harmonizing, header, help, impact, labels,
-    letters, linking, opening, overview, pasting, rule_forms, rule_list, saving, sets, variant_types, versions, zone,
+    letters, linking, look_alikes, opening, overview, pasting, rule_forms, rule_list, saving, sets, variant_types,
+    versions, words, zone,
 };
 use super::focus::PaneId;
 use super::panes::{PaneRequest, Place};
@@ -16,7 +17,9 @@ use crate::unicode::display::{counted, excerpt, glyph, glyphs};
 use crate::workspace::{Direction, SampleEdit};
 
 pub fn perform(scene: &mut Scene, action: Action) -> Result<Request> {
-    if let Some(request) = in_review(scene, action)? {
+    if scene.loupe.take(action) {
+        return Ok(Request::Nothing);
+    } else if let Some(request) = in_review(scene, action)? {
         return Ok(request);
     }
     let focus = scene.focus;
@@ -85,8 +88,9 @@ fn for_workbench(scene: &Scene, action: Action) -> Result<Request> {
         Action::Unlink => linking::unlink(scene)?,
         Action::Prefer => linking::prefer(scene)?,
         Action::Type => variant_types::at_cursor(scene)?,
-        Action::Suggest => linking::suggest(scene)?,
-        Action::LookAlikes => linking::look_alikes(scene),
+        Action::Suggest => look_alikes::of_entry(scene)?,
+        Action::LookAlikes => look_alikes::of_table(scene),
+        Action::Words => words::open(scene),
         Action::Detail => Request::show("Character", scene.detail().lines()),
         Action::Fix => fixing::fix(scene)?,
         Action::Explain => help::explain(scene),

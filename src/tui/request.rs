@@ -16,7 +16,7 @@ use crate::authoring::completion::Vocabulary;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 use crate::register::Policy;
-use crate::report::submission::Files;
+use crate::report::folder::Files;
 use crate::table::Entry;
 use crate::workspace::config_edit::ConfigChange;
 use crate::workspace::recovery::Orphan;
@@ -108,6 +108,8 @@ pub enum Request {
     RememberCitation(Option<Entry>),
     RememberSearch(String),
     ShowSample(String),
+    /// The files of the table's words.
+    LoadWords(Vec<PathBuf>),
     /// Adds a table to those of the preview, or takes it out.
     ToggleLanguage(FileId),
     /// Opens a table behind the current one, and adds it to those of the preview.
@@ -176,6 +178,8 @@ pub struct Choice {
     /// The theme that the screen is drawn in while this choice is the current one.
     pub theme: Option<usize>,
     pub commands: Vec<Command>,
+    /// What the loupe shows while this choice is the current one.
+    pub shapes: Vec<Entry>,
 }
 
 /// What one of the workbench's actions does on a screen.
@@ -232,6 +236,8 @@ pub struct Dialog {
     /// For a screen that fills in from the background: whether there is more to show since this was last asked.
     pub has_news: Option<Rc<dyn Fn() -> bool>>,
     pub prose: Option<Prose>,
+    /// Whether it shows all that the table's words say, which is worked out only for such a screen.
+    pub shows_words: bool,
 }
 
 /// Running text to edit, which takes up a whole dialog.
@@ -252,6 +258,7 @@ impl Choice {
             keeps_dialog: false,
             theme: None,
             commands: Vec::new(),
+            shapes: Vec::new(),
         }
     }
 
@@ -291,6 +298,10 @@ impl Choice {
         self
     }
 
+    pub fn showing(self, shapes: impl IntoIterator<Item = Entry>) -> Self {
+        Self { shapes: shapes.into_iter().collect(), ..self }
+    }
+
     pub fn in_theme(self, theme: usize) -> Self {
         Self { theme: Some(theme), ..self }
     }
@@ -325,6 +336,7 @@ impl Dialog {
             renewal: None,
             has_news: None,
             prose: None,
+            shows_words: false,
         }
     }
 

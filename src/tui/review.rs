@@ -16,7 +16,8 @@ use crate::diff::{Comparison, Kind, RowChange, RuleChange};
 use crate::format::Document;
 use crate::register::{Policy, Procedure};
 use crate::table::{Entry, Mention, Row};
-use crate::unicode::display::{code_points, glyph, grouped};
+use crate::unicode::display::{code_points, counted, glyph, glyphs, grouped};
+use crate::words::WordChange;
 
 /// An index into one of the comparison's lists.
 #[derive(Clone, Copy)]
@@ -41,6 +42,8 @@ pub struct Review {
     pub documents: [Arc<Document>; 2],
     policy: Policy,
     samples: Vec<String>,
+    /// What the new version does to the table's words, if it has any.
+    pub words: Option<WordChange>,
     comparison: Comparison,
     filter: ReviewFilter,
     items: Vec<Item>,
@@ -164,7 +167,18 @@ impl Review {
         comparison: Comparison,
     ) -> Self {
         let (filter, items) = (ReviewFilter::All, ReviewFilter::All.items(&comparison));
-        Self { revision, documents, policy, samples, comparison, filter, items, list: Scroll::default(), raw: None }
+        Self {
+            revision,
+            documents,
+            policy,
+            samples,
+            words: None,
+            comparison,
+            filter,
+            items,
+            list: Scroll::default(),
+            raw: None,
+        }
     }
 
     /// Takes over the filter and the place of the review that this one replaces.
@@ -292,6 +306,14 @@ impl Review {
         let comparison = &self.comparison;
         let mut heading = summary(comparison);
         heading.push(Text::plain(format!("  {}. {}", comparison.tally(), comparison.version_note())));
+        for (role, verb, words) in self
+            .words
+            .iter()
+            .flat_map(|change| [(Role::Added, "gains", &change.gained), (Role::Removed, "loses", &change.lost)])
+        {
+            heading
+                .push(Text::plain(format!("  It {verb} {}  ", counted(words.len(), "word"))).and(role, glyphs(words)));
+        }
         let (top, rest) = split_top(area, heading.len());
         top.rows().zip(&heading).for_each(|(row, line)| _ = canvas.line(after(row, 1), line));
         if let Some((lines, scroll)) = &self.raw {
@@ -307,7 +329,7 @@ impl Review {
                 .for_each(|(row, line)| _ = canvas.line(row, &Text::of_diff(line)));
         }
         let height = usize::from(rest.height);
-        let (list, rest) = split_top(rest, height - 2 * (height / 4).max(6));
+        let (list, rest) = split_top(rest, height.saturating_sub(2 * (height / 4).max(6)).max(3));
         let (sides, below) = split_top(rest, usize::from(rest.height) / 2);
         let place =
             format!("  {} of {}", grouped(self.items.len().min(self.list.position + 1)), grouped(self.items.len()));

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use super::focus::PaneId;
 use super::glossary::Term;
 use super::keymap::Keymap;
+use super::loupe::Loupe;
 use super::panes::detail::DetailPane;
 use super::panes::{Context, Cursor, Pane};
 use super::preview::Sources;
@@ -36,6 +37,7 @@ pub struct Scene {
     pub languages: BTreeSet<FileId>,
     pub zone: Option<(PathBuf, Zone)>,
     pub review: Option<Review>,
+    pub loupe: Loupe,
     pub last_search: String,
     pub copied_rows: Option<Rc<CopiedRows>>,
     /// The field's words that were on the screen when the user last asked for help.
@@ -156,6 +158,11 @@ impl Scene {
             chosen.insert(id);
         }
         self.languages = if chosen.iter().eq([&self.tab().id]) { BTreeSet::new() } else { chosen };
+    }
+
+    /// The language whose readers the pictures are for.
+    pub fn language(&self) -> String {
+        self.file().opened().tag().map(|tag| tag.bcp47()).unwrap_or_default()
     }
 
     /// Works out what the preview shows in these many rows, so that drawing it changes nothing.

@@ -6,6 +6,7 @@ use super::panes::problems::ProblemsPane;
 use super::panes::samples::SamplesPane;
 use super::panes::table::TablePane;
 use super::panes::{Pane, Place};
+use super::words::TableWords;
 use crate::workspace::{FileId, OpenFile};
 
 pub struct Tab {
@@ -16,12 +17,13 @@ pub struct Tab {
     pub problems: ProblemsPane,
     pub samples: SamplesPane,
     pub package: PackagePane,
+    pub words: TableWords,
 }
 
 impl Tab {
     pub fn new(file: &OpenFile) -> Self {
-        let (problems, samples, package) = Default::default();
-        Self { id: file.id, shown: None, table: TablePane::new(file), problems, samples, package }
+        let (problems, samples, package, words) = Default::default();
+        Self { id: file.id, shown: None, table: TablePane::new(file), problems, samples, package, words }
     }
 
     pub fn pane(&self, id: PaneId) -> &dyn Pane {

@@ -2,10 +2,10 @@
 
 use std::io::{self, BufWriter, IsTerminal, Stdout};
 use std::panic::{self, AssertUnwindSafe};
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::Duration;
+use std::sync::{Arc, Mutex};
+use std::time::{Duration, Instant};
 
 use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::{
@@ -20,8 +20,12 @@ use crossterm::{cursor, execute};
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
+use ratatui_image::picker::cap_parser::QueryStdioOptions;
+use ratatui_image::picker::{Picker, ProtocolType};
 
 use super::app::{App, Colours, Launch};
+use super::canvas::Pictures;
+use super::loupe::Graphics;
 use super::{bursts, input, painter, view};
 use crate::error::{Error, Result, bail};
 use crate::workspace::settings::Folders;
@@ -30,10 +34,12 @@ struct Screen {
     backend: CrosstermBackend<BufWriter<Stdout>>,
     /// The last frame.
     shown: Buffer,
+    pictures: Pictures,
 }
 
 /// How long typing must pause before the work that waits for that is done.
 const PAUSE: Duration = Duration::from_millis(100);
+const BACKGROUND_POLL: Duration = Duration::from_millis(2);
 const JOB_POLL: Duration = Duration::from_millis(10);
 
 fn colours() -> Colours {
@@ -56,6 +62,7 @@ fn take_over(uses_mouse: bool) -> io::Result<Screen> {
     Ok(Screen {
         backend: CrosstermBackend::new(BufWriter::with_capacity(1 << 16, io::stdout())),
         shown: Buffer::default(),
+        pictures: Vec::new(),
     })
 }
 
@@ -75,12 +82,44 @@ fn read_events(guesses_paste: bool) -> io::Result<Vec<Event>> {
     Ok(bursts::with_pastes(burst))
 }
 
+/// Lets the main thread read the terminal's answer to a question itself.
+#[derive(Default)]
+struct Turns {
+    is_wanted: AtomicBool,
+    reading: Mutex<()>,
+}
+
 /// On a thread of its own, since reading from a terminal that was closed never returns.
-fn events(guesses_paste: bool) -> Receiver<Event> {
+fn events(guesses_paste: bool, turns: Arc<Turns>) -> Receiver<Event> {
     let (sender, receiver) = mpsc::channel();
+    let read = move || {
+        while turns.is_wanted.load(Ordering::Acquire) {
+            std::thread::sleep(JOB_POLL);
+        }
+        let _turn = turns.reading.lock();
+        if event::poll(PAUSE)? { read_events(guesses_paste) } else { Ok(Vec::new()) }
+    };
     let send = move |events: Vec<Event>| events.into_iter().all(|event| sender.send(event).is_ok());
-    std::thread::spawn(move || while read_events(guesses_paste).is_ok_and(&send) {});
+    std::thread::spawn(move || while read().is_ok_and(&send) {});
     receiver
+}
+
+fn graphics(is_allowed: bool, turns: &Turns) -> Graphics {
+    // tmux and screen keep no picture when they redraw, and asking would change tmux's settings.
+    let term = std::env::var("TERM").unwrap_or_default();
+    if !is_allowed || std::env::var_os("TMUX").is_some() || ["tmux", "screen"].iter().any(|name| term.starts_with(name))
+    {
+        return Graphics::Blocks;
+    }
+    turns.is_wanted.store(true, Ordering::Release);
+    let turn = turns.reading.lock();
+    let picker = Picker::from_query_stdio_with_options(QueryStdioOptions { timeout_ms: 500, ..Default::default() });
+    drop(turn);
+    turns.is_wanted.store(false, Ordering::Release);
+    picker
+        .ok()
+        .filter(|picker| picker.protocol_type() != ProtocolType::Halfblocks)
+        .map_or(Graphics::Blocks, Graphics::Pixels)
 }
 
 fn stop_signal() -> io::Result<Arc<AtomicBool>> {
@@ -96,16 +135,18 @@ fn stop_signal() -> io::Result<Arc<AtomicBool>> {
 fn draw(screen: &mut Screen, app: &mut App) -> io::Result<()> {
     let (width, height) = crossterm::terminal::size()?;
     let mut frame = Buffer::empty(Rect::new(0, 0, width, height));
-    let cursor = view::frame(app, &mut frame);
-    let Screen { backend, shown } = screen;
+    let (cursor, pictures) = view::frame(app, &mut frame);
+    let Screen { backend, shown, .. } = screen;
     // A terminal that knows these marks shows the frame at once, and never half drawn.
     queue!(backend, BeginSynchronizedUpdate, cursor::Hide)?;
     if shown.area != frame.area {
         queue!(backend, Clear(ClearType::All))?;
         *shown = Buffer::empty(frame.area);
     }
+    let unsent = painter::replace_pictures(shown, &frame, &screen.pictures, &pictures);
     painter::paint(backend, shown, &frame)?;
-    *shown = frame;
+    unsent.iter().try_for_each(|(area, picture)| painter::paint_picture(backend, *area, picture))?;
+    (*shown, screen.pictures) = (frame, pictures);
     if let Some(position) = cursor {
         queue!(backend, cursor::MoveTo(position.x, position.y), cursor::Show)?;
     }
@@ -115,29 +156,43 @@ fn draw(screen: &mut Screen, app: &mut App) -> io::Result<()> {
 
 /// Ends when the user quits, or when a signal or the loss of the terminal stops it.
 fn run_loop(screen: &mut Screen, app: &mut App, is_stopped: &AtomicBool) -> io::Result<()> {
-    let events = events(app.settings.guess_paste.unwrap_or_else(|| !bursts::terminal_announces_paste()));
-    let mut needs_frame = true;
+    let turns = Arc::new(Turns::default());
+    let events = events(app.settings.guess_paste.unwrap_or_else(|| !bursts::terminal_announces_paste()), turns.clone());
+    let (mut needs_frame, mut last_input) = (true, Instant::now());
     while !app.has_quit && !is_stopped.load(Ordering::Relaxed) {
+        if app.scene.loupe.is_open && matches!(app.scene.loupe.graphics, Graphics::Unknown) {
+            app.scene.loupe.graphics = graphics(app.settings.pictures.unwrap_or(true), &turns);
+        }
         if needs_frame {
             draw(screen, app)?;
         }
         if !app.scene.is_typing() {
             app.keep_drafts();
         }
-        needs_frame = match events.recv_timeout(if app.job.is_some() { JOB_POLL } else { PAUSE }) {
+        let is_waiting = app.waits_for_background();
+        let wait = if is_waiting {
+            BACKGROUND_POLL
+        } else if app.job.is_some() {
+            JOB_POLL
+        } else {
+            PAUSE
+        };
+        needs_frame = match events.recv_timeout(wait) {
             Ok(Event::Mouse(mouse)) if mouse.kind == event::MouseEventKind::Moved => false,
             Ok(first) => {
                 for event in [first].into_iter().chain(events.try_iter().take(64)) {
                     input::handle(app, event);
                     // The next key may need the preview as this one left it.
-                    view::prepare(&mut app.scene, screen.shown.area);
+                    view::prepare(app, screen.shown.area);
                 }
+                last_input = Instant::now();
                 true
             }
+            Err(RecvTimeoutError::Timeout) if is_waiting && last_input.elapsed() < PAUSE => false,
             Err(RecvTimeoutError::Timeout) if io::stdout().is_terminal() => app.rest() || app.job.is_some(),
             Err(_) => break,
         };
-        needs_frame |= app.job.is_some();
+        needs_frame |= app.poll_background() || app.job.is_some();
         input::poll_job(app);
     }
     Ok(())

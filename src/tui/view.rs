@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 
 use super::action::Action;
 use super::app::App;
-use super::canvas::{Canvas, Drawn, Hit, after, first, split_top};
+use super::canvas::{Canvas, Drawn, Hit, Pictures, after, first, split_top};
 use super::focus::PaneId;
 use super::glossary::{self, Term};
 use super::scene::Scene;
@@ -26,6 +26,7 @@ struct Layout {
     samples: Rect,
     package: Rect,
     detail: Rect,
+    loupe: Rect,
 }
 
 fn is_too_small(screen: Rect) -> bool {
@@ -36,8 +37,30 @@ fn body(screen: Rect) -> Rect {
     Rect { y: screen.y + 1, height: screen.height - 2, ..screen }
 }
 
-/// The pane in focus gets more room, where room is short.
+/// The loupe's place, at the bottom of `body`, and what is left above it.
+fn with_loupe(body: Rect) -> (Rect, Rect) {
+    split_top(body, usize::from(body.height) - usize::from(body.height * 2 / 5).max(13))
+}
+
 fn layout(scene: &Scene, body: Rect) -> Layout {
+    if !scene.loupe.is_open {
+        return panes(scene, body);
+    }
+    let (above, loupe) = with_loupe(body);
+    let is_roomy = above.height >= 20;
+    let halves = (first(above, usize::from(above.width) * 9 / 20), after(above, usize::from(above.width) * 9 / 20));
+    // A small screen keeps only what the loupe follows.
+    let layout = match scene.focus {
+        _ if is_roomy => panes(scene, above),
+        PaneId::Table => Layout { table: above, ..Layout::default() },
+        PaneId::Problems => Layout { problems: above, ..Layout::default() },
+        PaneId::Samples | PaneId::Package => Layout { samples: halves.0, package: halves.1, ..Layout::default() },
+    };
+    Layout { loupe, ..layout }
+}
+
+/// The pane in focus gets more room, where room is short.
+fn panes(scene: &Scene, body: Rect) -> Layout {
     let (width, height) = (usize::from(body.width), usize::from(body.height));
     let problem_rows = if scene.focus == PaneId::Problems { height * 2 / 5 } else { (height / 5).max(4) };
     if body.width >= SIDE_BY_SIDE {
@@ -46,7 +69,7 @@ fn layout(scene: &Scene, body: Rect) -> Layout {
         let (samples, rest) = split_top(after(body, left_width), scene.file().samples().len().clamp(2, height / 4) + 2);
         let detail_rows = if height < 34 { 0 } else { height / 3 };
         let (package, detail) = split_top(rest, usize::from(rest.height) - detail_rows);
-        return Layout { table, problems, samples, package, detail };
+        return Layout { table, problems, samples, package, detail, ..Layout::default() };
     }
     let preview_rows = match scene.focus {
         PaneId::Samples | PaneId::Package => height * 11 / 20,
@@ -66,10 +89,21 @@ fn layout(scene: &Scene, body: Rect) -> Layout {
 }
 
 /// Works out what the next frame shows, so that drawing it changes nothing.
-pub fn prepare(scene: &mut Scene, screen: Rect) {
-    if !is_too_small(screen) && scene.review.is_none() {
-        let layout = layout(scene, body(screen));
-        scene.prepare_preview(layout.samples.height - 2, layout.package.height - 2);
+pub fn prepare(app: &mut App, screen: Rect) {
+    app.follow_words();
+    let scene = &mut app.scene;
+    if is_too_small(screen) || scene.review.is_some() {
+        return;
+    }
+    let layout = layout(scene, body(screen));
+    scene.prepare_preview(layout.samples.height.saturating_sub(2), layout.package.height.saturating_sub(2));
+    if scene.loupe.is_open {
+        // The samples share the package's pair, which shows more than a label alone.
+        let (pane, context) = scene.pane(if scene.focus == PaneId::Samples { PaneId::Package } else { scene.focus });
+        let screen = app.dialogs.iter().rfind(|dialog| dialog.is_screen());
+        let (texts, language) =
+            (screen.map_or_else(|| pane.shapes(context), |screen| screen.shapes().into()), scene.language());
+        scene.loupe.prepare(texts, language, scene.folders.fonts, layout.loupe);
     }
 }
 
@@ -99,6 +133,14 @@ fn draw_title(canvas: &mut Canvas, bar: Rect, scene: &Scene) {
         facts = facts.and(Role::Warning, ", bump due");
     }
     facts = facts.and(Role::Text, format!("  {}", counted(file.table().entry_count(), "row")));
+    let words = &scene.tab().words;
+    if let Some(survey) = words.last_survey() {
+        let is_current = words.survey(file).is_some();
+        facts = facts.and(
+            if is_current { Role::Text } else { Role::Dim },
+            format!("  words {}", if is_current { survey.share() } else { "…".into() }),
+        );
+    }
     let name =
         |file: &OpenFile| format!(" {}{} ", excerpt(file.file_name(), 28), if file.is_dirty() { " ●" } else { "" });
     let names: Vec<Text> = scene.files().map(|file| Text::plain(name(file))).collect();
@@ -137,7 +179,7 @@ fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
         canvas.clear(area, Role::Bar);
         return canvas.paragraph(after(area, 1), &lines);
     }
-    let is_editing = scene.is_typing();
+    let is_editing = scene.is_typing() || app.dialogs.last().is_some_and(|dialog| dialog.is_editor());
     let usual = |action: Action| match action {
         Action::Edit if is_editing => "commit".into(),
         _ => action.entry().name.replace('-', " "),
@@ -173,14 +215,19 @@ fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
 }
 
 fn draw_panes(canvas: &mut Canvas, body: Rect, scene: &Scene) {
-    let Layout { table, problems, samples, package, detail } = layout(scene, body);
-    for (id, area) in PaneId::ALL.into_iter().zip([table, problems, samples, package]) {
+    let Layout { table, problems, samples, package, detail, loupe } = layout(scene, body);
+    for (id, area) in
+        PaneId::ALL.into_iter().zip([table, problems, samples, package]).filter(|(_, area)| !area.is_empty())
+    {
         let (pane, context) = scene.pane(id);
         canvas.on_click(area, Hit::Pane(id));
         pane.draw(canvas, area, context);
     }
     if !detail.is_empty() {
         scene.detail().draw(canvas, detail);
+    }
+    if !loupe.is_empty() {
+        scene.loupe.draw(canvas, loupe, &scene.keymap);
     }
 }
 
@@ -191,12 +238,12 @@ pub fn terms_in_view(app: &mut App) -> Vec<&'static Term> {
     glossary::terms_in(&String::from_iter(buffer.content.iter().map(|cell| cell.symbol())))
 }
 
-/// Prepares and draws a frame, and returns where the terminal's cursor goes.
-pub fn frame(app: &mut App, buffer: &mut Buffer) -> Option<ratatui::layout::Position> {
-    prepare(&mut app.scene, buffer.area);
-    let drawn = draw(app, buffer);
-    (app.hits, app.screen) = (drawn.hits, buffer.area);
-    drawn.cursor
+/// Prepares and draws a frame. Returns where the terminal's cursor goes, and the pictures.
+pub fn frame(app: &mut App, buffer: &mut Buffer) -> (Option<ratatui::layout::Position>, Pictures) {
+    prepare(app, buffer.area);
+    let Drawn { cursor, hits, pictures } = draw(app, buffer);
+    (app.hits, app.screen) = (hits, buffer.area);
+    (cursor, pictures)
 }
 
 fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
@@ -219,6 +266,11 @@ fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
         app.dialogs.last().filter(|dialog| !dialog.is_screen()),
     );
     match (screen_below, &scene.review) {
+        (Some(shown), None) if scene.loupe.is_open && shown.has_shapes() => {
+            let (above, loupe) = with_loupe(body(screen));
+            shown.draw(&mut canvas, above);
+            scene.loupe.draw(&mut canvas, loupe, &scene.keymap);
+        }
         (Some(shown), _) => shown.draw(&mut canvas, body(screen)),
         (None, Some(review)) => review.draw(&mut canvas, body(screen)),
         (None, None) => draw_panes(&mut canvas, body(screen), scene),
@@ -226,5 +278,10 @@ fn draw(app: &App, buffer: &mut Buffer) -> Drawn {
     draw_footer(&mut canvas, Rect { y: screen.bottom() - 1, height: 1, ..screen }, app);
     dialog.into_iter().for_each(|dialog| dialog.draw(&mut canvas, body(screen)));
     app.job.iter().for_each(|job| job.draw(&mut canvas, screen));
+    if app.job.as_ref().is_some_and(|job| job.is_shown())
+        || app.message.as_ref().is_some_and(|text| text.width() + 2 > screen.width.into())
+    {
+        canvas.drawn.pictures.clear();
+    }
     canvas.drawn
 }

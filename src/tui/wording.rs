@@ -81,3 +81,10 @@ pub fn with_differences(label: &str, variant: &str, role: Role) -> Text {
         text.then(Text::of(if differs && role == Role::Text { Role::Changed } else { role }, shown).underlined(differs))
     })
 }
+
+/// `label` with its characters at `part` in brackets and underlined.
+pub fn with_offence(label: &str, part: std::ops::Range<usize>) -> Text {
+    let [before, offence, after] = crate::unicode::display::around(label, part);
+    let offence = if offence.is_empty() { offence } else { format!("[{offence}]") };
+    Text::plain(before).then(Text::of(Role::Error, offence).underlined(true)).and(Role::Text, after)
+}

@@ -62,6 +62,15 @@ pub fn glyph(text: &str) -> String {
     if text.is_empty() { "∅".into() } else { shown }
 }
 
+/// The glyphs of `label` before, in and after a range of its characters. An empty piece stays empty.
+pub fn around(label: &str, part: std::ops::Range<usize>) -> [String; 3] {
+    let piece = |from: usize, to: usize| {
+        Some(String::from_iter(label.chars().take(to).skip(from))).filter(|text| !text.is_empty())
+    };
+    [piece(0, part.start), piece(part.start, part.end), piece(part.end, usize::MAX)]
+        .map(|piece| piece.map_or(String::new(), |text| glyph(&text)))
+}
+
 /// `text` with a left-to-right mark after each right-to-left run, which then cannot reorder its neighbours.
 pub fn isolated(text: &str) -> String {
     let mut result = String::with_capacity(text.len());

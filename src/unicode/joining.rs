@@ -38,6 +38,18 @@ pub fn joining(c: char) -> Option<Joining> {
     Some(Joining { kind, forms: positions.into_iter().filter(occurs).map(form).collect() })
 }
 
+/// A text that a shaper draws as the letter in each of its positions. `None` if it has only one.
+pub fn in_each_position(c: char) -> Option<String> {
+    let form = |(position, _): &(&str, String)| match *position {
+        "initial" => format!("{c}\u{200D}"),
+        "medial" => format!("\u{200D}{c}\u{200D}"),
+        "final" => format!("\u{200D}{c}"),
+        _ => c.into(),
+    };
+    let forms = joining(c).map(|joining| joining.forms).filter(|forms| forms.len() > 1)?;
+    Some(Vec::from_iter(forms.iter().map(form)).join(" "))
+}
+
 #[cfg(test)]
 mod tests {
     use super::joining;

@@ -65,6 +65,9 @@ pub struct TableEntry {
     pub reference: Option<PathBuf>,
     #[serde(default, rename = "deviation")]
     pub deviations: Vec<Deviation>,
+    /// The files of real words that the workbench tries the table on.
+    #[serde(default)]
+    pub words: Vec<PathBuf>,
     /// In place of those under `[submission]`.
     #[serde(default)]
     pub tlds: Vec<String>,
@@ -84,6 +87,19 @@ impl TableEntry {
 pub struct ZoneRules {
     pub written: Vec<ZoneRule>,
     pub compiled: Arc<Rules>,
+}
+
+impl ZoneRules {
+    /// Reads `[[rule]]` entries that stand on their own.
+    pub fn parse(name: &str, text: &str) -> Result<Self> {
+        #[derive(Deserialize)]
+        #[serde(deny_unknown_fields)]
+        struct Written {
+            #[serde(default, deserialize_with = "zone_rules")]
+            rule: ZoneRules,
+        }
+        toml_file::parse::<Written>(name, text).map(|written| written.rule)
+    }
 }
 
 fn idna<'de, D: Deserializer<'de>>(input: D) -> Result<Idna, D::Error> {
@@ -177,6 +193,10 @@ impl Config {
     /// The file or the folder that the table at `path` is audited against.
     pub fn reference_of(&self, path: &Path) -> Option<PathBuf> {
         Some(self.folder.join(self.entry(path)?.reference.as_ref()?))
+    }
+
+    pub fn words_of(&self, path: &Path) -> Vec<PathBuf> {
+        self.entry(path).into_iter().flat_map(|entry| &entry.words).map(|file| self.folder.join(file)).collect()
     }
 
     pub fn deviations_of(&self, path: &Path) -> &[Deviation] {

@@ -33,6 +33,8 @@ pub enum ConfigChange {
     /// The details that are the same for all of a registry's submissions.
     Submission(Details),
     ZoneRules(ZoneRuleEdit),
+    /// The table's files of words.
+    Words(Vec<PathBuf>),
     /// Gives the table's place to this ruleset, which holds its rules.
     ReplaceByRuleset(PathBuf),
 }
@@ -140,6 +142,14 @@ fn set_details(details: &Details, has_own_tlds: bool, document: &mut DocumentMut
     Ok(())
 }
 
+fn set_words(config: &Config, table: &Path, files: &[PathBuf], document: &mut DocumentMut) -> Result<()> {
+    let mut tables = EntryList::named(document.as_table_mut(), "table", false)?;
+    let known = config.tables.iter().position(|entry| config.same_file(&config.folder.join(&entry.path), table));
+    let place = known.unwrap_or_else(|| tables.push(WrittenEntry::of([("path", config.name_of(table).into())])));
+    set_list(tables.get(place)?, "words", &Vec::from_iter(files.iter().map(|file| config.name_of(file))));
+    Ok(())
+}
+
 fn replace_by_ruleset(config: &Config, table: &Path, ruleset: &Path, document: &mut DocumentMut) -> Result<()> {
     let is_table = |name: &Path| config.same_file(&config.folder.join(name), table);
     let Some(place) = config.tables.iter().position(|entry| is_table(&entry.path)) else { return Ok(()) };
@@ -200,6 +210,7 @@ impl ConfigChange {
                 let inverse = zone_rule_edit::apply(&edit.identified(table)?, config, &table.path, document)?;
                 return Ok(zone_rule_edit::removed_text(&inverse));
             }
+            Self::Words(files) => set_words(config, &table.path, files, document)?,
             Self::ReplaceByRuleset(ruleset) => replace_by_ruleset(config, &table.path, ruleset, document)?,
             Self::Submission(details) => {
                 set_details(details, config.entry(&table.path).is_some_and(|entry| !entry.tlds.is_empty()), document)?

@@ -20,7 +20,9 @@ mod reference;
 mod sample_steps;
 mod samples;
 mod saving;
+#[cfg(feature = "tui")]
 pub mod settings;
+#[cfg(feature = "reports")]
 pub mod status;
 mod toml_file;
 mod toml_list;

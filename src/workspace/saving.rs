@@ -13,7 +13,7 @@ use super::opened::Opened;
 use super::owner::Workspace;
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::limits;
-use crate::report::submission::{Files, SUMS};
+use crate::report::folder::{Files, SUMS};
 use crate::text::file;
 use crate::text::transaction::{self, Notes, Transaction};
 

@@ -7,6 +7,7 @@ use serde::Deserialize;
 
 use super::toml_file;
 use crate::error::Result;
+use crate::glyph::FontSource;
 use crate::text::{file, transaction};
 
 /// Each is missing where there is no home directory.
@@ -14,6 +15,7 @@ use crate::text::{file, transaction};
 pub struct Folders {
     pub config: Option<PathBuf>,
     pub recovery: Option<PathBuf>,
+    pub fonts: FontSource,
 }
 
 #[derive(Debug, Clone, Default, Deserialize)]
@@ -24,6 +26,8 @@ pub struct Settings {
     /// Whether keys that arrive all at once count as pasted text. By default, where the terminal announces no paste.
     #[serde(rename = "guess-paste")]
     pub guess_paste: Option<bool>,
+    /// With `false`, the loupe draws in block characters even where the terminal can show pictures.
+    pub pictures: Option<bool>,
     /// Keys by the names of actions.
     pub keys: BTreeMap<String, Keys>,
 }
@@ -46,9 +50,12 @@ impl Keys {
 
 impl Folders {
     pub fn of_user() -> Self {
-        let Some(folders) = directories::ProjectDirs::from("", "", "lvt") else { return Self::default() };
+        let fonts = FontSource::System;
+        let Some(folders) = directories::ProjectDirs::from("", "", "lvt") else {
+            return Self { fonts, ..Self::default() };
+        };
         let state = folders.state_dir().unwrap_or(folders.data_local_dir());
-        Self { config: Some(folders.config_dir().into()), recovery: Some(state.join("recovery")) }
+        Self { config: Some(folders.config_dir().into()), recovery: Some(state.join("recovery")), fonts }
     }
 
     fn settings_file(&self) -> Option<PathBuf> {

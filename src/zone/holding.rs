@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::allotment::Dispositions;
 use crate::label::{Idna, LabelSet};
+use crate::register::Dispositions;
 use crate::register::{Sets, Standing, ZonePolicy};
 use crate::table::Table;
 use crate::table::rules::{ALLOCATABLE, BLOCKED};

@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::allotment::Allotment;
 use super::registration::{BATCH, now};
 use super::store::Store;
 use super::{TableUsed, Zone};
@@ -13,6 +12,7 @@ use crate::error::Result;
 use crate::impact::{Assigned, Registrations, TableFinder, ZoneTable, related_pairs};
 use crate::label::{Label, LabelSet};
 use crate::progress::Progress;
+use crate::register::Allotment;
 use crate::register::{Policy, Procedure, Sets, Standing};
 use crate::table::Table;
 

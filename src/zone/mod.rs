@@ -1,6 +1,5 @@
 //! The sandbox registry: packages with their whole life cycle (RFC 3743 sections 3.2 to 3.6), in one SQLite file.
 
-mod allotment;
 mod export;
 mod holding;
 mod loading;

@@ -2,11 +2,11 @@
 
 use rayon::prelude::*;
 
-use super::allotment::Allotment;
 use super::store::Store;
 use super::{Holding, TableUsed, Zone};
 use crate::error::Result;
-use crate::label::{Refusal, Stage};
+use crate::label::{Refusal, RefusalKind};
+use crate::register::Allotment;
 use crate::register::{Conflicts, Package, Policy, Procedure, Sets, Standing, Variant};
 use crate::table::rules::ALLOCATABLE;
 use crate::unicode::display::glyph;
@@ -51,7 +51,7 @@ pub(super) fn now() -> String {
 }
 
 fn refusal(reason: String) -> Refusal {
-    Refusal::new(Stage::Zone, reason)
+    Refusal::new(RefusalKind::Taken, reason)
 }
 
 impl<'t> Registration<'t> {

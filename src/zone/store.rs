@@ -8,11 +8,11 @@ use std::time::Duration;
 
 use rusqlite::{Connection, OptionalExtension, Row, Transaction, TransactionBehavior, params};
 
-use super::allotment::{Allotment, Dispositions};
 use super::holding::{Holding, TableUsed};
 use crate::error::{Error, Result, bail};
 use crate::label::{Idna, LabelSet};
 use crate::register::collisions::Keying;
+use crate::register::{Allotment, Dispositions};
 use crate::register::{Procedure, Sets, Standing};
 
 /// "lvtz".

@@ -1,7 +1,5 @@
 //! Writing a table as a spreadsheet: characters beside code points, and every cell as text.
 
-use rust_xlsxwriter::{DocProperties, ExcelDateTime, Workbook, XlsxError};
-
 use crate::error::{Error, Result};
 use crate::format::lines::write::{header_lines, reference_lines};
 use crate::format::target::Target;
@@ -86,28 +84,14 @@ pub fn export(table: &Table, comments: &[String], target: Target) -> Result<Vec<
     let (mut grid, headings) = grid(table, comments);
     if target == Target::Xlsx {
         grid.iter_mut().for_each(|cells| mark_as_text(cells, &['\'']));
-        return workbook(&grid, headings).map_err(|error| Error::new(format!("cannot make the workbook: {error}")));
+        #[cfg(not(feature = "sheets"))]
+        return Err(Error::new("lvt was built without the feature `sheets`, and writes no workbook"));
+        #[cfg(feature = "sheets")]
+        return super::xlsx_writing::workbook(&grid, headings)
+            .map_err(|error| Error::new(format!("cannot make the workbook: {error}")));
     }
     let width = grid[headings].len();
     grid.iter_mut().for_each(|cells| cells.resize(width, String::new()));
     // Excel reads UTF-8 only after a byte-order mark.
     delimited(grid.into_iter(), if target == Target::Tsv { b'\t' } else { b',' }, "\u{FEFF}")
-}
-
-fn workbook(grid: &[Vec<String>], headings: usize) -> Result<Vec<u8>, XlsxError> {
-    let mut workbook = Workbook::new();
-    // A fixed date makes the same table give the same bytes.
-    workbook.set_properties(&DocProperties::new().set_creation_datetime(&ExcelDateTime::from_ymd(2000, 1, 1)?));
-    let text = rust_xlsxwriter::Format::new().set_num_format("@");
-    let bold = text.clone().set_bold();
-    let sheet = workbook.add_worksheet().set_name("Table")?;
-    for (column, heading) in (0..).zip(&grid[headings]) {
-        sheet.set_column_format(column, &text)?.set_column_width(column, heading.len() as f64 + 8.0)?;
-    }
-    for (row, cells) in (0..).zip(grid) {
-        for (column, cell) in (0..).zip(cells).filter(|(_, cell)| !cell.is_empty()) {
-            sheet.write_string_with_format(row, column, cell, if row as usize == headings { &bold } else { &text })?;
-        }
-    }
-    workbook.save_to_buffer()
 }

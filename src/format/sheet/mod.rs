@@ -7,20 +7,31 @@ mod cells;
 mod export;
 mod headings;
 mod import;
+#[cfg(feature = "sheets")]
 mod ods;
 mod omissions;
+#[cfg(feature = "sheets")]
 mod parts;
 mod records;
+mod signature;
+#[cfg(feature = "sheets")]
 mod workbook;
+#[cfg(not(feature = "sheets"))]
+#[path = "no_workbook.rs"]
+mod workbook;
+#[cfg(feature = "sheets")]
 mod xls_looks;
+#[cfg(feature = "sheets")]
 mod xlsx_looks;
+#[cfg(feature = "sheets")]
+mod xlsx_writing;
 
 pub use cells::{Cell, Grid, Look, Room, Run};
 pub use export::{delimited, export};
 pub use headings::heading_row;
 pub use import::{Imported, import_delimited, import_grid, import_workbook};
 pub use records::Records;
-pub use workbook::is_workbook;
+pub use signature::is_workbook;
 
 /// Whether a file of this name would be read as a spreadsheet.
 pub fn is_named_as_sheet(name: &str) -> bool {

@@ -2,6 +2,7 @@
 
 use super::cells::{Cell, plain};
 use super::headings::SEARCHED_ROWS;
+use super::signature::is_workbook;
 use super::workbook;
 use crate::error::{Error, Result, bail};
 use crate::text::encoding::{self, Encoding};
@@ -28,7 +29,7 @@ impl Records {
         are_headings: fn(&[&str]) -> bool,
         wanted: &str,
     ) -> Result<Self> {
-        let found = match workbook::is_workbook(&bytes) {
+        let found = match is_workbook(&bytes) {
             true => Self::of_workbook(&bytes, are_headings),
             false => encoding::decode(bytes, encoding).and_then(|(text, storage)| {
                 Ok(Self::of_delimited(&text, are_headings)?

@@ -7,18 +7,12 @@ use calamine::{Data, Dimensions, Reader, SheetVisible, Xls, XlsError, XlsOptions
 use super::cells::{Cell, Grid, Room, Sheet, Value};
 use super::ods;
 use super::parts::{unreadable, without_panic};
+use super::signature::COMPOUND_FILE;
 use super::xls_looks::XlsLooks;
 use super::xlsx_looks::XlsxLooks;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::unicode::display::grouped;
-
-const ZIP: &[u8] = b"PK\x03\x04";
-const COMPOUND_FILE: &[u8] = b"\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1";
-
-pub fn is_workbook(bytes: &[u8]) -> bool {
-    bytes.starts_with(ZIP) || bytes.starts_with(COMPOUND_FILE)
-}
 
 pub fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
     if bytes.starts_with(COMPOUND_FILE) {

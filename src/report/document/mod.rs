@@ -4,6 +4,7 @@ mod description;
 mod markup;
 mod repertoire;
 mod rules;
+mod words;
 
 use markup::{Part, link, table_of, text};
 
@@ -17,6 +18,7 @@ use crate::table::{FieldKind, Table};
 use crate::unicode::display::{counted, grouped};
 use crate::unicode::language::Tag;
 use crate::unicode::properties::{script_name, script_of};
+use crate::words::{Survey, Words};
 
 fn title(table: &Table) -> String {
     let tags = Vec::from_iter(table.meta.tags().iter().map(Tag::in_words));
@@ -91,14 +93,16 @@ fn references(table: &Table) -> Part {
     )
 }
 
-pub fn table_html(document: &Document, policy: Policy) -> Result<String> {
+pub fn table_html(document: &Document, policy: Policy, words: Option<&Words>) -> Result<String> {
     document.refuse_unusable()?;
     let table = document.table();
+    let tried = |words| Survey::of(table, policy, words, &Default::default()).map(|survey| words::part(words, &survey));
+    let of_words = words.map(tried).transpose()?;
     let (sets, subjects) = (table.variant_sets(), Subject::all(table));
     let (of_rows, of_rules) =
         rayon::join(|| repertoire::parts(table, &sets), || rules::parts(table, &subjects, policy));
     let opening = [summary(document, &sets), description::part(document)];
-    let parts = opening.into_iter().chain(of_rows).chain(of_rules).chain([references(table)]);
+    let parts = opening.into_iter().chain(of_rows).chain(of_rules).chain(of_words).chain([references(table)]);
     let parts = Vec::from_iter(parts.filter(|part| !part.is_empty()));
     let contents = String::from_iter(parts.iter().map(|part| format!("<li>{}\n", link(part.id, &part.heading))));
     let (title, language) = (text(&title(table)), text(&language(&[table])));

@@ -105,6 +105,7 @@ impl DialogView {
         let (list, details) = match (is_beside, self.details.is_empty()) {
             (true, _) => (list, after(area, width / 2)),
             (false, true) => (list, Rect::default()),
+            (false, false) if height < 14 => (list, Rect::default()),
             (false, false) => {
                 split_top(area, (above.len() + count + 2).min(height / 2 + above.len() / 2).min(height - 7))
             }

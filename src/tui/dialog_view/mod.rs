@@ -130,7 +130,7 @@ impl DialogView {
             Action::Edit => Some(self.choose(self.choice.position)),
             Action::Cancel => Some(Reply::Close),
             Action::Palette => Some(Reply::Chosen(self.menu(scene))),
-            Action::Undo | Action::Redo | Action::Save | Action::Help => {
+            Action::Undo | Action::Redo | Action::Save | Action::Help | Action::Loupe | Action::NextFont => {
                 Some(Reply::Chosen(Choice::asking(Text::default(), move || Request::Perform(action)).keeping_dialog()))
             }
             Action::Left | Action::Right => {
@@ -139,6 +139,30 @@ impl DialogView {
             }
             _ => None,
         }
+    }
+
+    pub fn shows_words(&self) -> bool {
+        self.dialog.shows_words
+    }
+
+    /// Shows what the words have to say now, and leaves the cursor and any error as they are.
+    pub fn take_words(&mut self, scene: &Scene) {
+        let (error, text) = (self.error.take(), self.text.clone());
+        if self.shows_words() {
+            self.rebuild(scene, true)
+        } else {
+            self.show_details(scene)
+        }
+        (self.error, self.text) = (error, text);
+    }
+
+    pub fn shapes(&self) -> &[crate::table::Entry] {
+        self.content.choices.get(self.choice.position).map_or(&[], |choice| &choice.shapes)
+    }
+
+    /// Whether the loupe has anything to show for it.
+    pub fn has_shapes(&self) -> bool {
+        self.content.choices.iter().any(|choice| !choice.shapes.is_empty())
     }
 
     pub fn is_editor(&self) -> bool {

@@ -11,8 +11,9 @@ use crate::format::convert::{Loss, Target, Written};
 use crate::format::{Format, ReferenceStyle};
 use crate::report::checklist::{Item, Status};
 use crate::report::details::Details;
+use crate::report::folder::Files;
 use crate::report::section::Page;
-use crate::report::submission::{Files, PROCEDURE, Submission};
+use crate::report::submission::{PROCEDURE, Submission};
 use crate::report::{page_html, page_markdown, table_html};
 use crate::tui::request::{Choice, Content, Dialog, Origin, Request};
 use crate::tui::scene::Scene;
@@ -95,7 +96,8 @@ pub fn export(scene: &Scene) -> Request {
 
 fn as_document(scene: &Scene) -> Request {
     let (document, policy) = (scene.file().document().clone(), scene.file().policy());
-    let work = move |_: &_| table_html(&document, policy);
+    let words = scene.tab().words.words().cloned();
+    let work = move |_: &_| table_html(&document, policy, words.as_deref());
     Request::job("Writing the document", work, |scene, page| {
         let path = scene.file().path().with_extension("html");
         Ok(write_file("Export as a document".into(), Vec::new(), None, path, page.into_bytes()))

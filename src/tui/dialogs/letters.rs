@@ -53,8 +53,9 @@ fn choice(scene: &Scene, indent: &str, title: Text, entries: Rc<[Entry]>, source
     let count = (entries.len() > 1).then(|| format!("  {} of {}", grouped(ticked), grouped(entries.len())));
     let line = Text::of(Role::Key, format!("{indent}{tick}")).then(title).and(Role::Dim, count.unwrap_or_default());
     let source = source.clone();
+    let shape = entries.first().filter(|_| entries.len() == 1).cloned();
     let decide = move |scene: &Scene| Ok(toggle(scene, &entries, &source));
-    Choice::new(line, decide.clone()).keeping_dialog().command(Action::Select, "tick", decide)
+    Choice::new(line, decide.clone()).showing(shape).keeping_dialog().command(Action::Select, "tick", decide)
 }
 
 pub fn tick_off(Letters { entries, source }: Letters) -> Result<Request> {

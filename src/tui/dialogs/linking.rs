@@ -1,6 +1,6 @@
 //! Thinking in variant sets: linking, unlinking, the preferred variant, and suggestions.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::proposing::{changing, citing, foresee};
 use crate::authoring::variant_types::following;
@@ -14,7 +14,6 @@ use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::wording::{Part, heading, introduction};
 use crate::unicode::display::{code_points, describe, glyph, glyphs};
-use crate::unicode::{han, lookalike, single};
 use crate::workspace::{Edit, OpenFile};
 
 const LARGEST_SET: usize = 200;
@@ -141,61 +140,4 @@ pub fn prefer(scene: &Scene) -> Result<Request> {
     let suggested = members.iter().position(|member| *member == entry).unwrap_or(0);
     let content = Content { suggested, ..Content::new([], members.iter().map(choice)) };
     Ok(Dialog::fixed(format!("The {title} variant of the whole set"), content).into())
-}
-
-pub fn suggest(scene: &Scene) -> Result<Request> {
-    let entry = entry_here(scene)?;
-    let (entries, wanted) = (scene.table().clone(), entry.clone());
-    let find = move |_: &_| {
-        let mut reasons: BTreeMap<Entry, Vec<String>> = BTreeMap::new();
-        for (variant, kind) in single(&wanted).map(han::variants).unwrap_or_default() {
-            reasons.entry(variant.to_string().into()).or_default().push(format!("Unihan: {kind}"));
-        }
-        let groups = lookalike::groups(entries.entries().map(|row| row.entry()));
-        for other in groups.into_iter().filter(|group| group.contains(&wanted.as_str())).flatten() {
-            reasons.entry(other.into()).or_default().push("looks alike (UTS 39)".into());
-        }
-        Ok(reasons)
-    };
-    Ok(Request::job("Looking for variants", find, move |scene, reasons| {
-        let (table, set) = (scene.table(), scene.table().variant_set(&entry));
-        let choice = |(other, reasons): (&Entry, &Vec<String>)| {
-            let (pair, state) = (
-                vec![entry.clone(), other.clone()],
-                if table.row(other).is_some() { "" } else { "; not in the table" },
-            );
-            let line = Text::of(Role::Strong, glyph(other)).padded(3).and(Role::Code, code_points(other)).padded(12);
-            Choice::new(line.and(Role::Text, reasons.join(", ")).and(Role::Dim, state), move |scene| {
-                Ok(link(scene, Some(pair.clone())))
-            })
-        };
-        let choices: Vec<Choice> = reasons.iter().filter(|(other, _)| !set.contains(*other)).map(choice).collect();
-        let hint = if choices.is_empty() {
-            "Unihan and UTS 39 suggest nothing that is not linked already."
-        } else {
-            "Choosing one shows the link before it is made."
-        };
-        Ok(Dialog::fixed(format!("Suggestions for {}", glyph(&entry)), Content::new([Text::dim(hint)], choices)).into())
-    }))
-}
-
-pub fn look_alikes(scene: &Scene) -> Request {
-    let table = scene.table().clone();
-    let find = move |_: &_| {
-        Ok(table.unlinked_look_alikes().into_iter().map(|group| group.into_iter().map(Entry::from).collect()).collect())
-    };
-    Request::job("Looking for look-alikes", find, |_, groups: Vec<Vec<Entry>>| {
-        let choice = |group: Vec<Entry>| {
-            let line = group.iter().fold(Text::default(), |text, member| {
-                text.and(Role::Strong, glyph(member)).and(Role::Code, format!(" {}  ", code_points(member)))
-            });
-            Choice::new(line, move |scene| Ok(link(scene, Some(group.clone()))))
-        };
-        let hint = if groups.is_empty() {
-            "None is left unlinked."
-        } else {
-            "These are easily confused (UTS 39), but are not variants."
-        };
-        Ok(Dialog::fixed("Look-alikes", Content::new([Text::dim(hint)], groups.into_iter().map(choice))).into())
-    })
 }

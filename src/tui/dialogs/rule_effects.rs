@@ -8,10 +8,12 @@ use crate::tui::request::{Choice, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{counted, glyph, grouped};
+use crate::unicode::display::{counted, glyph, glyphs, grouped};
+use crate::words::Cause;
 use crate::workspace::Edit;
 
 const MOST_SAMPLES: usize = 12;
+const MOST_WORDS: usize = 12;
 const HEADING_WIDTH: usize = 16;
 
 fn headed(heading: &str) -> Text {
@@ -75,11 +77,45 @@ fn samples_line(scene: &Scene, table: &Table) -> Option<Text> {
         ));
     }
     told.sort_by_key(|(is_same, _)| *is_same);
-    (!told.is_empty()).then(|| told.into_iter().fold(headed("Samples"), |line, (_, text)| line.then(text)))
+    let untold = scene.file().samples().len() - told.len();
+    let more = if untold > 0 { format!("and {} that are not tried here", grouped(untold)) } else { String::new() };
+    (!told.is_empty())
+        .then(|| told.into_iter().fold(headed("Samples"), |line, (_, text)| line.then(text)).and(Role::Dim, more))
 }
 
-/// `table` is the scene's, or what an edit would make of it.
-pub fn lines(scene: &Scene, table: &Table, subject: &Subject) -> Vec<Text> {
+/// The words that `subject` refuses under `table`, which `proposal` makes of the scene's if there is one.
+fn words_lines(scene: &Scene, table: &Table, subject: Option<&Subject>, proposal: Option<&Proposal>) -> Vec<Text> {
+    let (state, file) = (&scene.tab().words, scene.file());
+    let Some(words) = state.words() else { return Vec::new() };
+    let trial = proposal.map(|proposal| state.trial(file, format!("{proposal:?}"), table));
+    let survey =
+        trial.as_ref().map_or_else(|| state.survey(file)?.ok(), |trial| trial.as_ref().map(|trial| &trial.survey));
+    let Some(survey) = survey else { return vec![headed("Words").and(Role::Dim, "counting…")] };
+    let is_its = |group: &&crate::words::Group| match (&group.cause, subject) {
+        (Cause::Action(index), Some(Subject::Action(own))) => index == own,
+        (cause, _) => subject.is_some() && super::refused_words::subject_of(cause, table).as_ref() == subject,
+    };
+    let refused = Vec::from_iter(survey.groups.iter().filter(is_its).flat_map(|group| &group.refused));
+    let count = format!("refuses {} of {}  ", grouped(refused.len()), grouped(survey.words));
+    let own = headed("Words").and(if refused.is_empty() { Role::Good } else { Role::Error }, count);
+    let own = refused
+        .iter()
+        .take(MOST_WORDS)
+        .fold(own, |line, one| line.then(super::refused_words::marked(words, one)).and(Role::Text, "  "));
+    let mut lines =
+        Vec::from_iter(subject.filter(|subject| !matches!(subject, Subject::Tag(_) | Subject::Class(_))).map(|_| own));
+    for change in trial.iter().flatten().map(|trial| &trial.change) {
+        let changes = [("Words lost", Role::Removed, &change.lost), ("Words gained", Role::Good, &change.gained)];
+        let told = changes.into_iter().filter(|(.., changed)| !changed.is_empty());
+        lines.extend(told.map(|(heading, role, changed)| {
+            headed(heading).and(role, grouped(changed.len())).and(Role::Text, format!("  {}", glyphs(changed)))
+        }));
+    }
+    lines
+}
+
+/// `table` is the scene's, or what `proposal` would make of it.
+pub fn lines(scene: &Scene, table: &Table, subject: &Subject, proposal: Option<&Proposal>) -> Vec<Text> {
     let mut lines: Vec<Text> = subject.sentences(table).into_iter().map(Text::plain).collect();
     if let Subject::Class(_) | Subject::Tag(_) = subject {
         lines.push(headed("Members").and(Role::Text, characters(&subject.members(table), 200)));
@@ -88,6 +124,7 @@ pub fn lines(scene: &Scene, table: &Table, subject: &Subject) -> Vec<Text> {
         lines.push(Text::warning(format!("No label is judged until this is mended: {fault}")));
         return lines;
     }
+    lines.extend(words_lines(scene, table, Some(subject), proposal));
     let examples = Examples::of(table, subject, scene.file().policy());
     lines.extend(examples.groups(subject).into_iter().map(group_line));
     let baseline = scene.file().baseline().table();
@@ -120,8 +157,11 @@ pub fn carry_out(scene: &Scene, proposal: &Proposal, report: &str) -> crate::err
 pub fn choice(title: &str, report: String, proposal: Proposal) -> Choice {
     let shown = proposal.clone();
     let details = move |scene: &Scene| match shown.tried_on(scene.file().document()) {
-        Ok((tried, Some(subject))) => lines(scene, tried.table(), &subject),
-        Ok((tried, None)) => Vec::from_iter(samples_line(scene, tried.table())),
+        Ok((tried, Some(subject))) => lines(scene, tried.table(), &subject, Some(&shown)),
+        Ok((tried, None)) => words_lines(scene, tried.table(), None, Some(&shown))
+            .into_iter()
+            .chain(samples_line(scene, tried.table()))
+            .collect(),
         Err(error) => vec![Text::warning(error)],
     };
     Choice::new(Text::plain(title), move |scene| carry_out(scene, &proposal, &report)).detailed(details)

@@ -175,15 +175,19 @@ fn action_form(scene: &Scene, old: Option<Subject>) -> Dialog {
 }
 
 fn template_form(template: Template, entries: &[Entry]) -> Dialog {
-    let is_about_characters = template != Template::Length;
+    let characters = Some(typed_class(entries)).filter(|text| template != Template::Length && !text.is_empty());
+    filled_template(template, Vec::from_iter(characters))
+}
+
+/// The form of a common rule, with `values` in its first fields.
+pub fn filled_template(template: Template, values: Vec<String>) -> Dialog {
+    let (is_about_characters, fields) = (template != Template::Length, template.fields());
     let help = if is_about_characters { CLASS_HELP } else { &[] };
     let mut dialog =
         form(template.title(), help, move |scene, values| saving("rule", template.proposal(scene.table(), values)));
-    let (mut first_value, fields) =
-        (Some(typed_class(entries)).filter(|text| is_about_characters && !text.is_empty()), template.fields());
-    dialog.first_field = usize::from(first_value.is_some());
-    for label in fields {
-        dialog = dialog.field(label, first_value.take().unwrap_or_default());
+    dialog.first_field = values.len().min(1);
+    for (place, label) in fields.iter().enumerate() {
+        dialog = dialog.field(label, values.get(place).cloned().unwrap_or_default());
     }
     dialog.completing(&vec![if is_about_characters { Vocabulary::Class } else { Vocabulary::None }; fields.len() - 1])
 }

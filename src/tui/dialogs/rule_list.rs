@@ -13,6 +13,7 @@ use crate::tui::request::{Choice, Command, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
+use crate::tui::wording::with_offence;
 use crate::unicode::display::{counted, glyph};
 
 fn line(subject: &Subject, table: &Table) -> Text {
@@ -25,7 +26,7 @@ fn line(subject: &Subject, table: &Table) -> Text {
 
 fn details(scene: &Scene, subject: &Subject) -> Vec<Text> {
     let table = scene.table();
-    let mut lines = rule_effects::lines(scene, table, subject);
+    let mut lines = rule_effects::lines(scene, table, subject, None);
     if !matches!(subject, Subject::Tag(_)) {
         lines.push(Text::dim("Written").padded(16).and(Role::Code, subject.notation(table)));
     }
@@ -94,12 +95,8 @@ fn marked(table: &Table, label: &str) -> Text {
     let Some(bar) = table.bar(label) else {
         return Text::of(Role::Good, format!("✔ {} is accepted now", glyph(label)));
     };
-    let (part, chars) = (table.barred_part(&bar, label), Vec::from_iter(label.chars()));
-    let piece = |chars: &[char]| if chars.is_empty() { String::new() } else { glyph(&String::from_iter(chars)) };
     Text::of(Role::Error, "✖ ")
-        .and(Role::Text, piece(&chars[..part.start]))
-        .then(Text::of(Role::Error, format!("[{}]", piece(&chars[part.clone()]))).underlined(true))
-        .and(Role::Text, piece(&chars[part.end..]))
+        .then(with_offence(label, table.barred_part(&bar, label)))
         .and(Role::Dim, format!(" is refused by {}", table.name_of_bar(&bar)))
 }
 

@@ -44,7 +44,14 @@ fn write_to(scene: &Scene, path: PathBuf, then: Then) -> Request {
                 Request::Say(Text::warning(format!("Saved, but the samples were not kept: {error}")))
             }),
     };
-    write.and(keep).and(if then == Then::Stay { Request::Nothing } else { saved(then) })
+    let words = scene.tab().words.paths();
+    let remember = match scene.file().has_file() || words.is_empty() {
+        true => Request::Nothing,
+        false => Request::Configure(ConfigChange::Words(words.into())).otherwise(|_, error| {
+            Request::Say(Text::warning(format!("Saved, but the words are not remembered: {error}")))
+        }),
+    };
+    write.and(keep).and(remember).and(if then == Then::Stay { Request::Nothing } else { saved(then) })
 }
 
 fn save_elsewhere(then: Then) -> Choice {

@@ -150,6 +150,7 @@ fn matrix_choice(scene: &Scene, members: &[Entry], from: &Entry, column: usize) 
         Ok(Request::Edit(Edit::Changes(vec![Change::Remove(from.as_str().into(), to)]), report))
     };
     Choice::new(matrix_line(scene, members, from, Some(column)), edit.clone())
+        .showing([from.clone(), members[column].clone()])
         .keeping_dialog()
         .detailed(move |scene| tell_cell(scene, &shown.0, &shown.1))
         .command(Action::Edit, "set", edit)
@@ -197,6 +198,7 @@ fn set_choice(table: &Table, members: &[&str]) -> Choice {
         heading_lines(&shown, None, 0).into_iter().chain(rows).chain([key(scene, &shown)]).collect()
     };
     Choice::new(line, open.clone())
+        .showing(linked.iter().cloned())
         .keeping_dialog()
         .detailed(details)
         .command(Action::Edit, "edit", open)

@@ -17,6 +17,7 @@ use crate::tui::text::Text;
 use crate::tui::text::short_name;
 use crate::tui::theme::Role;
 use crate::unicode::display::{glyph, grouped};
+use crate::words::WordChange;
 use crate::workspace::{Edit, Opened, Workspace, git};
 
 const SHOWN_ROWS: usize = 5;
@@ -26,9 +27,16 @@ pub fn review(scene: &Scene) -> Request {
     let file = scene.file();
     let (revision, policy, samples) = (file.revision(), file.policy(), scene.file().samples().to_vec());
     let documents = [file.baseline().clone(), Arc::new(file.document().clone())];
-    let compare = move |progress: &_| Ok((Comparison::of(&documents[0], &documents[1], policy, progress), documents));
-    Request::job("Comparing", compare, move |_, (comparison, documents)| {
-        Ok(Request::ShowReview(Box::new(Review::new(revision, documents, policy, samples, comparison))))
+    let words = scene.tab().words.words().cloned();
+    let compare = move |progress: &_| {
+        let tables = documents.each_ref().map(|document| document.table());
+        let words = words.and_then(|words| WordChange::between(tables, policy, &words, progress).ok());
+        Ok((Comparison::of(&documents[0], &documents[1], policy, progress), words, documents))
+    };
+    Request::job("Comparing", compare, move |_, (comparison, words, documents)| {
+        let mut review = Review::new(revision, documents, policy, samples, comparison);
+        review.words = words;
+        Ok(Request::ShowReview(Box::new(review)))
     })
 }
 

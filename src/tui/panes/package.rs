@@ -5,25 +5,41 @@ use ratatui::layout::Rect;
 use super::samples::PREVIEW_HINTS;
 use super::{Context, Pane, PaneRequest, Pointer};
 use crate::error::Result;
+use crate::index::Index;
+use crate::progress::Progress;
+use crate::table::Entry;
 use crate::tui::action::Action;
 use crate::tui::canvas::{Canvas, Hit, after};
+use crate::tui::later::Later;
 use crate::tui::preview::Sources;
 use crate::tui::preview::listing::Listing;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::grouped;
+use crate::unicode::display::{glyph, grouped};
 
 #[derive(Default)]
 pub struct PackagePane {
     listing: Listing,
     /// Those that the listing is for.
     revisions: Vec<u64>,
+    pub index: Later<Vec<u64>, Index>,
 }
 
 impl PackagePane {
     /// The variant label under the cursor.
     pub fn label(&self) -> Option<&str> {
         self.listing.label()
+    }
+
+    /// The sample, and the variant under the cursor or else its first.
+    pub fn label_and_variant(&self) -> Vec<Entry> {
+        let Some(page) = &self.listing.page else { return Vec::new() };
+        let labels = self.label().into_iter().chain(page.lines.iter().map(|(_, label)| label.as_str()));
+        [page.label.as_str()]
+            .into_iter()
+            .chain(labels.filter(|label| *label != page.label).take(1))
+            .map(Entry::from)
+            .collect()
     }
 
     /// Has the page worked out anew for the next frame.
@@ -36,6 +52,13 @@ impl PackagePane {
         if self.revisions != sources.revisions() {
             self.revisions = sources.revisions();
             self.forget();
+        }
+        if !sources.file.samples().is_empty() {
+            self.index.want(self.revisions.clone(), || {
+                let tables = Vec::from_iter(sources.files.iter().map(|file| file.table().clone()));
+                let policy = sources.file.policy();
+                move |_: &Progress| Ok(Index::of(&Vec::from_iter(&tables), policy))
+            });
         }
         match sample {
             Some(sample) => self.listing.turn_to(sources, sample, usize::from(rows).max(1), has_focus),
@@ -84,6 +107,10 @@ impl Pane for PackagePane {
         PaneRequest::Nothing
     }
 
+    fn shapes(&self, _: Context) -> Vec<Entry> {
+        self.label_and_variant()
+    }
+
     fn hints(&self, _: Context) -> &'static [Action] {
         PREVIEW_HINTS
     }
@@ -96,6 +123,11 @@ impl Pane for PackagePane {
         let pages =
             (page.total > page.height.into()).then(|| format!(", page {}", grouped(&page.first / page.height + 1u8)));
         let note = page.note.clone().and(Role::Dim, pages.unwrap_or_default());
+        let index = self.index.get(&self.revisions).and_then(|index| index.as_ref().ok());
+        let note = match index.filter(|index| index.doubt.is_none() && page.refusal.is_none()) {
+            Some(index) => note.and(Role::Dim, " · index ").and(Role::Text, glyph(&index.label_of(&page.label))),
+            None => note,
+        };
         let inside = canvas.frame(area, page.title.clone(), note, has_focus);
         if let Some(refusal) = &page.refusal {
             let cause = page.rule.as_ref().unwrap_or(refusal);

@@ -10,6 +10,8 @@ use crate::tui::canvas::{Canvas, Hit};
 use crate::tui::keymap::Keymap;
 use crate::workspace::{Edit, OpenFile};
 
+const MOST_SHAPES: usize = 50;
+
 /// Where the table's cursor is.
 #[derive(Clone, Copy)]
 pub struct Cursor<'f> {
@@ -87,6 +89,17 @@ pub trait Pane {
     }
 
     fn point(&mut self, hit: Hit, pointer: Pointer, context: Context) -> PaneRequest;
+
+    /// What the loupe shows while this pane has the focus, the two that matter most first.
+    fn shapes(&self, context: Context) -> Vec<Entry> {
+        let Some((row, mention)) = context.cursor.row.zip(context.cursor.mention) else { return Vec::new() };
+        let mut texts: Vec<Entry> = Vec::new();
+        for text in [&row.valid, mention].into_iter().chain(row.links().take(MOST_SHAPES)).map(|mention| &mention.text)
+        {
+            texts.extend((!texts.contains(text)).then(|| text.clone()));
+        }
+        texts
+    }
 
     /// The actions that the footer offers, the most useful first.
     fn hints(&self, context: Context) -> &'static [Action];

@@ -17,6 +17,7 @@ use crate::workspace::OpenFile;
 pub const PREVIEW_HINTS: &[Action] = &[
     Action::Sample,
     Action::Steps,
+    Action::Loupe,
     Action::Languages,
     Action::NextPane,
     Action::Rules,

@@ -29,6 +29,8 @@ pub struct Listing {
 #[derive(Default)]
 pub struct Page {
     pub sample: String,
+    /// The sample as a U-label, if it is one.
+    pub label: String,
     pub first: BigUint,
     pub height: usize,
     pub total: BigUint,
@@ -102,6 +104,7 @@ impl Sources<'_> {
         let new = self.procedure().run(sample).map(|package| package.in_single_script(is_single_script));
         let mut page = Page {
             sample: sample.into(),
+            label: self.file.policy().idna.parse(sample).map_or(sample.into(), |label| label.unicode),
             title: Text::of(Role::Strong, glyph(sample)),
             first,
             height,

@@ -12,7 +12,11 @@ const TABLE: &str = "# Version: 1\nU+0061\nU+0062\n";
 pub(super) fn start_with(folder: &TempDir, names: &[&str]) -> User {
     let mut workspace = Workspace::default();
     let tables = names.iter().map(|name| workspace.open(&folder.path().join(name)).unwrap()).collect();
-    let folders = Folders { config: Some(folder.path().into()), recovery: Some(folder.path().join("recovery")) };
+    let folders = Folders {
+        config: Some(folder.path().into()),
+        recovery: Some(folder.path().join("recovery")),
+        ..Folders::default()
+    };
     User::launching(Launch { workspace, tables, ..Launch::default() }, folders)
 }
 

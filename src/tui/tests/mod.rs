@@ -1,6 +1,7 @@
 //! The workbench driven by keys, without a terminal.
 
 mod editing;
+mod evidence;
 mod files;
 mod random;
 mod rows;
@@ -68,7 +69,13 @@ impl User {
             std::thread::yield_now();
             input::poll_job(&mut self.app);
         }
-        self.cursor = view::frame(&mut self.app, &mut self.buffer);
+        self.cursor = view::frame(&mut self.app, &mut self.buffer).0;
+        while self.app.waits_for_background() {
+            std::thread::yield_now();
+            if self.app.poll_background() {
+                self.cursor = view::frame(&mut self.app, &mut self.buffer).0;
+            }
+        }
         self
     }
 

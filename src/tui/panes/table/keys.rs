@@ -200,6 +200,8 @@ impl Pane for TablePane {
                 A::Bump,
                 A::Source,
                 A::Review,
+                A::Words,
+                A::Loupe,
                 A::Sets,
                 A::NextPane,
             ]

@@ -1,15 +1,15 @@
-//! The library's public types: a thin, stable face over the engine.
+//! Reading and checking a table.
 
 use std::path::Path;
 
 use crate::format::Document;
-use crate::register::{self, Procedure, collisions};
 use crate::workspace::Workspace;
-use crate::{Error, Format, Policy, Refusal, Severity, Standing, Variant, check};
+use crate::workspace::config::ZoneRules;
+use crate::{Error, Format, Policy, Severity, check};
 
 /// A table together with the exact text that it was read from.
 #[derive(Debug, Clone)]
-pub struct Table(Document);
+pub struct Table(pub(super) Document);
 
 /// Something that a rule found in a table.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -38,6 +38,27 @@ impl Table {
     /// Reads a table from memory. Messages call it `name`; a name that ends in `.csv` or `.tsv` marks a spreadsheet.
     pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self, Error> {
         Document::from_bytes(name, bytes, None).map(Self)
+    }
+
+    /// The table under a zone's own rules, in place of those that it had.
+    ///
+    /// `rules` is TOML with one `[[rule]]` for each, whose keys are those of `[[table.rule]]` in `lvt.toml`.
+    ///
+    /// ```
+    /// let table = lvt::Table::from_bytes("example", "U+0061\nU+0062\n".into())?;
+    /// let table = table.with_zone_rules("[[rule]]\nmin-length = 2")?;
+    /// let refusal = lvt::Registrar::new([&table], Default::default()).package("a").unwrap_err();
+    /// assert_eq!(refusal.kind(), lvt::RefusalKind::ZoneRule);
+    /// # Ok::<(), lvt::Error>(())
+    /// ```
+    pub fn with_zone_rules(mut self, rules: &str) -> Result<Self, Error> {
+        self.0.set_zone_rules(ZoneRules::parse("the zone's rules", rules)?.compiled);
+        Ok(self)
+    }
+
+    /// What messages call it: its path, or the name that it was given.
+    pub fn name(&self) -> &str {
+        self.0.name()
     }
 
     /// The bytes that the table was read from; for a spreadsheet, the text table made of it.
@@ -75,64 +96,5 @@ impl Table {
             }
         };
         diagnostics.into_iter().map(describe).collect()
-    }
-}
-
-/// Runs the registration procedure for one or several languages.
-#[derive(Debug, Clone)]
-pub struct Registrar<'t>(Procedure<'t>);
-
-/// A label with all its variants.
-#[derive(Debug, Clone)]
-pub struct Package<'t>(register::Package<'t>);
-
-impl<'t> Registrar<'t> {
-    /// A label must be valid in every one of `tables`.
-    pub fn new(tables: impl IntoIterator<Item = &'t Table>, policy: Policy) -> Self {
-        Self(Procedure::new(tables.into_iter().map(|table| table.0.table()), policy))
-    }
-
-    /// The package of a U-label or A-label, or why it may not be registered.
-    pub fn package(&self, label: &str) -> Result<Package<'t>, Refusal> {
-        self.0.run(label).map(Package)
-    }
-
-    /// The pairs of `labels`, as U-labels, of which one is in the other's package. Refused labels are left out.
-    pub fn collisions(&self, labels: &[&str]) -> Vec<[String; 2]> {
-        let parsed = labels.iter().filter_map(|label| self.0.policy.idna.parse(label).ok());
-        let accepted: Vec<_> = parsed.filter(|label| self.0.accepts(label)).collect();
-        let pairs = collisions::collisions(
-            std::slice::from_ref(&self.0),
-            accepted.iter().map(|label| label.unicode.as_str()).collect(),
-        );
-        pairs.into_iter().map(|pair| pair.map(String::from)).collect()
-    }
-}
-
-impl Package<'_> {
-    /// The label in Unicode.
-    pub fn u_label(&self) -> &str {
-        &self.0.label.unicode
-    }
-
-    /// The label as the DNS holds it.
-    pub fn a_label(&self) -> &str {
-        &self.0.label.ascii
-    }
-
-    /// The number of labels before any is dropped, in decimal: it can exceed any machine integer.
-    /// It is an upper bound only where the contexts of variants are past the limit on complexity.
-    pub fn candidates(&self) -> String {
-        self.0.count().to_string()
-    }
-
-    /// What becomes of a U-label, or `None` if it is no variant of this one.
-    pub fn standing(&self, label: &str) -> Option<Standing> {
-        self.0.judge(label.into()).map(|variant| variant.standing)
-    }
-
-    /// The labels, lazily: the label itself, the others headed for the zone, then the rest.
-    pub fn variants(&self) -> impl Iterator<Item = Variant> {
-        self.0.variants_from(&num_bigint::BigUint::ZERO)
     }
 }

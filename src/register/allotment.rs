@@ -1,7 +1,7 @@
 //! What a registration gives its holder: the labels in the zone, and those that are held (RFC 7940 section 7.3).
 
+use super::{Activation, Package, Policy, Sets, Standing};
 use crate::label::{LabelSet, TooComplex};
-use crate::register::{Activation, Package, Policy, Sets, Standing};
 use crate::table::rules::ACTIVATED;
 
 /// IDNA is applied again at each look-up, so judging each label's length only makes the counts exact.

@@ -1,0 +1,47 @@
+//! The list of commands in `lvt --help`, grouped by job. clap has only one heading for them.
+
+use std::fmt::Write;
+
+use clap::Command;
+
+const GROUPS: [(&str, &[&str]); 7] = [
+    ("Write a table", &["new", "check", "fix", "fmt", "convert", "combine"]),
+    ("Try labels, words and shapes", &["preview", "label", "words", "look-alikes", "draw"]),
+    ("Review and submit", &["diff", "audit", "bump", "submission"]),
+    ("Manage a zone", &["init", "status", "harmonize", "impact", "which", "collisions", "zone"]),
+    ("Build and test a registry's system", &["index", "test-labels", "test"]),
+    ("Look things up", &["explain", "man"]),
+    ("Set up", &["completions"]),
+];
+const NAME_WIDTH: usize = 13;
+const LINE_WIDTH: usize = 80;
+
+/// The description of a command, in lines that fit beside the names.
+fn wrapped(text: &str) -> String {
+    let (indent, mut lines) = (NAME_WIDTH + 2, Vec::<String>::new());
+    for word in text.split(' ') {
+        match lines.last_mut().filter(|line| indent + line.len() + word.len() < LINE_WIDTH) {
+            Some(line) => *line += &format!(" {word}"),
+            None => lines.push(word.into()),
+        }
+    }
+    lines.join(&format!("\n{:indent$}", ""))
+}
+
+pub fn with_groups(program: Command) -> Command {
+    let (heading, literal) = (*program.get_styles().get_header(), *program.get_styles().get_literal());
+    let mut list = String::new();
+    for (job, names) in GROUPS {
+        let _ = writeln!(list, "{heading}{job}:{heading:#}");
+        for command in names.iter().filter_map(|name| program.find_subcommand(name)) {
+            let about = wrapped(&command.get_about().map(ToString::to_string).unwrap_or_default());
+            let _ = writeln!(list, "  {literal}{:NAME_WIDTH$}{literal:#}{about}", command.get_name());
+        }
+        list.push('\n');
+    }
+    let arguments =
+        format!("{heading}Arguments:{heading:#}\n{{positionals}}\n\n{heading}Options:{heading:#}\n{{options}}");
+    program.help_template(format!(
+        "{{about-with-newline}}\n{{usage-heading}} {{usage}}\n\n{list}{arguments}{{after-help}}"
+    ))
+}

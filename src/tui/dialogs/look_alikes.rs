@@ -1,0 +1,155 @@
+//! Candidates for variants: from Unihan, from UTS 39, and by their drawn shapes. Each is advice, and one key links it.
+
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
+use super::linking;
+use crate::error::{Error, Result};
+use crate::glyph::{ADVICE, Fonts, Shapes};
+use crate::progress::Progress;
+use crate::table::{Entry, Row, Table};
+use crate::tui::action::Action;
+use crate::tui::request::{Choice, Command, Content, Dialog, Request};
+use crate::tui::scene::Scene;
+use crate::tui::text::Text;
+use crate::tui::theme::Role;
+use crate::unicode::display::{code_points, counted, glyph, glyphs};
+use crate::unicode::{han, lookalike, single};
+
+const NEAREST_OF_ENTRY: usize = 12;
+const NEAREST_IN_TABLE: usize = 2;
+const MOST_PAIRS: usize = 300;
+/// With more pairs to compare than this, shapes are ranked for one character at a time.
+const MOST_COMPARISONS: usize = 30_000_000;
+
+#[derive(Default)]
+struct Evidence {
+    sources: Vec<String>,
+    score: Option<f32>,
+}
+
+#[derive(Default)]
+struct Found {
+    pairs: BTreeMap<[Entry; 2], Evidence>,
+    remarks: Vec<String>,
+}
+
+/// What a search in the background needs. The current table comes first.
+struct Search {
+    tables: Vec<Table>,
+    fonts: crate::glyph::FontSource,
+    language: String,
+}
+
+impl Search {
+    fn of(scene: &Scene) -> Self {
+        let others = scene.files().filter(|file| file.id != scene.tab().id);
+        let tables = [scene.file()].into_iter().chain(others).map(|file| file.table().clone()).collect();
+        Self { tables, fonts: scene.folders.fonts, language: scene.language() }
+    }
+
+    /// The pairs of one of `own` and an entry of any open table.
+    fn run(&self, own: &[&str], nearest: usize, progress: &Progress) -> Result<Found> {
+        let mut all =
+            Vec::from_iter(self.tables.iter().flat_map(Table::repertoire).map(Row::entry).chain(own.iter().copied()));
+        all.sort_unstable();
+        all.dedup();
+        let mut found = Found::default();
+        for group in lookalike::groups(all.iter().copied()) {
+            for one in group.iter().filter(|one| own.binary_search(one).is_ok()) {
+                group
+                    .iter()
+                    .filter(|other| *other != one)
+                    .for_each(|other| found.of(one, other).sources = vec!["UTS 39".into()]);
+            }
+        }
+        let fonts = Fonts::of(self.fonts);
+        if fonts.is_empty() {
+            found.remarks.push("No fonts are installed, so no shapes are compared.".into());
+        } else if own.len() * all.len() > MOST_COMPARISONS {
+            found
+                .remarks
+                .push("So many shapes are ranked only for one character at a time, by suggesting its variants.".into());
+        } else {
+            let (own, all) =
+                (Shapes::of(own, fonts, &self.language, progress)?, Shapes::of(&all, fonts, &self.language, progress)?);
+            for (place, entry) in own.drawn.iter().enumerate() {
+                progress.refuse_if_cancelled()?;
+                own.nearest(place, &all, nearest, true)
+                    .into_iter()
+                    .for_each(|near| found.of(entry, &near.entry).score = Some(near.score));
+            }
+            found.remarks.push(format!("{ADVICE} Drawn in {}.", all.fonts.join(", ")));
+            let undrawn = glyphs(all.undrawn.iter().map(|(entry, _)| entry));
+            found.remarks.extend(
+                (!undrawn.is_empty())
+                    .then(|| format!("No font draws {}: {undrawn}", counted(all.undrawn.len(), "row"))),
+            );
+        }
+        Ok(found)
+    }
+}
+
+impl Found {
+    /// A pair is listed once, whichever way round it was found.
+    fn of(&mut self, one: &str, other: &str) -> &mut Evidence {
+        let reversed = [other, one].map(Entry::from);
+        let key = if self.pairs.contains_key(&reversed) { reversed } else { [one, other].map(Entry::from) };
+        self.pairs.entry(key).or_default()
+    }
+
+    fn screen(self, title: String) -> Request {
+        let mut pairs = Vec::from_iter(self.pairs);
+        let rank = |evidence: &Evidence| evidence.score.unwrap_or(0.0) + f32::from(!evidence.sources.is_empty());
+        pairs.sort_by(|one, other| rank(&other.1).total_cmp(&rank(&one.1)));
+        pairs.truncate(MOST_PAIRS);
+        let (pairs, remarks) = (Rc::new(pairs), self.remarks);
+        let build = move |scene: &Scene| {
+            let none = pairs.is_empty().then(|| "Nothing suggests a variant.".to_owned());
+            let commands = vec![Command::new(Action::Loupe, "loupe", |_| Ok(Request::Perform(Action::Loupe)))];
+            let choices = pairs.iter().map(|(pair, evidence)| choice(scene.table(), pair, evidence));
+            Ok(Content { commands, ..Content::new(none.iter().chain(&remarks).map(Text::dim), choices) })
+        };
+        Dialog::screen(title, build).into()
+    }
+}
+
+fn choice(table: &Table, pair: &[Entry; 2], Evidence { sources, score }: &Evidence) -> Choice {
+    let member =
+        |entry: &Entry| Text::of(Role::Strong, glyph(entry)).padded(3).and(Role::Code, code_points(entry)).padded(12);
+    let state = match pair {
+        [one, other] if table.links(one, other) || table.links(other, one) => "  linked",
+        [_, other] if table.row(other).is_none() => "  not in this table",
+        _ => "",
+    };
+    let line = member(&pair[0])
+        .then(member(&pair[1]))
+        .and(Role::Text, score.map_or("    ".into(), |score| format!("{score:.2}")));
+    let (line, linked) =
+        (line.and(Role::Text, format!("  {}", sources.join(", "))).and(Role::Dim, state), pair.to_vec());
+    let link = move |scene: &Scene| Ok(linking::link(scene, Some(linked.clone())));
+    Choice::new(line, link.clone()).showing(pair.clone()).keeping_dialog().command(Action::Link, "link", link)
+}
+
+pub fn of_entry(scene: &Scene) -> Result<Request> {
+    let entry = Entry::from(scene.entry().ok_or_else(|| Error::new("the cursor is on no character"))?);
+    let (search, title) = (Search::of(scene), format!("Suggestions for {}", glyph(&entry)));
+    let find = move |progress: &Progress| {
+        let mut found = search.run(&[&entry], NEAREST_OF_ENTRY, progress)?;
+        for (variant, kind) in single(&entry).map(han::variants).unwrap_or_default() {
+            found.of(&entry, &variant.to_string()).sources.push(format!("Unihan: {kind}"));
+        }
+        Ok(found)
+    };
+    Ok(Request::job("Looking for variants", find, |_, found| Ok(found.screen(title))))
+}
+
+pub fn of_table(scene: &Scene) -> Request {
+    let search = Search::of(scene);
+    let find = move |progress: &Progress| {
+        let mut own = Vec::from_iter(search.tables[0].repertoire().map(Row::entry));
+        own.sort_unstable();
+        search.run(&own, NEAREST_IN_TABLE, progress)
+    };
+    Request::job("Looking for look-alikes", find, |_, found| Ok(found.screen("Look-alikes".into())))
+}
