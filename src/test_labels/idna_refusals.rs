@@ -49,6 +49,17 @@ pub fn at_the_length_limit(procedure: &Procedure, host: &str) -> Option<[String;
     (procedure.admits(&longest) && fits_table).then_some([longest, too_long])
 }
 
+/// `host` with a character that IDNA forbids, and as an A-label that is cut short.
+pub fn malformed(procedure: &Procedure, host: &str) -> Vec<(String, &'static str)> {
+    let capitals =
+        Some(host.to_uppercase()).filter(|capitals| !host.is_ascii() && procedure.policy.idna.parse(capitals).is_err());
+    let forbidden = capitals.unwrap_or_else(|| format!("{host}\u{2603}"));
+    // The highest digit of Punycode never ends a number.
+    let unfinished = (!host.is_ascii()).then(|| (unchecked_a_label(host) + "9", "an A-label that is not Punycode"));
+    let labels = [(forbidden, "a character that IDNA forbids")].into_iter().chain(unfinished);
+    labels.filter(|(label, _)| procedure.policy.idna.parse(label).is_err()).collect()
+}
+
 /// Each label with what it tests. `hosts` are accepted labels, of which the best is taken for each.
 pub fn misplacements(procedure: &Procedure, hosts: &[String]) -> Vec<(String, String)> {
     let (table, mut made) = (procedure.tables[0], Vec::new());

@@ -23,6 +23,10 @@ const FEW_ENTRIES: usize = 100;
 /// Candidates that the package of a label with several entries may have.
 const LARGEST_PACKAGE: usize = 32;
 const WORDS: usize = 4;
+/// How many code points from an entry a character counts as just outside.
+const NEAR: usize = 2;
+/// Letters of unlike scripts, for a table that has nothing just outside it.
+const FOREIGN: [char; 4] = ['é', 'ж', '字', 'ب'];
 const MOST_NEAR_MISSES: usize = 24;
 /// Combinations of the kinds of character are added until there are this many labels.
 const SMALL_SET: usize = 200;
@@ -182,11 +186,14 @@ impl<'t> Maker<'t> {
                     .then(|| label.to_owned())
             };
             let refused = self.find(row.entry(), is_barred);
-            self.add_refusal(
-                self.difference(&relaxed, &entries, None),
-                refused,
-                format!("the context {context} fails"),
-            );
+            // Where a sequence starts with an entry that has another context, a refusal would name that one.
+            let without_it = Procedure::new([&relaxed], self.procedure.policy);
+            let is_plain = |label: &str| is_barred(label).filter(|label| without_it.admits(label));
+            let answer = match entries.iter().find_map(|entry| self.find(entry, is_plain)) {
+                Some(label) => Answer::Found(Example::of_label(&label)),
+                None => self.difference(&relaxed, &entries, None),
+            };
+            self.add_refusal(answer, refused, format!("the context {context} fails"));
         }
     }
 
@@ -272,7 +279,12 @@ impl<'t> Maker<'t> {
     /// The characters that are only variants, and the valid ones just before and after each run of the repertoire.
     fn near_misses(&mut self) {
         let inside: BTreeSet<char> = self.table.repertoire().filter_map(|row| single(row.entry())).collect();
-        let beside = inside.iter().flat_map(|&c| [(c as u32).wrapping_sub(1), c as u32 + 1]).filter_map(char::from_u32);
+        // Capitals stand between the letters of many scripts.
+        let is_usable = |c: &char| class(*c).is_usable();
+        let nearest = |&c: &char| {
+            [('\0'..c).rev().take(NEAR).find(is_usable), (c..=char::MAX).skip(1).take(NEAR).find(is_usable)]
+        };
+        let beside = inside.iter().flat_map(nearest).flatten();
         let mentioned = self.table.entries().flat_map(Row::mentions).flat_map(|mention| mention.text.chars());
         let is_outside = |c: &char| !inside.contains(c) && class(*c).is_usable();
         let mut misses = BTreeSet::new();
@@ -281,11 +293,14 @@ impl<'t> Maker<'t> {
         {
             misses.extend(group.iter().step_by(group.len().div_ceil(MOST_NEAR_MISSES / 2).max(1)));
         }
+        if !misses.iter().copied().any(char::is_alphabetic) {
+            misses.extend(FOREIGN.into_iter().find(is_outside));
+        }
         for &c in &misses {
             let is_miss =
                 |label: &str| (self.is_valid(label) && !self.procedure.admits(label)).then(|| label.to_owned());
             if let Some(label) = self.find(&String::from(c), is_miss) {
-                self.add(&label, format!("{} is just outside the repertoire", describe_char(c)));
+                self.add(&label, format!("{} is outside the repertoire", describe_char(c)));
             }
         }
     }
@@ -294,6 +309,11 @@ impl<'t> Maker<'t> {
     fn idna_refusals(&mut self) {
         for (label, test) in idna_refusals::misplacements(&self.procedure, &self.words) {
             self.add(&label, test);
+        }
+        for (label, test) in
+            self.words.first().map(|word| idna_refusals::malformed(&self.procedure, word)).unwrap_or_default()
+        {
+            self.add(&label, test.into());
         }
         let at_limit = self.words.iter().find_map(|word| idna_refusals::at_the_length_limit(&self.procedure, word));
         if let Some([longest, too_long]) = at_limit {

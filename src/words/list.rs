@@ -105,10 +105,6 @@ impl Words {
                 let place = format!("{}:{}", path.display(), text::lines(&text[..at]).count().max(1));
                 return Err(Error::at(place, format!("this is not valid {}; the file may be damaged", storage.name())));
             }
-            if let Some(at) = text.find('\0') {
-                let place = format!("{}:{}", path.display(), text::lines(&text[..at]).count().max(1));
-                return Err(Error::at(place, "this holds binary data; the file may be damaged"));
-            }
             remarks.extend(storage.doubt(&path.display().to_string()));
             texts.push((text, is_dictionary, path));
         }

@@ -33,7 +33,7 @@ fn a_damaged_dictionary_is_named_with_its_fault() {
         fault(&[("a.dic", b"2\nab\nc\xFFd\n"), ("a.aff", b"SET UTF-8")]).contains("a.dic:3: this is not valid UTF-8")
     );
     assert!(
-        fault(&[("a.dic", b"3\nfirst\nsecond\nthi\0rd\n")]).contains("binary")
+        fault(&[("a.dic", b"6\nfirst\nsecond\nthi\0rd\nfourth\nfifth\nsixth\n")]).contains("binary")
             && fault(&[("a.dic", b"0\n")]).contains("no words")
     );
 }
