@@ -88,7 +88,7 @@ pub fn counts_of_words(sandbox: &Sandbox, table: &str) -> Vec<Duration> {
     const HOME: &str = "\x1b[H";
     let (mut terminal, _) = start(sandbox, table);
     terminal.send(&["E"]).see("words accepted").send(&[&DOWN.repeat(5), ENTER]).see("Add a rule");
-    terminal.send(&[ENTER]).see("Matches").send(&["\t", HOME, RIGHT, RIGHT]).see("refuses 100 of");
+    terminal.send(&[ENTER]).see("Matches").send(&[HOME, RIGHT, RIGHT]).see("refuses 100 of");
     let count = |screen: &str| {
         screen.split_once(" of 142").and_then(|(start, _)| start.rsplit(' ').next()).unwrap_or("").into()
     };

@@ -13,8 +13,8 @@ use crate::label::TooComplex;
 use crate::limits;
 use crate::prove::are_written_alike;
 use crate::register::collisions::{collide, collisions};
-use crate::register::{Policy, Procedure};
-use crate::table::Table;
+use crate::register::{Package, Policy, Procedure};
+use crate::table::{Mention, Table};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Fate {
@@ -85,6 +85,24 @@ pub fn changed_characters(old: &Table, new: &Table, policy: Policy) -> Option<Fx
     is_local.then(|| [(old, new), (new, old)].into_iter().flat_map(differing).collect())
 }
 
+/// Whether replacing one changed character shows that the packages differ, which is far quicker than comparing them.
+fn differ_in_one_place(packages: [&Package; 2], sides: [&Procedure; 2], changed: Option<&FxHashSet<char>>) -> bool {
+    let (label, [old, new]) = (&packages[0].label.unicode, sides.map(|side| side.tables[0]));
+    let places = label.char_indices().filter(|(_, c)| changed.is_some_and(|changed| changed.contains(c)));
+    places.map(|(at, c)| (at, &label[at..at + c.len_utf8()])).any(|(at, entry)| {
+        let links = [old, new].into_iter().filter_map(|table| table.row(entry)).flat_map(|row| row.links());
+        let lists = |table: &Table, link: &Mention| {
+            table
+                .row(entry)
+                .is_some_and(|row| row.links().any(|own| own.text == link.text && own.column == link.column))
+        };
+        links.filter(|link| lists(old, link) != lists(new, link)).any(|link| {
+            let variant = [&label[..at], &link.text, &label[at + entry.len()..]].concat();
+            packages[0].standing(&variant) != packages[1].standing(&variant)
+        })
+    })
+}
+
 /// Judges `names` in parallel, giving each as its U-label if it is a valid one. Repeats are left out.
 pub fn judge_names<'a, T: Send>(
     names: &[&'a str],
@@ -123,6 +141,9 @@ impl<'a> Impact<'a> {
                 return if new.accepts(&label) { Fate::Unchanged } else { Fate::AlwaysRefused };
             }
             match (old.package_of(label.clone()), new.package_of(label)) {
+                (Ok(before), Ok(after)) if differ_in_one_place([&before, &after], [old, new], changed.as_ref()) => {
+                    Fate::PackageChanged
+                }
                 (Ok(before), Ok(after)) => match effects(&before, &after) {
                     Ok(effects) if effects.is_empty() => Fate::Unchanged,
                     Ok(_) => Fate::PackageChanged,

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use similar::{Algorithm, capture_diff_slices};
+use similar::Algorithm;
 
 use super::contexts::Contexts;
 use super::evidence::Evidence;
@@ -139,7 +139,7 @@ impl RuleChanges {
     fn compare_actions<'t>(&mut self, sides: [&'t AllRules; 2], contexts: &mut Contexts<'t>) {
         let [old, new] = sides.map(|side| side.rules.actions.as_slice());
         let numbers = action_numbers([old, new], contexts);
-        for operation in capture_diff_slices(Algorithm::Myers, &numbers[0], &numbers[1]) {
+        for operation in crate::text::diff::steps(Algorithm::Myers, &numbers[0], &numbers[1], None) {
             for change in operation.iter_changes(&numbers[0], &numbers[1]) {
                 self.slots.push(Slot { old: change.old_index(), new: change.new_index(), change: None });
             }

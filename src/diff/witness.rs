@@ -131,6 +131,11 @@ impl<'a> Tracer<'a> {
         if let Some(witnesses) = self.witnesses_in(entry, index) {
             return witnesses;
         }
+        // A variant that is also preferred shows only in a label that mixes it with the entry.
+        if let Some(witnesses) = self.pair.new.is_plain().then(|| self.witnesses_in(&entry.repeat(2), index)).flatten()
+        {
+            return witnesses;
+        }
         let mut labels = if self.is_outsider(entry) { Vec::new() } else { self.neighbours().labels(entry) };
         if self.rows[index].kind != Kind::Changed && self.pair.new.drops_unspelled_variants() {
             // A ruleset keeps a variant only if its entries spell it.

@@ -11,6 +11,9 @@ use crate::unicode::single;
 
 /// Whether the actions could drop a variant that is a valid label on its own.
 fn may_drop_by_type(table: &Table) -> bool {
+    if !table.has_variant_types() {
+        return false;
+    }
     let is_in_repertoire = |link: &&Mention| table.row(&link.text).is_some_and(|row| !table.is_outsider(row));
     let links = table.repertoire().flat_map(Row::links).filter(is_in_repertoire);
     let kinds = BTreeSet::from_iter(links.filter_map(Mention::kind));

@@ -1,5 +1,7 @@
 //! IDNA2008's classes of characters and their context rules (RFC 5892).
 
+use std::sync::OnceLock;
+
 use icu_properties::CodePointSetData;
 use icu_properties::props::{
     ChangesWhenNfkcCasefolded, EnumeratedProperty, GeneralCategory as Category, HangulSyllableType, JoiningType,
@@ -30,8 +32,20 @@ pub enum ContextRule {
     ExtendedArabicIndicDigit,
 }
 
-/// Derives the class as RFC 5892 section 3 does, in the same order.
 pub fn class(c: char) -> Class {
+    // Most characters of a zone's names are valid, so that is kept for each run of 64 once it is asked.
+    static VALID: [OnceLock<u64>; 0x1_0000 / 64] = [const { OnceLock::new() }; _];
+    let (run, place) = (c as u32 / 64, c as u32 % 64);
+    let is_valid = |place: &u32| char::from_u32(run * 64 + place).is_some_and(|c| derived(c) == Class::Valid);
+    let of_run = || (0..64).filter(is_valid).fold(0, |bits, place| bits | 1 << place);
+    match VALID.get(run as usize) {
+        Some(valid) if valid.get_or_init(of_run) >> place & 1 == 1 => Class::Valid,
+        _ => derived(c),
+    }
+}
+
+/// Derives the class as RFC 5892 section 3 does, in the same order.
+fn derived(c: char) -> Class {
     use Class::{Contextual, Disallowed, Unassigned, Valid};
     match c {
         // Every later test passes these, and they make up most of the largest tables.

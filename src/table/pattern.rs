@@ -137,7 +137,7 @@ impl Matcher<'_> {
             Pattern::Class(class) => over(1, &|chars| class.members.contains(chars[0])),
             // The anchor is fixed in place, so looking around it is plain sequence.
             Pattern::Sequence(parts) | Pattern::LookBehind(parts) | Pattern::LookAhead(parts) => {
-                parts.iter().fold(from, |at, part| self.advance(part, at))
+                parts.iter().fold(from & self.possible_starts(parts), |at, part| self.advance(part, at))
             }
             Pattern::Choice(options) => options.iter().fold(0, |ends, option| ends | self.advance(option, from)),
             Pattern::Named(_, rule) => self.remembered(rule, from),
@@ -155,6 +155,15 @@ impl Matcher<'_> {
         }
     }
 
+    /// Parts that lead to the anchor can start only as far before it as they are long.
+    fn possible_starts(&self, parts: &[Pattern]) -> Positions {
+        let Some((start, _)) = self.anchor else { return Positions::MAX };
+        let before_anchor = parts.iter().position(|part| matches!(part, Pattern::Anchor)).map(|place| &parts[..place]);
+        before_anchor
+            .and_then(longest_match)
+            .map_or(Positions::MAX, |length| Positions::MAX << start.saturating_sub(length))
+    }
+
     /// Shared rules and nested counts would otherwise take exponential time.
     fn remembered(&mut self, pattern: &Pattern, from: Positions) -> Positions {
         if matches!(pattern, Pattern::Any | Pattern::Class(_) | Pattern::Literal(_)) {
@@ -167,6 +176,21 @@ impl Matcher<'_> {
             ends | own
         })
     }
+}
+
+/// How many characters `parts` match at most. `None` where that is not plain at a glance.
+fn longest_match(parts: &[Pattern]) -> Option<usize> {
+    let of_part = |part: &Pattern| match part {
+        Pattern::Start | Pattern::End => Some(0),
+        Pattern::Any | Pattern::Class(_) => Some(1),
+        Pattern::Literal(text) => Some(text.chars().count()),
+        Pattern::Sequence(parts) | Pattern::LookBehind(parts) => longest_match(parts),
+        Pattern::Choice(options) => {
+            options.iter().try_fold(0, |most, option| Some(longest_match(std::slice::from_ref(option))?.max(most)))
+        }
+        _ => None,
+    };
+    parts.iter().map(of_part).sum()
 }
 
 impl Pattern {

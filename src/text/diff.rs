@@ -1,16 +1,15 @@
 //! A raw comparison of two texts, line by line.
 
+use std::hash::Hash;
 use std::time::{Duration, Instant};
 
-use similar::{
-    Algorithm, ChangeTag, DiffOp, DiffTag, capture_diff_slices_deadline, group_diff_ops, udiff::UnifiedHunkHeader,
-};
+use rustc_hash::FxHashMap;
+use similar::{Algorithm, ChangeTag, DiffOp, DiffTag, group_diff_ops, udiff::UnifiedHunkHeader};
 
 /// The lines of a unified diff, without their endings. A hard case gets a longer diff rather than a long wait.
 pub fn unified(old: &str, new: &str) -> Vec<String> {
     let [old, new] = [old, new].map(|text| super::lines(text.trim_end_matches(['\r', '\n'])).collect::<Vec<_>>());
-    let operations =
-        capture_diff_slices_deadline(Algorithm::Patience, &old, &new, Some(Instant::now() + Duration::from_secs(1)));
+    let operations = steps(Algorithm::Patience, &old, &new, Some(Instant::now() + Duration::from_secs(1)));
     let mut lines = Vec::new();
     for hunk in group_diff_ops(operations, 2) {
         lines.push(UnifiedHunkHeader::new(&hunk).to_string());
@@ -29,7 +28,7 @@ pub fn merged(base: &[u8], wanted: &[u8], current: &[u8]) -> Option<Vec<u8>> {
         [base, wanted, current].map(|text| Vec::from_iter(text.split_inclusive(|&byte| byte == b'\n')));
     let mut changes = Vec::new();
     for side in [&wanted, &current] {
-        let operations = capture_diff_slices_deadline(Algorithm::Patience, &base, side, None);
+        let operations = steps(Algorithm::Patience, &base, side, None);
         let changed = operations.iter().map(DiffOp::as_tag_tuple).filter(|(tag, ..)| *tag != DiffTag::Equal);
         changes.extend(changed.map(|(_, replaced, lines)| (replaced, &side[lines])));
     }
@@ -41,6 +40,17 @@ pub fn merged(base: &[u8], wanted: &[u8], current: &[u8]) -> Option<Vec<u8>> {
     }
     lines.extend(&base[done..]);
     Some(lines.concat())
+}
+
+/// The steps from `old` to `new`. The items are numbered first, so that the algorithms are compiled for one type only.
+pub fn steps<T: Hash + Eq>(algorithm: Algorithm, old: &[T], new: &[T], deadline: Option<Instant>) -> Vec<DiffOp> {
+    let mut numbers = FxHashMap::default();
+    let mut number_of = |item| {
+        let next = numbers.len();
+        *numbers.entry(item).or_insert(next)
+    };
+    let [old, new] = [old, new].map(|items| Vec::from_iter(items.iter().map(&mut number_of)));
+    similar::capture_diff_slices_deadline(algorithm, &old, &new, deadline)
 }
 
 #[cfg(test)]

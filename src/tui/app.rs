@@ -393,6 +393,7 @@ impl App {
         let id = self.scene.tab().id;
         let has_proofs = self.scene.workspace.advance_proofs(id).is_some_and(|count| count > 0);
         self.scene.settle();
+        self.scene.follow_index();
         let has_news = self.dialogs.last_mut().is_some_and(|dialog| dialog.take_news(&self.scene));
         self.keep_drafts() || has_tried || has_proofs || has_news
     }

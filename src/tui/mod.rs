@@ -9,6 +9,7 @@ mod dialogs;
 mod field;
 mod focus;
 mod glossary;
+mod graphics;
 mod input;
 mod job;
 mod keymap;

@@ -167,6 +167,19 @@ impl Scene {
 
     /// Works out what the preview shows in these many rows, so that drawing it changes nothing.
     pub fn prepare_preview(&mut self, sample_rows: u16, package_rows: u16) {
+        let has_focus = self.focus == PaneId::Package;
+        let (tab, sources) = self.preview_sources();
+        tab.samples.prepare(&sources, sample_rows);
+        let sample = tab.sample(sources.file);
+        tab.package.prepare(&sources, sample, package_rows, has_focus);
+    }
+
+    pub fn follow_index(&mut self) {
+        let (tab, sources) = self.preview_sources();
+        tab.package.follow_index(&sources);
+    }
+
+    fn preview_sources(&mut self) -> (&mut Tab, Sources<'_>) {
         let files = Vec::from_iter(self.previewed().iter().map(|file| file.id));
         let tab = &mut self.tabs[self.current];
         let sources = Sources {
@@ -174,8 +187,6 @@ impl Scene {
             file: &self.workspace[tab.id],
             zone: self.zone.as_ref().map(|(_, zone)| zone),
         };
-        tab.samples.prepare(&sources, sample_rows);
-        let sample = tab.sample(sources.file);
-        tab.package.prepare(&sources, sample, package_rows, self.focus == PaneId::Package);
+        (tab, sources)
     }
 }

@@ -20,13 +20,11 @@ use crossterm::{cursor, execute};
 use ratatui::backend::CrosstermBackend;
 use ratatui::buffer::Buffer;
 use ratatui::layout::Rect;
-use ratatui_image::picker::cap_parser::QueryStdioOptions;
-use ratatui_image::picker::{Picker, ProtocolType};
 
 use super::app::{App, Colours, Launch};
 use super::canvas::Pictures;
 use super::loupe::Graphics;
-use super::{bursts, input, painter, view};
+use super::{bursts, graphics, input, painter, view};
 use crate::error::{Error, Result, bail};
 use crate::workspace::settings::Folders;
 
@@ -105,21 +103,15 @@ fn events(guesses_paste: bool, turns: Arc<Turns>) -> Receiver<Event> {
 }
 
 fn graphics(is_allowed: bool, turns: &Turns) -> Graphics {
-    // tmux and screen keep no picture when they redraw, and asking would change tmux's settings.
-    let term = std::env::var("TERM").unwrap_or_default();
-    if !is_allowed || std::env::var_os("TMUX").is_some() || ["tmux", "screen"].iter().any(|name| term.starts_with(name))
-    {
+    if !is_allowed || graphics::is_in_multiplexer() {
         return Graphics::Blocks;
     }
     turns.is_wanted.store(true, Ordering::Release);
     let turn = turns.reading.lock();
-    let picker = Picker::from_query_stdio_with_options(QueryStdioOptions { timeout_ms: 500, ..Default::default() });
+    let picker = graphics::ask_terminal();
     drop(turn);
     turns.is_wanted.store(false, Ordering::Release);
-    picker
-        .ok()
-        .filter(|picker| picker.protocol_type() != ProtocolType::Halfblocks)
-        .map_or(Graphics::Blocks, Graphics::Pixels)
+    picker.map_or(Graphics::Blocks, Graphics::Pixels)
 }
 
 fn stop_signal() -> io::Result<Arc<AtomicBool>> {

@@ -1,6 +1,6 @@
 //! How rows and characters are put into text, wherever they are shown.
 
-use similar::{Algorithm, DiffTag, capture_diff_slices};
+use similar::{Algorithm, DiffTag};
 
 use super::text::Text;
 use super::theme::Role;
@@ -71,8 +71,9 @@ pub fn with_differences(label: &str, variant: &str, role: Role) -> Text {
     if old.len() == new.len() {
         differs = old.iter().zip(&new).map(|(old, new)| old != new).collect();
     } else {
-        let changed =
-            capture_diff_slices(Algorithm::Myers, &old, &new).into_iter().filter(|step| step.tag() != DiffTag::Equal);
+        let changed = crate::text::diff::steps(Algorithm::Myers, &old, &new, None)
+            .into_iter()
+            .filter(|step| step.tag() != DiffTag::Equal);
         changed.for_each(|step| differs[step.new_range()].fill(true));
     }
     let marked = Vec::from_iter(new.into_iter().zip(differs));

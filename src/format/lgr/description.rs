@@ -1,7 +1,7 @@
 //! Rewriting a ruleset's description. The lines that stay keep their bytes.
 
 use roxmltree::Node;
-use similar::{Algorithm, capture_diff_slices};
+use similar::Algorithm;
 
 use super::editor::Editor;
 use super::markup::escape;
@@ -44,7 +44,7 @@ impl Editor<'_> {
         let whole = self.span_of_slice(prose);
         let ending = self.source.line_ending(self.source.line_at(whole.start()));
         let mut new = String::new();
-        for operation in capture_diff_slices(Algorithm::Myers, &self.table.meta.prose, lines) {
+        for operation in crate::text::diff::steps(Algorithm::Myers, &self.table.meta.prose, lines, None) {
             let (tag, replaced, places) = operation.as_tag_tuple();
             // A new line is indented like the one that it replaces or follows.
             let neighbour = old[if replaced.is_empty() { replaced.start.saturating_sub(1) } else { replaced.start }];

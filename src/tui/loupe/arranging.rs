@@ -6,6 +6,8 @@ use crate::glyph::Bounds;
 
 /// A script with marks cannot be read in fewer pixels to the em.
 const SMALLEST_EM: f32 = 13.0;
+/// A pair is what the loupe is for, so it may be coarser.
+const SMALLEST_EM_OF_PAIR: f32 = 10.0;
 
 pub struct Arrangement {
     /// Each with a row for its caption at the bottom. With `has_overlay`, the last is that of the overlay.
@@ -40,5 +42,8 @@ pub fn arrange(area: Rect, count: usize, frame: Bounds, grain: Grain) -> Arrange
         Arrangement { panels, has_overlay, scale: [em * grain.stretch, em] }
     };
     let choices = (2..=count).rev().map(|texts| (texts, true)).chain((count > 1).then_some((2, false)));
-    choices.map(with).find(|arranged| arranged.scale[1] >= SMALLEST_EM).unwrap_or_else(|| with((1, false)))
+    let is_readable = |arranged: &Arrangement| {
+        arranged.scale[1] >= if arranged.has_overlay { SMALLEST_EM } else { SMALLEST_EM_OF_PAIR }
+    };
+    choices.map(with).find(is_readable).unwrap_or_else(|| with((1, false)))
 }

@@ -47,18 +47,22 @@ impl PackagePane {
         self.listing.forget();
     }
 
+    /// Starts to work out the index, which takes longer than a key may.
+    pub fn follow_index(&mut self, sources: &Sources) {
+        if !sources.file.samples().is_empty() {
+            self.index.want(sources.revisions(), || {
+                let tables = Vec::from_iter(sources.files.iter().map(|file| file.table().clone()));
+                let policy = sources.file.policy();
+                move |_: &Progress| Ok(Index::of(&Vec::from_iter(&tables), policy))
+            });
+        }
+    }
+
     /// Works out what these many rows show, so that drawing them changes nothing.
     pub fn prepare(&mut self, sources: &Sources, sample: Option<&str>, rows: u16, has_focus: bool) {
         if self.revisions != sources.revisions() {
             self.revisions = sources.revisions();
             self.forget();
-        }
-        if !sources.file.samples().is_empty() {
-            self.index.want(self.revisions.clone(), || {
-                let tables = Vec::from_iter(sources.files.iter().map(|file| file.table().clone()));
-                let policy = sources.file.policy();
-                move |_: &Progress| Ok(Index::of(&Vec::from_iter(&tables), policy))
-            });
         }
         match sample {
             Some(sample) => self.listing.turn_to(sources, sample, usize::from(rows).max(1), has_focus),

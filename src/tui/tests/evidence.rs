@@ -51,3 +51,10 @@ fn the_loupe_follows_the_cursor_and_names_its_font() {
         user.press("Home s").sees("advice for a person").press("Down l").sees("Link as variants");
     }
 }
+
+#[test]
+fn a_sample_s_index_label_comes_in_a_pause() {
+    let mut user = User::of(unsaved("U+0061|U+00E0\nU+00E0|U+0061\nU+0062\n"));
+    user.press("t àb Enter").app.rest();
+    user.press("Down").sees("index ab");
+}
