@@ -108,12 +108,9 @@ impl Sheet {
                     Drawing::Lines(Text::warning(cause).wrapped(usize::from(room.width).max(4)))
                 }
             };
-            let colours = if picker.is_some() { [" orange", " blue"] } else { ["", ""] };
             let caption = match is_overlay {
-                true => Text::dim("only in ")
-                    .and(Role::Removed, format!("the first{}", colours[0]))
-                    .and(Role::Dim, ", ")
-                    .and(Role::Added, format!("the second{}", colours[1])),
+                true if picker.is_some() => Text::dim("orange 1st, blue 2nd"),
+                true => Text::dim("only ").and(Role::Removed, "1st").and(Role::Dim, ", only ").and(Role::Added, "2nd"),
                 false => caption(&texts[place], texts.get(usize::from(place == 0))),
             };
             panels.push((room, picture, caption));

@@ -41,12 +41,7 @@ fn the_loupe_follows_the_cursor_and_names_its_font() {
     for (width, height) in [(80, 24), (160, 50)] {
         let mut user = User::of(unsaved("U+0915|U+092B\nU+092B|U+0915\nU+0643\nU+3134A\n"));
         user.app.scene.folders.fonts = FontSource::System;
-        user.resize(width, height)
-            .press("k")
-            .sees("Noto Sans Devanagari")
-            .sees("█")
-            .sees("only in the first")
-            .sees("░");
+        user.resize(width, height).press("k").sees("Noto Sans Devanagari").sees("█").sees("only 1st").sees("░");
         user.press("K").sees("(2 of ").press("K K K K K K K K K K K End").sees("no font has").sees_no("█");
         user.press("Home s").sees("advice for a person").press("Down l").sees("Link as variants");
     }
