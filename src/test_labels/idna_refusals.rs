@@ -46,7 +46,9 @@ pub fn at_the_length_limit(procedure: &Procedure, host: &str) -> Option<[String;
     let [longest, too_long] = [count - 1, count].map(|count| host.repeat(count));
     // A table judges no label of more characters than the DNS has octets.
     let fits_table = too_long.chars().count() > MAX_OCTETS || procedure.tables[0].bar(&too_long).is_none();
-    (procedure.admits(&longest) && fits_table).then_some([longest, too_long])
+    // With variants, its package would be far too large to list.
+    let stands_alone = procedure.accepted(&longest).is_some_and(|package| package.candidates().size() == 1);
+    (stands_alone && fits_table).then_some([longest, too_long])
 }
 
 /// `host` with a character that IDNA forbids, and as an A-label that is cut short.
