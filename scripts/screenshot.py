@@ -16,7 +16,7 @@ PROJECT = Path(__file__).resolve().parent.parent
 TERMINAL = ["xterm", "-ti", "vt340", "-xrm", "XTerm*numColorRegisters: 256", "-tn", "xterm-256color"]
 LOOKS = ["-geometry", "128x38+0+0", "-b", "0", "-bw", "0", "-fa", "DejaVu Sans Mono", "-fs", "11"]
 # Take 団 out of the row of 團, go to the row of 団, and open the loupe.
-KEYS = "slash 5 7 1 8 Return Right Right Right Delete slash 5 6 e 3 Return k".split()
+KEYS = ["slash", *"5718", "Return", "Right", "Right", "Right", "Delete", "slash", *"56e3", "Return", "k"]
 
 
 def main() -> None:
