@@ -82,7 +82,11 @@ fn rows_that_a_page_does_not_give_are_reported() {
         assert_eq!(ran.out.contains("2 such code points"), name != "box.html");
         sandbox.lvt(&format!("convert {name} --to lgr")).says("could not be read");
     }
-    sandbox.lvt("check mistyped-cell.html").exits(1).says("mistyped-cell.html:3");
+    sandbox.write("mistyped-cell.csv", "Code point,Variants\nU+0061,\nU+0O62,\nU+0063,\n");
+    for name in ["mistyped-cell.html", "mistyped-cell.csv"] {
+        let place = format!("{name}: cell A3");
+        sandbox.lvt(&format!("check {name}")).exits(2).says(&place).says("O is no hexadecimal digit");
+    }
 }
 
 #[test]

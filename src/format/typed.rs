@@ -51,6 +51,10 @@ fn spell(word: &str) -> Result<String, String> {
         let rest = &narrowed[at..];
         if has_prefix(rest) {
             let digits = rest[2..].bytes().take_while(u8::is_ascii_hexdigit).count();
+            let after = &rest[2 + digits..];
+            if let Some(stray) = after.chars().next().filter(|c| c.is_ascii_alphabetic() && !has_prefix(after)) {
+                return Err(format!("{} is no code point: {stray} is no hexadecimal digit", excerpt(rest, 12)));
+            }
             text.push(code_point(&rest[2..2 + digits])?);
             chars.nth(digits);
         } else if !(matches!(narrow, '+' | '◌' | EMPTY) || narrow == '-' && at > 0 && has_prefix(&rest[1..])) {
@@ -152,6 +156,13 @@ mod tests {
         assert_eq!(texts("Ｕ＋５７１８ Ａ"), ["團", "Ａ"]);
         assert_eq!(parse("团(1, 3)").unwrap()[0].citations.as_deref(), Some("1,3"));
         assert!(parse("U+D800").is_err() && parse("团(1").is_err() && parse("U+").is_err());
+    }
+
+    #[test]
+    fn a_letter_typed_for_a_digit_is_an_error_and_no_sequence() {
+        assert_eq!(parse("U+561l").unwrap_err(), "U+561l is no code point: l is no hexadecimal digit");
+        assert!(parse("U+0O62").is_err());
+        assert_eq!(texts("U+0561+l U+0073U+0073"), ["աl", "ss"]);
     }
 
     proptest! {
