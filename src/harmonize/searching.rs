@@ -81,7 +81,8 @@ impl<'a> Searches<'a> {
             }
             let replacements = marks.into_iter().map(|(texts, is_marked)| Replacement { texts, is_marked });
             self.ask_until_none(second, relation, Some(source), replacements.collect());
-            if source.joined.is_some() {
+            let [of_label, of_variant] = order.map(|side| [self.first, second][side]);
+            if source.may_join(of_label, of_variant) {
                 self.undecided.get_or_insert(Cause::NotRegular.into());
             }
         }

@@ -4,13 +4,17 @@
 
 use std::collections::BTreeSet;
 
+use rustc_hash::FxHashSet;
+
 use super::chains::text_of;
+use super::zone::Offer;
 use crate::automata::constant_contexts;
 use crate::label::idna2003;
 use crate::prove::two_holders::{has_joining_variants, usable_characters};
 use crate::register::Policy;
 use crate::table::rules::Context;
 use crate::table::{Entry, Mention, Table};
+use crate::unicode::properties::is_starter;
 
 /// How many pairs of neighbouring variants of one table are tried for what Nameprep makes of them.
 const MOST_JOINED: usize = 10_000;
@@ -85,5 +89,24 @@ impl<'a> Source<'a> {
         let links = Vec::from_iter(links.into_iter().filter(|link| link.texts[0] != link.texts[1]));
         let joined = has_joining.then(|| joined(table, &links));
         (has_joining || !links.iter().all(Link::is_in_chain)).then_some(Self { place, table, links, joined })
+    }
+
+    /// Whether Nameprep may join a variant of a name under `of_label` into a name under `of_variant`.
+    ///
+    /// A name is normalized. If only starters replace its entries, normalization can change the result only by
+    /// making a precomposed character that holds a component of one of them.
+    pub fn may_join(&self, of_label: &Offer, of_variant: &Offer) -> bool {
+        if self.joined.is_none() {
+            return false;
+        }
+        let links = self.links.iter().filter(|link| of_label.spells(&link.texts[0]));
+        let variants = links.map(|link| &link.texts[1]);
+        if variants.clone().any(|variant| variant.is_empty() || !variant.chars().all(is_starter)) {
+            return true;
+        }
+        let components = FxHashSet::from_iter(variants.flat_map(|text| text.chars()).flat_map(idna2003::components));
+        let is_composed_of_them =
+            |&c: &char| idna2003::components(c).any(|component| component != c && components.contains(&component));
+        of_variant.usable.iter().any(is_composed_of_them)
     }
 }

@@ -213,14 +213,10 @@ fn expect_nearly_all_decided(verdicts: impl Iterator<Item = Option<bool>>) {
 
 #[test]
 fn harmony_equals_the_sandbox_by_enumeration() {
-    let leaving_out = verdicts_on_random_zones().into_iter().filter(|(conflicts, _)| *conflicts == Conflicts::LeaveOut);
-    expect_nearly_all_decided(leaving_out.map(|(_, verdict)| verdict));
-}
-
-#[test]
-#[ignore = "a goal that is not met: see docs/limits.md"]
-fn unmet_goal_at_most_two_percent_of_all_zones_are_undecided() {
-    expect_nearly_all_decided(verdicts_on_random_zones().into_iter().map(|(_, verdict)| verdict));
+    let verdicts = verdicts_on_random_zones();
+    let leaving_out = verdicts.iter().filter(|(conflicts, _)| *conflicts == Conflicts::LeaveOut);
+    expect_nearly_all_decided(leaving_out.map(|(_, verdict)| *verdict));
+    expect_nearly_all_decided(verdicts.iter().map(|(_, verdict)| *verdict));
 }
 
 #[test]

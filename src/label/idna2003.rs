@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use icu_normalizer::ComposingNormalizerBorrowed;
+use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed};
 use stringprep::tables;
 
 use super::{ACE_PREFIX, Refusal, RefusalKind, idna2008};
@@ -121,6 +121,11 @@ fn hyphens(label: &str) -> Outcome {
         return Err(Refusal::new(RefusalKind::Hyphens, "a U-label may not start with xn--"));
     }
     idna2008::edge_hyphens(label)
+}
+
+/// The characters of the canonical decomposition of `c`.
+pub fn components(c: char) -> impl Iterator<Item = char> {
+    DecomposingNormalizerBorrowed::new_nfd().normalize_iter(std::iter::once(c))
 }
 
 /// Whether normalization can compose `c` with the character before it, or move it.

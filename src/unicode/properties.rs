@@ -41,6 +41,11 @@ pub fn is_virama(c: char) -> bool {
     CanonicalCombiningClass::for_char(c) == CanonicalCombiningClass::Virama
 }
 
+/// Whether normalization never moves `c`, nor another character past it (UAX 15 section 1.3).
+pub fn is_starter(c: char) -> bool {
+    CanonicalCombiningClass::for_char(c) == CanonicalCombiningClass::NotReordered
+}
+
 pub fn is_default_ignorable(c: char) -> bool {
     CodePointSetData::new::<DefaultIgnorableCodePoint>().contains(c)
 }

@@ -206,7 +206,7 @@ impl<'t> Search<'_, 't> {
                 }
                 unexplained += 1;
                 if question.refuses_conflicts()
-                    && self.sharing == Sharing::FirstSide
+                    && matches!(self.sharing, Sharing::FirstSide | Sharing::InPlace)
                     && unexplained <= LENGTHENED_CANDIDATES
                 {
                     let others = Vec::from_iter(self.moves.iter().map(|one| one.replacement));
