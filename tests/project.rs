@@ -149,6 +149,33 @@ fn a_project_goes_from_init_to_a_clean_status() {
 }
 
 #[test]
+fn look_alikes_are_pointed_out_until_a_reference_of_the_zone_links_them() {
+    let sandbox = Sandbox::new();
+    sandbox.write("latin.txt", "U+0062\nU+0063\nU+006F\n").write("cyrillic.txt", "U+0436\nU+043E\nU+0441\n");
+    sandbox.write("references/common.txt", "U+0063|U+0441\nU+006F|U+043E\n");
+    sandbox.lvt("init").exits(0);
+    sandbox.lvt("status").says("In harmony").says("look-alikes such as c U+0063 and с U+0441");
+    let report = sandbox.json("harmonize --check");
+    let pairs = Vec::from_iter(report["look_alikes"].as_array().unwrap().iter().map(|pair| json!({ "names": pair })));
+    assert_eq!(Vec::from_iter(pairs.iter().map(|pair| column(&pair["names"], "label"))), [["c", "с"], ["o", "о"]]);
+    confirm(&sandbox, &pairs, &[]);
+
+    sandbox.write(
+        "lvt.toml",
+        sandbox.read("lvt.toml").replace("references = []", "references = ['references/common.txt']"),
+    );
+    assert_eq!(column(&sandbox.json("harmonize --check")["gaps"], "entry"), ["о", "с", "c", "o"]);
+    sandbox.lvt("check cyrillic.txt").exits(1).says("unharmonized-variant");
+    sandbox.write("list.csv", "Name,Table,Holder\ncoco,,A\nсосо,,B\n");
+    sandbox.lvt("impact --registrations list.csv").exits(1).says("coco, сосо");
+    let closed = sandbox.json("harmonize");
+    assert_eq!([&closed["in_harmony"], &closed["look_alikes"]], [&json!(true), &json!([])]);
+
+    sandbox.write("lvt.toml", sandbox.read("lvt.toml").replace("harmonize = true", ""));
+    sandbox.lvt("status").exits(2).says("need harmonize = true");
+}
+
+#[test]
 fn one_broken_table_stops_no_other_and_allows_no_proof() {
     let sandbox = example_zone();
     sandbox.lvt("harmonize").exits(0);
@@ -265,7 +292,7 @@ fn registry() -> Sandbox {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn a_registry_s_25_tables_go_from_init_to_harmony_and_impact() {
+fn corpus_a_registry_s_25_tables_go_from_init_to_harmony_and_impact() {
     let sandbox = registry();
     let started =
         sandbox.run(&["init", "--references", &corpus("icann-2024/references"), "--format", "json"]).exits(0).json();
@@ -290,7 +317,7 @@ fn a_registry_s_25_tables_go_from_init_to_harmony_and_impact() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn icann_s_references_are_decided_in_pairs_and_all_together() {
+fn corpus_icann_s_references_are_decided_in_pairs_and_all_together() {
     let (sandbox, reference) = (Sandbox::new(), |tag: &str| corpus(&format!("icann-2024/references/{tag}.xml")));
     let harmony = |files: &[String]| {
         let arguments =

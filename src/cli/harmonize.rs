@@ -8,7 +8,7 @@ use super::output::{Style, complain, suggest_thorough, tell, watched};
 use super::{Context, Found, inputs};
 use crate::error::{Error, Result};
 use crate::format::Document;
-use crate::harmonize::{Gap, Harmonized, Harmonizer, Harmony};
+use crate::harmonize::{Gap, Harmonized, Harmonizer, Harmony, OfferedLetter};
 use crate::prove::{Cause, Effort};
 use crate::report::harmony as report;
 use crate::unicode::display::counted;
@@ -43,7 +43,7 @@ pub struct Arguments {
 
 #[derive(Serialize)]
 struct NameJson<'a> {
-    label: &'a str,
+    label: String,
     table: Option<&'a str>,
 }
 
@@ -77,13 +77,14 @@ struct HarmonyJson<'a> {
     /// The tables that were changed.
     written: Vec<&'a str>,
     if_refused: Option<RefusingJson>,
+    look_alikes: Vec<[NameJson<'a>; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     diff: Option<BTreeMap<&'a str, Vec<String>>>,
 }
 
 fn gap_json<'a>(gap: &'a Gap, harmony: &'a Harmony, documents: &[&Document]) -> GapJson<'a> {
     let (example, name_of) = (gap.example(), |place: usize| harmony.sources[place].as_str());
-    let name = |label, table: Option<usize>| NameJson { label, table: table.map(name_of) };
+    let name = |label: &str, table: Option<usize>| NameJson { label: label.into(), table: table.map(name_of) };
     GapJson {
         table: gap.table.map(name_of),
         entry: &gap.entry,
@@ -95,6 +96,14 @@ fn gap_json<'a>(gap: &'a Gap, harmony: &'a Harmony, documents: &[&Document]) -> 
         obstacle: gap.obstacle().map(|obstacle| obstacle.name()),
         reason: gap.obstacle().map(|obstacle| obstacle.text()),
     }
+}
+
+fn look_alikes_json(harmony: &Harmony) -> Vec<[NameJson<'_>; 2]> {
+    let name = |(letter, table): OfferedLetter| NameJson {
+        label: letter.into(),
+        table: table.map(|place| harmony.sources[place].as_str()),
+    };
+    harmony.look_alikes.iter().flat_map(|look_alikes| &look_alikes.pairs).map(|pair| pair.map(name)).collect()
 }
 
 /// No table is written unless all can be.
@@ -188,6 +197,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             written: changed.values().filter(|_| is_written).map(Document::name).collect(),
             if_refused: if_refused
                 .map(|refusing| RefusingJson { in_harmony: refusing.is_in_harmony(), gaps: refusing.gaps.len() }),
+            look_alikes: look_alikes_json(&harmony),
             diff: arguments.diff.then(|| changed.iter().map(diff).collect()),
         });
     } else if arguments.diff && out.style == Style::Text && !closed.is_empty() && refusal.is_none() {
@@ -208,7 +218,9 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         page.summary.extend(if_refused.as_ref().map(report::if_refused));
         out.page(&page, &Vec::from_iter(after.iter().map(|document| document.table())))?;
     }
-    suggest_thorough(harmony.undecided.as_ref().map(|undecided| undecided.cause), effort);
+    if harmony.is_in_harmony().is_none() {
+        suggest_thorough(harmony.undecided.as_ref().map(|undecided| undecided.cause), effort);
+    }
     if is_written && !closed.is_empty() {
         complain(
             "note",

@@ -46,6 +46,9 @@ fn print(status: &Status, out: &mut Out) {
     let (tone, headline) = status.headline();
     out.line("");
     out.parts(&[(paint(tone), &headline)]);
+    if let Some(advice) = status.advice() {
+        out.parts(&[(WARY, advice)]);
+    }
     let steps = status.next_steps();
     out.line(if steps.is_empty() {
         "Nothing is left to do. `lvt submission -o FOLDER` prepares the files for IANA."

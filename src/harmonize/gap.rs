@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::look_alikes::LookAlikes;
 use super::obstacle::Obstacle;
 use crate::prove::Undecided;
 use crate::table::rules::Context;
@@ -46,6 +47,8 @@ pub struct Harmony {
     pub gaps: Vec<Gap>,
     /// Set if a search was undecided, so that there may be more gaps.
     pub undecided: Option<Undecided>,
+    /// Advice for a whole zone that is in harmony, which has no bearing on that.
+    pub look_alikes: Vec<LookAlikes>,
 }
 
 impl Missing {
@@ -108,9 +111,14 @@ impl Harmony {
     /// The two names with their tables.
     pub fn consequence(&self, gap: &Gap) -> String {
         let Missing { names: [first, second], second_table, .. } = gap.example();
-        let under =
-            |table: Option<usize>| table.map_or("as plain ASCII".into(), |place| format!("in {}", self.sources[place]));
-        let [first, second] = told_apart([first, second]);
-        format!("one holder could get {first} {}, and then another {second} {}", under(gap.table), under(*second_table))
+        self.two_holders([first, second], [gap.table, *second_table])
+    }
+
+    /// Says that two holders could get `names`, each under the table at its place.
+    pub fn two_holders(&self, names: [&str; 2], tables: [Option<usize>; 2]) -> String {
+        let [first_table, second_table] =
+            tables.map(|table| table.map_or("as plain ASCII".into(), |place| format!("in {}", self.sources[place])));
+        let [first, second] = told_apart(names);
+        format!("one holder could get {first} {first_table}, and then another {second} {second_table}")
     }
 }

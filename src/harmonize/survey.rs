@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::chains::Chains;
 use super::gap::{Gap, Harmony};
+use super::look_alikes;
 use super::obstacle::Obstacle;
 use super::searching::Searches;
 use super::short_names::{Finding, ShortNames};
@@ -134,6 +135,9 @@ impl Harmonizer<'_> {
         for (gaps, undecided) in findings.into_par_iter().with_max_len(1).enumerate().map(search).collect::<Vec<_>>() {
             harmony.gaps.extend(gaps);
             harmony.undecided = harmony.undecided.or(undecided);
+        }
+        if place.is_none() && harmony.is_in_harmony() == Some(true) {
+            harmony.look_alikes = look_alikes::among(offers);
         }
         Ok(harmony)
     }

@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use super::section::{Page, Section};
 use crate::format::Document;
-use crate::harmonize::{Gap, Harmony};
-use crate::unicode::display::{counted, grouped};
+use crate::harmonize::{Gap, Harmony, LookAlikes};
+use crate::unicode::display::{counted, describe_char, glyph, grouped};
 
 /// How many of the tables that make a gap are named.
 const NAMED_SOURCES: usize = 4;
@@ -37,6 +37,25 @@ pub fn details(harmony: &Harmony, gap: &Gap) -> Vec<String> {
     [harmony.consequence(gap), because].into_iter().chain(obstacle).collect()
 }
 
+/// What a proof of harmony leaves open, if the zone has letters that look alike and are no variants.
+pub fn advice(harmony: &Harmony) -> Option<String> {
+    let [first, second] = harmony.look_alikes.first()?.pairs[0].map(|(letter, _)| describe_char(letter));
+    Some(format!(
+        "Two holders can still get look-alikes such as {first} and {second}, which no table or reference makes variants. \
+         To keep them together, name a reference that links the scripts under `references` in lvt.toml"
+    ))
+}
+
+fn tell_look_alikes(
+    harmony: &Harmony,
+    LookAlikes { scripts: [one, other], pairs }: &LookAlikes,
+) -> (String, Vec<String>) {
+    let listed = pairs.iter().map(|pair| pair.map(|(letter, _)| glyph(&letter.to_string())).join(" "));
+    let [first, second] = pairs[0].map(|(letter, _)| letter.to_string());
+    let example = harmony.two_holders([&first, &second], pairs[0].map(|(_, table)| table));
+    (format!("{one} and {other}: {}", Vec::from_iter(listed).join(", ")), vec![example])
+}
+
 /// How many gaps can be closed, and what stands in the way of the others.
 pub fn summary(harmony: &Harmony) -> Vec<String> {
     let mut by_obstacle: BTreeMap<Option<String>, usize> = BTreeMap::new();
@@ -50,7 +69,7 @@ pub fn summary(harmony: &Harmony) -> Vec<String> {
     let undecided = harmony.undecided.iter().filter(|_| !harmony.gaps.is_empty());
     let incomplete =
         undecided.map(|undecided| format!("There may be gaps that are not listed, because {}", undecided.text()));
-    by_obstacle.into_iter().map(line).chain(incomplete).collect()
+    by_obstacle.into_iter().map(line).chain(incomplete).chain(advice(harmony)).collect()
 }
 
 /// What a zone that leaves conflicting variants out would have if it refused such names.
@@ -84,11 +103,14 @@ pub fn page(harmony: &Harmony, documents: &[&Document], limit: usize) -> Page {
         0 => String::new(),
         count => format!(", with the variants of {}", counted(count, "reference")),
     };
+    let look_alikes = Section::of("Scripts with look-alikes, by UTS 39", &harmony.look_alikes, limit, |look_alikes| {
+        tell_look_alikes(harmony, look_alikes)
+    });
     Page {
         title: format!("{} in one zone{references}", counted(documents.len(), "table")),
         verdict: headline(harmony),
         is_good: harmony.is_in_harmony() == Some(true),
         summary: summary(harmony),
-        sections: groups.filter_map(section).collect(),
+        sections: groups.filter_map(section).chain(look_alikes).collect(),
     }
 }

@@ -35,6 +35,7 @@ pub struct TableStatus {
 pub struct ZoneStatus {
     pub is_in_harmony: Option<bool>,
     pub headline: String,
+    pub advice: Option<String>,
 }
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
@@ -58,12 +59,11 @@ pub const HEADINGS: [&str; 7] = ["Table", "Version", "Errors", "Warnings", "Audi
 impl ZoneStatus {
     /// Without `has_all_tables`, no proof counts.
     pub fn of(harmony: &Harmony, has_all_tables: bool) -> Self {
-        match harmony.is_in_harmony() {
-            Some(true) if !has_all_tables => {
-                Self { is_in_harmony: None, headline: "Undecided: the tables that can be read have no gap".into() }
-            }
-            is_in_harmony => Self { is_in_harmony, headline: super::harmony::headline(harmony) },
-        }
+        let (is_in_harmony, headline) = match harmony.is_in_harmony() {
+            Some(true) if !has_all_tables => (None, "Undecided: the tables that can be read have no gap".into()),
+            is_in_harmony => (is_in_harmony, super::harmony::headline(harmony)),
+        };
+        Self { is_in_harmony, headline, advice: super::harmony::advice(harmony) }
     }
 }
 
@@ -120,6 +120,10 @@ impl TableStatus {
 impl Status {
     pub fn is_in_harmony(&self) -> Option<bool> {
         self.zone.as_ref()?.as_ref().ok()?.is_in_harmony
+    }
+
+    pub fn advice(&self) -> Option<&str> {
+        self.zone.as_ref()?.as_ref().ok()?.advice.as_deref()
     }
 
     pub fn is_complete(&self) -> bool {

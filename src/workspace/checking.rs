@@ -71,7 +71,7 @@ impl Workspace {
 
     /// The other tables of the zone and their references, with the open ones among them.
     fn rest_of_zone(&mut self, config: &Config, path: &Path) -> (RestOfZone, Vec<FileId>) {
-        let (mut rest, mut ids) = (RestOfZone::default(), Vec::new());
+        let (mut rest, mut ids, mut references) = (RestOfZone::default(), Vec::new(), Vec::new());
         for entry in &config.tables {
             let other = config.folder.join(&entry.path);
             if config.same_file(&other, path) {
@@ -88,9 +88,12 @@ impl Workspace {
                     tag,
                 )
             });
+            references.extend(read.transpose());
+        }
+        references.extend(config.zone_references().map(|file| self.usable_companion(config, &file)));
+        for read in references {
             match read {
-                Ok(None) => {}
-                Ok(Some((reference, id))) => {
+                Ok((reference, id)) => {
                     rest.references.push(reference);
                     ids.extend(id);
                 }

@@ -11,7 +11,7 @@ use serde::{Deserialize, Deserializer};
 use super::toml_file;
 use crate::audit::Deviation;
 use crate::check::{Level, Rule};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::format::{Columns, ReadAs};
 use crate::label::Idna;
 use crate::register::sample::Sample;
@@ -40,6 +40,8 @@ pub struct Config {
     pub submission: Details,
     /// Whether the tables share one zone, and so must agree on their variants.
     pub harmonize: bool,
+    /// Tables whose variants count for the whole zone, and that no table is audited against.
+    pub(super) references: Vec<PathBuf>,
     /// Where the file is, or would be made.
     #[serde(skip)]
     pub folder: PathBuf,
@@ -179,7 +181,11 @@ impl Config {
         let (text, storage) = toml_file::read(&path)?;
         let doubt =
             storage.doubt(&path.display().to_string()).map(|doubt| doubt + "; if that is wrong, save it as UTF-8");
-        Ok(Self { folder: folder.into(), doubt, ..toml_file::parse(&path.display().to_string(), &text)? })
+        let written: Self = toml_file::parse(&path.display().to_string(), &text)?;
+        if !written.harmonize && !written.references.is_empty() {
+            return Err(Error::at(path.display(), "`references` are for a whole zone, and need harmonize = true"));
+        }
+        Ok(Self { folder: folder.into(), doubt, ..written })
     }
 
     pub fn same_file(&self, one: &Path, other: &Path) -> bool {
@@ -193,6 +199,10 @@ impl Config {
     /// The file or the folder that the table at `path` is audited against.
     pub fn reference_of(&self, path: &Path) -> Option<PathBuf> {
         Some(self.folder.join(self.entry(path)?.reference.as_ref()?))
+    }
+
+    pub fn zone_references(&self) -> impl Iterator<Item = PathBuf> {
+        self.references.iter().map(|file| self.folder.join(file))
     }
 
     pub fn words_of(&self, path: &Path) -> Vec<PathBuf> {

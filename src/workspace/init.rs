@@ -14,6 +14,8 @@ const START: &str = r#"# The tables of one zone. `lvt status` says how they stan
 
 # The tables share one zone, so no two holders may get names that any table or reference calls variants.
 harmonize = true
+# Further tables whose variants count. ICANN's reference for a script leaves its variants in other scripts to the Common LGR.
+references = []
 
 [policy]
 # A name is refused if another holder has one of its variants. With "leave-out", it is registered without that variant.

@@ -45,6 +45,9 @@ impl Project {
             None => workspace.config(Path::new("."))?,
         };
         let (folders, mut further): (Vec<PathBuf>, _) = references.iter().cloned().partition(|named| named.is_dir());
+        if references.is_empty() {
+            further.extend(config.zone_references());
+        }
         let mut own = Vec::new();
         for opened in &tables {
             let named = opened

@@ -6,7 +6,7 @@ use super::exporting;
 use super::proposing::foresee;
 use crate::error::{Result, bail};
 use crate::format::Document;
-use crate::harmonize::{self, Harmonizer, Harmony};
+use crate::harmonize::{self, Harmonizer, Harmony, RestOfZone};
 use crate::progress::Progress;
 use crate::register::Policy;
 use crate::report::harmony as report;
@@ -150,8 +150,9 @@ fn run(scene: &Scene) -> Result<Request> {
     scene.file().document().refuse_unusable()?;
     let usable = || scene.files().filter(|file| file.document().refuse_unusable().is_ok());
     let (ids, documents) = usable().map(|file| (file.id, file.document().clone())).unzip();
-    let references = usable().filter_map(|file| file.options().reference).collect();
-    let unread = scene.file().options().rest_of_zone.into_iter().flat_map(|rest| rest.troubles);
+    let RestOfZone { references: of_zone, troubles: unread, .. } =
+        scene.file().options().rest_of_zone.unwrap_or_default();
+    let references = usable().filter_map(|file| file.options().reference).chain(of_zone).collect();
     let troubles = scene.files().filter_map(|file| file.document().refuse_unusable().err()).chain(unread);
     let remarks = Vec::from_iter(troubles.map(|trouble| format!("Left out: {trouble}")));
     let mut survey =

@@ -94,6 +94,7 @@ fn details(table: &TableStatus, status: &Status) -> Vec<Text> {
         let steps = status.next_steps();
         lines.push(Text::dim(if steps.is_empty() { "Nothing is left to do." } else { "Next, for the whole zone:" }));
         lines.extend((1..).zip(steps).map(|(number, (what, _))| Text::plain(format!("{number}. {what}"))));
+        lines.extend(status.advice().map(Text::warning));
     }
     lines
 }
