@@ -58,6 +58,34 @@ fn one_step_gives_the_fixed_ruleset_with_its_rules_and_its_place() {
 }
 
 #[test]
+fn variants_that_the_reference_allows_but_never_mixes_all_stay_in_the_zone() {
+    let reference = r#"<lgr xmlns="urn:ietf:params:xml:ns:lgr-1.0"><data>
+        <char cp="0061"><var cp="0062" type="one"/><var cp="0063" type="two"/></char>
+        <char cp="0062"/><char cp="0063"/><char cp="0064"><var cp="0065" type="either"/></char><char cp="0065"/></data>
+        <rules><action disp="allocatable" all-variants="one either"/><action disp="allocatable" all-variants="two either"/>
+        <action disp="blocked" any-variant="one two"/></rules></lgr>"#;
+    let sandbox = project("");
+    sandbox.write("reference.xml", reference).write("t.txt", "0061;0062,0063;\n0062;;\n0063;;\n0064;0065;\n0065;;\n");
+    let in_place = sandbox.lvt("audit t.txt --fix --format json").exits(1).json();
+    assert!(in_place["findings"][0]["fix"].as_str().unwrap().contains("one and two may not be mixed"), "{in_place}");
+    sandbox.lvt("audit t.txt --fix -o t.xml").exits(0);
+    let preview = sandbox.json("preview -t t.xml aad");
+    let variants = preview["labels"][0]["variants"].as_array().unwrap().iter();
+    let allocatable = variants.filter(|variant| variant["disposition"] == "allocatable");
+    assert_eq!(Vec::from_iter(allocatable.map(|variant| &variant["label"])), ["bbe", "cce"]);
+}
+
+#[test]
+#[ignore = "needs git"]
+fn a_ruleset_that_took_a_table_s_place_is_due_a_bump() {
+    let sandbox = project("");
+    sandbox.commit();
+    sandbox.lvt("audit t.txt --fix -o fixed.xml").exits(0);
+    assert_eq!(sandbox.json("status")["tables"][0]["bump_due"], true);
+    sandbox.lvt("bump --due").exits(0).says("fixed.xml: version 1 → 2");
+}
+
+#[test]
 fn fixes_are_previewed_chosen_and_priced() {
     let sandbox = project("");
     sandbox.write("names.txt", "dad\nad\nac\nbé\n");
@@ -111,7 +139,11 @@ fn corpus_each_table_of_a_registry_goes_to_a_conforming_ruleset_and_a_submission
             .run(&[&["submission", &ruleset, "-o", &format!("{path}.out")], &DETAILS[..4], &DETAILS[6..]].concat())
             .exits(0);
     }
-    sandbox.lvt("preview -t Traditional-Chinese-IDN.xml 台灣 家").exits(0);
+    sandbox
+        .lvt("preview -t Traditional-Chinese-IDN.xml 台灣 家 头发")
+        .exits(0)
+        .says("allocatable 臺灣")
+        .says("allocatable 頭髮");
     sandbox.lvt("preview -t Thai-IDN.xml ฤๅษี").exits(0);
 }
 

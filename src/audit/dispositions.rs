@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::exclusive_types;
 use super::finding::{Finding, Ground, Kind};
 use super::inquiry::{Depth, Inquiry};
 use super::remedy::Remedy;
@@ -30,7 +31,7 @@ fn zone_choices<'t>(inquiry: &Inquiry, row: &'t Row) -> Vec<&'t Mention> {
     row.links().filter(|link| is_any || link.column != Column::Variants).collect()
 }
 
-/// Taking over the action that decides, then demoting the blamed entry's variant, and then that of each other entry.
+/// Taking over the action that decides, keeping types apart, demoting the blamed entry's variant, and then each other's.
 fn remedies(inquiry: &Inquiry, ours: &Package, example: &Example, entry: &str) -> Vec<Remedy> {
     let table = inquiry.table;
     let action = inquiry.reference.ways(&example.label, &example.variant).first().map(|way| Bar::Action(way.action));
@@ -40,6 +41,14 @@ fn remedies(inquiry: &Inquiry, ours: &Package, example: &Example, entry: &str) -
         return remedies;
     }
     let origins = ours.origins(&example.variant);
+    let mappings = Vec::from_iter(origins.iter().map(|origin| [origin.entry, origin.replacement]));
+    if let Some(types) = exclusive_types::of(inquiry.tables(), &mappings) {
+        remedies.push(Remedy::separating(table, types));
+        // Demoting would take the variant out of the labels that the reference allows too.
+        if !table.holds_rules() {
+            return remedies;
+        }
+    }
     // Of several preferred variants, a table lists the usual one first.
     let place_in_row = |text: &&str| table.row(entry).and_then(|row| row.links().position(|link| link.text == *text));
     let replacements = origins.iter().filter(|origin| origin.entry == entry).map(|origin| origin.replacement);

@@ -7,6 +7,7 @@ mod auditor;
 mod cost;
 mod deviation;
 mod dispositions;
+mod exclusive_types;
 mod finding;
 mod fixing;
 mod inquiry;

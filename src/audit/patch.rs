@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::exclusive_types;
 use super::remedy::{Means, Remedy, entries_under, sequences_with};
 use crate::register::Bar;
 use crate::table::rule_edit::RuleEdit;
@@ -28,7 +29,18 @@ impl<'t> Patch<'t> {
     /// The changes to the table's own text.
     pub fn of<'r>([table, reference]: [&'t Table; 2], remedies: impl IntoIterator<Item = &'r Remedy>) -> Vec<Change> {
         let importer = RuleImporter::new(table);
-        let mut patch = Self { table, reference, importer, typed: BTreeSet::new(), changes: Vec::new() };
+        let (remedies, mut exclusive) = (Vec::from_iter(remedies), BTreeSet::new());
+        for remedy in &remedies {
+            if let Means::Separate(types) = &remedy.means {
+                exclusive.extend(types.iter().cloned());
+            }
+        }
+        // These name actions by their places, so they come before any change that adds one.
+        let changes = match exclusive.is_empty() {
+            true => Vec::new(),
+            false => exclusive_types::separating([table, reference], &exclusive),
+        };
+        let mut patch = Self { table, reference, importer, typed: BTreeSet::new(), changes };
         remedies.into_iter().for_each(|remedy| _ = patch.add(&remedy.means));
         patch.changes
     }
@@ -67,7 +79,7 @@ impl<'t> Patch<'t> {
             Means::SecondContext(context) => self.take_context(context, true)?,
             Means::Action(Bar::Action(index)) => self.refuse_like(&reference.rules, *index)?,
             Means::Action(Bar::ZoneRule(index)) => self.refuse_like(&reference.zone_rules, *index)?,
-            Means::Action(_) | Means::ZoneRule(_) | Means::Convert | Means::ByHand => {}
+            Means::Separate(_) | Means::Action(_) | Means::ZoneRule(_) | Means::Convert | Means::ByHand => {}
         }
         Some(())
     }

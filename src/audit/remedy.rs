@@ -19,6 +19,8 @@ pub enum Means {
     ReserveWithOwnType(Entry, Entry),
     /// Keeps the second as a variant of the first, but out of the zone.
     Demote(Entry, Entry),
+    /// Keeps the variants of these types of the reference in the zone, but never in one label.
+    Separate(BTreeSet<Entry>),
     /// Keeps every variant label out of the zone in which the entry stands for itself.
     OnlyInOriginal(Entry),
     /// Gives a ruleset's entries the context that they have in the reference, in place of their own.
@@ -161,6 +163,17 @@ impl Remedy {
         }
         let title = format!("keep {} as a reserved variant of {}", glyph(variant), glyph(entry));
         Self::new(title, Means::Demote(entry.into(), variant.into()))
+    }
+
+    pub(super) fn separating(table: &Table, types: BTreeSet<Entry>) -> Self {
+        let names = Vec::from_iter(types.iter().map(Entry::as_str)).join(" and ");
+        match table.holds_rules() {
+            true => Self::new(
+                format!("allow variants of the reference's types {names}, but not in one label"),
+                Means::Separate(types),
+            ),
+            false => Self::converting(&format!("that variants of the types {names} may not be mixed")),
+        }
     }
 
     /// The ways to take over the reference's context or action as a rule that refuses, the plainest first.

@@ -1,13 +1,15 @@
 //! The earlier versions of a project's tables: those in a folder, or those of a commit.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::config::{Config, FILE_NAME};
 use super::folder::{Folder, pair};
-use super::git;
 use super::opened::Opened;
 use super::owner::Workspace;
+use super::{git, toml_file};
 use crate::error::{Error, Result};
 
 pub struct Baseline {
@@ -52,19 +54,36 @@ impl Baseline {
         let folder = tables.first().map_or(Path::new("."), |first| crate::text::file::folder_of(&first.path));
         git::require_commit(folder, revision)?;
         let overrides = &workspace.overrides;
-        let read = |table: &&Opened| {
-            let bytes = git::read_if_there(revision, &table.path)?;
-            let name = format!("{revision}:{}", table.path.display());
-            bytes
-                .map(|bytes| Opened::of_bytes(name.as_ref(), &table.path, bytes, table.config.clone(), overrides))
-                .transpose()
+        let read = |path: &Path, config: &Arc<Config>| {
+            let bytes = git::read_if_there(revision, path)?;
+            let name = format!("{revision}:{}", path.display());
+            bytes.map(|bytes| Opened::of_bytes(name.as_ref(), path, bytes, config.clone(), overrides)).transpose()
         };
-        let results: Vec<Result<Option<Opened>>> = tables.par_iter().map(read).collect();
+        let results: Vec<Result<Option<Opened>>> =
+            tables.par_iter().map(|table| read(&table.path, &table.config)).collect();
         let troubles = results.iter().filter_map(|result| result.as_ref().err().cloned()).collect();
-        Ok(Self {
-            versions: results.into_iter().map(|result| result.ok().flatten()).collect(),
-            removed: Vec::new(),
-            troubles,
-        })
+        let new_places = Vec::from_iter((0..tables.len()).filter(|&place| matches!(results[place], Ok(None))));
+        let mut versions = Vec::from_iter(results.into_iter().map(|result| result.ok().flatten()));
+
+        // A new file may have taken the place of another in `lvt.toml`, as a fixed ruleset does.
+        if let Some(config) = new_places.first().map(|&place| &tables[place].config)
+            && let Some(earlier) = config_in_commit(revision, config)
+        {
+            let gone = earlier.table_paths().into_iter().filter(|path| config.entry(path).is_none());
+            let replaced = Vec::from_iter(gone.filter_map(|path| read(&path, &earlier).ok().flatten()));
+            let new = Vec::from_iter(new_places.iter().map(|&place| tables[place]));
+            for (place, partner) in new_places.into_iter().zip(pair(&Vec::from_iter(&replaced), &new)) {
+                versions[place] = partner.map(|partner| replaced[partner].clone());
+            }
+        }
+        Ok(Self { versions, removed: Vec::new(), troubles })
     }
+}
+
+/// The `lvt.toml` of `present` as a commit has it, if it does and that can be read.
+fn config_in_commit(revision: &str, present: &Config) -> Option<Arc<Config>> {
+    let bytes = git::read_if_there(revision, &present.folder.join(FILE_NAME)).ok()??;
+    let mut config: Config = toml_file::parse(FILE_NAME, &String::from_utf8_lossy(&bytes)).ok()?;
+    config.folder.clone_from(&present.folder);
+    Some(Arc::new(config))
 }
