@@ -53,6 +53,8 @@ fn a_ruleset_is_submitted_with_its_rules_and_the_contact() {
 fn the_checklist_asks_what_iana_asks() {
     let fresh = || Sandbox::with_cases("submitting");
     fresh().lvt("submission phone-only.txt -o out").exits(0).says("Contact details [IANA]: Desk, +1 555 0100");
+    let nameless = "submission phone-only.txt -o out --contact idn@example.org --email idn@example.org";
+    fresh().lvt(nameless).exits(0).says("idn@example.org stands for the contact's name too");
     fresh().lvt("submission two-digit-sets.txt -o out").exits(0).says("0 ० are not variants of each other");
     fresh().lvt("submission idna2003.txt -o out --idna 2003").exits(0).says("IDNA2008 forbids ♥");
     submit(&fresh(), "extended-tag.xml", "zh-yue").exits(0);

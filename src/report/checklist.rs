@@ -115,7 +115,7 @@ impl Submission<'_> {
             ("A version above the previous one", IANA, self.version_raised()),
             ("An unambiguous effective date", IANA, verdict(self.effective_date())),
             ("The registry and its TLDs", RFC, verdict(self.registry())),
-            ("Contact details", IANA, verdict(self.contact())),
+            ("Contact details", IANA, self.contact()),
             ("A validity that ends after it starts", PRACTICE, verdict(self.validity())),
             ("Nothing left of a template", PRACTICE, verdict(self.leftovers())),
             ("Nothing left of another registry", PRACTICE, self.other_registry()),
@@ -269,7 +269,7 @@ impl Submission<'_> {
         Ok(format!("{}, for {}", excerpt(name, 60), tlds.unwrap_or("no TLD that is named".into())))
     }
 
-    fn contact(&self) -> Result<String, String> {
+    fn contact(&self) -> Verdict {
         let details = &self.details;
         let is_word = |text: &str| !text.is_empty() && !text.contains(|c: char| c.is_whitespace() || c.is_control());
         let is_email = details.email.split_once('@').is_some_and(|(user, domain)| {
@@ -288,10 +288,16 @@ impl Submission<'_> {
         ];
         let missing: Vec<&str> = wanted.into_iter().filter(|(is_given, _)| !is_given).map(|(_, what)| what).collect();
         if !missing.is_empty() {
-            return Err(format!("give {}", missing.join(", ")));
+            return (Status::Failed, format!("give {}", missing.join(", ")));
+        } else if details.contact == details.email {
+            let address = excerpt(&details.email, 60);
+            return (
+                Status::Advice,
+                format!("{address} stands for the contact's name too; give a name with --contact"),
+            );
         }
         let given = [&details.contact, &details.email, &details.phone].into_iter().filter(|text| !text.is_empty());
-        Ok(Vec::from_iter(given.map(|text| excerpt(text, 60))).join(", "))
+        (Status::Passed, Vec::from_iter(given.map(|text| excerpt(text, 60))).join(", "))
     }
 
     /// The lines that would be sent on from a header which names somebody else.
