@@ -80,6 +80,7 @@ fn a_malformed_file_is_named_with_the_place() {
         ("a.yaml", good.replace("- label: ass\n          var", "- var"), "a.yaml:9:"),
         ("a.json", "{\"testLabels\": {\n\"allocatableLabels\": 3}}".into(), "a.json:2:"),
         ("a.json", r#"{"testLabels": {"allocatableLabels": [], "unallocatableLabels": []}}"#.into(), "test nothing"),
+        ("a.json", r#"{"testLabels": {"unallocatableLabels": [null]}}"#.into(), "null is not allowed here"),
         ("a.csv", "label,status\na,accepted\ns,perhaps\n".into(), "a.csv:3: the answer \"perhaps\""),
         ("a.csv", "label,status\n,accepted\n".into(), "a.csv:2: the row has no label"),
         ("a.csv", "a\ns\n".into(), "a.csv: no row has the headings"),

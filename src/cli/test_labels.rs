@@ -202,7 +202,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         exercise
             .untested
             .iter()
-            .for_each(|gap| complain("note", &format!("{}: no label tests {gap}", table.document.name())));
+            .for_each(|gap| complain("note", &format!("{}: untested: {gap}", table.document.name())));
     }
     result.map(|()| false)
 }

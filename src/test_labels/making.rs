@@ -73,7 +73,7 @@ impl<'t> Maker<'t> {
                 self.add(&example.label, test);
                 return Some(example.label);
             }
-            Answer::None => "it is proved that no label does",
+            Answer::None => "it is proved that there is no such label",
             Answer::Undecided(undecided) => undecided.cause.text(),
         };
         self.made.untested.push(format!("{test}: {reason}"));

@@ -5,8 +5,8 @@ use std::marker::PhantomData;
 
 use serde::de::{Error as _, MapAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize};
-use serde_saphyr::Spanned;
 use serde_saphyr::options::DuplicateKeyPolicy;
+use serde_saphyr::{Spanned, UserMessageFormatter};
 
 use super::expectation::{Claim, Expectation};
 use super::making::TestLabels;
@@ -104,7 +104,7 @@ pub fn read(name: &str, text: &str) -> Result<Vec<Expectation>> {
     let options = serde_saphyr::options! { duplicate_keys: DuplicateKeyPolicy::PassThrough, budget: budget };
     let Given { tag, test_labels } = serde_saphyr::from_str_with_options(text, options).map_err(|error| {
         let place = error.location().map_or(name.into(), |at| format!("{name}:{}:{}", at.line(), at.column()));
-        let message = error.without_snippet().to_string();
+        let message = error.without_snippet().render_with_formatter(&UserMessageFormatter);
         Error::at(place, message.rsplit_once(" at line ").map_or(message.as_str(), |(cause, _)| cause))
     })?;
     let expect = |label: &Spanned<String>, claim| Expectation {
