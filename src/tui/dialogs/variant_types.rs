@@ -26,13 +26,15 @@ fn offered(table: &Table, typed: &str) -> Vec<Entry> {
     kinds
 }
 
-fn line(table: &Table, kind: &str) -> Text {
+/// The line of `kind`, with its result in the same column as those of the other `kinds`.
+fn line(table: &Table, kind: &str, kinds: &[Entry]) -> Text {
+    let column = kinds.iter().map(|kind| Text::plain(kind.as_str()).width() + 2).fold(16, usize::max);
     let Outlook { throughout: (throughout, _), among_others: (among_others, _) } = outlook(table, kind);
     let result = match throughout == among_others {
         true => format!("makes a label {throughout}"),
         false => format!("makes it {throughout} if all its characters have such a type, else {among_others}"),
     };
-    Text::of(Role::Citation, kind).padded(16).and(Role::Text, result)
+    Text::of(Role::Citation, kind).padded(column).and(Role::Text, result)
 }
 
 /// The actions behind [`line`].
@@ -46,9 +48,9 @@ fn reasons(table: &Table, kind: &str) -> Vec<Text> {
 }
 
 /// The choice of `kind` that ends the picking, and makes `changes`.
-fn finishing(table: &Table, kind: &Entry, changes: Vec<Change>, report: String) -> Choice {
+fn finishing(table: &Table, kind: &Entry, kinds: &[Entry], changes: Vec<Change>, report: String) -> Choice {
     let (reasons, shown) = (reasons(table, kind), changes.clone());
-    Choice::asking(line(table, kind), move || Request::Edit(Edit::Changes(changes.clone()), report.clone()))
+    Choice::asking(line(table, kind, kinds), move || Request::Edit(Edit::Changes(changes.clone()), report.clone()))
         .detailed(move |scene| [reasons.clone(), foresee(scene.file().document(), &shown)].concat())
 }
 
@@ -60,12 +62,12 @@ fn way_back(from: Entry, to: Entry, kind: Entry) -> Request {
             (table.typing(&from, &to, Some(&kind)), format!("{} maps to {} as {kind}", glyph(&from), glyph(&to)));
         let choice = |back: &Entry| {
             let changes = vec![there.clone(), table.typing(&to, &from, Some(back))];
-            finishing(table, back, changes, format!("{report}, and back as {back}"))
+            finishing(table, back, &kinds, changes, format!("{report}, and back as {back}"))
         };
         let mut choices = Vec::from_iter(kinds.iter().map(choice));
         let (present, usual) = (present_type(table, &to, &from), usual_way_back(table, &kind));
         if !table.links(&to, &from) || present.is_none() {
-            let alone = finishing(table, &kind, vec![there], report);
+            let alone = finishing(table, &kind, &kinds, vec![there], report);
             choices.push(Choice { line: Text::plain("Leave the way back as it is"), ..alone });
         }
         let now = present.map(|present| format!("It is now {present}. "));
@@ -87,14 +89,14 @@ pub fn open(from: Entry, to: Entry) -> Request {
         let choice = |kind: &Entry| {
             if from == to || table.row(&to).is_none() {
                 let report = format!("{} maps to {} as {kind}", glyph(&from), glyph(&to));
-                return finishing(table, kind, vec![table.typing(&from, &to, Some(kind))], report);
+                return finishing(table, kind, &kinds, vec![table.typing(&from, &to, Some(kind))], report);
             }
             let (chosen, reasons) = ([from.clone(), to.clone(), kind.clone()], reasons(table, kind));
             let go_on = move || {
                 let [from, to, kind] = chosen.clone();
                 way_back(from, to, kind)
             };
-            Choice::asking(line(table, kind), go_on).detailed(move |_| reasons.clone())
+            Choice::asking(line(table, kind, &kinds), go_on).detailed(move |_| reasons.clone())
         };
         let hint = Text::dim("What each type leads to, unless a rule or another type in the label decides first:");
         let suggested =
