@@ -67,7 +67,7 @@ fn name_json<'a>(impact: &'a Impact, affected: &Affected) -> NameJson<'a> {
         effect: affected.effect_name(),
         effects: affected.effects.iter().map(|(effect, _)| effect.name()).collect(),
         new: affected.is_new,
-        explanation: report::explanation(affected),
+        explanation: report::explanation(impact, affected),
         row: registrations.row(index),
         columns: registrations.other_headings().zip(registrations.other_cells(index)).collect(),
     }

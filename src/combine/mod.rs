@@ -15,6 +15,7 @@ use crate::register::Policy;
 use crate::table::{Field, Meta, Table, Version};
 use crate::text::date::Date;
 use crate::unicode::display::glyph;
+use crate::unicode::lookalike::in_package;
 pub use rows::Operation;
 use rows::Source;
 
@@ -149,11 +150,9 @@ impl Combiner<'_> {
             Answer::Found(example) if example.label == example.variant => {
                 Some(format!("the result and {name} disagree on the label {}", glyph(&example.label)))
             }
-            Answer::Found(example) => Some(format!(
-                "the result and {name} disagree on {} in the package of {}",
-                glyph(&example.variant),
-                glyph(&example.label)
-            )),
+            Answer::Found(example) => {
+                Some(format!("the result and {name} disagree on {}", in_package(&example.variant, &example.label)))
+            }
             Answer::Undecided(undecided) => {
                 Some(format!("it could not be proved that the result agrees with {name}: {}", undecided.text()))
             }

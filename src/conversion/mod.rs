@@ -9,6 +9,7 @@ use crate::prove::{Answer, Example};
 use crate::register::{Activation, Policy, Standing};
 use crate::table::rules::Action;
 use crate::unicode::display::glyph;
+use crate::unicode::lookalike::in_package;
 
 /// What of `policy` a converted table says in its rows.
 pub fn written_policy(policy: Policy) -> WrittenPolicy {
@@ -50,7 +51,7 @@ pub fn convert(
             format!("what becomes of the label {}", glyph(&label))
         }
         Answer::Found(Example { label, variant }) => {
-            format!("what becomes of {} in the package of {}", glyph(&variant), glyph(&label))
+            format!("what becomes of {}", in_package(&variant, &label))
         }
         Answer::Undecided(undecided) => format!("the meaning for certain: {}", undecided.text()),
     };

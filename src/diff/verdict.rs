@@ -10,6 +10,7 @@ use crate::prove::{Answer, Budget, Cause, Effect, Example, Prover, Question, Und
 use crate::register::Policy;
 use crate::table::Table;
 use crate::unicode::display::glyph;
+use crate::unicode::lookalike::in_package;
 
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Verdict {
@@ -71,10 +72,10 @@ impl Verdict {
 }
 
 fn stake(effect: Effect, example: &Example) -> String {
-    let (title, label, variant) = (effect.title(), glyph(&example.label), glyph(&example.variant));
-    match example.label == example.variant {
-        true => format!("{title}, such as {label}"),
-        false => format!("{title}, such as {variant} in the package of {label}"),
+    let (title, Example { label, variant }) = (effect.title(), example);
+    match label == variant {
+        true => format!("{title}, such as {}", glyph(label)),
+        false => format!("{title}, such as {}", in_package(variant, label)),
     }
 }
 

@@ -9,6 +9,7 @@ use crate::impact::{Affected, Group, Impact, Registrations};
 use crate::label::Idna;
 use crate::prove::Effect;
 use crate::unicode::display::{code_points, counted, glyph, grouped};
+use crate::unicode::lookalike::told_apart;
 use crate::zone::Loaded;
 
 /// How many of the other names of a group one line gives.
@@ -18,9 +19,9 @@ const HEADINGS: [&str; 10] =
     ["Name", "A-label", "Table", "Holder", "Effect", "New", "Explanation", "Group", "Other names", "Other holders"];
 
 /// What happens to the name, in a sentence for its holder.
-pub fn explanation(affected: &Affected) -> String {
+pub fn explanation(impact: &Impact, affected: &Affected) -> String {
     let sentence = |(effect, label): &(Effect, String)| {
-        let label = glyph(label);
+        let [label, _] = told_apart([label, impact.label(affected.index)]);
         match effect {
             Effect::Refused => format!("it is refused: {}", affected.refusal.as_deref().unwrap_or_default()),
             Effect::ZoneLost => format!("it loses zone labels, such as {label}"),
@@ -76,7 +77,7 @@ pub fn page(impact: &Impact, limit: usize) -> Page {
             registrations.holder(index),
             registrations.row(index)
         );
-        (line, vec![explanation(affected)])
+        (line, vec![explanation(impact, affected)])
     };
     let mut by_effect = Vec::from_iter(&impact.affected);
     let kind = |affected: &Affected| (affected.effects.first().map(|(effect, _)| *effect), !affected.is_new);
@@ -179,7 +180,7 @@ pub fn sheet(impact: &Impact, idna: Idna) -> Result<Vec<u8>> {
         Vec::from_iter(start.into_iter().chain(rest).chain(registrations.other_cells(index).map(String::from)))
     };
     let of_name = |affected: &Affected| {
-        let rest = [explanation(affected), String::new(), String::new(), String::new()];
+        let rest = [explanation(impact, affected), String::new(), String::new(), String::new()];
         record(affected.index, impact.table_of(affected), affected.effect_name(), affected.is_new, rest)
     };
     let of_member = |index: usize, number: usize| {

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use icu_properties::props::Script;
 
 use super::display::{code_points, glyph};
-use super::properties::{is_mark, script};
+use super::properties::{is_mark, script, script_of};
 
 /// What `text` looks like: confusable texts have the same skeleton.
 pub fn skeleton(text: &str) -> String {
@@ -28,11 +28,20 @@ pub fn need_code_points<'a>(mut entries: impl Iterator<Item = &'a str>) -> bool 
     })
 }
 
-/// Two labels for a message. Where they differ and yet look alike, each has its code points.
+/// Two variants for a message. Where they differ and yet look alike, each has its code points.
 pub fn told_apart([one, other]: [&str; 2]) -> [String; 2] {
-    let look_alike = one != other && outline(one) == outline(other);
+    // Letters of two scripts are made variants for their shapes, also where UTS 39 does not list them.
+    let scripts = [one, other].map(script_of);
+    let crosses_scripts = scripts[0] != scripts[1] && !scripts.contains(&Script::Common);
+    let look_alike = one != other && (crosses_scripts || outline(one) == outline(other));
     [one, other]
         .map(|label| if look_alike { format!("{} ({})", glyph(label), code_points(label)) } else { glyph(label) })
+}
+
+/// Names `variant` with the `label` that it belongs to.
+pub fn in_package(variant: &str, label: &str) -> String {
+    let [variant, label] = told_apart([variant, label]);
+    format!("{variant} in the package of {label}")
 }
 
 /// The groups of two or more `entries` that look alike.
@@ -50,6 +59,8 @@ mod tests {
     fn only_labels_that_look_alike_get_their_code_points() {
         assert_eq!(super::told_apart(["co", "сo"]), ["co (U+0063 U+006F)", "сo (U+0441 U+006F)"]);
         assert_eq!(super::told_apart(["co", "có"]), ["co", "có"]);
+        assert_eq!(super::told_apart(["1", "१"]), ["1", "१"]);
+        assert_eq!(super::in_package("s", "ട"), "s (U+0073) in the package of ട (U+0D1F)");
     }
 
     #[test]
