@@ -271,7 +271,7 @@ fn an_export_is_loaded_with_its_conflicts() {
 fn the_workbench_opens_on_the_overview() {
     let sandbox = example_zone();
     let mut terminal = Terminal::start(&sandbox, &[], (80, 24));
-    terminal.see("Overview of 3 tables").see("Not in harmony: 14 gaps").see("looser");
+    terminal.see("Overview of 3 tables").see("Not in harmony: 14 gaps").see("looser").see("Gaps Bump");
     terminal.send(&["H"]).see("Close all the gaps").send(&["f"]).see("In harmony").send(&["\x1b"]).see_no("Harmony of");
     terminal
         .send(&["O"])

@@ -17,8 +17,8 @@ use crate::unicode::display::{counted, excerpt};
 use crate::workspace::baseline::Baseline;
 use crate::workspace::status::{Inspection, locked};
 
-/// The widths of the columns, which fit 80 in all.
-const WIDTHS: [usize; 7] = [29, 8, 7, 9, 13, 6, 4];
+/// The widths of the columns, which fit a terminal of 80 with the frame.
+const WIDTHS: [usize; 7] = [28, 8, 7, 9, 13, 5, 5];
 
 /// The work behind the screen, which stops when the screen is gone.
 struct Background {
