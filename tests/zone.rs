@@ -117,6 +117,7 @@ fn the_zones_policies_come_from_lvt_toml() {
         .write("lvt.toml", "[policy]\nconflicts = 'refuse'\nascii = true\n");
     sandbox.lvt("zone --db z.db register --holder A ass").exits(0);
     sandbox.lvt("zone --db z.db show ass").says("under no table");
+    sandbox.lvt("zone --db z.db register --holder A ßa").exits(1).says("without --table");
     let register = |rest: &str| sandbox.lvt(&format!("zone --db z.db register -t t.txt --holder B {rest}"));
     register("aß").exits(1).says("its variant ass is the registered label");
     sandbox.lvt("preview -t t.txt --zone z.db aß").exits(1);

@@ -250,9 +250,13 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
                 bail!("name a table with --table, or give --ascii for plain ASCII names");
             }
             let applicant = Applicant { holder: &holder, replaces: replace };
-            labels.with(context, |labels, context| {
+            let has_refused = labels.with(context, |labels, context| {
                 register(&mut Zone::open(path, true)?, &procedure, applicant, labels, limit, context)
-            })
+            })?;
+            if has_refused && tables.is_empty() {
+                output::complain("note", "without --table, only plain ASCII names are registered");
+            }
+            Ok(has_refused)
         }
         Command::Load { registrations, tables, limit } => load(path, &registrations, &tables, limit, context),
         Command::Show(labels) => labels.with(context, |labels, context| show(&open()?, labels, context)),
