@@ -57,28 +57,34 @@ impl Votes {
             _ => self.three += 1,
         }
     }
+
+    fn winner(self) -> Dialect {
+        let Self { three, four, bars, hints, has_header_line, has_prefix } = self;
+        let is_hinted = hints > 0 || has_header_line && !has_prefix;
+        if bars > three + four || three + four == 0 && !is_hinted {
+            Dialect::Bars
+        } else if four > three || four == three && four > 1 {
+            Dialect::FourColumns
+        } else {
+            Dialect::ThreeColumns
+        }
+    }
 }
 
 impl Dialect {
     /// Goes by what most rows do, so that one broken row changes nothing.
-    pub fn of(source: &Source) -> Self {
+    ///
+    /// Also gives the line that settled the vote, if one did. No later line is looked at.
+    pub fn of(source: &Source) -> (Self, Option<usize>) {
         let mut votes = Votes::default();
         for number in 0..source.line_count() {
             let line = source.line(number);
             votes.count(&line[body_of(line)]);
             if votes.three + votes.four + votes.bars >= ENOUGH_VOTES {
-                break;
+                return (votes.winner(), Some(number));
             }
         }
-        let Votes { three, four, bars, hints, has_header_line, has_prefix } = votes;
-        let is_hinted = hints > 0 || has_header_line && !has_prefix;
-        if bars > three + four || three + four == 0 && !is_hinted {
-            Self::Bars
-        } else if four > three || four == three && four > 1 {
-            Self::FourColumns
-        } else {
-            Self::ThreeColumns
-        }
+        (votes.winner(), None)
     }
 
     pub fn for_table(format: Format, preferred_columns: u8) -> Self {

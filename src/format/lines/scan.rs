@@ -21,6 +21,8 @@ use crate::unicode::single;
 #[derive(Debug, Clone)]
 pub struct Lines {
     pub dialect: Dialect,
+    /// The line that settled the dialect, if one did. An edit below it cannot change the dialect.
+    dialect_settled_at: Option<usize>,
     pub departures: Vec<Departures>,
     /// By line, with spans that count from the line's start.
     pub notes: Vec<(usize, Note)>,
@@ -98,16 +100,20 @@ pub fn header_end(source: &Source, table: &Table) -> usize {
 
 impl Lines {
     pub fn read(name: &str, source: &Source) -> (Table, Self) {
-        let dialect = Dialect::of(source);
+        let (dialect, dialect_settled_at) = Dialect::of(source);
         let Scanned { rows, departures, notes } = scan(source, 0..source.line_count(), dialect);
-        let lines = Self { dialect, departures, notes };
+        let lines = Self { dialect, dialect_settled_at, departures, notes };
         (Table::new(name, dialect.model(), rows), lines)
     }
 
     /// Reads again the lines that an edit replaced. Returns false if the whole text must be read again.
     pub fn read_again(&mut self, source: &Source, table: &mut Table, splice: &LineSplice) -> bool {
-        if Dialect::of(source) != self.dialect {
-            return false;
+        if self.dialect_settled_at.is_none_or(|line| splice.old_lines.start <= line) {
+            let (dialect, settled_at) = Dialect::of(source);
+            if dialect != self.dialect {
+                return false;
+            }
+            self.dialect_settled_at = settled_at;
         }
         let scanned = scan(source, splice.new_lines.clone(), self.dialect);
         let first_from = |line: usize| self.notes.partition_point(|(number, _)| *number < line);

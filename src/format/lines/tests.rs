@@ -79,6 +79,30 @@ fn a_change_never_tips_a_mixed_file_into_the_other_format() {
 }
 
 #[test]
+fn an_edit_to_a_long_mixed_file_gives_the_format_of_a_fresh_reading() {
+    let with_columns = |number: usize| format!("{:04X};;", 0x4E00 + number);
+    let with_bar = |number: usize| format!("U+{:04X}|U+4E00", 0x4E00 + number);
+    // The two formats tie, so that one row tips the vote.
+    let rows = (0..210).map(|number| if number % 2 == 0 { with_columns(number) } else { with_bar(number) });
+    let text = Vec::from_iter(rows).join("\n");
+    for blanked_lines in [0, 2, 4] {
+        let mut tipped_lines = Vec::new();
+        for line in 190..210 {
+            let mut edited = document(&text);
+            for blanked in 0..blanked_lines {
+                edited.apply(vec![edited.line_edit(blanked, "")]);
+            }
+            edited.apply(vec![edited.line_edit(line, &with_bar(line))]);
+            assert_eq!(edited.format(), document(edited.text()).format(), "line {line}");
+            if edited.format() == Format::Rfc4290 {
+                tipped_lines.push(line);
+            }
+        }
+        assert_eq!(tipped_lines.last(), Some(&(198 + blanked_lines)));
+    }
+}
+
+#[test]
 fn new_text_follows_the_habits_of_the_file() {
     expect_change("u+00e4 ; ; u+00e5, u+00e6\r\n", add("ä", "é"), "u+00e4 ; ; u+00e5, u+00e6, u+00e9\r\n");
     expect_change(
