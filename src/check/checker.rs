@@ -76,7 +76,11 @@ impl Checker {
             std::mem::take(&mut self.by_row).into_iter().filter(|(_, slot, _)| !is_affected(slot)).peekable();
         let scope = Scope::new(document, options, facts);
         for (index, slot) in slots.iter().enumerate() {
-            let known = kept.next_if(|(_, earlier, _)| earlier.serial == slot.serial);
+            let has_findings = kept.peek().is_some_and(|(_, earlier, _)| earlier.serial == slot.serial);
+            if index > 0 && !has_findings && !is_affected(slot) {
+                continue;
+            }
+            let known = kept.next_if(|_| has_findings);
             // A violation about the whole table stays on the first row, whichever that is.
             let is_stale = index == 0 || known.as_ref().is_some_and(|(former, ..)| *former == 0) || is_affected(slot);
             self.by_row.extend(if is_stale {
