@@ -1,16 +1,16 @@
 //! What the targets in `fuzz/` run: each parser, and what must hold for anything that it reads.
 
-use crate::check::{self, Options, Selection, rules};
-use crate::diff::Comparison;
+use crate::analysis::check::{self, Options, Selection, rules};
+use crate::analysis::table::diff::Comparison;
+use crate::analysis::zone::impact::Registrations;
+use crate::engine::register::{Policy, Procedure};
 use crate::format::convert::{Target, convert};
 use crate::format::{Document, typed};
-use crate::impact::Registrations;
-use crate::label::{Idna, LabelSet, inspect, list};
-use crate::register::{Policy, Procedure};
-use crate::table::notation::{self, Names};
-use crate::table::rule_edit::{Body, RuleEdit};
-use crate::text::date;
-use crate::workspace::config::Config;
+use crate::model::label::{Idna, LabelSet, inspect, list};
+use crate::model::table::notation::{self, Names};
+use crate::model::table::rule_edit::{Body, RuleEdit};
+use crate::model::text::date;
+use crate::project::workspace::config::Config;
 
 fn run_labels(document: &Document, policy: Policy) {
     let entries: Vec<&str> = document.table().entries().take(3).map(|row| row.entry()).collect();
@@ -40,7 +40,7 @@ pub fn table(name: &str, bytes: &[u8]) {
     for diagnostic in check::check(&document, &Options::default()) {
         document.source().slice(diagnostic.span);
     }
-    for line in crate::text::lines(document.text()) {
+    for line in crate::model::text::lines(document.text()) {
         assert!(document.highlight(line).into_iter().all(|(range, _)| line.get(range).is_some()));
     }
     run_labels(
@@ -55,7 +55,7 @@ pub fn table(name: &str, bytes: &[u8]) {
             let entries: Vec<_> = document.table().entries().take(2).map(|row| row.valid.text.clone()).collect();
             let _ = edited.change(&edited.table().link(&entries, ""));
             let _ = edited.change(&Vec::from_iter(
-                entries.first().map(|entry| crate::table::Change::RemoveRow(entry.as_str().into())),
+                entries.first().map(|entry| crate::model::table::Change::RemoveRow(entry.as_str().into())),
             ));
         }
         1 => {
@@ -163,7 +163,10 @@ pub fn expectations(bytes: &[u8]) {
     let table = "U+0061|U+00E4\nU+00E4|U+0061\nU+0062\n";
     let document = Document::from_bytes("t.txt", table.into(), None).unwrap();
     for name in ["tests.yaml", "tests.csv"] {
-        let Ok(file) = crate::test_labels::TestFile::of_bytes(name, bytes.into(), None, "t.txt") else { continue };
+        let Ok(file) = crate::analysis::table::test_labels::TestFile::of_bytes(name, bytes.into(), None, "t.txt")
+        else {
+            continue;
+        };
         let results = file.run(&Procedure::new([document.table()], Policy::default()));
         assert!(results.passed + results.failed.len() > 0);
     }
@@ -206,7 +209,8 @@ pub fn notation(bytes: &[u8]) {
 
 /// `lvt.toml`, with the zone's rules run on a label.
 pub fn config(bytes: &[u8]) {
-    let Ok(config) = crate::workspace::parse_toml::<Config>("lvt.toml", &String::from_utf8_lossy(bytes)) else {
+    let Ok(config) = crate::project::workspace::parse_toml::<Config>("lvt.toml", &String::from_utf8_lossy(bytes))
+    else {
         return;
     };
     let mut document = Document::from_text("t", "U+0061|U+0062\nU+03C2\n".into()).unwrap();

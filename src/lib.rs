@@ -30,60 +30,20 @@ mod error;
 mod limits;
 mod progress;
 
-mod unicode;
-
-mod text;
-
-mod label;
-
-mod table;
+mod model;
 
 mod format;
 
-mod automata;
+mod engine;
 
-mod register;
-
-mod prove;
-
-mod diff;
-
-mod conversion;
-
-mod audit;
-
-mod harmonize;
-
-mod impact;
-
-#[cfg(feature = "cli")]
-mod combine;
-
-#[cfg(feature = "cli")]
-mod test_labels;
-
-mod index;
-
-#[cfg(feature = "reports")]
-mod words;
+mod analysis;
 
 #[cfg(feature = "fonts")]
 mod glyph;
 
-mod check;
-
-#[cfg(feature = "sqlite")]
-mod zone;
-
-#[cfg(feature = "reports")]
-mod explanation;
+mod project;
 
 mod report;
-
-mod workspace;
-
-#[cfg(feature = "tui")]
-mod authoring;
 
 #[cfg(feature = "tui")]
 mod tui;
@@ -96,17 +56,15 @@ mod api;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzzing;
-#[cfg(test)]
-mod testing;
 
+pub use analysis::check::Severity;
 pub use api::{
     Counterexample, Diagnostic, Package, Registrar, Table, Verdict, ZoneRegistrar, compatibility, conformance, harmony,
 };
-pub use check::Severity;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run;
+pub use engine::register::{Activation, Conflicts, Policy, Standing, Variant};
 pub use error::{Error, ErrorKind};
 pub use format::Format;
-pub use label::{Idna, Refusal, RefusalKind};
-pub use register::{Activation, Conflicts, Policy, Standing, Variant};
+pub use model::label::{Idna, Refusal, RefusalKind};

@@ -2,7 +2,8 @@
 //!
 //! `LVT_CORPUS=… cargo bench` prints a table. Words after `--` select rows.
 
-#[path = "../../tests/common/mod.rs"]
+#[path = "../../tests/program/common/mod.rs"]
+#[allow(dead_code, reason = "the tests use the rest")]
 mod common;
 mod inputs;
 mod keys;

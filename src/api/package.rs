@@ -1,6 +1,6 @@
 //! What becomes of a label and its variants.
 
-use crate::register::{self, Allotment};
+use crate::engine::register::{self, Allocation};
 use crate::{Refusal, Standing, Variant};
 
 /// A label with all its variants.
@@ -44,7 +44,7 @@ impl Package<'_> {
     /// An `allocatable` variant is not among them until its holder asks for it, unless the policy activates all.
     pub fn active_labels(&self) -> Result<impl Iterator<Item = Variant>, Refusal> {
         let (label, policy) = (self.u_label(), self.0.policy());
-        let zone = Allotment::of(&self.0, policy)?.sets.zone;
+        let zone = Allocation::of(&self.0, policy)?.sets.zone;
         let others = zone.iter().filter(move |other| other != label);
         let labels = [label.to_owned()].into_iter().chain(others).filter_map(|label| self.0.judge(label));
         let most = policy.zone.max_zone_labels.map_or(usize::MAX, usize::from);

@@ -2,7 +2,7 @@
 
 use std::num::NonZeroUsize;
 
-use crate::unicode::age::UnicodeVersion;
+use crate::model::unicode::age::UnicodeVersion;
 use crate::{Conflicts, Error, Policy};
 
 impl Policy {

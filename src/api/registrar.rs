@@ -2,7 +2,7 @@
 
 use super::package::Package;
 use super::table::Table;
-use crate::register::{Procedure, collisions};
+use crate::engine::register::{Procedure, collisions};
 use crate::{Policy, Refusal};
 
 /// Runs the registration procedure for one or several languages.

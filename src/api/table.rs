@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
+use crate::analysis::check;
 use crate::format::Document;
-use crate::workspace::Workspace;
-use crate::workspace::config::ZoneRules;
-use crate::{Error, Format, Policy, Severity, check};
+use crate::project::workspace::Workspace;
+use crate::project::workspace::config::ZoneRules;
+use crate::{Error, Format, Policy, Severity};
 
 /// A table together with the exact text that it was read from.
 #[derive(Debug, Clone)]

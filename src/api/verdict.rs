@@ -1,11 +1,11 @@
 //! What is proved of tables: compatibility, conformance and harmony.
 
 use super::table::Table;
-use crate::audit::Auditor;
-use crate::diff::{self, Comparison};
-use crate::harmonize::Harmonizer;
+use crate::analysis::table::audit::Auditor;
+use crate::analysis::table::diff::{self, Comparison};
+use crate::analysis::zone::harmony::Harmonizer;
+use crate::engine::prove::{Example, Undecided};
 use crate::progress::Progress;
-use crate::prove::{Example, Undecided};
 use crate::{Error, Policy};
 
 /// The answer to a claim about all labels.

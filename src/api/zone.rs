@@ -5,8 +5,8 @@ use std::sync::Arc;
 use super::package::Package;
 use super::registrar::Registrar;
 use super::table::Table;
-use crate::index::Index;
-use crate::register::Procedure;
+use crate::analysis::zone::index::Index;
+use crate::engine::register::Procedure;
 use crate::{Policy, Refusal, RefusalKind};
 
 /// The tables of one zone, its policy and its index labels. It is cheap to clone, and threads can share it.

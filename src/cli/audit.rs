@@ -7,17 +7,17 @@ use super::audit_json::{AuditJson, audit_json};
 use super::json::keyed;
 use super::output::{Out, Style, complain, suggest_thorough, tell, watched};
 use super::{Context, Found, inputs};
-use crate::audit::{Audit, Auditor, Fixed, Kind};
-use crate::conversion::as_ruleset;
+use crate::analysis::table::audit::{Audit, Auditor, Fixed, Kind};
+use crate::analysis::table::convert::as_ruleset;
+use crate::engine::prove::{Cause, Effort};
 use crate::error::{Error, Result, bail};
 use crate::format::{Document, starter};
-use crate::prove::{Cause, Effort};
+use crate::model::text::{diff, file};
+use crate::project::workspace::config_edit::ConfigChange;
+use crate::project::workspace::zone_rule_edit::ZoneRuleEdit;
+use crate::project::workspace::{Edit, Opened, Writes};
 use crate::report::audit::{add_fixes, page, project_page};
 use crate::report::section::Page;
-use crate::text::{diff, file};
-use crate::workspace::config_edit::ConfigChange;
-use crate::workspace::zone_rule_edit::ZoneRuleEdit;
-use crate::workspace::{Edit, Opened, Writes};
 
 /// Hold a table against a reference, which it may not be looser than
 #[derive(clap::Args)]

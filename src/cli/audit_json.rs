@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use crate::audit::{Audit, Cost, Finding};
+use crate::analysis::table::audit::{Audit, Cost, Finding};
 use crate::format::Document;
-use crate::unicode::language::Tag;
+use crate::model::unicode::language::Tag;
 
 #[derive(Serialize)]
 struct FindingJson<'a> {

@@ -4,12 +4,12 @@ use serde_json::{Value, json};
 
 use super::output::{complain, tell, watched};
 use super::{Context, Found, inputs};
-use crate::diff::{is_bump_due, is_higher};
+use crate::analysis::table::diff::{is_bump_due, is_higher};
 use crate::error::{Error, Result};
-use crate::table::{FieldKind, Meta, next_version};
-use crate::text::date::{self, Date, Reading};
-use crate::workspace::baseline::Baseline;
-use crate::workspace::{Edit, FileId, Opened, Writes};
+use crate::model::table::{FieldKind, Meta, next_version};
+use crate::model::text::date::{self, Date, Reading};
+use crate::project::workspace::baseline::Baseline;
+use crate::project::workspace::{Edit, FileId, Opened, Writes};
 
 /// Raise a table's version and set its date, in place
 #[derive(clap::Args)]
@@ -47,7 +47,8 @@ fn raise(path: &Path, to: Option<&str>, date: Date, context: &mut Context) -> Re
         ));
     }
     let before = table.meta.clone();
-    let (change, version) = crate::check::bump(table, to, date).map_err(|error| error.within(path.display()))?;
+    let (change, version) =
+        crate::analysis::check::bump(table, to, date).map_err(|error| error.within(path.display()))?;
     context.workspace.edit(id, Edit::Changes(vec![change])).map_err(|error| error.within(path.display()))?;
     Ok(Bumped { id, before, version })
 }

@@ -8,11 +8,11 @@ use serde::Serialize;
 use super::inputs::each_file;
 use super::output::{BOLD, DIM, Out, PLAIN, Style};
 use super::{Context, Found};
-use crate::check::{self, Applicability, Diagnostic, Level, Rule, Severity};
+use crate::analysis::check::{self, Applicability, Diagnostic, Level, Rule, Severity};
 use crate::error::Result;
 use crate::format::Document;
-use crate::unicode::display::{counted, grouped, visible};
-use crate::workspace::git;
+use crate::model::unicode::display::{counted, grouped, visible};
+use crate::project::workspace::git;
 
 /// Check tables for mistakes
 #[derive(clap::Args)]
@@ -122,7 +122,11 @@ fn show(document: &Document, diagnostic: &Diagnostic, out: &mut Out) {
         .line_start(number)
         .annotation(AnnotationKind::Primary.span(before.len()..before.len() + marked.len()));
     let related = finding.related.as_ref().and_then(|entry| {
-        Some(format!("the row of {} is line {}", crate::unicode::display::glyph(entry), document.line_of(entry)?))
+        Some(format!(
+            "the row of {} is line {}",
+            crate::model::unicode::display::glyph(entry),
+            document.line_of(entry)?
+        ))
     });
     let fix = finding.fix.as_ref().map(|fix| match fix.applicability {
         Applicability::Harmless => format!("fix: {} (lvt fix)", fix.title),

@@ -5,10 +5,10 @@ use serde::Serialize;
 use super::inputs::{self, Labels};
 use super::output;
 use super::{Context, Found};
-use crate::diff::impact::judge_names;
+use crate::analysis::table::diff::impact::judge_names;
+use crate::engine::register::collisions::collisions;
 use crate::error::Result;
-use crate::register::collisions::collisions;
-use crate::unicode::display::{counted, glyphs, grouped};
+use crate::model::unicode::display::{counted, glyphs, grouped};
 
 /// Find the pairs of names of which one is in the other's package
 #[derive(clap::Args)]

@@ -4,12 +4,12 @@ use serde::Serialize;
 
 use super::output::{complain, tell, watched};
 use super::{Context, Found, inputs};
-use crate::combine::{Combiner, Operation};
+use crate::analysis::table::combine::{Combiner, Operation};
+use crate::engine::prove::Effort;
 use crate::error::{Result, bail};
-use crate::prove::Effort;
-use crate::text::date::{self, Date};
-use crate::text::file;
-use crate::unicode::display::counted;
+use crate::model::text::date::{self, Date};
+use crate::model::text::file;
+use crate::model::unicode::display::counted;
 
 /// Make one table of what any of several has, or of what they all have
 #[derive(clap::Args)]

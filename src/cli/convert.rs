@@ -5,11 +5,11 @@ use serde_json::json;
 
 use super::output::{complain, tell, watched};
 use super::{Context, Found, inputs};
-use crate::conversion::convert;
+use crate::analysis::table::convert::convert;
 use crate::error::{Result, bail};
 use crate::format::convert::{Target, Written};
+use crate::model::text::file;
 use crate::report::table_html;
-use crate::text::file;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Output {

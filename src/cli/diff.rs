@@ -11,17 +11,17 @@ use super::json::Lazy;
 use super::output::{self, Out, Style};
 use super::{Context, Found};
 use super::{diff_folders, inputs};
-use crate::diff::impact::{Fate, Impact};
-use crate::diff::outcome::Delta;
-use crate::diff::{Comparison, Kind, RuleChange, SetChange};
+use crate::analysis::table::diff::impact::{Fate, Impact};
+use crate::analysis::table::diff::outcome::Delta;
+use crate::analysis::table::diff::{Comparison, Kind, RuleChange, SetChange};
+use crate::engine::prove::{Cause, Effort};
+use crate::engine::register::Procedure;
 use crate::error::{Result, bail};
-use crate::prove::{Cause, Effort};
-use crate::register::Procedure;
+use crate::model::unicode::display::counted;
+use crate::project::sandbox::Sandbox;
+use crate::project::workspace::Opened;
 use crate::report::changes::Report;
 use crate::report::changes_html;
-use crate::unicode::display::counted;
-use crate::workspace::Opened;
-use crate::zone::Zone;
 
 /// Show what a new version of a table changes, and whom it affects
 #[derive(clap::Args)]
@@ -214,7 +214,8 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let (old, new) = open_versions(&arguments.old, &arguments.new, context)?;
     let list = arguments.labels.as_deref().map(|path| context.read_labels(path)).transpose()?;
     let versions = [old.document.table(), new.document.table()];
-    let in_zone = arguments.zone.as_deref().map(|path| Zone::open(path, false)?.names_under(versions)).transpose()?;
+    let in_zone =
+        arguments.zone.as_deref().map(|path| Sandbox::open(path, false)?.names_under(versions)).transpose()?;
     if let Some((_, others @ 1..)) = in_zone {
         output::complain("note", &format!("left out {} of the zone's other tables", counted(others, "name")));
     }

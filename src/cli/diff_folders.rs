@@ -8,15 +8,15 @@ use serde_json::{Value, json};
 use super::inputs::fail_with;
 use super::output::{complain, watched};
 use super::{Context, Found};
-use crate::diff::Comparison;
+use crate::analysis::table::diff::Comparison;
+use crate::engine::prove::{Cause, Effort};
+use crate::engine::register::Policy;
 use crate::error::{Error, Result};
+use crate::model::unicode::display::counted;
 use crate::progress::Progress;
-use crate::prove::{Cause, Effort};
-use crate::register::Policy;
+use crate::project::workspace::Opened;
+use crate::project::workspace::folder::{Folder, pair};
 use crate::report::section::{Page, Section};
-use crate::unicode::display::counted;
-use crate::workspace::Opened;
-use crate::workspace::folder::{Folder, pair};
 
 /// The two versions of a table, of which one may be missing.
 struct Pair<'a> {

@@ -2,7 +2,7 @@ use serde_json::json;
 
 use super::output::{BOLD, DIM, PLAIN};
 use super::{Context, Found};
-use crate::check::{Rule, rules};
+use crate::analysis::check::{Rule, rules};
 use crate::error::Result;
 
 /// Say why a rule matters, with an example; without a rule, list them all

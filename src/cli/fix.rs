@@ -5,10 +5,10 @@ use serde_json::json;
 
 use super::inputs::each_file;
 use super::{Context, Found};
-use crate::check::{self, Rule, Selection, Severity};
+use crate::analysis::check::{self, Rule, Selection, Severity};
 use crate::error::{Error, Result};
-use crate::unicode::display::counted;
-use crate::workspace::Edit;
+use crate::model::unicode::display::counted;
+use crate::project::workspace::Edit;
 
 /// Apply fixes in place
 ///
@@ -60,7 +60,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         }
         let out = &mut context.out;
         if out.is_json() {
-            let diff = arguments.diff.then(|| crate::text::diff::unified(&before, document.text()));
+            let diff = arguments.diff.then(|| crate::model::text::diff::unified(&before, document.text()));
             reports
                 .push(json!({ "path": document.name(), "fixed": fixed, "left": left, "errors": errors, "diff": diff }));
         } else if arguments.diff && !fixed.is_empty() {

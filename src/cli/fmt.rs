@@ -5,8 +5,8 @@ use serde_json::json;
 use super::inputs::each_file;
 use super::{Context, Found};
 use crate::error::Result;
-use crate::text::file::is_stdin;
-use crate::workspace::Edit;
+use crate::model::text::file::is_stdin;
+use crate::project::workspace::Edit;
 
 /// Lay tables out evenly, without changing their meaning, their order or a comment
 #[derive(clap::Args)]

@@ -6,14 +6,14 @@ use serde::Serialize;
 use super::inputs::fail_with;
 use super::output::{Style, complain, suggest_thorough, tell, watched};
 use super::{Context, Found, inputs};
+use crate::analysis::zone::harmony::{Gap, Harmonized, Harmonizer, Harmony, RoutedLetter};
+use crate::engine::prove::{Cause, Effort};
 use crate::error::{Error, Result};
 use crate::format::Document;
-use crate::harmonize::{Gap, Harmonized, Harmonizer, Harmony, OfferedLetter};
-use crate::prove::{Cause, Effort};
+use crate::model::unicode::display::counted;
+use crate::project::workspace::project::Project;
+use crate::project::workspace::{Edit, Writes};
 use crate::report::harmony as report;
-use crate::unicode::display::counted;
-use crate::workspace::project::Project;
-use crate::workspace::{Edit, Writes};
 
 /// Prove that no two holders can get variants in one zone, or find the gaps and close them
 #[derive(clap::Args)]
@@ -99,7 +99,7 @@ fn gap_json<'a>(gap: &'a Gap, harmony: &'a Harmony, documents: &[&Document]) -> 
 }
 
 fn look_alikes_json(harmony: &Harmony) -> Vec<[NameJson<'_>; 2]> {
-    let name = |(letter, table): OfferedLetter| NameJson {
+    let name = |(letter, table): RoutedLetter| NameJson {
         label: letter.into(),
         table: table.map(|place| harmony.sources[place].as_str()),
     };
@@ -182,7 +182,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         let of_closed =
             closed.iter().filter(|_| !(is_written && arguments.partial)).map(|gap| gap_json(gap, &harmony, &before));
         let diff = |(&place, new): (&usize, &'_ Document)| {
-            (before[place].name(), crate::text::diff::unified(before[place].text(), new.text()))
+            (before[place].name(), crate::model::text::diff::unified(before[place].text(), new.text()))
         };
         out.json(&HarmonyJson {
             in_harmony,

@@ -7,10 +7,10 @@ use super::inputs::{self, fail_with};
 use super::json::Lazy;
 use super::output::{Style, watched};
 use super::{Context, Found};
+use crate::analysis::zone::impact::{Affected, Impact, SplitSet};
 use crate::error::Result;
-use crate::impact::{Affected, Group, Impact};
+use crate::project::workspace::baseline::Baseline;
 use crate::report::impact as report;
-use crate::workspace::baseline::Baseline;
 
 /// Say which registrations lose a name or a zone label, and which variants are split between holders
 #[derive(clap::Args)]
@@ -73,7 +73,7 @@ fn name_json<'a>(impact: &'a Impact, affected: &Affected) -> NameJson<'a> {
     }
 }
 
-fn group_json<'a>(impact: &'a Impact, Group { members, is_new }: &Group) -> GroupJson<'a> {
+fn group_json<'a>(impact: &'a Impact, SplitSet { members, is_new }: &SplitSet) -> GroupJson<'a> {
     GroupJson {
         names: members.iter().map(|&index| impact.label(index)).collect(),
         holders: members.iter().map(|&index| impact.registrations.holder(index)).collect(),

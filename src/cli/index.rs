@@ -7,11 +7,11 @@ use super::inputs::Labels;
 use super::json::Lazy;
 use super::output::{BAD, BOLD, DIM, Out, PLAIN, Style, complain};
 use super::{Context, Found};
+use crate::analysis::zone::index::Index;
 use crate::error::{Result, bail};
 use crate::format::sheet;
-use crate::index::Index;
-use crate::label::Idna;
-use crate::unicode::display::{describe, glyph, hex};
+use crate::model::label::Idna;
+use crate::model::unicode::display::{describe, glyph, hex};
 
 /// Give each name the index label that it shares with its variants, for one unique column in a database
 #[derive(clap::Args)]

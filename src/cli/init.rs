@@ -5,10 +5,10 @@ use serde_json::json;
 use super::output::{DIM, PLAIN, complain};
 use super::{Context, Found};
 use crate::error::Result;
-use crate::unicode::display::counted;
-use crate::unicode::language::Tag;
-use crate::workspace::config::FILE_NAME;
-use crate::workspace::init::{Entry, Started};
+use crate::model::unicode::display::counted;
+use crate::model::unicode::language::Tag;
+use crate::project::workspace::config::FILE_NAME;
+use crate::project::workspace::init::{FoundTable, Started};
 
 /// Write an lvt.toml for the tables in this folder, as one zone
 #[derive(clap::Args)]
@@ -18,7 +18,7 @@ pub struct Arguments {
     references: Option<PathBuf>,
 }
 
-fn reference_of(entry: &Entry) -> Option<String> {
+fn reference_of(entry: &FoundTable) -> Option<String> {
     entry.reference.iter().flatten().map(|path| path.display().to_string()).next()
 }
 
@@ -26,13 +26,13 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let Started { entries, notes } = context.workspace.init(arguments.references.as_deref())?;
     let unpicked = entries.iter().filter_map(|entry| Some(entry.reference.as_ref().err()?.to_string()));
     notes.into_iter().chain(unpicked).for_each(|note| complain("note", &note));
-    let (out, tag_of) = (&mut context.out, |entry: &Entry| entry.tag.as_ref().map(Tag::designator));
+    let (out, tag_of) = (&mut context.out, |entry: &FoundTable| entry.tag.as_ref().map(Tag::designator));
     if out.is_json() {
-        let table = |entry: &Entry| json!({ "path": entry.path.display().to_string(), "language": tag_of(entry), "reference": reference_of(entry) });
+        let table = |entry: &FoundTable| json!({ "path": entry.path.display().to_string(), "language": tag_of(entry), "reference": reference_of(entry) });
         out.json(&json!({ "path": FILE_NAME, "tables": Vec::from_iter(entries.iter().map(table)) }));
         return Ok(false);
     }
-    let cells = |entry: &Entry| {
+    let cells = |entry: &FoundTable| {
         let reference = reference_of(entry).map_or((DIM, "no reference".into()), |path| (PLAIN, path));
         vec![
             (PLAIN, entry.path.display().to_string()),

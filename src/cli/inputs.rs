@@ -7,18 +7,18 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::Context;
 use super::output::{complain, tell};
+use crate::analysis::table::words::Words;
+use crate::analysis::zone::impact::Registrations;
+use crate::engine::register::{Activation, Conflicts, Policy, Procedure};
 use crate::error::{Error, Result, bail};
 use crate::format::{Columns, ProblemKind, ReadAs};
-use crate::impact::Registrations;
-use crate::label::Idna;
-use crate::label::list::{self, LabelList, ListKind, ListOptions, Picked};
-use crate::register::{Activation, Conflicts, Policy, Procedure};
-use crate::text::date::{self, Date};
-use crate::unicode::age::UnicodeVersion;
-use crate::unicode::display::counted;
-use crate::words::Words;
-use crate::workspace::project::Project;
-use crate::workspace::{Edit, FileId, Opened, Overrides};
+use crate::model::label::Idna;
+use crate::model::label::list::{self, LabelList, ListKind, ListOptions, Picked};
+use crate::model::text::date::{self, Date};
+use crate::model::unicode::age::UnicodeVersion;
+use crate::model::unicode::display::counted;
+use crate::project::workspace::project::Project;
+use crate::project::workspace::{Edit, FileId, Opened, Overrides};
 
 /// Accepts the given names, as the values that `read` finds for them.
 pub fn one_of<T: Clone + Send + Sync + 'static>(
@@ -74,7 +74,7 @@ pub struct PolicyFlags {
 }
 
 impl PolicyFlags {
-    pub fn into_overrides(self, encoding: Option<&'static crate::text::encoding::Encoding>) -> Overrides {
+    pub fn into_overrides(self, encoding: Option<&'static crate::model::text::encoding::Encoding>) -> Overrides {
         Overrides {
             encoding,
             idna: self.idna,

@@ -7,9 +7,9 @@ use super::output::{BAD, BOLD, GOOD, PLAIN};
 use super::packages::label_json;
 use super::{Context, Found};
 use crate::error::{Result, bail};
-use crate::label::inspect::{Inspection, TestResult, inspect_name};
-use crate::label::{Label, Refusal};
-use crate::unicode::display::glyph;
+use crate::model::label::inspect::{Inspection, TestResult, inspect_name};
+use crate::model::label::{Label, Refusal};
+use crate::model::unicode::display::glyph;
 
 /// Judge labels by IDNA alone, step by step
 #[derive(clap::Args)]

@@ -41,8 +41,8 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use output::{Out, Style};
 
 use crate::error::Result;
-use crate::text::encoding::{self, Encoding};
-use crate::workspace::Workspace;
+use crate::model::text::encoding::{self, Encoding};
+use crate::project::workspace::Workspace;
 
 /// A workbench for IDN variant tables: RFC 3743, RFC 4290 and RFC 7940.
 ///

@@ -5,15 +5,15 @@ use serde_json::json;
 
 use super::output::{complain, tell};
 use super::{Context, Found, inputs};
-use crate::conversion::convert;
+use crate::analysis::table::convert::convert;
 use crate::error::{Error, Result, bail};
 use crate::format::convert::Target;
 use crate::format::letters::Letters;
 use crate::format::{Document, Format, adoption, starter};
-use crate::text::date::{self, Date};
-use crate::text::file;
-use crate::unicode::display::{counted, describe_char, glyphs, visible};
-use crate::unicode::language::Tag;
+use crate::model::text::date::{self, Date};
+use crate::model::text::file;
+use crate::model::unicode::display::{counted, describe_char, glyphs, visible};
+use crate::model::unicode::language::Tag;
 
 /// Start a table from a reference, or with the letters that a language needs by CLDR and the digits and hyphen
 #[derive(clap::Args)]

@@ -8,13 +8,13 @@ use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::{AnsiColor, Style as Paint};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::engine::prove::{Cause, Effort};
 use crate::error::{Error, Result};
+use crate::model::table::Table;
+use crate::model::unicode::display::{grouped, isolated, visible};
 use crate::progress::Progress;
-use crate::prove::{Cause, Effort};
 use crate::report::section::Page;
 use crate::report::{page_html, page_markdown};
-use crate::table::Table;
-use crate::unicode::display::{grouped, isolated, visible};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Style {
@@ -185,7 +185,7 @@ impl Out {
     pub fn diff(&mut self, name: &str, old: &str, new: &str) {
         self.parts(&[(BOLD, &format!("--- {name}"))]);
         self.parts(&[(BOLD, &format!("+++ {name}"))]);
-        for line in crate::text::diff::unified(old, new) {
+        for line in crate::model::text::diff::unified(old, new) {
             let paint = [('+', GOOD), ('-', BAD), ('@', DIM)]
                 .into_iter()
                 .find(|(sign, _)| line.starts_with(*sign))
@@ -229,7 +229,7 @@ pub fn complain(kind: &str, message: &str) {
 }
 
 /// Prints what the user should know of a file that was written.
-pub fn tell(notes: crate::text::transaction::Notes) {
+pub fn tell(notes: crate::model::text::transaction::Notes) {
     notes.iter().for_each(|note| complain("warning", note));
 }
 

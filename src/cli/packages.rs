@@ -9,10 +9,10 @@ use serde_json::{Value, json};
 
 use super::json::Lazy;
 use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, paint_line};
-use crate::label::{Idna, Label, Refusal};
-use crate::register::{Procedure, Standing, Variant};
-use crate::unicode::display::{counted, glyph, grouped};
-use crate::zone::Registration;
+use crate::engine::register::{Procedure, Standing, Variant};
+use crate::model::label::{Idna, Label, Refusal};
+use crate::model::unicode::display::{counted, glyph, grouped};
+use crate::project::sandbox::Registration;
 
 /// A package with more candidates than this is printed as it is listed, without being sorted first.
 const LARGEST_SORTED: usize = 1_000_000;

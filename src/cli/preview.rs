@@ -6,10 +6,10 @@ use super::json::{Lazy, keyed};
 use super::output::{BOLD, complain};
 use super::packages::{Judged, Printer};
 use super::{Context, Found};
+use crate::engine::register::trace;
 use crate::error::Result;
-use crate::register::trace;
-use crate::unicode::display::{describe, glyph};
-use crate::zone::{Registration, Zone};
+use crate::model::unicode::display::{describe, glyph};
+use crate::project::sandbox::{Registration, Sandbox};
 
 /// Run the registration procedure on labels
 #[derive(clap::Args)]
@@ -35,7 +35,7 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let tables = arguments.tables.open(context)?;
     let procedure = context.procedure(tables);
-    let zone = arguments.zone.as_deref().map(|path| Zone::open(path, false)).transpose()?;
+    let zone = arguments.zone.as_deref().map(|path| Sandbox::open(path, false)).transpose()?;
     let preview = |labels: &[&str], context: &mut Context| {
         let (out, printer) = (&mut context.out, Printer::new(&procedure, arguments.limit));
         let (mut has_refusals, mut failure) = (false, None);

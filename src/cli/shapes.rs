@@ -9,10 +9,10 @@ use super::{Context, Found, inputs};
 use crate::error::{Error, Result, bail};
 use crate::format::typed;
 use crate::glyph::{ADVICE, FontSource, Fonts, Neighbour, Pen, Shapes, column_of};
-use crate::label::Idna;
-use crate::table::Row;
-use crate::unicode::display::{counted, describe, glyph, glyphs};
-use crate::workspace::Opened;
+use crate::model::label::Idna;
+use crate::model::table::Row;
+use crate::model::unicode::display::{counted, describe, glyph, glyphs};
+use crate::project::workspace::Opened;
 
 const MOST_LABELS: usize = 200;
 
@@ -105,7 +105,7 @@ pub fn look_alikes(arguments: LookAlikes, context: &mut Context) -> Result<Found
     let fonts = std::collections::BTreeSet::from_iter(both().flat_map(|shapes| &shapes.fonts).map(String::as_str));
     let out = &mut context.out;
     if out.is_json() {
-        let of_entry = |(entry, nearest): (&crate::table::Entry, &Vec<Neighbour>)| {
+        let of_entry = |(entry, nearest): (&crate::model::table::Entry, &Vec<Neighbour>)| {
             let item = |near: &Neighbour| {
                 let score = (f64::from(near.score) * 1000.0).round() / 1000.0;
                 json!({ "entry": near.entry.as_str(), "score": score, "linked": are_linked(entry, &near.entry) })
@@ -159,7 +159,7 @@ pub fn draw(arguments: Draw, context: &mut Context) -> Result<Found> {
     let drawn = Vec::from_iter(labels.iter().zip(&outlines).map(|(label, outline)| (label, outline.fonts.clone())));
     let mut png = Cursor::new(Vec::new());
     column_of(outlines).write_to(&mut png, image::ImageFormat::Png).map_err(Error::new)?;
-    if crate::text::file::is_stdin(&arguments.output) {
+    if crate::model::text::file::is_stdin(&arguments.output) {
         context.out.raw(png.into_inner());
         drawn.iter().for_each(|(label, fonts)| complain("note", &format!("{}: {}", glyph(label), fonts.join(", "))));
         return Ok(false);

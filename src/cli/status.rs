@@ -8,9 +8,9 @@ use super::inputs::fail_with;
 use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, WARY, watched};
 use super::{Context, Found};
 use crate::error::Result;
+use crate::project::workspace::baseline::Baseline;
+use crate::project::workspace::status::{Inspection, locked};
 use crate::report::status::{HEADINGS, Status, TableStatus, Tone};
-use crate::workspace::baseline::Baseline;
-use crate::workspace::status::{Inspection, locked};
 
 /// Say how each table of the project stands, and what to do next
 #[derive(clap::Args)]

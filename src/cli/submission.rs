@@ -7,13 +7,13 @@ use super::{Context, Found, inputs};
 use crate::error::{Error, Result};
 use crate::format::ReferenceStyle;
 use crate::progress::Progress;
+use crate::project::workspace::baseline::Baseline;
+use crate::project::workspace::config_edit::ConfigChange;
+use crate::project::workspace::{Opened, Writes};
 use crate::report::checklist::{Item, Status};
 use crate::report::details::Details;
 use crate::report::folder::Files;
 use crate::report::submission::{PROCEDURE, Submission};
-use crate::workspace::baseline::Baseline;
-use crate::workspace::config_edit::ConfigChange;
-use crate::workspace::{Opened, Writes};
 
 /// Check a table for IANA's repository, and write the files to send
 ///

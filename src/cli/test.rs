@@ -2,9 +2,9 @@ use std::path::PathBuf;
 
 use super::output::{BAD, BOLD, DIM, GOOD, PLAIN};
 use super::{Context, Found};
+use crate::analysis::table::test_labels::{Failure, TestFile};
 use crate::error::Result;
-use crate::test_labels::{Failure, TestFile};
-use crate::unicode::display::{counted, glyph, grouped};
+use crate::model::unicode::display::{counted, glyph, grouped};
 
 /// Hold a table to ICANN's test labels, or to the answers of a registry's system
 #[derive(clap::Args)]

@@ -7,17 +7,17 @@ use super::json::{Lazy, keyed};
 use super::output::{BAD, BOLD, DIM, GOOD, Out, Style, complain, tell, watched};
 use super::packages::{Judged, JudgedJson, Printer};
 use super::{Context, Found, inputs};
+use crate::analysis::table::test_labels::{RstFile, TestLabel, TestLabels};
+use crate::engine::register::{Policy, Procedure, Standing};
 use crate::error::{Error, Result, bail};
 use crate::format::sheet;
-use crate::label::unchecked_a_label;
 use crate::limits;
-use crate::register::{Policy, Procedure, Standing};
-use crate::test_labels::{RstFile, TestLabel, TestLabels};
-use crate::text::file;
-use crate::unicode::display::{counted, glyph};
-use crate::workspace::Opened;
-use crate::workspace::config_edit::ConfigChange;
-use crate::zone::Registration;
+use crate::model::label::unchecked_a_label;
+use crate::model::text::file;
+use crate::model::unicode::display::{counted, glyph};
+use crate::project::sandbox::Registration;
+use crate::project::workspace::Opened;
+use crate::project::workspace::config_edit::ConfigChange;
 
 /// List labels that exercise a table, with their outcomes, to test a registry's system
 #[derive(clap::Args)]

@@ -6,9 +6,9 @@ use super::inputs::{Labels, each_file};
 use super::json::{Lazy, keyed};
 use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN};
 use super::{Context, Found};
+use crate::engine::register::Procedure;
 use crate::error::Result;
-use crate::register::Procedure;
-use crate::unicode::display::glyph;
+use crate::model::unicode::display::glyph;
 
 /// Say which of a zone's tables accept each name, and why the others do not
 #[derive(clap::Args)]

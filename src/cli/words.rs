@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, watched};
 use super::{Context, Found, inputs};
+use crate::analysis::table::words::{Group, Refused, Suggestion, Survey, WordChange, Words, suggestions};
 use crate::error::{Result, bail};
-use crate::table::Entry;
-use crate::unicode::display::{around, counted, glyph, glyphs, grouped};
-use crate::words::{Group, Refused, Suggestion, Survey, WordChange, Words, suggestions};
+use crate::model::table::Entry;
+use crate::model::unicode::display::{around, counted, glyph, glyphs, grouped};
 
 /// Try a table on real words, and say why it refuses some
 #[derive(clap::Args)]

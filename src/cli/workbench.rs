@@ -3,8 +3,8 @@ use std::path::{Path, PathBuf};
 
 use super::{Context, Found};
 use crate::error::{Result, bail};
+use crate::project::sandbox::Sandbox;
 use crate::tui::{self, Launch};
-use crate::zone::Zone;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -43,7 +43,7 @@ pub fn run(mut arguments: Arguments, context: &mut Context) -> Result<Found> {
     if !std::io::stdout().is_terminal() {
         bail!("the workbench needs a terminal; `lvt --help` lists the commands that do not");
     }
-    let zone = arguments.zone.map(|path| Zone::open(&path, true).map(|zone| (path, zone))).transpose()?;
+    let zone = arguments.zone.map(|path| Sandbox::open(&path, true).map(|zone| (path, zone))).transpose()?;
     let workspace = std::mem::take(&mut context.workspace);
     tui::run(Launch { workspace, tables, baseline, labels, review: arguments.review, overview, zone }).map(|()| false)
 }

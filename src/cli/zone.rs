@@ -9,9 +9,9 @@ use super::packages::{Judged, Printer};
 use super::{Context, Found};
 use crate::error::{Result, bail};
 
-use crate::register::Procedure;
-use crate::unicode::display::{counted, glyph, glyphs, grouped};
-use crate::zone::{Applicant, Export, Holding, Operation, Zone, ZoneFile};
+use crate::engine::register::Procedure;
+use crate::model::unicode::display::{counted, glyph, glyphs, grouped};
+use crate::project::sandbox::{Applicant, Export, Holding, Operation, Sandbox, ZoneFile};
 
 /// Try tables in a sandbox registry, kept in one SQLite file
 #[derive(clap::Args)]
@@ -74,7 +74,7 @@ enum Command {
     /// Print the active labels as a zone file; without --origin it suits any zone
     Export {
         /// The name server that every label is delegated to
-        #[arg(long, value_name = "HOST", default_value = crate::zone::EXAMPLE_NAME_SERVER)]
+        #[arg(long, value_name = "HOST", default_value = crate::project::sandbox::EXAMPLE_NAME_SERVER)]
         ns: String,
         /// Leave out the SOA and NS records at the top
         #[arg(long)]
@@ -94,7 +94,7 @@ fn holding_json(holding: &Holding) -> Value {
 }
 
 fn register<'t>(
-    zone: &mut Zone,
+    zone: &mut Sandbox,
     procedure: &Procedure<'t>,
     applicant: Applicant,
     labels: &[&str],
@@ -142,7 +142,7 @@ fn load(database: &Path, list: &Path, tables: &[PathBuf], limit: usize, context:
     let export =
         Export { registrations: &registrations, tables: &tables, references: &references, policy: project.policy };
     export.refuse_unknown_tables()?;
-    let loaded = output::watched("Loading", |progress| Zone::open(database, true)?.load(&export, progress))?;
+    let loaded = output::watched("Loading", |progress| Sandbox::open(database, true)?.load(&export, progress))?;
     let page = crate::report::impact::of_loading(&loaded, &registrations, limit);
     if context.out.is_json() {
         let name = |index: usize| json!({ "name": registrations.name(index), "holder": registrations.holder(index), "row": registrations.row(index) });
@@ -165,8 +165,8 @@ fn load(database: &Path, list: &Path, tables: &[PathBuf], limit: usize, context:
     Ok(!page.is_good)
 }
 
-fn show(zone: &Zone, inputs: &[&str], context: &mut Context) -> Result<Found> {
-    let parsed: Vec<_> = inputs.iter().map(|input| Zone::parse(input, context.workspace.overrides.idna)).collect();
+fn show(zone: &Sandbox, inputs: &[&str], context: &mut Context) -> Result<Found> {
+    let parsed: Vec<_> = inputs.iter().map(|input| Sandbox::parse(input, context.workspace.overrides.idna)).collect();
     let labels: Vec<&str> = parsed.iter().map(|label| label.as_ref().map_or("", |label| &label.unicode)).collect();
     let mut reports = Vec::new();
     for (((input, parsed), label), holding) in inputs.iter().zip(&parsed).zip(&labels).zip(zone.look_up(&labels)?) {
@@ -202,9 +202,9 @@ fn show(zone: &Zone, inputs: &[&str], context: &mut Context) -> Result<Found> {
     Ok(parsed.iter().any(Result::is_err))
 }
 
-fn operate(zone: &mut Zone, input: &str, operation: &Operation, context: &mut Context) -> Result<Found> {
-    let label = crate::label::list::pick(vec![input], context.origin.as_deref()).labels.pop().unwrap_or(input);
-    let outcome = match Zone::parse(label, context.workspace.overrides.idna) {
+fn operate(zone: &mut Sandbox, input: &str, operation: &Operation, context: &mut Context) -> Result<Found> {
+    let label = crate::model::label::list::pick(vec![input], context.origin.as_deref()).labels.pop().unwrap_or(input);
+    let outcome = match Sandbox::parse(label, context.workspace.overrides.idna) {
         Ok(label) => zone
             .operate(&label.unicode, operation, context.policy_here()?.zone)?
             .map(|holding| (operation.report(&label.unicode, &holding), holding)),
@@ -218,7 +218,7 @@ fn operate(zone: &mut Zone, input: &str, operation: &Operation, context: &mut Co
     Ok(outcome.is_err())
 }
 
-fn list(zone: &Zone, out: &mut output::Out) -> Result<Found> {
+fn list(zone: &Sandbox, out: &mut output::Out) -> Result<Found> {
     if out.is_json() {
         let mut result = Ok(());
         out.json(&keyed("packages", Pushed::new(|emit| result = zone.each(0, |holding| emit(holding_json(&holding))))));
@@ -236,7 +236,7 @@ fn list(zone: &Zone, out: &mut output::Out) -> Result<Found> {
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let Some(path) = &arguments.db else { bail!("name the zone's database with --db FILE") };
-    let open = || Zone::open(path, false);
+    let open = || Sandbox::open(path, false);
     match arguments.command {
         Command::Register { holder, .. } | Command::Transfer { holder, .. } if holder.trim().is_empty() => {
             bail!("the holder needs a name")
@@ -251,7 +251,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             }
             let applicant = Applicant { holder: &holder, replaces: replace };
             let has_refused = labels.with(context, |labels, context| {
-                register(&mut Zone::open(path, true)?, &procedure, applicant, labels, limit, context)
+                register(&mut Sandbox::open(path, true)?, &procedure, applicant, labels, limit, context)
             })?;
             if has_refused && tables.is_empty() {
                 output::complain("note", "without --table, only plain ASCII names are registered");

@@ -6,10 +6,10 @@ use rustc_hash::FxHashSet;
 
 use super::problem::{Problem, ProblemKind};
 use super::syntax::Syntax;
-use crate::table::Table;
-use crate::text::{Source, Span};
-use crate::unicode::display::{counted, describe_char};
-use crate::unicode::from_hex;
+use crate::model::table::Table;
+use crate::model::text::{Source, Span};
+use crate::model::unicode::display::{counted, describe_char};
+use crate::model::unicode::from_hex;
 
 /// Text of a file that is read through a table which is made from it.
 pub struct Passage {

@@ -9,14 +9,14 @@ use super::kind::Format;
 use super::letters::Letters;
 use super::{lgr, starter, template};
 use crate::error::{Result, bail};
-use crate::table::Entry;
-use crate::table::rule_edit::{Item, RuleEdit};
-use crate::table::rules::NameKind;
-use crate::table::{Change, FieldKind, MetaChange, Row, Table};
-use crate::text::date::Date;
-use crate::text::{TextEdit, one_line};
-use crate::unicode::language::Tag;
-use crate::unicode::properties::{category, script};
+use crate::model::table::Entry;
+use crate::model::table::rule_edit::{Item, RuleEdit};
+use crate::model::table::rules::NameKind;
+use crate::model::table::{Change, FieldKind, MetaChange, Row, Table};
+use crate::model::text::date::Date;
+use crate::model::text::{TextEdit, one_line};
+use crate::model::unicode::language::Tag;
+use crate::model::unicode::properties::{category, script};
 
 /// Removes the rows that `keeps` does not spell, and every variant that holds them.
 ///

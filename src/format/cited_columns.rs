@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use super::{Problem, ProblemKind};
 use crate::error::{Error, Result};
-use crate::table::{Change, Column, Mention, Model, Revision, Row, Table};
-use crate::text::Span;
+use crate::model::table::{Change, Column, Mention, Model, Revision, Row, Table};
+use crate::model::text::Span;
 
 const NO_MARKS: &str = "the second column cannot be read as two: its variants must each cite one of two references";
 
@@ -101,9 +101,9 @@ pub fn translated(written: &Table, revision: &Revision) -> Result<Vec<Change>> {
 
 #[cfg(test)]
 mod tests {
+    use crate::engine::testing::document;
     use crate::format::Columns;
-    use crate::table::{Change, Column, Mention};
-    use crate::testing::document;
+    use crate::model::table::{Change, Column, Mention};
 
     #[test]
     fn an_edit_of_one_column_is_written_with_its_citation() {

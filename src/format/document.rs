@@ -13,14 +13,14 @@ use super::syntax::{Reading, Syntax, Token};
 use super::{accounting, lgr, lines, page, sheet};
 use crate::error::{Error, Result, bail};
 use crate::limits;
-use crate::table::rules::Rules;
-use crate::table::{Change, Revision, Table};
-use crate::text::encoding::{self, Encoding, Storage};
-use crate::text::{Source, Span, TextEdit, is_blank};
-use crate::unicode::display::counted;
+use crate::model::table::rules::Rules;
+use crate::model::table::{Change, Revision, Table};
+use crate::model::text::encoding::{self, Encoding, Storage};
+use crate::model::text::{Source, Span, TextEdit, is_blank};
+use crate::model::unicode::display::counted;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-enum Reader {
+enum ReaderKind {
     Ruleset,
     Page,
     Lines,
@@ -32,7 +32,7 @@ pub struct Document {
     pub storage: Storage,
     table: Table,
     syntax: Box<dyn Syntax>,
-    reader: Reader,
+    reader: ReaderKind,
     /// The reader that the user chose, if any.
     read_as: Option<ReadAs>,
     /// How the user wants a second column read.
@@ -413,20 +413,20 @@ fn import(name: &str, text: &str, options: ReadOptions) -> Result<Option<Importe
     }
 }
 
-fn read(reader: Reader, name: &str, source: &Source, columns: Option<Columns>) -> Reading {
+fn read(reader: ReaderKind, name: &str, source: &Source, columns: Option<Columns>) -> Reading {
     let reading = match reader {
-        Reader::Ruleset => lgr::read(name, source),
-        Reader::Page => page::read(name, source),
-        Reader::Lines => lines::read(name, source),
+        ReaderKind::Ruleset => lgr::read(name, source),
+        ReaderKind::Page => page::read(name, source),
+        ReaderKind::Lines => lines::read(name, source),
     };
     second_column::interpreted(reading, columns)
 }
 
-fn reader_for(text: &str, read_as: Option<ReadAs>) -> Reader {
+fn reader_for(text: &str, read_as: Option<ReadAs>) -> ReaderKind {
     match read_as {
-        _ if lgr::is_lgr(text) => Reader::Ruleset,
-        Some(ReadAs::Page) => Reader::Page,
-        None if page::is_page(text) => Reader::Page,
-        _ => Reader::Lines,
+        _ if lgr::is_lgr(text) => ReaderKind::Ruleset,
+        Some(ReadAs::Page) => ReaderKind::Page,
+        None if page::is_page(text) => ReaderKind::Page,
+        _ => ReaderKind::Lines,
     }
 }

@@ -5,10 +5,10 @@ use std::collections::BTreeSet;
 use icu_properties::CodePointMapData;
 use icu_properties::props::Script;
 
-use crate::label::class::class;
-use crate::table::{Entry, Table};
-use crate::unicode::language::Tag;
-use crate::unicode::properties::{script, script_name, script_of};
+use crate::model::label::class::class;
+use crate::model::table::{Entry, Table};
+use crate::model::unicode::language::Tag;
+use crate::model::unicode::properties::{script, script_name, script_of};
 
 /// Entries from one source.
 #[derive(Debug, Clone)]
@@ -81,7 +81,7 @@ mod tests {
 
     #[test]
     fn a_file_gives_the_entries_of_the_tag_s_script() {
-        let file = crate::testing::document("U+0061\nU+0301\nU+0627\nU+064E\nU+0F40\n");
+        let file = crate::engine::testing::document("U+0061\nU+0301\nU+0627\nU+064E\nU+0F40\n");
         let letters = Letters::of_table(file.table(), Tag::parse("Arab").as_ref());
         assert_eq!(Vec::from_iter(letters.entries), ["\u{627}", "\u{64E}"]);
     }

@@ -1,6 +1,6 @@
 //! What the user says of how a table's file is read. The rest is told from its content.
 
-use crate::text::encoding::Encoding;
+use crate::model::text::encoding::Encoding;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -1,7 +1,7 @@
 //! What a reader finds wrong with how a table is written.
 
-use crate::table::MetaChange;
-use crate::text::Span;
+use crate::model::table::MetaChange;
+use crate::model::text::Span;
 
 #[derive(Debug, Clone)]
 pub struct Repair {

@@ -5,8 +5,8 @@ use std::ops::Range;
 use super::syntax::{IsRemark, Reading, Syntax};
 use super::{Format, Problem, Token, canonical, cited_columns};
 use crate::error::Result;
-use crate::table::{Model, Revision, Table};
-use crate::text::{LineSplice, Source, Span, TextEdit};
+use crate::model::table::{Model, Revision, Table};
+use crate::model::text::{LineSplice, Source, Span, TextEdit};
 
 /// What the second column of a text table holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]

@@ -5,14 +5,14 @@ use std::collections::BTreeSet;
 use super::letters::Letters;
 use super::{Format, convert};
 use crate::error::{Result, bail};
-use crate::label::class::class;
-use crate::label::idna2008;
-use crate::table::{Column, Entry, Field, Mention, Model, Reference, Row, Table, Version};
-use crate::text::Span;
-use crate::text::date::Date;
-use crate::unicode::display::visible;
-use crate::unicode::language::Tag;
-use crate::unicode::names::names;
+use crate::model::label::class::class;
+use crate::model::label::idna2008;
+use crate::model::table::{Column, Entry, Field, Mention, Model, Reference, Row, StatedVersion, Table};
+use crate::model::text::Span;
+use crate::model::text::date::Date;
+use crate::model::unicode::display::visible;
+use crate::model::unicode::language::Tag;
+use crate::model::unicode::names::names;
 
 pub const DIGITS_AND_HYPHEN: &str = "-0123456789";
 
@@ -52,7 +52,7 @@ pub fn start(tag: &Tag, letters: &Letters, more: &BTreeSet<char>, format: Format
     let sources: BTreeSet<_> = entries.iter().filter(|_| cites).map(source).collect();
     table.meta.references =
         sources.into_iter().map(|(id, description)| Reference { id: Entry::from(id), description, span }).collect();
-    table.meta.versions.push(Version { number: "1".into(), span, date: None });
+    table.meta.versions.push(StatedVersion { number: "1".into(), span, date: None });
     for (key, value) in [(tag.header_key(), tag.designator()), ("Effective Date", date.to_string())] {
         table.meta.fields.push(Field { key: key.into(), value, span });
     }

@@ -6,8 +6,8 @@ use std::ops::Range;
 use super::kind::Format;
 use super::problem::Problem;
 use crate::error::Result;
-use crate::table::{Revision, Table};
-use crate::text::{LineSplice, Source, Span, TextEdit};
+use crate::model::table::{Revision, Table};
+use crate::model::text::{LineSplice, Source, Span, TextEdit};
 
 /// What a stretch of source text is, for colouring it.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

@@ -1,6 +1,6 @@
 //! What a reference ruleset leaves for the registry that adopts it to fill in or delete.
 
-use crate::text::{Source, Span, one_line};
+use crate::model::text::{Source, Span, one_line};
 
 /// What a fix writes for a reference that is cited and not defined.
 pub const UNDESCRIBED_SOURCE: &str = "(source to be described)";

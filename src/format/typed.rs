@@ -7,12 +7,12 @@
 use icu_properties::props::Script;
 
 use crate::limits;
-use crate::table::rules::Context;
-use crate::table::{Entry, Extras, Mention};
-use crate::text::narrow;
-use crate::unicode::display::{excerpt, hex, is_invisible};
-use crate::unicode::properties::{is_mark, script};
-use crate::unicode::{from_hex, single};
+use crate::model::table::rules::Context;
+use crate::model::table::{Entry, Extras, Mention};
+use crate::model::text::narrow;
+use crate::model::unicode::display::{excerpt, hex, is_invisible};
+use crate::model::unicode::properties::{is_mark, script};
+use crate::model::unicode::{from_hex, single};
 
 #[derive(Debug, Clone, Default, PartialEq)]
 pub struct Typed {
@@ -166,7 +166,7 @@ mod tests {
     }
 
     proptest! {
-        #![proptest_config(crate::testing::seeded(512))]
+        #![proptest_config(crate::engine::testing::seeded(512))]
 
         #[test]
         fn what_is_shown_reads_back(text in "[-afU+0 ,(團，\u{301}\u{200D}◌]{0,5}") {

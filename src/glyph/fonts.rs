@@ -7,9 +7,9 @@ use fontdb::{Database, FaceInfo, Source, Stretch, Style, Weight};
 use skrifa::{FontRef, MetadataProvider};
 
 use crate::error::{Error, Result, bail};
-use crate::text::file;
-use crate::unicode::display::{is_invisible, visible};
-use crate::unicode::properties::{script_name, script_of};
+use crate::model::text::file;
+use crate::model::unicode::display::{is_invisible, visible};
+use crate::model::unicode::properties::{script_name, script_of};
 
 const LARGEST_FONT: usize = 256 << 20;
 
@@ -21,7 +21,7 @@ pub enum FontSource {
     System,
 }
 
-pub struct Loaded {
+pub struct LoadedFont {
     pub bytes: Arc<dyn AsRef<[u8]> + Send + Sync>,
     pub shaper: harfrust::Font,
 }
@@ -31,7 +31,7 @@ pub struct Face {
     pub info: FaceInfo,
     /// The code points that it maps, in order. Empty for a font without outlines.
     coverage: OnceLock<Vec<u32>>,
-    loaded: OnceLock<Option<Loaded>>,
+    loaded: OnceLock<Option<LoadedFont>>,
 }
 
 #[derive(Default)]
@@ -62,13 +62,13 @@ impl Face {
     }
 
     /// `None` if its file cannot be read any more.
-    pub fn loaded(&self) -> Option<&Loaded> {
+    pub fn loaded(&self) -> Option<&LoadedFont> {
         let load = || {
             let bytes: Arc<dyn AsRef<[u8]> + Send + Sync> = match &self.info.source {
                 Source::Binary(bytes) | Source::SharedFile(_, bytes) => bytes.clone(),
                 Source::File(path) => Arc::new(file::read(path, LARGEST_FONT).ok()?),
             };
-            Some(Loaded { shaper: harfrust::Font::new(bytes.clone(), self.info.index)?, bytes })
+            Some(LoadedFont { shaper: harfrust::Font::new(bytes.clone(), self.info.index)?, bytes })
         };
         self.loaded.get_or_init(load).as_ref()
     }

@@ -10,9 +10,9 @@ use super::fonts::Fonts;
 use super::outline::Outline;
 use super::shaping::{Pen, Undrawn};
 use crate::error::Result;
+use crate::model::table::Entry;
+use crate::model::unicode::properties::script_of;
 use crate::progress::Progress;
-use crate::table::Entry;
-use crate::unicode::properties::script_of;
 
 pub const ADVICE: &str = "Scores compare drawn shapes, from 0 to 1. They are advice for a person, and prove nothing.";
 

@@ -12,8 +12,8 @@ use zeno::{Command, Point};
 
 use super::fonts::{Face, Fonts};
 use super::outline::Outline;
-use crate::unicode::display::{describe_char, is_invisible};
-use crate::unicode::properties::{bidi_class, is_mark, is_right_to_left, script_of};
+use crate::model::unicode::display::{describe_char, is_invisible};
+use crate::model::unicode::properties::{bidi_class, is_mark, is_right_to_left, script_of};
 
 /// No real glyph reaches this many ems. A damaged one that does would take very long to fill.
 const FARTHEST: f32 = 1_000.0;

@@ -39,7 +39,7 @@ fn a_damaged_font_gets_a_message_or_a_picture() {
     let whole = (*fonts.ranked("क", "")[0].loaded().unwrap().bytes).as_ref();
     let path = folder.path().join("font.ttf");
     let mut messages = 0;
-    for mut dice in crate::testing::dice::Dice::for_cases(150) {
+    for mut dice in crate::engine::testing::dice::Dice::for_cases(150) {
         let mut bytes = whole[..if dice.one_in(4) { dice.below(whole.len()) } else { whole.len() }].to_vec();
         for _ in 0..dice.below(3_000).min(bytes.len()) {
             let place = dice.below(bytes.len());

@@ -1,10 +1,10 @@
 //! What the report of an audit says, whatever its format.
 
 use super::section::{Page, Section};
-use crate::audit::{Audit, Cost, Finding, Fixed, Kind, Means};
+use crate::analysis::table::audit::{Audit, Cost, Finding, Fixed, Kind, RemedyEdit};
 use crate::format::Document;
-use crate::unicode::display::{counted, describe, glyphs, grouped};
-use crate::unicode::language::Tag;
+use crate::model::unicode::display::{counted, describe, glyphs, grouped};
+use crate::model::unicode::language::Tag;
 
 pub fn headline(audit: &Audit) -> String {
     match audit.conforms() {
@@ -57,10 +57,10 @@ fn advice(audit: &Audit) -> impl Iterator<Item = String> {
         Some(audit.findings.iter().filter(|finding| is_counted(finding)).count()).filter(|count| *count > 0).map(text)
     };
     let lines = [
-        line(&|finding| matches!(finding.remedy().means, Means::Drop(_)), &|count| {
+        line(&|finding| matches!(finding.remedy().means, RemedyEdit::Drop(_)), &|count| {
             format!("The fixes would take {} out of the table", counted(count, "row"))
         }),
-        line(&|finding| matches!(finding.remedy().means, Means::Convert), &|count| {
+        line(&|finding| matches!(finding.remedy().means, RemedyEdit::Convert), &|count| {
             format!("Only a ruleset can settle {}; `lvt audit --fix -o NEW.xml` writes one", counted(count, "finding"))
         }),
         line(

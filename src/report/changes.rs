@@ -4,12 +4,12 @@ use std::path::Path;
 
 use super::overview::overview;
 use super::section::{Page, Section};
-use crate::diff::impact::{Fate, Impact};
-use crate::diff::{Comparison, Evidence, RowChange};
+use crate::analysis::table::diff::impact::{Fate, Impact};
+use crate::analysis::table::diff::{Comparison, Evidence, RowChange};
+use crate::engine::prove::Cause;
 use crate::format::Document;
-use crate::prove::Cause;
-use crate::unicode::display::{counted, describe, glyph, grouped};
-use crate::unicode::lookalike::told_apart;
+use crate::model::unicode::display::{counted, describe, glyph, grouped};
+use crate::model::unicode::lookalike::told_apart;
 
 pub struct Report<'a> {
     pub documents: [&'a Document; 2],

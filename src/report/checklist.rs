@@ -6,15 +6,15 @@ use icu_properties::props::GeneralCategory;
 
 use super::details::{Details, plain_line};
 use super::submission::Submission;
-use crate::check::{self, Severity, rules};
-use crate::diff::is_higher;
+use crate::analysis::check::{self, Severity, rules};
+use crate::analysis::table::diff::is_higher;
 use crate::format::starter::parse_tag;
-use crate::label::class::class;
-use crate::table::{FieldKind, is_numeric_version};
-use crate::text::date::{self, Reading};
-use crate::unicode::display::{counted, describe, excerpt, glyphs};
-use crate::unicode::properties::category;
-use crate::unicode::single;
+use crate::model::label::class::class;
+use crate::model::table::{FieldKind, is_numeric_version};
+use crate::model::text::date::{self, Reading};
+use crate::model::unicode::display::{counted, describe, excerpt, glyphs};
+use crate::model::unicode::properties::category;
+use crate::model::unicode::single;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Status {

@@ -1,10 +1,10 @@
 //! The letter that goes with a submission.
 
 use super::forms::Stamper;
-use crate::audit::Audit;
-use crate::diff::{Comparison, Verdict};
-use crate::text::one_line;
-use crate::unicode::display::counted;
+use crate::analysis::table::audit::Audit;
+use crate::analysis::table::diff::{Comparison, Verdict};
+use crate::model::text::one_line;
+use crate::model::unicode::display::counted;
 
 /// Mail is read at this width.
 const WIDTH: usize = 72;

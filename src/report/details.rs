@@ -1,8 +1,8 @@
 //! What a submission says besides the table.
 
 use crate::format::field_in;
-use crate::table::{Field, FieldKind, Meta};
-use crate::text::one_line;
+use crate::model::table::{Field, FieldKind, Meta};
+use crate::model::text::one_line;
 
 /// What a submission says besides the table. The tag and the date are each table's own, so `lvt.toml` omits them.
 #[derive(Debug, Clone, Default, serde::Deserialize)]

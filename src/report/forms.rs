@@ -1,21 +1,21 @@
 //! The table files of a submission: with the registry's details, and proved on their own bytes.
 
 use super::details::Details;
-use crate::check::{self, Options, Severity};
-use crate::conversion::convert;
-use crate::diff::find_difference;
+use crate::analysis::check::{self, Options, Severity};
+use crate::analysis::table::convert::convert;
+use crate::analysis::table::diff::find_difference;
+use crate::engine::prove::Answer;
+use crate::engine::register::Activation;
 use crate::error::{Result, bail};
 use crate::format::convert::Target;
 use crate::format::{Document, Format, ReferenceStyle, replace_header, with_details, with_version_line};
+use crate::model::table::notation::action_sentence;
+use crate::model::table::{Change, FieldKind, Meta, MetaChange};
+use crate::model::text::Source;
+use crate::model::text::date::Date;
+use crate::model::unicode::display::glyph;
+use crate::model::unicode::language::Tag;
 use crate::progress::Progress;
-use crate::prove::Answer;
-use crate::register::Activation;
-use crate::table::notation::action_sentence;
-use crate::table::{Change, FieldKind, Meta, MetaChange};
-use crate::text::Source;
-use crate::text::date::Date;
-use crate::unicode::display::glyph;
-use crate::unicode::language::Tag;
 
 type Fields = Vec<(&'static str, String)>;
 

@@ -3,9 +3,9 @@
 use std::collections::BTreeMap;
 
 use super::section::{Page, Section};
+use crate::analysis::zone::harmony::{Gap, Harmony, LookAlikes};
 use crate::format::Document;
-use crate::harmonize::{Gap, Harmony, LookAlikes};
-use crate::unicode::display::{counted, describe_char, glyph, grouped};
+use crate::model::unicode::display::{counted, describe_char, glyph, grouped};
 
 /// How many of the tables that make a gap are named.
 const NAMED_SOURCES: usize = 4;

@@ -11,11 +11,11 @@ use super::changes::Report;
 use super::section::{Page, omitted};
 use crate::error::{Error, Result};
 use crate::format::Document;
-use crate::table::{Column, Entry, Table};
-use crate::unicode::display::{code_points, glyph, visible};
-use crate::unicode::language::Tag;
-use crate::unicode::names::names;
-use crate::unicode::properties::is_right_to_left;
+use crate::model::table::{Column, Entry, Table};
+use crate::model::unicode::display::{code_points, glyph, visible};
+use crate::model::unicode::language::Tag;
+use crate::model::unicode::names::names;
+use crate::model::unicode::properties::is_right_to_left;
 
 const TEMPLATES: [(&str, &str); 2] =
     [("page.html", include_str!("templates/page.html")), ("changes.html", include_str!("templates/changes.html"))];
@@ -25,7 +25,7 @@ const LARGEST_DRAWN: usize = 12;
 fn render(template: &str, values: Value) -> Result<String> {
     let mut environment = Environment::new();
     // A right-to-left run ends in a mark, so that it cannot reorder what follows it in the sentence.
-    environment.add_filter("text", |text: &str| crate::unicode::display::isolated(&visible(text)));
+    environment.add_filter("text", |text: &str| crate::model::unicode::display::isolated(&visible(text)));
     TEMPLATES.into_iter().try_for_each(|(name, source)| environment.add_template(name, source)).map_err(Error::new)?;
     environment
         .get_template(template)
@@ -78,13 +78,13 @@ fn picture(members: &[&Entry], table: &Table, other: &Table) -> Value {
 
 pub fn changes(report: &Report) -> Result<String> {
     let ([old, new], comparison) = (report.documents.map(Document::table), report.comparison);
-    let set = |set: &crate::diff::SetChange| {
+    let set = |set: &crate::analysis::table::diff::SetChange| {
         let members = Vec::from_iter(set.before.iter().chain(&set.after).flatten().collect::<BTreeSet<_>>());
         let pictures =
             (members.len() <= LARGEST_DRAWN).then(|| [picture(&members, old, new), picture(&members, new, old)]);
         json!({ "title": set.title(), "text": set.picture(), "pictures": pictures })
     };
-    let row = |row: &crate::diff::RowChange| {
+    let row = |row: &crate::analysis::table::diff::RowChange| {
         let comment = new.row(&row.entry).or(old.row(&row.entry)).map_or("", |found| found.comment());
         json!({
             "kind": row.kind.name(), "char": character(&row.entry), "place": report.place(row), "detail": row.detail,

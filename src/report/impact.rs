@@ -3,20 +3,20 @@
 use std::collections::BTreeSet;
 
 use super::section::{Page, Section};
+use crate::analysis::zone::impact::{Affected, Impact, Registrations, SplitSet};
+use crate::engine::prove::Effect;
 use crate::error::Result;
 use crate::format::sheet;
-use crate::impact::{Affected, Group, Impact, Registrations};
-use crate::label::Idna;
-use crate::prove::Effect;
-use crate::unicode::display::{code_points, counted, glyph, grouped};
-use crate::unicode::lookalike::told_apart;
-use crate::zone::Loaded;
+use crate::model::label::Idna;
+use crate::model::unicode::display::{code_points, counted, glyph, grouped};
+use crate::model::unicode::lookalike::told_apart;
+use crate::project::sandbox::Loaded;
 
 /// How many of the other names of a group one line gives.
 const NAMED_OTHERS: usize = 20;
 
 const HEADINGS: [&str; 10] =
-    ["Name", "A-label", "Table", "Holder", "Effect", "New", "Explanation", "Group", "Other names", "Other holders"];
+    ["Name", "A-label", "Table", "Holder", "Effect", "New", "Explanation", "SplitSet", "Other names", "Other holders"];
 
 /// What happens to the name, in a sentence for its holder.
 pub fn explanation(impact: &Impact, affected: &Affected) -> String {
@@ -38,7 +38,7 @@ pub fn explanation(impact: &Impact, affected: &Affected) -> String {
 }
 
 /// Each name of the group with its holder, and its code points, since variants often look alike.
-pub fn members(impact: &Impact, group: &Group) -> Vec<String> {
+pub fn members(impact: &Impact, group: &SplitSet) -> Vec<String> {
     let line = |&index: &usize| {
         let (label, registrations) = (impact.label(index), impact.registrations);
         format!(
@@ -87,10 +87,10 @@ pub fn page(impact: &Impact, limit: usize) -> Page {
         (effect, _) => effect.map_or("Names that could not be compared", Effect::title),
     };
     let of_names = by_effect.chunk_by(|one, next| kind(one) == kind(next)).map(|alike| (title(alike[0]), alike));
-    let (new, known): (Vec<&Group>, Vec<&Group>) = impact.groups.iter().partition(|group| group.is_new);
+    let (new, known): (Vec<&SplitSet>, Vec<&SplitSet>) = impact.groups.iter().partition(|group| group.is_new);
     let of_groups =
         [("Variants that are newly split between holders", new), ("Variants that are split between holders", known)];
-    let tell_group = |group: &&Group| {
+    let tell_group = |group: &&SplitSet| {
         let names = group.members.iter().take(NAMED_OTHERS).map(|&index| glyph(impact.label(index)));
         (Vec::from_iter(names).join(", "), members(impact, group))
     };

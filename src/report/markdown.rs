@@ -1,7 +1,7 @@
 //! A report as Markdown, for a pull request.
 
 use super::section::Page;
-use crate::unicode::display::visible;
+use crate::model::unicode::display::visible;
 
 /// `text` with nothing left that Markdown, HTML or a forge's mentions would act on.
 fn escape(text: &str) -> String {

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use super::section::Section;
-use crate::diff::{Aspect, Kind, RowChange};
-use crate::unicode::display::{glyph, grouped};
-use crate::unicode::properties::script_name;
-use crate::unicode::properties::script_of;
+use crate::analysis::table::diff::{Aspect, Kind, RowChange};
+use crate::model::unicode::display::{glyph, grouped};
+use crate::model::unicode::properties::script_name;
+use crate::model::unicode::properties::script_of;
 
 /// A list of this many rows is its own overview.
 const FEW_ROWS: usize = 20;

@@ -1,6 +1,6 @@
 //! The parts of a report, whatever its format.
 
-use crate::unicode::display::grouped;
+use crate::model::unicode::display::grouped;
 
 /// A heading over a list. Each item is a line with perhaps more under it.
 #[derive(serde::Serialize)]

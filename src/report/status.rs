@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
+use crate::analysis::zone::harmony::Harmony;
 use crate::error::{Error, Result};
-use crate::harmonize::Harmony;
-use crate::unicode::display::{counted, excerpt, grouped};
+use crate::model::unicode::display::{counted, excerpt, grouped};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Conformance {

@@ -7,16 +7,16 @@ use super::document::table_html;
 use super::folder::{Files, SUMS};
 use super::forms::Stamper;
 use super::html;
-use crate::audit::Auditor;
-use crate::check::Options;
-use crate::diff::Comparison;
+use crate::analysis::check::Options;
+use crate::analysis::table::audit::Auditor;
+use crate::analysis::table::diff::Comparison;
 use crate::error::{Error, Result};
 use crate::format::starter::parse_tag;
 use crate::format::{Document, ReferenceStyle};
-use crate::label::Idna;
+use crate::model::label::Idna;
+use crate::model::text::{date, file};
+use crate::model::unicode::display::excerpt;
 use crate::progress::Progress;
-use crate::text::{date, file};
-use crate::unicode::display::excerpt;
 
 pub struct Submission<'a> {
     pub document: &'a Document,

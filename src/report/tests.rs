@@ -2,11 +2,11 @@ use super::changes::Report;
 use super::checklist::Status;
 use super::details::Details;
 use super::submission::Submission;
-use crate::diff::Comparison;
-use crate::diff::impact::Impact;
+use crate::analysis::table::diff::Comparison;
+use crate::analysis::table::diff::impact::Impact;
+use crate::engine::register::Procedure;
+use crate::engine::testing::document;
 use crate::format::{Document, ReferenceStyle};
-use crate::register::Procedure;
-use crate::testing::document;
 
 const MARKUP: &str = "<script>alert(1)</script> [a](b) **c** @d";
 

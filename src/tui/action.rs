@@ -1,6 +1,6 @@
 //! The one table of actions. Keys, the palette, the footer's hints, the help and `docs/keys.md` come from it.
 
-pub struct Entry {
+pub struct ActionEntry {
     pub action: Action,
     /// For `settings.toml` and the footer.
     pub name: &'static str,
@@ -23,8 +23,8 @@ macro_rules! actions {
             }
         }
 
-        pub static ALL: &[Entry] =
-            &[$($(Entry { action: Action::$action, name: $name, title: $title, group: Group::$group, keys: &$keys },)*)*];
+        pub static ALL: &[ActionEntry] =
+            &[$($(ActionEntry { action: Action::$action, name: $name, title: $title, group: Group::$group, keys: &$keys },)*)*];
     };
 }
 
@@ -148,7 +148,7 @@ actions! {
 }
 
 impl Action {
-    pub fn entry(self) -> &'static Entry {
+    pub fn entry(self) -> &'static ActionEntry {
         &ALL[self as usize]
     }
 

@@ -23,10 +23,10 @@ use super::zone_edit::ZoneEdit;
 use super::{field, perform, trying};
 use crate::error::{Error, Result};
 use crate::format::typed;
-use crate::text::transaction::Notes;
-use crate::workspace::settings::{Folders, Settings};
-use crate::workspace::{Direction, FileId, OpenFile, Opened, Restored, Workspace, examples};
-use crate::zone::Zone;
+use crate::model::text::transaction::Notes;
+use crate::project::sandbox::Sandbox;
+use crate::project::workspace::settings::{Folders, Settings};
+use crate::project::workspace::{Direction, FileId, OpenFile, Opened, Restored, Workspace, examples};
 
 /// What the command line asks the workbench to start with.
 #[derive(Default)]
@@ -38,7 +38,7 @@ pub struct Launch {
     pub review: bool,
     /// Whether to start on the overview of the project that the first table is in.
     pub overview: bool,
-    pub zone: Option<(PathBuf, Zone)>,
+    pub zone: Option<(PathBuf, Sandbox)>,
 }
 
 /// What the terminal can show.
@@ -295,7 +295,7 @@ impl App {
                 }
             }
             Request::OpenZone(path) => {
-                scene.zone = Some((path.clone(), Zone::open(&path, true)?));
+                scene.zone = Some((path.clone(), Sandbox::open(&path, true)?));
                 scene.workspace.protect(&path);
                 self.apply(Request::ZoneChanged)?;
             }

@@ -14,8 +14,8 @@ use super::action::Action;
 use super::focus::PaneId;
 use super::text::{Text, char_width};
 use super::theme::{Role, Theme};
-use crate::unicode::display::isolated;
-use crate::unicode::properties::is_right_to_left;
+use crate::model::unicode::display::isolated;
+use crate::model::unicode::properties::is_right_to_left;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Hit {

@@ -11,8 +11,8 @@ use super::request::{Continuation, Work};
 use super::text::Text;
 use super::theme::Role;
 use crate::error::{Error, Result};
+use crate::model::unicode::display::grouped;
 use crate::progress::Progress;
-use crate::unicode::display::grouped;
 
 pub struct Job {
     title: &'static str,

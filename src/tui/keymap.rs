@@ -6,8 +6,8 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 
 use super::action::{self, Action};
 use crate::error::Error;
-use crate::unicode::single;
-use crate::workspace::settings::Keys;
+use crate::model::unicode::single;
+use crate::project::workspace::settings::Keys;
 
 const NAMED_KEYS: [(&str, KeyCode); 15] = [
     ("enter", KeyCode::Enter),
@@ -146,6 +146,6 @@ mod tests {
                 page += &format!("| {} | `{}` | {} |\n", keys.join(" "), entry.name, entry.title);
             }
         }
-        crate::testing::expect_generated("docs/keys.md", &page);
+        crate::engine::testing::expect_generated("docs/keys.md", &page);
     }
 }

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::text::Text;
 use super::theme::Role;
-use crate::table::{Entry, Mention, Table};
+use crate::model::table::{Entry, Mention, Table};
 
 /// After a mark, this says that the variant has a context.
 const IN_CONTEXT: &str = "?";
@@ -19,7 +19,7 @@ impl Marks {
     /// A type gets the initials of its words. Where a commoner type has those, it gets more letters.
     pub fn of(table: &Table) -> Self {
         let mut kinds = Vec::from_iter(table.usage().kinds);
-        kinds.sort_by_key(|(kind, usage)| (*kind != crate::table::BLOCKED, std::cmp::Reverse(usage.count)));
+        kinds.sort_by_key(|(kind, usage)| (*kind != crate::model::table::BLOCKED, std::cmp::Reverse(usage.count)));
         let mut marks: BTreeMap<Entry, String> = BTreeMap::new();
         for (kind, _) in kinds.into_iter().take(MOST_MARKS) {
             let initials: String = kind.split('-').filter_map(|word| word.chars().next()).take(3).collect();

@@ -13,8 +13,8 @@ use super::request::Request;
 use super::review::Reply;
 use super::scene::Scene;
 use crate::error::{Error, Result, bail};
-use crate::unicode::display::{counted, excerpt, glyph, glyphs};
-use crate::workspace::{Direction, SampleEdit};
+use crate::model::unicode::display::{counted, excerpt, glyph, glyphs};
+use crate::project::workspace::{Direction, SampleEdit};
 
 pub fn perform(scene: &mut Scene, action: Action) -> Result<Request> {
     if scene.loupe.take(action) {

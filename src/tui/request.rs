@@ -11,17 +11,17 @@ use super::review::{Review, ReviewFilter};
 use super::scene::Scene;
 use super::text::Text;
 use super::zone_edit::ZoneEdit;
-use crate::authoring::Flaw;
-use crate::authoring::completion::Vocabulary;
+use crate::engine::register::Policy;
 use crate::error::{Error, Result};
+use crate::model::table::Entry;
 use crate::progress::Progress;
-use crate::register::Policy;
+use crate::project::authoring::Flaw;
+use crate::project::authoring::completion::Vocabulary;
+use crate::project::workspace::config_edit::ConfigChange;
+use crate::project::workspace::recovery::Orphan;
+use crate::project::workspace::zone_rule_edit::ZoneRuleEdit;
+use crate::project::workspace::{Direction, Edit, FileId, Opened, SampleEdit};
 use crate::report::folder::Files;
-use crate::table::Entry;
-use crate::workspace::config_edit::ConfigChange;
-use crate::workspace::recovery::Orphan;
-use crate::workspace::zone_rule_edit::ZoneRuleEdit;
-use crate::workspace::{Direction, Edit, FileId, Opened, SampleEdit};
 
 /// Decides what to ask for, from the scene as it is by then.
 pub type Continuation = Box<dyn FnOnce(&Scene) -> Result<Request> + Send>;
@@ -163,7 +163,7 @@ impl From<Dialog> for Request {
 }
 
 type Decide = Rc<dyn Fn(&Scene) -> Result<Request>>;
-type Details = Rc<dyn Fn(&Scene) -> Vec<Text>>;
+type ChoiceDetails = Rc<dyn Fn(&Scene) -> Vec<Text>>;
 type Build = Rc<dyn Fn(&Scene, &[&str]) -> Result<Content>>;
 
 #[derive(Clone)]
@@ -171,7 +171,7 @@ pub struct Choice {
     pub line: Text,
     pub decide: Decide,
     /// Shown while this choice is the current one.
-    pub details: Option<Details>,
+    pub details: Option<ChoiceDetails>,
     /// Letters that take it at once, in a dialog without fields.
     pub letters: &'static str,
     pub keeps_dialog: bool,

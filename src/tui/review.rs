@@ -11,17 +11,17 @@ use super::scroll::Scroll;
 use super::text::{Text, kind_role, short_name};
 use super::theme::Role;
 use super::wording::{Part, heading, introduction, mention_text, parts};
-use crate::diff::outcome::Outcome;
-use crate::diff::{Comparison, Kind, RowChange, RuleChange};
+use crate::analysis::table::diff::outcome::Outcome;
+use crate::analysis::table::diff::{Comparison, Kind, RowChange, RuleChange};
+use crate::analysis::table::words::WordChange;
+use crate::engine::register::{Policy, Procedure};
 use crate::format::Document;
-use crate::register::{Policy, Procedure};
-use crate::table::{Entry, Mention, Row};
-use crate::unicode::display::{code_points, counted, glyph, glyphs, grouped};
-use crate::words::WordChange;
+use crate::model::table::{Entry, Mention, Row};
+use crate::model::unicode::display::{code_points, counted, glyph, glyphs, grouped};
 
 /// An index into one of the comparison's lists.
 #[derive(Clone, Copy)]
-enum Item {
+enum ReviewItem {
     Row(usize),
     Rule(usize),
     Cosmetic(usize),
@@ -46,7 +46,7 @@ pub struct Review {
     pub words: Option<WordChange>,
     comparison: Comparison,
     filter: ReviewFilter,
-    items: Vec<Item>,
+    items: Vec<ReviewItem>,
     list: Scroll,
     /// The line diff, while it is shown.
     raw: Option<(Vec<String>, Scroll)>,
@@ -83,30 +83,32 @@ impl ReviewFilter {
         }
     }
 
-    fn items(self, comparison: &Comparison) -> Vec<Item> {
+    fn items(self, comparison: &Comparison) -> Vec<ReviewItem> {
         let rows = |keeps: &dyn Fn(&RowChange) -> bool| {
             (0..comparison.rows.len())
                 .filter(|&index| keeps(&comparison.rows[index]))
-                .map(Item::Row)
+                .map(ReviewItem::Row)
                 .collect::<Vec<_>>()
         };
-        let cosmetic = (0..comparison.cosmetic.len()).map(Item::Cosmetic);
+        let cosmetic = (0..comparison.cosmetic.len()).map(ReviewItem::Cosmetic);
         match self {
             Self::All => {
                 let others = (0..comparison.rules.len()).filter(|&index| !comparison.rules[index].evidence.breaks());
                 let breaking = Self::Breaking.items(comparison).into_iter();
                 breaking
                     .chain(rows(&|row| !row.evidence.breaks()))
-                    .chain(others.map(Item::Rule))
+                    .chain(others.map(ReviewItem::Rule))
                     .chain(cosmetic)
                     .collect()
             }
             Self::Kind(kind) => rows(&|row| row.kind == kind),
             Self::Breaking => {
                 let breaking = (0..comparison.rules.len()).filter(|&index| comparison.rules[index].evidence.breaks());
-                rows(&|row| row.evidence.breaks()).into_iter().chain(breaking.map(Item::Rule)).collect()
+                rows(&|row| row.evidence.breaks()).into_iter().chain(breaking.map(ReviewItem::Rule)).collect()
             }
-            Self::Sets => comparison.sets.iter().flat_map(|set| &set.rows).map(|&index| Item::Row(index)).collect(),
+            Self::Sets => {
+                comparison.sets.iter().flat_map(|set| &set.rows).map(|&index| ReviewItem::Row(index)).collect()
+            }
             Self::Cosmetic => cosmetic.collect(),
         }
     }
@@ -123,7 +125,7 @@ pub fn row_line(row: &RowChange) -> Text {
     let start = Text::of(kind_role(row.kind), format!("{} ", row.kind.sign())).and(Role::Text, glyph(&row.entry));
     let start = start.padded(5).and(Role::Code, code_points(&row.entry)).padded(14);
     match row.detail.as_str() {
-        "" => start.and(Role::Dim, crate::unicode::names::names(&row.entry)),
+        "" => start.and(Role::Dim, crate::model::unicode::names::names(&row.entry)),
         detail => start.and(Role::Text, detail),
     }
 }
@@ -227,19 +229,19 @@ impl Review {
     }
 
     fn row(&self) -> Option<(usize, &RowChange)> {
-        let Item::Row(index) = *self.items.get(self.list.position)? else { return None };
+        let ReviewItem::Row(index) = *self.items.get(self.list.position)? else { return None };
         Some((index, &self.comparison.rows[index]))
     }
 
-    fn line(&self, item: Item) -> Text {
+    fn line(&self, item: ReviewItem) -> Text {
         match item {
-            Item::Row(index) => row_line(&self.comparison.rows[index]),
-            Item::Rule(index) => {
+            ReviewItem::Row(index) => row_line(&self.comparison.rows[index]),
+            ReviewItem::Rule(index) => {
                 let rule = &self.comparison.rules[index];
                 let written = rule.new.as_ref().or(rule.old.as_ref()).map_or(String::new(), |text| format!("  {text}"));
                 Text::of(Role::Changed, "~ ").and(Role::Text, &rule.name).and(Role::Dim, written)
             }
-            Item::Cosmetic(index) => Text::dim(format!("· {}", self.comparison.cosmetic[index])),
+            ReviewItem::Cosmetic(index) => Text::dim(format!("· {}", self.comparison.cosmetic[index])),
         }
     }
 
@@ -255,7 +257,7 @@ impl Review {
                 .collect::<Vec<_>>()
         };
         let Some((index, row)) = self.row() else {
-            let Some(&Item::Rule(index)) = self.items.get(self.list.position) else {
+            let Some(&ReviewItem::Rule(index)) = self.items.get(self.list.position) else {
                 return vec![Text::dim("No label is affected.")];
             };
             let RuleChange { evidence, details, .. } = &self.comparison.rules[index];
@@ -291,7 +293,7 @@ impl Review {
                     );
                     side(&row.entry, document, other, [Kind::Removed, Kind::Added][number])
                 }
-                (None, Some(&Item::Rule(index))) => {
+                (None, Some(&ReviewItem::Rule(index))) => {
                     let rule = &self.comparison.rules[index];
                     vec![[&rule.old, &rule.new][number].as_ref().map_or(Text::dim("none"), Text::plain)]
                 }

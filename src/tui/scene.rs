@@ -14,12 +14,12 @@ use super::preview::Sources;
 use super::review::Review;
 use super::tab::Tab;
 use super::theme::Theme;
+use crate::engine::register::Procedure;
 use crate::error::Error;
-use crate::register::Procedure;
-use crate::table::{Entry, Table};
-use crate::workspace::settings::Folders;
-use crate::workspace::{FileId, OpenFile, Workspace};
-use crate::zone::Zone;
+use crate::model::table::{Entry, Table};
+use crate::project::sandbox::Sandbox;
+use crate::project::workspace::settings::Folders;
+use crate::project::workspace::{FileId, OpenFile, Workspace};
 
 /// Rows as they were when they were copied.
 pub struct CopiedRows {
@@ -35,7 +35,7 @@ pub struct Scene {
     pub focus: PaneId,
     /// The tables that labels are registered in. None means the current one alone.
     pub languages: BTreeSet<FileId>,
-    pub zone: Option<(PathBuf, Zone)>,
+    pub zone: Option<(PathBuf, Sandbox)>,
     pub review: Option<Review>,
     pub loupe: Loupe,
     pub last_search: String,

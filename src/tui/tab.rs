@@ -7,7 +7,7 @@ use super::panes::samples::SamplesPane;
 use super::panes::table::TablePane;
 use super::panes::{Pane, Place};
 use super::words::TableWords;
-use crate::workspace::{FileId, OpenFile};
+use crate::project::workspace::{FileId, OpenFile};
 
 pub struct Tab {
     pub id: FileId,

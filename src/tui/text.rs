@@ -4,10 +4,10 @@ use icu_properties::props::GeneralCategory;
 use unicode_width::UnicodeWidthChar;
 
 use super::theme::Role;
-use crate::check::Severity;
-use crate::diff::Kind;
-use crate::unicode::display::{self, is_invisible};
-use crate::unicode::properties::{category, is_mark};
+use crate::analysis::check::Severity;
+use crate::analysis::table::diff::Kind;
+use crate::model::unicode::display::{self, is_invisible};
+use crate::model::unicode::properties::{category, is_mark};
 
 #[derive(Debug, Clone)]
 pub struct Piece {

@@ -7,7 +7,7 @@ use super::request::Request;
 use super::scene::Scene;
 use super::text::Text;
 use crate::error::Result;
-use crate::unicode::display::describe;
+use crate::model::unicode::display::describe;
 
 /// A text that may have to be read again in full for each trial waits for a pause in the typing, if it is larger.
 const LARGEST_LIVE_TEXT: usize = 128 << 10;

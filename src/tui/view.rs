@@ -11,9 +11,9 @@ use super::glossary::{self, Term};
 use super::scene::Scene;
 use super::text::{Text, badge};
 use super::theme::Role;
-use crate::check::{self, Severity};
-use crate::unicode::display::{counted, excerpt, grouped};
-use crate::workspace::OpenFile;
+use crate::analysis::check::{self, Severity};
+use crate::model::unicode::display::{counted, excerpt, grouped};
+use crate::project::workspace::OpenFile;
 
 const SMALLEST: (u16, u16) = (80, 24);
 /// From this width on, the preview stands beside the table and not under it.

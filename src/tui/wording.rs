@@ -5,10 +5,10 @@ use similar::{Algorithm, DiffTag};
 use super::text::Text;
 use super::theme::Role;
 use crate::format::typed::show_extras;
-use crate::table::{Column, Mention, Table};
-use crate::unicode::display::{code_points, glyph, hex};
-use crate::unicode::names::names;
-use crate::unicode::properties::is_mark;
+use crate::model::table::{Column, Mention, Table};
+use crate::model::unicode::display::{code_points, glyph, hex};
+use crate::model::unicode::names::names;
+use crate::model::unicode::properties::is_mark;
 
 /// A column of the grid.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -71,7 +71,7 @@ pub fn with_differences(label: &str, variant: &str, role: Role) -> Text {
     if old.len() == new.len() {
         differs = old.iter().zip(&new).map(|(old, new)| old != new).collect();
     } else {
-        let changed = crate::text::diff::steps(Algorithm::Myers, &old, &new, None)
+        let changed = crate::model::text::diff::steps(Algorithm::Myers, &old, &new, None)
             .into_iter()
             .filter(|step| step.tag() != DiffTag::Equal);
         changed.for_each(|step| differs[step.new_range()].fill(true));
@@ -85,7 +85,7 @@ pub fn with_differences(label: &str, variant: &str, role: Role) -> Text {
 
 /// `label` with its characters at `part` in brackets and underlined.
 pub fn with_offence(label: &str, part: std::ops::Range<usize>) -> Text {
-    let [before, offence, after] = crate::unicode::display::around(label, part);
+    let [before, offence, after] = crate::model::unicode::display::around(label, part);
     let offence = if offence.is_empty() { offence } else { format!("[{offence}]") };
     Text::plain(before).then(Text::of(Role::Error, offence).underlined(true)).and(Role::Text, after)
 }

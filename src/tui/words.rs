@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::later::Later;
+use crate::analysis::table::words::{Suggestion, Survey, WordChange, Words, suggestions};
 use crate::error::{Error, Result};
-use crate::label::Idna;
+use crate::model::label::Idna;
+use crate::model::table::Table;
+use crate::model::text::encoding::Encoding;
 use crate::progress::Progress;
-use crate::table::Table;
-use crate::text::encoding::Encoding;
-use crate::words::{Suggestion, Survey, WordChange, Words, suggestions};
-use crate::workspace::OpenFile;
+use crate::project::workspace::OpenFile;
 
 /// What a table that is only proposed would do to the words.
 pub struct Trial {

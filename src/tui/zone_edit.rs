@@ -1,9 +1,9 @@
 //! The changes that the workbench makes to the sandbox zone.
 
+use crate::engine::register::Procedure;
 use crate::error::{Error, Result};
-use crate::register::Procedure;
-use crate::unicode::display::{glyph, glyphs};
-use crate::zone::{Applicant, Operation, Zone};
+use crate::model::unicode::display::{glyph, glyphs};
+use crate::project::sandbox::{Applicant, Operation, Sandbox};
 
 pub enum ZoneEdit {
     Operate(String, Operation),
@@ -12,7 +12,7 @@ pub enum ZoneEdit {
 
 impl ZoneEdit {
     /// Returns the words that report it.
-    pub fn apply(&self, zone: &mut Zone, procedure: &Procedure) -> Result<String> {
+    pub fn apply(&self, zone: &mut Sandbox, procedure: &Procedure) -> Result<String> {
         match self {
             Self::Operate(label, operation) => {
                 let holding = zone.operate(label, operation, procedure.policy.zone)?.map_err(Error::new)?;

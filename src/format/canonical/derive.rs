@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use crate::format::{Problem, ProblemKind};
 use crate::limits;
-use crate::table::{Column, Entry, Mention, Model, Row, Table};
-use crate::unicode::display::{describe, glyph};
-use crate::unicode::single;
+use crate::model::table::{Column, Entry, Mention, Model, Row, Table};
+use crate::model::unicode::display::{describe, glyph};
+use crate::model::unicode::single;
 
 pub fn form_of(row: &Row) -> &str {
     row.preferred(0).next().unwrap_or(row.entry())

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::derive::form_of;
 use crate::error::{Result, bail};
-use crate::table::{Change, Column, Mention, Revision, Row, Table};
-use crate::unicode::display::glyph;
-use crate::unicode::single;
+use crate::model::table::{Change, Column, Mention, Revision, Row, Table};
+use crate::model::unicode::display::glyph;
+use crate::model::unicode::single;
 
 type Set<'a> = BTreeSet<&'a str>;
 

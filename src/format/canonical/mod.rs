@@ -9,7 +9,7 @@ pub use derive::table;
 pub use edit::translated;
 
 use super::{Problem, ProblemKind};
-use crate::table::{Column, Model, Table};
+use crate::model::table::{Column, Model, Table};
 
 /// Whether the header uses the word other than for Unicode's normalization.
 fn speaks_of_canonical_forms(table: &Table) -> bool {

@@ -1,10 +1,10 @@
+use crate::engine::testing::dice::Dice;
+use crate::engine::testing::document;
+use crate::engine::testing::model::package_in;
 use crate::format::Columns;
 use crate::format::Document;
-use crate::table::{Change, Row};
-use crate::testing::dice::Dice;
-use crate::testing::document;
-use crate::testing::model::package_in;
-use crate::unicode::display::hex;
+use crate::model::table::{Change, Row};
+use crate::model::unicode::display::hex;
 
 const HEADER: &str = "# Column two is the canonical form.\n";
 

@@ -1,10 +1,12 @@
 //! IDNA2008's rules about where a character may stand, written as RFC 7940 rules.
 
-use crate::label::class::{Class as IdnaClass, ContextRule, class};
-use crate::table::pattern::Pattern::{self, Anchor, Any, Choice, End, Literal, LookAhead, LookBehind, Sequence, Start};
-use crate::table::pattern::{Class, SetOperator};
-use crate::table::rules::Context;
-use crate::unicode::single;
+use crate::model::label::class::{Class as IdnaClass, ContextRule, class};
+use crate::model::table::pattern::Pattern::{
+    self, Anchor, Any, Choice, End, Literal, LookAhead, LookBehind, Sequence, Start,
+};
+use crate::model::table::pattern::{Class, SetOperator};
+use crate::model::table::rules::Context;
+use crate::model::unicode::single;
 
 pub const LEADING_MARK: &str = "idna-leading-combining-mark";
 

@@ -1,7 +1,7 @@
 //! What a conversion could not carry over.
 
-use crate::table::Row;
-use crate::unicode::display::{counted, glyphs};
+use crate::model::table::Row;
+use crate::model::unicode::display::{counted, glyphs};
 
 /// Something that the source has and the result has not.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::idna_rules;
 use super::loss::Loss;
-use crate::table::rules::{Action, Derivation, INVALID, Quantifier, Rules, Standing};
-use crate::table::{Column, Entry, Extras, Mention, Model, Row, Table};
+use crate::model::table::rules::{Action, Derivation, INVALID, Quantifier, Rules, Standing};
+use crate::model::table::{Column, Entry, Extras, Mention, Model, Row, Table};
 
 pub struct Lowered {
     /// Has columns for its variants, but keeps the contexts and prohibitions that IDNA does not make anyway.
@@ -132,7 +132,7 @@ pub fn lower(ruleset: &Table) -> Lowered {
     Lowered { table, losses: Vec::from_iter((!is_exact).then(|| Loss::of_meaning(loss.into()))) }
 }
 
-fn restates_idna(rules: &Rules, entry: &str, context: &crate::table::rules::Context) -> bool {
+fn restates_idna(rules: &Rules, entry: &str, context: &crate::model::table::rules::Context) -> bool {
     let own = rules.patterns.get(&context.rule).map(|rule| rule.value.to_string());
     idna_rules::context_of(entry)
         .is_some_and(|(idna, pattern, _)| idna.negated == context.negated && own == Some(pattern.to_string()))

@@ -15,12 +15,12 @@ pub use super::target::Target;
 
 use super::{Document, Format, lgr, lines, sheet};
 use crate::error::{Result, bail};
-use crate::table::rule_edit::RuleEdit;
-use crate::table::rules::Action;
-use crate::table::{Column, Entry, Mention, Model, Row, RuleImporter, Table, Version};
-use crate::text::{Span, date};
-use crate::unicode::display::counted;
-use crate::unicode::single;
+use crate::model::table::rule_edit::RuleEdit;
+use crate::model::table::rules::Action;
+use crate::model::table::{Column, Entry, Mention, Model, Row, RuleImporter, StatedVersion, Table};
+use crate::model::text::{Span, date};
+use crate::model::unicode::display::counted;
+use crate::model::unicode::single;
 
 pub struct Written<T> {
     pub text: T,
@@ -98,7 +98,7 @@ pub fn write(tables: &[&Table], format: Format, comments: &[String], policy: Wri
                 // The grammar of RFC 3743 section 5 asks for a Version line.
                 if format == Format::Rfc3743 && table.meta.version().is_none() {
                     let date = table.meta.date().is_none().then(|| (date::today().to_string(), Span::default()));
-                    table.meta.versions.push(Version { number: "1".into(), span: Span::default(), date });
+                    table.meta.versions.push(StatedVersion { number: "1".into(), span: Span::default(), date });
                     losses.push(Loss::of_detail("a table without a version, so it has version 1"));
                 }
                 lines::write::table(&table, format, comments)
@@ -164,7 +164,7 @@ fn as_columns(table: &Table, format: Option<Format>, losses: &mut Vec<Loss>) -> 
 }
 
 /// Gives numbers to references that have other ids, and returns each old id with its number.
-fn numbered_references(references: &mut [crate::table::Reference]) -> Vec<(Entry, Entry)> {
+fn numbered_references(references: &mut [crate::model::table::Reference]) -> Vec<(Entry, Entry)> {
     let number = |id: &str| id.parse::<u32>().ok().filter(|number| number.to_string() == id);
     let mut next = references
         .iter()

@@ -1,8 +1,8 @@
 //! The registry's choices, written into a table so that whoever reads it gets the same packages.
 
-use crate::label::{Idna, idna2003};
-use crate::table::rules::Standing;
-use crate::table::{Column, Mention, Model, Row, Table};
+use crate::model::label::{Idna, idna2003};
+use crate::model::table::rules::Standing;
+use crate::model::table::{Column, Mention, Model, Row, Table};
 
 #[derive(Debug, Clone, Copy, Default)]
 pub struct WrittenPolicy {

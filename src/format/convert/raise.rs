@@ -12,14 +12,14 @@ use super::loss::Loss;
 use super::policy::WrittenPolicy;
 use crate::error::{Result, bail};
 use crate::format::lines::write::header_lines;
-use crate::label::Idna;
-use crate::label::class::class;
-use crate::table::rules::{Action, Context, INVALID, OUT_OF_REPERTOIRE, Quantifier, Rules, Standing};
-use crate::table::{Column, Entry, Extras, Field, FieldKind, Mention, Meta, Model, Row, Table};
-use crate::text::{Span, date};
-use crate::unicode::age::{UnicodeVersion, age};
-use crate::unicode::properties::is_mark;
-use crate::unicode::single;
+use crate::model::label::Idna;
+use crate::model::label::class::class;
+use crate::model::table::rules::{Action, Context, INVALID, OUT_OF_REPERTOIRE, Quantifier, Rules, Standing};
+use crate::model::table::{Column, Entry, Extras, Field, FieldKind, Mention, Meta, Model, Row, Table};
+use crate::model::text::{Span, date};
+use crate::model::unicode::age::{UnicodeVersion, age};
+use crate::model::unicode::properties::is_mark;
+use crate::model::unicode::single;
 
 /// One product of the procedure: a table's character variants, or one column of its preferred variants.
 #[derive(Clone, Copy)]
@@ -200,7 +200,7 @@ fn add_outsiders(rows: &mut BTreeMap<Entry, Row>, idna: Idna) -> bool {
     };
     let is_usable = |text: &str| match idna {
         Idna::V2008 => text.chars().all(|c| class(c).is_usable()),
-        Idna::V2003 => text.chars().all(|c| crate::label::idna2003::prohibition(c).is_none()),
+        Idna::V2003 => text.chars().all(|c| crate::model::label::idna2003::prohibition(c).is_none()),
     };
     let sequences: Vec<&Entry> = rows.keys().filter(|entry| single(entry).is_none()).collect();
     let mut outsiders: BTreeMap<Entry, Vec<Mention>> = BTreeMap::new();

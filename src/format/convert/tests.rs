@@ -1,10 +1,10 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::register::Procedure;
-use crate::table::zone_rules::ZoneRule;
-use crate::testing::model::{self, package_by, package_in};
-use crate::testing::{document, seeded};
+use crate::engine::register::Procedure;
+use crate::engine::testing::model::{self, package_by, package_in};
+use crate::engine::testing::{document, seeded};
+use crate::model::table::zone_rules::ZoneRule;
 
 /// The result read back, and what was lost of the meaning; or the source, and why there is no result.
 fn converted(documents: &[&Document], format: Format) -> (Document, Vec<String>) {
@@ -50,7 +50,7 @@ fn what_the_target_cannot_hold_is_listed() {
 #[test]
 fn the_rules_of_idna_and_of_the_zone_are_written_out() {
     let mut source = document("U+0061\nU+006C\nU+00B7\n");
-    let mut rules = crate::table::rules::Rules::default();
+    let mut rules = crate::model::table::rules::Rules::default();
     toml::from_str::<ZoneRule>("forbid = ['aa']").unwrap().compile(&mut rules).unwrap();
     source.set_zone_rules(rules.into());
     let (ruleset, _) = converted(&[&source], Format::Lgr);

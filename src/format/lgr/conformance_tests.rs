@@ -1,7 +1,7 @@
 //! One invalid ruleset for each requirement of RFC 7940 and of its schema.
 
-use crate::check::{Severity, check};
-use crate::testing::document;
+use crate::analysis::check::{Severity, check};
+use crate::engine::testing::document;
 
 const VALID: &str = "<lgr xmlns='urn:ietf:params:xml:ns:lgr-1.0'><meta><unicode-version>6.3.0</unicode-version>\
     <references><reference id='1'>x</reference></references></meta><data><char cp='0061' tag='t'/></data>\

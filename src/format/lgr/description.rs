@@ -7,7 +7,7 @@ use super::editor::Editor;
 use super::markup::escape;
 use super::read::content_span;
 use crate::error::{Result, bail};
-use crate::text::{self, Span, TextEdit, one_line};
+use crate::model::text::{self, Span, TextEdit, one_line};
 
 const CDATA: (&str, &str) = ("<![CDATA[", "]]>");
 
@@ -44,7 +44,7 @@ impl Editor<'_> {
         let whole = self.span_of_slice(prose);
         let ending = self.source.line_ending(self.source.line_at(whole.start()));
         let mut new = String::new();
-        for operation in crate::text::diff::steps(Algorithm::Myers, &self.table.meta.prose, lines, None) {
+        for operation in crate::model::text::diff::steps(Algorithm::Myers, &self.table.meta.prose, lines, None) {
             let (tag, replaced, places) = operation.as_tag_tuple();
             // A new line is indented like the one that it replaces or follows.
             let neighbour = old[if replaced.is_empty() { replaced.start.saturating_sub(1) } else { replaced.start }];

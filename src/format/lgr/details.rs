@@ -4,8 +4,8 @@ use super::editor::child;
 use super::markup::{escape, parse_or_fail};
 use super::read::content_span;
 use crate::error::{Error, Result};
-use crate::table::Meta;
-use crate::text::{Source, Span, TextEdit};
+use crate::model::table::Meta;
+use crate::model::text::{Source, Span, TextEdit};
 
 const CDATA: &str = "<![CDATA[";
 

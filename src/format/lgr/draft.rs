@@ -7,10 +7,10 @@ use super::schema::{Schema, text_of};
 use crate::error::{Error, Result, bail};
 use crate::format::{Format, lines};
 use crate::limits;
-use crate::table::{Column, Field, Mention, Meta, Model, Reference, Row, Table, Version};
-use crate::text::{self, Source, Span, one_line};
-use crate::unicode::display::excerpt;
-use crate::unicode::single;
+use crate::model::table::{Column, Field, Mention, Meta, Model, Reference, Row, StatedVersion, Table};
+use crate::model::text::{self, Source, Span, one_line};
+use crate::model::unicode::display::excerpt;
+use crate::model::unicode::single;
 
 pub fn is_draft(text: &str) -> bool {
     markup::is_xml(text) && element_tags(text).next().is_some_and(|tag| name_of(&text[tag]).ends_with("idntable"))
@@ -35,7 +35,7 @@ fn meta(node: Node) -> Meta {
         let value = one_line(&text_of(child));
         let key = match child.tag_name().name() {
             "version" => {
-                meta.versions.push(Version { number: value, span, date: None });
+                meta.versions.push(StatedVersion { number: value, span, date: None });
                 continue;
             }
             "description" => {

@@ -12,9 +12,9 @@ use super::rule_edits::Properties;
 use super::schema::is_reference_id;
 use super::write;
 use crate::error::{Error, Result, bail};
-use crate::table::{Column, FieldKind, MetaChange, Revision, Row, Table};
-use crate::text::{Source, Span, TextEdit, one_line};
-use crate::unicode::display::{hex, visible};
+use crate::model::table::{Column, FieldKind, MetaChange, Revision, Row, Table};
+use crate::model::text::{Source, Span, TextEdit, one_line};
+use crate::model::unicode::display::{hex, visible};
 
 impl Editor<'_> {
     fn is_range(&self, index: usize) -> bool {
@@ -286,7 +286,7 @@ pub fn layout(source: &Source) -> Result<Vec<TextEdit>> {
             parent.children().filter(|node| !node.is_text()).map(|node| (node.range(), depth, node.is_comment()));
         for (range, depth, is_comment) in parts.chain([(content.end()..content.end(), depth - 1, false)]) {
             let gap = &source.text()[at..range.start];
-            let breaks = crate::text::lines(gap).count() - 1;
+            let breaks = crate::model::text::lines(gap).count() - 1;
             if gap.trim_ascii().is_empty() && (breaks > 0 || !is_comment) {
                 edits.push(TextEdit::new(
                     at..range.start,

@@ -4,8 +4,8 @@ use roxmltree::Node;
 
 use super::markup::{self, escape, name_of, set_attribute, start_tag};
 use super::read::content_span;
-use crate::table::Table;
-use crate::text::{Source, Span, TextEdit};
+use crate::model::table::Table;
+use crate::model::text::{Source, Span, TextEdit};
 
 pub struct Editor<'a> {
     pub source: &'a Source,

@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::error::Error;
 use crate::format::{Problem, ProblemKind, Token};
 use crate::limits;
-use crate::text::{Source, Span, TextEdit, is_blank};
+use crate::model::text::{Source, Span, TextEdit, is_blank};
 
 const MOST_ATTRIBUTES: usize = 64;
 
@@ -143,7 +143,7 @@ pub fn parse(text: &str) -> Result<roxmltree::Document<'_>, Box<Problem>> {
             at = text.trim_end().char_indices().next_back().map_or(0, |(at, _)| at);
         }
         let cause = error.to_string().replace(&format!(" at {position}"), "");
-        refuse(at, format!("the XML is not well-formed: {}", crate::unicode::display::excerpt(&cause, 200)))
+        refuse(at, format!("the XML is not well-formed: {}", crate::model::unicode::display::excerpt(&cause, 200)))
     })
 }
 

@@ -25,10 +25,10 @@ pub use markup::{escape, highlight, is_lgr, parse_or_fail as parse_xml};
 use super::syntax::{IsRemark, Reading, Syntax};
 use super::{Format, Problem, ProblemKind, Token};
 use crate::error::Result;
-use crate::table::rules::NameKind;
-use crate::table::{Mention, Revision, Table};
-use crate::text::{LineSplice, Source, Span, TextEdit, lies_in};
-use crate::unicode::display::{describe, excerpt};
+use crate::model::table::rules::NameKind;
+use crate::model::table::{Mention, Revision, Table};
+use crate::model::text::{LineSplice, Source, Span, TextEdit, lies_in};
+use crate::model::unicode::display::{describe, excerpt};
 
 pub fn read(name: &str, source: &Source) -> Reading {
     let (table, state) = update::State::read(name, source.text());

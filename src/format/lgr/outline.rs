@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::table::Table;
-use crate::text::{Source, Span};
+use crate::model::table::Table;
+use crate::model::text::{Source, Span};
 
 pub struct Outline {
     pub source: Source,

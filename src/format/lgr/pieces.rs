@@ -15,9 +15,9 @@ use super::rows::{self, Rows};
 use super::schema::Schema;
 use crate::format::Problem;
 use crate::limits;
-use crate::table::rules::Rules;
-use crate::table::{Meta, Model, Row, Table};
-use crate::text::Span;
+use crate::model::table::rules::Rules;
+use crate::model::table::{Meta, Model, Row, Table};
+use crate::model::text::Span;
 
 /// Bytes of a stretch. The parser's tree for this many stays in the cache.
 const STRETCH: usize = 64 << 10;

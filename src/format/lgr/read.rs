@@ -10,10 +10,10 @@ use super::markup;
 use super::schema::{NAMESPACE, Schema, name_span};
 use super::{rows, rules};
 use crate::format::Problem;
-use crate::table::rules::Rules;
-use crate::table::{Field, Meta, Model, Reference, Row, Table, Version};
-use crate::text::{self, Span, date, one_line};
-use crate::unicode::language::{self, Tag};
+use crate::model::table::rules::Rules;
+use crate::model::table::{Field, Meta, Model, Reference, Row, StatedVersion, Table};
+use crate::model::text::{self, Span, date, one_line};
+use crate::model::unicode::language::{self, Tag};
 
 /// Header fields by the elements that hold them.
 pub const FIELD_ELEMENTS: [(&str, &str); 6] = [
@@ -61,7 +61,7 @@ impl<'a, 'i> Sections<'a, 'i> {
         schema.is_in_effect = false;
         let meta = self.meta.map(|node| Reader { schema }.meta(node)).unwrap_or_default();
         schema.is_in_effect = true;
-        let has_unicode_version = meta.value(crate::table::FieldKind::UnicodeVersion).is_some();
+        let has_unicode_version = meta.value(crate::model::table::FieldKind::UnicodeVersion).is_some();
         (meta, rules::read(self.rules, rows, has_unicode_version, schema))
     }
 }
@@ -107,7 +107,7 @@ impl Reader<'_> {
             match name {
                 "version" => {
                     let number = one_line(&self.schema.text(child, &["comment"]));
-                    meta.versions.extend((!number.is_empty()).then_some(Version { number, span, date: None }));
+                    meta.versions.extend((!number.is_empty()).then_some(StatedVersion { number, span, date: None }));
                 }
                 "description" => {
                     meta.is_prose_html =
@@ -133,7 +133,9 @@ impl Reader<'_> {
             "date" | "validity-start" | "validity-end" if date::parse_iso(&value).is_none() => {
                 "a calendar date, as YYYY-MM-DD".into()
             }
-            "scope" if value.is_empty() || !node.attribute("type").is_none_or(crate::table::notation::is_name) => {
+            "scope"
+                if value.is_empty() || !node.attribute("type").is_none_or(crate::model::table::notation::is_name) =>
+            {
                 "a domain, with a one-word type".into()
             }
             "scope" if is_domain && value != "." && (value.contains(' ') || value.split('.').any(str::is_empty)) => {

@@ -7,14 +7,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::schema::{Schema, attribute_span, name_span};
 use crate::limits;
-use crate::table::{Column, Comment, Entry, Extras, Mention, Row};
-use crate::text::Span;
-use crate::unicode::single;
+use crate::model::table::{Column, Comment, Entry, Extras, Mention, Row};
+use crate::model::text::Span;
+use crate::model::unicode::single;
 
 /// Each row with its offset in the source.
 pub type Rows = Vec<(usize, Arc<Row>)>;
 
-struct Reader<'a, 'i> {
+struct RowsReader<'a, 'i> {
     schema: &'a mut Schema,
     rows: Rows,
     /// Thousands of variants share a few types.
@@ -25,7 +25,7 @@ struct Reader<'a, 'i> {
 
 pub fn read(data: Node, schema: &mut Schema) -> Rows {
     schema.is_in_effect = true;
-    let mut reader = Reader { schema, rows: Vec::new(), extras: FxHashSet::default(), known: FxHashMap::default() };
+    let mut reader = RowsReader { schema, rows: Vec::new(), extras: FxHashSet::default(), known: FxHashMap::default() };
     reader.data(data);
     reader.rows
 }
@@ -48,7 +48,7 @@ fn attributes_after_cp<'i>(node: Node<'_, 'i>) -> Option<&'i str> {
     Some(&node.document().input_text()[first.range().end..node.attributes().next_back()?.range().end])
 }
 
-impl<'i> Reader<'_, 'i> {
+impl<'i> RowsReader<'_, 'i> {
     fn data(&mut self, node: Node<'_, 'i>) {
         let children = self.schema.children(node);
         for child in children {

@@ -5,10 +5,10 @@ use roxmltree::Node;
 use super::editor::{Editor, child};
 use super::write;
 use crate::error::{Error, Result};
-use crate::table::MetaChange;
-use crate::table::rule_edit::{Body, Item, RuleEdit};
-use crate::table::rules::NameKind;
-use crate::text::{Span, TextEdit, one_line};
+use crate::model::table::MetaChange;
+use crate::model::table::rule_edit::{Body, Item, RuleEdit};
+use crate::model::table::rules::NameKind;
+use crate::model::text::{Span, TextEdit, one_line};
 
 /// Whether what was written names a Unicode property.
 #[derive(Clone, Copy, PartialEq, Eq)]

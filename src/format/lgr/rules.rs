@@ -7,12 +7,12 @@ use roxmltree::Node;
 
 use super::schema::{Schema, attribute_span, name_span, text_of};
 use crate::limits;
-use crate::table::Entry;
-use crate::table::Row;
-use crate::table::pattern::{Class, Origin, Pattern, SetOperator};
-use crate::table::rules::{Action, Definition, NameKind, NameUse, Quantifier, Rules};
-use crate::text::one_line;
-use crate::unicode::display::excerpt;
+use crate::model::table::Entry;
+use crate::model::table::Row;
+use crate::model::table::pattern::{Class, Origin, Pattern, SetOperator};
+use crate::model::table::rules::{Action, Definition, NameKind, NameUse, Quantifier, Rules};
+use crate::model::text::one_line;
+use crate::model::unicode::display::excerpt;
 
 /// The code points that have each tag.
 type Tagged = BTreeMap<Entry, Vec<std::ops::RangeInclusive<u32>>>;
@@ -26,7 +26,7 @@ struct Shape {
     has_end: bool,
 }
 
-struct Reader<'a> {
+struct RulesReader<'a> {
     schema: &'a mut Schema,
     tagged: &'a Tagged,
     rules: Rules,
@@ -67,7 +67,7 @@ fn tagged(section: Option<Node>, rows: &[Arc<Row>]) -> Tagged {
         .collect();
     let mut tagged = Tagged::new();
     for row in rows.iter().take_while(|_| !named.is_empty()) {
-        let Some(c) = crate::unicode::single(row.entry()) else { continue };
+        let Some(c) = crate::model::unicode::single(row.entry()) else { continue };
         for tag in row.valid.tags().iter().filter(|tag| named.contains(tag.as_str())) {
             tagged.entry(tag.clone()).or_default().push(c as u32..=c as u32);
         }
@@ -78,7 +78,7 @@ fn tagged(section: Option<Node>, rows: &[Arc<Row>]) -> Tagged {
 pub fn read(section: Option<Node>, rows: &[Arc<Row>], has_unicode_version: bool, schema: &mut Schema) -> Rules {
     let tagged = &tagged(section, rows);
     let (rules, shapes, known) = Default::default();
-    let mut reader = Reader { schema, tagged, rules, shapes, known, lacks_unicode_version: !has_unicode_version };
+    let mut reader = RulesReader { schema, tagged, rules, shapes, known, lacks_unicode_version: !has_unicode_version };
     for node in section.map(|section| reader.schema.children(section)).unwrap_or_default() {
         reader.declaration(node);
     }
@@ -89,7 +89,7 @@ pub fn read(section: Option<Node>, rows: &[Arc<Row>], has_unicode_version: bool,
     reader.rules
 }
 
-impl Reader<'_> {
+impl RulesReader<'_> {
     fn declaration(&mut self, node: Node) {
         let name = Entry::from(node.attribute("name").unwrap_or_default().trim());
         if self.rules.classes.contains_key(&name) || self.rules.patterns.contains_key(&name) {
@@ -116,7 +116,7 @@ impl Reader<'_> {
         }
     }
 
-    fn note_use(&mut self, kind: NameKind, name: &str, span: crate::text::Span) {
+    fn note_use(&mut self, kind: NameKind, name: &str, span: crate::model::text::Span) {
         let is_defined = match kind {
             NameKind::Rule => self.rules.patterns.contains_key(name),
             NameKind::Class => self.rules.classes.contains_key(name),

@@ -4,11 +4,11 @@ use roxmltree::Node;
 
 use crate::format::{Problem, ProblemKind};
 use crate::limits;
-use crate::table::Entry;
-use crate::table::notation::{is_name, is_name_token};
-use crate::table::rules::Context;
-use crate::text::Span;
-use crate::unicode::display::excerpt;
+use crate::model::table::Entry;
+use crate::model::table::notation::{is_name, is_name_token};
+use crate::model::table::rules::Context;
+use crate::model::text::Span;
+use crate::model::unicode::display::excerpt;
 
 pub const NAMESPACE: &str = "urn:ietf:params:xml:ns:lgr-1.0";
 

@@ -1,8 +1,8 @@
+use crate::engine::register::Procedure;
+use crate::engine::testing::document;
 use crate::format::{Document, ProblemKind};
-use crate::register::Procedure;
-use crate::table::Table;
-use crate::table::{Change, MetaChange, Row};
-use crate::testing::document;
+use crate::model::table::Table;
+use crate::model::table::{Change, MetaChange, Row};
 
 fn ruleset(data: &str, rules: &str) -> Document {
     let meta = "<meta><unicode-version>6.3.0</unicode-version></meta>";
@@ -195,7 +195,7 @@ fn edits_leave_the_rest_of_the_xml_alone() {
 }
 
 proptest::proptest! {
-    #![proptest_config(crate::testing::seeded(400))]
+    #![proptest_config(crate::engine::testing::seeded(400))]
 
     #[test]
     fn reading_after_an_edit_or_in_pieces_equals_reading_afresh(
@@ -207,18 +207,18 @@ proptest::proptest! {
             let rows = table.rows().iter().enumerate().map(|(index, row)| format!("{} {row:?}", table.row_start(index)));
             format!("{:?} {:?} {:?}", Vec::from_iter(rows), table.meta, table.rules)
         };
-        let summary = |document: &Document, checker: &mut crate::check::Checker| {
+        let summary = |document: &Document, checker: &mut crate::analysis::check::Checker| {
             let diagnostics = checker.run(document, &Default::default());
             (said(document.table()), Vec::from_iter(diagnostics.iter().map(|found| format!("{:?} {}", found.span, found.violation.message))))
         };
-        let mut checker = crate::check::Checker::default();
+        let mut checker = crate::analysis::check::Checker::default();
         for (place, length, typed) in edits {
             let at = edited.text().match_indices(['<', '/']).skip(2).cycle().nth(place).unwrap().0;
             if typed == "UNDO" {
                 edited.revert(history.pop().unwrap_or_default());
             } else {
                 let end = edited.text().floor_char_boundary(at + length.saturating_sub(6));
-                history.push(edited.apply(vec![crate::text::TextEdit::new(at..end, typed)]));
+                history.push(edited.apply(vec![crate::model::text::TextEdit::new(at..end, typed)]));
             }
             let afresh = document(edited.text());
             proptest::prop_assert_eq!(summary(&edited, &mut checker), summary(&afresh, &mut Default::default()), "{}", edited.text());
@@ -244,7 +244,7 @@ fn a_ruleset_is_read_in_pieces_and_an_edit_keeps_the_other_rows() {
         ("<action", "<rule name='new'/>"),
         ("<var", "<"),
     ] {
-        let undo = edited.apply(vec![crate::text::TextEdit::insert(text.find(found).unwrap(), typed)]);
+        let undo = edited.apply(vec![crate::model::text::TextEdit::insert(text.find(found).unwrap(), typed)]);
         edited.revert(undo);
         assert!(edited.table().touched_since(mark).unwrap().len() < 12);
     }

@@ -8,8 +8,8 @@ use super::pieces::{self, Frame};
 use super::read;
 use crate::format::Problem;
 use crate::limits;
-use crate::table::{Entry, Model, Row, Table};
-use crate::text::Span;
+use crate::model::table::{Entry, Model, Row, Table};
+use crate::model::text::Span;
 
 /// What is known of a text beside its table.
 #[derive(Debug, Clone)]

@@ -2,12 +2,12 @@
 
 use super::markup::escape;
 use super::schema::NAMESPACE;
-use crate::table::pattern::{Class, Origin, Pattern, SetOperator, count_notation};
-use crate::table::rule_edit::Body;
-use crate::table::rules::{Action, Rules};
-use crate::table::{Column, FieldKind, Mention, Reference, Row, Table};
-use crate::text::one_line;
-use crate::unicode::display::hex;
+use crate::model::table::pattern::{Class, Origin, Pattern, SetOperator, count_notation};
+use crate::model::table::rule_edit::Body;
+use crate::model::table::rules::{Action, Rules};
+use crate::model::table::{Column, FieldKind, Mention, Reference, Row, Table};
+use crate::model::text::one_line;
+use crate::model::unicode::display::hex;
 
 type Attributes = Vec<(&'static str, Option<String>)>;
 

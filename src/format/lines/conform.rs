@@ -9,9 +9,9 @@ use super::parts::content_of;
 use super::problems::is_tld_statement;
 use super::scan::{Lines, header_end};
 use crate::format::{Problem, ProblemKind};
-use crate::table::{MetaChange, Table};
-use crate::text::{Source, Span, TextEdit, date, is_blank};
-use crate::unicode::display::counted;
+use crate::model::table::{MetaChange, Table};
+use crate::model::text::{Source, Span, TextEdit, date, is_blank};
+use crate::model::unicode::display::counted;
 
 const REWRITE: &str = "rewrite the table to the grammar";
 

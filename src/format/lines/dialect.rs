@@ -3,8 +3,8 @@
 use super::parts::{body_of, starts_with_word};
 use super::prose;
 use crate::format::Format;
-use crate::table::{Column, Model};
-use crate::text::{Source, narrow};
+use crate::model::table::{Column, Model};
+use crate::model::text::{Source, narrow};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Dialect {

@@ -10,10 +10,10 @@ use super::parts::{body_of, parts_of};
 use super::row;
 use super::scan::{Lines, header_end};
 use crate::error::{Error, Result, bail};
-use crate::table::{Column, Mention, MetaChange, Revision, Row, Table};
-use crate::text::{Source, Span, TextEdit, is_blank, one_line};
-use crate::unicode::display::glyph;
-use crate::unicode::single;
+use crate::model::table::{Column, Mention, MetaChange, Revision, Row, Table};
+use crate::model::text::{Source, Span, TextEdit, is_blank, one_line};
+use crate::model::unicode::display::glyph;
+use crate::model::unicode::single;
 
 impl Lines {
     pub fn edits_for(&self, source: &Source, table: &Table, revision: &Revision) -> Result<Vec<TextEdit>> {

@@ -5,8 +5,8 @@ use unicode_width::UnicodeWidthStr;
 use super::dialect::Dialect;
 use super::parts::parts_of;
 use super::row;
-use crate::table::{Column, Mention, Row, Table};
-use crate::text::{Source, is_blank, one_line};
+use crate::model::table::{Column, Mention, Row, Table};
+use crate::model::text::{Source, is_blank, one_line};
 
 #[derive(Debug, Clone)]
 pub struct Habits {
@@ -145,7 +145,7 @@ impl Habits {
     /// The columns of a row from `line`, in these habits. Each code point of a sequence keeps its own citations.
     pub fn respelled(&self, line: &str, row: &Row) -> String {
         self.body(row, |mention| {
-            let written: String = line[mention.span.range()].chars().map(crate::text::narrow).collect();
+            let written: String = line[mention.span.range()].chars().map(crate::model::text::narrow).collect();
             let lists: Vec<&str> = written.split(['(', ')']).skip(1).step_by(2).collect();
             if lists.len() < 2 || lists.len() != mention.text.chars().count() {
                 return self.mention(mention);

@@ -7,9 +7,9 @@ use super::dialect::Dialect;
 use super::note::{Line, Note};
 use super::parts::{starts_with_word, unpadded};
 use crate::format::{Problem, ProblemKind};
-use crate::table::{Field, MetaChange, Reference, Version, is_numeric_version};
-use crate::text::{Span, TextEdit, date, is_blank, narrow};
-use crate::unicode::display::excerpt;
+use crate::model::table::{Field, MetaChange, Reference, StatedVersion, is_numeric_version};
+use crate::model::text::{Span, TextEdit, date, is_blank, narrow};
+use crate::model::unicode::display::excerpt;
 
 /// The first word of `text` at or after `from`.
 fn word(text: &str, from: usize) -> Range<usize> {
@@ -50,7 +50,7 @@ fn is_compact_date(text: &str) -> bool {
 }
 
 /// Reads `Version 3`, `version "2.0"` or `Version 3 20200120`, with any remark after it, but no sentence.
-pub fn version_in(text: &str) -> Option<Version> {
+pub fn version_in(text: &str) -> Option<StatedVersion> {
     let written = starts_with_word(text, "Version").then(|| word(text, "Version".len()))?;
     let quoted = text[written.clone()].trim_end_matches([',', ';', '.', ':', '"']);
     let number = quoted.trim_start_matches('"');
@@ -62,7 +62,7 @@ pub fn version_in(text: &str) -> Option<Version> {
         true => Some(next.clone()),
         false => date::read(rest).date().map(|_| next.start..next.start + rest.len()),
     };
-    (is_numeric_version(number) && !is_sentence).then(|| Version {
+    (is_numeric_version(number) && !is_sentence).then(|| StatedVersion {
         number: number.into(),
         span: Span::new(start, start + number.len()),
         date: date.map(|range| (text[range.clone()].to_owned(), range.into())),

@@ -6,10 +6,10 @@ use super::note::Note;
 use super::parts::parts_of;
 use super::scan::{Lines, header_end};
 use crate::error::{Result, bail};
-use crate::table::{FieldKind, MetaChange, Table, is_numeric_version};
-use crate::text::date::{self, Date, Reading};
-use crate::text::{Source, Span, TextEdit, one_line};
-use crate::unicode::display::visible;
+use crate::model::table::{FieldKind, MetaChange, Table, is_numeric_version};
+use crate::model::text::date::{self, Date, Reading};
+use crate::model::text::{Source, Span, TextEdit, one_line};
+use crate::model::unicode::display::visible;
 
 /// How a text table writes its references. Registries have used both.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]

@@ -7,8 +7,8 @@ use super::note::Note;
 use super::parts::parts_of;
 use super::row;
 use super::scan::{Lines, members};
-use crate::table::Table;
-use crate::text::{Source, TextEdit, is_blank};
+use crate::model::table::Table;
+use crate::model::text::{Source, TextEdit, is_blank};
 
 /// A row wider than this does not push every comment to the right.
 const WIDEST_ALIGNED: usize = 48;

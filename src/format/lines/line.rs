@@ -7,7 +7,7 @@ use super::parts::{parts_of, starts_with_word};
 use super::{header, prose, row};
 use crate::format::{Problem, ProblemKind};
 use crate::limits;
-use crate::text::Span;
+use crate::model::text::Span;
 
 pub fn read(line: &str, dialect: Dialect) -> Line {
     let (body, comment) = parts_of(line);

@@ -4,8 +4,8 @@ use super::header::{field_in, reference_in, version_in};
 use super::note::Note;
 use super::parts::unpadded;
 use super::scan::{Lines, header_end};
-use crate::table::{Field, FieldKind, Meta, Reference, Table, Version, compare_versions};
-use crate::text::{Source, Span, is_blank};
+use crate::model::table::{Field, FieldKind, Meta, Reference, StatedVersion, Table, compare_versions};
+use crate::model::text::{Source, Span, is_blank};
 
 impl Lines {
     pub(super) fn meta(&self, source: &Source, table: &Table) -> Meta {
@@ -63,10 +63,14 @@ impl Lines {
 }
 
 /// The number in a header such as `Version: 1.2 (draft)`.
-fn version_of(field: &Field) -> Option<Version> {
+fn version_of(field: &Field) -> Option<StatedVersion> {
     let number = field.value.split(is_blank).next().filter(|word| word.contains(|c: char| c.is_ascii_digit()))?;
     let number = number.trim_end_matches([',', ';', '.']);
-    Some(Version { number: number.into(), span: Span::new(0, number.len()).after(field.span.start()), date: None })
+    Some(StatedVersion {
+        number: number.into(),
+        span: Span::new(0, number.len()).after(field.span.start()),
+        date: None,
+    })
 }
 
 /// The first line above or below the rows that speaks of a version other than Unicode's.

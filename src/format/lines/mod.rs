@@ -33,8 +33,8 @@ use scan::header_end;
 use super::syntax::{IsRemark, Reading, Syntax};
 use super::{Format, Problem, Token};
 use crate::error::Result;
-use crate::table::{Revision, Table};
-use crate::text::{LineSplice, Source, Span, TextEdit};
+use crate::model::table::{Revision, Table};
+use crate::model::text::{LineSplice, Source, Span, TextEdit};
 
 pub fn read(name: &str, source: &Source) -> Reading {
     let (table, lines) = Lines::read_with_header(name, source);

@@ -2,7 +2,7 @@
 
 use super::departure::Departures;
 use crate::format::Problem;
-use crate::table::{Reference, Row, Version};
+use crate::model::table::{Reference, Row, StatedVersion};
 
 #[derive(Debug, Clone)]
 pub enum Note {
@@ -10,7 +10,7 @@ pub enum Note {
         reference: Reference,
         is_comment: bool,
     },
-    Version(Version),
+    Version(StatedVersion),
     Problem(Problem),
     /// Words that are no row and no comment, with the code point that they start or end with.
     Prose(Option<char>),

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::format::Token;
-use crate::text::is_blank;
+use crate::model::text::is_blank;
 
 /// A blank of one byte that is no space.
 pub const FILLER: char = '\u{1A}';

@@ -8,11 +8,11 @@ use super::parts::{body_of, content_of};
 use super::prose;
 use super::scan::Lines;
 use crate::format::{Problem, ProblemKind};
-use crate::label::class::class;
-use crate::table::{MetaChange, Table};
-use crate::text::{Source, Span, TextEdit};
-use crate::unicode::display::{counted, describe, describe_char, glyph};
-use crate::unicode::properties::{category, script};
+use crate::model::label::class::class;
+use crate::model::table::{MetaChange, Table};
+use crate::model::text::{Source, Span, TextEdit};
+use crate::model::unicode::display::{counted, describe, describe_char, glyph};
+use crate::model::unicode::properties::{category, script};
 
 /// This many lines that fail in one way are a shape of table, and no slips.
 const LINES_OF_A_SHAPE: usize = 5;

@@ -1,7 +1,7 @@
 //! Telling words from rows: a sentence, a name after a code point, a column of properties.
 
-use crate::text::{date, is_blank, narrow};
-use crate::unicode::{from_hex, names};
+use crate::model::text::{date, is_blank, narrow};
+use crate::model::unicode::{from_hex, names};
 
 fn tokens(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c: char| !c.is_alphanumeric() && c != '+').filter(|token| !token.is_empty())

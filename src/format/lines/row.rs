@@ -9,11 +9,11 @@ use super::parts::{content_of, parts_of, unpadded};
 use super::prose;
 use crate::format::{Problem, ProblemKind};
 use crate::limits;
-use crate::table::{Column, Comment, Entry, Mention, MetaChange, Row};
-use crate::text::{Span, TextEdit, is_blank, narrow};
-use crate::unicode::display::{describe_char, excerpt, is_invisible};
-use crate::unicode::properties::is_mark;
-use crate::unicode::{from_hex, single};
+use crate::model::table::{Column, Comment, Entry, Mention, MetaChange, Row};
+use crate::model::text::{Span, TextEdit, is_blank, narrow};
+use crate::model::unicode::display::{describe_char, excerpt, is_invisible};
+use crate::model::unicode::properties::is_mark;
+use crate::model::unicode::{from_hex, single};
 
 pub struct ScannedRow {
     pub row: Row,

@@ -13,9 +13,9 @@ use super::line;
 use super::note::Note;
 use super::parts::{content_of, parts_of};
 use crate::limits;
-use crate::table::{Mention, Row, Table};
-use crate::text::{LineSplice, Source};
-use crate::unicode::single;
+use crate::model::table::{Mention, Row, Table};
+use crate::model::text::{LineSplice, Source};
+use crate::model::unicode::single;
 
 /// What the lines say besides rows. A line is read without regard to the others, given the dialect.
 #[derive(Debug, Clone)]

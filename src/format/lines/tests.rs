@@ -1,9 +1,9 @@
 use proptest::prelude::*;
 
+use crate::engine::testing::same_meaning;
+use crate::engine::testing::{document, seeded};
 use crate::format::{Document, Format, ProblemKind};
-use crate::table::{Change, Column, Mention, MetaChange, Row};
-use crate::testing::same_meaning;
-use crate::testing::{document, seeded};
+use crate::model::table::{Change, Column, Mention, MetaChange, Row};
 
 const CLEAN: &str =
     "Reference 1 Unicode 3.2\nVersion 1 20020701\n56E2(1);5718(1);5718(1)  # 这是团体的团\n5718(1);;56E2(1),56E3(1)\n";

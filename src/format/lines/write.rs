@@ -6,9 +6,9 @@ use super::conform::version_from_header;
 use super::dialect::Dialect;
 use super::habits::{Gap, Habits};
 use crate::format::Format;
-use crate::table::{FieldKind, Row, Table};
-use crate::text::one_line;
-use crate::unicode::language::Tag;
+use crate::model::table::{FieldKind, Row, Table};
+use crate::model::text::one_line;
+use crate::model::unicode::language::Tag;
 
 /// The header as lines of text, without hash signs: the known fields, then the prose.
 pub fn header_lines(table: &Table, prose: &[String]) -> Vec<String> {

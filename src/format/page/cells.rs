@@ -6,8 +6,8 @@ use crate::error::{Result, bail};
 use crate::format::accounting::Passage;
 use crate::format::lines::{field_in, resembles_row};
 use crate::format::sheet::{self, Cell, Grid, Imported};
-use crate::table::FieldKind;
-use crate::unicode::display::{counted, excerpt};
+use crate::model::table::FieldKind;
+use crate::model::unicode::display::{counted, excerpt};
 
 /// Makes a comment of each row that has only words, in its first cell.
 fn mark_subheadings(grid: &mut Grid) {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::events::{Event, events, is_block};
 use crate::error::{Result, bail};
 use crate::format::lines::{FILLER, resembles_row};
-use crate::text::{Source, Span, TextEdit};
+use crate::model::text::{Source, Span, TextEdit};
 
 #[derive(Debug, Clone)]
 pub struct Mask {
@@ -91,7 +91,7 @@ impl Mask {
         let mut hidden = Vec::new();
         for number in 0..self.source.line_count() {
             let (span, text) =
-                (self.source.line_span(number), self.source.line(number).trim_matches(crate::text::is_blank));
+                (self.source.line_span(number), self.source.line(number).trim_matches(crate::model::text::is_blank));
             let is_row_like = !text.is_empty() && (resembles_row(text) || text.chars().count() == 1);
             if is_row_like && !self.is_preformatted(span.end()) && !text.contains("U+") && !text.contains([';', '|']) {
                 hidden.push(TextEdit::new(span, blanked(self.source.slice(span))));
@@ -103,7 +103,7 @@ impl Mask {
     pub fn preformatted_lines(&self) -> impl Iterator<Item = &str> {
         self.preformatted
             .iter()
-            .flat_map(|content| crate::text::lines(&self.source.text()[content.clone()]))
+            .flat_map(|content| crate::model::text::lines(&self.source.text()[content.clone()]))
             .map(str::trim)
     }
 

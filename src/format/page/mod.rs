@@ -16,8 +16,8 @@ use super::lines::Lines;
 use super::syntax::{IsRemark, Reading, Syntax};
 use super::{Format, Problem, ProblemKind, Token};
 use crate::error::Result;
-use crate::table::{Revision, Table};
-use crate::text::{LineSplice, Source, Span, TextEdit, is_blank, lies_in};
+use crate::model::table::{Revision, Table};
+use crate::model::text::{LineSplice, Source, Span, TextEdit, is_blank, lies_in};
 
 pub fn read(name: &str, source: &Source) -> Reading {
     let mask = Mask::of(source.text());

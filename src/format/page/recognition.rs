@@ -2,8 +2,8 @@
 
 use super::events::declared_charset;
 use crate::format::ReadAs;
-use crate::text::encoding::{self, Encoding};
-use crate::text::is_blank;
+use crate::model::text::encoding::{self, Encoding};
+use crate::model::text::is_blank;
 
 /// Tags that make a page by themselves.
 const STRUCTURE: [&str; 6] = ["!doctype", "html", "head", "body", "pre", "table"];

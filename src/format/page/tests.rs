@@ -1,6 +1,6 @@
+use crate::engine::testing::document;
 use crate::format::Document;
-use crate::table::{Change, Row};
-use crate::testing::document;
+use crate::model::table::{Change, Row};
 
 const PAGE: &str = "<html><head><title>0041</title><script>if (a<b) { x = 'U+0042' }</script></head><body>\
     <nav>2024</nav><p>Registry: M&uuml;ller &amp; Co<br>Version: 2.1</p><p>2020</p>\n\

@@ -6,7 +6,7 @@ use super::events::{Event, FURNITURE, events, is_block};
 use crate::error::{Error, Result};
 use crate::format::sheet::{Cell, Grid, Look, Room, Run};
 use crate::limits;
-use crate::text::{self, one_line};
+use crate::model::text::{self, one_line};
 
 pub struct PageTable {
     /// Its caption, or else the last line of text between it and the table before.

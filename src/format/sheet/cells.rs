@@ -2,7 +2,7 @@
 
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::text::{is_blank, one_line};
+use crate::model::text::{is_blank, one_line};
 
 /// What a cell holds. Only text is sure to be what was typed.
 #[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
@@ -84,7 +84,7 @@ impl Cell {
         let is_code = |word: &str| {
             let digits = word.trim_start_matches(['U', 'u', '+']);
             let is_word = digits == word && digits.bytes().all(|byte| byte.is_ascii_lowercase());
-            (4..=6).contains(&digits.len()) && crate::unicode::from_hex(digits).is_some() && !is_word
+            (4..=6).contains(&digits.len()) && crate::model::unicode::from_hex(digits).is_some() && !is_word
         };
         words.peek().is_some() && words.all(is_code)
     }
@@ -168,7 +168,7 @@ pub fn of_delimited(text: &str, delimiter: u8, most: usize) -> (Grid, Option<usi
         let rest = text.get(start..).unwrap_or_default();
         let rest = rest.strip_prefix('\n').filter(|_| text[..start].ends_with('\r')).unwrap_or(rest);
         let blank = &rest[..rest.len() - rest.trim_start_matches(['\r', '\n']).len()];
-        grid.resize(grid.len() + crate::text::lines(blank).count() - 1, Vec::new());
+        grid.resize(grid.len() + crate::model::text::lines(blank).count() - 1, Vec::new());
         if grid.len() >= most || !reader.read_record(&mut record).unwrap_or(false) {
             return (grid, unclosed);
         }
@@ -183,7 +183,7 @@ pub fn of_delimited(text: &str, delimiter: u8, most: usize) -> (Grid, Option<usi
 fn has_swallowed_rows(field: &str, delimiter: u8) -> bool {
     let is_entry = |text: &str| text.chars().count() == 1 || Cell::of_text(text).holds_code_points();
     let is_record = |line: &str| line.split_once(char::from(delimiter)).is_some_and(|(first, _)| is_entry(first));
-    let lines: Vec<&str> = crate::text::lines(field).skip(1).collect();
+    let lines: Vec<&str> = crate::model::text::lines(field).skip(1).collect();
     // An open quote runs to the end of the file, and so takes the last line's ending along.
     lines.iter().any(|line| is_record(line)) || lines.len() > 1 && lines.last() == Some(&"")
 }

@@ -4,9 +4,9 @@ use crate::error::{Error, Result};
 use crate::format::lines::write::{header_lines, reference_lines};
 use crate::format::target::Target;
 use crate::format::typed;
-use crate::table::{Column, Mention, Row, Table};
-use crate::text::one_line;
-use crate::unicode::display::hex;
+use crate::model::table::{Column, Mention, Row, Table};
+use crate::model::text::one_line;
+use crate::model::unicode::display::hex;
 
 fn columns(table: &Table) -> Vec<(Column, &'static str, &'static str)> {
     let preferred: &[_] = match table.preferred_columns() {

@@ -1,8 +1,8 @@
 //! Finding a spreadsheet's columns by their headings.
 
 use super::cells::Grid;
-use crate::table::Column;
-use crate::text::narrow;
+use crate::model::table::Column;
+use crate::model::text::narrow;
 
 /// Rows in which the headings are looked for. A ruleset's description can put hundreds above them.
 pub const SEARCHED_ROWS: usize = 2000;

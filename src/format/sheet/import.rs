@@ -8,10 +8,10 @@ use crate::format::accounting::Passage;
 use crate::format::lines::write::row_lines;
 use crate::format::{Format, typed};
 use crate::limits;
-use crate::table::{Column, Mention, Row};
-use crate::text::one_line;
-use crate::unicode::display::{excerpt, glyphs};
-use crate::unicode::single;
+use crate::model::table::{Column, Mention, Row};
+use crate::model::text::one_line;
+use crate::model::unicode::display::{excerpt, glyphs};
+use crate::model::unicode::single;
 
 const SHOWN_ERRORS: usize = 10;
 const NO_HEADINGS: &str =
@@ -61,13 +61,13 @@ pub fn import_delimited(name: &str, text: &str) -> Option<Result<Imported>> {
     };
     let (delimiters, searched): (&[u8], _) = match is_named {
         true => (b";\t,", SEARCHED_ROWS),
-        false => (b"\t,", crate::text::lines(text).take(SEARCHED_ROWS).take_while(|line| !is_row(line)).count()),
+        false => (b"\t,", crate::model::text::lines(text).take(SEARCHED_ROWS).take_while(|line| !is_row(line)).count()),
     };
     let score = |&delimiter: &u8| {
         Some((find_headings(&cells::of_delimited(text, delimiter, searched).0)?.1.iter().flatten().count(), delimiter))
     };
     let is_text_table = || {
-        crate::text::lines(text)
+        crate::model::text::lines(text)
             .nth(searched)
             .is_some_and(|row| row.split('#').next().is_some_and(|body| body.contains([';', '|'])) || row.contains('#'))
     };
@@ -231,7 +231,7 @@ pub fn import_grid(grid: &Grid) -> Result<Imported> {
     let (mut rows, mut errors) = (Vec::new(), Vec::new());
     for (index, cells) in grid.iter().enumerate() {
         let is_code = |cell: &Cell| {
-            plain(cell).strip_prefix("U+").is_some_and(|digits| crate::unicode::from_hex(digits).is_some())
+            plain(cell).strip_prefix("U+").is_some_and(|digits| crate::model::unicode::from_hex(digits).is_some())
         };
         let is_remark = cells.first().is_some_and(|cell| {
             plain(cell).starts_with('#')

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use super::cells::{Cell, Grid, Look, Room, Run, Sheet, Value};
 use super::parts::{attribute, named, unreadable};
 use crate::error::{Error, Result};
-use crate::text::Source;
-use crate::unicode::display::grouped;
+use crate::model::text::Source;
+use crate::model::unicode::display::grouped;
 
 /// A few bytes of an ods file can repeat a cell a billion times.
 const MOST_REPEATS: usize = 20_000;

@@ -2,7 +2,7 @@
 
 use super::cells::{Cell, Grid, cell_name, column_name, plain};
 use super::headings::Heading;
-use crate::unicode::display::{counted, excerpt};
+use crate::model::unicode::display::{counted, excerpt};
 
 /// A warning for each column that has no known heading, and holds something.
 pub fn unread_columns(grid: &Grid, first: usize, headings: &[Option<Heading>]) -> Vec<(usize, String)> {

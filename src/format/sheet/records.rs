@@ -5,7 +5,7 @@ use super::headings::SEARCHED_ROWS;
 use super::signature::is_workbook;
 use super::workbook;
 use crate::error::{Error, Result, bail};
-use crate::text::encoding::{self, Encoding};
+use crate::model::text::encoding::{self, Encoding};
 
 #[derive(Default)]
 pub struct Records {
@@ -79,10 +79,10 @@ impl Records {
                 // The reader gives the place after the record before, and passes over empty lines.
                 let after_last = record.position().map_or(0, |position| position.byte() as usize);
                 let start = text.len() - text[after_last..].trim_start_matches(['\r', '\n']).len();
-                row += crate::text::lines(&text[counted_to..start]).count() - 1;
+                row += crate::model::text::lines(&text[counted_to..start]).count() - 1;
                 counted_to = start;
                 let has_swallowed_rows = |cell: &str| {
-                    crate::text::lines(cell)
+                    crate::model::text::lines(cell)
                         .skip(1)
                         .any(|line| line.matches(char::from(delimiter)).count() + 1 >= records.headings.len())
                 };

@@ -1,10 +1,10 @@
 use proptest::prelude::*;
 
+use crate::engine::testing::same_meaning;
+use crate::engine::testing::{document, model, seeded};
 use crate::error::Result;
 use crate::format::Document;
 use crate::format::convert::{Target, convert};
-use crate::testing::same_meaning;
-use crate::testing::{document, model, seeded};
 
 fn read(text: &str) -> Result<Document> {
     Document::from_bytes("t.csv", text.into(), None)

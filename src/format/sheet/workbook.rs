@@ -12,7 +12,7 @@ use super::xls_looks::XlsLooks;
 use super::xlsx_looks::XlsxLooks;
 use crate::error::{Error, Result};
 use crate::limits;
-use crate::unicode::display::grouped;
+use crate::model::unicode::display::grouped;
 
 pub fn sheets(bytes: &[u8]) -> Result<Vec<Sheet>> {
     if bytes.starts_with(COMPOUND_FILE) {

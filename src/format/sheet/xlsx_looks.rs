@@ -10,7 +10,7 @@ use super::cells::{Grid, Look, Run};
 use super::parts::{attribute, named, unreadable};
 use crate::error::Result;
 use crate::format::lgr::parse_xml;
-use crate::text::Source;
+use crate::model::text::Source;
 
 pub struct XlsxLooks<'b> {
     archive: ZipArchive<Cursor<&'b [u8]>>,

@@ -1,9 +1,9 @@
 //! The pieces of HTML that the parts of a document share. Whatever comes from the table goes through [`text`].
 
-use crate::explanation::Subject;
-use crate::table::rules::Context;
-use crate::table::{Mention, Table};
-use crate::unicode::display::{code_points, glyph, grouped, hex, isolated, visible};
+use crate::analysis::table::explain::Subject;
+use crate::model::table::rules::Context;
+use crate::model::table::{Mention, Table};
+use crate::model::unicode::display::{code_points, glyph, grouped, hex, isolated, visible};
 
 /// One section of the document.
 pub struct Part {

@@ -10,15 +10,15 @@ use markup::{Part, link, table_of, text};
 
 use super::details::Details;
 use super::html::language;
+use crate::analysis::table::explain::Subject;
+use crate::analysis::table::words::{Survey, Words};
+use crate::engine::register::Policy;
 use crate::error::Result;
-use crate::explanation::Subject;
 use crate::format::Document;
-use crate::register::Policy;
-use crate::table::{FieldKind, Table};
-use crate::unicode::display::{counted, grouped};
-use crate::unicode::language::Tag;
-use crate::unicode::properties::{script_name, script_of};
-use crate::words::{Survey, Words};
+use crate::model::table::{FieldKind, Table};
+use crate::model::unicode::display::{counted, grouped};
+use crate::model::unicode::language::Tag;
+use crate::model::unicode::properties::{script_name, script_of};
 
 fn title(table: &Table) -> String {
     let tags = Vec::from_iter(table.meta.tags().iter().map(Tag::in_words));

@@ -4,9 +4,9 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::markup::{Part, anchor, anchor_of_entry, character, citations, context, drawn, link, table_of, text};
-use crate::table::{Column, Mention, Row, Table};
-use crate::unicode::display::code_points;
-use crate::unicode::names::names;
+use crate::model::table::{Column, Mention, Row, Table};
+use crate::model::unicode::display::code_points;
+use crate::model::unicode::names::names;
 
 /// A browser lays out only the tables that are in view, so a long list is cut into several.
 const ROWS_IN_TABLE: usize = 250;

@@ -3,10 +3,10 @@
 use rayon::prelude::*;
 
 use super::markup::{Part, anchor_of, anchor_of_entry, drawn, link, link_to, text};
-use crate::explanation::{Examples, Subject, Users};
-use crate::register::Policy;
-use crate::table::Table;
-use crate::unicode::display::{code_points, grouped};
+use crate::analysis::table::explain::{Examples, Subject, Users};
+use crate::engine::register::Policy;
+use crate::model::table::Table;
+use crate::model::unicode::display::{code_points, grouped};
 
 /// The characters that are listed in one place. Each row of the repertoire names its own tags and context.
 const MOST_LISTED: usize = 300;

@@ -1,8 +1,8 @@
 //! What a list of real words says about the table.
 
 use super::markup::{Part, drawn, table_of, text};
-use crate::unicode::display::{counted, grouped};
-use crate::words::{Survey, Words};
+use crate::analysis::table::words::{Survey, Words};
+use crate::model::unicode::display::{counted, grouped};
 
 const MOST_CAUSES: usize = 50;
 const MOST_EXAMPLES: usize = 6;

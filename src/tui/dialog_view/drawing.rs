@@ -3,11 +3,11 @@
 use ratatui::layout::{Margin, Rect};
 
 use super::DialogView;
-use crate::authoring::Flaw;
+use crate::model::unicode::display::grouped;
+use crate::project::authoring::Flaw;
 use crate::tui::canvas::{Canvas, Hit, after, first, split_top};
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::grouped;
 
 /// From this width on, a screen shows the details beside its list.
 const SIDE_BY_SIDE: u16 = 120;

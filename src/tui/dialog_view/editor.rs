@@ -6,12 +6,12 @@ use ratatui::style::{Modifier, Style};
 use ratatui::widgets::Widget;
 use ratatui_textarea::{CursorMove, TextArea, WrapMode};
 
+use crate::model::unicode::display::is_invisible;
 use crate::tui::action::Action;
 use crate::tui::canvas::Canvas;
 use crate::tui::request::{Choice, Prose};
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::is_invisible;
 
 pub struct Editor {
     area: TextArea<'static>,

@@ -156,7 +156,7 @@ impl DialogView {
         (self.error, self.text) = (error, text);
     }
 
-    pub fn shapes(&self) -> &[crate::table::Entry] {
+    pub fn shapes(&self) -> &[crate::model::table::Entry] {
         self.content.choices.get(self.choice.position).map_or(&[], |choice| &choice.shapes)
     }
 

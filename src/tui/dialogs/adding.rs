@@ -7,16 +7,16 @@ use crate::error::{Error, Result, bail};
 use crate::format::Citing;
 use crate::format::starter::usable_characters;
 use crate::format::typed::{self, Typed};
-use crate::label::class::class;
-use crate::table::{Change, Entry, Table};
+use crate::model::label::class::class;
+use crate::model::table::{Change, Entry, Table};
+use crate::model::unicode::display::{counted, glyph, glyphs};
+use crate::model::unicode::{names, single};
 use crate::tui::panes::Place;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::wording::introduction;
-use crate::unicode::display::{counted, glyph, glyphs};
-use crate::unicode::{names, single};
 
 const MOST_NAMES: usize = 100;
 /// The largest block of letters in Unicode fits.
@@ -24,7 +24,7 @@ const LONGEST_RANGE: u32 = 50_000;
 
 /// What some typing or pasting asks for.
 #[derive(Default)]
-struct Wanted {
+struct WantedRows {
     /// Each with the citations, tags and context that were typed after it.
     entries: BTreeMap<Entry, Typed>,
     forbidden: BTreeSet<char>,
@@ -48,8 +48,8 @@ fn split_word(text: &str) -> (&str, &str, &str) {
 }
 
 /// A word is a range, hex, a sequence joined by `+`, or else text whose characters each count.
-fn wanted(text: &str) -> Result<Wanted> {
-    let mut wanted = Wanted::default();
+fn wanted(text: &str) -> Result<WantedRows> {
+    let mut wanted = WantedRows::default();
     let mut rest = text.trim_start();
     while !rest.is_empty() {
         let (word, brackets);
@@ -98,7 +98,7 @@ fn refuse_unfit(scene: &Scene, Typed { citations, extras, .. }: &Typed) -> Resul
 }
 
 fn content(scene: &Scene, text: &str) -> Result<Content> {
-    let Wanted { entries, forbidden } = wanted(text)?;
+    let WantedRows { entries, forbidden } = wanted(text)?;
     entries.values().try_for_each(|said| refuse_unfit(scene, said))?;
     let (known, new): (Vec<Entry>, Vec<Entry>) =
         entries.keys().cloned().partition(|entry| scene.table().index_of(entry).is_some());
@@ -150,7 +150,7 @@ pub fn add(text: &str) -> Request {
         ))),
         text => content(scene, text),
     };
-    Dialog::new("Add characters", build).field("Characters", crate::text::one_line(text)).into()
+    Dialog::new("Add characters", build).field("Characters", crate::model::text::one_line(text)).into()
 }
 
 pub fn by_name() -> Request {

@@ -7,20 +7,20 @@ use std::sync::Arc;
 use super::browsing::{browse, typed_path};
 use super::exporting;
 use super::proposing::foresee;
-use crate::audit::{Audit, Auditor, Finding, Fixed, Means, Patch};
+use crate::analysis::table::audit::{Audit, Auditor, Finding, Fixed, Patch, RemedyEdit};
 use crate::error::{Result, bail};
+use crate::model::table::Table;
+use crate::model::text::file;
+use crate::model::unicode::display::{counted, glyphs, grouped};
+use crate::project::workspace::zone_rule_edit::ZoneRuleEdit;
+use crate::project::workspace::{Edit, Workspace};
 use crate::report::audit as report;
-use crate::table::Table;
-use crate::text::file;
 use crate::tui::action::Action;
 use crate::tui::panes::Place;
 use crate::tui::request::{Choice, Command, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::{Text, short_name};
 use crate::tui::theme::Role;
-use crate::unicode::display::{counted, glyphs, grouped};
-use crate::workspace::zone_rule_edit::ZoneRuleEdit;
-use crate::workspace::{Edit, Workspace};
 
 /// Findings that are listed of each cause. Its fix covers them all.
 const MOST_LISTED: usize = 100;
@@ -60,10 +60,10 @@ fn details(scene: &Scene, finding: &Finding, reference: &Table) -> Vec<Text> {
     let mut lines =
         vec![Text::plain(finding.message()), Text::of(Role::Strong, "Fix: ").and(Role::Text, &remedy.title)];
     match &remedy.means {
-        Means::ZoneRule(keys) => {
+        RemedyEdit::ZoneRule(keys) => {
             lines.extend(keys.iter().map(|(key, value)| Text::of(Role::Added, format!("+ {key} = {value}"))))
         }
-        Means::Convert | Means::ByHand => {}
+        RemedyEdit::Convert | RemedyEdit::ByHand => {}
         _ => lines.extend(foresee(scene.file().document(), &Patch::of([scene.table(), reference], [remedy]))),
     }
     lines

@@ -3,15 +3,15 @@
 use std::rc::Rc;
 
 use super::proposing::changing;
-use crate::authoring::citing::{Sources, citing, no_longer_citing};
 use crate::error::{Result, bail};
 use crate::format::Citing;
-use crate::table::{Entry, Reference, Table};
+use crate::model::table::{Entry, Reference, Table};
+use crate::model::unicode::display::{counted, glyphs};
+use crate::project::authoring::citing::{Sources, citing, no_longer_citing};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{counted, glyphs};
 
 const MOST_REFERENCES: usize = 500;
 

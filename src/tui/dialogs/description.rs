@@ -1,10 +1,10 @@
 //! A ruleset's description.
 
 use crate::error::{Result, bail};
-use crate::table::{Change, MetaChange};
+use crate::model::table::{Change, MetaChange};
+use crate::project::workspace::Edit;
 use crate::tui::request::{Dialog, Prose, Request};
 use crate::tui::scene::Scene;
-use crate::workspace::Edit;
 
 fn keep(lines: Vec<String>) -> Request {
     Request::Edit(Edit::Changes(vec![Change::Meta(MetaChange::Description(lines))]), "Changed the description".into())

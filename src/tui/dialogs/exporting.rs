@@ -4,11 +4,14 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::browsing::typed_path;
-use crate::check::Options;
-use crate::conversion::{self, convert};
+use crate::analysis::check::Options;
+use crate::analysis::table::convert::{self, convert};
 use crate::error::{Result, bail};
 use crate::format::convert::{Loss, Target, Written};
 use crate::format::{Format, ReferenceStyle};
+use crate::model::unicode::display::counted;
+use crate::project::workspace::Workspace;
+use crate::project::workspace::config_edit::ConfigChange;
 use crate::report::checklist::{Item, Status};
 use crate::report::details::Details;
 use crate::report::folder::Files;
@@ -19,9 +22,6 @@ use crate::tui::request::{Choice, Content, Dialog, Origin, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::counted;
-use crate::workspace::Workspace;
-use crate::workspace::config_edit::ConfigChange;
 
 /// Asks where to write a result. `warning` is why that may be unwise.
 pub fn write_file(
@@ -120,7 +120,7 @@ pub fn report(scene: &Scene, kind: &str, page: &Page) -> Result<Request> {
 pub fn as_ruleset(scene: &Scene) -> Request {
     let (document, policy) = (scene.file().document().clone(), scene.file().policy());
     let name = scene.file().path().with_extension("xml").display().to_string();
-    let work = move |progress: &_| conversion::as_ruleset(&document, &name, policy, progress);
+    let work = move |progress: &_| convert::as_ruleset(&document, &name, policy, progress);
     Request::job("Converting", work, move |_, ruleset| {
         let (name, text) = (ruleset.name().to_owned(), ruleset.text().to_owned());
         let report = Request::say("This ruleset is proved to mean the same as the text table. It is not saved yet");

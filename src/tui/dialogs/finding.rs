@@ -1,16 +1,16 @@
 //! Finding rows and lines, and filtering the grid.
 
+use crate::analysis::table::explain::Subject;
 use crate::error::{Result, bail};
-use crate::explanation::Subject;
 use crate::format::{Citing, typed};
+use crate::model::unicode::display::{code_points, excerpt, glyph, glyphs};
+use crate::model::unicode::names;
 use crate::tui::panes::Place;
 use crate::tui::panes::table::filter::{Filter, Order, category_of};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{code_points, excerpt, glyph, glyphs};
-use crate::unicode::names;
 
 const MOST_MATCHES: usize = 200;
 
@@ -140,7 +140,7 @@ pub fn find_next(scene: &Scene) -> Result<Request> {
 pub fn go_to_line() -> Request {
     let build = |scene: &Scene, values: &[&str]| {
         let count = scene.file().document().source().line_count();
-        let line = match values[0].chars().map(crate::text::narrow).collect::<String>().parse::<usize>() {
+        let line = match values[0].chars().map(crate::model::text::narrow).collect::<String>().parse::<usize>() {
             _ if values[0].is_empty() => return Ok(Content::hint(&format!("From 1 to {count}."))),
             Ok(number) => Match::Line(number.clamp(1, count) - 1),
             Err(_) => bail!("type the number of a line"),

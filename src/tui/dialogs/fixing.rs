@@ -1,15 +1,15 @@
 //! Fixing one problem or all of a rule, and laying the table out. The edit is always shown first.
 
 use super::proposing::{changing, citing, propose};
-use crate::check::{Applicability, Diagnostic, Fix, Rule, Selection, fix_all};
+use crate::analysis::check::{Applicability, Diagnostic, Fix, Rule, Selection, fix_all};
 use crate::error::{Error, Result, bail};
+use crate::model::unicode::display::grouped;
 use crate::tui::action::Action;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::text::badge;
 use crate::tui::theme::Role;
-use crate::unicode::display::grouped;
 
 fn all_of_rule(line: Text, rule: &'static Rule, reference: Option<String>) -> Choice {
     Choice::new(line, move |scene| {

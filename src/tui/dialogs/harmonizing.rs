@@ -4,22 +4,22 @@ use std::sync::Arc;
 
 use super::exporting;
 use super::proposing::foresee;
+use crate::analysis::zone::harmony::{self, Harmonizer, Harmony, RestOfZone};
+use crate::engine::register::Policy;
 use crate::error::{Result, bail};
 use crate::format::Document;
-use crate::harmonize::{self, Harmonizer, Harmony, RestOfZone};
+use crate::model::table::Table;
+use crate::model::unicode::display::counted;
 use crate::progress::Progress;
-use crate::register::Policy;
+use crate::project::workspace::{Edit, FileId};
 use crate::report::harmony as report;
 use crate::report::section::Page;
-use crate::table::Table;
 use crate::tui::action::Action;
 use crate::tui::panes::Place;
 use crate::tui::request::{Choice, Command, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::{Text, short_name};
 use crate::tui::theme::Role;
-use crate::unicode::display::counted;
-use crate::workspace::{Edit, FileId};
 
 /// Gaps that are listed of each table.
 const MOST_LISTED: usize = 1_000;
@@ -41,7 +41,7 @@ impl Survey {
         progress: &Progress,
         work: impl FnOnce(Harmonizer, &[&Document], &[&Table]) -> T,
     ) -> T {
-        let references = harmonize::distinct(self.references.iter().map(Arc::as_ref));
+        let references = harmony::distinct(self.references.iter().map(Arc::as_ref));
         let tables = Vec::from_iter(self.documents.iter().map(Document::table));
         work(Harmonizer::new(&references, self.policy, progress), &Vec::from_iter(&self.documents), &tables)
     }
@@ -164,7 +164,7 @@ fn run(scene: &Scene) -> Result<Request> {
         })?;
         survey.harmony = harmony;
         if !survey.remarks.is_empty() {
-            survey.harmony.undecided.get_or_insert(crate::prove::Cause::Faulty.into());
+            survey.harmony.undecided.get_or_insert(crate::engine::prove::Cause::Faulty.into());
         }
         survey.remarks.extend(if_refused.as_ref().map(report::if_refused));
         Ok(survey)

@@ -3,13 +3,13 @@
 use super::description;
 use super::proposing::changing;
 use crate::error::{Result, bail};
-use crate::table::Meta;
-use crate::table::{Change, Entry, MetaChange};
+use crate::model::table::Meta;
+use crate::model::table::{Change, Entry, MetaChange};
+use crate::model::unicode::display::{counted, excerpt};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{counted, excerpt};
 
 fn reference_form(scene: &Scene, old: Option<Entry>) -> Request {
     let meta = &scene.table().meta;
@@ -47,7 +47,7 @@ fn reference_form(scene: &Scene, old: Option<Entry>) -> Request {
 pub fn references() -> Request {
     Request::Open(Dialog::new("References", |scene, _| {
         let (table, counts) = (scene.table(), scene.table().citation_counts());
-        let choice = |reference: &crate::table::Reference| {
+        let choice = |reference: &crate::model::table::Reference| {
             let (id, uses) =
                 (reference.id.clone(), counted(counts.get(reference.id.as_str()).copied().unwrap_or(0), "citation"));
             let line = Text::of(Role::Citation, &id)
@@ -129,7 +129,7 @@ fn ruleset_choices(meta: &Meta) -> Vec<Choice> {
 
 pub fn fields() -> Request {
     Request::Open(Dialog::new("Header", |scene, _| {
-        let choice = |(index, field): (usize, &crate::table::Field)| {
+        let choice = |(index, field): (usize, &crate::model::table::Field)| {
             let line = Text::dim(&field.key).padded(18).and(Role::Text, &field.value);
             Choice::new(line, move |scene| Ok(field_form(scene, Some(index), None)))
         };

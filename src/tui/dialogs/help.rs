@@ -1,6 +1,6 @@
 //! The palette, the help, explanations and themes.
 
-use crate::check::{Rule, rules};
+use crate::analysis::check::{Rule, rules};
 use crate::tui::action::{self, Action};
 use crate::tui::glossary::{TERMS, Term};
 use crate::tui::request::{Choice, Content, Dialog, Request};
@@ -11,7 +11,7 @@ use crate::tui::theme::Role;
 pub fn palette() -> Request {
     let build = |scene: &Scene, values: &[&str]| {
         let query = values[0].to_lowercase();
-        let rank = |entry: &action::Entry| {
+        let rank = |entry: &action::ActionEntry| {
             let (name, title) = (entry.name.replace('-', " "), entry.title.to_lowercase());
             let holds = |text: &str| query.split_whitespace().all(|word| text.contains(word));
             let ranks = [
@@ -27,7 +27,7 @@ pub fn palette() -> Request {
         };
         let mut found: Vec<_> = action::ALL.iter().filter(|entry| rank(entry).is_some()).collect();
         found.sort_by_key(|entry| rank(entry));
-        let choice = |entry: &'static action::Entry| {
+        let choice = |entry: &'static action::ActionEntry| {
             let key = Text::of(Role::Key, scene.keymap.keys(entry.action).first().unwrap_or(&"")).padded(11);
             Choice::asking(key.and(Role::Text, entry.title), || {
                 Request::Perform(entry.action).otherwise(|_, error| Request::Say(Text::error(error)))
@@ -52,7 +52,7 @@ pub fn keys(scene: &Scene) -> Request {
     }
     for group in action::ALL.chunk_by(|one, other| one.group == other.group) {
         lines.extend([Text::default(), Text::of(Role::Strong, group[0].group.title())]);
-        let line = |entry: &action::Entry| {
+        let line = |entry: &action::ActionEntry| {
             Text::of(Role::Key, scene.keymap.keys(entry.action).join(" ")).padded(20).and(Role::Text, entry.title)
         };
         lines.extend(group.iter().map(line));

@@ -5,18 +5,18 @@ use std::path::{Path, PathBuf};
 use super::browsing::{browse, typed_path};
 use super::exporting;
 use super::project::ProjectSource;
+use crate::analysis::zone::impact::Registrations;
 use crate::error::{Result, bail};
-use crate::impact::Registrations;
+use crate::model::text::file;
 use crate::progress::Progress;
+use crate::project::workspace::baseline::Baseline;
 use crate::report::impact as report;
 use crate::report::section::Page;
-use crate::text::file;
 use crate::tui::action::Action;
 use crate::tui::request::{Choice, Command, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::workspace::baseline::Baseline;
 
 /// Items that are listed of each kind. The sheet has them all.
 const MOST_LISTED: usize = 1_000;
@@ -32,7 +32,7 @@ fn assess(
     let project = source.read()?;
     let tables = Vec::from_iter(project.usable().map(|(_, opened)| opened));
     // The earlier versions are those on disk, whatever is open.
-    let mut on_disk = crate::workspace::Workspace::new(source.workspace.overrides.clone());
+    let mut on_disk = crate::project::workspace::Workspace::new(source.workspace.overrides.clone());
     let baseline = baseline.map(|named| Baseline::read(&mut on_disk, named, &tables)).transpose()?;
     let impact = project.impact(&registrations, baseline.as_ref(), progress)?;
     let mut page = report::page(&impact, MOST_LISTED);

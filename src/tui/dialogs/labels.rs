@@ -1,23 +1,23 @@
 //! Sample labels and the preview's settings; the procedure's steps; the label inspector.
 
+use crate::analysis::table::explain::Subject;
+use crate::engine::register::RefusalCause;
+use crate::engine::register::{Activation, Policy, trace};
 use crate::error::{Error, Result, bail};
-use crate::explanation::Subject;
-use crate::label::Idna;
-use crate::label::inspect::inspect;
-use crate::label::list::labels_in;
-use crate::register::Bar;
-use crate::register::{Activation, Policy, trace};
-use crate::table::Table;
+use crate::model::label::Idna;
+use crate::model::label::inspect::inspect;
+use crate::model::label::list::labels_in;
+use crate::model::table::Table;
+use crate::model::unicode::display::{counted, describe, glyph};
+use crate::project::workspace::config::FILE_NAME;
+use crate::project::workspace::config_edit::ConfigChange;
+use crate::project::workspace::{OpenFile, SampleEdit};
 use crate::tui::panes::Place;
 use crate::tui::request::Origin;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{counted, describe, glyph};
-use crate::workspace::config::FILE_NAME;
-use crate::workspace::config_edit::ConfigChange;
-use crate::workspace::{OpenFile, SampleEdit};
 
 const MOST_AT_ONCE: usize = 100;
 
@@ -103,7 +103,7 @@ fn decision(table: &Table, label: &str, variant: &str) -> (Vec<Text>, Option<Cho
     let types = Some(table.types_behind(label, variant).join(" ")).filter(|types| !types.is_empty());
     let mut lines = vec![
         Text::dim("Types").padded(12).and(Role::Citation, types.unwrap_or("none".into())),
-        Text::dim("Decided by").padded(12).and(Role::Text, table.name_of_bar(&Bar::Action(way.action))),
+        Text::dim("Decided by").padded(12).and(Role::Text, table.name_of_bar(&RefusalCause::Action(way.action))),
     ];
     let subject = Subject::Action(way.action);
     lines.extend(subject.sentences(table).into_iter().map(Text::dim));

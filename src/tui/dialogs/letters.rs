@@ -5,22 +5,22 @@ use std::path::Path;
 use std::rc::Rc;
 
 use super::browsing::browse;
-use crate::authoring::citing::Sources;
 use crate::error::{Result, bail};
 use crate::format::Citing;
 use crate::format::letters::Letters;
-use crate::table::{Change, Entry};
-use crate::text::file;
+use crate::model::table::{Change, Entry};
+use crate::model::text::file;
+use crate::model::unicode::display::{counted, glyphs, grouped};
+use crate::model::unicode::language::Tag;
+use crate::model::unicode::properties::category_name;
+use crate::project::authoring::citing::Sources;
+use crate::project::workspace::{Edit, Workspace};
 use crate::tui::action::Action;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::wording::introduction;
-use crate::unicode::display::{counted, glyphs, grouped};
-use crate::unicode::language::Tag;
-use crate::unicode::properties::category_name;
-use crate::workspace::{Edit, Workspace};
 
 /// A category with more entries than these is ticked only as a whole.
 const LONGEST_LIST: usize = 1_500;

@@ -3,18 +3,18 @@
 use std::collections::BTreeSet;
 
 use super::proposing::{changing, citing, foresee};
-use crate::authoring::variant_types::following;
+use crate::analysis::zone::harmony;
 use crate::error::{Error, Result, bail};
 use crate::format::typed;
-use crate::harmonize;
-use crate::table::{Column, Entry, Row, Table};
+use crate::model::table::{Column, Entry, Row, Table};
+use crate::model::unicode::display::{code_points, describe, glyph, glyphs};
+use crate::project::authoring::variant_types::following;
+use crate::project::workspace::{Edit, OpenFile};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::wording::{Part, heading, introduction};
-use crate::unicode::display::{code_points, describe, glyph, glyphs};
-use crate::workspace::{Edit, OpenFile};
 
 const LARGEST_SET: usize = 200;
 const MOST_MODELS: usize = 30;
@@ -34,20 +34,19 @@ fn everywhere(scene: &Scene, entries: &BTreeSet<Entry>) -> Option<Choice> {
     let tables: Vec<&Table> = scene.files().map(|file| file.table()).collect();
     let members = Some(&tables)
         .filter(|tables| tables.len() > 1)
-        .map(|tables| harmonize::joint_set(tables, entries))
+        .map(|tables| harmony::joint_set(tables, entries))
         .filter(|members| members.len() <= LARGEST_SET)?;
     let line = Text::plain(format!("Link in all {} open tables", tables.len()))
         .and(Role::Dim, "  as reserved variants of the entries that each has");
     let (shown, report) = (members.clone(), format!("Linked {} in all the open tables", glyphs(&members)));
     let link = move |scene: &Scene| {
-        let edits =
-            scene.files().map(|file| (file.id, Edit::Changes(harmonize::reserving_set(file.table(), &members))));
+        let edits = scene.files().map(|file| (file.id, Edit::Changes(harmony::reserving_set(file.table(), &members))));
         Ok(Request::EditAll(edits.collect(), report.clone()).and(Request::ClearSelection))
     };
     let of_file = move |file: &OpenFile| {
         [
             vec![Text::of(Role::Strong, file.file_name())],
-            foresee(file.document(), &harmonize::reserving_set(file.table(), &shown)),
+            foresee(file.document(), &harmony::reserving_set(file.table(), &shown)),
         ]
         .concat()
     };

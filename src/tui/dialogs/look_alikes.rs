@@ -6,15 +6,15 @@ use std::rc::Rc;
 use super::linking;
 use crate::error::{Error, Result};
 use crate::glyph::{ADVICE, Fonts, Shapes};
+use crate::model::table::{Entry, Row, Table};
+use crate::model::unicode::display::{code_points, counted, glyph, glyphs};
+use crate::model::unicode::{han, lookalike, single};
 use crate::progress::Progress;
-use crate::table::{Entry, Row, Table};
 use crate::tui::action::Action;
 use crate::tui::request::{Choice, Command, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{code_points, counted, glyph, glyphs};
-use crate::unicode::{han, lookalike, single};
 
 const NEAREST_OF_ENTRY: usize = 12;
 const NEAREST_IN_TABLE: usize = 2;
@@ -23,25 +23,25 @@ const MOST_PAIRS: usize = 300;
 const MOST_COMPARISONS: usize = 30_000_000;
 
 #[derive(Default)]
-struct Evidence {
+struct LookAlikeEvidence {
     sources: Vec<String>,
     score: Option<f32>,
 }
 
 #[derive(Default)]
 struct Found {
-    pairs: BTreeMap<[Entry; 2], Evidence>,
+    pairs: BTreeMap<[Entry; 2], LookAlikeEvidence>,
     remarks: Vec<String>,
 }
 
 /// What a search in the background needs. The current table comes first.
-struct Search {
+struct LookAlikeSearch {
     tables: Vec<Table>,
     fonts: crate::glyph::FontSource,
     language: String,
 }
 
-impl Search {
+impl LookAlikeSearch {
     fn of(scene: &Scene) -> Self {
         let others = scene.files().filter(|file| file.id != scene.tab().id);
         let tables = [scene.file()].into_iter().chain(others).map(|file| file.table().clone()).collect();
@@ -92,7 +92,7 @@ impl Search {
 
 impl Found {
     /// A pair is listed once, whichever way round it was found.
-    fn of(&mut self, one: &str, other: &str) -> &mut Evidence {
+    fn of(&mut self, one: &str, other: &str) -> &mut LookAlikeEvidence {
         let reversed = [other, one].map(Entry::from);
         let key = if self.pairs.contains_key(&reversed) { reversed } else { [one, other].map(Entry::from) };
         self.pairs.entry(key).or_default()
@@ -100,7 +100,8 @@ impl Found {
 
     fn screen(self, title: String) -> Request {
         let mut pairs = Vec::from_iter(self.pairs);
-        let rank = |evidence: &Evidence| evidence.score.unwrap_or(0.0) + f32::from(!evidence.sources.is_empty());
+        let rank =
+            |evidence: &LookAlikeEvidence| evidence.score.unwrap_or(0.0) + f32::from(!evidence.sources.is_empty());
         pairs.sort_by(|one, other| rank(&other.1).total_cmp(&rank(&one.1)));
         pairs.truncate(MOST_PAIRS);
         let (pairs, remarks) = (Rc::new(pairs), self.remarks);
@@ -114,7 +115,7 @@ impl Found {
     }
 }
 
-fn choice(table: &Table, pair: &[Entry; 2], Evidence { sources, score }: &Evidence) -> Choice {
+fn choice(table: &Table, pair: &[Entry; 2], LookAlikeEvidence { sources, score }: &LookAlikeEvidence) -> Choice {
     let member =
         |entry: &Entry| Text::of(Role::Strong, glyph(entry)).padded(3).and(Role::Code, code_points(entry)).padded(12);
     let state = match pair {
@@ -133,7 +134,7 @@ fn choice(table: &Table, pair: &[Entry; 2], Evidence { sources, score }: &Eviden
 
 pub fn of_entry(scene: &Scene) -> Result<Request> {
     let entry = Entry::from(scene.entry().ok_or_else(|| Error::new("the cursor is on no character"))?);
-    let (search, title) = (Search::of(scene), format!("Suggestions for {}", glyph(&entry)));
+    let (search, title) = (LookAlikeSearch::of(scene), format!("Suggestions for {}", glyph(&entry)));
     let find = move |progress: &Progress| {
         let mut found = search.run(&[&entry], NEAREST_OF_ENTRY, progress)?;
         for (variant, kind) in single(&entry).map(han::variants).unwrap_or_default() {
@@ -145,7 +146,7 @@ pub fn of_entry(scene: &Scene) -> Result<Request> {
 }
 
 pub fn of_table(scene: &Scene) -> Request {
-    let search = Search::of(scene);
+    let search = LookAlikeSearch::of(scene);
     let find = move |progress: &Progress| {
         let mut own = Vec::from_iter(search.tables[0].repertoire().map(Row::entry));
         own.sort_unstable();

@@ -7,8 +7,10 @@ use super::{letters, recovering};
 use crate::error::{Result, bail};
 use crate::format::letters::Letters;
 use crate::format::{Format, starter};
-use crate::table::Row;
-use crate::text::{date, file};
+use crate::model::table::Row;
+use crate::model::text::{date, file};
+use crate::model::unicode::display::glyph;
+use crate::project::workspace::examples;
 use crate::tui::action::Action;
 use crate::tui::panes::Place;
 use crate::tui::request::Origin;
@@ -17,8 +19,6 @@ use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::wording::parts;
-use crate::unicode::display::glyph;
-use crate::workspace::examples;
 
 /// What the user should know of a table that has just been opened.
 pub fn introduction(scene: &Scene) -> Request {
@@ -91,7 +91,7 @@ fn first_lesson(scene: &Scene) -> Result<Request> {
 }
 
 pub fn examples() -> Request {
-    let choice = |example: &'static examples::Example| {
+    let choice = |example: &'static examples::ExampleTable| {
         let line = Text::of(Role::Strong, example.name).padded(14).and(Role::Text, example.about);
         Choice::asking(line, || {
             Request::OpenTab(Origin::Example(example.name.into())).and(Request::later(first_lesson))

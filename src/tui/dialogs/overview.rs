@@ -6,16 +6,16 @@ use std::sync::{Arc, Mutex};
 
 use super::project::ProjectSource;
 use crate::error::Result;
+use crate::model::unicode::display::{counted, excerpt};
 use crate::progress::Progress;
+use crate::project::workspace::baseline::Baseline;
+use crate::project::workspace::status::{Inspection, locked};
 use crate::report::status::{HEADINGS, Status, TableStatus, Tone};
 use crate::tui::action::Action;
 use crate::tui::request::{Choice, Command, Content, Dialog, Origin, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::{Text, short_name};
 use crate::tui::theme::Role;
-use crate::unicode::display::{counted, excerpt};
-use crate::workspace::baseline::Baseline;
-use crate::workspace::status::{Inspection, locked};
 
 /// The widths of the columns, which fit a terminal of 80 with the frame.
 const WIDTHS: [usize; 7] = [28, 8, 7, 9, 13, 5, 5];

@@ -1,14 +1,14 @@
 //! Pasting the rows that were copied from any open table.
 
 use super::proposing::changing;
-use crate::authoring::pasting::{Pasting, pasting};
 use crate::error::{Error, Result};
+use crate::model::unicode::display::{counted, glyphs};
+use crate::project::authoring::pasting::{Pasting, pasting};
 use crate::tui::panes::Place;
 use crate::tui::request::{Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{counted, glyphs};
 
 /// Whether `text` is what copying the rows put on the terminal's clipboard.
 pub fn is_copied(scene: &Scene, text: &str) -> bool {

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use crate::error::{Result, bail};
+use crate::project::workspace::Workspace;
+use crate::project::workspace::project::Project;
 use crate::tui::scene::Scene;
-use crate::workspace::Workspace;
-use crate::workspace::project::Project;
 
 /// The tables that `lvt.toml` names, with the unsaved edits of those that are open.
 pub struct ProjectSource {

@@ -2,20 +2,20 @@
 
 use std::rc::Rc;
 
-use crate::diff;
+use crate::analysis::table::diff;
 use crate::error::Result;
 use crate::format::{Citing, Document};
+use crate::model::table::{Change, Entry, Revision, Table};
+use crate::model::text::TextEdit;
+use crate::model::text::diff::unified;
+use crate::model::unicode::display::{counted, grouped};
 use crate::progress::Progress;
-use crate::table::{Change, Entry, Revision, Table};
-use crate::text::TextEdit;
-use crate::text::diff::unified;
+use crate::project::workspace::Edit;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::review;
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{counted, grouped};
-use crate::workspace::Edit;
 
 const SHOWN_EDITS: usize = 40;
 const SHOWN_LINES: usize = 2_000;

@@ -1,13 +1,13 @@
 //! Offering back the edits that an earlier workbench left unsaved.
 
 use crate::error::Error;
-use crate::text::{diff, encoding, file};
+use crate::model::text::{diff, encoding, file};
+use crate::model::unicode::display::counted;
+use crate::project::workspace::examples;
+use crate::project::workspace::recovery::{self, Orphan};
 use crate::tui::request::{Choice, Content, Dialog, Origin, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
-use crate::unicode::display::counted;
-use crate::workspace::examples;
-use crate::workspace::recovery::{self, Orphan};
 
 const SHOWN_LINES: usize = 200;
 

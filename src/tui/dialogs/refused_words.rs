@@ -1,11 +1,11 @@
 //! How the screen of words and the rule forms show a refused word, and find its rule.
 
-use crate::explanation::Subject;
-use crate::register::Bar;
-use crate::table::Table;
+use crate::analysis::table::explain::Subject;
+use crate::analysis::table::words::{Refused, WordRefusal, Words};
+use crate::engine::register::RefusalCause;
+use crate::model::table::Table;
 use crate::tui::text::Text;
 use crate::tui::wording::with_offence;
-use crate::words::{Cause, Refused, Words};
 
 /// The word with what offends in brackets.
 pub fn marked(words: &Words, Refused { word, part }: &Refused) -> Text {
@@ -13,11 +13,11 @@ pub fn marked(words: &Words, Refused { word, part }: &Refused) -> Text {
 }
 
 /// The rule or the action behind a cause.
-pub fn subject_of(cause: &Cause, table: &Table) -> Option<Subject> {
+pub fn subject_of(cause: &WordRefusal, table: &Table) -> Option<Subject> {
     match cause {
-        Cause::Idna(..) | Cause::Missing(_) => None,
-        Cause::Context(context) => Some(Subject::Rule(context.rule.clone())),
-        Cause::Action(index) => Subject::behind(&Bar::Action(*index), table),
-        Cause::ZoneRule(index) => Some(Subject::ZoneRule(*index)),
+        WordRefusal::Idna(..) | WordRefusal::Missing(_) => None,
+        WordRefusal::Context(context) => Some(Subject::Rule(context.rule.clone())),
+        WordRefusal::Action(index) => Subject::behind(&RefusalCause::Action(*index), table),
+        WordRefusal::ZoneRule(index) => Some(Subject::ZoneRule(*index)),
     }
 }

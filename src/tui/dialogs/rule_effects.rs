@@ -1,16 +1,16 @@
 //! What a tag, a class, a rule or an action does, in sentences and in real labels.
 
-use crate::authoring::Proposal;
-use crate::explanation::{Examples, Group, Subject, Users};
-use crate::register::Procedure;
-use crate::table::Table;
+use crate::analysis::table::explain::{ExampleGroup, Examples, Subject, Users};
+use crate::analysis::table::words::WordRefusal;
+use crate::engine::register::Procedure;
+use crate::model::table::Table;
+use crate::model::unicode::display::{counted, glyph, glyphs, grouped};
+use crate::project::authoring::Proposal;
+use crate::project::workspace::Edit;
 use crate::tui::request::{Choice, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{counted, glyph, glyphs, grouped};
-use crate::words::Cause;
-use crate::workspace::Edit;
 
 const MOST_SAMPLES: usize = 12;
 const MOST_WORDS: usize = 12;
@@ -30,7 +30,7 @@ pub fn characters(members: &[char], most: usize) -> String {
     }
 }
 
-fn group_line(Group { heading, is_refusal, labels }: Group) -> Text {
+fn group_line(ExampleGroup { heading, is_refusal, labels }: ExampleGroup) -> Text {
     match labels.is_empty() {
         true => headed(heading).and(Role::Dim, "none found among short labels that IDNA allows"),
         false => headed(heading).and(if is_refusal { Role::Removed } else { Role::Good }, labels.join("  ")),
@@ -91,8 +91,8 @@ fn words_lines(scene: &Scene, table: &Table, subject: Option<&Subject>, proposal
     let survey =
         trial.as_ref().map_or_else(|| state.survey(file)?.ok(), |trial| trial.as_ref().map(|trial| &trial.survey));
     let Some(survey) = survey else { return vec![headed("Words").and(Role::Dim, "counting…")] };
-    let is_its = |group: &&crate::words::Group| match (&group.cause, subject) {
-        (Cause::Action(index), Some(Subject::Action(own))) => index == own,
+    let is_its = |group: &&crate::analysis::table::words::Group| match (&group.cause, subject) {
+        (WordRefusal::Action(index), Some(Subject::Action(own))) => index == own,
         (cause, _) => subject.is_some() && super::refused_words::subject_of(cause, table).as_ref() == subject,
     };
     let refused = Vec::from_iter(survey.groups.iter().filter(is_its).flat_map(|group| &group.refused));

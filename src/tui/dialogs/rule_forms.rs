@@ -2,20 +2,20 @@
 
 use super::exporting;
 use super::rule_effects::choice;
-use crate::authoring::completion::Vocabulary;
-use crate::authoring::editing::{self, Purpose};
-use crate::authoring::templates::{Template, typed_class};
-use crate::authoring::{Flaw, Proposal};
+use crate::analysis::table::explain::Subject;
 use crate::error::Result;
-use crate::explanation::Subject;
-use crate::table::Entry;
-use crate::table::notation::parse_rule;
-use crate::table::rules::Context;
+use crate::model::table::Entry;
+use crate::model::table::notation::parse_rule;
+use crate::model::table::rules::Context;
+use crate::model::unicode::display::{counted, glyphs};
+use crate::project::authoring::completion::Vocabulary;
+use crate::project::authoring::editing::{self, Purpose};
+use crate::project::authoring::templates::{Template, typed_class};
+use crate::project::authoring::{Flaw, Proposal};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{counted, glyphs};
 
 type Drafted<T> = std::result::Result<T, Flaw>;
 

@@ -1,11 +1,12 @@
 //! The rules screen: a table's rules, actions, classes and tags, each with what it does.
 
 use super::{rule_effects, rule_forms};
-use crate::authoring::editing;
+use crate::analysis::table::explain::Subject;
+use crate::engine::register::RefusalCause;
 use crate::error::Result;
-use crate::explanation::Subject;
-use crate::register::Bar;
-use crate::table::Table;
+use crate::model::table::Table;
+use crate::model::unicode::display::{counted, glyph};
+use crate::project::authoring::editing;
 use crate::tui::action::Action;
 use crate::tui::panes::Place;
 use crate::tui::panes::table::filter::Filter;
@@ -14,7 +15,6 @@ use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::wording::with_offence;
-use crate::unicode::display::{counted, glyph};
 
 fn line(subject: &Subject, table: &Table) -> Text {
     let said = match subject {
@@ -132,7 +132,7 @@ pub fn open(start: Option<Subject>, label: Option<String>) -> Request {
 /// The screen at the rule that refuses the current sample, if one does.
 pub fn open_at_refusal(scene: &Scene) -> Option<Request> {
     let (table, label) = (scene.table(), scene.file().policy().idna.parse(scene.sample()?).ok()?.unicode);
-    let bar: Bar = table.fault.is_none().then(|| table.bar(&label))??;
+    let bar: RefusalCause = table.fault.is_none().then(|| table.bar(&label))??;
     Some(open(Some(Subject::behind(&bar, table)?), Some(label)))
 }
 

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 use super::browsing::typed_path;
 use crate::error::{Error, bail};
 use crate::format::sheet;
-use crate::text::{diff, encoding, file};
+use crate::model::text::{diff, encoding, file};
+use crate::project::workspace::config_edit::ConfigChange;
 use crate::tui::action::Action;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::workspace::config_edit::ConfigChange;
 
 /// What the user was about to do when saving came up.
 #[derive(Clone, Copy, PartialEq, Eq)]

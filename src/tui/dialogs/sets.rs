@@ -6,7 +6,9 @@ use std::rc::Rc;
 use super::proposing::changing;
 use super::{linking, variant_types};
 use crate::error::{Result, bail};
-use crate::table::{Change, Column, Entry, Mention, Table};
+use crate::model::table::{Change, Column, Entry, Mention, Table};
+use crate::model::unicode::display::{describe, glyph, glyphs, hex};
+use crate::project::workspace::Edit;
 use crate::tui::action::Action;
 use crate::tui::panes::Place;
 use crate::tui::request::{Choice, Command, Content, Dialog, Request};
@@ -14,8 +16,6 @@ use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::wording::{Part, heading};
-use crate::unicode::display::{describe, glyph, glyphs, hex};
-use crate::workspace::Edit;
 
 /// Columns of the matrix that are on screen at a time.
 const SHOWN_COLUMNS: usize = 8;

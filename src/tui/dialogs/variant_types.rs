@@ -1,17 +1,17 @@
 //! Choosing the type of a variant and of its way back, knowing what each leads to.
 
 use super::proposing::foresee;
-use crate::authoring::variant_types::{Outlook, known_types, outlook, usual_way_back};
+use crate::analysis::table::explain::Subject;
 use crate::error::{Result, bail};
-use crate::explanation::Subject;
-use crate::table::notation::is_name_token;
-use crate::table::{Change, Column, Entry, Table};
+use crate::model::table::notation::is_name_token;
+use crate::model::table::{Change, Column, Entry, Table};
+use crate::model::unicode::display::{describe, glyph};
+use crate::project::authoring::variant_types::{Outlook, known_types, outlook, usual_way_back};
+use crate::project::workspace::Edit;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{describe, glyph};
-use crate::workspace::Edit;
 
 fn present_type<'t>(table: &'t Table, from: &str, to: &str) -> Option<&'t str> {
     table.row(from)?.links().find(|link| link.text == to)?.kind()

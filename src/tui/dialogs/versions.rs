@@ -5,20 +5,20 @@ use std::sync::Arc;
 
 use super::browsing::browse;
 use super::proposing::changing;
-use crate::diff::{self, Comparison, Reversal};
+use crate::analysis::table::diff::{self, Comparison, Reversal};
+use crate::analysis::table::words::WordChange;
 use crate::error::{Error, Result, bail};
-use crate::table::Column;
-use crate::text::diff::unified;
-use crate::text::{date, file};
+use crate::model::table::Column;
+use crate::model::text::diff::unified;
+use crate::model::text::{date, file};
+use crate::model::unicode::display::{glyph, grouped};
+use crate::project::workspace::{Edit, Opened, Workspace, git};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::review::{self, Review, ReviewFilter};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::text::short_name;
 use crate::tui::theme::Role;
-use crate::unicode::display::{glyph, grouped};
-use crate::words::WordChange;
-use crate::workspace::{Edit, Opened, Workspace, git};
 
 const SHOWN_ROWS: usize = 5;
 
@@ -67,7 +67,7 @@ fn bump_form(scene: &Scene, comparison: &Comparison) -> Request {
     );
     let build = move |scene: &Scene, values: &[&str]| {
         let date = date::parse_iso(values[1]).ok_or_else(|| Error::new("write the date as YYYY-MM-DD"))?;
-        let (change, version) = crate::check::bump(scene.table(), Some(values[0]), date)?;
+        let (change, version) = crate::analysis::check::bump(scene.table(), Some(values[0]), date)?;
         let old = scene.table().meta.version();
         let remark = if diff::is_higher(Some(&version), old) { "" } else { "  ▲ that is no higher" };
         let line = Text::plain(format!("Bump: {} → {version}", old.unwrap_or("no version"))).and(Role::Warning, remark);
@@ -76,7 +76,8 @@ fn bump_form(scene: &Scene, comparison: &Comparison) -> Request {
             [changing(line, format!("Bumped to version {version}"), move |_| vec![change.clone()])],
         ))
     };
-    let next = crate::check::bump(scene.table(), None, date::today()).map(|(_, next)| next).unwrap_or_default();
+    let next =
+        crate::analysis::check::bump(scene.table(), None, date::today()).map(|(_, next)| next).unwrap_or_default();
     Dialog::form("Bump the version", build).field("Version", next).field("Date", date::today().to_string()).into()
 }
 

@@ -6,20 +6,20 @@ use std::sync::Arc;
 use super::browsing::browse;
 use super::refused_words::{marked, subject_of};
 use super::{adding, rule_forms, rule_list};
-use crate::authoring::templates::{Template, typed_class};
+use crate::analysis::table::words::{self, Group, Suggestion, Survey, WordRefusal, Words};
 use crate::error::{Result, bail};
 use crate::format::typed;
-use crate::table::{Entry, Table};
-use crate::text::file;
+use crate::model::table::{Entry, Table};
+use crate::model::text::file;
+use crate::model::unicode::display::{counted, glyph, grouped};
+use crate::project::authoring::templates::{Template, typed_class};
+use crate::project::workspace::config_edit::ConfigChange;
 use crate::tui::action::Action;
 use crate::tui::panes::Place;
 use crate::tui::request::{Choice, Command, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{counted, glyph, grouped};
-use crate::words::{self, Cause, Group, Suggestion, Survey, Words};
-use crate::workspace::config_edit::ConfigChange;
 
 const MOST_LISTED: usize = 300;
 
@@ -45,7 +45,9 @@ fn of_cause(table: &Table, words: &Arc<Words>, Group { cause, text, refused }: &
     let (subject, count) = (subject_of(cause, table), refused.len());
     let first = refused.first().map(|one| words.words[one.word].clone());
     let (title, go): (_, Box<dyn Fn() -> Request>) = match (cause.clone(), subject.clone(), first.clone()) {
-        (Cause::Missing(c), ..) => ("add the character", Box::new(move || adding::add(&typed::show(&c.to_string())))),
+        (WordRefusal::Missing(c), ..) => {
+            ("add the character", Box::new(move || adding::add(&typed::show(&c.to_string()))))
+        }
         (_, Some(subject), first) => (
             "go to the rule",
             Box::new(move || rule_list::open(Some(subject.clone()), first.as_deref().map(String::from))),

@@ -4,24 +4,24 @@ use std::path::Path;
 
 use super::browsing::{browse, typed_path};
 use super::exporting::write_file;
+use crate::engine::register::{Procedure, Standing};
 use crate::error::{Error, Result, bail};
-use crate::label::list::LabelList;
+use crate::model::label::list::LabelList;
+use crate::model::table::rules::{ALLOCATABLE, BLOCKED};
+use crate::model::unicode::display::{counted, glyph, grouped};
 use crate::progress::Progress;
-use crate::register::{Procedure, Standing};
-use crate::table::rules::{ALLOCATABLE, BLOCKED};
+use crate::project::sandbox::{Applicant, Holding, Operation, Sandbox, ZoneFile};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::zone_edit::ZoneEdit;
-use crate::unicode::display::{counted, glyph, grouped};
-use crate::zone::{Applicant, Holding, Operation, Zone, ZoneFile};
 
 const LISTED: usize = 200;
 /// Names between two chances to cancel a bulk load.
 const BATCH: usize = 10_000;
 
-fn zone(scene: &Scene) -> Result<&Zone> {
+fn zone(scene: &Scene) -> Result<&Sandbox> {
     scene.zone.as_ref().map(|(_, zone)| zone).ok_or_else(|| Error::new("no zone is open"))
 }
 
@@ -95,7 +95,7 @@ fn load(scene: &Scene, list: &Path, holder: String) -> Result<Request> {
     let tables: Vec<_> = scene.previewed().iter().map(|file| file.table().clone()).collect();
     let (policy, options) = (scene.file().policy(), scene.workspace.overrides.for_lists());
     let work = move |progress: &Progress| {
-        let (mut zone, list) = (Zone::open(&database, false)?, LabelList::read(&list, options)?);
+        let (mut zone, list) = (Sandbox::open(&database, false)?, LabelList::read(&list, options)?);
         let (picked, procedure) = (list.labels(), Procedure::new(&tables, policy));
         let (names, mut refused) = (picked.labels, 0);
         let mut conflicts = Vec::from_iter(picked.warnings.into_iter().map(|warning| Text::of(Role::Warning, warning)));
@@ -121,13 +121,13 @@ fn load(scene: &Scene, list: &Path, holder: String) -> Result<Request> {
 fn export(scene: &Scene) -> Result<Request> {
     let mut bytes = Vec::new();
     zone(scene)?.export(
-        &ZoneFile { origin: None, name_server: crate::zone::EXAMPLE_NAME_SERVER, has_header: true },
+        &ZoneFile { origin: None, name_server: crate::project::sandbox::EXAMPLE_NAME_SERVER, has_header: true },
         &mut bytes,
     )?;
     Ok(write_file("Export the active labels".into(), Vec::new(), None, "sandbox.zone".into(), bytes))
 }
 
-fn overview(zone: &Zone, holder: &str) -> Result<Content> {
+fn overview(zone: &Sandbox, holder: &str) -> Result<Content> {
     let (count, holder) = (zone.count()?, holder.to_owned());
     let bulk = move |_: &Scene| {
         let holder = require(&holder)?.to_owned();
@@ -173,7 +173,7 @@ pub fn open(scene: &Scene) -> Request {
         if values[0].is_empty() {
             return overview(zone, holder);
         }
-        let label = Zone::parse(crate::label::first_label(values[0]), Some(scene.file().policy().idna))
+        let label = Sandbox::parse(crate::model::label::first_label(values[0]), Some(scene.file().policy().idna))
             .map_err(Error::new)?
             .unicode;
         Ok(match zone.look_up(&[&label])?.pop().flatten() {

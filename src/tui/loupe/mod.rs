@@ -17,8 +17,8 @@ use super::later::Later;
 use super::text::Text;
 use super::theme::Role;
 use crate::glyph::FontSource;
+use crate::model::table::Entry;
 use crate::progress::Progress;
-use crate::table::Entry;
 
 /// How the terminal shows pictures.
 #[derive(Default)]

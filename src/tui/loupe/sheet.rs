@@ -11,13 +11,13 @@ use super::arranging::{Grain, arrange};
 use super::blocks;
 use crate::error::{Error, Result, bail};
 use crate::glyph::{Bounds, FontSource, Fonts, Outline, Pen, Picture};
-use crate::table::Entry;
+use crate::model::table::Entry;
+use crate::model::unicode::display::{code_points, glyph};
+use crate::model::unicode::joining::in_each_position;
+use crate::model::unicode::single;
 use crate::tui::canvas::{Canvas, after, split_top};
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{code_points, glyph};
-use crate::unicode::joining::in_each_position;
-use crate::unicode::single;
 
 const MOST_TEXTS: usize = 8;
 const MOST_FONTS: usize = 12;

@@ -3,19 +3,19 @@
 use ratatui::layout::Rect;
 
 use super::Cursor;
-use crate::label::class::class;
-use crate::table::notation::{context_sentence, variant_context_sentence};
-use crate::table::{Column, Table};
+use crate::model::label::class::class;
+use crate::model::table::notation::{context_sentence, variant_context_sentence};
+use crate::model::table::{Column, Table};
+use crate::model::unicode::age::describe_age;
+use crate::model::unicode::charset::Charset;
+use crate::model::unicode::display::{code_points, glyph, glyphs, grouped};
+use crate::model::unicode::joining::{Joining, joining};
+use crate::model::unicode::names::name;
+use crate::model::unicode::properties::{category_name, script, script_name};
+use crate::project::workspace::OpenFile;
 use crate::tui::canvas::{Canvas, after};
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::age::describe_age;
-use crate::unicode::charset::Charset;
-use crate::unicode::display::{code_points, glyph, glyphs, grouped};
-use crate::unicode::joining::{Joining, joining};
-use crate::unicode::names::name;
-use crate::unicode::properties::{category_name, script, script_name};
-use crate::workspace::OpenFile;
 
 const MOST_MEMBERS: usize = 200;
 
@@ -59,7 +59,7 @@ fn member(table: &Table, entry: &str, other: &str) -> Text {
         (false, true) => ("←", Role::Warning, "lists this one, but is not listed here"),
         (false, false) => ("⋯", Role::Warning, "linked only through others"),
     };
-    let prefers = |link: &crate::table::Mention| link.column != Column::Variants && link.text == other;
+    let prefers = |link: &crate::model::table::Mention| link.column != Column::Variants && link.text == other;
     let is_preferred = table.row(entry).is_some_and(|row| row.links().any(prefers));
     Text::of(role, format!("  {arrow} "))
         .then(Text::plain(glyph(other)).padded(3))

@@ -4,10 +4,11 @@ use ratatui::layout::Rect;
 
 use super::samples::PREVIEW_HINTS;
 use super::{Context, Pane, PaneRequest, Pointer};
+use crate::analysis::zone::index::Index;
 use crate::error::Result;
-use crate::index::Index;
+use crate::model::table::Entry;
+use crate::model::unicode::display::{glyph, grouped};
 use crate::progress::Progress;
-use crate::table::Entry;
 use crate::tui::action::Action;
 use crate::tui::canvas::{Canvas, Hit, after};
 use crate::tui::later::Later;
@@ -15,7 +16,6 @@ use crate::tui::preview::Sources;
 use crate::tui::preview::listing::Listing;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::{glyph, grouped};
 
 #[derive(Default)]
 pub struct PackagePane {

@@ -3,12 +3,12 @@
 use ratatui::layout::Rect;
 
 use crate::error::Result;
-use crate::table::{Entry, Mention, Row};
-use crate::text::Span;
+use crate::model::table::{Entry, Mention, Row};
+use crate::model::text::Span;
+use crate::project::workspace::{Edit, OpenFile};
 use crate::tui::action::Action;
 use crate::tui::canvas::{Canvas, Hit};
 use crate::tui::keymap::Keymap;
-use crate::workspace::{Edit, OpenFile};
 
 const MOST_SHAPES: usize = 50;
 

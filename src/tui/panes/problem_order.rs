@@ -6,8 +6,8 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Cursor;
-use crate::check::{Diagnostic, Severity, rules};
-use crate::text::Span;
+use crate::analysis::check::{Diagnostic, Severity, rules};
+use crate::model::text::Span;
 use crate::tui::scroll::Scroll;
 
 #[derive(Default)]

@@ -4,15 +4,15 @@ use ratatui::layout::Rect;
 
 use super::problem_order::ProblemOrder;
 use super::{Context, Cursor, Pane, PaneRequest, Pointer};
-use crate::check::Diagnostic;
+use crate::analysis::check::Diagnostic;
 use crate::error::Result;
-use crate::text::Span;
+use crate::model::text::Span;
+use crate::model::unicode::display::grouped;
+use crate::project::workspace::OpenFile;
 use crate::tui::action::Action;
 use crate::tui::canvas::{Canvas, Hit, after, split_top};
 use crate::tui::text::{Text, badge};
 use crate::tui::theme::Role;
-use crate::unicode::display::grouped;
-use crate::workspace::OpenFile;
 
 #[derive(Default)]
 pub struct ProblemsPane {

@@ -4,6 +4,8 @@ use ratatui::layout::Rect;
 
 use super::{Context, Pane, PaneRequest, Pointer};
 use crate::error::{Error, Result};
+use crate::model::unicode::display::glyph;
+use crate::project::workspace::OpenFile;
 use crate::tui::action::Action;
 use crate::tui::canvas::{Canvas, Hit};
 use crate::tui::preview::Sources;
@@ -11,8 +13,6 @@ use crate::tui::preview::summaries::Summaries;
 use crate::tui::scroll::Scroll;
 use crate::tui::text::{Text, short_name};
 use crate::tui::theme::Role;
-use crate::unicode::display::glyph;
-use crate::workspace::OpenFile;
 
 pub const PREVIEW_HINTS: &[Action] = &[
     Action::Sample,

@@ -4,15 +4,15 @@ use num_bigint::BigUint;
 
 use super::sources::Sources;
 use super::summaries::BUDGET;
-use crate::diff::outcome::{Outcome, Part};
+use crate::analysis::table::diff::outcome::{Outcome, Part};
+use crate::engine::register::{Package, Standing, Variant};
 use crate::error::Result;
-use crate::register::{Package, Standing, Variant};
+use crate::model::unicode::display::{counted, glyph, grouped};
+use crate::project::sandbox::Registration;
 use crate::tui::action::Action;
 use crate::tui::text::{Text, kind_role};
 use crate::tui::theme::Role;
 use crate::tui::wording::with_differences;
-use crate::unicode::display::{counted, glyph, grouped};
-use crate::zone::Registration;
 
 /// Labels listed of each way in which the package changed.
 const MOST_DIFFERENCES: usize = 500;

@@ -1,15 +1,15 @@
 //! What the preview is made from.
 
-use crate::register::Procedure;
-use crate::workspace::OpenFile;
-use crate::zone::Zone;
+use crate::engine::register::Procedure;
+use crate::project::sandbox::Sandbox;
+use crate::project::workspace::OpenFile;
 
 pub struct Sources<'a> {
     /// The tables that labels are registered in.
     pub files: Vec<&'a OpenFile>,
     /// The current table.
     pub file: &'a OpenFile,
-    pub zone: Option<&'a Zone>,
+    pub zone: Option<&'a Sandbox>,
 }
 
 impl<'a> Sources<'a> {

@@ -3,12 +3,12 @@
 use std::collections::BTreeMap;
 
 use super::sources::Sources;
-use crate::diff::outcome::Outcome;
-use crate::label::Refusal;
-use crate::register::Package;
+use crate::analysis::table::diff::outcome::Outcome;
+use crate::engine::register::Package;
+use crate::model::label::Refusal;
+use crate::model::unicode::display::grouped;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
-use crate::unicode::display::grouped;
 
 /// Labels of a package that are judged one by one between a key and its frame.
 pub const BUDGET: usize = 200;

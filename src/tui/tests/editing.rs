@@ -114,7 +114,7 @@ fn events() -> impl Strategy<Value = Event> {
 }
 
 proptest! {
-    #![proptest_config(crate::testing::seeded(60))]
+    #![proptest_config(crate::engine::testing::seeded(60))]
 
     #[test]
     fn undoing_any_input_restores_the_bytes(

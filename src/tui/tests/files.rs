@@ -148,7 +148,7 @@ fn two_drafts_of_one_file_are_told_apart_and_both_recovered() {
     let texts: Vec<&str> = user.app.scene.files().map(|file| file.document().text()).collect();
     assert_eq!(texts, [format!("{TABLE}U+0079\n"), format!("{TABLE}U+0078\n")]);
     user.app.finish();
-    assert_eq!(crate::workspace::recovery::orphans(&folder.path().join("recovery")).len(), 2);
+    assert_eq!(crate::project::workspace::recovery::orphans(&folder.path().join("recovery")).len(), 2);
 }
 
 #[test]

@@ -19,8 +19,8 @@ use super::app::{App, Colours};
 use super::keymap::parse_key;
 use super::text::char_width;
 use super::{Launch, input, view};
-use crate::workspace::settings::Folders;
-use crate::workspace::{Direction, Opened, Workspace, examples};
+use crate::project::workspace::settings::Folders;
+use crate::project::workspace::{Direction, Opened, Workspace, examples};
 
 struct User {
     app: App,
@@ -33,7 +33,7 @@ fn example(name: &str) -> Opened {
 }
 
 fn unsaved(text: &str) -> Opened {
-    Opened::governed(crate::testing::document(text), Path::new("table"), Default::default())
+    Opened::governed(crate::engine::testing::document(text), Path::new("table"), Default::default())
 }
 
 fn ruleset(data: &str, rules: &str) -> Opened {

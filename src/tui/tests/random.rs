@@ -6,10 +6,10 @@ use std::path::PathBuf;
 
 use super::files::{folder_with, start_with};
 use super::*;
-use crate::check::{self, Diagnostic};
-use crate::testing::dice::Dice;
-use crate::workspace::recovery::orphans;
-use crate::workspace::{Edit, FileId, OpenFile};
+use crate::analysis::check::{self, Diagnostic};
+use crate::engine::testing::dice::Dice;
+use crate::project::workspace::recovery::orphans;
+use crate::project::workspace::{Edit, FileId, OpenFile};
 
 const CONFIG: &str = "# ours\n[[table]]\npath = \"t.txt\"\n[[table.rule]]\nforbid = [\"bb\"]\n[[table]]\npath = \"u.txt\"\n\
                       [[sample]]\nlabel = \"ab\" # shared\ntables = [\"t.txt\", \"u.txt\"]\nreserved = [\"bb\"]\n\

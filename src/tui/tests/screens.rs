@@ -64,8 +64,12 @@ fn snapshots() {
         let mut snapshot = String::new();
         for (name, table, preparation, dialog) in SCREENS {
             let mut user = User::of(example(table));
-            user.app.scene.zone = (name == "zone")
-                .then(|| ("zone.db".into(), crate::zone::Zone::open(&folder.path().join("zone.db"), true).unwrap()));
+            user.app.scene.zone = (name == "zone").then(|| {
+                (
+                    "zone.db".into(),
+                    crate::project::sandbox::Sandbox::open(&folder.path().join("zone.db"), true).unwrap(),
+                )
+            });
             let below = user.resize(width, height).press(preparation).lines();
             let lines = user.press(dialog).lines();
             assert!(
@@ -75,7 +79,7 @@ fn snapshots() {
             let shown = lines.iter().zip(below).filter(|(line, below)| dialog.is_empty() || *line != below);
             snapshot += &shown.fold(format!("\n== {name}\n"), |all, (line, _)| all + line.trim_end() + "\n");
         }
-        let today = crate::text::date::today().to_string();
+        let today = crate::model::text::date::today().to_string();
         let snapshot = snapshot.replace(&today, "YYYY-MM-DD").replace(&today.replace('-', ""), "YYYYMMDD");
         insta::assert_snapshot!(format!("{width}x{height}"), snapshot);
     }

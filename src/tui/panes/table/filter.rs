@@ -2,12 +2,12 @@
 
 use icu_properties::props::GeneralCategory;
 
-use crate::explanation::Subject;
-use crate::table::{Entry, Row, Table};
-use crate::text::Span;
-use crate::unicode::names;
-use crate::unicode::properties::{category, name_of_category};
-use crate::workspace::OpenFile;
+use crate::analysis::table::explain::Subject;
+use crate::model::table::{Entry, Row, Table};
+use crate::model::text::Span;
+use crate::model::unicode::names;
+use crate::model::unicode::properties::{category, name_of_category};
+use crate::project::workspace::OpenFile;
 
 #[derive(Debug, Clone, Default, PartialEq, Eq)]
 pub enum Filter {

@@ -2,13 +2,13 @@
 
 use super::filter::{Filter, Order};
 use crate::format::Document;
-use crate::table::{Mention, RowKey, Table};
-use crate::text::Span;
+use crate::model::table::{Mention, RowKey, Table};
+use crate::model::text::Span;
+use crate::project::workspace::OpenFile;
 use crate::tui::action::Action;
 use crate::tui::marks::Marks;
 use crate::tui::scroll::Scroll;
 use crate::tui::wording::{Part, parts};
-use crate::workspace::OpenFile;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Item {

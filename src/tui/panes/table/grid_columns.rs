@@ -1,14 +1,14 @@
 //! What the grid's cells say, and how wide its columns are. The width goes to what differs between the rows on screen.
 
-use crate::table::{Column, Entry, Mention, Row, Table};
+use crate::model::table::{Column, Entry, Mention, Row, Table};
+use crate::model::unicode::display::{excerpt, glyph, hex};
+use crate::model::unicode::lookalike::need_code_points;
+use crate::model::unicode::names::names;
+use crate::model::unicode::single;
 use crate::tui::marks::Marks;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 use crate::tui::wording::{Part, heading, parts};
-use crate::unicode::display::{excerpt, glyph, hex};
-use crate::unicode::lookalike::need_code_points;
-use crate::unicode::names::names;
-use crate::unicode::single;
 
 /// Entries of one cell that are measured. More than these never fit.
 const MEASURED: usize = 64;

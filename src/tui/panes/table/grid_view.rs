@@ -6,20 +6,20 @@ use super::filter::{Filter, Order};
 use super::grid::Item;
 use super::grid_columns::{Columns, GAP, needs_code_points, remark};
 use super::state::TablePane;
-use crate::diff::Kind;
+use crate::analysis::table::diff::Kind;
 use crate::format::typed::show_extras;
-use crate::table::{Column, Mention, Row};
+use crate::model::table::{Column, Mention, Row};
+use crate::model::unicode::display::{code_points, counted, glyph, grouped};
+use crate::model::unicode::joining::joining;
+use crate::model::unicode::names::names;
+use crate::model::unicode::single;
+use crate::project::workspace::OpenFile;
 use crate::tui::action::Action;
 use crate::tui::canvas::{Canvas, Hit, after, first, split_top};
 use crate::tui::panes::{Context, Cursor};
 use crate::tui::text::{Text, badge, kind_role};
 use crate::tui::theme::Role;
 use crate::tui::wording::{Part, heading, parts};
-use crate::unicode::display::{code_points, counted, glyph, grouped};
-use crate::unicode::joining::joining;
-use crate::unicode::names::names;
-use crate::unicode::single;
-use crate::workspace::OpenFile;
 
 /// The marks for a problem, for a difference from the baseline and for the cursor or a selection, and the line.
 fn gutter(pane: &TablePane, file: &OpenFile, item: Item, is_current: bool, digits: usize) -> Text {

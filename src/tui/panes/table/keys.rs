@@ -7,13 +7,13 @@ use super::grid::Item;
 use super::state::TablePane;
 use super::{grid_view, source};
 use crate::error::{Error, Result, bail};
-use crate::table::{Change, Column};
+use crate::model::table::{Change, Column};
+use crate::model::unicode::display::{counted, glyph, glyphs};
+use crate::project::workspace::{Edit, OpenFile};
 use crate::tui::action::Action;
 use crate::tui::canvas::{Canvas, Hit};
 use crate::tui::panes::{Context, Cursor, Pane, PaneRequest, Place, Pointer};
 use crate::tui::wording::Part;
-use crate::unicode::display::{counted, glyph, glyphs};
-use crate::workspace::{Edit, OpenFile};
 
 /// The movement that a selecting action makes.
 fn movement_of(action: Action) -> Option<Action> {
@@ -137,7 +137,7 @@ impl Pane for TablePane {
             return PaneRequest::AddRows(text.into());
         }
         let text = text.trim_end_matches(['\r', '\n']).replace('\0', "");
-        let lines: Vec<String> = crate::text::lines(&text).map(String::from).collect();
+        let lines: Vec<String> = crate::model::text::lines(&text).map(String::from).collect();
         let edit = context.file.document().source().insert_lines(self.lines.list.position + 1, &lines);
         PaneRequest::Edit(Edit::Source(vec![edit]), format!("Pasted {}", counted(lines.len(), "line")))
     }

@@ -1,9 +1,9 @@
 //! The source view's state. Its cursor stays on its text when lines come or go above it.
 
-use crate::table::RowKey;
+use crate::model::table::RowKey;
+use crate::project::workspace::OpenFile;
 use crate::tui::action::Action;
 use crate::tui::scroll::Scroll;
-use crate::workspace::OpenFile;
 
 /// Characters by which the view scrolls sideways.
 const SIDE_STEP: usize = 16;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::grid::{Grid, Item};
-use crate::table::{Entry, Table};
+use crate::model::table::{Entry, Table};
 
 #[derive(Default)]
 pub struct Selection {

@@ -4,12 +4,12 @@ use ratatui::layout::Rect;
 
 use super::state::TablePane;
 use crate::format::Token;
+use crate::model::unicode::display::{describe, glyphs};
+use crate::project::workspace::OpenFile;
 use crate::tui::canvas::{Canvas, Hit, after};
 use crate::tui::panes::{Context, Cursor};
 use crate::tui::text::{Text, badge};
 use crate::tui::theme::Role;
-use crate::unicode::display::{describe, glyphs};
-use crate::workspace::OpenFile;
 
 /// More bytes of a line than these are never on screen.
 const VISIBLE_BYTES: usize = 1_000;

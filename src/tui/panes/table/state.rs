@@ -6,12 +6,12 @@ use super::lines::Lines;
 use super::selection::Selection;
 use super::typing::Typing;
 use crate::error::{Result, bail};
-use crate::table::{Entry, Row};
-use crate::text::Span;
+use crate::model::table::{Entry, Row};
+use crate::model::text::Span;
+use crate::project::workspace::OpenFile;
 use crate::tui::marks::Marks;
 use crate::tui::panes::{Cursor, Place};
 use crate::tui::wording::Part;
-use crate::workspace::OpenFile;
 
 #[derive(Default)]
 pub struct TablePane {

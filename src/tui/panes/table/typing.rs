@@ -5,11 +5,11 @@ use tui_input::Input;
 use crate::error::{Error, Result, bail};
 use crate::format::typed::{self, Typed};
 use crate::limits;
-use crate::table::{Change, Column, Entry, Extras, Mention, Row, RowKey};
+use crate::model::table::{Change, Column, Entry, Extras, Mention, Row, RowKey};
+use crate::model::unicode::display::describe;
+use crate::project::workspace::{Edit, OpenFile};
 use crate::tui::text::Text;
 use crate::tui::wording::Part;
-use crate::unicode::display::describe;
-use crate::workspace::{Edit, OpenFile};
 
 enum Target {
     Cell(RowKey, Part),

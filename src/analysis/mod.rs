@@ -1,0 +1,7 @@
+//! Questions about tables. Nothing here reads or writes a file.
+
+pub mod table;
+
+pub mod zone;
+
+pub mod check;

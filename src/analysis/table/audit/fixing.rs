@@ -1,0 +1,161 @@
+//! Applying the remedies of an audit, as far as they are proved to keep the table's names.
+//!
+//! Most remedies do, so all are applied first and proved together. Only if that fails is each step proved.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::auditor::Auditor;
+use super::finding::{Finding, Kind};
+use super::outcome::Audit;
+use super::patch::Patch;
+use super::remedy::{Remedy, RemedyEdit};
+use crate::engine::prove::Answer;
+use crate::error::{Error, Result, bail};
+use crate::format::Document;
+use crate::model::table::zone_rules::ZoneRule;
+use crate::model::table::{Table, ZoneKeys};
+
+/// One remedy can uncover the next finding, but not endlessly.
+const MOST_ROUNDS: usize = 60;
+/// After this many proofs have failed, remedies that fail together are no longer tried apart.
+const MOST_FAILED_PROOFS: usize = 100;
+
+/// Which remedies of which findings may be applied.
+pub type RemedyFilter<'a> = &'a (dyn Fn(&Finding, &Remedy) -> bool + Sync);
+
+#[derive(Default)]
+pub struct Fixed {
+    /// Worst first.
+    pub done: Vec<(Kind, Remedy)>,
+    /// To be added to `lvt.toml`. The document has them already.
+    pub zone_rules: Vec<ZoneKeys>,
+    /// The remedies that were applied or declined. None is tried twice.
+    tried: FxHashSet<[String; 2]>,
+}
+
+type Step<'f> = (&'f Finding, &'f Remedy);
+
+struct FixRun<'a> {
+    auditor: Auditor<'a>,
+    /// Set if each step is proved against the table as it was.
+    original: Option<&'a Table>,
+    document: Document,
+    fixed: Fixed,
+    failed_proofs: usize,
+}
+
+fn key(finding: &Finding, remedy: &Remedy) -> [String; 2] {
+    let rule = if finding.kind == Kind::Rule && remedy.adds_rule() { finding.cause.to_string() } else { String::new() };
+    [rule, remedy.title.clone()]
+}
+
+impl Fixed {
+    fn untried<'f>(&self, finding: &'f Finding) -> impl Iterator<Item = &'f Remedy> {
+        finding.remedies.iter().filter(|remedy| !self.tried.contains(&key(finding, remedy)))
+    }
+
+    /// Takes the remedies that were of no use out of an audit of the fixed table.
+    pub fn withdraw_from(&self, audit: &mut Audit, table: &Table) {
+        for finding in &mut audit.findings {
+            finding.remedies = self.untried(finding).cloned().chain([Remedy::last(table)]).collect();
+        }
+    }
+
+    pub fn dropped_entries(&self) -> impl Iterator<Item = &str> {
+        self.done.iter().filter_map(|(_, remedy)| match &remedy.means {
+            RemedyEdit::Drop(entry) => Some(entry.as_str()),
+            _ => None,
+        })
+    }
+}
+
+impl FixRun<'_> {
+    fn edited(&self, steps: &[Step]) -> Result<Document> {
+        let mut document = self.document.clone();
+        let remedies = || steps.iter().map(|(_, remedy)| *remedy);
+        document.change(&Patch::of([self.document.table(), self.auditor.reference], remedies()))?;
+        for remedy in remedies() {
+            let RemedyEdit::ZoneRule(keys) = &remedy.means else { continue };
+            let mut rules = document.table().zone_rules.clone();
+            ZoneRule::of_keys(keys).and_then(|rule| rule.compile(Arc::make_mut(&mut rules))).map_err(Error::new)?;
+            document.set_zone_rules(rules);
+        }
+        if document.table().repertoire().next().is_none() {
+            bail!("no entry would be left; is this the right reference?");
+        }
+        document.refuse_unusable().map(|()| document)
+    }
+
+    /// Applies as many of `steps` as keep the promise.
+    fn apply(&mut self, steps: &[Step]) -> Result<()> {
+        let edited = self.edited(steps)?;
+        let breach = self.original.map_or(Answer::None, |original| self.auditor.breach(original, edited.table()));
+        if breach == Answer::None {
+            self.document = edited;
+            for &(finding, remedy) in steps {
+                if let RemedyEdit::ZoneRule(keys) = &remedy.means {
+                    self.fixed.zone_rules.push(keys.clone());
+                }
+                self.fixed.done.push((finding.kind, remedy.clone()));
+            }
+            return Ok(());
+        }
+        self.failed_proofs += 1;
+        if steps.len() == 1 || self.failed_proofs > MOST_FAILED_PROOFS {
+            return Ok(());
+        }
+        let label = breach.found().map(|example| example.label).unwrap_or_default();
+        let (suspects, others): (Vec<Step>, Vec<Step>) =
+            steps.iter().partition(|(finding, _)| label.contains(finding.entry.as_str()));
+        let (first, second) = match suspects.is_empty() || others.is_empty() {
+            true => steps.split_at(steps.len() / 2),
+            false => (&others[..], &suspects[..]),
+        };
+        self.apply(first).and_then(|()| self.apply(second))
+    }
+
+    fn finish(mut self, choice: RemedyFilter) -> Result<Self> {
+        for _ in 0..MOST_ROUNDS {
+            let fixed = &self.fixed;
+            let place_of_next = |finding: &Finding| {
+                let is_next = |remedy: &Remedy| {
+                    remedy.is_applicable() && !fixed.tried.contains(&key(finding, remedy)) && choice(finding, remedy)
+                };
+                finding.remedies.iter().position(is_next)
+            };
+            let findings =
+                self.auditor.next_findings(self.document.table(), &|finding| place_of_next(finding).is_some());
+            let mut steps = Vec::from_iter(
+                findings.iter().filter_map(|finding| Some((finding, &finding.remedies[place_of_next(finding)?]))),
+            );
+            if self.auditor.progress.is_cancelled() {
+                bail!("the fixes were cancelled");
+            } else if steps.is_empty() {
+                break;
+            }
+            steps.retain(|(finding, remedy)| self.fixed.tried.insert(key(finding, remedy)));
+            self.apply(&steps)?;
+        }
+        Ok(self)
+    }
+}
+
+impl Auditor<'_> {
+    /// Applies the chosen remedies. It is proved that `document` keeps its shared labels, and gains no zone label.
+    pub fn fix(self, document: &mut Document, choice: RemedyFilter) -> Result<Fixed> {
+        let run = |original| {
+            FixRun { auditor: self, original, document: document.clone(), fixed: Fixed::default(), failed_proofs: 0 }
+                .finish(choice)
+        };
+        let mut result = run(None)?;
+        if !result.fixed.done.is_empty() && self.breach(document.table(), result.document.table()) != Answer::None {
+            result = run(Some(document.table()))?;
+        }
+        let FixRun { document: edited, mut fixed, .. } = result;
+        *document = edited;
+        fixed.done.sort_by_key(|(kind, _)| *kind);
+        Ok(fixed)
+    }
+}

@@ -1,0 +1,31 @@
+//! Holding a table against a reference. It may be stricter, and never looser.
+//!
+//! Short labels show most findings. Searches then look for more among the labels without a blamed entry. Every label
+//! that a search finds becomes a finding, so a table conforms only where the searches covered all labels.
+
+mod auditor;
+mod cost;
+mod deviation;
+mod dispositions;
+mod exclusive_types;
+mod finding;
+mod fixing;
+mod inquiry;
+mod labels;
+mod outcome;
+mod outside;
+mod patch;
+mod promise;
+mod remedy;
+mod second_holders;
+
+pub use auditor::Auditor;
+pub use deviation::Deviation;
+pub use finding::{Cost, Finding, Kind};
+pub use fixing::Fixed;
+pub use outcome::Audit;
+pub use patch::Patch;
+pub use remedy::RemedyEdit;
+
+#[cfg(test)]
+mod tests;

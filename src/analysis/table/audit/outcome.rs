@@ -1,0 +1,44 @@
+//! What an audit finds.
+
+use super::finding::Finding;
+use crate::engine::prove::Undecided;
+use crate::model::table::Entry;
+use crate::model::unicode::language::Tag;
+
+/// A label that shows where the table is stricter than the reference.
+#[derive(Debug, Clone)]
+pub struct Stricter {
+    pub label: String,
+    pub message: String,
+}
+
+#[derive(Debug, Clone, Default)]
+pub struct Audit {
+    /// The worst kind first. Those with one cause stand together.
+    pub findings: Vec<Finding>,
+    /// The findings that the registry stands by, each with its reason.
+    pub deviations: Vec<(Finding, String)>,
+    /// The reasons of the deviations that match no finding.
+    pub unmatched: Vec<String>,
+    /// Entries with a variant in the reference that the table neither reserves nor accepts.
+    pub outside: Vec<[Entry; 2]>,
+    pub stricter: Vec<Stricter>,
+    /// Set if a search was undecided, so that there may be more findings.
+    pub undecided: Option<Undecided>,
+    /// The languages and scripts that the table and the reference declare.
+    pub tags: [Vec<Tag>; 2],
+}
+
+impl Audit {
+    /// `None` if there is neither a finding nor a proof.
+    pub fn conforms(&self) -> Option<bool> {
+        if self.findings.is_empty() { self.undecided.is_none().then_some(true) } else { Some(false) }
+    }
+
+    /// Whether each of the table's tags is akin to one of the reference's. `None` if either declares none.
+    pub fn has_fitting_tags(&self) -> Option<bool> {
+        let [of_table, of_reference] = &self.tags;
+        let fits = |tag: &Tag| of_reference.iter().any(|other| tag.is_akin_to(other));
+        (!of_table.is_empty() && !of_reference.is_empty()).then(|| of_table.iter().all(fits))
+    }
+}

@@ -1,0 +1,239 @@
+//! What a new version of a table changes: its rows, its variant sets, and the outcomes of labels.
+
+mod contexts;
+mod cosmetic;
+mod effect;
+mod evidence;
+pub mod impact;
+pub mod outcome;
+mod pair;
+mod partial_revert;
+mod reverting;
+mod rows;
+mod rules;
+mod sets;
+mod verdict;
+mod witness;
+
+use std::borrow::Cow;
+
+use contexts::Contexts;
+pub use effect::effects;
+pub use evidence::Evidence;
+pub use impact::changed_characters;
+use pair::Pair;
+use partial_revert::{PartialRevert, Unit};
+pub use reverting::{Reversal, reversals};
+pub use rows::{Aspect, Kind, RowChange, foreseen, reverted};
+pub use rules::RuleChange;
+use rules::{AllRules, RuleChanges};
+pub use sets::SetChange;
+pub use verdict::{Verdict, find_difference, has_obvious_change};
+use witness::{EvidenceByChange, Tracer};
+
+use crate::engine::prove::{Answer, Budget, Cause, Effort, Prover, Question};
+use crate::engine::register::Policy;
+use crate::format::Document;
+use crate::format::convert::lower;
+use crate::model::table::{Table, compare_versions};
+use crate::model::unicode::display::{counted, describe};
+use crate::progress::Progress;
+
+pub struct Comparison {
+    /// Changes of meaning, in code point order.
+    pub rows: Vec<RowChange>,
+    pub sets: Vec<SetChange>,
+    pub rules: Vec<RuleChange>,
+    /// Changes that no label can feel.
+    pub cosmetic: Vec<String>,
+    pub verdict: Verdict,
+    pub versions: [Option<String>; 2],
+}
+
+/// The two tables in one model, so that their rows can be listed side by side. No proof rests on this.
+fn in_common_terms<'t>(old: &'t Table, new: &'t Table) -> [Cow<'t, Table>; 2] {
+    let is_mixed = old.has_variant_types() != new.has_variant_types();
+    [old, new].map(|table| match is_mixed && table.has_variant_types() {
+        true => Cow::Owned(lower(table).table),
+        false => Cow::Borrowed(table),
+    })
+}
+
+/// What the searches have found.
+struct Proofs {
+    verdict: Verdict,
+    findings: EvidenceByChange,
+    /// A label that the versions treat differently, or the proof that there is none.
+    difference: Answer,
+}
+
+fn prove(pair: Pair, tracer: &Tracer, rule_count: usize, effort: Effort, progress: &Progress) -> Proofs {
+    let mut verdict = Verdict::Compatible;
+    let mut findings = EvidenceByChange::new();
+    let mut pending: Vec<Unit> = (0..rule_count).map(Unit::Rule).collect();
+    for (index, witnesses) in tracer.short_witnesses().into_iter().enumerate() {
+        for witness in &witnesses {
+            verdict.add(witness);
+        }
+        match witnesses.into_iter().next() {
+            Some(witness) => _ = findings.insert(Unit::Row(index), Evidence::Shown(witness)),
+            None => pending.push(Unit::Row(index)),
+        }
+    }
+    let decide = || {
+        // Between plain tables, the rows' own witnesses show the effects well enough.
+        if verdict == Verdict::Compatible || !pair.old.is_plain() || !pair.new.is_plain() {
+            let mut prover = Prover::new(&[pair.old, pair.new], pair.policy, progress).with(effort);
+            verdict::decide(pair, &mut prover, &mut verdict);
+        }
+    };
+    // Once the two are known to differ, the other changes need their witnesses whatever the verdict is.
+    let (traced, ()) = rayon::join(|| (!findings.is_empty()).then(|| tracer.trace(pending.clone())), decide);
+    let mut shown = findings.values().filter_map(Evidence::witness).map(|witness| &witness.example);
+    let known = shown.next().or(verdict.counterexamples().next().map(|(_, example)| example));
+    let difference = match (known, &verdict) {
+        (Some(example), _) => Answer::Found(example.clone()),
+        (None, Verdict::Undecided(undecided)) => Answer::Undecided(undecided.clone()),
+        // Compatible versions differ only if the new one accepts more.
+        (None, _) => Prover::new(&[pair.new, pair.old], pair.policy, progress)
+            .with(effort)
+            .ask(Question::RefusedBySecond, Budget::VERDICT),
+    };
+    match difference {
+        Answer::None => findings.extend(pending.into_iter().map(|unit| (unit, tracer.no_effect(unit)))),
+        _ => findings.extend(traced.unwrap_or_else(|| tracer.trace(pending))),
+    }
+    for witness in findings.values().filter_map(Evidence::witness) {
+        verdict.add(witness);
+    }
+    Proofs { verdict, findings, difference }
+}
+
+impl Comparison {
+    /// If `progress` is cancelled, what is not known by then is undecided.
+    pub fn of(old: &Document, new: &Document, policy: Policy, progress: &Progress) -> Self {
+        Self::within(Effort::default(), old, new, policy, progress)
+    }
+
+    pub fn within(effort: Effort, old: &Document, new: &Document, policy: Policy, progress: &Progress) -> Self {
+        let pair = Pair { old: old.table(), new: new.table(), policy };
+        let [before, after] = in_common_terms(pair.old, pair.new);
+        let tables = [&*before, &*after];
+        let all_rules = tables.map(AllRules::of);
+        let rules = all_rules.each_ref().map(|all| &all.rules);
+        let mut contexts = Contexts::new(tables, rules);
+        let rows = rows::changes(tables, rules, &mut contexts);
+        let rule_changes = RuleChanges::between(all_rules.each_ref(), &mut contexts);
+
+        let find_proofs = || {
+            let revert = PartialRevert::new([pair.old, pair.new], rules, &rows, &rule_changes, &contexts.renamed);
+            prove(
+                pair,
+                &Tracer::new(pair, &rows, revert, effort, progress),
+                rule_changes.changes.len(),
+                effort,
+                progress,
+            )
+        };
+        let describe = || (sets::changes(&before, &after, &rows), cosmetic::changes([old, new], tables, &rows));
+        let (proofs, (sets, mut cosmetic)) = rayon::join(find_proofs, describe);
+
+        cosmetic.extend(rule_changes.cosmetic);
+        let versions = [old, new].map(|side| side.table().meta.version().map(String::from));
+        let mut comparison =
+            Self { rows, sets, rules: rule_changes.changes, cosmetic, verdict: proofs.verdict, versions };
+        for (unit, evidence) in proofs.findings {
+            match unit {
+                Unit::Row(index) => comparison.rows[index].evidence = evidence,
+                Unit::Rule(index) => comparison.rules[index].evidence = evidence,
+            }
+        }
+        match proofs.difference {
+            Answer::None => comparison.set_rewrites_aside(tables),
+            difference => comparison.account_for(difference, pair),
+        }
+        comparison
+    }
+
+    /// Between versions that mean the same, whatever differs in the rules is a rewrite.
+    fn set_rewrites_aside(&mut self, [old, new]: [&Table; 2]) {
+        for rule in self.rules.drain(..) {
+            self.cosmetic.push(format!("{} has no effect: {}", rule.name, rule.lines().join("  ")));
+        }
+        for row in self.rows.extract_if(.., |row| row.is_about_rules()) {
+            self.cosmetic.push(format!("{} has no effect: {}", describe(&row.entry), row.detail));
+        }
+        self.sets = sets::changes(old, new, &self.rows);
+    }
+
+    /// Lists a difference that lies in no row and no rule, but in how two formats use them.
+    fn account_for(&mut self, difference: Answer, pair: Pair) {
+        let mut evidence =
+            self.rows.iter().map(|row| &row.evidence).chain(self.rules.iter().map(|rule| &rule.evidence));
+        let cause = if let Answer::Undecided(undecided) = &difference { undecided.cause } else { Cause::Budget };
+        let witness = difference.found().and_then(|example| pair.confirm(&example));
+        let is_unexplained = witness.is_some() && evidence.all(|evidence| matches!(evidence, Evidence::NoEffect(_)));
+        if is_unexplained || !self.has_changes() {
+            let note = "the two versions may turn the same rows into different packages".to_owned();
+            let evidence = witness.map_or(Evidence::Undecided(cause), Evidence::Shown);
+            self.rules.push(RuleChange { evidence, ..RuleChange::new("dispositions".into(), None, Some(note)) });
+        }
+    }
+
+    pub fn has_changes(&self) -> bool {
+        !self.rows.is_empty() || !self.rules.is_empty()
+    }
+
+    pub fn is_compatible(&self) -> bool {
+        self.verdict == Verdict::Compatible
+    }
+
+    pub fn is_bumped(&self) -> bool {
+        is_higher(self.versions[1].as_deref(), self.versions[0].as_deref())
+    }
+
+    pub fn count(&self, kind: Kind) -> usize {
+        self.rows.iter().filter(|row| row.kind == kind).count()
+    }
+
+    /// `2 rows added, 1 changed`.
+    pub fn tally(&self) -> String {
+        let counts = Kind::ALL
+            .into_iter()
+            .filter(|&kind| self.count(kind) > 0)
+            .map(|kind| format!("{} {}", counted(self.count(kind), "row"), kind.name()));
+        let rules =
+            (!self.rules.is_empty()).then(|| format!("{} to rules and actions", counted(self.rules.len(), "change")));
+        counts.chain(rules).reduce(|all, next| all + ", " + &next).unwrap_or("no change of meaning".into())
+    }
+
+    pub fn version_note(&self) -> String {
+        let [old, new] = self.versions.each_ref().map(|version| version.as_deref().unwrap_or("none"));
+        match (self.is_bumped(), self.has_changes()) {
+            (true, _) => format!("The version went from {old} to {new}"),
+            (false, true) => format!("The version was not bumped: {old}, then {new}"),
+            (false, false) => format!("Version: {old}, then {new}"),
+        }
+    }
+}
+
+/// Whether a comparison would list a change.
+pub fn has_changes(old: &Document, new: &Document, policy: Policy, progress: &Progress) -> bool {
+    has_obvious_change(old.table(), new.table())
+        .unwrap_or_else(|| Comparison::of(old, new, policy, progress).has_changes())
+}
+
+/// Whether the meaning has changed, and the version is no higher.
+pub fn is_bump_due(old: &Document, new: &Document, policy: Policy, progress: &Progress) -> bool {
+    !is_higher(new.table().meta.version(), old.table().meta.version()) && has_changes(old, new, policy, progress)
+}
+
+/// Whether `version` is above `baseline`. Any version is above none.
+pub fn is_higher(version: Option<&str>, baseline: Option<&str>) -> bool {
+    version.is_some_and(|version| baseline.is_none_or(|baseline| compare_versions(version, baseline).is_gt()))
+}
+
+#[cfg(test)]
+mod ruleset_tests;
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,16 @@
+//! Trying a table on real words.
+
+mod cause;
+mod change;
+mod list;
+mod suggestions;
+mod survey;
+
+pub use cause::{Refused, WordRefusal};
+pub use change::WordChange;
+pub use list::Words;
+pub use suggestions::{Place, Suggestion, suggestions};
+pub use survey::{Group, Survey};
+
+#[cfg(test)]
+mod tests;

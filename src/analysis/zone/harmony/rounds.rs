@@ -1,0 +1,65 @@
+//! Closing gaps until no more can be closed. New variants can join sets, and so open gaps of their own.
+
+use std::collections::BTreeMap;
+
+use super::gap::{Gap, Harmony};
+use super::obstacle::Obstacle;
+use super::zone::Harmonizer;
+use crate::engine::prove::Cause;
+use crate::error::Result;
+use crate::format::Document;
+
+const MOST_ROUNDS: usize = 20;
+
+pub struct Harmonized {
+    /// The gaps that were closed, in the order of their tables.
+    pub closed: Vec<Gap>,
+    /// Each table that has changed, by its place.
+    pub documents: BTreeMap<usize, Document>,
+    /// Of the zone as it is then. Each of its gaps has an obstacle.
+    pub left: Harmony,
+}
+
+impl Harmonized {
+    /// The zone's tables with the changes.
+    pub fn applied_to<'a>(&'a self, originals: &[&'a Document]) -> Vec<&'a Document> {
+        (0..originals.len()).map(|place| self.documents.get(&place).unwrap_or(originals[place])).collect()
+    }
+}
+
+/// Adds the variants of `found` that have been reserved.
+fn note_closed(closed: &mut Vec<Gap>, found: Vec<Gap>) {
+    let mut places: rustc_hash::FxHashMap<_, usize> =
+        closed.iter().enumerate().map(|(place, gap)| ((gap.table, gap.entry.clone()), place)).collect();
+    for mut gap in found {
+        gap.missing.retain(|missing| missing.obstacle.is_none());
+        match places.remove(&(gap.table, gap.entry.clone())) {
+            Some(place) => {
+                gap.missing.retain(|missing| closed[place].variants().all(|variant| variant != missing.variant));
+                closed[place].missing.extend(gap.missing);
+            }
+            None => closed.extend((!gap.missing.is_empty()).then_some(gap)),
+        }
+    }
+    closed.sort_by_key(|gap| gap.table);
+}
+
+impl Harmonizer<'_> {
+    pub fn close_all(self, originals: &[&Document]) -> Result<Harmonized> {
+        let (mut closed, mut documents, mut round) = (Vec::new(), BTreeMap::new(), 0);
+        loop {
+            let present =
+                Vec::from_iter((0..originals.len()).map(|place| documents.get(&place).unwrap_or(originals[place])));
+            let (mut harmony, changed) = self.try_closing(&present)?;
+            round += 1;
+            if changed.is_empty() || round == MOST_ROUNDS {
+                for missing in harmony.gaps.iter_mut().flat_map(|gap| &mut gap.missing) {
+                    missing.obstacle.get_or_insert(Obstacle::Unproved(Cause::Budget.into()));
+                }
+                return Ok(Harmonized { closed, documents, left: harmony });
+            }
+            note_closed(&mut closed, harmony.gaps);
+            documents.extend(changed);
+        }
+    }
+}

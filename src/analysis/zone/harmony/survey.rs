@@ -1,0 +1,154 @@
+//! Finding all the gaps of a zone.
+
+use std::collections::BTreeSet;
+
+use icu_properties::props::GeneralCategory;
+use rayon::prelude::*;
+
+use super::chains::Chains;
+use super::gap::{Gap, Harmony};
+use super::look_alikes;
+use super::obstacle::Obstacle;
+use super::searching::Searches;
+use super::short_names::{MissingVariant, ShortNames};
+use super::sources::ContextualVariants;
+use super::zone::{Harmonizer, RegistrationRoute};
+use crate::engine::prove::{Budget, Cause};
+use crate::engine::register::Conflicts;
+use crate::error::Result;
+use crate::model::table::Table;
+use crate::model::unicode::properties::{category, script_of};
+use crate::model::unicode::single;
+
+/// From this many scripts with digits of their own, no table is given the digits of the others.
+const SCRIPTS_OF_SPREAD_DIGITS: usize = 3;
+
+/// No table takes more than one of so many shares of the budget for further gaps.
+const FEWEST_SHARES: usize = 6;
+
+fn is_native_digit(text: &str) -> bool {
+    single(text).is_some_and(|c| !c.is_ascii() && category(c) == GeneralCategory::DecimalNumber)
+}
+
+/// What stands in the way of reserving `variant` for `entry`, as far as that is known without trying.
+fn obstacle(
+    first: &RegistrationRoute,
+    [entry, variant]: [&str; 2],
+    offers: &[RegistrationRoute],
+    chains: &Chains,
+) -> Option<Obstacle> {
+    let spreads_digits = || {
+        let digits =
+            chains.set_of(variant).into_iter().flat_map(|set| &set.members).filter(|text| is_native_digit(text));
+        let offered = digits.filter(|digit| offers.iter().any(|offer| offer.spells(digit)));
+        BTreeSet::from_iter(offered.map(|digit| script_of(digit))).len() >= SCRIPTS_OF_SPREAD_DIGITS
+    };
+    if first.place.is_none() {
+        Some(Obstacle::PlainAscii)
+    } else if entry.is_empty() {
+        Some(Obstacle::Insertion)
+    } else if variant.is_empty() && !first.table.allows_empty_variants() {
+        Some(Obstacle::NoEmptyVariant)
+    } else if !first.table.can_have_row(entry) {
+        Some(Obstacle::NoSequence)
+    } else {
+        (is_native_digit(variant) && !first.spells(variant) && spreads_digits()).then_some(Obstacle::Digits)
+    }
+}
+
+fn gaps_from(
+    first: &RegistrationRoute,
+    mut findings: Vec<MissingVariant>,
+    offers: &[RegistrationRoute],
+    chains: &Chains,
+) -> Vec<Gap> {
+    findings.sort_by_cached_key(|(entry, missing)| {
+        (first.table.index_of(entry).unwrap_or(usize::MAX), entry.clone(), missing.variant.clone())
+    });
+    findings.dedup_by(|(entry, missing), (earlier, known)| entry == earlier && missing.variant == known.variant);
+    let mut gaps: Vec<Gap> = Vec::new();
+    for (entry, mut missing) in findings {
+        let found = missing.links(&entry).find_map(|texts| obstacle(first, texts, offers, chains));
+        missing.obstacle = found;
+        match gaps.last_mut().filter(|gap| gap.entry == entry) {
+            Some(gap) => gap.missing.push(missing),
+            None => gaps.push(Gap { table: first.place, entry, missing: vec![missing] }),
+        }
+    }
+    gaps
+}
+
+impl Harmonizer<'_> {
+    /// Every gap of the zone. Whether it can be closed is not tried.
+    pub fn survey(self, tables: &[&Table]) -> Result<Harmony> {
+        self.survey_of(tables, None)
+    }
+
+    /// The gaps that refusing conflicts would leave, where `harmony` has some that variants cannot close.
+    pub fn survey_if_refused(mut self, tables: &[&Table], harmony: &Harmony) -> Result<Option<Harmony>> {
+        let may_help = self.policy.zone.conflicts == Conflicts::LeaveOut
+            && harmony.gaps.iter().any(|gap| gap.obstacle().is_some());
+        self.policy.zone.conflicts = Conflicts::Refuse;
+        may_help.then(|| self.survey(tables)).transpose()
+    }
+
+    /// With a `place`, only the gaps of that table, and those of plain ASCII names with its names.
+    pub fn survey_of(self, tables: &[&Table], place: Option<usize>) -> Result<Harmony> {
+        let all = [tables, self.references].concat();
+        let mut harmony =
+            Harmony { sources: all.iter().map(|table| table.name.clone()).collect(), ..Harmony::default() };
+        if all.iter().any(|table| table.fault.is_some()) {
+            return Ok(Harmony { undecided: Some(Cause::Faulty.into()), ..harmony });
+        }
+        let (chains, sources) = rayon::join(
+            || Chains::of(&all, self.policy),
+            || {
+                all.par_iter()
+                    .enumerate()
+                    .filter_map(|(place, table)| ContextualVariants::of(place, table, self.policy))
+                    .collect::<Vec<_>>()
+            },
+        );
+        let chains = chains?;
+        let offers = self.offers(tables, &chains);
+        let (chains, offers) = (&chains, offers.as_slice());
+        let of_all = ShortNames::new(offers, chains);
+        // Where conflicts are refused the order does not matter, and a table can do more about a gap than plain ASCII.
+        let after_ascii = match (place, self.policy.zone.conflicts) {
+            _ if offers.len() == tables.len() => None,
+            (None, Conflicts::LeaveOut) => Some(offers),
+            (Some(place), Conflicts::LeaveOut) => Some(&offers[place..=place]),
+            (None, Conflicts::Refuse) => Some(&offers[tables.len()..]),
+            (Some(_), Conflicts::Refuse) => None,
+        };
+        let after_ascii = after_ascii.map(|seconds| ShortNames::new(seconds, chains));
+        let seconds_of = |first: &RegistrationRoute| match first.place {
+            Some(own) => place.is_none_or(|place| place == own).then_some(&of_all),
+            None => after_ascii.as_ref(),
+        };
+        let firsts = Vec::from_iter(offers.iter().filter_map(|first| Some((first, seconds_of(first)?))));
+        let findings: Vec<Vec<MissingVariant>> =
+            firsts.par_iter().map(|(first, short_names)| short_names.find(first, &sources)).collect();
+        let has_known_gap = !findings.iter().all(Vec::is_empty);
+        let further = Budget::FURTHER_GAPS.shared_by(firsts.len().max(FEWEST_SHARES));
+        let search = |(index, findings): (usize, Vec<MissingVariant>)| {
+            let (first, short_names) = firsts[index];
+            let mut searches = Searches::new(self, chains, first, has_known_gap, further, findings);
+            for second in first.others_first(short_names.offers.iter()) {
+                searches.in_chains(second);
+            }
+            for second in first.others_first(short_names.offers.iter()) {
+                sources.iter().for_each(|source| searches.in_source(second, source));
+            }
+            (gaps_from(first, searches.findings, offers, chains), searches.undecided)
+        };
+        for (gaps, undecided) in findings.into_par_iter().with_max_len(1).enumerate().map(search).collect::<Vec<_>>() {
+            harmony.gaps.extend(gaps);
+            harmony.undecided = harmony.undecided.or(undecided);
+        }
+        if place.is_none() && harmony.is_in_harmony() == Some(true) {
+            harmony.look_alikes = look_alikes::among(offers);
+        }
+        Ok(harmony)
+    }
+}

@@ -1,0 +1,5 @@
+//! Questions about all the tables of a zone.
+
+pub mod harmony;
+pub mod impact;
+pub mod index;

@@ -1,0 +1,202 @@
+//! Asking questions of some tables: the reductions in their order, and then the search.
+
+use std::cell::OnceCell;
+
+use super::answer::{Answer, Cause};
+use super::budget::{Budget, Effort, cost};
+use super::composition;
+use super::demands::Demands;
+use super::followed::Followed;
+use super::judgement::Subject;
+use super::problem::{Chars, Problem, QuestionScope, unaligned_chars};
+use super::question::{Among, Question};
+use super::reductions::merged_letters::Alphabet;
+use super::reductions::{
+    agreeing_rows, derived_variants, equivalent_rules, guessed_rules, relevant_characters, shared_eligibility,
+    useful_mappings, written_alike,
+};
+use super::search::Search;
+use super::switches::Reduction;
+use crate::engine::automata::{CompiledTable, Condition, Lexicon, MOST_TABLES, Selection, Terms};
+use crate::engine::register::Policy;
+use crate::model::label::TooComplex;
+use crate::model::table::Table;
+use crate::progress::Progress;
+
+/// Problems that are kept for later questions.
+const KEPT_PROBLEMS: usize = 2;
+
+/// A problem, and what its searches have worked out.
+struct Prepared<'t> {
+    problem: Problem<'t>,
+    alphabet: OnceCell<Alphabet>,
+}
+
+pub struct Prover<'t> {
+    /// Or why no question about them can be answered.
+    tables: Result<Vec<CompiledTable<'t>>, Cause>,
+    policy: Policy,
+    effort: Effort,
+    progress: &'t Progress,
+    terms: Terms,
+    are_written_alike: OnceCell<bool>,
+    lexicon: OnceCell<Lexicon>,
+    prepared: Vec<Prepared<'t>>,
+    /// The steps that all questions have taken.
+    spent: usize,
+}
+
+pub(super) fn compile<'t>(
+    tables: &[&'t Table],
+    policy: Policy,
+    terms: &mut Terms,
+) -> Result<Vec<CompiledTable<'t>>, Cause> {
+    if tables.iter().any(|table| table.fault.is_some()) {
+        return Err(Cause::Faulty);
+    } else if tables.len() > MOST_TABLES {
+        return Err(Cause::TooComplex);
+    }
+    let unassigned = policy.unassigned().map(|pattern| Condition { rule: terms.rule(&pattern), negated: false });
+    let mut compiled = Vec::new();
+    for table in tables {
+        let mut table =
+            CompiledTable::new(table, policy.idna, policy.transitive, terms).map_err(|TooComplex| Cause::TooComplex)?;
+        table.vetoes.extend(unassigned);
+        compiled.push(table);
+    }
+    if terms.is_exhausted() { Err(Cause::TooComplex) } else { Ok(compiled) }
+}
+
+impl<'t> Prover<'t> {
+    pub fn new(tables: &[&'t Table], policy: Policy, progress: &'t Progress) -> Self {
+        let mut terms = Terms::default();
+        Self {
+            tables: compile(tables, policy, &mut terms),
+            policy,
+            effort: Effort::default(),
+            progress,
+            terms,
+            are_written_alike: OnceCell::new(),
+            lexicon: OnceCell::new(),
+            prepared: Vec::new(),
+            spent: 0,
+        }
+    }
+
+    pub fn with(self, effort: Effort) -> Self {
+        Self { effort, ..self }
+    }
+
+    /// Asks `question` of all labels, and failing that of their variants. Each of the two has the whole budget.
+    pub fn ask(&mut self, question: Question, budget: Budget) -> Answer {
+        self.ask_among(question, Among::All, budget)
+    }
+
+    pub fn ask_among(&mut self, question: Question, among: Among, budget: Budget) -> Answer {
+        let of_labels = self.ask_of(Subject::Label, question, among, budget);
+        of_labels.or(|| self.ask_of(Subject::Variant, question, among, budget))
+    }
+
+    /// What is left of `budget` after the questions so far.
+    pub fn left_of(&self, budget: Budget) -> Budget {
+        budget.less(self.effort.unscale(self.spent))
+    }
+
+    /// Asks only of labels, or only of their variants.
+    pub fn ask_of(&mut self, subject: Subject, question: Question, among: Among, budget: Budget) -> Answer {
+        let reductions = self.effort.reductions;
+        let tables = match &self.tables {
+            Ok(tables) => tables,
+            Err(cause) => return Answer::Undecided((*cause).into()),
+        };
+        let demands = Demands::of(question, subject, tables, self.policy);
+        if demands.wanted.is_empty() {
+            return Answer::None;
+        }
+        if reductions.has(Reduction::WrittenAlike) && written_alike::proves(tables, &demands, &self.are_written_alike) {
+            return Answer::None;
+        }
+        if self.progress.is_cancelled() {
+            return Answer::Undecided(Cause::Cancelled.into());
+        }
+        let lexicon = self.lexicon.get_or_init(|| Lexicon::of_tables(tables));
+        let scope = QuestionScope {
+            subject,
+            must_accept: (0..tables.len()).map(|table| demands.must_accept(table)).collect(),
+            must_keep_as: (0..tables.len()).map(|table| demands.must_keep_as(table)).collect(),
+            needs_registrable_variant: subject == Subject::Variant && question.needs_registrable_variant(),
+            avoided: if let Among::Avoiding(entries) = among { entries.to_vec() } else { Vec::new() },
+            may_compose: subject == Subject::Variant && composition::may_compose(tables, lexicon, self.policy.idna),
+        };
+        let place = self.prepared.iter().position(|prepared| prepared.problem.scope == scope).unwrap_or_else(|| {
+            self.spent += cost::ROW * lexicon.rows().len();
+            self.prepared.truncate(KEPT_PROBLEMS - 1);
+            let problem = reduced(scope, tables, lexicon, self.policy, self.effort, &mut self.terms);
+            self.prepared.insert(0, Prepared { problem, alphabet: OnceCell::new() });
+            0
+        });
+        let Prepared { problem, alphabet } = &self.prepared[place];
+        if self.terms.is_exhausted() {
+            return Answer::Undecided(Cause::TooComplex.into());
+        }
+        if reductions.has(Reduction::AgreeingRows) && agreeing_rows::proves(problem, &demands)
+            || reductions.has(Reduction::DerivedVariants) && derived_variants::proves(problem, &demands)
+        {
+            return Answer::None;
+        }
+        let alphabet = alphabet.get_or_init(|| Alphabet::new(problem, reductions, &self.terms));
+        let mut followed = Followed::default();
+        followed.variant.chars = shared_eligibility::first_chars(problem, reductions);
+        guessed_rules::start(&mut followed, problem, alphabet.chars(), reductions, &mut self.terms);
+        let steps = self.effort.scale(budget.steps());
+        let mut search = Search {
+            problem,
+            alphabet,
+            question,
+            among,
+            selection: if demands.needs_all_ways() { Selection::All } else { Selection::Counting },
+            reductions,
+            followed: &mut followed,
+            terms: &mut self.terms,
+            progress: self.progress,
+            steps,
+        };
+        let answer = search.run();
+        self.spent += steps - search.steps;
+        answer
+    }
+}
+
+/// The tables, less what the reductions show to be of no account within `scope`.
+fn reduced<'t>(
+    scope: QuestionScope<'t>,
+    tables: &[CompiledTable<'t>],
+    whole: &Lexicon,
+    policy: Policy,
+    Effort { reductions, .. }: Effort,
+    terms: &mut Terms,
+) -> Problem<'t> {
+    let (mut label_chars, mut variant_chars) = (Chars::default(), Chars::default());
+    if reductions.has(Reduction::RelevantCharacters) {
+        (label_chars, variant_chars) = relevant_characters::of(&scope, tables, whole);
+    }
+    if reductions.has(Reduction::UsefulMappings) {
+        useful_mappings::narrow(&mut variant_chars, &label_chars, &scope, tables, whole);
+    }
+    let mut lexicon = match reductions.has(Reduction::RelevantCharacters) {
+        true => relevant_characters::rows(&scope, tables, whole, [&label_chars, &variant_chars]),
+        false => Lexicon::new(whole.rows().to_vec()),
+    };
+    let unaligned = unaligned_chars(&lexicon, []);
+    if reductions.has(Reduction::UsefulMappings) {
+        useful_mappings::drop_others(&mut lexicon, &unaligned, &scope, tables);
+    }
+    let avoided = scope.avoided.iter().filter_map(|entry| lexicon.find(entry)).collect();
+    let (tables, idna_tests) = (tables.to_vec(), OnceCell::new());
+    let mut problem =
+        Problem { scope, policy, tables, lexicon, label_chars, variant_chars, avoided, unaligned, idna_tests };
+    if reductions.has(Reduction::EquivalentRules) {
+        equivalent_rules::unify(&mut problem, terms);
+    }
+    problem
+}

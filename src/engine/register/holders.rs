@@ -1,0 +1,52 @@
+//! Whether two holders can get two names, by the rules that the sandbox follows.
+
+use super::{Conflicts, Package, Procedure, Standing};
+use crate::limits;
+use crate::model::label::Label;
+
+impl<'t> Procedure<'t> {
+    /// The package of a text that is a U-label as it stands, if a zone would register it.
+    pub fn registered(&self, label: &str) -> Option<Package<'t>> {
+        self.accepted(label).filter(|package| package.bar_to_registration().is_none())
+    }
+
+    /// Whether a zone would register a valid U-label.
+    pub fn registers(&self, label: &Label) -> bool {
+        match self.tables.iter().any(|table| table.has_variant_types()) {
+            true => {
+                self.tables.iter().all(|table| table.spells(&label.unicode))
+                    && self.package_of(label.clone()).is_ok_and(|package| package.bar_to_registration().is_none())
+            }
+            false => self.accepts(label),
+        }
+    }
+}
+
+impl Package<'_> {
+    pub fn holds(&self, label: &str) -> bool {
+        self.standing(label) != Standing::Dropped
+    }
+
+    /// Whether some label is in both packages. Past `most_tried` shared candidates, one is taken to be.
+    fn overlaps(&self, other: &Package, most_tried: usize) -> bool {
+        if self.holds(&other.label.unicode) || other.holds(&self.label.unicode) {
+            return true;
+        }
+        let shared = self.candidates().intersection(&other.candidates());
+        let is_in_both = |label: String| self.holds(&label) && other.holds(&label);
+        !shared.is_all_too_long() && (shared.size() > most_tried || shared.iter().any(is_in_both))
+    }
+
+    /// Whether another holder can register the label of `second` once this package is in an empty zone.
+    pub fn leaves_free(&self, second: &Package) -> bool {
+        self.plainly_leaves_free(second, limits::ENUMERATION)
+    }
+
+    /// The same, but false where it would take more than `most_tried` labels to tell.
+    pub fn plainly_leaves_free(&self, second: &Package, most_tried: usize) -> bool {
+        match self.policy.zone.conflicts {
+            Conflicts::LeaveOut => !self.holds(&second.label.unicode),
+            Conflicts::Refuse => !self.overlaps(second, most_tried),
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! The disposition that a ruleset gives to one variant of one label (RFC 7940 sections 8.2 and 8.3).
+//!
+//! This is the plain procedure, which confirms what the automata find.
+
+use std::collections::BTreeMap;
+
+use super::split::{Segment, check_eligible};
+use crate::model::label::{Refusal, RefusalKind};
+use crate::model::table::rules::{Derivation, INVALID};
+use crate::model::table::{Mention, Table};
+
+/// A label split by a ruleset.
+#[derive(Clone, Copy)]
+pub struct Permuter<'a, 't> {
+    pub table: &'t Table,
+    pub label: &'a [char],
+    pub segments: &'a [Segment<'t>],
+}
+
+/// A bit for each place where a label was cut. Longer entries first give a lower number.
+type Cuts = u64;
+
+fn cut_at(position: usize) -> Cuts {
+    1 << (63 - position)
+}
+
+/// One way to a variant, with the action that it triggers. The lowest one counts.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Way<'t> {
+    cuts: Cuts,
+    pub action: usize,
+    pub disposition: &'t str,
+}
+
+impl<'t> Permuter<'_, 't> {
+    /// A variant's context is judged where it would stand: after the variant so far, before the rest of the label.
+    fn applies(self, link: &Mention, segment: &Segment, made: &[char]) -> bool {
+        link.context().is_none_or(|context| {
+            let hybrid: Vec<char> =
+                made.iter().copied().chain(link.text.chars()).chain(self.label[segment.to..].iter().copied()).collect();
+            self.table.rules.holds(context, &hybrid, Some((made.len(), made.len() + link.text.chars().count())))
+        })
+    }
+
+    /// Each set of types with which the mappings turn the label into `variant`, and the lowest cuts that give it.
+    fn derivations(self, variant: &[char]) -> impl Iterator<Item = (Derivation<'t>, Cuts)> {
+        let is_original = variant == self.label;
+        // By the characters of the label that are used up, and those of the variant that are made.
+        let mut pending: BTreeMap<(usize, usize, Derivation), Cuts> = BTreeMap::new();
+        pending.insert((0, 0, Derivation::default()), 0);
+        while let Some(first) = pending.first_entry().filter(|first| first.key().0 < self.label.len()) {
+            let ((from, made, derivation), cuts) = first.remove_entry();
+            let end_of =
+                |text: &str| text.chars().try_fold(made, |at, c| (variant.get(at) == Some(&c)).then_some(at + 1));
+            let first_segment = self.segments.partition_point(|segment| segment.from < from);
+            for segment in self.segments[first_segment..].iter().take_while(|segment| segment.from == from) {
+                let mut follow = |end: usize, link: Option<&'t Mention>| {
+                    let mut derivation = derivation.clone();
+                    derivation.record(link.and_then(Mention::kind));
+                    derivation.has_unmapped |= link.is_none();
+                    let lowest = pending.entry((segment.to, end, derivation)).or_insert(Cuts::MAX);
+                    *lowest = (cuts | cut_at(segment.to)).min(*lowest);
+                };
+                let mut has_reflexive = false;
+                // The label itself gets its disposition from reflexive mappings only (section 8.1.1).
+                for link in segment.row.links().filter(|link| !is_original || link.text == segment.row.valid.text) {
+                    if let Some(end) = end_of(&link.text).filter(|_| self.applies(link, segment, &variant[..made])) {
+                        has_reflexive |= link.text == segment.row.valid.text;
+                        follow(end, Some(link));
+                    }
+                }
+                if let Some(end) = end_of(segment.row.entry()).filter(|_| !has_reflexive) {
+                    follow(end, None);
+                }
+            }
+        }
+        let complete = pending.into_iter().filter(|((_, made, _), _)| *made == variant.len());
+        complete.map(|((.., derivation), cuts)| (derivation, cuts))
+    }
+
+    pub fn makes(self, variant: &str) -> bool {
+        self.derivations(&Vec::from_iter(variant.chars())).next().is_some()
+    }
+
+    /// The ways to `variant`, the one that counts first.
+    ///
+    /// Section 8.4 calls several ways to one variant an error, yet published rulesets have them. The way that cuts
+    /// the label into the longest entries counts, and among those the one that triggers the earliest action.
+    pub fn ways(self, variant: &[char]) -> Vec<Way<'t>> {
+        let way = |(derivation, cuts)| {
+            let (disposition, action) = self.table.rules.dispose(Some(variant), &derivation);
+            Way { cuts, action, disposition }
+        };
+        let mut ways: Vec<Way> = self.derivations(variant).map(way).collect();
+        ways.sort_unstable();
+        ways
+    }
+
+    /// The types of the mappings on the way that counts.
+    pub fn types(self, variant: &[char]) -> Vec<&'t str> {
+        let counting = self
+            .derivations(variant)
+            .min_by_key(|(derivation, cuts)| (*cuts, self.table.rules.dispose(Some(variant), derivation).1));
+        counting.map_or(Vec::new(), |(derivation, _)| derivation.kinds().to_vec())
+    }
+
+    /// The disposition of `variant`, why it is invalid, or `None` if the mappings do not make it.
+    pub fn dispose(self, variant: &str) -> Option<Result<&'t str, Refusal>> {
+        let chars: Vec<char> = variant.chars().collect();
+        let way = *self.ways(&chars).first()?;
+        if let Err(refusal) = check_eligible(self.table, variant, &chars) {
+            return Some(Err(refusal));
+        }
+        if way.disposition != INVALID {
+            return Some(Ok(way.disposition));
+        }
+        let reason = match self.table.rules.actions.get(way.action) {
+            Some(action) => {
+                let comment = if action.comment.is_empty() { String::new() } else { format!(": {}", action.comment) };
+                format!("action {} of {} ({action}){comment}", way.action + 1, self.table.name)
+            }
+            None => "a default action: it uses a variant of type invalid".into(),
+        };
+        Some(Err(Refusal::new(RefusalKind::Action, reason)))
+    }
+}

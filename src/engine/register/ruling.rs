@@ -1,0 +1,22 @@
+//! What becomes of one label of a package.
+
+use crate::model::table::rules::Standing;
+
+/// What becomes of a label that is not dropped.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Ruling<'t> {
+    pub standing: Standing,
+    /// A ruleset's word for it.
+    pub disposition: Option<&'t str>,
+}
+
+impl<'t> Ruling<'t> {
+    /// Whether the table allows the label in the zone. A ruleset's own word counts, whatever the policy makes of it.
+    pub fn allows_in_zone(self) -> bool {
+        self.disposition.map_or(self.standing, Standing::of) == Standing::Zone
+    }
+
+    pub fn name(self) -> &'t str {
+        self.disposition.unwrap_or(self.standing.name())
+    }
+}

@@ -1,7 +1,0 @@
-//! Understanding rules: what a table has, how each reads, and what it does to short labels.
-
-mod examples;
-mod subject;
-
-pub use examples::{Examples, Group};
-pub use subject::{Subject, Users};

@@ -1,0 +1,185 @@
+//! Loading a registry's export. Its names exist already, so each is kept, whatever the tables and the policy say.
+
+use std::borrow::Cow;
+
+use rayon::prelude::*;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::registration::{BATCH, now};
+use super::store::Store;
+use super::{Sandbox, TableUsed};
+use crate::analysis::zone::impact::{Assigned, Registrations, TableFinder, ZoneTable, related_pairs};
+use crate::engine::register::Allocation;
+use crate::engine::register::{Policy, Procedure, Sets, Standing};
+use crate::error::Result;
+use crate::model::label::{Label, LabelSet};
+use crate::model::table::Table;
+use crate::progress::Progress;
+
+pub struct Export<'a> {
+    pub registrations: &'a Registrations,
+    pub tables: &'a [ZoneTable<'a>],
+    pub references: &'a [&'a Table],
+    pub policy: Policy,
+}
+
+/// What became of an export. Names are given by their places in it.
+#[derive(Debug, Default)]
+pub struct Loaded {
+    pub count: usize,
+    /// Those that the zone had already, for the same holder.
+    pub known: usize,
+    /// Those that their tables refuse. They are kept, without variants.
+    pub without_table: Vec<usize>,
+    /// Those that are no valid labels, or that another holder has, with the reason.
+    pub left_out: Vec<(usize, String)>,
+    /// Each with the name of another holder that is its variant.
+    pub conflicts: Vec<(usize, String)>,
+}
+
+/// A name with what it would get in an empty zone, and the place of its table.
+type PreparedName = (Allocation, Option<usize>);
+
+struct Loader<'a> {
+    export: &'a Export<'a>,
+    procedures: Vec<Procedure<'a>>,
+    finder: TableFinder<'a>,
+    labels: Vec<Option<Cow<'a, str>>>,
+    /// For each name, the others that are its variants, whoever holds them.
+    variants: FxHashMap<usize, Vec<usize>>,
+}
+
+impl Export<'_> {
+    pub fn refuse_unknown_tables(&self) -> Result<()> {
+        TableFinder::new(self.registrations, self.tables, &[]).unknown().map_or(Ok(()), Err)
+    }
+}
+
+impl Loader<'_> {
+    fn prepare(&self, index: usize) -> Option<PreparedName> {
+        let (text, policy) = (self.labels[index].as_deref()?, self.export.policy);
+        let label: Label = policy.idna.parse(text).ok()?;
+        let places = if let Assigned::Among(places) = self.finder.of(index) { places.as_slice() } else { &[] };
+        let under = |&place: &usize| {
+            let package =
+                self.procedures[place].registers(&label).then(|| self.procedures[place].package_of(label.clone()))?;
+            Some((Allocation::of(&package.ok()?, policy).ok()?, Some(place)))
+        };
+        let alone = || {
+            (
+                Allocation {
+                    sets: Sets { zone: LabelSet::single(text), is_exact: true, ..Sets::default() },
+                    ..Allocation::default()
+                },
+                None,
+            )
+        };
+        let (mut allotment, place) = places.iter().find_map(under).unwrap_or_else(alone);
+        // No package takes a name that the export gives a package of its own.
+        let others = self.variants.get(&index).into_iter().flatten().filter_map(|&other| self.labels[other].as_deref());
+        let others = Vec::from_iter(others.filter(|other| *other != text).map(String::from));
+        if !others.is_empty() {
+            allotment.leave_out(&LabelSet::of(others));
+        }
+        Some((allotment, place))
+    }
+
+    /// The id of the name's package, unless it is left out.
+    fn store(
+        &self,
+        store: &Store,
+        index: usize,
+        (mut allotment, place): PreparedName,
+        terms: i64,
+        loaded: &mut Loaded,
+    ) -> Result<Option<i64>> {
+        let (label, holder) =
+            (self.labels[index].as_deref().unwrap_or_default(), self.export.registrations.holder(index));
+        let rivals = store.near(label)?;
+        if let Some(same) = rivals.iter().find(|rival| rival.label == label) {
+            match same.holder == holder {
+                true => loaded.known += 1,
+                false => loaded.left_out.push((index, format!("it is {}", same.reason(label)))),
+            }
+            return Ok((same.holder == holder).then_some(same.id));
+        }
+        let are_variants = |rival: &&super::Holding| {
+            rival.standing(label) != Standing::Dropped || allotment.sets.all().contains(&rival.label)
+        };
+        let in_conflict = Vec::from_iter(rivals.iter().filter(|rival| rival.holder != holder).filter(are_variants));
+        let own = LabelSet::single(label);
+        rivals.iter().for_each(|rival| allotment.leave_out(&rival.sets.all().minus(&own)));
+        if let Some(most) = self.export.policy.zone.max_zone_labels {
+            allotment.limit_zone(label, most.get());
+        }
+        store.insert(label, holder, &now(), terms, &allotment)?;
+        let id = store.last_id();
+        for rival in in_conflict {
+            store.mark_conflict(id, rival.id)?;
+            loaded.conflicts.push((index, rival.label.clone()));
+        }
+        let is_plain_ascii = self.export.policy.zone.takes_ascii && label.is_ascii();
+        loaded.without_table.extend((place.is_none() && !is_plain_ascii).then_some(index));
+        loaded.count += 1;
+        Ok(Some(id))
+    }
+}
+
+impl Sandbox {
+    /// Loads the names in their order. One that is cancelled keeps whole batches, and loading again goes on from there.
+    pub fn load(&mut self, export: &Export, progress: &Progress) -> Result<Loaded> {
+        let Export { registrations, policy, .. } = *export;
+        export.refuse_unknown_tables()?;
+        let finder = TableFinder::new(registrations, export.tables, &[]);
+        let tables = Vec::from_iter(export.tables.iter().filter_map(|table| table.new));
+        let parse = |index: usize| policy.idna.parse(registrations.label(index));
+        let labels: Vec<_> = (0..registrations.count())
+            .into_par_iter()
+            .map(|index| Some(Cow::from(parse(index).ok()?.unicode)))
+            .collect();
+        let mut variants: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
+        for [one, other] in related_pairs(&labels, &[&tables, export.references].concat(), policy)? {
+            variants.entry(one).or_default().push(other);
+            variants.entry(other).or_default().push(one);
+        }
+        let procedures = tables.iter().map(|table| Procedure::new([*table], policy)).collect();
+        let loader = Loader { export, procedures, finder, labels, variants };
+        let (mut loaded, mut ids) = (Loaded::default(), FxHashMap::default());
+        for first in
+            (0..registrations.count()).step_by(BATCH).take_while(|&first| progress.reach(first, registrations.count()))
+        {
+            let indices = first..registrations.count().min(first + BATCH);
+            let prepared: Vec<_> =
+                indices.clone().into_par_iter().with_min_len(64).map(|index| loader.prepare(index)).collect();
+            self.write(|store| {
+                store.fit_keys_to(&Procedure::new(tables.iter().copied(), policy))?;
+                let of_tables = tables
+                    .iter()
+                    .map(|table| store.terms(policy.idna, &[TableUsed::of(table)]))
+                    .collect::<Result<Vec<_>>>()?;
+                let of_none = store.terms(policy.idna, &[])?;
+                for (index, prepared) in indices.zip(prepared) {
+                    let Some(prepared) = prepared else {
+                        loaded.left_out.extend(parse(index).err().map(|refusal| (index, refusal.to_string())));
+                        continue;
+                    };
+                    let terms = prepared.1.map_or(of_none, |place| of_tables[place]);
+                    let Some(id) = loader.store(store, index, prepared, terms, &mut loaded)? else { continue };
+                    let Some(others) = loader.variants.get(&index) else { continue };
+                    ids.insert(index, id);
+                    for &other in
+                        others.iter().filter(|&&other| registrations.holder(other) != registrations.holder(index))
+                    {
+                        let Some(&other_id) = ids.get(&other) else { continue };
+                        store.mark_conflict(id, other_id)?;
+                        loaded.conflicts.push((index, loader.labels[other].as_deref().unwrap_or_default().into()));
+                    }
+                }
+                Ok(())
+            })?;
+        }
+        let mut seen = FxHashSet::default();
+        loaded.conflicts.retain(|conflict| seen.insert(conflict.clone()));
+        Ok(loaded)
+    }
+}

@@ -1,0 +1,43 @@
+//! The example tables, which are built into the program.
+
+use std::path::Path;
+
+use super::config::{Config, FILE_NAME};
+use super::opened::Opened;
+use super::toml_file;
+use crate::error::{Error, Result};
+use crate::format::Document;
+
+pub struct ExampleTable {
+    pub name: &'static str,
+    pub about: &'static str,
+    pub text: &'static str,
+}
+
+macro_rules! examples {
+    ($($name:literal $about:literal,)*) => {
+        pub static ALL: &[ExampleTable] = &[$(ExampleTable { name: $name, about: $about, text: include_str!(concat!("../../../tables/", $name)) }),*];
+    };
+}
+
+examples! {
+    "zh-hant.txt" "Chinese with whole variant sets: 團 团 団. Start here",
+    "zh-cn.txt" "Simplified Chinese, from RFC 3743",
+    "zh-tw.txt" "Traditional Chinese, from RFC 3743",
+    "ja.txt" "Japanese, from RFC 3743",
+    "ko.txt" "Korean, from RFC 3743",
+    "de.txt" "German: ß and the sequence ss",
+    "el.txt" "Greek: accents and final sigma, with a zone rule",
+    "ar.txt" "Arabic: forms of alef, and two kinds of digits",
+    "hi.txt" "Hindi: combining marks and a joiner",
+    "ca.xml" "Catalan as an RFC 7940 ruleset, with a context and actions",
+}
+
+pub fn open(name: &Path) -> Result<Opened> {
+    let example = ALL
+        .iter()
+        .find(|example| Path::new(example.name) == name)
+        .ok_or_else(|| Error::at(name.display(), "no such example"))?;
+    let config = Config { is_bundled: true, ..toml_file::parse(FILE_NAME, include_str!("../../../tables/lvt.toml"))? };
+    Ok(Opened::governed(Document::from_text(example.name, example.text.into())?, name, config.into()))
+}

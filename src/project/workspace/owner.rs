@@ -1,0 +1,363 @@
+//! The one owner of what is open. It has the only way to change a document, and the only way to write a file.
+
+use std::collections::BTreeMap;
+use std::ops::Index;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rayon::prelude::*;
+
+use super::config::{Config, FILE_NAME};
+use super::git;
+use super::open_file::{Direction, Edit, FileId, HistoryEntry, OpenFile, Restored, Saved, StepId};
+use super::opened::{Opened, Overrides};
+use super::recovery::{Keeper, Orphan};
+use super::reference::Catalogue;
+use super::zone_rule_edit::{RulesUndo, ZoneRuleEdit};
+use crate::engine::register::Policy;
+use crate::error::{Error, Result, bail};
+use crate::format::Document;
+use crate::limits;
+use crate::model::table::Table;
+use crate::model::text::encoding::Storage;
+use crate::model::text::file;
+use crate::model::text::transaction::Notes;
+
+#[derive(Default)]
+pub struct Workspace {
+    pub overrides: Overrides,
+    pub(super) files: BTreeMap<FileId, OpenFile>,
+    /// The one copy of each `lvt.toml`, by its real path.
+    pub(super) configs: BTreeMap<PathBuf, Arc<Config>>,
+    /// The tables that checks need and that are not open.
+    pub(super) companions: BTreeMap<PathBuf, Arc<Table>>,
+    /// The folders of references.
+    pub(super) catalogues: BTreeMap<PathBuf, Catalogue>,
+    /// The files that were read without being opened. No output may replace one.
+    pub(super) inputs: Vec<PathBuf>,
+    keeper: Option<Keeper>,
+}
+
+impl Index<FileId> for Workspace {
+    type Output = OpenFile;
+
+    fn index(&self, id: FileId) -> &OpenFile {
+        &self.files[&id]
+    }
+}
+
+/// Reading and opening.
+impl Workspace {
+    pub fn new(overrides: Overrides) -> Self {
+        Self { overrides, ..Self::default() }
+    }
+
+    /// A workspace for another thread, which reads the open tables as they are now.
+    pub fn snapshot(&self) -> Self {
+        let mut copy = Self::new(self.overrides.clone());
+        for open in self.files.values().filter(|open| open.has_file()) {
+            copy.insert(OpenFile::new(open.opened.clone(), Saved::new(Some(Vec::new()), "")));
+        }
+        copy
+    }
+
+    /// The `lvt.toml` that governs `folder`.
+    pub fn config(&mut self, folder: &Path) -> Result<Arc<Config>> {
+        let home = Config::home_of(folder);
+        let key = file::identity(&home.join(FILE_NAME));
+        if !self.configs.contains_key(&key) {
+            self.configs.insert(key.clone(), Arc::new(Config::read(&home)?));
+        }
+        Ok(self.configs[&key].clone())
+    }
+
+    /// Reads a file, `-` for standard input, or `REV:PATH` in git, without opening it for changes.
+    pub fn read(&mut self, spec: &Path) -> Result<Opened> {
+        let Some((revision, path)) = git::split(spec) else { return self.read_file(spec) };
+        let git::CommittedFile { bytes, path, remark } = git::read(revision, path)?;
+        let config = self.config(file::folder_of(&path))?;
+        Ok(Opened::of_bytes(spec, &path, bytes, config, &self.overrides)?.with_remark(remark))
+    }
+
+    pub fn read_file(&mut self, path: &Path) -> Result<Opened> {
+        let (bytes, config) = (file::read(path, limits::FILE_BYTES)?, self.config(file::folder_of(path))?);
+        self.inputs.push(path.into());
+        Opened::of_bytes(path, path, bytes, config, &self.overrides)
+    }
+
+    /// Reads several files at once. One that is open is taken as it is there.
+    pub fn read_files(&mut self, paths: &[PathBuf]) -> Vec<Result<Opened>> {
+        let mut known = Vec::new();
+        for path in paths {
+            let is_plain = !file::is_stdin(path) && git::split(path).is_none();
+            known.push(match self.id_of(path) {
+                Some(id) => Ok(Ok(self[id].opened.clone())),
+                None if is_plain => self.config(file::folder_of(path)).map_or_else(|error| Ok(Err(error)), Err),
+                None => Ok(self.read(path)),
+            });
+            self.inputs.push(path.clone());
+        }
+        let overrides = &self.overrides;
+        let read = |path: &Path, config| {
+            Opened::of_bytes(path, path, file::read(path, limits::FILE_BYTES)?, config, overrides)
+        };
+        paths.par_iter().zip(known).map(|(path, known)| known.unwrap_or_else(|config| read(path, config))).collect()
+    }
+
+    /// Opens what [`Self::read`] reads, unless it is open. Only a table's own file can be saved over.
+    pub fn open(&mut self, spec: &Path) -> Result<FileId> {
+        if file::is_stdin(spec) || git::split(spec).is_some() {
+            let opened = self.read(spec)?;
+            return Ok(self.adopt(opened));
+        } else if let Some(id) = self.id_of(spec) {
+            return Ok(id);
+        }
+        let (bytes, config) = (file::read(spec, limits::FILE_BYTES)?, self.config(file::folder_of(spec))?);
+        let opened = Opened::of_bytes(spec, spec, bytes.clone(), config, &self.overrides)?;
+        if opened.document.is_imported {
+            self.inputs.push(spec.into());
+        }
+        let saved = Saved::new(Some(bytes).filter(|_| !opened.document.is_imported), opened.document.text());
+        Ok(self.insert(OpenFile::new(opened, saved)))
+    }
+
+    /// Opens a table that has no file of its own, and loses nothing by being closed as it is.
+    pub fn adopt(&mut self, opened: Opened) -> FileId {
+        let saved = Saved::new(None, opened.document.text());
+        self.insert(OpenFile::new(opened, saved))
+    }
+
+    /// Opens a table that has no file yet, and so is unsaved from the start.
+    pub fn open_unsaved(&mut self, name: &str, text: String) -> Result<FileId> {
+        let opened = Opened::governed(Document::from_text(name, text)?, Path::new(name), Arc::default());
+        let mut file = OpenFile::new(opened, Saved::new(None, ""));
+        file.is_new = true;
+        Ok(self.insert(file))
+    }
+
+    fn insert(&mut self, file: OpenFile) -> FileId {
+        let id = file.id;
+        self.files.insert(id, file);
+        self.files.values_mut().for_each(|open| open.derived.options = None);
+        id
+    }
+
+    pub(super) fn forget_options(&mut self) {
+        self.companions.clear();
+        for open in self.files.values_mut() {
+            open.derived.options = None;
+        }
+    }
+
+    /// Gives up the table's unsaved edits.
+    pub fn close(&mut self, id: FileId) {
+        self.files.remove(&id);
+        if let Some(keeper) = &self.keeper {
+            keeper.keep(id.0, None);
+        }
+        self.forget_options();
+    }
+
+    /// Gives each open file the `lvt.toml` that governs it now. One with a mistake counts as empty.
+    pub(super) fn read_configs_again(&mut self) -> Vec<Error> {
+        self.configs.clear();
+        let mut errors = Vec::new();
+        let on_disk = self.files.values().filter(|open| open.has_file() || open.document().is_imported);
+        for id in Vec::from_iter(on_disk.map(|open| open.id)) {
+            let folder = file::folder_of(self[id].path()).to_owned();
+            let config = self.config(&folder).unwrap_or_else(|error| {
+                errors.push(error);
+                Arc::new(Config::blank(&folder))
+            });
+            self.with_file(id, |open| open.govern(config));
+        }
+        self.forget_options();
+        errors.dedup();
+        errors
+    }
+
+    /// The open table that has this file.
+    pub fn id_of(&self, path: &Path) -> Option<FileId> {
+        let identity = file::identity(path);
+        self.files.values().find(|open| open.has_file() && file::identity(open.path()) == identity).map(|open| open.id)
+    }
+
+    /// The open table that `config` means by `path`. An example's companions are other examples.
+    pub fn id_within(&self, config: &Config, path: &Path) -> Option<FileId> {
+        match config.is_bundled {
+            true => self
+                .files
+                .values()
+                .find(|open| open.opened.config.is_bundled && open.path() == path)
+                .map(|open| open.id),
+            false => self.id_of(path),
+        }
+    }
+}
+
+/// Changing documents.
+impl Workspace {
+    /// Runs `change` on an open table, and marks whatever depends on that table as out of date.
+    pub(super) fn with_file<T>(&mut self, id: FileId, change: impl FnOnce(&mut OpenFile) -> T) -> T {
+        for dependent in self.files.values_mut().filter(|open| open.derived.companions.contains(&id)) {
+            dependent.derived.options = None;
+        }
+        let open = self.files.get_mut(&id).expect("an id lasts as long as its table is open");
+        open.touch();
+        change(open)
+    }
+
+    /// Makes `edit` one step of the history, and says whether it changed anything.
+    pub fn edit(&mut self, id: FileId, edit: Edit) -> Result<bool> {
+        self.try_edit(id, |_| Ok(edit))?;
+        Ok(self.commit_trial(id))
+    }
+
+    /// Makes all the edits or none. Undoing one of them undoes the others too, and so does undoing in `anchor`.
+    pub fn edit_all(&mut self, edits: Vec<(FileId, Edit)>, anchor: Option<FileId>) -> Result<bool> {
+        let ids: Vec<FileId> = edits.iter().map(|(id, _)| *id).collect();
+        if let Err(error) = edits.into_iter().try_for_each(|(id, edit)| self.try_edit(id, |_| Ok(edit))) {
+            ids.into_iter().for_each(|id| self.cancel_trial(id));
+            return Err(error);
+        }
+        let step = StepId::new();
+        let changed = ids.into_iter().filter(|&id| self.with_file(id, |open| open.commit_trial(step)));
+        let has_changed = changed.count() > 0;
+        if let Some(anchor) = anchor.filter(|_| has_changed) {
+            self.with_file(anchor, |open| open.share(step));
+        }
+        Ok(has_changed)
+    }
+
+    /// Takes the last trial back, and tries the edit that `work_out` finds for the table without it.
+    pub fn try_edit(&mut self, id: FileId, work_out: impl FnOnce(&OpenFile) -> Result<Edit>) -> Result<()> {
+        self.with_file(id, |open| {
+            open.cancel_trial();
+            open.try_out(work_out(open)?)
+        })
+    }
+
+    pub fn commit_trial(&mut self, id: FileId) -> bool {
+        self.with_file(id, |open| open.commit_trial(StepId::new()))
+    }
+
+    pub fn cancel_trial(&mut self, id: FileId) {
+        self.with_file(id, OpenFile::cancel_trial);
+    }
+
+    /// Changes the table's rules in `lvt.toml`, and with `edit` its text too, as one step of its history.
+    pub fn edit_zone_rules(&mut self, id: FileId, change: ZoneRuleEdit, edit: Option<Edit>) -> Result<Notes> {
+        let table = self[id].opened.clone();
+        if !self[id].has_file() && !table.document.is_imported {
+            bail!("a text table keeps its rules in the {FILE_NAME} beside it; save the table to a folder first");
+        }
+        self.try_edit(id, |_| Ok(edit.unwrap_or(Edit::Source(Vec::new()))))?;
+        let written = change.identified(&table).and_then(|operations| RulesUndo::write(&table.path, &operations, None));
+        // After a failure too, since it can come of rules that are no longer as they are shown.
+        let errors = self.read_configs_again();
+        let (undo, mut notes) = written.inspect_err(|_| self.cancel_trial(id))?;
+        notes.extend(errors.iter().map(Error::to_string));
+        let step = StepId::new();
+        self.with_file(id, |open| {
+            open.commit_trial(step);
+            open.record(step, HistoryEntry::ZoneRules(undo));
+        });
+        Ok(notes)
+    }
+
+    /// Undoes or redoes one step. `None` if there is none.
+    pub fn undo_or_redo(&mut self, id: FileId, direction: Direction) -> Result<Option<Restored>> {
+        let Some(step) = self[id].next_step(direction) else { return Ok(None) };
+        let others = self.files.values().filter(|open| open.id != id && open.next_step(direction) == Some(step));
+        for other in others.map(|open| open.id).collect::<Vec<_>>() {
+            self.with_file(other, |open| open.undo_or_redo(direction))?;
+        }
+        let mut restored = None;
+        while self[id].next_step(direction) == Some(step) {
+            restored = self.with_file(id, |open| open.undo_or_redo(direction))?;
+            if matches!(restored, Some(Restored::ZoneRules | Restored::Samples)) {
+                self.read_configs_again().into_iter().next().map_or(Ok(()), Err)?;
+            }
+        }
+        Ok(restored)
+    }
+
+    /// Takes what the table's file holds now as one more edit, which can be undone.
+    pub fn reload(&mut self, id: FileId) -> Result<()> {
+        let (path, config) = (self[id].path(), self[id].opened.config.clone());
+        let bytes = file::read(path, limits::FILE_BYTES)?;
+        let read = Opened::of_bytes(path, path, bytes.clone(), config, &self.overrides)?.document;
+        self.edit(id, Edit::Text(read.text().into()))?;
+        self.with_file(id, |open| {
+            open.saved = Saved::new(Some(bytes), read.text());
+            open.opened.document.storage = read.storage;
+        });
+        Ok(())
+    }
+
+    pub fn use_utf8(&mut self, id: FileId) {
+        self.with_file(id, |open| open.opened.document.storage = Storage::default());
+    }
+
+    /// With `None`, the table is compared with itself as it was opened.
+    pub fn set_baseline(&mut self, id: FileId, mut baseline: Option<Opened>) {
+        if let Some(baseline) = &mut baseline {
+            baseline.share_zone_rules(&self[id].opened);
+        }
+        self.with_file(id, |open| {
+            open.chosen_baseline = baseline.map(|baseline| Arc::new(baseline.document));
+            open.derived.options = None;
+        });
+    }
+
+    pub fn set_policy(&mut self, id: FileId, policy: Policy) {
+        self.with_file(id, |open| (open.chosen_policy, open.derived.options) = (Some(policy), None));
+    }
+}
+
+/// Drafts of the unsaved edits.
+impl Workspace {
+    pub fn keep_drafts_in(&mut self, folder: PathBuf) {
+        self.keeper = Some(Keeper::start(folder));
+    }
+
+    /// Brings the recovery files up to date, and gives the last failure to write one.
+    pub fn keep_drafts(&mut self) -> Option<Error> {
+        let keeper = self.keeper.as_ref()?;
+        for open in self.files.values_mut().filter(|open| open.drafted != Some(open.revision)) {
+            keeper.keep(open.id.0, open.draft());
+            open.drafted = Some(open.revision);
+        }
+        keeper.failures.try_iter().last()
+    }
+
+    /// On the user's word, removes the drafts of all open tables and keeps no more.
+    pub fn give_up_drafts(&mut self) {
+        if let Some(keeper) = self.keeper.take() {
+            self.files.keys().for_each(|id| keeper.keep(id.0, None));
+        }
+    }
+
+    /// Waits for the recovery files, and says whether there are any.
+    pub fn finish_drafts(&mut self) -> bool {
+        self.keep_drafts();
+        self.keeper.take().is_some() && self.files.values().any(OpenFile::is_dirty)
+    }
+
+    /// Brings a draft back as one step of its table's history. If that table has unsaved edits too, both stay open.
+    pub fn recover(&mut self, orphan: &Orphan) -> Result<FileId> {
+        let draft = &orphan.draft;
+        let of_file = draft.path.as_deref().and_then(|path| self.open(path).ok());
+        let id = match of_file {
+            Some(id) if !self[id].is_dirty() => id,
+            Some(_) => self.open_unsaved(&format!("recovered-{}", draft.name), draft.text.clone())?,
+            None => self.open_unsaved(&draft.name, draft.text.clone())?,
+        };
+        self.edit(id, Edit::Text(draft.text.clone()))?;
+        // The old file goes only once the new one is written.
+        if let Some(keeper) = &self.keeper {
+            keeper.replace(orphan, id.0, self[id].draft());
+        }
+        Ok(id)
+    }
+}

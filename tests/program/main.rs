@@ -1,0 +1,24 @@
+//! The real binary, as its users run it. These tests are one program, since each more would link the whole crate again.
+#![cfg(feature = "cli")]
+
+mod common;
+
+mod auditing;
+mod bad_input;
+mod commands;
+mod corpus;
+mod docs;
+mod evidence;
+mod fixing;
+mod layers;
+mod nothing_lost;
+mod project;
+mod proofs;
+mod published;
+mod reading;
+mod submitting;
+mod system;
+mod transactions;
+mod verdicts;
+mod workbench;
+mod zone;
