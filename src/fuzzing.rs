@@ -10,7 +10,8 @@ use crate::model::label::{Idna, LabelSet, inspect, list};
 use crate::model::table::notation::{self, Names};
 use crate::model::table::rule_edit::{Body, RuleEdit};
 use crate::model::text::date;
-use crate::project::workspace::config::Config;
+use crate::project::config::Config;
+use crate::project::workspace::Opened;
 
 fn run_labels(document: &Document, policy: Policy) {
     let entries: Vec<&str> = document.table().entries().take(3).map(|row| row.entry()).collect();
@@ -70,8 +71,13 @@ pub fn table(name: &str, bytes: &[u8]) {
                 &Default::default(),
             );
             let changed = edited.table().entry_count().abs_diff(document.table().entry_count());
-            if changed + document.table().entry_count() < 6 {
-                Comparison::of(&document, &edited, Policy::default(), &Default::default());
+            let version = |document: &Document| {
+                Opened::governed(document.clone(), "t".as_ref(), Default::default(), &Default::default()).version()
+            };
+            if changed + document.table().entry_count() < 6
+                && let (Ok(old), Ok(new)) = (version(&document), version(&edited))
+            {
+                Comparison::of(&old, &new, Default::default(), &Default::default());
             }
         }
         3 => {
@@ -209,7 +215,7 @@ pub fn notation(bytes: &[u8]) {
 
 /// `lvt.toml`, with the zone's rules run on a label.
 pub fn config(bytes: &[u8]) {
-    let Ok(config) = crate::project::workspace::parse_toml::<Config>("lvt.toml", &String::from_utf8_lossy(bytes))
+    let Ok(config) = crate::project::config::toml_file::parse::<Config>("lvt.toml", &String::from_utf8_lossy(bytes))
     else {
         return;
     };

@@ -29,6 +29,7 @@
 mod error;
 mod limits;
 mod progress;
+mod task;
 
 mod model;
 
@@ -43,6 +44,9 @@ mod glyph;
 
 mod project;
 
+mod ops;
+
+#[cfg(feature = "reports")]
 mod report;
 
 #[cfg(feature = "tui")]
@@ -59,7 +63,8 @@ pub mod fuzzing;
 
 pub use analysis::check::Severity;
 pub use api::{
-    Counterexample, Diagnostic, Package, Registrar, Table, Verdict, ZoneRegistrar, compatibility, conformance, harmony,
+    Counterexample, Diagnostic, Package, Registrar, Table, Verdict, ZoneRegistrar, compatibility,
+    compatibility_of_versions, conformance, harmony,
 };
 #[cfg(feature = "cli")]
 #[doc(hidden)]

@@ -10,5 +10,5 @@ mod zone;
 pub use package::Package;
 pub use registrar::Registrar;
 pub use table::{Diagnostic, Table};
-pub use verdict::{Counterexample, Verdict, compatibility, conformance, harmony};
+pub use verdict::{Counterexample, Verdict, compatibility, compatibility_of_versions, conformance, harmony};
 pub use zone::ZoneRegistrar;

@@ -20,7 +20,8 @@ impl<'t> Registrar<'t> {
         self.0.run(label).map(Package).map_err(|refusal| self.0.blame(label, refusal))
     }
 
-    /// The pairs of `labels`, as U-labels, of which one is in the other's package. Refused labels are left out.
+    /// The pairs of `labels`, as U-labels, of which one is in the other's package, or whose packages overlap where
+    /// conflicts are refused. Refused labels are left out.
     pub fn collisions(&self, labels: &[&str]) -> Vec<[String; 2]> {
         let parsed = labels.iter().filter_map(|label| self.0.policy.idna.parse(label).ok());
         let accepted: Vec<_> = parsed.filter(|label| self.0.accepts(label)).collect();

@@ -3,14 +3,15 @@
 use std::path::Path;
 
 use crate::analysis::check;
+use crate::engine::version::Version;
 use crate::format::Document;
-use crate::project::workspace::Workspace;
-use crate::project::workspace::config::ZoneRules;
-use crate::{Error, Format, Policy, Severity};
+use crate::project::config::ZoneRules;
+use crate::project::workspace::{Opened, Workspace};
+use crate::{Error, Format, Policy, Severity, ops};
 
 /// A table together with the exact text that it was read from.
 #[derive(Debug, Clone)]
-pub struct Table(pub(super) Document);
+pub struct Table(pub(super) Opened);
 
 /// Something that a rule found in a table.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -29,16 +30,26 @@ pub struct Diagnostic {
 }
 
 impl Table {
-    /// Reads a file, with the encoding and the zone's rules that an `lvt.toml` in or above its folder gives it.
+    /// Reads a file, with the encoding, the zone's rules and the deviations that an `lvt.toml` in or above its folder gives it.
     ///
     /// Lines that cannot be read are no error here: [`Self::check`] reports them.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Workspace::default().read_file(path.as_ref()).map(|opened| Self(opened.document))
+        Workspace::default().read_plain_file(path.as_ref()).map(Self)
     }
 
     /// Reads a table from memory. Messages call it `name`; a name that ends in `.csv` or `.tsv` marks a spreadsheet.
     pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self, Error> {
-        Document::from_bytes(name, bytes, None).map(Self)
+        let document = Document::from_bytes(name, bytes, None)?;
+        Ok(Self(Opened::governed(document, Path::new(name), Default::default(), &Default::default())))
+    }
+
+    /// The policy of the table's `lvt.toml`. Without one, the default.
+    pub fn policy(&self) -> Policy {
+        self.0.policy
+    }
+
+    pub(super) fn version_under(&self, policy: Policy) -> Result<Version, Error> {
+        Ok(self.0.version()?.under(policy))
     }
 
     /// The table under a zone's own rules, in place of those that it had.
@@ -53,7 +64,7 @@ impl Table {
     /// # Ok::<(), lvt::Error>(())
     /// ```
     pub fn with_zone_rules(mut self, rules: &str) -> Result<Self, Error> {
-        self.0.set_zone_rules(ZoneRules::parse("the zone's rules", rules)?.compiled);
+        self.0.state_rules(ZoneRules::parse("the zone's rules", rules)?.compiled);
         Ok(self)
     }
 
@@ -64,12 +75,12 @@ impl Table {
 
     /// The bytes that the table was read from; for a spreadsheet, the text table made of it.
     pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
-        self.0.to_bytes()
+        self.0.document.to_bytes()
     }
 
     /// The format that it is written in.
     pub fn format(&self) -> Format {
-        self.0.format()
+        self.0.document.format()
     }
 
     /// The version, as written.
@@ -84,8 +95,8 @@ impl Table {
 
     /// What the rules find at their default levels, in the order of the text.
     pub fn check(&self, policy: Policy) -> Vec<Diagnostic> {
-        let mut position = self.0.source().positions();
-        let diagnostics = check::check(&self.0, &check::Options { policy, ..Default::default() });
+        let mut position = self.0.document.source().positions();
+        let diagnostics = ops::check::alone(&self.0.document, policy);
         let describe = |found: check::Diagnostic| {
             let (line, column) = position(found.span.start());
             Diagnostic {

@@ -1,12 +1,12 @@
 //! What is proved of tables: compatibility, conformance and harmony.
 
 use super::table::Table;
-use crate::analysis::table::audit::Auditor;
-use crate::analysis::table::diff::{self, Comparison};
-use crate::analysis::zone::harmony::Harmonizer;
-use crate::engine::prove::{Example, Undecided};
+use crate::analysis::table::diff;
+use crate::engine::prove::{Effort, Example, Undecided};
+use crate::engine::version::Version;
 use crate::progress::Progress;
-use crate::{Error, Policy};
+use crate::project::workspace::project::zone_of;
+use crate::{Error, Policy, ops};
 
 /// The answer to a claim about all labels.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -48,25 +48,29 @@ impl Verdict {
     }
 }
 
-fn refuse_unusable<'t>(tables: impl IntoIterator<Item = &'t Table>) -> Result<(), Error> {
-    tables.into_iter().try_for_each(|table| table.0.refuse_unusable())
-}
-
 /// Whether every label that `old` accepts keeps its package under `new`, as `lvt diff` decides it.
 ///
 /// Like [`conformance`] and [`harmony`], it fails if a table cannot be run.
 pub fn compatibility(old: &Table, new: &Table, policy: Policy) -> Result<Verdict, Error> {
-    refuse_unusable([old, new])?;
-    let verdict = Comparison::of(&old.0, &new.0, policy, &Progress::default()).verdict;
+    compare([old.version_under(policy)?, new.version_under(policy)?])
+}
+
+/// The same, where each version has the [policy](Table::policy) of its own `lvt.toml`, so that a change to that counts.
+pub fn compatibility_of_versions(old: &Table, new: &Table) -> Result<Verdict, Error> {
+    compare([old.0.version()?, new.0.version()?])
+}
+
+fn compare(versions: [Version; 2]) -> Result<Verdict, Error> {
+    let verdict = ops::compare::run(&versions, Effort::default(), &Progress::default()).verdict;
     let found = verdict.counterexamples().zip(verdict.reasons());
     let undecided = if let diff::Verdict::Undecided(undecided) = &verdict { Some(undecided) } else { None };
     Ok(Verdict::of(found.map(|((_, example), reason)| Counterexample::of(example, reason)), undecided))
 }
 
-/// Whether `table` is nowhere looser than `reference`, as `lvt audit` decides it.
+/// Whether `table` is nowhere looser than `reference`, as `lvt audit` decides it, with the deviations of its `lvt.toml`.
 pub fn conformance(table: &Table, reference: &Table, policy: Policy) -> Result<Verdict, Error> {
-    refuse_unusable([table, reference])?;
-    let audit = Auditor::new(reference.0.table(), policy, &Progress::default()).looseness(table.0.table());
+    let reference = table.0.reference_table(reference.0.version()?);
+    let audit = ops::audit::looseness(&table.version_under(policy)?, &reference, &Progress::default());
     let found = audit.findings.iter().map(|finding| Counterexample::of(&finding.example, finding.message()));
     Ok(Verdict::of(found, audit.undecided.as_ref()))
 }
@@ -75,9 +79,8 @@ pub fn conformance(table: &Table, reference: &Table, policy: Policy) -> Result<V
 ///
 /// The variants of `references` count too, though no name is registered under them.
 pub fn harmony(tables: &[Table], references: &[Table], policy: Policy) -> Result<Verdict, Error> {
-    refuse_unusable(tables.iter().chain(references))?;
-    let [tables, references] = [tables, references].map(|all| Vec::from_iter(all.iter().map(|table| table.0.table())));
-    let harmony = Harmonizer::new(&references, policy, &Progress::default()).survey(&tables)?;
+    let [tables, references] = [tables, references].map(|all| Vec::from_iter(all.iter().map(|table| &table.0)));
+    let harmony = ops::harmonize::survey(&zone_of(&tables, &references, policy)?, &Progress::default())?;
     let found = harmony.gaps.iter().map(|gap| {
         let [label, second] = gap.example().names.clone();
         Counterexample { label, variant: Some(second), message: harmony.consequence(gap) }

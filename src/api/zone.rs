@@ -7,7 +7,7 @@ use super::registrar::Registrar;
 use super::table::Table;
 use crate::analysis::zone::index::Index;
 use crate::engine::register::Procedure;
-use crate::{Policy, Refusal, RefusalKind};
+use crate::{Policy, Refusal, RefusalKind, ops};
 
 /// The tables of one zone, its policy and its index labels. It is cheap to clone, and threads can share it.
 ///
@@ -32,7 +32,7 @@ impl ZoneRegistrar {
     /// A name needs only one of `tables` to accept it.
     pub fn new(tables: impl IntoIterator<Item = Table>, policy: Policy) -> Self {
         let tables: Arc<[Table]> = tables.into_iter().collect();
-        let index = Index::of(&Vec::from_iter(tables.iter().map(|table| table.0.table())), policy);
+        let index = Index::of(&Procedure::new(tables.iter().map(|table| table.0.table()), policy));
         Self { tables, policy, index: Arc::new(index) }
     }
 
@@ -97,6 +97,5 @@ impl ZoneRegistrar {
 }
 
 fn registered<'t>(registrar: &Registrar<'t>, label: &str) -> Result<Package<'t>, Refusal> {
-    let package = registrar.package(label)?;
-    package.0.bar_to_registration().map_or(Ok(package), Err)
+    ops::which::registered(&registrar.0, label).map(Package).map_err(|refusal| registrar.0.blame(label, refusal))
 }

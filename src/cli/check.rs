@@ -1,6 +1,5 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use annotate_snippets::{AnnotationKind, Level as Kind, Renderer, Snippet};
 use serde::Serialize;
@@ -12,7 +11,9 @@ use crate::analysis::check::{self, Applicability, Diagnostic, Level, Rule, Sever
 use crate::error::Result;
 use crate::format::Document;
 use crate::model::unicode::display::{counted, grouped, visible};
-use crate::project::workspace::git;
+use crate::ops;
+use crate::ops::check::CheckOptions;
+use crate::project::git;
 
 /// Check tables for mistakes
 #[derive(clap::Args)]
@@ -180,21 +181,16 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let denied = arguments.deny.iter().filter(|name| *name != "warnings").map(|name| (name, Level::Error));
     let levels = denied.chain(arguments.allow.iter().map(|name| (name, Level::Allow)));
     let levels: Vec<_> = levels.map(|(name, level)| Ok((Rule::named(name)?.name, level))).collect::<Result<_>>()?;
-    let baseline = arguments.baseline.as_deref().map(|path| context.open_usable(path)).transpose()?;
+    let denies_warnings = arguments.deny.iter().any(|name| name == "warnings");
+    let options =
+        CheckOptions { is_strict: arguments.strict, denies_warnings, levels, baseline: arguments.baseline.as_deref() };
+    let paths = context.workspace.table_paths(&arguments.files)?;
+    context.run("Looking for gaps", |workspace, progress| ops::check::survey_zone(workspace, &paths, progress));
     let (mut has_errors, mut files) = (false, Vec::new());
-    // The last table is left to the end of the process, which frees it faster than dropping each row would.
-    let mut current = std::mem::ManuallyDrop::new(None);
-    let result = each_file(&context.files_or_configured(arguments.files)?, |path| {
-        let opened = &*current.insert(context.open(path)?);
-        let mut options = context.workspace.check_options(opened)?;
-        options.levels.extend(levels.iter().copied());
-        (options.strict, options.deny_warnings) =
-            (arguments.strict, arguments.deny.iter().any(|name| name == "warnings"));
-        options.baseline = baseline.clone().map(|mut baseline| {
-            baseline.share_zone_rules(opened);
-            Arc::new(baseline.document)
-        });
-        let diagnostics = check::check(&opened.document, &options);
+    let result = each_file(&paths, |path| {
+        let opened = &context.read(path)?;
+        let diagnostics =
+            context.run("Checking", |workspace, progress| ops::check::run(workspace, opened, &options, progress))?;
         has_errors |= check::count(&diagnostics, Severity::Error) > 0;
         match context.out.style {
             Style::Json => files.push(file_json(&opened.document, &diagnostics)),

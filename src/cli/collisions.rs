@@ -3,14 +3,14 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::inputs::{self, Labels};
-use super::output;
-use super::{Context, Found};
-use crate::analysis::table::diff::impact::judge_names;
-use crate::engine::register::collisions::collisions;
+use super::{Context, Found, output};
+use crate::engine::variants::Variants;
 use crate::error::Result;
 use crate::model::unicode::display::{counted, glyphs, grouped};
+use crate::ops;
+use crate::ops::collisions::{CollisionOptions, Collisions};
 
-/// Find the pairs of names of which one is in the other's package
+/// Find the pairs of names that are variants of each other
 #[derive(clap::Args)]
 pub struct Arguments {
     /// A table of the registration, by its path or its language in lvt.toml; repeat it for several languages
@@ -19,6 +19,9 @@ pub struct Arguments {
     /// Count a name if any of the tables accepts it [default tables: those in lvt.toml]
     #[arg(long)]
     any_table: bool,
+    /// Go only by what the tables enforce, without the references and the chains of variants
+    #[arg(long)]
+    tables_only: bool,
     #[command(flatten)]
     labels: Labels,
     /// Pairs listed as text; 0 means all
@@ -43,24 +46,13 @@ pub fn pairs_json<T: AsRef<str>>(pairs: &[[T; 2]]) -> Vec<PairJson<'_>> {
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let files = context.files_or_configured(arguments.tables)?;
-    let tables = context.open_tables(&files)?;
-    let procedure = context.procedure(tables);
-    let procedures = match arguments.any_table {
-        true => procedure.alternatives(),
-        false => [procedure.clone()].into_iter().chain(procedure.for_plain_ascii()).collect(),
-    };
+    let variants = if arguments.tables_only { Variants::Enforced } else { Variants::Intended };
+    let zone = context.run("Reading", |workspace, _| ops::collisions::zone(workspace, &arguments.tables, variants))?;
+    let options = CollisionOptions { needs_any_table: arguments.any_table, variants };
     arguments.labels.with(context, |names, context| {
-        let bar = output::progress(names.len(), "Checking");
-        let judged = judge_names(names, &procedure, &|done| bar.inc(done as u64), |label| {
-            label.is_some_and(|label| procedures.iter().any(|procedure| procedure.accepts(&label)))
-        });
-        let accepted: Vec<&str> =
-            judged.iter().filter(|(_, is_accepted)| *is_accepted).map(|(name, _)| &**name).collect();
-        let (total, refused) = (judged.len(), judged.len() - accepted.len());
-        let pairs = collisions(&procedures, accepted);
-        drop(bar);
-        if refused > 0 && tables.len() > 1 && !arguments.any_table {
+        let Collisions { total, refused, pairs } =
+            context.run("Checking", |_, progress| ops::collisions::run(&zone, names, options, progress))?;
+        if refused > 0 && zone.members().len() > 1 && !arguments.any_table {
             output::complain("note", "a name counts only if all the tables accept it; with --any-table, one is enough");
         }
         let out = &mut context.out;

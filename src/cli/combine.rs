@@ -2,14 +2,16 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::output::{complain, tell, watched};
+use super::output::complain;
 use super::{Context, Found, inputs};
-use crate::analysis::table::combine::{Combiner, Operation};
+use crate::analysis::table::combine::Operation;
 use crate::engine::prove::Effort;
 use crate::error::{Result, bail};
 use crate::model::text::date::{self, Date};
 use crate::model::text::file;
 use crate::model::unicode::display::counted;
+use crate::ops;
+use crate::ops::combine::CombineOptions;
 
 /// Make one table of what any of several has, or of what they all have
 #[derive(clap::Args)]
@@ -48,22 +50,14 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     if output.is_none() && context.out.is_json() {
         bail!("name a file for the result with -o");
     }
-    let opened: Vec<_> = arguments.files.iter().map(|path| context.open_usable(path)).collect::<Result<_>>()?;
-    let documents: Vec<_> = opened.iter().map(|opened| &opened.document).collect();
-    let as_ruleset = output.as_ref().is_some_and(|path| path.extension().is_some_and(|extension| extension == "xml"));
-    let (date, policy) =
-        (arguments.date.unwrap_or_else(date::today), context.workspace.overrides.policy(&opened[0].config));
-    let combined = watched("Combining", |progress| {
-        Combiner {
-            operation: arguments.operation,
-            as_ruleset,
-            date,
-            policy,
-            effort: Effort::new(arguments.thorough),
-            progress,
-        }
-        .combine(&documents)
-    })?;
+    let options = CombineOptions {
+        operation: arguments.operation,
+        output: output.as_deref(),
+        date: arguments.date.unwrap_or_else(date::today),
+        effort: Effort::new(arguments.thorough),
+    };
+    let combined = context
+        .run("Combining", |workspace, progress| ops::combine::run(workspace, &arguments.files, &options, progress))?;
     let (document, conflicts) = (&combined.document, &combined.conflicts);
     conflicts.iter().take(MOST_LISTED).for_each(|conflict| complain("conflict", conflict));
     if conflicts.len() > MOST_LISTED {
@@ -78,7 +72,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         _ if is_refused => {
             complain("error", "the tables conflict, so nothing was written; with --lossy the first table decides")
         }
-        Some(path) => tell(context.workspace.write(path, document.text().as_bytes())?),
+        Some(path) => context.write_output(path, document.text().into())?,
         None => context.out.raw(document.text()),
     }
     if context.out.is_json() {

@@ -3,12 +3,14 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::output::{complain, tell, watched};
+use super::output::complain;
 use super::{Context, Found, inputs};
-use crate::analysis::table::convert::convert;
+use crate::engine::version::Version;
 use crate::error::{Result, bail};
 use crate::format::convert::{Target, Written};
 use crate::model::text::file;
+use crate::ops;
+use crate::project::workspace::Workspace;
 use crate::report::table_html;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -58,18 +60,22 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     {
         bail!("name a file for the result with -o");
     }
-    let opened: Vec<_> = arguments.files.iter().map(|path| context.open(path)).collect::<Result<_>>()?;
-    let documents: Vec<_> = opened.iter().map(|opened| &opened.document).collect();
-    documents.iter().for_each(|document| inputs::explain_reading(document));
-    let policy = context.workspace.overrides.policy(&opened[0].config);
+    let read =
+        |workspace: &mut Workspace, _: &_| arguments.files.iter().map(|path| workspace.read_version(path)).collect();
+    let versions: Vec<Version> = context.run::<Result<_>>("Reading", read)?;
+    let policy = versions[0].policy;
     if !arguments.words.is_empty() && arguments.to != Output::Document {
         bail!("--words is for --to html");
     }
-    let words = (!arguments.words.is_empty()).then(|| context.read_words(&arguments.words, policy)).transpose()?;
-    let written = match (arguments.to, &documents[..]) {
-        (Output::Table(target), _) => watched("Converting", |progress| convert(&documents, target, policy, progress))?,
+    let words = (!arguments.words.is_empty())
+        .then(|| ops::words::read(&mut context.workspace, &arguments.words, policy.idna))
+        .transpose()?;
+    let written = match (arguments.to, &versions[..]) {
+        (Output::Table(target), _) => {
+            context.run("Converting", |_, progress| ops::convert::run(&versions, target, progress))?
+        }
         (Output::Document, [only]) => {
-            Written { text: table_html(only, policy, words.as_ref())?.into_bytes(), losses: Vec::new() }
+            Written { text: table_html(&only.document, policy, words.as_ref())?.into_bytes(), losses: Vec::new() }
         }
         (Output::Document, _) => bail!("a document shows one table; merge several first, with --to lgr"),
     };
@@ -84,7 +90,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         _ if is_refused => {
             complain("error", "that would lose meaning, so nothing was written; --lossy converts anyway")
         }
-        Some(path) => tell(context.workspace.write(path, &written.text)?),
+        Some(path) => context.write_output(path, written.text)?,
         None => context.out.raw(&written.text),
     }
     if context.out.is_json() {

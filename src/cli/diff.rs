@@ -9,24 +9,21 @@ use serde_json::{Value, json};
 use super::collisions::{PairJson, pairs_json};
 use super::json::Lazy;
 use super::output::{self, Out, Style};
-use super::{Context, Found};
-use super::{diff_folders, inputs};
-use crate::analysis::table::diff::impact::{Fate, Impact};
+use super::{Context, Found, diff_folders, inputs};
 use crate::analysis::table::diff::outcome::Delta;
-use crate::analysis::table::diff::{Comparison, Kind, RuleChange, SetChange};
+use crate::analysis::table::diff::{ChangedNames, Fate, Kind, RuleChange, SetChange};
 use crate::engine::prove::{Cause, Effort};
-use crate::engine::register::Procedure;
 use crate::error::{Result, bail};
 use crate::model::unicode::display::counted;
+use crate::ops;
 use crate::project::sandbox::Sandbox;
-use crate::project::workspace::Opened;
 use crate::report::changes::Report;
 use crate::report::changes_html;
 
 /// Show what a new version of a table changes, and whom it affects
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A file, REV:PATH in git, or a folder of tables
+    /// A file, REV:PATH in git, a folder of tables, or the folder of a submission
     old: PathBuf,
     /// A file, REV:PATH in git, or a folder of tables
     new: PathBuf,
@@ -47,7 +44,7 @@ pub struct Arguments {
 /// Even with `--limit 0`, a difference of 10^20 labels cannot be listed.
 const LONGEST_LIST: usize = 1_000_000;
 
-fn outcome_json(name: &str, report: &Report, impact: &Impact) -> Value {
+fn outcome_json(name: &str, report: &Report, impact: &ChangedNames) -> Value {
     let outcome = impact.outcome(name);
     let limit = report.limit.min(LONGEST_LIST);
     let delta = |Delta { added, removed }: &Delta| {
@@ -114,15 +111,27 @@ struct DiffJson<'a, Outcomes> {
     undecided_because: Option<&'static str>,
     counterexamples: Vec<CounterexampleJson<'a>>,
     reasons: Vec<String>,
+    notes: Vec<String>,
     version: Value,
     rules: Vec<RuleJson<'a>>,
     cosmetic: &'a [String],
     sets: Vec<SetJson<'a>>,
     rows: BTreeMap<&'static str, Vec<RowJson<'a>>>,
     witnesses: Vec<WitnessJson<'a>>,
-    totals: Option<BTreeMap<String, usize>>,
+    totals: Option<BTreeMap<&'static str, usize>>,
     collisions: Vec<PairJson<'a>>,
     outcomes: Outcomes,
+}
+
+fn total_key(fate: Fate) -> &'static str {
+    match fate {
+        Fate::Unchanged => "unchanged",
+        Fate::PackageChanged => "package_changed",
+        Fate::NewlyRefused => "newly_refused",
+        Fate::NewlyAccepted => "newly_accepted",
+        Fate::AlwaysRefused => "refused_by_both",
+        Fate::Undecided => "undecided",
+    }
 }
 
 fn set_json(set: &SetChange) -> SetJson<'_> {
@@ -144,7 +153,7 @@ fn rule_json(rule: &RuleChange) -> RuleJson<'_> {
 }
 
 fn print_json(report: &Report, out: &mut Out) {
-    let (comparison, [old, new]) = (report.comparison, report.documents);
+    let (comparison, [old, new]) = (report.comparison, report.comparison.documents());
     let rows = Kind::ALL.map(|kind| {
         let of_kind = comparison.rows.iter().filter(|row| row.kind == kind);
         let listed = of_kind.map(|row| RowJson {
@@ -165,7 +174,7 @@ fn print_json(report: &Report, out: &mut Out) {
         effect: effect.name(),
         variant: &example.variant,
     });
-    let affected = report.impact.map(Impact::affected).unwrap_or_default();
+    let affected = report.impact.map(ChangedNames::affected).unwrap_or_default();
     let outcomes = affected.chunks(1024).flat_map(|batch| {
         let of_name = |name: &&str| to_raw_value(&outcome_json(name, report, report.impact?)).ok();
         batch.par_iter().filter_map(of_name).collect::<Vec<_>>()
@@ -176,30 +185,22 @@ fn print_json(report: &Report, out: &mut Out) {
  undecided_because: comparison.verdict.undecided_because().map(Cause::name),
         counterexamples: counterexamples.collect(),
         reasons: comparison.verdict.reasons(),
-        version: json!({ "old": comparison.versions[0], "new": comparison.versions[1], "bumped": comparison.is_bumped() }),
+        notes: comparison.remarks(),
+        version: json!({ "old": comparison.numbers()[0], "new": comparison.numbers()[1], "bumped": comparison.is_bumped() }),
         rules: comparison.rules.iter().map(rule_json).collect(),
         cosmetic: &comparison.cosmetic,
         sets: comparison.sets.iter().map(set_json).collect(),
         rows: rows.into(),
         witnesses: witnesses.collect(),
-        totals: report.impact.map(|impact| Fate::ALL.map(|fate| (fate.name().replace(' ', "_"), impact.count(fate))).into()),
+        totals: report.impact.map(|impact| Fate::ALL.map(|fate| (total_key(fate), impact.count(fate))).into()),
         collisions: pairs_json(report.impact.map_or(&[], |impact| &impact.collisions)),
         outcomes: Lazy::new(outcomes),
     });
 }
 
-/// Opens two versions of a table, under the same rules of the zone.
-pub fn open_versions(old: &std::path::Path, new: &std::path::Path, context: &mut Context) -> Result<(Opened, Opened)> {
-    let mut old = context.open_usable(old)?;
-    let mut new = context.open_usable(new)?;
-    old.share_zone_rules(&new);
-    new.share_zone_rules(&old);
-    Ok((old, new))
-}
-
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    if arguments.old.is_dir() || arguments.new.is_dir() {
-        if !arguments.old.is_dir() || !arguments.new.is_dir() {
+    if arguments.new.is_dir() {
+        if !arguments.old.is_dir() {
             bail!("compare two tables, or two folders");
         } else if arguments.labels.is_some() || arguments.zone.is_some() {
             bail!("the names of a whole zone are for `lvt impact --baseline FOLDER`");
@@ -211,38 +212,27 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             context,
         );
     }
-    let (old, new) = open_versions(&arguments.old, &arguments.new, context)?;
-    let list = arguments.labels.as_deref().map(|path| context.read_labels(path)).transpose()?;
-    let versions = [old.document.table(), new.document.table()];
-    let in_zone =
-        arguments.zone.as_deref().map(|path| Sandbox::open(path, false)?.names_under(versions)).transpose()?;
+    let versions =
+        context.run("Reading", |workspace, _| ops::compare::versions(workspace, &arguments.old, &arguments.new))?;
+    let list = arguments.labels.as_deref().map(|path| context.workspace.read_labels(path)).transpose()?;
+    let tables = versions.each_ref().map(|version| version.table());
+    let in_zone = arguments.zone.as_deref().map(|path| Sandbox::open(path, false)?.names_under(tables)).transpose()?;
     if let Some((_, others @ 1..)) = in_zone {
         output::complain("note", &format!("left out {} of the zone's other tables", counted(others, "name")));
     }
     let registered = in_zone.map(|(names, _)| names);
-    let policy = context.workspace.overrides.policy(&new.config);
-    let documents = [&old.document, &new.document];
     let effort = Effort::new(arguments.thorough);
-    let mut comparison = output::watched("Comparing", |progress| {
-        Comparison::within(effort, documents[0], documents[1], policy, progress)
-    });
+    let mut comparison = context.run("Comparing", |_, progress| ops::compare::run(&versions, effort, progress));
+    // The end of the process frees the tables faster than dropping each row would.
+    let compared = &*Box::leak(Box::new(comparison.versions.clone()));
     let impact = (list.is_some() || registered.is_some()).then(|| {
-        let names: Vec<&str> = list
-            .iter()
-            .flat_map(|list| context.labels_of(list))
-            .chain(registered.iter().flatten().map(String::as_str))
-            .collect();
-        let bar = output::progress(names.len(), "Comparing");
-        Impact::of(documents.map(|side| Procedure::new([side.table()], policy)), &comparison, &names, &|done| {
-            bar.inc(done as u64)
-        })
+        let listed = list.iter().flat_map(inputs::labels_of);
+        let names = Vec::from_iter(listed.chain(registered.iter().flatten().map(String::as_str)));
+        context.run("Comparing", |_, progress| ops::compare::with_names(&mut comparison, compared, &names, progress))
     });
-    if let Some(impact) = &impact {
-        impact.add_counterexamples(&mut comparison.verdict);
-    }
     let out = &mut context.out;
     let limit = arguments.limit.unwrap_or(if out.style == Style::Text { 50 } else { 1000 });
-    let report = Report { documents, comparison: &comparison, impact: impact.as_ref(), limit };
+    let report = Report { comparison: &comparison, impact: impact.as_ref(), limit };
     match out.style {
         Style::Json => print_json(&report, out),
 

@@ -1,14 +1,16 @@
-use std::collections::BTreeMap;
 use std::path::PathBuf;
 
 use serde_json::json;
 
 use super::inputs::each_file;
 use super::{Context, Found};
-use crate::analysis::check::{self, Rule, Selection, Severity};
-use crate::error::{Error, Result};
+use crate::analysis::check;
+use crate::analysis::check::{Rule, Selection};
+use crate::error::Result;
 use crate::model::unicode::display::counted;
-use crate::project::workspace::Edit;
+use crate::ops;
+use crate::ops::fix::FixedTable;
+use crate::project::workspace::{TableEdit, Writes};
 
 /// Apply fixes in place
 ///
@@ -36,35 +38,25 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let rules = arguments.rules.iter().map(|name| Rule::named(name)).collect::<Result<_>>()?;
     let selection = Selection { rules, reference: arguments.reference };
     let (mut found, mut reports) = (false, Vec::new());
-    let result = each_file(&context.files_or_configured(arguments.files)?, |path| {
-        let id = context.open_for_change(path)?;
-        let opened = context.workspace[id].opened().clone();
-        let mut options = check::Options { strict: arguments.strict, ..context.workspace.check_options(&opened)? };
-        options.levels.retain(|name, _| selection.rules.iter().all(|rule| rule.name != *name));
-        let mut document = opened.document;
-        if let Some(id) = selection.reference.as_ref().filter(|id| document.table().meta.reference(id).is_none()) {
-            return Err(Error::at(path.display(), format!("the table has no reference {id}")));
+    let paths = context.workspace.table_paths(&arguments.files)?;
+    context.run("Looking for gaps", |workspace, progress| ops::check::survey_zone(workspace, &paths, progress));
+    let result = each_file(&paths, |path| {
+        let table = context.read(path)?;
+        let FixedTable { document, fixed, left, errors } = context.run("Fixing", |workspace, progress| {
+            ops::fix::run(workspace, &table, &selection, arguments.strict, progress)
+        })?;
+        if let (false, Some(edit)) = (arguments.diff, TableEdit::of(&table, document.clone())) {
+            context.write(Writes::of_edits([edit]))?;
         }
-        let before = document.text().to_owned();
-        let fixed = check::fix_all(&mut document, &options, &selection, &Default::default())
-            .map_err(|error| error.within(path.display()))?;
-        if !arguments.diff {
-            context.change_in_place(id, Edit::Text(document.text().into()))?;
-        }
-        let remaining = check::check(&document, &options);
-        let errors = check::count(&remaining, Severity::Error);
         found |= errors > 0 || arguments.diff && !fixed.is_empty();
-        let mut left: BTreeMap<&str, usize> = BTreeMap::new();
-        for diagnostic in remaining.iter().filter(|diagnostic| diagnostic.violation.fix.is_some()) {
-            *left.entry(diagnostic.rule.name).or_default() += 1;
-        }
+        let before = table.document.text();
         let out = &mut context.out;
         if out.is_json() {
-            let diff = arguments.diff.then(|| crate::model::text::diff::unified(&before, document.text()));
+            let diff = arguments.diff.then(|| crate::model::text::diff::unified(before, document.text()));
             reports
                 .push(json!({ "path": document.name(), "fixed": fixed, "left": left, "errors": errors, "diff": diff }));
         } else if arguments.diff && !fixed.is_empty() {
-            out.diff(document.name(), &before, document.text());
+            out.diff(document.name(), before, document.text());
         } else {
             let done =
                 fixed.iter().map(|(rule, count)| format!("{count} {rule}")).reduce(|all, next| all + ", " + &next);

@@ -6,7 +6,8 @@ use super::inputs::each_file;
 use super::{Context, Found};
 use crate::error::Result;
 use crate::model::text::file::is_stdin;
-use crate::project::workspace::Edit;
+use crate::ops;
+use crate::project::workspace::Writes;
 
 /// Lay tables out evenly, without changing their meaning, their order or a comment
 #[derive(clap::Args)]
@@ -21,16 +22,17 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let (mut found, mut reports) = (false, Vec::new());
-    let result = each_file(&context.files_or_configured(arguments.files)?, |path| {
-        let id = context.open_for_change(path)?;
-        let mut document = context.workspace[id].document().clone();
-        let is_changed = !document.lay_out().map_err(|error| error.within(path.display()))?.is_empty();
+    let result = each_file(&context.workspace.table_paths(&arguments.files)?, |path| {
+        let table = context.read(path)?;
+        let edit = ops::lay_out::run(&table)?;
+        let (document, is_changed) =
+            (edit.as_ref().map_or(&table.document, |edit| &edit.edited).clone(), edit.is_some());
         found |= is_changed && arguments.check;
         if is_stdin(path) && !arguments.check {
             context.out.raw(document.to_bytes()?);
             return Ok(());
         } else if is_changed && !arguments.check {
-            context.change_in_place(id, Edit::Text(document.text().into()))?;
+            context.write(Writes::of_edits(edit))?;
         }
         let state = if !is_changed {
             "already laid out"

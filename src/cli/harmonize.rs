@@ -4,16 +4,20 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::inputs::fail_with;
-use super::output::{Style, complain, suggest_thorough, tell, watched};
+use super::output::{Out, Style, complain, suggest_thorough};
 use super::{Context, Found, inputs};
-use crate::analysis::zone::harmony::{Gap, Harmonized, Harmonizer, Harmony, RoutedLetter};
-use crate::engine::prove::{Cause, Effort};
-use crate::error::{Error, Result};
-use crate::format::Document;
+use crate::analysis::zone::harmony::{Gap, Harmony, RoutedLetter};
+use crate::engine::prove::Effort;
+use crate::engine::zone::Zone;
+use crate::error::Result;
+use crate::model::text::diff::unified;
 use crate::model::unicode::display::counted;
-use crate::project::workspace::project::Project;
-use crate::project::workspace::{Edit, Writes};
+use crate::ops;
+use crate::ops::harmonize::{Mode, ZoneHarmony};
+use crate::project::workspace::project::ZoneTables;
+use crate::project::workspace::{TableEdit, Writes};
 use crate::report::harmony as report;
+use crate::report::section::Page;
 
 /// Prove that no two holders can get variants in one zone, or find the gaps and close them
 #[derive(clap::Args)]
@@ -82,7 +86,7 @@ struct HarmonyJson<'a> {
     diff: Option<BTreeMap<&'a str, Vec<String>>>,
 }
 
-fn gap_json<'a>(gap: &'a Gap, harmony: &'a Harmony, documents: &[&Document]) -> GapJson<'a> {
+fn gap_json<'a>(gap: &'a Gap, harmony: &'a Harmony, zone: &Zone) -> GapJson<'a> {
     let (example, name_of) = (gap.example(), |place: usize| harmony.sources[place].as_str());
     let name = |label: &str, table: Option<usize>| NameJson { label: label.into(), table: table.map(name_of) };
     GapJson {
@@ -90,7 +94,7 @@ fn gap_json<'a>(gap: &'a Gap, harmony: &'a Harmony, documents: &[&Document]) -> 
         entry: &gap.entry,
         missing: gap.variants().collect(),
         because: gap.because().into_iter().map(name_of).collect(),
-        line: report::line_of(gap, documents),
+        line: report::line_of(gap, zone),
         names: [name(&example.names[0], gap.table), name(&example.names[1], example.second_table)],
         closable: gap.obstacle().is_none(),
         obstacle: gap.obstacle().map(|obstacle| obstacle.name()),
@@ -106,127 +110,109 @@ fn look_alikes_json(harmony: &Harmony) -> Vec<[NameJson<'_>; 2]> {
     harmony.look_alikes.iter().flat_map(|look_alikes| &look_alikes.pairs).map(|pair| pair.map(name)).collect()
 }
 
-/// No table is written unless all can be.
-fn write(
-    paths: &[PathBuf],
-    before: &[&Document],
-    closed: &BTreeMap<usize, Document>,
-    context: &mut Context,
-) -> Result<()> {
-    let mut edits = Vec::new();
-    for (&place, document) in closed {
-        let id = context.workspace.open(&paths[place])?;
-        if context.workspace[id].document().text() != before[place].text() {
-            return Err(Error::at(document.name(), "another program has changed the file since it was read"));
-        }
-        edits.push((id, Edit::Text(document.text().into())));
-    }
-    let tables = Vec::from_iter(edits.iter().map(|(id, _)| *id));
-    context.workspace.edit_all(edits, None)?;
-    tell(context.workspace.write_together(Writes { tables: &tables, ..Writes::default() })?);
-    Ok(())
+/// What became of a zone.
+struct Shown<'a> {
+    before: &'a Zone,
+    result: &'a ZoneHarmony,
+    is_written: bool,
 }
 
-/// Why nothing is written without `--partial`.
-fn refusal(left: &Harmony) -> Option<Error> {
-    let (gap, obstacle) = left.gaps.iter().find_map(|gap| Some((gap, gap.obstacle()?)))?;
-    let cause = format!(
-        "{}, and variants cannot close that, because {}. Nothing was written; --partial closes the gaps that can be closed",
-        gap.message(),
-        obstacle.text()
-    );
-    Some(Error::at(report::table_name(left, gap), cause))
+impl Shown<'_> {
+    /// The zone as its files are now.
+    fn present(&self) -> &Zone {
+        if self.is_written { &self.result.zone } else { self.before }
+    }
+
+    fn is_in_harmony(&self) -> Option<bool> {
+        if self.is_written || self.result.closed.is_empty() { self.result.harmony.is_in_harmony() } else { Some(false) }
+    }
+
+    fn print_json(&self, arguments: &Arguments, out: &mut Out) {
+        let ZoneHarmony { closed, harmony, if_refused, edits, .. } = self.result;
+        let listed = if self.is_written && arguments.partial { &[] } else { &closed[..] };
+        let mut gaps = Vec::from_iter(listed.iter().map(|gap| gap_json(gap, harmony, self.before)));
+        gaps.extend(harmony.gaps.iter().map(|gap| gap_json(gap, harmony, self.present())));
+        let written = if self.is_written { &edits[..] } else { &[] };
+        let diffs =
+            edits.iter().map(|edit| (edit.table.name(), unified(edit.table.document.text(), edit.edited.text())));
+        out.json(&HarmonyJson {
+            in_harmony: self.is_in_harmony(),
+            undecided_because: match (self.is_in_harmony(), &harmony.undecided) {
+                (None, Some(undecided)) => Some(undecided.cause.name()),
+                _ => None,
+            },
+            complete: harmony.undecided.is_none(),
+            gaps,
+            closed: if self.is_written { closed.len() } else { 0 },
+            written: written.iter().map(|edit| edit.table.name()).collect(),
+            if_refused: if_refused
+                .as_ref()
+                .map(|refusing| RefusingJson { in_harmony: refusing.is_in_harmony(), gaps: refusing.gaps.len() }),
+            look_alikes: look_alikes_json(harmony),
+            diff: arguments.diff.then(|| diffs.collect()),
+        });
+    }
+
+    fn print_edits(&self, out: &mut Out) {
+        for TableEdit { table, edited } in &self.result.edits {
+            out.diff(table.name(), table.document.text(), edited.text());
+        }
+        report::summary(&self.result.harmony).iter().for_each(|line| complain("note", line));
+    }
+
+    fn page(&self, limit: usize) -> Page {
+        let ZoneHarmony { closed, harmony, if_refused, edits, .. } = self.result;
+        let mut page = report::page(harmony, self.present(), limit);
+        let (gaps, tables) = (counted(closed.len(), "gap"), counted(edits.len(), "table"));
+        if !closed.is_empty() && self.is_written {
+            page.summary.insert(0, format!("Closed {gaps} with reserved variants, in {tables}"));
+        } else if !closed.is_empty() {
+            (page.verdict, page.is_good) = (format!("Closing {gaps} in {tables} would give: {}", page.verdict), false);
+        }
+        page.summary.extend(if_refused.as_ref().map(report::if_refused));
+        page
+    }
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let paths = context.files_or_configured(arguments.files)?;
-    let project = Project::read(&mut context.workspace, &paths, &arguments.references)?;
-    let mut errors = context.introduce(&project);
-    let paths = Vec::from_iter(project.usable().map(|(_, opened)| opened.path.clone()));
-    let (before, references) = (project.documents(), project.references());
-    let needs_every_table = !(arguments.check || arguments.diff || arguments.partial);
-    if before.is_empty() || needs_every_table && !errors.is_empty() {
+    let tables = ZoneTables::Named(arguments.files.clone());
+    let project =
+        context.run("Reading", |workspace, _| ops::harmonize::project(workspace, &tables, &arguments.references))?;
+    let mut errors = project.zone.troubles();
+    let is_dry_run = arguments.check || arguments.diff;
+    if project.zone.members().is_empty() || !errors.is_empty() && !is_dry_run && !arguments.partial {
         return fail_with(errors).map(|()| true);
     }
+    let mode = match arguments {
+        Arguments { check: true, diff: false, .. } => Mode::Check,
+        Arguments { partial: true, .. } => Mode::CloseSome,
+        _ => Mode::CloseAll,
+    };
     let effort = Effort::new(arguments.thorough);
-    let is_only_checked = arguments.check && !arguments.diff;
-    let (Harmonized { closed, documents: changed, left: mut harmony }, if_refused) =
-        watched("Looking for gaps", |progress| {
-            let harmonizer = Harmonizer { references: &references, policy: project.policy, effort, progress };
-            let result = match is_only_checked {
-                true => Harmonized {
-                    closed: Vec::new(),
-                    documents: BTreeMap::new(),
-                    left: harmonizer.try_closing(&before)?.0,
-                },
-                false => harmonizer.close_all(&before)?,
-            };
-            let tables = Vec::from_iter(result.applied_to(&before).into_iter().map(Document::table));
-            let if_refused = harmonizer.survey_if_refused(&tables, &result.left)?;
-            Ok::<_, Error>((result, if_refused))
-        })?;
-    if !errors.is_empty() {
-        harmony.undecided.get_or_insert(Cause::Faulty.into());
+    let result =
+        context.run("Looking for gaps", |_, progress| ops::harmonize::run(&project, mode, effort, progress))?;
+    let shown = Shown { before: &project.zone, result: &result, is_written: !is_dry_run && result.refusal.is_none() };
+    if shown.is_written {
+        context.write(Writes::of_edits(result.edits.clone()))?;
     }
-    let refusal = refusal(&harmony).filter(|_| !is_only_checked && !arguments.partial);
-    let is_written = !arguments.check && !arguments.diff && refusal.is_none();
-    if is_written {
-        write(&paths, &before, &changed, context)?;
-    }
-    let after = Vec::from_iter(
-        (0..before.len()).map(|place| changed.get(&place).filter(|_| is_written).unwrap_or(before[place])),
-    );
-    let in_harmony = if is_written || closed.is_empty() { harmony.is_in_harmony() } else { Some(false) };
+
     let out = &mut context.out;
     if out.is_json() {
-        let of_closed =
-            closed.iter().filter(|_| !(is_written && arguments.partial)).map(|gap| gap_json(gap, &harmony, &before));
-        let diff = |(&place, new): (&usize, &'_ Document)| {
-            (before[place].name(), crate::model::text::diff::unified(before[place].text(), new.text()))
-        };
-        out.json(&HarmonyJson {
-            in_harmony,
-            undecided_because: harmony
-                .undecided
-                .as_ref()
-                .filter(|_| in_harmony.is_none())
-                .map(|undecided| undecided.cause.name()),
-            complete: harmony.undecided.is_none(),
-            gaps: of_closed.chain(harmony.gaps.iter().map(|gap| gap_json(gap, &harmony, &after))).collect(),
-            closed: if is_written { closed.len() } else { 0 },
-            written: changed.values().filter(|_| is_written).map(Document::name).collect(),
-            if_refused: if_refused
-                .map(|refusing| RefusingJson { in_harmony: refusing.is_in_harmony(), gaps: refusing.gaps.len() }),
-            look_alikes: look_alikes_json(&harmony),
-            diff: arguments.diff.then(|| changed.iter().map(diff).collect()),
-        });
-    } else if arguments.diff && out.style == Style::Text && !closed.is_empty() && refusal.is_none() {
-        changed.iter().for_each(|(&place, new)| out.diff(new.name(), before[place].text(), new.text()));
-        report::summary(&harmony).iter().for_each(|line| complain("note", line));
+        shown.print_json(&arguments, out);
+    } else if arguments.diff && out.style == Style::Text && !result.closed.is_empty() && result.refusal.is_none() {
+        shown.print_edits(out);
     } else {
-        let mut page = report::page(&harmony, &after, out.list_length(arguments.limit));
-        if !closed.is_empty() {
-            let (gaps, tables) = (counted(closed.len(), "gap"), counted(changed.len(), "table"));
-            match is_written {
-                true => page.summary.insert(0, format!("Closed {gaps} with reserved variants, in {tables}")),
-                false => {
-                    (page.verdict, page.is_good) =
-                        (format!("Closing {gaps} in {tables} would give: {}", page.verdict), false)
-                }
-            }
-        }
-        page.summary.extend(if_refused.as_ref().map(report::if_refused));
-        out.page(&page, &Vec::from_iter(after.iter().map(|document| document.table())))?;
+        out.page(&shown.page(out.list_length(arguments.limit)), &shown.present().tables())?;
     }
-    if harmony.is_in_harmony().is_none() {
-        suggest_thorough(harmony.undecided.as_ref().map(|undecided| undecided.cause), effort);
+    if result.harmony.is_in_harmony().is_none() {
+        suggest_thorough(result.harmony.undecided.as_ref().map(|undecided| undecided.cause), effort);
     }
-    if is_written && !closed.is_empty() {
+    if shown.is_written && !result.closed.is_empty() {
         complain(
             "note",
             "the changed tables need new versions: `lvt status` shows which, and `lvt bump --due` raises them",
         );
     }
-    errors.extend(refusal);
-    fail_with(errors).map(|()| in_harmony != Some(true))
+    errors.extend(result.refusal.clone());
+    fail_with(errors).map(|()| shown.is_in_harmony() != Some(true))
 }

@@ -5,11 +5,13 @@ use serde::Serialize;
 
 use super::inputs::{self, fail_with};
 use super::json::Lazy;
-use super::output::{Style, watched};
+use super::output::Style;
 use super::{Context, Found};
 use crate::analysis::zone::impact::{Affected, Impact, SplitSet};
 use crate::error::Result;
-use crate::project::workspace::baseline::Baseline;
+use crate::ops;
+use crate::ops::impact::ImpactInputs;
+use crate::project::workspace::project::ZoneTables;
 use crate::report::impact as report;
 
 /// Say which registrations lose a name or a zone label, and which variants are split between holders
@@ -83,24 +85,22 @@ fn group_json<'a>(impact: &'a Impact, SplitSet { members, is_new }: &SplitSet) -
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let (project, registrations) = context.project_with_registrations(&arguments.tables, &arguments.registrations)?;
-    let mut errors = context.introduce(&project);
-    let tables = Vec::from_iter(project.usable().map(|(_, opened)| opened));
-    if tables.is_empty() {
+    let (tables, baseline) = (ZoneTables::Named(arguments.tables), arguments.baseline.as_deref());
+    let inputs = context
+        .run("Reading", |workspace, _| ImpactInputs::read(workspace, &tables, &arguments.registrations, baseline))?;
+    let (mut errors, zone) = (inputs.troubles(), &inputs.project.zone);
+    if zone.members().is_empty() {
         return fail_with(errors).map(|()| true);
     }
-    let baseline =
-        arguments.baseline.map(|named| Baseline::read(&mut context.workspace, &named, &tables)).transpose()?;
-    errors.extend(baseline.iter().flat_map(|baseline| baseline.troubles.clone()));
-    let impact = watched("Judging the names", |progress| project.impact(&registrations, baseline.as_ref(), progress))?;
+    let impact = context.run("Judging the names", |_, progress| ops::impact::run(&inputs, progress))?;
     let out = &mut context.out;
     match out.style {
         Style::Json => out.json(&ImpactJson {
-            registrations: registrations.count(),
+            registrations: inputs.registrations.count(),
             names: Lazy::new(impact.affected.iter().map(|affected| name_json(&impact, affected))),
             groups: Lazy::new(impact.groups.iter().map(|group| group_json(&impact, group))),
         }),
-        Style::Csv => out.raw(report::sheet(&impact, project.policy.idna)?),
+        Style::Csv => out.raw(report::sheet(&impact, zone.policy().idna)?),
         _ => out.page(&report::page(&impact, out.list_length(arguments.limit)), &[])?,
     }
     errors.extend(impact.unknown.clone());

@@ -12,6 +12,8 @@ use crate::error::{Result, bail};
 use crate::format::sheet;
 use crate::model::label::Idna;
 use crate::model::unicode::display::{describe, glyph, hex};
+use crate::ops;
+use crate::ops::index::ZoneIndex;
 
 /// Give each name the index label that it shares with its variants, for one unique column in a database
 #[derive(clap::Args)]
@@ -117,16 +119,13 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     if !arguments.map && arguments.labels.is_empty() {
         bail!("give at least one label, --labels FILE or --map");
     }
-    // An index that left out one of the zone's tables would be wrong for all.
-    let files = context.files_or_configured(arguments.tables)?;
-    let tables = context.open_tables(&files)?;
-    let zone = context.procedure(tables);
-    let index = Index::of(&zone.tables, zone.policy);
+    let ZoneIndex { index, idna, unenforced } =
+        context.run("Reading", |workspace, _| ops::index::run(workspace, &arguments.tables))?;
     let has_refusals = match arguments.map {
         true => print_map(&index, &mut context.out).map(|()| false)?,
-        false => arguments
-            .labels
-            .with(context, |labels, context| print_labels(labels, &index, zone.policy.idna, &mut context.out))?,
+        false => {
+            arguments.labels.with(context, |labels, context| print_labels(labels, &index, idna, &mut context.out))?
+        }
     };
     match &index.doubt {
         Some(doubt) => complain("warning", doubt),
@@ -134,6 +133,16 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             complain("note", "variants always share an index label, but other names may too, so confirm a match")
         }
         None => {}
+    }
+    if let Some([one, other]) = &unenforced {
+        let (one, other) = (describe(one), describe(other));
+        complain(
+            "note",
+            &format!(
+                "a reference makes {one} and {other} variants, but no table does, so they keep two index labels; \
+                 `lvt harmonize` adds such variants to the tables"
+            ),
+        );
     }
     Ok(has_refusals || index.doubt.is_some())
 }

@@ -2,13 +2,14 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::output::{DIM, PLAIN, complain};
+use super::output::{DIM, PLAIN};
 use super::{Context, Found};
 use crate::error::Result;
 use crate::model::unicode::display::counted;
 use crate::model::unicode::language::Tag;
-use crate::project::workspace::config::FILE_NAME;
-use crate::project::workspace::init::{FoundTable, Started};
+use crate::ops;
+use crate::ops::init::{FoundTable, Started};
+use crate::project::config::FILE_NAME;
 
 /// Write an lvt.toml for the tables in this folder, as one zone
 #[derive(clap::Args)]
@@ -23,9 +24,9 @@ fn reference_of(entry: &FoundTable) -> Option<String> {
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let Started { entries, notes } = context.workspace.init(arguments.references.as_deref())?;
-    let unpicked = entries.iter().filter_map(|entry| Some(entry.reference.as_ref().err()?.to_string()));
-    notes.into_iter().chain(unpicked).for_each(|note| complain("note", &note));
+    let Started { entries, writes } =
+        context.run("Reading", |workspace, _| ops::init::run(workspace, arguments.references.as_deref()))?;
+    context.write(writes)?;
     let (out, tag_of) = (&mut context.out, |entry: &FoundTable| entry.tag.as_ref().map(Tag::designator));
     if out.is_json() {
         let table = |entry: &FoundTable| json!({ "path": entry.path.display().to_string(), "language": tag_of(entry), "reference": reference_of(entry) });

@@ -6,19 +6,16 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::Context;
-use super::output::{complain, tell};
-use crate::analysis::table::words::Words;
-use crate::analysis::zone::impact::Registrations;
-use crate::engine::register::{Activation, Conflicts, Policy, Procedure};
+use super::output::{complain, tell, watched};
+use crate::engine::register::{Activation, Conflicts};
 use crate::error::{Error, Result, bail};
-use crate::format::{Columns, ProblemKind, ReadAs};
-use crate::model::label::Idna;
-use crate::model::label::list::{self, LabelList, ListKind, ListOptions, Picked};
+use crate::format::{Columns, ReadAs};
+use crate::model::label::list::{LabelList, ListKind, Picked};
+use crate::model::label::{Idna, list};
 use crate::model::text::date::{self, Date};
 use crate::model::unicode::age::UnicodeVersion;
-use crate::model::unicode::display::counted;
-use crate::project::workspace::project::Project;
-use crate::project::workspace::{Edit, FileId, Opened, Overrides};
+use crate::progress::Progress;
+use crate::project::workspace::{Opened, Overrides, Remark, Workspace, Writes};
 
 /// Accepts the given names, as the values that `read` finds for them.
 pub fn one_of<T: Clone + Send + Sync + 'static>(
@@ -71,15 +68,24 @@ pub struct PolicyFlags {
     /// Which of a web page's tables of code points to read, from 1
     #[arg(long, value_name = "N,…", value_delimiter = ',', global = true, display_order = 94)]
     page_tables: Vec<usize>,
+    /// A version that no lvt.toml names had the rules of the one that it is compared with
+    #[arg(long, global = true, display_order = 86)]
+    same_rules: bool,
 }
 
 impl PolicyFlags {
-    pub fn into_overrides(self, encoding: Option<&'static crate::model::text::encoding::Encoding>) -> Overrides {
+    pub fn into_overrides(
+        self,
+        encoding: Option<&'static crate::model::text::encoding::Encoding>,
+        origin: Option<String>,
+    ) -> Overrides {
         Overrides {
             encoding,
+            origin,
+            has_same_rules: self.same_rules,
             idna: self.idna,
             activate: self.activate,
-            transitive: self.transitive,
+            transitive: self.transitive.then_some(true),
             unicode: self.unicode,
             conflicts: self.conflicts,
             takes_ascii: self.ascii,
@@ -89,19 +95,6 @@ impl PolicyFlags {
             list_kind: self.read_as.iter().find_map(|kind| ListKind::named(kind)),
             page_tables: self.page_tables,
         }
-    }
-}
-
-#[derive(clap::Args)]
-pub struct Tables {
-    /// A table of the registration, by its path or its language in lvt.toml; repeat it for several languages
-    #[arg(short, long = "table", value_name = "TABLE", required = true)]
-    tables: Vec<PathBuf>,
-}
-
-impl Tables {
-    pub fn open(&self, context: &mut Context) -> Result<&'static [Opened]> {
-        context.open_tables(&self.tables)
     }
 }
 
@@ -123,8 +116,11 @@ impl Labels {
     /// Runs `work` on the labels, which a zone's worth of would be costly to copy.
     pub fn with<T>(&self, context: &mut Context, work: impl FnOnce(&[&str], &mut Context) -> Result<T>) -> Result<T> {
         let list = self.list(context)?;
-        let mut labels = told(list::pick(self.given.iter().map(String::as_str).collect(), context.origin.as_deref()));
-        labels.extend(list.iter().flat_map(|list| context.labels_of(list)));
+        let mut labels = told(list::pick(
+            self.given.iter().map(String::as_str).collect(),
+            context.workspace.overrides.origin.as_deref(),
+        ));
+        labels.extend(list.iter().flat_map(|list| labels_of(list)));
         work(&labels, context)
     }
 
@@ -134,19 +130,19 @@ impl Labels {
         context: &mut Context,
         work: impl FnOnce(&[&str], &mut Context) -> Result<T>,
     ) -> Result<T> {
-        if context.origin.is_some() {
+        if context.workspace.overrides.origin.is_some() {
             return self.with(context, work);
         }
         let list = self.list(context)?;
-        let listed = list.iter().flat_map(|list| list.full_names().unwrap_or_else(|| context.labels_of(list)));
+        let listed = list.iter().flat_map(|list| list.full_names().unwrap_or_else(|| labels_of(list)));
         work(&Vec::from_iter(self.given.iter().map(String::as_str).chain(listed)), context)
     }
 
-    fn list(&self, context: &Context) -> Result<Option<LabelList>> {
+    fn list(&self, context: &mut Context) -> Result<Option<LabelList>> {
         if self.is_empty() {
             bail!("give at least one label, or --labels FILE");
         }
-        self.file.as_deref().map(|path| context.read_labels(path)).transpose()
+        self.file.as_deref().map(|path| context.workspace.read_labels(path)).transpose()
     }
 }
 
@@ -155,150 +151,36 @@ fn told(picked: Picked<'_>) -> Vec<&str> {
     picked.labels
 }
 
+pub fn labels_of(list: &LabelList) -> Vec<&str> {
+    told(list.labels())
+}
+
 impl Context {
-    pub fn open(&mut self, spec: &Path) -> Result<Opened> {
-        let opened = self.workspace.read(spec)?;
-        opened.doubts().for_each(|doubt| complain("note", &doubt));
-        Ok(opened)
+    /// Runs an operation, shows its progress, and then prints its remarks.
+    pub fn run<T>(&mut self, doing: &'static str, operation: impl FnOnce(&mut Workspace, &Progress) -> T) -> T {
+        let result = watched(doing, |progress| operation(&mut self.workspace, progress));
+        self.tell_remarks();
+        result
     }
 
-    /// Opens a table to run labels against.
-    pub fn open_usable(&mut self, spec: &Path) -> Result<Opened> {
-        let opened = self.open(spec)?;
-        require_usable(&opened.document)?;
-        Ok(opened)
-    }
-
-    /// Opens tables by their paths or their languages. They last as long as the process, which frees them faster.
-    pub fn open_tables(&mut self, specs: &[PathBuf]) -> Result<&'static [Opened]> {
-        let open = |spec: &PathBuf| {
-            let by_language = match spec.exists() {
-                true => None,
-                false => self.workspace.config(Path::new("."))?.path_of_language(&spec.to_string_lossy()),
-            };
-            self.open_usable(by_language.as_ref().unwrap_or(spec))
-        };
-        Ok(specs.iter().map(open).collect::<Result<Vec<_>>>()?.leak())
-    }
-
-    /// Says what the user should know of how a project's tables were read, and gives the errors of those that were not.
-    pub fn introduce(&self, project: &Project) -> Vec<Error> {
-        let mut doubts = Vec::from_iter(project.usable().flat_map(|(_, opened)| opened.doubts()));
-        doubts.dedup();
-        doubts.iter().for_each(|doubt| complain("note", doubt));
-        project.usable().for_each(|(_, opened)| explain_skipping(&opened.document));
-        project.troubles()
-    }
-
-    /// The tables that are named, by their paths or their languages, or else those of `lvt.toml`.
-    pub fn project(&mut self, specs: &[PathBuf]) -> Result<Project> {
-        let config = self.workspace.config(Path::new("."))?;
-        let by_language = |spec: &PathBuf| config.path_of_language(&spec.to_string_lossy()).filter(|_| !spec.exists());
-        let paths =
-            self.files_or_configured(specs.iter().map(|spec| by_language(spec).unwrap_or(spec.clone())).collect())?;
-        Project::read(&mut self.workspace, &paths, &[])
-    }
-
-    /// Reads the two side by side, since each can take a second.
-    pub fn project_with_registrations(&mut self, specs: &[PathBuf], list: &Path) -> Result<(Project, Registrations)> {
-        let (encoding, origin) = (self.workspace.overrides.encoding, self.origin.clone());
-        let (project, registrations) = std::thread::scope(|scope| {
-            let reading = scope.spawn(|| Registrations::read(list, encoding, origin.as_deref()));
-            (self.project(specs), reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        });
-        let registrations = registrations?;
-        if let Some(doubt) = registrations.doubt() {
-            complain("warning", &format!("{doubt}; if its names look wrong, give --encoding"));
+    pub fn tell_remarks(&mut self) {
+        for Remark { is_warning, text } in self.workspace.take_remarks() {
+            complain(if is_warning { "warning" } else { "note" }, &text);
         }
-        Ok((project?, registrations))
     }
 
-    /// The policy of the current folder, for a command that names no table.
-    pub fn policy_here(&mut self) -> Result<Policy> {
-        let config = self.workspace.config(Path::new("."))?;
-        Ok(self.workspace.overrides.policy(&config))
+    /// Reads a table. Several commands of one run read it only once.
+    pub fn read(&mut self, spec: &Path) -> Result<Opened> {
+        self.run("Reading", |workspace, _| workspace.read_files(&[spec.into()]).swap_remove(0))
     }
 
-    /// Opens a table that is going to be changed.
-    pub fn open_for_change(&mut self, spec: &Path) -> Result<FileId> {
-        let id = self.workspace.open(spec)?;
-        self.workspace[id].opened().doubts().for_each(|doubt| complain("note", &doubt));
-        Ok(id)
+    /// Writes all the files, or none.
+    pub fn write(&mut self, writes: Writes) -> Result<()> {
+        self.workspace.write_together(writes).map(tell)
     }
 
-    /// Makes `edit`, and saves the table if that changed it.
-    pub fn change_in_place(&mut self, id: FileId, edit: Edit) -> Result<()> {
-        let name = self.workspace[id].document().name().to_owned();
-        if self.workspace.edit(id, edit).map_err(|error| error.within(name))? {
-            tell(self.workspace.save(id)?);
-        }
-        Ok(())
-    }
-
-    pub fn read_labels(&self, path: &Path) -> Result<LabelList> {
-        let options = ListOptions { origin: self.origin.as_deref(), ..self.workspace.overrides.for_lists() };
-        let list = LabelList::read(path, options)?;
-        if let Some(doubt) = &list.doubt {
-            complain("warning", &format!("{doubt}; if its labels look wrong, give --encoding"));
-        }
-        Ok(list)
-    }
-
-    pub fn read_words(&mut self, paths: &[PathBuf], policy: Policy) -> Result<Words> {
-        paths.iter().for_each(|path| self.workspace.protect(path));
-        let words = Words::read(paths, self.workspace.overrides.encoding, policy.idna)?;
-        words.remarks.iter().for_each(|remark| super::output::complain("note", remark));
-        Ok(words)
-    }
-
-    pub fn labels_of<'l>(&self, list: &'l LabelList) -> Vec<&'l str> {
-        told(list.labels())
-    }
-
-    /// The first table's `lvt.toml` sets the policy.
-    pub fn procedure<'t>(&self, tables: &'t [Opened]) -> Procedure<'t> {
-        let policy = tables.first().map(|first| self.workspace.overrides.policy(&first.config)).unwrap_or_default();
-        Procedure::new(tables.iter().map(|opened| opened.document.table()), policy)
-    }
-
-    /// The given files or, with none, the tables that `lvt.toml` names.
-    pub fn files_or_configured(&mut self, files: Vec<PathBuf>) -> Result<Vec<PathBuf>> {
-        let files = if files.is_empty() { self.workspace.config(Path::new("."))?.table_paths() } else { files };
-        if files.is_empty() {
-            bail!("name a table, or list your tables in lvt.toml");
-        }
-        Ok(files)
-    }
-}
-
-/// Fails unless labels can be run against the table, and says if part of it could not be read.
-pub fn require_usable(document: &crate::format::Document) -> Result<()> {
-    document.refuse_unusable().map(|()| explain_skipping(document))
-}
-
-fn explain_skipping(document: &crate::format::Document) {
-    explain_reading(document);
-    let skipped = document.skipped_lines();
-    if let Some(first) = skipped.first() {
-        let count = counted(skipped.len(), "line");
-        complain(
-            "warning",
-            &format!(
-                "{}: skipped {count} that could not be read, from line {first}; `lvt check` says why",
-                document.name()
-            ),
-        );
-    }
-}
-
-/// Says where a table was read in one of two possible ways.
-pub fn explain_reading(document: &crate::format::Document) {
-    for problem in document.reading_problems().iter().filter(|problem| !problem.skips).take(5) {
-        match problem.kind {
-            ProblemKind::Shape => complain("note", &format!("{}: {}", document.name(), problem.message)),
-            ProblemKind::Doubt => complain("warning", &format!("{}: {}", document.name(), problem.message)),
-            _ => {}
-        }
+    pub fn write_output(&mut self, path: &Path, bytes: Vec<u8>) -> Result<()> {
+        self.workspace.write(path, bytes).map(tell)
     }
 }
 

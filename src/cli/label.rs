@@ -1,5 +1,3 @@
-use std::path::Path;
-
 use serde_json::{Value, json};
 
 use super::inputs::Labels;
@@ -7,9 +5,10 @@ use super::output::{BAD, BOLD, GOOD, PLAIN};
 use super::packages::label_json;
 use super::{Context, Found};
 use crate::error::{Result, bail};
-use crate::model::label::inspect::{Inspection, TestResult, inspect_name};
+use crate::model::label::inspect::{Inspection, TestResult};
 use crate::model::label::{Label, Refusal};
 use crate::model::unicode::display::glyph;
+use crate::ops;
 
 /// Judge labels by IDNA alone, step by step
 #[derive(clap::Args)]
@@ -42,8 +41,7 @@ fn inspection_json(input: &str, inspection: &Inspection) -> Value {
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let config = context.workspace.config(Path::new("."))?;
-    let policy = context.workspace.overrides.policy(&config);
+    let policy = context.workspace.policy_here()?;
     arguments.labels.with_names(context, |names, context| {
         if arguments.pair.is_some() && names.len() != 1 {
             bail!("--pair goes with exactly one label");
@@ -51,10 +49,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         let out = &mut context.out;
         let (mut has_refusals, mut reports) = (false, Vec::new());
         for name in names {
-            let mut labels = inspect_name(name, arguments.pair.as_deref(), arguments.lookup, policy.idna);
-            for (_, inspection) in labels.iter_mut().filter(|_| policy.unicode.is_some()) {
-                inspection.add_step("Assigned in the registry's Unicode", |label| policy.apply_unicode_version(label));
-            }
+            let labels = ops::label::run(name, arguments.pair.as_deref(), arguments.lookup, policy);
             let refused = labels.iter().find(|(_, inspection)| inspection.verdict().is_err());
             has_refusals |= refused.is_some();
             if out.is_json() {

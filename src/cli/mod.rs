@@ -110,7 +110,6 @@ const MOST_THREADS: usize = 4;
 struct Context {
     out: Out,
     workspace: Workspace,
-    origin: Option<String>,
 }
 
 /// Whether a command that ran found something: an error in a table, a refused label, a difference.
@@ -174,8 +173,9 @@ pub fn run() -> ExitCode {
     let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_THREADS));
     let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
     let mut context =
-        Context { out: Out::new(format), workspace: Workspace::new(policy.into_overrides(encoding)), origin };
+        Context { out: Out::new(format), workspace: Workspace::new(policy.into_overrides(encoding, origin)) };
     let result = dispatch(command, workbench, &mut context);
+    context.tell_remarks();
     // The end of the process frees the tables faster than dropping each row would.
     std::mem::forget(context.workspace);
     match context.out.finish().and(result) {

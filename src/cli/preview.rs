@@ -1,21 +1,22 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use super::inputs::{self, Labels, Tables};
+use super::inputs::Labels;
 use super::json::{Lazy, keyed};
 use super::output::{BOLD, complain};
 use super::packages::{Judged, Printer};
-use super::{Context, Found};
+use super::{Context, Found, inputs};
 use crate::engine::register::trace;
 use crate::error::Result;
-use crate::model::unicode::display::{describe, glyph};
-use crate::project::sandbox::{Registration, Sandbox};
+use crate::ops;
+use crate::project::sandbox::Sandbox;
 
 /// Run the registration procedure on labels
 #[derive(clap::Args)]
 pub struct Arguments {
-    #[command(flatten)]
-    tables: Tables,
+    /// A table of the registration, by its path or its language in lvt.toml; repeat it for several languages
+    #[arg(short, long = "table", value_name = "TABLE", required = true)]
+    tables: Vec<PathBuf>,
     #[command(flatten)]
     labels: Labels,
     /// Labels listed of each package; 0 means all
@@ -33,33 +34,26 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let tables = arguments.tables.open(context)?;
-    let procedure = context.procedure(tables);
+    let project = context.run("Reading", |workspace, _| ops::preview::project(workspace, &arguments.tables))?;
+    let procedure = project.zone.procedure();
     let zone = arguments.zone.as_deref().map(|path| Sandbox::open(path, false)).transpose()?;
     let preview = |labels: &[&str], context: &mut Context| {
         let (out, printer) = (&mut context.out, Printer::new(&procedure, arguments.limit));
         let (mut has_refusals, mut failure) = (false, None);
         let mut warned = BTreeSet::new();
         let judge = |input: &&str| {
-            let outcome =
-                match (procedure.run(input).map(|package| package.in_single_script(arguments.single_script)), &zone) {
-                    (Ok(package), Some(zone)) => {
-                        let (listed, _) = package.list(arguments.limit.min(crate::limits::ENUMERATION));
-                        zone.try_out(package, &listed).map_err(|error| failure = Some(error)).ok()?
-                    }
-                    (outcome, _) => outcome.map(Registration::outside_any_zone),
-                };
+            let outcome = match procedure.run(input) {
+                Ok(package) => {
+                    let package = package.in_single_script(arguments.single_script);
+                    let tried = ops::sandbox::try_out(package, zone.as_ref(), arguments.limit);
+                    tried.map_err(|error| failure = Some(error)).ok()?
+                }
+                Err(refusal) => Err(refusal),
+            };
             has_refusals |= outcome.is_err();
-            for (table, entry, text) in
-                outcome.iter().flat_map(|registration| registration.package.unspelled_preferred())
-            {
-                if warned.insert((&table.name, entry, text)) {
-                    let (name, entry, text) = (&table.name, glyph(entry), describe(text));
-                    let consequence = "so the zone gets a label that nobody could register (RFC 3743 section 5.2)";
-                    complain(
-                        "warning",
-                        &format!("{name}: {entry} prefers {text}, which is not valid in this table, {consequence}"),
-                    );
+            for warning in outcome.iter().flat_map(|registration| ops::preview::warnings(&registration.package)) {
+                if warned.insert(warning.clone()) {
+                    complain("warning", &warning);
                 }
             }
             Some(Judged { input: (*input).into(), outcome })
@@ -82,9 +76,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         }
         failure.map_or(Ok(has_refusals), Err)
     };
-    let mut samples: Vec<&str> =
-        tables.iter().take(1).flat_map(|opened| opened.samples()).map(|sample| sample.label.as_str()).collect();
-    samples.dedup();
+    let samples = ops::preview::samples(&project);
     if arguments.labels.is_empty() && !samples.is_empty() {
         preview(&samples, context)
     } else {

@@ -1,19 +1,19 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, WARY, tell};
+use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, WARY};
 use super::{Context, Found, inputs};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::format::ReferenceStyle;
-use crate::progress::Progress;
-use crate::project::workspace::baseline::Baseline;
+use crate::ops;
+use crate::ops::submit::checklist::{ChecklistItem, ItemStatus};
+use crate::ops::submit::{PROCEDURE, PreparedSubmission, SubmitOptions};
+use crate::project::config::details::Details;
 use crate::project::workspace::config_edit::ConfigChange;
+use crate::project::workspace::submitted::Files;
 use crate::project::workspace::{Opened, Writes};
-use crate::report::checklist::{Item, Status};
-use crate::report::details::Details;
-use crate::report::folder::Files;
-use crate::report::submission::{PROCEDURE, Submission};
+use crate::report::submission::files;
 
 /// Check a table for IANA's repository, and write the files to send
 ///
@@ -49,7 +49,7 @@ pub struct Arguments {
     /// The registry's web address
     #[arg(long)]
     url: Option<String>,
-    /// The table as last submitted, a file or REV:PATH; for a whole project, a folder or a revision
+    /// The table as last submitted: a file, REV:PATH or that submission's folder; for a whole project, a folder or a revision
     #[arg(long, value_name = "FILE")]
     previous: Option<PathBuf>,
     /// How the text file writes its references
@@ -60,11 +60,11 @@ pub struct Arguments {
     remember: bool,
 }
 
-fn item_json(item: &Item) -> Value {
+fn item_json(item: &ChecklistItem) -> Value {
     let status = match item.status {
-        Status::Passed => "passed",
-        Status::Failed => "failed",
-        Status::Advice => "advice",
+        ItemStatus::Passed => "passed",
+        ItemStatus::Failed => "failed",
+        ItemStatus::Advice => "advice",
     };
     json!({ "name": item.name, "source": item.source, "status": status, "detail": item.detail })
 }
@@ -78,35 +78,19 @@ impl Arguments {
     }
 }
 
-/// One table's submission. It has no files if its checklist has a failure.
+/// One table's submission with its files, of which there are none if its checklist has a failure.
 struct Prepared {
     table: Opened,
     folder: PathBuf,
     details: Details,
-    checklist: Vec<Item>,
+    checklist: Vec<ChecklistItem>,
     files: Files,
 }
 
 impl Prepared {
-    fn of(
-        table: &Opened,
-        previous: Option<&Opened>,
-        folder: PathBuf,
-        arguments: &Arguments,
-        context: &mut Context,
-    ) -> Result<Self> {
-        let submission = Submission {
-            document: &table.document,
-            previous: previous.map(|previous| &previous.document),
-            details: arguments.details().or(&table.submission_details()),
-            options: &context.workspace.check_options(table)?,
-            references: arguments.references,
-            progress: &Progress::default(),
-        };
-        let checklist = submission.checklist();
-        let has_failed = checklist.iter().any(|item| item.status == Status::Failed);
-        let files = if has_failed { Files::new() } else { submission.files()? };
-        Ok(Self { table: table.clone(), folder, details: submission.details, checklist, files })
+    fn of(PreparedSubmission { table, folder, details, checklist, enclosures }: PreparedSubmission) -> Result<Self> {
+        let files = enclosures.as_ref().map(files).transpose()?.unwrap_or_default();
+        Ok(Self { table, folder, details, checklist, files })
     }
 
     fn has_passed(&self) -> bool {
@@ -139,15 +123,18 @@ impl Prepared {
             false => (BAD, ": nothing was written".into()),
         };
         out.parts(&[(BOLD, self.table.document.name()), (paint, &outcome)]);
-        self.checklist.iter().filter(|item| item.status != Status::Passed).for_each(|item| print_item(item, "  ", out));
+        self.checklist
+            .iter()
+            .filter(|item| item.status != ItemStatus::Passed)
+            .for_each(|item| print_item(item, "  ", out));
     }
 }
 
-fn print_item(item: &Item, indent: &str, out: &mut Out) {
+fn print_item(item: &ChecklistItem, indent: &str, out: &mut Out) {
     let paint = match item.status {
-        Status::Passed => GOOD,
-        Status::Failed => BAD,
-        Status::Advice => WARY,
+        ItemStatus::Passed => GOOD,
+        ItemStatus::Failed => BAD,
+        ItemStatus::Advice => WARY,
     };
     out.parts(&[
         (paint, &format!("{indent}{} {}", item.mark(), item.name)),
@@ -156,42 +143,19 @@ fn print_item(item: &Item, indent: &str, out: &mut Out) {
     ]);
 }
 
-fn prepare_one(path: &Path, arguments: &Arguments, context: &mut Context) -> Result<Prepared> {
-    let table = context.open(path)?;
-    let mut previous = arguments.previous.as_deref().map(|path| context.open_usable(path)).transpose()?;
-    previous.iter_mut().for_each(|previous| previous.share_zone_rules(&table));
-    Prepared::of(&table, previous.as_ref(), arguments.output.clone(), arguments, context)
-}
-
-/// With the errors of the tables that could not be prepared.
-fn prepare_project(arguments: &Arguments, context: &mut Context) -> Result<(Vec<Prepared>, Vec<Error>)> {
-    let project = context.project(&[])?;
-    let (mut prepared, mut errors) = (Vec::new(), context.introduce(&project));
-    let tables = Vec::from_iter(project.usable().map(|(_, opened)| opened));
-    let mut previous = vec![None; tables.len()];
-    if let Some(named) = &arguments.previous {
-        let baseline = Baseline::read(&mut context.workspace, named, &tables)?;
-        // A table whose last submission cannot be read would pass for a new one.
-        inputs::fail_with(baseline.troubles)?;
-        previous = baseline.versions;
-    }
-    let stem_of = |table: &Opened| table.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    for (table, previous) in tables.iter().zip(&previous) {
-        let is_alone = tables.iter().filter(|other| stem_of(other).eq_ignore_ascii_case(&stem_of(table))).count() == 1;
-        let name = if is_alone { stem_of(table) } else { table.config.name_of(&table.path).replace(['/', ':'], "_") };
-        match Prepared::of(table, previous.as_ref(), arguments.output.join(name), arguments, context) {
-            Ok(one) => prepared.push(one),
-            Err(error) => errors.push(error.within(table.document.name())),
-        }
-    }
-    Ok((prepared, errors))
-}
-
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let (prepared, errors) = match &arguments.file {
-        Some(path) => (vec![prepare_one(path, &arguments, context)?], Vec::new()),
-        None => prepare_project(&arguments, context)?,
+    let options = SubmitOptions {
+        details: arguments.details(),
+        previous: arguments.previous.clone(),
+        references: arguments.references,
+        folder: arguments.output.clone(),
     };
+    let table = arguments.file.as_deref().map(|path| context.read(path)).transpose()?;
+    let (prepared, errors) = context.run("Checking the submission", |workspace, progress| match &table {
+        Some(table) => Ok((vec![ops::submit::one(workspace, table, &options, progress)?], Vec::new())),
+        None => ops::submit::project(workspace, &options, progress),
+    })?;
+    let prepared = prepared.into_iter().map(Prepared::of).collect::<Result<Vec<_>>>()?;
     let passed = Vec::from_iter(prepared.iter().filter(|one| one.has_passed()));
     if let Some(first) = passed.first() {
         // What one table's header says does not hold for a whole project.
@@ -199,10 +163,9 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             Some(_) => first.details.clone(),
             None => arguments.details().or(&first.table.config.submission),
         };
-        let remembered = ConfigChange::Submission(details);
-        let folders = Vec::from_iter(passed.iter().map(|one| (one.folder.as_path(), &one.files)));
-        let config = arguments.remember.then_some((&first.table, &remembered));
-        tell(context.workspace.write_together(Writes { folders: &folders, config, ..Writes::default() })?);
+        let folders = passed.iter().map(|one| (one.folder.clone(), one.files.clone())).collect();
+        let config = arguments.remember.then(|| (first.table.clone(), ConfigChange::Submission(details)));
+        context.write(Writes { folders, config: Vec::from_iter(config), ..Writes::default() })?;
     }
     let out = &mut context.out;
     match (out.is_json(), &arguments.file) {

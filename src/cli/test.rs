@@ -2,9 +2,10 @@ use std::path::PathBuf;
 
 use super::output::{BAD, BOLD, DIM, GOOD, PLAIN};
 use super::{Context, Found};
-use crate::analysis::table::test_labels::{Failure, TestFile};
+use crate::analysis::table::test_labels::Failure;
 use crate::error::Result;
 use crate::model::unicode::display::{counted, glyph, grouped};
+use crate::ops;
 
 /// Hold a table to ICANN's test labels, or to the answers of a registry's system
 #[derive(clap::Args)]
@@ -17,9 +18,9 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let tables = context.open_tables(std::slice::from_ref(&arguments.table))?;
-    let file = TestFile::read(&arguments.file, context.workspace.overrides.encoding, tables[0].document.name())?;
-    let (results, out) = (file.run(&context.procedure(tables)), &mut context.out);
+    let results =
+        context.run("Testing", |workspace, _| ops::test::run(workspace, &arguments.table, &arguments.file))?;
+    let out = &mut context.out;
     if out.is_json() {
         out.json(&results);
         return Ok(!results.failed.is_empty());

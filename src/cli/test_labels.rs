@@ -4,20 +4,18 @@ use serde::Serialize;
 use serde_json::value::{RawValue, to_raw_value};
 
 use super::json::{Lazy, keyed};
-use super::output::{BAD, BOLD, DIM, GOOD, Out, Style, complain, tell, watched};
+use super::output::{BAD, BOLD, DIM, GOOD, Out, Style, complain};
 use super::packages::{Judged, JudgedJson, Printer};
 use super::{Context, Found, inputs};
-use crate::analysis::table::test_labels::{RstFile, TestLabel, TestLabels};
-use crate::engine::register::{Policy, Procedure, Standing};
+use crate::analysis::table::test_labels::{RstFile, TestLabel};
+use crate::engine::register::{Procedure, Standing};
 use crate::error::{Error, Result, bail};
 use crate::format::sheet;
-use crate::limits;
 use crate::model::label::unchecked_a_label;
-use crate::model::text::file;
 use crate::model::unicode::display::{counted, glyph};
+use crate::ops::test_labels::Exercised;
 use crate::project::sandbox::Registration;
-use crate::project::workspace::Opened;
-use crate::project::workspace::config_edit::ConfigChange;
+use crate::{limits, ops};
 
 /// List labels that exercise a table, with their outcomes, to test a registry's system
 #[derive(clap::Args)]
@@ -79,53 +77,28 @@ fn record(test: &TestLabel, procedure: &Procedure, limit: usize) -> Vec<String> 
     [test.label.clone(), ascii].into_iter().chain(outcome).chain([test.tests.join("; ")]).collect()
 }
 
-fn keep(exercise: &TestLabels, table: &Opened, procedure: &Procedure, context: &mut Context) -> Result<()> {
-    if procedure.policy != table.config.policy {
-        bail!("the flags set another policy than lvt.toml, under which the samples would be run");
-    } else if !table.path.is_file() || file::is_stdin(&table.path) {
-        bail!("samples are kept only for a table that has a file");
-    }
-    let mut outcomes = Vec::new();
-    for TestLabel { label, .. } in &exercise.labels {
-        let uncounted = || Error::new(format!("the package of {} cannot be counted exactly", glyph(label)));
-        let sets = procedure
-            .run(label)
-            .ok()
-            .map(|package| package.sets(limits::ENUMERATION).ok().filter(|sets| sets.is_exact).ok_or_else(uncounted));
-        outcomes.push((label.clone(), sets.transpose()?));
-    }
-    tell(context.workspace.configure(table, &ConfigChange::ExpectIfNew(outcomes))?);
-    complain("note", &format!("{} are kept in lvt.toml", counted(exercise.labels.len(), "sample")));
-    Ok(())
-}
+/// The labels of one table.
+struct Shown(Exercised);
 
-/// A table with its labels.
-struct Exercised {
-    table: Opened,
-    policy: Policy,
-    exercise: TestLabels,
-}
-
-impl Exercised {
+impl Shown {
     fn of(path: &Path, keeps: bool, context: &mut Context) -> Result<Self> {
-        let table = context.open_usable(path)?;
-        let procedure = context.procedure(std::slice::from_ref(&table));
-        let policy = procedure.policy;
-        let exercise = watched("Choosing labels", |progress| TestLabels::of(table.document.table(), policy, progress));
+        let exercised =
+            context.run("Choosing labels", |workspace, progress| ops::test_labels::run(workspace, path, progress))?;
         if keeps {
-            keep(&exercise, &table, &procedure, context)?;
+            context.write(exercised.as_samples()?)?;
+            complain("note", &format!("{} are kept in lvt.toml", counted(exercised.exercise.labels.len(), "sample")));
         }
-        Ok(Self { table, policy, exercise })
+        Ok(Self(exercised))
     }
 
     fn procedure(&self) -> Procedure<'_> {
-        Procedure::new([self.table.document.table()], self.policy)
+        self.0.version.procedure()
     }
 
     fn json(&self, limit: usize) -> Result<Box<RawValue>> {
         let procedure = self.procedure();
         let printer = Printer::new(&procedure, limit);
-        let labels = self.exercise.labels.iter().map(|test| {
+        let labels = self.0.exercise.labels.iter().map(|test| {
             let outcome = procedure.run(&test.label).map(Registration::outside_any_zone);
             TestJson {
                 outcome: printer.json(Judged { input: test.label.clone(), outcome }),
@@ -133,21 +106,21 @@ impl Exercised {
                 tests: &test.tests,
             }
         });
-        let (path, untested) = (self.table.document.name(), &self.exercise.untested);
+        let (path, untested) = (self.0.table.document.name(), &self.0.exercise.untested);
         to_raw_value(&ExerciseJson { path, labels: Lazy::new(labels), untested }).map_err(Error::new)
     }
 
     fn rst(&self, limit: usize) -> Result<String> {
-        let tag = self.table.tag().map(|tag| tag.bcp47()).unwrap_or_else(|| {
+        let tag = self.0.table.tag().map(|tag| tag.bcp47()).unwrap_or_else(|| {
             complain("warning", "neither the table nor lvt.toml names its language, so the file's tag is und");
             "und".into()
         });
-        let file = RstFile::of(&self.exercise, &self.procedure(), &tag, limit.min(limits::ENUMERATION));
+        let file = RstFile::of(&self.0.exercise, &self.procedure(), &tag, limit.min(limits::ENUMERATION));
         serde_json::to_string_pretty(&file).map(|json| json + "\n").map_err(Error::new)
     }
 
     fn print(&self, out: &mut Out) {
-        for TestLabel { label, tests } in &self.exercise.labels {
+        for TestLabel { label, tests } in &self.0.exercise.labels {
             let (paint, outcome) = match self.procedure().run(label) {
                 Ok(package) => (GOOD, format!("  accepted, {}", counted(package.count(), "candidate"))),
                 Err(_) => (BAD, "  refused".into()),
@@ -160,33 +133,33 @@ impl Exercised {
                 (DIM, &format!("  {}", tests.join("; "))),
             ]);
         }
-        out.line(&format!("{} for {}", counted(self.exercise.labels.len(), "label"), self.table.document.name()));
+        out.line(&format!("{} for {}", counted(self.0.exercise.labels.len(), "label"), self.0.table.document.name()));
     }
 }
 
 /// For a whole project, a last column names each label's table.
-fn sheet(tables: &[Exercised], names_tables: bool, limit: usize) -> Result<Vec<u8>> {
+fn sheet(tables: &[Shown], names_tables: bool, limit: usize) -> Result<Vec<u8>> {
     let with_table = |mut record: Vec<String>, name: &str| {
         record.extend(names_tables.then(|| name.to_owned()));
         record
     };
     let records = tables.iter().flat_map(|one| {
-        one.exercise
+        one.0
+            .exercise
             .labels
             .iter()
-            .map(move |test| with_table(record(test, &one.procedure(), limit), one.table.document.name()))
+            .map(move |test| with_table(record(test, &one.procedure(), limit), one.0.table.document.name()))
     });
     sheet::delimited([with_table(HEADINGS.map(String::from).into(), "table")].into_iter().chain(records), b',', "")
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let is_for_project = arguments.table.is_none();
-    let (paths, mut tables) = (context.files_or_configured(Vec::from_iter(arguments.table))?, Vec::new());
+    let (paths, mut tables) = (context.workspace.table_paths(arguments.table.as_slice())?, Vec::new());
     if context.out.style == Style::Rst && paths.len() > 1 {
         bail!("a file for Registry System Testing is about one table; name it");
     }
-    let result =
-        inputs::each_file(&paths, |path| Exercised::of(path, arguments.keep, context).map(|one| tables.push(one)));
+    let result = inputs::each_file(&paths, |path| Shown::of(path, arguments.keep, context).map(|one| tables.push(one)));
     let out = &mut context.out;
     match out.style {
         _ if tables.is_empty() => {}
@@ -198,7 +171,9 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         Style::Csv => out.raw(sheet(&tables, is_for_project, arguments.limit)?),
         _ => tables.iter().for_each(|one| one.print(out)),
     }
-    for Exercised { table, exercise, .. } in tables.iter().filter(|_| !out.is_json()) {
+    // The JSON lists them.
+    let told = if out.is_json() { &[] } else { &tables[..] };
+    for Shown(Exercised { table, exercise, .. }) in told {
         exercise
             .untested
             .iter()

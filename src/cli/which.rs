@@ -2,13 +2,15 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::inputs::{Labels, each_file};
+use super::inputs::{Labels, fail_with};
 use super::json::{Lazy, keyed};
 use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN};
 use super::{Context, Found};
-use crate::engine::register::Procedure;
+use crate::engine::zone::Zone;
 use crate::error::Result;
 use crate::model::unicode::display::glyph;
+use crate::ops;
+use crate::ops::which::Acceptance;
 
 /// Say which of a zone's tables accept each name, and why the others do not
 #[derive(clap::Args)]
@@ -35,17 +37,10 @@ struct NameJson<'a> {
     ascii: bool,
 }
 
-fn judge<'a>(input: &'a str, zone: &Procedure<'a>) -> NameJson<'a> {
-    let ascii = zone.for_plain_ascii().is_some_and(|ascii| ascii.run(input).is_ok());
-    let mut name = NameJson { input, accepted_by: Vec::new(), refused_by: Vec::new(), ascii };
-    for &table in &zone.tables {
-        match Procedure::new([table], zone.policy).run(input).map_or_else(Some, |package| package.bar_to_registration())
-        {
-            None => name.accepted_by.push(&table.name),
-            Some(refusal) => name.refused_by.push(RefusalJson { table: &table.name, reason: refusal.to_string() }),
-        }
-    }
-    name
+fn judge<'a>(input: &'a str, zone: &'a Zone) -> NameJson<'a> {
+    let Acceptance { accepted_by, refused_by, is_plain_ascii } = ops::which::run(zone, input);
+    let refused_by = refused_by.into_iter().map(|(table, refusal)| RefusalJson { table, reason: refusal.to_string() });
+    NameJson { input, accepted_by, refused_by: refused_by.collect(), ascii: is_plain_ascii }
 }
 
 fn print(name: &NameJson, out: &mut Out) {
@@ -60,14 +55,11 @@ fn print(name: &NameJson, out: &mut Out) {
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    // A table that cannot be run does not keep the others from answering.
-    let (files, mut tables) = (context.files_or_configured(arguments.tables)?, Vec::new());
-    let opening =
-        each_file(&files, |file| context.open_tables(&[file.into()]).map(|opened| tables.extend_from_slice(opened)));
-    if tables.is_empty() {
+    let zone = context.run("Reading", |workspace, _| ops::which::zone(workspace, &arguments.tables))?;
+    let opening = fail_with(zone.troubles());
+    if zone.members().is_empty() {
         return opening.map(|()| false);
     }
-    let zone = context.procedure(&tables);
     let has_refusals = arguments.labels.with(context, |labels, context| {
         let mut has_refusals = false;
         let judged = labels.iter().map(|input| judge(input, &zone));

@@ -2,12 +2,14 @@ use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
-use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, watched};
+use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN};
 use super::{Context, Found, inputs};
-use crate::analysis::table::words::{Group, Refused, Suggestion, Survey, WordChange, Words, suggestions};
-use crate::error::{Result, bail};
+use crate::analysis::table::words::{Group, Refused, Suggestion, Survey, WordChange, Words};
+use crate::error::Result;
 use crate::model::table::Entry;
 use crate::model::unicode::display::{around, counted, glyph, glyphs, grouped};
+use crate::ops;
+use crate::ops::words::{TriedWords, WordOptions};
 
 /// Try a table on real words, and say why it refuses some
 #[derive(clap::Args)]
@@ -100,20 +102,12 @@ fn print_suggestions(suggested: &[Suggestion], out: &mut Out) {
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let opened = &context.open_tables(std::slice::from_ref(&arguments.table))?[0];
-    let (table, policy) = (opened.document.table(), context.workspace.overrides.policy(&opened.config));
-    let files = if arguments.files.is_empty() { opened.config.words_of(&opened.path) } else { arguments.files };
-    if files.is_empty() {
-        bail!("name a file of words; lvt.toml has none for this table");
-    }
-    let words = context.read_words(&files, policy)?;
-    let survey = watched("Trying the words", |progress| Survey::of(table, policy, &words, progress))?;
-    let mut baseline = arguments.baseline.map(|path| context.open_usable(&path)).transpose()?;
-    baseline.iter_mut().for_each(|baseline| baseline.share_zone_rules(opened));
-    let change = baseline
-        .map(|old| WordChange::between([old.document.table(), table], policy, &words, &Default::default()))
-        .transpose()?;
-    let (suggested, out) = (arguments.suggest.then(|| suggestions(table, &words)), &mut context.out);
+    let options =
+        WordOptions { files: &arguments.files, baseline: arguments.baseline.as_deref(), suggests: arguments.suggest };
+    let TriedWords { words, survey, change, suggested } = context.run("Trying the words", |workspace, progress| {
+        ops::words::run(workspace, &arguments.table, &options, progress)
+    })?;
+    let out = &mut context.out;
     if out.is_json() {
         let mut json = survey_json(&survey, &words, arguments.limit);
         if let Some(WordChange { gained, lost }) = &change {

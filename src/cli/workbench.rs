@@ -37,9 +37,16 @@ pub fn run(mut arguments: Arguments, context: &mut Context) -> Result<Found> {
         let paths = context.workspace.config(Path::new("."))?.table_paths();
         tables.extend(paths.iter().find_map(|path| context.workspace.open(path).ok()));
     }
-    let baseline = arguments.baseline.as_deref().map(|path| context.open_usable(path)).transpose()?;
-    let list = arguments.labels.as_deref().map(|path| context.read_labels(path)).transpose()?;
-    let labels = list.iter().flat_map(|list| context.labels_of(list)).map(String::from).collect();
+    let mut baseline = None;
+    if let (Some(spec), Some(&first)) = (&arguments.baseline, tables.first()) {
+        let present = context.workspace[first].opened().clone();
+        let earlier = context.workspace.read_earlier(spec, &present)?;
+        context.workspace.version_of(&earlier)?;
+        baseline = Some(earlier);
+    }
+    let list = arguments.labels.as_deref().map(|path| context.workspace.read_labels(path)).transpose()?;
+    context.tell_remarks();
+    let labels = list.iter().flat_map(super::inputs::labels_of).map(String::from).collect();
     if !std::io::stdout().is_terminal() {
         bail!("the workbench needs a terminal; `lvt --help` lists the commands that do not");
     }

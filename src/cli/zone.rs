@@ -7,11 +7,11 @@ use super::json::{Pushed, keyed};
 use super::output::{self, BOLD, PLAIN};
 use super::packages::{Judged, Printer};
 use super::{Context, Found};
-use crate::error::{Result, bail};
-
 use crate::engine::register::Procedure;
+use crate::error::{Result, bail};
 use crate::model::unicode::display::{counted, glyph, glyphs, grouped};
-use crate::project::sandbox::{Applicant, Export, Holding, Operation, Sandbox, ZoneFile};
+use crate::ops;
+use crate::project::sandbox::{Applicant, Holding, Operation, Sandbox, ZoneFile};
 
 /// Try tables in a sandbox registry, kept in one SQLite file
 #[derive(clap::Args)]
@@ -43,7 +43,6 @@ enum Command {
         limit: usize,
     },
     /// Load a registry's export with its holders; conflicts that exist already are kept, and marked
-    #[command(alias = "import")]
     Load {
         /// A spreadsheet with the headings Name, Table and Holder; - is standard input
         #[arg(long, value_name = "FILE")]
@@ -135,14 +134,12 @@ fn register<'t>(
 }
 
 fn load(database: &Path, list: &Path, tables: &[PathBuf], limit: usize, context: &mut Context) -> Result<Found> {
-    let (project, registrations) = context.project_with_registrations(tables, list)?;
-    // Packages are frozen, so none is made while a table is missing.
-    inputs::fail_with(context.introduce(&project))?;
-    let (tables, references) = (project.zone_tables(None), project.references());
-    let export =
-        Export { registrations: &registrations, tables: &tables, references: &references, policy: project.policy };
-    export.refuse_unknown_tables()?;
-    let loaded = output::watched("Loading", |progress| Sandbox::open(database, true)?.load(&export, progress))?;
+    let outcome = context
+        .run("Loading", |workspace, progress| ops::sandbox::load(workspace, database, tables, list, progress))?;
+    let (loaded, registrations) = match outcome {
+        Ok(outcome) => outcome,
+        Err(troubles) => return inputs::fail_with(troubles).map(|()| true),
+    };
     let page = crate::report::impact::of_loading(&loaded, &registrations, limit);
     if context.out.is_json() {
         let name = |index: usize| json!({ "name": registrations.name(index), "holder": registrations.holder(index), "row": registrations.row(index) });
@@ -203,10 +200,13 @@ fn show(zone: &Sandbox, inputs: &[&str], context: &mut Context) -> Result<Found>
 }
 
 fn operate(zone: &mut Sandbox, input: &str, operation: &Operation, context: &mut Context) -> Result<Found> {
-    let label = crate::model::label::list::pick(vec![input], context.origin.as_deref()).labels.pop().unwrap_or(input);
+    let label = crate::model::label::list::pick(vec![input], context.workspace.overrides.origin.as_deref())
+        .labels
+        .pop()
+        .unwrap_or(input);
     let outcome = match Sandbox::parse(label, context.workspace.overrides.idna) {
         Ok(label) => zone
-            .operate(&label.unicode, operation, context.policy_here()?.zone)?
+            .operate(&label.unicode, operation, context.workspace.policy_here()?.zone)?
             .map(|holding| (operation.report(&label.unicode, &holding), holding)),
         Err(refusal) => Err(format!("{} is no valid label: {refusal}", glyph(input))),
     };
@@ -242,13 +242,8 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             bail!("the holder needs a name")
         }
         Command::Register { tables, replace, holder, labels, limit } => {
-            let procedure = match context.open_tables(&tables)? {
-                [] => Procedure::new([], context.policy_here()?),
-                tables => context.procedure(tables),
-            };
-            if procedure.alternatives().is_empty() {
-                bail!("name a table with --table, or give --ascii for plain ASCII names");
-            }
+            let zone = context.run("Reading", |workspace, _| ops::sandbox::registration_zone(workspace, &tables))?;
+            let procedure = zone.procedure();
             let applicant = Applicant { holder: &holder, replaces: replace };
             let has_refused = labels.with(context, |labels, context| {
                 register(&mut Sandbox::open(path, true)?, &procedure, applicant, labels, limit, context)
@@ -267,7 +262,11 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         Command::List => context.out.without_waiting(|out| list(&open()?, out)),
         Command::Export { .. } if context.out.is_json() => bail!("export prints a zone file; `list` has JSON"),
         Command::Export { ns, no_header } => {
-            let file = ZoneFile { origin: context.origin.as_deref(), name_server: &ns, has_header: !no_header };
+            let file = ZoneFile {
+                origin: context.workspace.overrides.origin.as_deref(),
+                name_server: &ns,
+                has_header: !no_header,
+            };
             context.out.without_waiting(|out| open()?.export(&file, out))?;
             output::tell(Vec::from_iter(file.want_of_glue()));
             Ok(false)

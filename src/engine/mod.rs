@@ -4,7 +4,14 @@ pub mod automata;
 
 pub mod register;
 
+pub mod version;
+
 pub mod prove;
+
+pub mod deviation;
+pub mod zone;
+
+pub mod variants;
 
 #[cfg(test)]
 pub mod testing;

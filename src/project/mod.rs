@@ -1,7 +1,13 @@
 //! What is open and what is stored.
 
+pub mod config;
+pub mod git;
+
+pub mod workspace;
+
 #[cfg(feature = "tui")]
 pub mod authoring;
 #[cfg(feature = "sqlite")]
 pub mod sandbox;
-pub mod workspace;
+#[cfg(feature = "tui")]
+pub mod settings;

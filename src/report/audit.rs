@@ -1,22 +1,10 @@
 //! What the report of an audit says, whatever its format.
 
 use super::section::{Page, Section};
-use crate::analysis::table::audit::{Audit, Cost, Finding, Fixed, Kind, RemedyEdit};
+use crate::analysis::table::audit::{Audit, Cost, Finding, Fixed, RemedyEdit};
 use crate::format::Document;
 use crate::model::unicode::display::{counted, describe, glyphs, grouped};
 use crate::model::unicode::language::Tag;
-
-pub fn headline(audit: &Audit) -> String {
-    match audit.conforms() {
-        Some(true) if !audit.deviations.is_empty() => format!(
-            "Conforms but for {}: it is proved that the table is no looser on labels that those do not touch",
-            counted(audit.deviations.len(), "deviation")
-        ),
-        Some(true) => "Conforms: it is proved that the table is nowhere looser than its reference".into(),
-        Some(false) => format!("Does not conform: {}", counted(audit.findings.len(), "finding")),
-        None => "Undecided: neither a proof nor a finding was reached".into(),
-    }
-}
 
 fn about_tags(audit: &Audit) -> String {
     let [ours, theirs] = audit.tags.each_ref().map(|tags| match tags.as_slice() {
@@ -63,15 +51,6 @@ fn advice(audit: &Audit) -> impl Iterator<Item = String> {
         line(&|finding| matches!(finding.remedy().means, RemedyEdit::Convert), &|count| {
             format!("Only a ruleset can settle {}; `lvt audit --fix -o NEW.xml` writes one", counted(count, "finding"))
         }),
-        line(
-            &|finding| finding.kind == Kind::Disposition && finding.example.label != finding.example.variant,
-            &|count| {
-                format!(
-                    "If no variant went into the zone, as under --activate base, that would settle {}",
-                    counted(count, "finding")
-                )
-            },
-        ),
     ];
     lines.into_iter().flatten()
 }
@@ -142,7 +121,7 @@ pub fn page(audit: &Audit, document: &Document, reference_name: &str, limit: usi
     );
     Page {
         title: format!("{} against {reference_name}", document.name()),
-        verdict: headline(audit),
+        verdict: audit.headline(),
         is_good: audit.conforms() == Some(true),
         summary,
         sections,

@@ -4,17 +4,14 @@ use std::path::Path;
 
 use super::overview::overview;
 use super::section::{Page, Section};
-use crate::analysis::table::diff::impact::{Fate, Impact};
-use crate::analysis::table::diff::{Comparison, Evidence, RowChange};
+use crate::analysis::table::diff::{ChangedNames, Comparison, Evidence, Fate, RowChange};
 use crate::engine::prove::Cause;
-use crate::format::Document;
 use crate::model::unicode::display::{counted, describe, glyph, grouped};
 use crate::model::unicode::lookalike::told_apart;
 
 pub struct Report<'a> {
-    pub documents: [&'a Document; 2],
     pub comparison: &'a Comparison,
-    pub impact: Option<&'a Impact<'a>>,
+    pub impact: Option<&'a ChangedNames<'a>>,
     /// Items in each list.
     pub limit: usize,
 }
@@ -24,7 +21,7 @@ const SHOWN_LABELS: usize = 8;
 
 impl Report<'_> {
     pub fn title(&self) -> String {
-        let [old, new] = self.documents.map(|document| Path::new(document.name()));
+        let [old, new] = self.comparison.documents().map(|document| Path::new(document.name()));
         let shared =
             old.parent().into_iter().flat_map(Path::ancestors).find(|folder| new.starts_with(folder) && new != *folder);
         // The folders of the writer's machine tell a reader nothing.
@@ -42,6 +39,7 @@ impl Report<'_> {
         let comparison = self.comparison;
         let mut lines = comparison.verdict.reasons();
         lines.extend([comparison.tally(), comparison.version_note()]);
+        lines.extend(comparison.remarks());
         let evidence =
             comparison.rows.iter().map(|row| &row.evidence).chain(comparison.rules.iter().map(|rule| &rule.evidence));
         let untraced: Vec<&Evidence> = evidence.filter(|evidence| evidence.is_undecided()).collect();
@@ -58,7 +56,7 @@ impl Report<'_> {
             lines.push(format!("{}: {}", counted(impact.total(), "name"), fates.collect::<Vec<_>>().join(", ")));
             lines.push(format!("{} of names newly colliding", counted(impact.collisions.len(), "pair")));
         }
-        for document in self.documents {
+        for document in self.comparison.documents() {
             let skipped = document.skipped_lines().len();
             if skipped > 0 {
                 lines.push(format!(
@@ -77,7 +75,7 @@ impl Report<'_> {
 
     /// `line 2766`, in the new version if the row is there.
     pub fn place(&self, row: &RowChange) -> String {
-        let [old, new] = self.documents.map(|document| document.line_of(&row.entry));
+        let [old, new] = self.comparison.documents().map(|document| document.line_of(&row.entry));
         new.map(|line| format!("line {line}")).or(old.map(|line| format!("old line {line}"))).unwrap_or_default()
     }
 

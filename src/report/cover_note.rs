@@ -1,10 +1,11 @@
 //! The letter that goes with a submission.
 
-use super::forms::Stamper;
 use crate::analysis::table::audit::Audit;
 use crate::analysis::table::diff::{Comparison, Verdict};
 use crate::model::text::one_line;
 use crate::model::unicode::display::counted;
+use crate::ops::submit::Enclosures;
+use crate::ops::submit::forms::activation;
 
 /// Mail is read at this width.
 const WIDTH: usize = 72;
@@ -28,17 +29,17 @@ fn wrapped(paragraph: &str, indent: &str) -> String {
 }
 
 impl CoverNote {
-    pub fn new(stamper: &Stamper, tlds: &[String]) -> Self {
-        let Stamper { details, version, effective, .. } = stamper;
-        let (tag, subject) = (stamper.tag.designator(), stamper.tag.in_words());
+    pub fn new(enclosures: &Enclosures) -> Self {
+        let Enclosures { source, details, number: version, effective, tlds, .. } = enclosures;
+        let (tag, subject) = (enclosures.tag.designator(), enclosures.tag.in_words());
         let domains = if tlds.is_empty() { String::new() } else { format!(" for .{}", tlds.join(", .")) };
-        let size = counted(stamper.source.table().repertoire().count(), "code point");
-        let sequences = if stamper.source.table().has_sequences() { " or sequences" } else { "" };
+        let size = counted(source.table().repertoire().count(), "code point");
+        let sequences = if source.table().has_sequences() { " or sequences" } else { "" };
         let opening = format!(
             "Please publish the enclosed table of {}{domains} in the Repository of IDN Practices. It is version \
              {version} of our table for {subject}, allows {size}{sequences}, and takes effect on {effective}. {}",
             details.registry,
-            stamper.activation().unwrap_or_default()
+            activation(source).unwrap_or_default()
         );
         let name = if details.contact == details.email { "" } else { &details.contact };
         let signature = [name, &details.registry, &details.email, &details.phone, &details.url];

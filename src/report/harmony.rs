@@ -4,27 +4,15 @@ use std::collections::BTreeMap;
 
 use super::section::{Page, Section};
 use crate::analysis::zone::harmony::{Gap, Harmony, LookAlikes};
-use crate::format::Document;
+use crate::engine::zone::Zone;
 use crate::model::unicode::display::{counted, describe_char, glyph, grouped};
 
 /// How many of the tables that make a gap are named.
 const NAMED_SOURCES: usize = 4;
 
-pub fn headline(harmony: &Harmony) -> String {
-    match (harmony.gaps.len(), &harmony.undecided) {
-        (0, None) => "In harmony: it is proved that no two holders can get variants".into(),
-        (0, Some(undecided)) => format!("Undecided: there is neither a gap nor a proof, because {}", undecided.text()),
-        (count, _) => format!("Not in harmony: {}", counted(count, "gap")),
-    }
-}
-
-pub fn table_name<'a>(harmony: &'a Harmony, gap: &Gap) -> &'a str {
-    gap.table.map_or("plain ASCII names", |place| &harmony.sources[place])
-}
-
 /// The line of the entry's row, or for a sequence without a row, that of its first character.
-pub fn line_of(gap: &Gap, documents: &[&Document]) -> Option<usize> {
-    documents[gap.table?].line_near(&gap.entry)
+pub fn line_of(gap: &Gap, zone: &Zone) -> Option<usize> {
+    zone.members()[gap.table?].version.document.line_near(&gap.entry)
 }
 
 /// Why the gap matters, where its variants come from, and what keeps it open.
@@ -91,15 +79,15 @@ pub fn if_refused(harmony: &Harmony) -> String {
 }
 
 /// `limit` is for the gaps of each table.
-pub fn page(harmony: &Harmony, documents: &[&Document], limit: usize) -> Page {
+pub fn page(harmony: &Harmony, zone: &Zone, limit: usize) -> Page {
     let tell = |gap: &Gap| {
-        let place = line_of(gap, documents).map_or(String::new(), |line| format!("line {line}: "));
+        let place = line_of(gap, zone).map_or(String::new(), |line| format!("line {line}: "));
         (place + &gap.message(), details(harmony, gap))
     };
     let groups = harmony.gaps.chunk_by(|one, next| one.table == next.table);
     let section =
-        |group: &[Gap]| Section::of(&format!("Gaps in {}", table_name(harmony, &group[0])), group, limit, tell);
-    let references = match harmony.sources.len() - documents.len() {
+        |group: &[Gap]| Section::of(&format!("Gaps in {}", harmony.table_name(&group[0])), group, limit, tell);
+    let references = match harmony.sources.len() - zone.members().len() {
         0 => String::new(),
         count => format!(", with the variants of {}", counted(count, "reference")),
     };
@@ -107,8 +95,8 @@ pub fn page(harmony: &Harmony, documents: &[&Document], limit: usize) -> Page {
         tell_look_alikes(harmony, look_alikes)
     });
     Page {
-        title: format!("{} in one zone{references}", counted(documents.len(), "table")),
-        verdict: headline(harmony),
+        title: format!("{} in one zone{references}", counted(zone.members().len(), "table")),
+        verdict: harmony.headline(),
         is_good: harmony.is_in_harmony() == Some(true),
         summary: summary(harmony),
         sections: groups.filter_map(section).chain(look_alikes).collect(),

@@ -77,7 +77,7 @@ fn picture(members: &[&Entry], table: &Table, other: &Table) -> Value {
 }
 
 pub fn changes(report: &Report) -> Result<String> {
-    let ([old, new], comparison) = (report.documents.map(Document::table), report.comparison);
+    let ([old, new], comparison) = (report.comparison.documents().map(Document::table), report.comparison);
     let set = |set: &crate::analysis::table::diff::SetChange| {
         let members = Vec::from_iter(set.before.iter().chain(&set.after).flatten().collect::<BTreeSet<_>>());
         let pictures =

@@ -1,21 +1,18 @@
 use super::changes::Report;
-use super::checklist::Status;
-use super::details::Details;
-use super::submission::Submission;
-use crate::analysis::table::diff::Comparison;
-use crate::analysis::table::diff::impact::Impact;
-use crate::engine::register::Procedure;
-use crate::engine::testing::document;
+use crate::analysis::table::diff::{ChangedNames, Comparison};
+use crate::engine::testing::{document, version};
 use crate::format::{Document, ReferenceStyle};
+use crate::ops::submit::Submission;
+use crate::ops::submit::checklist::ItemStatus;
+use crate::project::config::details::Details;
 
 const MARKUP: &str = "<script>alert(1)</script> [a](b) **c** @d";
 
 fn with_report<T>(old: &str, new: &str, render: fn(&Report) -> T) -> T {
-    let documents = [&document(old), &document(new)];
-    let comparison = Comparison::of(documents[0], documents[1], Default::default(), &Default::default());
-    let sides = documents.map(|side| Procedure::new([side.table()], Default::default()));
-    let impact = Impact::of(sides, &comparison, &["a", MARKUP], &|_| {});
-    render(&Report { documents, comparison: &comparison, impact: Some(&impact), limit: 100 })
+    let [old, new] = [old, new].map(|text| version(&document(text), Default::default()));
+    let comparison = Comparison::of(&old, &new, Default::default(), &Default::default());
+    let impact = ChangedNames::of(&comparison.versions, true, &["a", MARKUP], &Default::default());
+    render(&Report { comparison: &comparison, impact: Some(&impact), limit: 100 })
 }
 
 #[test]
@@ -48,12 +45,20 @@ fn with_submission<T>(
     let details = Details { registry, contact, email, url, tlds: vec!["example".into()], ..Details::default() };
     let (details, options) = (details.or(&Details::of_header(&table.table().meta)), &Default::default());
     let (references, progress) = (ReferenceStyle::Keep, &Default::default());
-    let mut submission = Submission { document: table, previous: None, details, options, references, progress };
+    let version = crate::project::workspace::Opened::governed(
+        table.clone(),
+        "t".as_ref(),
+        Default::default(),
+        &Default::default(),
+    )
+    .version();
+    let mut submission =
+        Submission { document: table, version, previous: None, details, options, references, progress };
     change(&mut submission);
     work(&submission)
 }
 
-fn findings(submission: &Submission, status: Status) -> String {
+fn findings(submission: &Submission, status: ItemStatus) -> String {
     submission.checklist().into_iter().filter(|item| item.status == status).map(|item| item.detail + "\n").collect()
 }
 
@@ -62,7 +67,7 @@ const SOUND: &str = "# Script: Latn\n# Version: 1.0\n# Effective Date: 2023-04-0
 #[test]
 fn the_mistakes_that_registries_made_are_caught() {
     let failures =
-        |text: &str| with_submission(&document(text), |_| {}, |submission| findings(submission, Status::Failed));
+        |text: &str| with_submission(&document(text), |_| {}, |submission| findings(submission, ItemStatus::Failed));
     assert_eq!(failures(SOUND), "");
     let ruleset = |version: &str| include_str!("../../tables/ca.xml").replace("6.3.0", version);
     for (text, remedy) in [
@@ -86,7 +91,7 @@ fn look_alikes_that_are_not_variants_are_advice() {
         with_submission(
             &document(&SOUND.replace("U+0067", rows)),
             |_| {},
-            |submission| findings(submission, Status::Advice),
+            |submission| findings(submission, ItemStatus::Advice),
         )
     };
     assert!(advice("U+0067\nU+01E5").contains("g ǥ"));
@@ -100,7 +105,7 @@ fn references_are_offered_as_lines_and_as_comments() {
         let files = with_submission(
             &table,
             |submission| submission.references = style,
-            |submission| submission.files().unwrap(),
+            |submission| super::submission::files(&submission.enclosures().unwrap()).unwrap(),
         );
         assert!(String::from_utf8_lossy(&files["example_Latn_1.0.txt"]).contains(line));
     }
@@ -109,7 +114,9 @@ fn references_are_offered_as_lines_and_as_comments() {
 #[test]
 fn a_line_break_or_markup_in_a_detail_stays_text() {
     let change = |submission: &mut Submission| submission.details.registry = format!("A\nU+0068\r{MARKUP} ]]> -->");
-    let files = with_submission(&document(SOUND), change, |submission| submission.files().unwrap());
+    let files = with_submission(&document(SOUND), change, |submission| {
+        super::submission::files(&submission.enclosures().unwrap()).unwrap()
+    });
     for name in ["example_Latn_1.0.txt", "example_Latn_1.0.xml"] {
         let read = Document::from_bytes(name, files[name].clone(), None).unwrap();
         assert_eq!((read.table().entry_count(), read.skipped_lines()), (1, vec![]));

@@ -111,7 +111,7 @@ actions! {
     }
     Zone "The whole zone" {
         Overview "overview" ["O"] "Show how each table of the project stands",
-        Harmony "harmony" ["H"] "Find the variants that two holders could get under the open tables",
+        Harmony "harmony" ["H"] "Find the variants that two holders could get in the zone",
         Impact "impact" ["Z"] "Show what the tables mean for a list of registrations",
     }
     Files "Files" {

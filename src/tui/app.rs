@@ -25,8 +25,9 @@ use crate::error::{Error, Result};
 use crate::format::typed;
 use crate::model::text::transaction::Notes;
 use crate::project::sandbox::Sandbox;
-use crate::project::workspace::settings::{Folders, Settings};
-use crate::project::workspace::{Direction, FileId, OpenFile, Opened, Restored, Workspace, examples};
+use crate::project::settings::{Folders, Settings};
+use crate::project::workspace::submitted::Files;
+use crate::project::workspace::{Direction, FileId, OpenFile, Opened, Restored, Workspace, Writes, examples};
 
 /// What the command line asks the workbench to start with.
 #[derive(Default)]
@@ -230,11 +231,14 @@ impl App {
             Request::SaveAs(path) => self.notes.extend(scene.workspace.save_as(id, &path)?),
             Request::UseUtf8 => scene.workspace.use_utf8(id),
             Request::Reload => scene.workspace.reload(id)?,
-            Request::Write(path, bytes) => self.notes.extend(scene.workspace.write(&path, &bytes)?),
-            Request::WriteFolder(folder, files) => self.notes.extend(scene.workspace.write_folder(&folder, &files)?),
+            Request::Write(path, bytes) => self.notes.extend(scene.workspace.write(&path, bytes.to_vec())?),
+            Request::WriteFolder(folder, files) => {
+                let writes = Writes { folders: vec![(folder, Files::clone(&files))], ..Writes::default() };
+                self.notes.extend(scene.workspace.write_together(writes)?);
+            }
             Request::Configure(change) => {
-                let table = scene.file().opened().clone();
-                self.notes.extend(scene.workspace.configure(&table, &change)?);
+                let table = scene.file().shared().clone();
+                self.notes.extend(scene.workspace.configure(table, change)?);
             }
             Request::OpenTab(origin) => self.open_tab(origin)?,
             Request::CloseTab if scene.tabs.len() > 1 => scene.close(scene.current),

@@ -29,8 +29,7 @@ pub fn handle(app: &mut App, event: Event) {
     };
     if !is_input || app.has_quit {
         return;
-    } else if let Some(job) = app.job.take_if(|job| job.is_shown() && action == Some(Action::Cancel)) {
-        job.cancel();
+    } else if app.job.take_if(|job| job.is_shown() && action == Some(Action::Cancel)).is_some() {
         app.typed_ahead.clear();
         close_stale_screens(app);
         return app.message = Some(Text::plain("Cancelled"));
@@ -47,8 +46,9 @@ pub fn handle(app: &mut App, event: Event) {
 
 /// If the job has ended, carries out its continuation and then the keys that were typed meanwhile.
 pub fn poll_job(app: &mut App) {
-    let Some(job) = app.job.take_if(|job| job.has_ended()) else { return };
-    let result = Job::result(job).and_then(|continuation| app.carry_out(Request::Later(continuation)));
+    let Some(ended) = app.job.as_ref().and_then(Job::poll) else { return };
+    app.job = None;
+    let result = ended.and_then(|continuation| app.carry_out(Request::Later(continuation)));
     if result.is_err() {
         close_stale_screens(app);
     } else if app.dialogs.last().is_some_and(DialogView::is_screen) {

@@ -1,7 +1,5 @@
-//! Long work, on a thread of its own. It computes; only its continuation, back on the main thread, asks for any change.
+//! Long work that the user waits for. It computes; only its continuation, back on the main thread, asks for any change.
 
-use std::sync::Arc;
-use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use ratatui::layout::Rect;
@@ -10,15 +8,15 @@ use super::canvas::Canvas;
 use super::request::{Continuation, Work};
 use super::text::Text;
 use super::theme::Role;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::unicode::display::grouped;
-use crate::progress::Progress;
+use crate::task::Task;
 
+/// Dropping it cancels the work.
 pub struct Job {
     title: &'static str,
     started: Instant,
-    progress: Arc<Progress>,
-    thread: JoinHandle<Result<Continuation>>,
+    task: Task<Continuation>,
 }
 
 /// Work that ends sooner is never shown, so that nothing flickers.
@@ -26,21 +24,12 @@ const UNNOTICED: Duration = Duration::from_millis(120);
 
 impl Job {
     pub fn start(title: &'static str, work: Work) -> Self {
-        let progress = Arc::new(Progress::default());
-        let shared = progress.clone();
-        Self { title, started: Instant::now(), progress, thread: std::thread::spawn(move || work(&shared)) }
+        Self { title, started: Instant::now(), task: Task::start(work) }
     }
 
-    pub fn cancel(self) {
-        self.progress.cancel();
-    }
-
-    pub fn has_ended(&self) -> bool {
-        self.thread.is_finished()
-    }
-
-    pub fn result(self) -> Result<Continuation> {
-        self.thread.join().unwrap_or_else(|_| Err(Error::new("the work failed through a fault in lvt")))
+    /// `None` while the work goes on.
+    pub fn poll(&self) -> Option<Result<Continuation>> {
+        self.task.poll()
     }
 
     pub fn is_shown(&self) -> bool {
@@ -51,7 +40,7 @@ impl Job {
         if !self.is_shown() {
             return;
         }
-        let (done, total) = self.progress.state();
+        let (done, total) = self.task.progress().state();
         let state = match (done * 30).checked_div(total) {
             Some(filled) => format!("{:░<30} {} of {}", "█".repeat(filled), grouped(done), grouped(total)),
             None => format!("{:.1} s", self.started.elapsed().as_secs_f32()),

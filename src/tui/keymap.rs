@@ -7,7 +7,7 @@ use crossterm::event::{KeyCode, KeyEvent, KeyModifiers};
 use super::action::{self, Action};
 use crate::error::Error;
 use crate::model::unicode::single;
-use crate::project::workspace::settings::Keys;
+use crate::project::settings::Keys;
 
 const NAMED_KEYS: [(&str, KeyCode); 15] = [
     ("enter", KeyCode::Enter),

@@ -19,9 +19,9 @@ use crate::project::authoring::Flaw;
 use crate::project::authoring::completion::Vocabulary;
 use crate::project::workspace::config_edit::ConfigChange;
 use crate::project::workspace::recovery::Orphan;
+use crate::project::workspace::submitted::Files;
 use crate::project::workspace::zone_rule_edit::ZoneRuleEdit;
 use crate::project::workspace::{Direction, Edit, FileId, Opened, SampleEdit};
-use crate::report::folder::Files;
 
 /// Decides what to ask for, from the scene as it is by then.
 pub type Continuation = Box<dyn FnOnce(&Scene) -> Result<Request> + Send>;

@@ -1,7 +1,5 @@
 //! The review screen: the baseline and the open table side by side, change by change.
 
-use std::sync::Arc;
-
 use ratatui::layout::Rect;
 
 use super::action::{Action, Group};
@@ -14,7 +12,6 @@ use super::wording::{Part, heading, introduction, mention_text, parts};
 use crate::analysis::table::diff::outcome::Outcome;
 use crate::analysis::table::diff::{Comparison, Kind, RowChange, RuleChange};
 use crate::analysis::table::words::WordChange;
-use crate::engine::register::{Policy, Procedure};
 use crate::format::Document;
 use crate::model::table::{Entry, Mention, Row};
 use crate::model::unicode::display::{code_points, counted, glyph, glyphs, grouped};
@@ -39,12 +36,10 @@ pub enum ReviewFilter {
 pub struct Review {
     /// That of the table when it was compared.
     pub revision: u64,
-    pub documents: [Arc<Document>; 2],
-    policy: Policy,
     samples: Vec<String>,
     /// What the new version does to the table's words, if it has any.
     pub words: Option<WordChange>,
-    comparison: Comparison,
+    pub comparison: Comparison,
     filter: ReviewFilter,
     items: Vec<ReviewItem>,
     list: Scroll,
@@ -117,7 +112,12 @@ impl ReviewFilter {
 /// The verdict and the summary under it.
 pub fn summary(comparison: &Comparison) -> Vec<Text> {
     let (sign, role) = if comparison.is_compatible() { ("✔", Role::Good) } else { ("▲", Role::Warning) };
-    let reasons = comparison.verdict.reasons().into_iter().map(|reason| Text::dim(format!("  {reason}")));
+    let reasons = comparison
+        .verdict
+        .reasons()
+        .into_iter()
+        .chain(comparison.remarks())
+        .map(|reason| Text::dim(format!("  {reason}")));
     [Text::of(role, format!("{sign} {}", comparison.verdict.headline()))].into_iter().chain(reasons).collect()
 }
 
@@ -161,26 +161,9 @@ fn side(entry: &str, document: &Document, other: &Document, kind: Kind) -> Vec<T
 }
 
 impl Review {
-    pub fn new(
-        revision: u64,
-        documents: [Arc<Document>; 2],
-        policy: Policy,
-        samples: Vec<String>,
-        comparison: Comparison,
-    ) -> Self {
+    pub fn new(revision: u64, samples: Vec<String>, comparison: Comparison) -> Self {
         let (filter, items) = (ReviewFilter::All, ReviewFilter::All.items(&comparison));
-        Self {
-            revision,
-            documents,
-            policy,
-            samples,
-            words: None,
-            comparison,
-            filter,
-            items,
-            list: Scroll::default(),
-            raw: None,
-        }
+        Self { revision, samples, words: None, comparison, filter, items, list: Scroll::default(), raw: None }
     }
 
     /// Takes over the filter and the place of the review that this one replaces.
@@ -247,7 +230,7 @@ impl Review {
 
     /// The change's set, and what becomes of its witness and of the samples that it touches.
     fn consequences(&self) -> Vec<Text> {
-        let [old, new] = self.documents.each_ref().map(|side| Procedure::new([side.table()], self.policy));
+        let [old, new] = self.comparison.versions.each_ref().map(|side| side.procedure());
         let outcome = |(title, label): (String, &str)| {
             let outcome = Outcome::between(&old.run(label), &new.run(label), BUDGET);
             let headline = Text::of(Role::Strong, title).and(Role::Text, format!("  {}", outcome.headline()));
@@ -282,7 +265,7 @@ impl Review {
     fn draw_sides(&self, canvas: &mut Canvas, area: Rect) {
         let half = usize::from(area.width) / 2;
         for (number, area) in [first(area, half), after(area, half)].into_iter().enumerate() {
-            let (document, other) = (&self.documents[number], &self.documents[1 - number]);
+            let (document, other) = (self.comparison.documents()[number], self.comparison.documents()[1 - number]);
             let mut title = Text::of(Role::Strong, ["Old", "New"][number])
                 .and(Role::Dim, format!(" {}", short_name(document.name())));
             let lines = match (self.row(), self.items.get(self.list.position)) {

@@ -18,7 +18,7 @@ use crate::engine::register::Procedure;
 use crate::error::Error;
 use crate::model::table::{Entry, Table};
 use crate::project::sandbox::Sandbox;
-use crate::project::workspace::settings::Folders;
+use crate::project::settings::Folders;
 use crate::project::workspace::{FileId, OpenFile, Workspace};
 
 /// Rows as they were when they were copied.

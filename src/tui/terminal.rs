@@ -26,7 +26,7 @@ use super::canvas::Pictures;
 use super::loupe::Graphics;
 use super::{bursts, graphics, input, painter, view};
 use crate::error::{Error, Result, bail};
-use crate::project::workspace::settings::Folders;
+use crate::project::settings::Folders;
 
 struct Screen {
     backend: CrosstermBackend<BufWriter<Stdout>>,

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use ratatui::style::{Color, Modifier, Style};
 
 use crate::error::{Error, Result};
-use crate::project::workspace::parse_toml;
-use crate::project::workspace::settings::Folders;
+use crate::project::config::toml_file::parse as parse_toml;
+use crate::project::settings::Folders;
 
 macro_rules! roles {
     ($($role:ident)*) => {

@@ -159,7 +159,7 @@ pub fn prove(document: &Document, options: &Options, progress: &Progress) -> Vec
 }
 
 /// Like [`prove`], but leaves the other cores to whoever is typing.
-pub(super) fn prove_in_turn(document: &Document, options: &Options, progress: &Progress) -> Vec<Diagnostic> {
+pub fn prove_in_turn(document: &Document, options: &Options, progress: &Progress) -> Vec<Diagnostic> {
     let rules = rules::ALL.iter().take_while(|_| !progress.is_cancelled());
     rules.flat_map(|rule| prove_rule(rule, document, options, progress)).collect()
 }

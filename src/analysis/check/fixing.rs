@@ -52,12 +52,13 @@ fn fix_by_audit(
     progress: &Progress,
 ) -> Result<Option<(&'static str, usize)>> {
     let name = rules::looser_than_reference::RULE.name;
-    let Some(reference) = options.reference.as_ref().filter(|_| selection.rules.iter().any(|rule| rule.name == name))
-    else {
-        return Ok(None);
-    };
-    let auditor = Auditor::new(reference, options.policy, progress).standing_by(&options.deviations);
-    let count = auditor.fix(document, &|_, remedy| !matches!(remedy.means, RemedyEdit::ZoneRule(_)))?.done.len();
+    let is_selected = selection.rules.iter().any(|rule| rule.name == name);
+    let (true, Some(reference)) = (is_selected, &options.reference) else { return Ok(None) };
+    let version = options.version_of(document)?;
+    let auditor = Auditor::new(&version, reference, progress);
+    let (fixed_version, fixed) = auditor.fix(&|_, remedy| !matches!(remedy.means, RemedyEdit::ZoneRule(_)))?;
+    document.clone_from(&fixed_version.document);
+    let count = fixed.done.len();
     Ok((count > 0).then_some((name, count)))
 }
 

@@ -1,6 +1,5 @@
 //! Diagnostics. Each rule is one file under `rules/`, with its explanation, its logic and its fix.
 
-mod background;
 mod bump;
 mod checker;
 mod fixing;
@@ -10,22 +9,22 @@ mod scope;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-pub use background::Background;
-pub use bump::bump;
-pub use checker::{Checker, merged, prove};
-pub use fixing::{Selection, fix_all};
-use scope::Scope;
-
-use crate::analysis::table::audit::Deviation;
-use crate::analysis::zone::harmony::{Harmony, RestOfZone};
+use crate::analysis::zone::harmony::Membership;
 use crate::engine::register::Policy;
 use crate::engine::register::sample::Sample;
+use crate::engine::version::{RulesOrigin, Snapshot, Version};
+use crate::engine::zone::ReferenceTable;
 use crate::error::{Error, Result};
 use crate::format::{Document, ProblemKind};
-use crate::model::table::{Change, Entry, Row, Table};
+use crate::model::table::{Change, Entry, Row};
 use crate::model::text::Span;
 use crate::model::unicode::display::excerpt;
 use crate::progress::Progress;
+use scope::Scope;
+
+pub use bump::bump;
+pub use checker::{Checker, merged, prove, prove_in_turn};
+pub use fixing::{Selection, fix_all};
 
 /// How much a diagnostic matters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -226,25 +225,24 @@ pub struct Options {
     pub strict: bool,
     pub deny_warnings: bool,
     pub levels: BTreeMap<&'static str, Level>,
-    pub baseline: Option<Arc<Document>>,
+    pub baseline: Option<Snapshot>,
     /// Each with the other tables of its registration.
-    pub samples: Vec<(Sample, Vec<Arc<Table>>)>,
+    pub samples: Vec<(Sample, Vec<Arc<Document>>)>,
     /// What the table may not be looser than.
-    pub reference: Option<Arc<Table>>,
-    /// Where it may be looser all the same.
-    pub deviations: Vec<Deviation>,
+    pub reference: Option<ReferenceTable>,
     /// Set if all the zone's tables must agree on their variants.
-    pub rest_of_zone: Option<RestOfZone>,
+    pub zone: Option<Membership>,
 }
 
 impl Options {
     pub fn without_other_tables(&self) -> Self {
-        Self { reference: None, rest_of_zone: None, ..self.clone() }
+        Self { reference: None, zone: None, ..self.clone() }
     }
 
-    /// The gaps that concern `document`, which is the first table in them. `None` if it is in no zone.
-    pub fn harmony_of(&self, document: &Document, progress: &Progress) -> Option<Result<Harmony>> {
-        Some(self.rest_of_zone.as_ref()?.harmony_with(document, self.reference.as_deref(), self.policy, progress))
+    /// The document that is being checked as a version, for the checks that are proofs.
+    fn version_of(&self, document: &Document) -> Result<Version> {
+        let document = Arc::new(document.clone());
+        Snapshot { document, policy: self.policy, rules_origin: RulesOrigin::Stated }.into_version()
     }
 
     fn severity(&self, rule: &Rule, violation: &Violation) -> Option<Severity> {
@@ -282,6 +280,13 @@ impl Rule {
 }
 
 impl Diagnostic {
+    /// Stands for the proofs of a table whose zone could not be read.
+    pub fn of_unchecked_zone(cause: &Error) -> Self {
+        let (rule, span) = (&rules::unharmonized_variant::RULE, Span::default());
+        let violation = Violation::new(span, format!("the checks that need other tables could not run: {cause}"));
+        Self { rule, severity: Severity::Warning, span, violation: Arc::new(violation) }
+    }
+
     pub fn is_bump_due(&self) -> bool {
         std::ptr::eq(self.rule, &rules::version_not_bumped::RULE)
     }

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Options;
+use crate::engine::version::VersionRef;
 use crate::format::Document;
 use crate::model::table::usage::Usage;
 use crate::model::table::{Entry, FieldKind, Row, Table};
@@ -117,6 +118,10 @@ impl<'a> Scope<'a> {
             members: RefCell::default(),
             bits: RefCell::default(),
         }
+    }
+
+    pub fn version(&self) -> VersionRef<'a> {
+        VersionRef::for_checks(self.document, self.options.policy)
     }
 
     /// Where a part of the row of `entry` is written. Rules that are not run row by row need this.

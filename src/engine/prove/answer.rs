@@ -21,6 +21,10 @@ pub enum Cause {
     TooComplex,
     /// A table has a fault that leaves its meaning open.
     Faulty,
+    /// The versions have different editions of IDNA, which no search compares.
+    IdnaEdition,
+    /// The answer depends on rules that one version may or may not have had.
+    UnknownRules,
     Cancelled,
 }
 
@@ -55,6 +59,8 @@ impl Cause {
             Self::NotRegular => "not-regular",
             Self::TooComplex => "too-complex",
             Self::Faulty => "faulty",
+            Self::IdnaEdition => "idna-edition",
+            Self::UnknownRules => "unknown-rules",
             Self::Cancelled => "cancelled",
         }
     }
@@ -69,6 +75,13 @@ impl Cause {
             }
             Self::TooComplex => "the rules are past the limit on complexity",
             Self::Faulty => "a table has a fault that leaves its meaning open",
+            Self::IdnaEdition => {
+                "the versions have different editions of IDNA, and only short labels are tried under both"
+            }
+            Self::UnknownRules => {
+                "no lvt.toml names one of the versions, and the answer depends on whether it had the other's rules; \
+                 --same-rules states that it had"
+            }
             Self::Cancelled => "the search was cancelled",
         }
     }

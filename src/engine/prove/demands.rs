@@ -22,6 +22,8 @@ pub type Combination<'t> = SmallVec<[Possibility<'t>; MOST_TABLES]>;
 pub struct Demands<'t> {
     /// Every combination that answers the question.
     pub wanted: Vec<Combination<'t>>,
+    /// Whether equal tables would give equal judgements.
+    has_one_policy: bool,
 }
 
 fn possibilities<'t>(
@@ -51,9 +53,9 @@ fn possibilities<'t>(
 }
 
 impl<'t> Demands<'t> {
-    pub fn of(question: Question, subject: Subject, tables: &[CompiledTable<'t>], policy: Policy) -> Self {
+    pub fn of(question: Question, subject: Subject, tables: &[CompiledTable<'t>], policies: &[Policy]) -> Self {
         let mut combinations = vec![Combination::new()];
-        for table in tables {
+        for (table, &policy) in tables.iter().zip(policies) {
             let possibilities = possibilities(table, subject, policy, tables.len() == 1);
             let extended = |start: &Combination<'t>| {
                 Vec::from_iter(possibilities.iter().map(|&last| start.iter().copied().chain([last]).collect()))
@@ -64,7 +66,8 @@ impl<'t> Demands<'t> {
             let judgements: SmallVec<[Judgement; MOST_TABLES]> = combination.iter().map(|one| one.judgement).collect();
             question.is_met_by(subject, &judgements)
         });
-        Self { wanted: combinations }
+        let has_one_policy = policies.windows(2).all(|pair| pair[0].makes_packages_like(pair[1]));
+        Self { wanted: combinations, has_one_policy }
     }
 
     /// Whether no label is wanted that the table refuses.
@@ -85,13 +88,13 @@ impl<'t> Demands<'t> {
         Some(decisions)
     }
 
-    /// Whether nothing is wanted on which all tables give the same judgement.
+    /// Whether nothing is wanted unless the tables themselves differ.
     pub fn needs_difference(&self) -> bool {
         let is_unanimous = |combination: &Combination<'t>| {
             let outcome = |one: &Possibility<'t>| (one.judgement.accepts, one.judgement.ruling);
             combination.windows(2).all(|pair| outcome(&pair[0]) == outcome(&pair[1]))
         };
-        !self.wanted.iter().any(is_unanimous)
+        self.has_one_policy && !self.wanted.iter().any(is_unanimous)
     }
 
     /// Whether ways that do not count can matter.

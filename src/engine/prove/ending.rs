@@ -98,10 +98,10 @@ impl<'a, 't> Ending<'a, 't> {
     }
 
     pub fn judge(&mut self, table: usize, subject: Subject, decision: Option<Decision<'t>>) -> Judgement<'t> {
-        let Problem { tables, policy, .. } = self.problem;
-        let judgement = Judgement::decided(subject, decision, false, *policy);
+        let (tables, policy) = (&self.problem.tables, self.problem.policies[table]);
+        let judgement = Judgement::decided(subject, decision, false, policy);
         let is_vetoed = judgement.ruling.is_some() && tables[table].vetoes.iter().any(|&veto| self.holds(veto));
-        if is_vetoed { Judgement::decided(subject, decision, true, *policy) } else { judgement }
+        if is_vetoed { Judgement::decided(subject, decision, true, policy) } else { judgement }
     }
 
     /// A table's judgement of a text that its ways with these types have made.

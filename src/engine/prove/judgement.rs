@@ -64,11 +64,6 @@ impl<'t> Judgement<'t> {
         self.ruling.map_or(Standing::Dropped, |ruling| ruling.standing)
     }
 
-    /// See [`Ruling::allows_in_zone`].
-    pub fn allows_in_zone(&self) -> bool {
-        self.ruling.is_some_and(Ruling::allows_in_zone)
-    }
-
     /// A disposition's own word counts only where both tables have one.
     pub fn differs_from(&self, other: &Self) -> bool {
         let word = |judgement: &Self| judgement.ruling.and_then(|ruling| ruling.disposition);

@@ -14,6 +14,7 @@ mod effect;
 mod ending;
 pub mod examples;
 mod followed;
+mod frontier;
 mod judgement;
 mod problem;
 mod product;

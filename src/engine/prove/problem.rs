@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use super::judgement::Subject;
 use crate::engine::automata::{CompiledTable, Decision, JointRow, Letters, Lexicon, RowId, State, Terms, idna};
 use crate::engine::register::Policy;
+use crate::model::label::Idna;
 use crate::model::table::Entry;
 use crate::model::table::sets::Partition;
 use crate::model::unicode::single;
@@ -38,7 +39,8 @@ pub struct Chars {
 
 pub struct Problem<'t> {
     pub scope: QuestionScope<'t>,
-    pub policy: Policy,
+    /// That of each table. All have one edition of IDNA.
+    pub policies: Vec<Policy>,
     pub tables: Vec<CompiledTable<'t>>,
     pub lexicon: Lexicon,
     /// What wanted labels and their wanted variants are made of.
@@ -120,7 +122,21 @@ impl<'t> Problem<'t> {
             may_compose: false,
         };
         let (label_chars, variant_chars, avoided, unaligned, idna_tests) = Default::default();
-        Self { scope, policy, tables, lexicon, label_chars, variant_chars, avoided, unaligned, idna_tests }
+        Self {
+            scope,
+            policies: vec![policy; tables.len()],
+            tables,
+            lexicon,
+            label_chars,
+            variant_chars,
+            avoided,
+            unaligned,
+            idna_tests,
+        }
+    }
+
+    pub fn idna(&self) -> Idna {
+        self.policies[0].idna
     }
 
     /// Whether a wanted label may hold the entry of `row`.
@@ -139,8 +155,7 @@ impl<'t> Problem<'t> {
     /// Rules that no valid label of `letters` matches. Every call must give the same letters.
     pub fn idna_tests(&self, letters: &Letters, terms: &mut Terms) -> &[State] {
         self.idna_tests.get_or_init(|| {
-            let patterns =
-                idna::breaches(self.policy.idna, letters).into_iter().chain(idna::distant_composition(letters));
+            let patterns = idna::breaches(self.idna(), letters).into_iter().chain(idna::distant_composition(letters));
             patterns.map(|pattern| terms.rule(&Arc::new(pattern))).collect()
         })
     }

@@ -19,6 +19,7 @@ use super::search::Search;
 use super::switches::Reduction;
 use crate::engine::automata::{CompiledTable, Condition, Lexicon, MOST_TABLES, Selection, Terms};
 use crate::engine::register::Policy;
+use crate::engine::version::VersionRef;
 use crate::model::label::TooComplex;
 use crate::model::table::Table;
 use crate::progress::Progress;
@@ -35,7 +36,8 @@ struct Prepared<'t> {
 pub struct Prover<'t> {
     /// Or why no question about them can be answered.
     tables: Result<Vec<CompiledTable<'t>>, Cause>,
-    policy: Policy,
+    /// That of each table.
+    policies: Vec<Policy>,
     effort: Effort,
     progress: &'t Progress,
     terms: Terms,
@@ -46,19 +48,17 @@ pub struct Prover<'t> {
     spent: usize,
 }
 
-pub(super) fn compile<'t>(
-    tables: &[&'t Table],
-    policy: Policy,
-    terms: &mut Terms,
-) -> Result<Vec<CompiledTable<'t>>, Cause> {
-    if tables.iter().any(|table| table.fault.is_some()) {
+pub(super) fn compile<'t>(tables: &[(&'t Table, Policy)], terms: &mut Terms) -> Result<Vec<CompiledTable<'t>>, Cause> {
+    if tables.iter().any(|(table, _)| table.fault.is_some()) {
         return Err(Cause::Faulty);
     } else if tables.len() > MOST_TABLES {
         return Err(Cause::TooComplex);
+    } else if tables.windows(2).any(|pair| pair[0].1.idna != pair[1].1.idna) {
+        return Err(Cause::IdnaEdition);
     }
-    let unassigned = policy.unassigned().map(|pattern| Condition { rule: terms.rule(&pattern), negated: false });
     let mut compiled = Vec::new();
-    for table in tables {
+    for (table, policy) in tables {
+        let unassigned = policy.unassigned().map(|pattern| Condition { rule: terms.rule(&pattern), negated: false });
         let mut table =
             CompiledTable::new(table, policy.idna, policy.transitive, terms).map_err(|TooComplex| Cause::TooComplex)?;
         table.vetoes.extend(unassigned);
@@ -68,11 +68,12 @@ pub(super) fn compile<'t>(
 }
 
 impl<'t> Prover<'t> {
-    pub fn new(tables: &[&'t Table], policy: Policy, progress: &'t Progress) -> Self {
+    pub fn new(versions: &[VersionRef<'t>], progress: &'t Progress) -> Self {
         let mut terms = Terms::default();
+        let tables = Vec::from_iter(versions.iter().map(|version| (version.table(), version.policy())));
         Self {
-            tables: compile(tables, policy, &mut terms),
-            policy,
+            tables: compile(&tables, &mut terms),
+            policies: versions.iter().map(|version| version.policy()).collect(),
             effort: Effort::default(),
             progress,
             terms,
@@ -109,7 +110,7 @@ impl<'t> Prover<'t> {
             Ok(tables) => tables,
             Err(cause) => return Answer::Undecided((*cause).into()),
         };
-        let demands = Demands::of(question, subject, tables, self.policy);
+        let demands = Demands::of(question, subject, tables, &self.policies);
         if demands.wanted.is_empty() {
             return Answer::None;
         }
@@ -126,12 +127,13 @@ impl<'t> Prover<'t> {
             must_keep_as: (0..tables.len()).map(|table| demands.must_keep_as(table)).collect(),
             needs_registrable_variant: subject == Subject::Variant && question.needs_registrable_variant(),
             avoided: if let Among::Avoiding(entries) = among { entries.to_vec() } else { Vec::new() },
-            may_compose: subject == Subject::Variant && composition::may_compose(tables, lexicon, self.policy.idna),
+            may_compose: subject == Subject::Variant
+                && composition::may_compose(tables, lexicon, self.policies[0].idna),
         };
         let place = self.prepared.iter().position(|prepared| prepared.problem.scope == scope).unwrap_or_else(|| {
             self.spent += cost::ROW * lexicon.rows().len();
             self.prepared.truncate(KEPT_PROBLEMS - 1);
-            let problem = reduced(scope, tables, lexicon, self.policy, self.effort, &mut self.terms);
+            let problem = reduced(scope, tables, lexicon, &self.policies, self.effort, &mut self.terms);
             self.prepared.insert(0, Prepared { problem, alphabet: OnceCell::new() });
             0
         });
@@ -172,7 +174,7 @@ fn reduced<'t>(
     scope: QuestionScope<'t>,
     tables: &[CompiledTable<'t>],
     whole: &Lexicon,
-    policy: Policy,
+    policies: &[Policy],
     Effort { reductions, .. }: Effort,
     terms: &mut Terms,
 ) -> Problem<'t> {
@@ -193,8 +195,17 @@ fn reduced<'t>(
     }
     let avoided = scope.avoided.iter().filter_map(|entry| lexicon.find(entry)).collect();
     let (tables, idna_tests) = (tables.to_vec(), OnceCell::new());
-    let mut problem =
-        Problem { scope, policy, tables, lexicon, label_chars, variant_chars, avoided, unaligned, idna_tests };
+    let mut problem = Problem {
+        scope,
+        policies: policies.into(),
+        tables,
+        lexicon,
+        label_chars,
+        variant_chars,
+        avoided,
+        unaligned,
+        idna_tests,
+    };
     if reductions.has(Reduction::EquivalentRules) {
         equivalent_rules::unify(&mut problem, terms);
     }

@@ -87,7 +87,7 @@ impl Question<'_> {
                 subject == Subject::Variant && table.ruling.is_none() && reference.ruling.is_some()
             }
             (Self::ZoneLabelBeyondReference, [table, reference]) => {
-                reference.accepts && table.standing() == Standing::Zone && !reference.allows_in_zone()
+                reference.accepts && table.standing() == Standing::Zone && reference.standing() != Standing::Zone
             }
             (Self::ZoneDifference, [one, other]) => {
                 one.accepts != other.accepts
@@ -105,7 +105,7 @@ impl Question<'_> {
             (Self::SharedLabelLost, [old, reference, new]) => {
                 subject == Subject::Label
                     && old.standing() == Standing::Zone
-                    && reference.allows_in_zone()
+                    && reference.standing() == Standing::Zone
                     && new.standing() != Standing::Zone
             }
             _ => false,

@@ -204,7 +204,7 @@ impl<'t> Search<'_, 't> {
 
     /// The example, if the plain procedure finds that it answers the question.
     fn confirmed(&self, example: &Example) -> Option<Example> {
-        let Problem { tables, policy, scope, .. } = self.problem;
+        let Problem { tables, policies, scope, .. } = self.problem;
         let mut example = example.clone();
         if scope.may_compose {
             example.variant = idna2003::nameprep(&example.variant);
@@ -212,11 +212,13 @@ impl<'t> Search<'_, 't> {
         let is_in_scope = self.among.includes(&example.label)
             && (scope.subject == Subject::Label || example.variant != example.label)
             && (!scope.needs_registrable_variant
-                || Procedure::new([tables[0].table], *policy).admits(&example.variant));
+                || Procedure::new([tables[0].table], policies[0]).admits(&example.variant));
         if !is_in_scope {
             return None;
         }
-        let judgements = Vec::from_iter(tables.iter().map(|table| Judgement::of(table.table, *policy, &example)));
+        let judgements =
+            tables.iter().zip(policies).map(|(table, policy)| Judgement::of(table.table, *policy, &example));
+        let judgements = Vec::from_iter(judgements);
         self.question.is_met_by(scope.subject, &judgements).then_some(example)
     }
 }

@@ -10,6 +10,7 @@ use crate::engine::testing::case::{Fate, Outcome, Rows, Sample};
 use crate::engine::testing::dice::Dice;
 use crate::engine::testing::document;
 use crate::engine::testing::ruleset::Ruleset;
+use crate::engine::version::VersionRef;
 use crate::progress::Progress;
 
 const OF_TWO_TABLES: [Question; 8] = [
@@ -47,7 +48,7 @@ fn answering(question: Question, first: &Sample, label: &str, outcomes: &[Outcom
             Question::Difference | Question::Incompatibility { .. } => differ(one, other),
             Question::VariantOnlyInFirst => other.is_none(),
             Question::SecondHolder => one.is_none() && first.accepts(variant),
-            Question::ZoneLabelBeyondReference => is_in_zone(one) && !other.is_some_and(Fate::is_allowed_in_zone),
+            Question::ZoneLabelBeyondReference => is_in_zone(one) && !is_in_zone(other),
             Question::ZoneDifference => is_in_zone(one) != is_in_zone(other),
             Question::NotKeptBySecond => one.is_some() && (other.is_none() || is_in_zone(one) != is_in_zone(other)),
             _ => false,
@@ -111,10 +112,10 @@ fn ask_each_way(
 }
 
 fn ask_of_pair(mut dice: Dice) -> Answers {
-    let samples = Sample::pair(&mut dice);
-    let (documents, progress) = (samples.each_ref().map(Sample::document), Progress::default());
-    let tables = documents.each_ref().map(|document| document.table());
-    let prover = |effort| Prover::new(&tables, samples[0].policy, &progress).with(effort);
+    let samples = Sample::versions(&mut dice);
+    let (versions, progress) = (samples.each_ref().map(Sample::version), Progress::default());
+    let tables = versions.each_ref().map(|version| version.by_ref());
+    let prover = |effort| Prover::new(&tables, &progress).with(effort);
     let mut provers = Vec::from_iter(Effort::with_each_switch().map(prover));
     let outcomes = |label: &str| samples.each_ref().map(|sample| sample.outcome(label));
     let enumerated = Vec::from_iter(samples[0].labels().into_iter().map(|label| (outcomes(&label), label)));
@@ -150,8 +151,8 @@ fn ask_of_one_ruleset(mut dice: Dice) -> (Answers, Answers) {
     let [sample, _] = Sample::pair(&mut dice);
     let Rows::Xml(ruleset) = &sample.rows else { return Default::default() };
     let ruleset = Ruleset { alphabet: sample.alphabet, idna: sample.policy.idna, ..ruleset.clone() };
-    let (document, progress, labels) = (sample.document(), Progress::default(), sample.labels());
-    let prover = |effort| Prover::new(&[document.table()], sample.policy, &progress).with(effort);
+    let (document, progress, labels) = (sample.version(), Progress::default(), sample.labels());
+    let prover = |effort| Prover::new(&[document.by_ref()], &progress).with(effort);
     let mut provers = Vec::from_iter(Effort::with_each_switch().map(prover));
     let entry = dice.pick(document.table().rows()).valid.text.clone();
     let action = dice.below(ruleset.actions.len() + 2);
@@ -197,8 +198,8 @@ fn ruleset(data: &str, rules: &str) -> String {
 
 fn ask(question: Question, texts: &[&str], policy: Policy, progress: &Progress, budget: Budget) -> Answer {
     let documents = Vec::from_iter(texts.iter().map(|text| document(text)));
-    let tables = Vec::from_iter(documents.iter().map(|document| document.table()));
-    Prover::new(&tables, policy, progress).ask(question, budget)
+    let tables = Vec::from_iter(documents.iter().map(|document| VersionRef::for_checks(document, policy)));
+    Prover::new(&tables, progress).ask(question, budget)
 }
 
 fn cause(answer: Answer) -> Option<Cause> {

@@ -8,6 +8,7 @@ use super::answer::{Cause, Example};
 use super::automaton::StateId;
 use super::drift;
 use super::ending::{Assumptions, Ending, PerTable, WayOutcome, for_all_answers, is_guarded};
+use super::frontier::Frontier;
 use super::judgement::Subject;
 use super::product::{Letter, MoveId, Node, Pass, Product, Setting};
 use crate::engine::automata::{Arrivals, Terms};
@@ -34,10 +35,9 @@ pub enum Stop<'t> {
     End,
 }
 
-/// How a node was first reached.
-struct Visit {
-    node: Node,
-    previous: u32,
+/// The last character of a label, what the guide made of it, and the label's length.
+#[derive(Clone, Copy, Default)]
+struct Step {
     c: char,
     guide_move: Option<MoveId>,
     length: u8,
@@ -47,9 +47,7 @@ pub struct Walk<'a, 't> {
     product: Product<'a, 't>,
     letters: Vec<Letter>,
     known_ways: Option<&'a [WayOutcome<'t>]>,
-    seen: FxHashSet<Node>,
-    /// In the order of their lengths. The first is the empty label.
-    visits: Vec<Visit>,
+    frontier: Frontier<Node, Step>,
     /// How many visits have had their successors added, and how many have been looked at as ends.
     expanded: usize,
     examined: usize,
@@ -66,8 +64,7 @@ impl<'a, 't> Walk<'a, 't> {
             steps: letters.len(),
             letters,
             known_ways,
-            seen: FxHashSet::default(),
-            visits: vec![Visit { node: Node::START, previous: 0, c: '\0', guide_move: None, length: 0 }],
+            frontier: Frontier::new(Node::START),
             expanded: 0,
             examined: 1,
             label_endings: FxHashMap::default(),
@@ -87,16 +84,13 @@ impl<'a, 't> Walk<'a, 't> {
     pub fn next(&mut self, limit: usize, terms: &mut Terms, progress: &Progress) -> Result<Stop<'t>, Cause> {
         let mut successors = Vec::new();
         loop {
-            if self.product.is_exhausted() || terms.is_exhausted() || self.visits.len() > limits::SEARCH_STATES {
-                return Err(Cause::TooComplex);
-            } else if progress.is_cancelled() {
-                return Err(Cause::Cancelled);
-            } else if self.expanded == self.visits.len() && self.examined == self.visits.len() {
+            self.frontier.may_go_on(self.product.is_exhausted() || terms.is_exhausted(), progress)?;
+            if self.expanded == self.frontier.count() && self.examined == self.frontier.count() {
                 return Ok(Stop::End);
             } else if self.steps() > limit {
                 return Err(Cause::Budget);
             }
-            if self.examined < self.visits.len() {
+            if self.examined < self.frontier.count() {
                 self.examined += 1;
                 if let Some(stop) = self.examine(self.examined - 1, terms)? {
                     return Ok(stop);
@@ -110,7 +104,7 @@ impl<'a, 't> Walk<'a, 't> {
     fn expand(&mut self, terms: &mut Terms, successors: &mut Vec<(Node, Option<MoveId>)>) {
         let previous = self.expanded;
         self.expanded += 1;
-        let Visit { node, length, .. } = self.visits[previous];
+        let (node, Step { length, .. }) = self.frontier.get(previous);
         if usize::from(length) == limits::SEQUENCE_LENGTH {
             return;
         }
@@ -119,16 +113,13 @@ impl<'a, 't> Walk<'a, 't> {
             self.product.successors(node, letter, terms, successors);
             self.steps += 1 + successors.len();
             for (node, guide_move) in successors.drain(..) {
-                if self.seen.insert(node) {
-                    let (previous, length) = (previous as u32, length + 1);
-                    self.visits.push(Visit { node, previous, c: letter.c, guide_move, length });
-                }
+                self.frontier.reach(node, previous, Step { c: letter.c, guide_move, length: length + 1 });
             }
         }
     }
 
     fn examine(&mut self, visit: usize, terms: &Terms) -> Result<Option<Stop<'t>>, Cause> {
-        let (node, setting) = (self.visits[visit].node, self.product.setting);
+        let (node, setting) = (self.frontier.get(visit).0, self.product.setting);
         if setting.held.is_some() && !node.holds_entry {
             return Ok(None);
         }
@@ -219,13 +210,11 @@ impl<'a, 't> Walk<'a, 't> {
             && self.product.variant[node.variant].may_end(terms)
     }
 
-    fn example(&self, mut visit: usize) -> Example {
+    fn example(&self, visit: usize) -> Example {
         let mut example = Example { label: String::new(), variant: String::new() };
-        while visit != 0 {
-            let Visit { previous, c, guide_move, .. } = self.visits[visit];
-            example.label.insert(0, c);
-            example.variant.insert_str(0, guide_move.map_or("", |id| self.product.text_of(id)));
-            visit = previous as usize;
+        for Step { c, guide_move, .. } in self.frontier.path(visit) {
+            example.label.push(c);
+            example.variant.push_str(guide_move.map_or("", |id| self.product.text_of(id)));
         }
         match self.product.setting.problem.scope.subject {
             Subject::Label => Example::of_label(&example.label),

@@ -2,9 +2,11 @@
 
 use rayon::prelude::*;
 
+use super::Conflicts;
 use super::{Package, Procedure, Standing};
 use crate::model::label::{Idna, LabelSet, idna2003};
 use crate::model::table::sets::Partition;
+use rustc_hash::FxHashMap;
 
 /// Classes of characters such that all labels of a package have the same key (after RFC 7940 section 8.5).
 ///
@@ -78,7 +80,52 @@ fn held_by<'a>(package: &Package, sorted: &[&'a str]) -> Vec<&'a str> {
     found
 }
 
+/// Packages of up to this many labels are compared by their labels, and larger ones as automata.
+const LISTED_FOR_OVERLAP: usize = 256;
+
+/// The pairs of labels whose packages share a label.
+fn overlapping<'a>(packages: &[(&'a str, Package)]) -> Vec<[&'a str; 2]> {
+    let mut holders: FxHashMap<String, Vec<&str>> = FxHashMap::default();
+    let mut pairs = Vec::new();
+    for (label, package) in packages {
+        let candidates = package.candidates();
+        if candidates.size() > LISTED_FOR_OVERLAP {
+            let others = packages.iter().filter(|(other, theirs)| other != label && !package.leaves_free(theirs));
+            pairs.extend(others.map(|(other, _)| [*label, other]));
+            continue;
+        }
+        for variant in candidates.iter().filter(|variant| package.holds(variant)) {
+            let earlier = holders.entry(variant).or_default();
+            pairs.extend(earlier.iter().filter(|other| *other != label).map(|other| [*label, other]));
+            earlier.push(label);
+        }
+    }
+    pairs
+}
+
+/// The pairs among some sorted labels that have one key.
+fn pairs_among<'a>(procedures: &[Procedure], sorted: &[&'a str]) -> Vec<[&'a str; 2]> {
+    let refuses_conflicts = procedures.iter().any(|procedure| procedure.policy.zone.conflicts == Conflicts::Refuse);
+    let in_order = |[one, other]: [&'a str; 2]| [one.min(other), one.max(other)];
+    let (mut pairs, mut packages) = (Vec::new(), Vec::new());
+    for &label in sorted {
+        for package in procedures.iter().filter_map(|procedure| procedure.run(label).ok()) {
+            pairs.extend(held_by(&package, sorted).into_iter().map(|other| in_order([label, other])));
+            if refuses_conflicts {
+                packages.push((label, package));
+            }
+        }
+    }
+    pairs.sort_unstable();
+    pairs.dedup();
+    if pairs.len() < sorted.len() * (sorted.len() - 1) / 2 {
+        pairs.extend(overlapping(&packages).into_iter().map(in_order));
+    }
+    pairs
+}
+
 /// The pairs of `accepted` U-labels of which one is in the other's package under some procedure, in code point order.
+/// Where conflicts are refused, so are those whose packages overlap.
 pub fn collisions<'a>(procedures: &[Procedure], accepted: Vec<&'a str>) -> Vec<[&'a str; 2]> {
     let mut keying = Keying::default();
     procedures.iter().for_each(|procedure| _ = keying.learn(procedure));
@@ -86,17 +133,8 @@ pub fn collisions<'a>(procedures: &[Procedure], accepted: Vec<&'a str>) -> Vec<[
     keyed.par_sort_unstable();
     keyed.dedup();
     let groups = keyed.par_chunk_by(|one, other| one.0 == other.0).filter(|group| group.len() > 1);
-    let pairs_in = |group: &[(u64, &'a str)]| {
-        let sorted: Vec<&str> = group.iter().map(|(_, label)| *label).collect();
-        let held = |label: &'a str| {
-            let packages = procedures.iter().filter_map(|procedure| procedure.run(label).ok());
-            Vec::from_iter(packages.flat_map(|package| held_by(&package, &sorted)))
-        };
-        sorted
-            .iter()
-            .flat_map(|&label| held(label).into_iter().map(move |other| [label.min(other), label.max(other)]))
-            .collect::<Vec<_>>()
-    };
+    let pairs_in =
+        |group: &[(u64, &'a str)]| pairs_among(procedures, &Vec::from_iter(group.iter().map(|(_, label)| *label)));
     let mut pairs: Vec<[&str; 2]> = groups.flat_map_iter(pairs_in).collect();
     pairs.par_sort_unstable();
     pairs.dedup();
@@ -105,5 +143,5 @@ pub fn collisions<'a>(procedures: &[Procedure], accepted: Vec<&'a str>) -> Vec<[
 
 pub fn collide(procedure: &Procedure, [one, other]: [&str; 2]) -> bool {
     let (Ok(first), Ok(second)) = (procedure.run(one), procedure.run(other)) else { return false };
-    first.standing(other) != Standing::Dropped || second.standing(one) != Standing::Dropped
+    !first.leaves_free(&second) || !second.leaves_free(&first)
 }

@@ -1,12 +1,13 @@
 //! The registration procedure: RFC 3743 section 3.2.3, RFC 4290's CreateBundle and RFC 7940 section 8.
 
-mod allotment;
-mod bar;
+mod allocation;
 pub mod collisions;
 mod columns;
+mod entitlement;
 mod holders;
 mod listing;
 mod package;
+mod refusal_cause;
 mod ruleset;
 mod ruling;
 pub mod sample;
@@ -19,9 +20,10 @@ mod zone_policy;
 
 use std::sync::Arc;
 
-pub use allotment::{Allocation, Dispositions};
-pub use bar::RefusalCause;
+pub use allocation::{Allocation, Dispositions};
+pub use entitlement::Entitlement;
 pub use package::{Package, Variant};
+pub use refusal_cause::RefusalCause;
 pub use ruleset::Way;
 pub use ruling::Ruling;
 pub use screening::Screening;
@@ -42,9 +44,9 @@ pub enum Activation {
     /// The label and its preferred variants.
     #[default]
     Preferred,
-    /// Every label of the package.
+    /// Every label of the package but those that a ruleset blocks.
     All,
-    /// The label alone.
+    /// The label alone. What a ruleset allows in the zone waits until the holder asks for it.
     Base,
 }
 
@@ -53,13 +55,11 @@ impl Activation {
 
     /// What the tables' ruling on a label, or on one of its variants, comes to under this policy.
     pub(crate) fn applied(self, ruling: Ruling, is_label_itself: bool) -> Ruling {
-        let standing = match self {
-            _ if is_label_itself && ruling.disposition.is_none() => Standing::Zone,
-            Self::All => Standing::Zone,
-            Self::Base if !is_label_itself => Standing::Reserved,
-            Self::Base | Self::Preferred => ruling.standing,
-        };
-        Ruling { standing, ..ruling }
+        Ruling { standing: Entitlement::of(ruling, self, is_label_itself).standing(), ..ruling }
+    }
+
+    pub(crate) fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
     }
 
     pub(crate) fn named(name: &str) -> Option<Self> {
@@ -88,6 +88,11 @@ pub struct Policy {
 }
 
 impl Policy {
+    /// Whether a table gives every label the same package under both. The rest of a policy concerns the whole zone.
+    pub(crate) fn makes_packages_like(self, other: Self) -> bool {
+        Self { zone: other.zone, ..self } == other
+    }
+
     /// Whether the registry's version of Unicode has every character of `text`.
     pub(crate) fn has_characters_of(self, text: &str) -> bool {
         self.unicode.is_none_or(|version| text.chars().all(|c| version.holds(c)))

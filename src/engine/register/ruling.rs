@@ -11,9 +11,9 @@ pub struct Ruling<'t> {
 }
 
 impl<'t> Ruling<'t> {
-    /// Whether the table allows the label in the zone. A ruleset's own word counts, whatever the policy makes of it.
-    pub fn allows_in_zone(self) -> bool {
-        self.disposition.map_or(self.standing, Standing::of) == Standing::Zone
+    /// Whether the label is delegated or available.
+    pub fn is_zone_label(self) -> bool {
+        self.standing == Standing::Zone
     }
 
     pub fn name(self) -> &'t str {

@@ -20,6 +20,10 @@ pub enum Conflicts {
 impl Conflicts {
     pub(crate) const NAMES: [&str; 2] = ["leave-out", "refuse"];
 
+    pub(crate) fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
+
     pub(crate) fn named(name: &str) -> Option<Self> {
         match name {
             "leave-out" => Some(Self::LeaveOut),

@@ -8,6 +8,7 @@ use super::dice::Dice;
 use super::ruleset::{self, Ruleset};
 use super::text_table::TextTable;
 use crate::engine::register::{Activation, Policy};
+use crate::engine::version::Version;
 use crate::format::Document;
 use crate::model::label::Idna;
 use crate::model::table::zone_rules::ZoneRule;
@@ -39,13 +40,6 @@ pub struct Fate {
 
 /// `None` for a label that is refused.
 pub type Outcome = Option<BTreeMap<String, Fate>>;
-
-impl Fate {
-    /// A ruleset's own word counts, whatever the policy makes of it.
-    pub fn is_allowed_in_zone(self) -> bool {
-        self.word.map_or(self.is_in_zone, |word| word != "blocked")
-    }
-}
 
 fn random_policy(dice: &mut Dice, alphabet: Alphabet) -> Policy {
     Policy {
@@ -106,6 +100,22 @@ impl Sample {
             _ => second.rows = first.rows.edited(dice),
         }
         if dice.one_in(2) { [first, second] } else { [second, first] }
+    }
+
+    /// The same, where the second often has another policy, under the same edition of IDNA.
+    pub fn versions(dice: &mut Dice) -> [Self; 2] {
+        let [first, mut second] = Self::pair(dice);
+        if dice.one_in(3) {
+            if dice.one_in(2) {
+                second = first.clone();
+            }
+            second.policy = Policy { idna: first.policy.idna, ..random_policy(dice, first.alphabet) };
+        }
+        [first, second]
+    }
+
+    pub fn version(&self) -> Version {
+        super::version(&self.document(), self.policy)
     }
 
     /// Every text of up to four characters of the alphabet.
@@ -173,7 +183,8 @@ impl Sample {
         }
         let mut package = self.made(&self.alphabet.in_letters(label)?)?;
         package.retain(|variant, _| self.is_allowed(variant));
-        for (variant, fate) in &mut package {
+        // A ruleset's own word says what the holder may have, whatever the policy delegates.
+        for (variant, fate) in package.iter_mut().filter(|(_, fate)| fate.word.is_none()) {
             match self.policy.activate {
                 Activation::All => fate.is_in_zone = true,
                 Activation::Base => fate.is_in_zone &= variant == label,

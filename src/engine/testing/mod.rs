@@ -7,8 +7,14 @@ pub mod model;
 pub mod ruleset;
 pub mod text_table;
 
+use std::sync::Arc;
+
 use proptest::test_runner::{Config, RngSeed};
 
+use crate::engine::prove::{Answer, Budget, Prover, Question};
+use crate::engine::register::Policy;
+use crate::engine::version::{Snapshot, Version};
+use crate::engine::zone::{ReferenceTable, Zone, ZoneTable};
 use crate::format::Document;
 use crate::model::table::Table;
 
@@ -41,7 +47,28 @@ pub fn expect_generated(page: &str, generated: &str) {
     }
 }
 
+pub fn version(document: &Document, policy: Policy) -> Version {
+    Snapshot { document: Arc::new(document.clone()), policy, rules_origin: Default::default() }.into_version().unwrap()
+}
+
+pub fn reference(document: &Document) -> ReferenceTable {
+    ReferenceTable { version: version(document, Policy::default()), deviations: Vec::new() }
+}
+
+pub fn zone(tables: &[Document], references: &[Document], policy: Policy) -> Zone {
+    let member = |document| ZoneTable { path: "table".into(), version: version(document, policy), reference: None };
+    // A zone takes references of one name for the same.
+    let reference = |(index, document)| version(document, policy).named(&format!("reference {index}"));
+    Zone::new(
+        tables.iter().map(member).collect(),
+        references.iter().enumerate().map(reference).collect(),
+        policy,
+        Vec::new(),
+    )
+}
+
 pub fn same_meaning(one: &Table, other: &Table) -> bool {
-    crate::analysis::table::diff::find_difference(one, other, Default::default(), &Default::default())
-        == crate::engine::prove::Answer::None
+    let any = version(&document("U+0061\n"), Policy::default());
+    let versions = [one, other].map(|table| any.by_ref().derived(table));
+    Prover::new(&versions, &Default::default()).ask(Question::Difference, Budget::VERDICT) == Answer::None
 }

@@ -1,5 +1,6 @@
 //! Files on disk: reading one with a size limit, telling whether two paths name the same, and locking one.
 
+use std::collections::BTreeSet;
 use std::fs;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -82,32 +83,37 @@ pub fn slashed(path: &Path) -> String {
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
 }
 
-/// Keeps every other lvt from changing a file, for as long as it lasts.
+/// Keeps every other lvt from changing some files, for as long as it lasts.
 pub struct Lock {
-    _held: fs::File,
+    _held: Vec<fs::File>,
 }
 
-/// Waits for the lock on `path`. It is on the folder, because saving puts another file in place of this one.
-pub fn lock(path: &Path) -> Result<Lock> {
+/// Waits for the locks on `paths`. They are on the folders, because saving puts another file in place of each.
+pub fn lock<'p>(paths: impl IntoIterator<Item = &'p Path>) -> Result<Lock> {
+    // All take them in one order, so that no two wait for each other.
+    let folders = BTreeSet::from_iter(paths.into_iter().map(|path| folder_of(&identity(path)).to_owned()));
+    Ok(Lock { _held: folders.iter().map(|folder| lock_folder(folder)).collect::<Result<_>>()? })
+}
+
+fn lock_folder(folder: &Path) -> Result<fs::File> {
     const PATIENCE: Duration = Duration::from_secs(60);
     let wait_for = |file: fs::File| {
         let started = Instant::now();
         loop {
             match file.try_lock() {
-                Ok(()) => return Ok(Lock { _held: file }),
+                Ok(()) => return Ok(file),
                 Err(fs::TryLockError::Error(error)) => return Err(error),
                 Err(_) if started.elapsed() > PATIENCE => return Err(io::ErrorKind::ResourceBusy.into()),
                 Err(_) => std::thread::sleep(Duration::from_millis(5)),
             }
         }
     };
-    let real = identity(path);
-    match fs::File::open(folder_of(&real)).and_then(wait_for) {
+    match fs::File::open(folder).and_then(wait_for) {
         // Some systems lock only files.
         Err(error) if error.kind() != io::ErrorKind::ResourceBusy => {
-            fs::File::create(folder_of(&real).join(".lvt.lock")).and_then(wait_for)
+            fs::File::create(folder.join(".lvt.lock")).and_then(wait_for)
         }
         result => result,
     }
-    .map_err(|error| Error::io(path, "lock", &error))
+    .map_err(|error| Error::io(folder, "lock", &error))
 }

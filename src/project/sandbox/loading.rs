@@ -8,19 +8,18 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::registration::{BATCH, now};
 use super::store::Store;
 use super::{Sandbox, TableUsed};
-use crate::analysis::zone::impact::{Assigned, Registrations, TableFinder, ZoneTable, related_pairs};
-use crate::engine::register::Allocation;
-use crate::engine::register::{Policy, Procedure, Sets, Standing};
+use crate::analysis::zone::impact::{Assigned, Registrations, TableFinder, TableVersions, related_pairs};
+use crate::engine::register::{Allocation, Procedure, Sets, Standing};
+use crate::engine::zone::Zone;
 use crate::error::Result;
 use crate::model::label::{Label, LabelSet};
-use crate::model::table::Table;
 use crate::progress::Progress;
 
 pub struct Export<'a> {
     pub registrations: &'a Registrations,
-    pub tables: &'a [ZoneTable<'a>],
-    pub references: &'a [&'a Table],
-    pub policy: Policy,
+    pub zone: &'a Zone,
+    /// What the export calls each of the zone's tables.
+    pub tables: &'a [TableVersions],
 }
 
 /// What became of an export. Names are given by their places in it.
@@ -57,7 +56,7 @@ impl Export<'_> {
 
 impl Loader<'_> {
     fn prepare(&self, index: usize) -> Option<PreparedName> {
-        let (text, policy) = (self.labels[index].as_deref()?, self.export.policy);
+        let (text, policy) = (self.labels[index].as_deref()?, self.export.zone.policy());
         let label: Label = policy.idna.parse(text).ok()?;
         let places = if let Assigned::Among(places) = self.finder.of(index) { places.as_slice() } else { &[] };
         let under = |&place: &usize| {
@@ -74,14 +73,14 @@ impl Loader<'_> {
                 None,
             )
         };
-        let (mut allotment, place) = places.iter().find_map(under).unwrap_or_else(alone);
+        let (mut allocation, place) = places.iter().find_map(under).unwrap_or_else(alone);
         // No package takes a name that the export gives a package of its own.
         let others = self.variants.get(&index).into_iter().flatten().filter_map(|&other| self.labels[other].as_deref());
         let others = Vec::from_iter(others.filter(|other| *other != text).map(String::from));
         if !others.is_empty() {
-            allotment.leave_out(&LabelSet::of(others));
+            allocation.leave_out(&LabelSet::of(others));
         }
-        Some((allotment, place))
+        Some((allocation, place))
     }
 
     /// The id of the name's package, unless it is left out.
@@ -89,7 +88,7 @@ impl Loader<'_> {
         &self,
         store: &Store,
         index: usize,
-        (mut allotment, place): PreparedName,
+        (mut allocation, place): PreparedName,
         terms: i64,
         loaded: &mut Loaded,
     ) -> Result<Option<i64>> {
@@ -104,21 +103,21 @@ impl Loader<'_> {
             return Ok((same.holder == holder).then_some(same.id));
         }
         let are_variants = |rival: &&super::Holding| {
-            rival.standing(label) != Standing::Dropped || allotment.sets.all().contains(&rival.label)
+            rival.standing(label) != Standing::Dropped || allocation.sets.all().contains(&rival.label)
         };
         let in_conflict = Vec::from_iter(rivals.iter().filter(|rival| rival.holder != holder).filter(are_variants));
         let own = LabelSet::single(label);
-        rivals.iter().for_each(|rival| allotment.leave_out(&rival.sets.all().minus(&own)));
-        if let Some(most) = self.export.policy.zone.max_zone_labels {
-            allotment.limit_zone(label, most.get());
+        rivals.iter().for_each(|rival| allocation.leave_out(&rival.sets.all().minus(&own)));
+        if let Some(most) = self.export.zone.policy().zone.max_zone_labels {
+            allocation.limit_zone(label, most.get());
         }
-        store.insert(label, holder, &now(), terms, &allotment)?;
+        store.insert(label, holder, &now(), terms, &allocation)?;
         let id = store.last_id();
         for rival in in_conflict {
             store.mark_conflict(id, rival.id)?;
             loaded.conflicts.push((index, rival.label.clone()));
         }
-        let is_plain_ascii = self.export.policy.zone.takes_ascii && label.is_ascii();
+        let is_plain_ascii = self.export.zone.policy().zone.takes_ascii && label.is_ascii();
         loaded.without_table.extend((place.is_none() && !is_plain_ascii).then_some(index));
         loaded.count += 1;
         Ok(Some(id))
@@ -128,17 +127,17 @@ impl Loader<'_> {
 impl Sandbox {
     /// Loads the names in their order. One that is cancelled keeps whole batches, and loading again goes on from there.
     pub fn load(&mut self, export: &Export, progress: &Progress) -> Result<Loaded> {
-        let Export { registrations, policy, .. } = *export;
+        let (registrations, policy) = (export.registrations, export.zone.policy());
         export.refuse_unknown_tables()?;
         let finder = TableFinder::new(registrations, export.tables, &[]);
-        let tables = Vec::from_iter(export.tables.iter().filter_map(|table| table.new));
+        let tables = export.zone.tables();
         let parse = |index: usize| policy.idna.parse(registrations.label(index));
         let labels: Vec<_> = (0..registrations.count())
             .into_par_iter()
             .map(|index| Some(Cow::from(parse(index).ok()?.unicode)))
             .collect();
         let mut variants: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
-        for [one, other] in related_pairs(&labels, &[&tables, export.references].concat(), policy)? {
+        for [one, other] in related_pairs(&labels, export.zone)? {
             variants.entry(one).or_default().push(other);
             variants.entry(other).or_default().push(one);
         }

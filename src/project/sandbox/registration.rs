@@ -39,7 +39,7 @@ impl<'a> Applicant<'a> {
 /// A label that the tables accept, with all that it would get in an empty zone.
 struct Application<'t> {
     package: Package<'t>,
-    allotment: Allocation,
+    allocation: Allocation,
     is_plain_ascii: bool,
 }
 
@@ -90,7 +90,7 @@ impl<'t> Application<'t> {
         if let Some(refusal) = package.bar_to_registration() {
             return Err(refusal);
         }
-        Ok(Self { allotment: Allocation::of(&package, policy)?, package, is_plain_ascii: false })
+        Ok(Self { allocation: Allocation::of(&package, policy)?, package, is_plain_ascii: false })
     }
 
     /// Under the tables, or if they refuse a plain ASCII name that the zone takes, under none.
@@ -114,7 +114,7 @@ impl<'t> Application<'t> {
         for rival in rivals {
             let taken = rival.sets.all();
             if policy.zone.conflicts == Conflicts::Refuse && holder != Some(&rival.holder) {
-                let shared = Some(taken.intersection(&self.allotment.sets.all()));
+                let shared = Some(taken.intersection(&self.allocation.sets.all()));
                 let shared = shared.filter(|shared| !shared.is_all_too_long()).unwrap_or_default();
                 // Sets that are not exact can share labels that IDNA drops. Where all that are tried do, it is refused.
                 let mut tried = shared.iter().take(crate::limits::ENUMERATION);
@@ -123,16 +123,16 @@ impl<'t> Application<'t> {
                     return Err(refusal(format!("its variant {} is {}", glyph(&variant), rival.reason(&variant))));
                 }
             }
-            self.allotment.leave_out(&taken);
+            self.allocation.leave_out(&taken);
         }
         if let Some(most) = policy.zone.max_zone_labels {
-            self.allotment.limit_zone(label, most.get());
+            self.allocation.limit_zone(label, most.get());
         }
         Ok(())
     }
 
     fn granted(self, rivals: Vec<Holding>) -> Registration<'t> {
-        Registration { package: self.package, rivals, held: Some(self.allotment.sets), activated_in: None }
+        Registration { package: self.package, rivals, held: Some(self.allocation.sets), activated_in: None }
     }
 }
 
@@ -173,7 +173,7 @@ impl Batch<'_> {
         }
         replaced.iter().try_for_each(|holding| self.store.delete(holding))?;
         let terms = self.terms[usize::from(application.is_plain_ascii)];
-        self.store.insert(&label, holder, &self.created, terms, &application.allotment)?;
+        self.store.insert(&label, holder, &self.created, terms, &application.allocation)?;
         Ok(Ok(application.granted(rivals)))
     }
 }

@@ -228,8 +228,8 @@ impl<'c> Store<'c> {
         self.query(&format!("{} WHERE key = ?", self.select), [self.key(label)], holding)
     }
 
-    pub fn insert(&self, label: &str, holder: &str, created: &str, terms: i64, allotment: &Allocation) -> Result<()> {
-        let Allocation { sets, dispositions } = allotment;
+    pub fn insert(&self, label: &str, holder: &str, created: &str, terms: i64, allocation: &Allocation) -> Result<()> {
+        let Allocation { sets, dispositions } = allocation;
         let [zone, reserved, allocatable, blocked] =
             [&sets.zone, &sets.reserved, &dispositions.allocatable, &dispositions.blocked].map(LabelSet::to_bytes);
         self.execute(

@@ -1,16 +1,19 @@
-//! The earlier versions of a project's tables: those in a folder, or those of a commit.
+//! The earlier versions of a project's tables: those in a folder, those of submissions, or those of a commit.
 
-use std::path::Path;
-use std::sync::Arc;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 
-use super::config::{Config, FILE_NAME};
 use super::folder::{Folder, pair};
 use super::opened::Opened;
 use super::owner::Workspace;
-use super::{git, toml_file};
+use super::submitted::is_submission;
+use crate::engine::version::{RulesOrigin, Version};
 use crate::error::{Error, Result};
+use crate::model::text::file;
+use crate::project::config::FILE_NAME;
+use crate::project::git::{Commit, Repository};
 
 pub struct Baseline {
     /// For each table that was asked for, its earlier version if it has one.
@@ -20,70 +23,154 @@ pub struct Baseline {
     pub troubles: Vec<Error>,
 }
 
+/// The folder itself if it is a submission, or else the submissions in it.
+fn submissions_in(folder: &Path) -> Vec<PathBuf> {
+    if is_submission(folder) {
+        return vec![folder.into()];
+    }
+    let inside = std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+    let mut folders = Vec::from_iter(inside.filter(|path| is_submission(path)));
+    folders.sort();
+    folders
+}
+
 impl Baseline {
-    /// `named` is a folder, or else a revision in git.
+    /// `named` is a folder, or else a revision in git. What is open plays no part.
     pub fn read(workspace: &mut Workspace, named: &Path, tables: &[&Opened]) -> Result<Self> {
-        let mut baseline = match named.is_dir() {
-            true => Self::of_folder(Folder::read(workspace, named)?, tables),
-            false => Self::of_commit(workspace, &named.to_string_lossy(), tables)?,
-        };
+        let baseline = workspace.on_disk(|disk| Self::find(disk, named, tables))?;
         if baseline.versions.iter().all(Option::is_none) && baseline.troubles.is_empty() {
             return Err(Error::at(named.display(), "this baseline has a version of none of the tables"));
-        }
-        for (version, table) in baseline.versions.iter_mut().zip(tables) {
-            baseline.troubles.extend(version.as_ref().and_then(|old| old.document.refuse_unusable().err()));
-            version.take_if(|old| old.document.refuse_unusable().is_err());
-            version.iter_mut().for_each(|old| old.share_zone_rules(table));
         }
         Ok(baseline)
     }
 
-    /// The last commit, if the tables are in one.
-    pub fn last_commit(workspace: &mut Workspace, tables: &[&Opened]) -> Option<Self> {
-        Self::read(workspace, Path::new("HEAD"), tables).ok()
+    /// The last commit. `None` outside a repository, and before its first commit.
+    pub fn last_commit(workspace: &mut Workspace, tables: &[&Opened]) -> Result<Option<Self>> {
+        let Some(first) = tables.iter().find(|table| table.path.is_file()) else { return Ok(None) };
+        match Repository::holding(&first.path)? {
+            Some(repository) if repository.commit("HEAD")?.is_some() => {
+                workspace.on_disk(|disk| Self::find(disk, Path::new("HEAD"), tables)).map(Some)
+            }
+            _ => Ok(None),
+        }
     }
 
-    fn of_folder(folder: Folder, tables: &[&Opened]) -> Self {
-        let partners = pair(&Vec::from_iter(&folder.tables), tables);
-        let mut old = Vec::from_iter(folder.tables.into_iter().map(Some));
-        let versions = partners.into_iter().map(|partner| old[partner?].take()).collect();
-        Self { versions, removed: old.into_iter().flatten().collect(), troubles: folder.troubles }
+    /// Each table's earlier version, whether or not that can be used.
+    pub fn pair(workspace: &mut Workspace, named: &Path, tables: &[&Opened]) -> Result<Self> {
+        let submissions = submissions_in(named);
+        if !named.is_dir() {
+            Self::of_commit(workspace, &named.to_string_lossy(), tables)
+        } else if submissions.is_empty() || named.join(FILE_NAME).is_file() {
+            Self::of_folder(workspace, named, tables)
+        } else {
+            Ok(Self::of_submissions(workspace, &submissions, tables))
+        }
     }
 
-    fn of_commit(workspace: &Workspace, revision: &str, tables: &[&Opened]) -> Result<Self> {
-        let folder = tables.first().map_or(Path::new("."), |first| crate::model::text::file::folder_of(&first.path));
-        git::require_commit(folder, revision)?;
-        let overrides = &workspace.overrides;
-        let read = |path: &Path, config: &Arc<Config>| {
-            let bytes = git::read_if_there(revision, path)?;
-            let name = format!("{revision}:{}", path.display());
-            bytes.map(|bytes| Opened::of_bytes(name.as_ref(), path, bytes, config.clone(), overrides)).transpose()
+    fn find(workspace: &mut Workspace, named: &Path, tables: &[&Opened]) -> Result<Self> {
+        let mut baseline = Self::pair(workspace, named, tables)?;
+        for earlier in &mut baseline.versions {
+            match earlier.as_ref().map(|earlier| workspace.version_of(earlier)) {
+                Some(Err(error)) => {
+                    baseline.troubles.push(error);
+                    *earlier = None;
+                }
+                Some(Ok(version)) if version.rules_origin == RulesOrigin::CommitWithoutConfig => {
+                    workspace.note(format!("{} has no lvt.toml, so its tables had no rules", named.display()));
+                }
+                _ => {}
+            }
+        }
+        Ok(baseline)
+    }
+
+    /// For each table, its earlier version if it has one.
+    pub fn version(&self, index: usize) -> Option<Version> {
+        self.versions[index].as_ref()?.version().ok()
+    }
+
+    fn of_folder(workspace: &mut Workspace, folder: &Path, tables: &[&Opened]) -> Result<Self> {
+        let Folder { tables: found, mut troubles, others } = Folder::read_beside(workspace, folder, tables)?;
+        others.iter().for_each(|cause| workspace.note(format!("left out {cause}")));
+        let partners = pair(&Vec::from_iter(&found), tables);
+        let mut old = Vec::from_iter(found.into_iter().map(Some));
+        let mut versions = Vec::new();
+        for (partner, table) in partners.into_iter().zip(tables) {
+            let earlier = partner.and_then(|index| old[index].take());
+            let read = earlier.map(|earlier| match earlier.entry() {
+                Some(_) => Ok(earlier),
+                None => workspace.read_unnamed(&earlier.path, table),
+            });
+            versions.push(read.transpose().unwrap_or_else(|error| {
+                troubles.push(error);
+                None
+            }));
+        }
+        Ok(Self { versions, removed: old.into_iter().flatten().collect(), troubles })
+    }
+
+    /// A project's submission has a folder for each table, which is named after it. Otherwise the tag tells.
+    fn of_submissions(workspace: &mut Workspace, folders: &[PathBuf], tables: &[&Opened]) -> Self {
+        let mut baseline = Self { versions: vec![None; tables.len()], removed: Vec::new(), troubles: Vec::new() };
+        let Some(first) = tables.first() else { return baseline };
+        let mut submitted = Vec::new();
+        for folder in folders {
+            match workspace.read_submitted(folder, first) {
+                Ok(mut opened) => {
+                    opened.path.clone_from(folder);
+                    submitted.push(opened);
+                }
+                Err(error) => baseline.troubles.push(error),
+            }
+        }
+        for (index, partner) in pair(&Vec::from_iter(&submitted), tables).into_iter().enumerate() {
+            match partner.map(|partner| workspace.read_submitted(&submitted[partner].path, tables[index])).transpose() {
+                Ok(earlier) => baseline.versions[index] = earlier,
+                Err(error) => baseline.troubles.push(error),
+            }
+        }
+        baseline
+    }
+
+    fn of_commit(workspace: &mut Workspace, revision: &str, tables: &[&Opened]) -> Result<Self> {
+        let mut commits: BTreeMap<PathBuf, Commit> = BTreeMap::new();
+        let mut read_all = |paths: &[&Path], workspace: &mut Workspace| {
+            let mut readers = Vec::new();
+            for &path in paths {
+                let folder = file::folder_of(path);
+                if !commits.contains_key(folder) {
+                    commits.insert(folder.into(), Commit::for_file(revision, path)?);
+                }
+                readers.push((path, commits[folder].clone(), workspace.reader_for(&commits[folder], path)?));
+            }
+            let results = readers.par_iter().map(|(path, commit, reader)| {
+                let name = PathBuf::from(format!("{revision}:{}", path.display()));
+                let committed = commit.file(path).map_err(|error| error.within(name.display()))?;
+                committed.map(|committed| reader(&name, committed)).transpose()
+            });
+            Ok::<Vec<Result<Option<Opened>>>, Error>(results.collect())
         };
-        let results: Vec<Result<Option<Opened>>> =
-            tables.par_iter().map(|table| read(&table.path, &table.config)).collect();
-        let troubles = results.iter().filter_map(|result| result.as_ref().err().cloned()).collect();
-        let new_places = Vec::from_iter((0..tables.len()).filter(|&place| matches!(results[place], Ok(None))));
+        let results = read_all(&Vec::from_iter(tables.iter().map(|table| table.path.as_path())), workspace)?;
+        let mut troubles = Vec::from_iter(results.iter().filter_map(|result| result.as_ref().err().cloned()));
+        let added = Vec::from_iter((0..tables.len()).filter(|&index| matches!(results[index], Ok(None))));
         let mut versions = Vec::from_iter(results.into_iter().map(|result| result.ok().flatten()));
-
         // A new file may have taken the place of another in `lvt.toml`, as a fixed ruleset does.
-        if let Some(config) = new_places.first().map(|&place| &tables[place].config)
-            && let Some(earlier) = config_in_commit(revision, config)
-        {
-            let gone = earlier.table_paths().into_iter().filter(|path| config.entry(path).is_none());
-            let replaced = Vec::from_iter(gone.filter_map(|path| read(&path, &earlier).ok().flatten()));
-            let new = Vec::from_iter(new_places.iter().map(|&place| tables[place]));
-            for (place, partner) in new_places.into_iter().zip(pair(&Vec::from_iter(&replaced), &new)) {
-                versions[place] = partner.map(|partner| replaced[partner].clone());
+        if let Some(first) = added.first().map(|&index| tables[index]) {
+            let commit = Commit::for_file(revision, &first.path)?;
+            let mut gone = workspace.config_in(&commit, file::folder_of(&first.path))?.table_paths();
+            gone.retain(|path| first.config.entry(path).is_none());
+            let mut replaced = Vec::new();
+            for result in read_all(&Vec::from_iter(gone.iter().map(PathBuf::as_path)), workspace)? {
+                match result {
+                    Ok(opened) => replaced.extend(opened),
+                    Err(error) => troubles.push(error),
+                }
+            }
+            let new = Vec::from_iter(added.iter().map(|&index| tables[index]));
+            for (index, partner) in added.into_iter().zip(pair(&Vec::from_iter(&replaced), &new)) {
+                versions[index] = partner.map(|partner| replaced[partner].clone());
             }
         }
         Ok(Self { versions, removed: Vec::new(), troubles })
     }
-}
-
-/// The `lvt.toml` of `present` as a commit has it, if it does and that can be read.
-fn config_in_commit(revision: &str, present: &Config) -> Option<Arc<Config>> {
-    let bytes = git::read_if_there(revision, &present.folder.join(FILE_NAME)).ok()??;
-    let mut config: Config = toml_file::parse(FILE_NAME, &String::from_utf8_lossy(&bytes)).ok()?;
-    config.folder.clone_from(&present.folder);
-    Some(Arc::new(config))
 }

@@ -4,17 +4,17 @@ use std::path::{Path, PathBuf};
 
 use toml_edit::{Array, DocumentMut, Item, TableLike};
 
-use super::config::Config;
 use super::opened::Opened;
-use super::toml_list::{EntryList, WrittenEntry, set};
-use super::zone_rule_edit::{self, ZoneRuleEdit};
+use super::zone_rule_edit::ZoneRuleEdit;
 use crate::engine::register::Sets;
 use crate::engine::register::sample::Sample;
 use crate::error::{Error, Result, bail};
 use crate::model::label::LabelSet;
 use crate::model::text::transaction::Notes;
 use crate::model::unicode::display::{counted, glyph, glyphs, grouped};
-use crate::report::details::Details;
+use crate::project::config::Config;
+use crate::project::config::details::Details;
+use crate::project::config::toml_list::{EntryList, WrittenEntry, set};
 
 /// Labels that a sample may list.
 const LONGEST_LIST: usize = 1_000;
@@ -206,10 +206,7 @@ impl ConfigChange {
                 // The comments above it may be about the samples that follow too, so they stay.
                 places.into_iter().rev().for_each(|(_, place)| _ = written.take(place));
             }
-            Self::ZoneRules(edit) => {
-                let inverse = zone_rule_edit::apply(&edit.identified(table)?, config, &table.path, document)?;
-                return Ok(zone_rule_edit::removed_text(&inverse));
-            }
+            Self::ZoneRules(edit) => return edit.apply(table, config, document),
             Self::Words(files) => set_words(config, &table.path, files, document)?,
             Self::ReplaceByRuleset(ruleset) => replace_by_ruleset(config, &table.path, ruleset, document)?,
             Self::Submission(details) => {

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use super::config::{Config, FILE_NAME};
 use super::opened::Opened;
-use super::toml_file;
 use crate::error::{Error, Result};
 use crate::format::Document;
+use crate::project::config::toml_file;
+use crate::project::config::{Config, FILE_NAME};
 
 pub struct ExampleTable {
     pub name: &'static str,
@@ -38,6 +38,12 @@ pub fn open(name: &Path) -> Result<Opened> {
         .iter()
         .find(|example| Path::new(example.name) == name)
         .ok_or_else(|| Error::at(name.display(), "no such example"))?;
-    let config = Config { is_bundled: true, ..toml_file::parse(FILE_NAME, include_str!("../../../tables/lvt.toml"))? };
-    Ok(Opened::governed(Document::from_text(example.name, example.text.into())?, name, config.into()))
+    let config: Config = toml_file::parse(FILE_NAME, include_str!("../../../tables/lvt.toml"))?;
+    let config = Config { is_bundled: true, ..config };
+    Ok(Opened::governed(
+        Document::from_text(example.name, example.text.into())?,
+        name,
+        config.into(),
+        &Default::default(),
+    ))
 }

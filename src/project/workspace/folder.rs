@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::config::FILE_NAME;
 use super::opened::Opened;
 use super::owner::Workspace;
 use super::reference::files_in;
 use crate::error::{Error, Result};
+use crate::project::config::FILE_NAME;
 
 const EXTENSIONS: [&str; 11] = ["txt", "xml", "lgr", "html", "htm", "csv", "tsv", "tab", "xlsx", "xls", "ods"];
 
@@ -30,6 +30,11 @@ fn as_table(opened: Opened) -> Result<Opened> {
 impl Folder {
     /// The tables that the folder's own `lvt.toml` names, or else all that it holds.
     pub fn read(workspace: &mut Workspace, folder: &Path) -> Result<Self> {
+        Self::read_beside(workspace, folder, &[])
+    }
+
+    /// The same, where a file that no `lvt.toml` names is read like the one of its name among `later` versions.
+    pub fn read_beside(workspace: &mut Workspace, folder: &Path, later: &[&Opened]) -> Result<Self> {
         let listed =
             if folder.join(FILE_NAME).is_file() { workspace.config(folder)?.tables.clone() } else { Vec::new() };
         let folder_name = folder.strip_prefix(".").unwrap_or(folder);
@@ -42,10 +47,15 @@ impl Folder {
             paths = files.map(|path| folder_name.join(path.file_name().unwrap_or_default())).collect();
         }
         let mut found = Self::default();
-        for opened in workspace.read_files(&paths) {
-            match if listed.is_empty() { opened.and_then(as_table) } else { opened } {
+        for (mut opened, path) in workspace.read_files(&paths).into_iter().zip(&paths) {
+            let namesake = later.iter().find(|table| table.path.file_name() == path.file_name());
+            if let (Err(_), Some(namesake)) = (&opened, namesake) {
+                opened = workspace.read_earlier(path, namesake);
+            }
+            let is_expected = !listed.is_empty() || namesake.is_some();
+            match if is_expected { opened } else { opened.and_then(as_table) } {
                 Ok(opened) => found.tables.push(opened),
-                Err(error) if listed.is_empty() => found.others.push(error),
+                Err(error) if !is_expected => found.others.push(error),
                 Err(error) => found.troubles.push(error),
             }
         }

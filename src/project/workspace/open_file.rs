@@ -1,23 +1,23 @@
 //! One open table: its text, its history, its file on disk, and what follows from them.
 
 use std::cell::OnceCell;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::config::Config;
-use super::config_undo::ConfigUndo;
+use super::config_file::ConfigUndo;
 use super::opened::Opened;
 use super::recovery::Draft;
 use super::samples::OwnSamples;
-use super::zone_rule_edit::RulesUndo;
-use crate::analysis::check::{self, Background, Checker, Diagnostic, Options, Severity};
+use crate::analysis::check;
+use crate::analysis::check::{Checker, Diagnostic, Options, Severity};
 use crate::analysis::table::diff::Kind;
 use crate::engine::register::Policy;
 use crate::error::Result;
 use crate::format::{Document, Undo};
 use crate::model::table::{Change, Table};
 use crate::model::text::{Span, TextEdit, file};
+use crate::task::Task;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct FileId(pub(super) u64);
@@ -52,8 +52,8 @@ pub enum Direction {
 /// What takes a change back.
 pub(super) enum HistoryEntry {
     Text(Undo),
-    ZoneRules(RulesUndo),
-    Configuration(ConfigUndo),
+    /// With what the change was about.
+    Configuration(ConfigUndo, Restored),
     Samples(OwnSamples),
 }
 
@@ -89,11 +89,12 @@ pub struct OpenFile {
     pub(super) revision: u64,
     /// The revision that the recovery file is up to date with.
     pub(super) drafted: Option<u64>,
-    pub(super) as_opened: Arc<Document>,
+    /// The file's one name.
+    pub(super) identity: PathBuf,
+    /// With the rules and the policy of that time.
+    pub(super) as_opened: Opened,
     /// The version that the user chose to compare with.
-    pub(super) chosen_baseline: Option<Arc<Document>>,
-    /// The policy that the user chose in place of that of `lvt.toml`.
-    pub(super) chosen_policy: Option<Policy>,
+    pub(super) chosen_baseline: Option<Opened>,
     /// Whether it was made here and never saved, so that no earlier version of it exists.
     pub(super) is_new: bool,
     pub(super) own_samples: OwnSamples,
@@ -115,7 +116,18 @@ pub(super) struct Derived {
     checked: Option<u64>,
     checker: Checker,
     diagnostics: Vec<Diagnostic>,
-    proofs: Option<Background>,
+    proofs: Proofs,
+    /// A copy of the table for other threads. Sharing the table itself would make the next key copy it.
+    shared: OnceCell<Opened>,
+}
+
+/// The checks that search.
+#[derive(Default)]
+enum Proofs {
+    #[default]
+    Due,
+    Running(Task<Vec<Diagnostic>>),
+    Done,
 }
 
 fn serial() -> u64 {
@@ -125,13 +137,25 @@ fn serial() -> u64 {
 
 impl OpenFile {
     pub(super) fn new(opened: Opened, saved: Saved) -> Self {
+        let file = Self::of(opened.detached(), opened, saved);
+        Self { identity: file::identity(file.path()), ..file }
+    }
+
+    /// The table as it is now, for a workspace that only reads.
+    pub(super) fn for_reading(&self) -> Self {
+        let copy = Self::of(self.shared().clone(), self.as_opened.clone(), Saved::new(Some(Vec::new()), ""));
+        copy.derived.shared.get_or_init(|| self.shared().clone());
+        Self { id: self.id, identity: self.identity.clone(), ..copy }
+    }
+
+    fn of(opened: Opened, as_opened: Opened, saved: Saved) -> Self {
         Self {
             id: FileId(serial()),
             revision: serial(),
             drafted: None,
-            as_opened: Arc::new(opened.document.clone()),
+            identity: PathBuf::new(),
+            as_opened,
             chosen_baseline: None,
-            chosen_policy: None,
             is_new: false,
             own_samples: OwnSamples::default(),
             opened,
@@ -145,6 +169,15 @@ impl OpenFile {
 
     pub fn opened(&self) -> &Opened {
         &self.opened
+    }
+
+    /// The table as it is now, for work in the background.
+    pub fn shared(&self) -> &Opened {
+        self.derived.shared.get_or_init(|| self.opened.detached())
+    }
+
+    pub(super) fn document_mut(&mut self) -> &mut Document {
+        Arc::make_mut(&mut self.opened.document)
     }
 
     pub fn document(&self) -> &Document {
@@ -187,7 +220,7 @@ impl OpenFile {
         file::read(self.path(), crate::limits::FILE_BYTES).ok().filter(|bytes| bytes != known)
     }
 
-    pub fn baseline(&self) -> &Arc<Document> {
+    pub fn baseline(&self) -> &Opened {
         self.chosen_baseline.as_ref().unwrap_or(&self.as_opened)
     }
 
@@ -200,7 +233,7 @@ impl OpenFile {
     }
 
     pub fn policy(&self) -> Policy {
-        self.derived.options.as_ref().map(|options| options.policy).unwrap_or_default()
+        self.opened.policy
     }
 
     /// The samples that were typed in.
@@ -242,24 +275,15 @@ impl OpenFile {
         Some(if is_known { Kind::Changed } else { Kind::Added })
     }
 
-    /// The zone's rules hold for the version as opened too.
-    pub(super) fn govern(&mut self, config: Arc<Config>) {
-        self.opened.govern(config);
-        let rules = self.table().zone_rules.clone();
-        if !rules.is_written_like(&self.as_opened.table().zone_rules) {
-            Arc::make_mut(&mut self.as_opened).set_zone_rules(rules);
-        }
-    }
-
     /// Marks all that was derived from the file as out of date.
     pub(super) fn touch(&mut self) {
         self.revision = serial();
-        self.derived.proofs = None;
+        self.derived.proofs = Proofs::Due;
     }
 
     /// Applies `edit` as the trial, which is no step of the history yet.
     pub(super) fn try_out(&mut self, edit: Edit) -> Result<()> {
-        let document = &mut self.opened.document;
+        let document = self.document_mut();
         self.trial = match edit {
             Edit::Changes(changes) => document.change(&changes)?,
             Edit::Source(edits) => document.apply(edits),
@@ -269,7 +293,10 @@ impl OpenFile {
     }
 
     pub(super) fn cancel_trial(&mut self) {
-        self.opened.document.revert(std::mem::take(&mut self.trial));
+        let trial = std::mem::take(&mut self.trial);
+        if !trial.is_empty() {
+            self.document_mut().revert(trial);
+        }
     }
 
     /// Makes the trial one step of the history, and says whether it changed anything.
@@ -311,16 +338,12 @@ impl OpenFile {
             None => Ok(None),
             Some((step, HistoryEntry::Text(undo))) => {
                 let offset = undo.offset().unwrap_or(0);
-                to.push((step, HistoryEntry::Text(self.opened.document.revert(undo))));
+                to.push((step, HistoryEntry::Text(Arc::make_mut(&mut self.opened.document).revert(undo))));
                 Ok(Some(Restored::Text(offset.min(self.document().text().len()))))
             }
-            Some((step, HistoryEntry::Configuration(undo))) => {
-                to.push((step, HistoryEntry::Configuration(undo.take_back()?)));
-                Ok(Some(Restored::Samples))
-            }
-            Some((step, HistoryEntry::ZoneRules(undo))) => {
-                to.push((step, HistoryEntry::ZoneRules(undo.take_back()?)));
-                Ok(Some(Restored::ZoneRules))
+            Some((step, HistoryEntry::Configuration(undo, restored))) => {
+                to.push((step, HistoryEntry::Configuration(undo.take_back()?, restored)));
+                Ok(Some(restored))
             }
             Some((step, HistoryEntry::Samples(former))) => {
                 to.push((step, HistoryEntry::Samples(std::mem::replace(&mut self.own_samples, former))));
@@ -344,14 +367,24 @@ impl OpenFile {
         }
     }
 
-    /// Starts the checks that search, or takes in what they found. `None` while they run.
-    pub(super) fn advance_proofs(&mut self) -> Option<usize> {
-        let start =
-            || Background::start(self.opened.document.clone(), self.derived.options.clone().unwrap_or_default());
-        let mut proofs = self.derived.proofs.take().unwrap_or_else(start);
-        let proved = proofs.poll();
-        self.derived.proofs = Some(proofs);
-        let proved = proved?;
+    /// After a change to the table itself.
+    pub(super) fn forget_copy(&mut self) {
+        self.derived.shared = OnceCell::new();
+    }
+
+    pub(super) fn has_started_proofs(&self) -> bool {
+        !matches!(self.derived.proofs, Proofs::Due)
+    }
+
+    pub(super) fn start_proofs(&mut self, proofs: Task<Vec<Diagnostic>>) {
+        self.derived.proofs = Proofs::Running(proofs);
+    }
+
+    /// Takes in what the checks that search have found, and says how much that was. `None` while they run.
+    pub(super) fn take_proofs(&mut self) -> Option<usize> {
+        let Proofs::Running(task) = &self.derived.proofs else { return Some(0) };
+        let proved = task.poll()?.unwrap_or_else(|error| vec![Diagnostic::of_unchecked_zone(&error)]);
+        self.derived.proofs = Proofs::Done;
         let count = proved.len();
         self.derived.diagnostics = check::merged(std::mem::take(&mut self.derived.diagnostics), proved);
         Some(count)

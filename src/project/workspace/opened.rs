@@ -4,17 +4,21 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::config::{Config, TableEntry};
 use crate::engine::register::sample::Sample;
 use crate::engine::register::{Activation, Conflicts, Policy, ZonePolicy};
+use crate::engine::version::{RulesOrigin, Snapshot, Version};
+use crate::engine::zone::ReferenceTable;
 use crate::error::Result;
 use crate::format::{Columns, Document, ReadAs, ReadOptions};
 use crate::model::label::Idna;
 use crate::model::label::list::{ListKind, ListOptions};
+use crate::model::table::Table;
+use crate::model::table::rules::Rules;
 use crate::model::text::encoding::Encoding;
 use crate::model::unicode::age::UnicodeVersion;
 use crate::model::unicode::language::Tag;
-use crate::report::details::Details;
+use crate::project::config::details::Details;
+use crate::project::config::{Config, TableEntry};
 
 /// What the command line says, which wins over `lvt.toml`.
 #[derive(Debug, Clone, Default)]
@@ -22,7 +26,7 @@ pub struct Overrides {
     pub encoding: Option<&'static Encoding>,
     pub idna: Option<Idna>,
     pub activate: Option<Activation>,
-    pub transitive: bool,
+    pub transitive: Option<bool>,
     pub unicode: Option<UnicodeVersion>,
     pub conflicts: Option<Conflicts>,
     pub takes_ascii: bool,
@@ -31,33 +35,58 @@ pub struct Overrides {
     pub read_as: Option<ReadAs>,
     pub list_kind: Option<ListKind>,
     pub page_tables: Vec<usize>,
+    /// The zone's name, under which full names are read.
+    pub origin: Option<String>,
+    /// Whether a version that no `lvt.toml` names had the rules of the one that it is compared with.
+    pub has_same_rules: bool,
 }
 
 impl Overrides {
-    pub fn for_lists(&self) -> ListOptions<'static> {
-        ListOptions { encoding: self.encoding, kind: self.list_kind, origin: None }
+    pub fn for_lists(&self) -> ListOptions<'_> {
+        ListOptions { encoding: self.encoding, kind: self.list_kind, origin: self.origin.as_deref() }
     }
 
-    pub fn policy(&self, config: &Config) -> Policy {
+    /// The policy that `stated` comes to.
+    pub fn policy(&self, stated: Policy) -> Policy {
         Policy {
-            idna: self.idna.unwrap_or(config.policy.idna),
-            activate: self.activate.unwrap_or(config.policy.activate),
-            transitive: self.transitive || config.policy.transitive,
-            unicode: self.unicode.or(config.policy.unicode),
+            idna: self.idna.unwrap_or(stated.idna),
+            activate: self.activate.unwrap_or(stated.activate),
+            transitive: self.transitive.unwrap_or(stated.transitive),
+            unicode: self.unicode.or(stated.unicode),
             zone: ZonePolicy {
-                conflicts: self.conflicts.unwrap_or(config.policy.zone.conflicts),
-                takes_ascii: self.takes_ascii || config.policy.zone.takes_ascii,
-                max_zone_labels: self.max_zone_labels.or(config.policy.zone.max_zone_labels),
+                conflicts: self.conflicts.unwrap_or(stated.zone.conflicts),
+                takes_ascii: self.takes_ascii || stated.zone.takes_ascii,
+                max_zone_labels: self.max_zone_labels.or(stated.zone.max_zone_labels),
             },
+        }
+    }
+
+    /// With what `entry` says of how its file is read, where the command line says nothing.
+    pub(super) fn reading_like(&self, entry: Option<&TableEntry>) -> Self {
+        let Some(entry) = entry else { return self.clone() };
+        Self {
+            encoding: self.encoding.or(entry.encoding),
+            columns: self.columns.or(entry.columns),
+            read_as: self.read_as.or(entry.read_as),
+            page_tables: if self.page_tables.is_empty() { &entry.page_tables } else { &self.page_tables }.clone(),
+            ..self.clone()
         }
     }
 }
 
 #[derive(Debug, Clone)]
 pub struct Opened {
-    pub document: Document,
+    pub document: Arc<Document>,
     pub path: PathBuf,
+    /// For a version from a commit, that of the commit.
     pub config: Arc<Config>,
+    /// With what the command line says.
+    pub policy: Policy,
+    /// The policy of its time, before the command line has its say.
+    pub(super) stated_policy: Policy,
+    pub(super) rules_origin: RulesOrigin,
+    /// Whether it is from a commit, so that the file at `path` is another version.
+    pub is_committed: bool,
     /// Which file was read, where its name leaves a doubt.
     pub remark: Option<String>,
     /// How the command line wants a second column read.
@@ -66,57 +95,90 @@ pub struct Opened {
 
 impl Opened {
     /// Reads a version of the file at `path`, which messages call `name`.
-    pub fn of_bytes(
+    pub(super) fn of_bytes(
         name: &Path,
         path: &Path,
         bytes: Vec<u8>,
         config: Arc<Config>,
         overrides: &Overrides,
     ) -> Result<Self> {
-        let entry = config.entry(path);
-        let options = ReadOptions {
-            encoding: overrides.encoding.or(entry.and_then(|entry| entry.encoding)),
-            read_as: overrides.read_as.or(entry.and_then(|entry| entry.read_as)),
-            page_tables: match entry {
-                Some(entry) if overrides.page_tables.is_empty() => &entry.page_tables,
-                _ => &overrides.page_tables,
-            },
-        };
+        let Overrides { encoding, read_as, page_tables, .. } = &overrides.reading_like(config.entry(path));
+        let options = ReadOptions { encoding: *encoding, read_as: *read_as, page_tables };
         let document = Document::read(&name.display().to_string(), bytes, options)?;
+        Ok(Self::governed(document, path, config, overrides))
+    }
+
+    pub fn governed(document: Document, path: &Path, config: Arc<Config>, overrides: &Overrides) -> Self {
         let mut opened = Self {
-            document,
+            document: Arc::new(document),
             path: path.into(),
             config: config.clone(),
+            policy: config.policy,
+            stated_policy: config.policy,
+            rules_origin: RulesOrigin::Stated,
+            is_committed: false,
             remark: None,
             chosen_columns: overrides.columns,
         };
-        opened.govern(config);
-        Ok(opened)
-    }
-
-    pub fn with_remark(self, remark: Option<String>) -> Self {
-        Self { remark, ..self }
-    }
-
-    pub fn governed(document: Document, path: &Path, config: Arc<Config>) -> Self {
-        let mut opened =
-            Self { document, path: path.into(), config: config.clone(), remark: None, chosen_columns: None };
-        opened.govern(config);
+        opened.govern(config, overrides);
         opened
     }
 
-    pub(super) fn govern(&mut self, config: Arc<Config>) {
-        self.document.set_zone_rules(
-            config.entry(&self.path).map(|entry| entry.zone_rules.compiled.clone()).unwrap_or_default(),
-        );
-        self.document.set_columns(self.chosen_columns.or(config.entry(&self.path).and_then(|entry| entry.columns)));
+    pub(super) fn govern(&mut self, config: Arc<Config>, overrides: &Overrides) {
+        let (entry, document) = (config.entry(&self.path), Arc::make_mut(&mut self.document));
+        document.set_zone_rules(entry.map(|entry| entry.zone_rules.compiled.clone()).unwrap_or_default());
+        document.set_columns(self.chosen_columns.or(entry.and_then(|entry| entry.columns)));
+        (self.stated_policy, self.policy) = (config.policy, overrides.policy(config.policy));
         self.config = config;
     }
 
-    /// A zone's rules hold for every version of its table, whatever the file is called. A ruleset has its own.
-    pub fn share_zone_rules(&mut self, other: &Self) {
-        if self.config.entry(&self.path).is_none() && !self.document.table().holds_rules() {
-            self.document.set_zone_rules(other.document.table().zone_rules.clone());
+    pub fn table(&self) -> &Table {
+        self.document.table()
+    }
+
+    pub fn name(&self) -> &str {
+        self.document.name()
+    }
+
+    pub fn entry(&self) -> Option<&TableEntry> {
+        self.config.entry(&self.path)
+    }
+
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot { document: self.document.clone(), policy: self.policy, rules_origin: self.rules_origin }
+    }
+
+    /// The table with its rules and its policy. It fails if the table's meaning is open.
+    pub fn version(&self) -> Result<Version> {
+        self.snapshot().into_version()
+    }
+
+    /// `reference` as that of this table, with the deviations that `lvt.toml` declares.
+    pub fn reference_table(&self, reference: Version) -> ReferenceTable {
+        ReferenceTable { version: reference, deviations: self.config.deviations_of(&self.path).to_vec() }
+    }
+
+    /// Gives the table these rules, in place of those of any `lvt.toml`.
+    pub fn state_rules(&mut self, rules: Arc<Rules>) {
+        Arc::make_mut(&mut self.document).set_zone_rules(rules);
+        self.rules_origin = RulesOrigin::Stated;
+    }
+
+    /// A copy that shares nothing which an edit would have to copy first.
+    pub(super) fn detached(&self) -> Self {
+        Self { document: Arc::new(Document::clone(&self.document)), ..self.clone() }
+    }
+
+    /// Takes this table, which no `lvt.toml` names, for another version of `other`.
+    pub fn take_for_version_of(&mut self, other: &Self, overrides: &Overrides) {
+        self.stated_policy = other.stated_policy;
+        self.policy = overrides.policy(other.stated_policy);
+        self.rules_origin = RulesOrigin::Unknown;
+        if overrides.has_same_rules
+            && let (Ok(own), Ok(other)) = (self.version(), other.version())
+            && let Some(shared) = own.with_rules_of(&other)
+        {
+            (self.document, self.rules_origin) = (shared.document.clone(), RulesOrigin::Stated);
         }
     }
 

@@ -3,25 +3,27 @@
 use std::collections::BTreeMap;
 use std::ops::Index;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
-use rayon::prelude::*;
-
-use super::config::{Config, FILE_NAME};
-use super::git;
+use super::config_edit::ConfigChange;
 use super::open_file::{Direction, Edit, FileId, HistoryEntry, OpenFile, Restored, Saved, StepId};
 use super::opened::{Opened, Overrides};
+use super::reading::Stamp;
 use super::recovery::{Keeper, Orphan};
 use super::reference::Catalogue;
-use super::zone_rule_edit::{RulesUndo, ZoneRuleEdit};
+use super::saving::Writes;
+use super::zone_rule_edit::ZoneRuleEdit;
+use crate::analysis::zone::harmony::SurveyedZone;
 use crate::engine::register::Policy;
 use crate::error::{Error, Result, bail};
 use crate::format::Document;
 use crate::limits;
-use crate::model::table::Table;
 use crate::model::text::encoding::Storage;
 use crate::model::text::file;
 use crate::model::text::transaction::Notes;
+use crate::project::config::{Config, FILE_NAME};
+use crate::project::git;
+use crate::project::git::Commit;
 
 #[derive(Default)]
 pub struct Workspace {
@@ -29,13 +31,25 @@ pub struct Workspace {
     pub(super) files: BTreeMap<FileId, OpenFile>,
     /// The one copy of each `lvt.toml`, by its real path.
     pub(super) configs: BTreeMap<PathBuf, Arc<Config>>,
-    /// The tables that checks need and that are not open.
-    pub(super) companions: BTreeMap<PathBuf, Arc<Table>>,
+    /// Those of commits, by the folder that they governed.
+    pub(super) committed_configs: BTreeMap<(Commit, PathBuf), Arc<Config>>,
+    /// The tables that were read without being opened. Work in the background adds to them.
+    pub(super) read_tables: Arc<Mutex<BTreeMap<PathBuf, (Stamp, Opened)>>>,
+    /// The zones that checks need, by the folders of their `lvt.toml`.
+    pub(super) zones: BTreeMap<PathBuf, Arc<SurveyedZone>>,
     /// The folders of references.
-    pub(super) catalogues: BTreeMap<PathBuf, Catalogue>,
+    pub(super) catalogues: BTreeMap<PathBuf, Arc<Catalogue>>,
+    /// What the user should know of the work so far, and has not been shown.
+    pub(super) remarks: Vec<Remark>,
     /// The files that were read without being opened. No output may replace one.
     pub(super) inputs: Vec<PathBuf>,
     keeper: Option<Keeper>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Remark {
+    pub is_warning: bool,
+    pub text: String,
 }
 
 impl Index<FileId> for Workspace {
@@ -54,54 +68,40 @@ impl Workspace {
 
     /// A workspace for another thread, which reads the open tables as they are now.
     pub fn snapshot(&self) -> Self {
-        let mut copy = Self::new(self.overrides.clone());
-        for open in self.files.values().filter(|open| open.has_file()) {
-            copy.insert(OpenFile::new(open.opened.clone(), Saved::new(Some(Vec::new()), "")));
+        let copies = self.files.values().filter(|open| open.has_file()).map(|open| (open.id, open.for_reading()));
+        Self {
+            files: copies.collect(),
+            configs: self.configs.clone(),
+            read_tables: self.read_tables.clone(),
+            catalogues: self.catalogues.clone(),
+            ..Self::new(self.overrides.clone())
         }
-        copy
     }
 
-    /// The `lvt.toml` that governs `folder`.
-    pub fn config(&mut self, folder: &Path) -> Result<Arc<Config>> {
-        let home = Config::home_of(folder);
-        let key = file::identity(&home.join(FILE_NAME));
-        if !self.configs.contains_key(&key) {
-            self.configs.insert(key.clone(), Arc::new(Config::read(&home)?));
+    /// Runs `work` on the files as they are on disk, whatever is open.
+    pub(super) fn on_disk<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> T {
+        let open = std::mem::take(&mut self.files);
+        let result = work(self);
+        self.files = open;
+        result
+    }
+
+    fn remark(&mut self, remark: Remark) {
+        if !self.remarks.contains(&remark) {
+            self.remarks.push(remark);
         }
-        Ok(self.configs[&key].clone())
     }
 
-    /// Reads a file, `-` for standard input, or `REV:PATH` in git, without opening it for changes.
-    pub fn read(&mut self, spec: &Path) -> Result<Opened> {
-        let Some((revision, path)) = git::split(spec) else { return self.read_file(spec) };
-        let git::CommittedFile { bytes, path, remark } = git::read(revision, path)?;
-        let config = self.config(file::folder_of(&path))?;
-        Ok(Opened::of_bytes(spec, &path, bytes, config, &self.overrides)?.with_remark(remark))
+    pub fn note(&mut self, text: String) {
+        self.remark(Remark { is_warning: false, text });
     }
 
-    pub fn read_file(&mut self, path: &Path) -> Result<Opened> {
-        let (bytes, config) = (file::read(path, limits::FILE_BYTES)?, self.config(file::folder_of(path))?);
-        self.inputs.push(path.into());
-        Opened::of_bytes(path, path, bytes, config, &self.overrides)
+    pub fn warn(&mut self, text: String) {
+        self.remark(Remark { is_warning: true, text });
     }
 
-    /// Reads several files at once. One that is open is taken as it is there.
-    pub fn read_files(&mut self, paths: &[PathBuf]) -> Vec<Result<Opened>> {
-        let mut known = Vec::new();
-        for path in paths {
-            let is_plain = !file::is_stdin(path) && git::split(path).is_none();
-            known.push(match self.id_of(path) {
-                Some(id) => Ok(Ok(self[id].opened.clone())),
-                None if is_plain => self.config(file::folder_of(path)).map_or_else(|error| Ok(Err(error)), Err),
-                None => Ok(self.read(path)),
-            });
-            self.inputs.push(path.clone());
-        }
-        let overrides = &self.overrides;
-        let read = |path: &Path, config| {
-            Opened::of_bytes(path, path, file::read(path, limits::FILE_BYTES)?, config, overrides)
-        };
-        paths.par_iter().zip(known).map(|(path, known)| known.unwrap_or_else(|config| read(path, config))).collect()
+    pub fn take_remarks(&mut self) -> Vec<Remark> {
+        std::mem::take(&mut self.remarks)
     }
 
     /// Opens what [`Self::read`] reads, unless it is open. Only a table's own file can be saved over.
@@ -122,14 +122,16 @@ impl Workspace {
     }
 
     /// Opens a table that has no file of its own, and loses nothing by being closed as it is.
-    pub fn adopt(&mut self, opened: Opened) -> FileId {
+    pub fn adopt(&mut self, mut opened: Opened) -> FileId {
+        opened.policy = self.overrides.policy(opened.stated_policy);
         let saved = Saved::new(None, opened.document.text());
         self.insert(OpenFile::new(opened, saved))
     }
 
     /// Opens a table that has no file yet, and so is unsaved from the start.
     pub fn open_unsaved(&mut self, name: &str, text: String) -> Result<FileId> {
-        let opened = Opened::governed(Document::from_text(name, text)?, Path::new(name), Arc::default());
+        let opened =
+            Opened::governed(Document::from_text(name, text)?, Path::new(name), Arc::default(), &self.overrides);
         let mut file = OpenFile::new(opened, Saved::new(None, ""));
         file.is_new = true;
         Ok(self.insert(file))
@@ -143,7 +145,8 @@ impl Workspace {
     }
 
     pub(super) fn forget_options(&mut self) {
-        self.companions.clear();
+        self.read_tables = Arc::default();
+        self.zones.clear();
         for open in self.files.values_mut() {
             open.derived.options = None;
         }
@@ -162,14 +165,18 @@ impl Workspace {
     pub(super) fn read_configs_again(&mut self) -> Vec<Error> {
         self.configs.clear();
         let mut errors = Vec::new();
-        let on_disk = self.files.values().filter(|open| open.has_file() || open.document().is_imported);
+        let on_disk = self
+            .files
+            .values()
+            .filter(|open| open.has_file() || open.document().is_imported && !open.opened.is_committed);
+        let overrides = self.overrides.clone();
         for id in Vec::from_iter(on_disk.map(|open| open.id)) {
             let folder = file::folder_of(self[id].path()).to_owned();
             let config = self.config(&folder).unwrap_or_else(|error| {
                 errors.push(error);
                 Arc::new(Config::blank(&folder))
             });
-            self.with_file(id, |open| open.govern(config));
+            self.with_file(id, |open| open.opened.govern(config, &overrides));
         }
         self.forget_options();
         errors.dedup();
@@ -178,8 +185,11 @@ impl Workspace {
 
     /// The open table that has this file.
     pub fn id_of(&self, path: &Path) -> Option<FileId> {
+        if self.files.is_empty() {
+            return None;
+        }
         let identity = file::identity(path);
-        self.files.values().find(|open| open.has_file() && file::identity(open.path()) == identity).map(|open| open.id)
+        self.files.values().find(|open| open.has_file() && open.identity == identity).map(|open| open.id)
     }
 
     /// The open table that `config` means by `path`. An example's companions are other examples.
@@ -202,8 +212,10 @@ impl Workspace {
         for dependent in self.files.values_mut().filter(|open| open.derived.companions.contains(&id)) {
             dependent.derived.options = None;
         }
+        self.zones.clear();
         let open = self.files.get_mut(&id).expect("an id lasts as long as its table is open");
         open.touch();
+        open.forget_copy();
         change(open)
     }
 
@@ -247,20 +259,22 @@ impl Workspace {
 
     /// Changes the table's rules in `lvt.toml`, and with `edit` its text too, as one step of its history.
     pub fn edit_zone_rules(&mut self, id: FileId, change: ZoneRuleEdit, edit: Option<Edit>) -> Result<Notes> {
-        let table = self[id].opened.clone();
-        if !self[id].has_file() && !table.document.is_imported {
+        if !self[id].has_file() && !self[id].document().is_imported {
             bail!("a text table keeps its rules in the {FILE_NAME} beside it; save the table to a folder first");
         }
         self.try_edit(id, |_| Ok(edit.unwrap_or(Edit::Source(Vec::new()))))?;
-        let written = change.identified(&table).and_then(|operations| RulesUndo::write(&table.path, &operations, None));
-        // After a failure too, since it can come of rules that are no longer as they are shown.
-        let errors = self.read_configs_again();
-        let (undo, mut notes) = written.inspect_err(|_| self.cancel_trial(id))?;
-        notes.extend(errors.iter().map(Error::to_string));
+        let config = vec![(self[id].opened.clone(), ConfigChange::ZoneRules(change))];
+        let (notes, undos) = self.write_undoably(Writes { config, ..Writes::default() }).inspect_err(|_| {
+            self.cancel_trial(id);
+            // The failure can come of rules that are no longer as they are shown.
+            self.read_configs_again();
+        })?;
         let step = StepId::new();
         self.with_file(id, |open| {
             open.commit_trial(step);
-            open.record(step, HistoryEntry::ZoneRules(undo));
+            undos
+                .into_iter()
+                .for_each(|undo| open.record(step, HistoryEntry::Configuration(undo, Restored::ZoneRules)));
         });
         Ok(notes)
     }
@@ -290,28 +304,33 @@ impl Workspace {
         self.edit(id, Edit::Text(read.text().into()))?;
         self.with_file(id, |open| {
             open.saved = Saved::new(Some(bytes), read.text());
-            open.opened.document.storage = read.storage;
+            open.document_mut().storage = read.storage.clone();
         });
         Ok(())
     }
 
     pub fn use_utf8(&mut self, id: FileId) {
-        self.with_file(id, |open| open.opened.document.storage = Storage::default());
+        self.with_file(id, |open| open.document_mut().storage = Storage::default());
     }
 
     /// With `None`, the table is compared with itself as it was opened.
-    pub fn set_baseline(&mut self, id: FileId, mut baseline: Option<Opened>) {
-        if let Some(baseline) = &mut baseline {
-            baseline.share_zone_rules(&self[id].opened);
-        }
-        self.with_file(id, |open| {
-            open.chosen_baseline = baseline.map(|baseline| Arc::new(baseline.document));
-            open.derived.options = None;
-        });
+    pub fn set_baseline(&mut self, id: FileId, baseline: Option<Opened>) {
+        self.with_file(id, |open| (open.chosen_baseline, open.derived.options) = (baseline, None));
     }
 
-    pub fn set_policy(&mut self, id: FileId, policy: Policy) {
-        self.with_file(id, |open| (open.chosen_policy, open.derived.options) = (Some(policy), None));
+    /// Makes `chosen` the policy of a table. Like a flag, the choice holds for every table and every version.
+    pub fn set_policy(&mut self, id: FileId, chosen: Policy) {
+        let stated = self[id].opened.stated_policy;
+        self.overrides.idna = (chosen.idna != stated.idna).then_some(chosen.idna);
+        self.overrides.activate = (chosen.activate != stated.activate).then_some(chosen.activate);
+        self.overrides.transitive = (chosen.transitive != stated.transitive).then_some(chosen.transitive);
+        for open in self.files.values_mut() {
+            for version in [&mut open.opened, &mut open.as_opened].into_iter().chain(&mut open.chosen_baseline) {
+                version.policy = self.overrides.policy(version.stated_policy);
+            }
+            open.forget_copy();
+        }
+        self.forget_options();
     }
 }
 

@@ -1,8 +1,8 @@
 //! Changing a table's samples, as steps of its history.
 
 use super::config_edit::ConfigChange;
-use super::config_undo::ConfigUndo;
-use super::open_file::{FileId, HistoryEntry, StepId};
+use super::config_file::ConfigUndo;
+use super::open_file::{FileId, HistoryEntry, Restored, StepId};
 use super::owner::Workspace;
 use super::samples::OwnSamples;
 use super::saving::Writes;
@@ -24,20 +24,19 @@ impl Workspace {
         self.with_file(id, |open| (open.own_samples.given, open.derived.options) = (labels, None));
     }
 
-    fn configure_undoably(&mut self, id: FileId, change: &ConfigChange) -> Result<(Notes, Option<ConfigUndo>)> {
-        let table = self[id].opened.clone();
-        self.write_undoably(Writes { config: Some((&table, change)), ..Writes::default() })
+    fn configure_undoably(&mut self, id: FileId, change: ConfigChange) -> Result<(Notes, Vec<ConfigUndo>)> {
+        self.write_undoably(Writes { config: vec![(self[id].opened.clone(), change)], ..Writes::default() })
     }
 
     pub fn edit_samples(&mut self, id: FileId, edit: SampleEdit) -> Result<Notes> {
         let (has_file, mut own) = (self[id].has_file(), self[id].own_samples.clone());
         let (notes, undo) = match edit {
-            SampleEdit::Configure(change) => self.configure_undoably(id, &change)?,
+            SampleEdit::Configure(change) => self.configure_undoably(id, change)?,
             SampleEdit::Add(labels) => {
                 own.typed.extend(labels.iter().filter(|label| !self[id].samples().contains(label)).cloned());
-                let not_kept = |error| (vec![format!("the samples are not kept: {error}")], None);
+                let not_kept = |error| (vec![format!("the samples are not kept: {error}")], Vec::new());
                 match has_file {
-                    true => self.configure_undoably(id, &ConfigChange::AddSamples(labels)).unwrap_or_else(not_kept),
+                    true => self.configure_undoably(id, ConfigChange::AddSamples(labels)).unwrap_or_else(not_kept),
                     false => Default::default(),
                 }
             }
@@ -47,7 +46,7 @@ impl Workspace {
                 [given, typed].into_iter().for_each(|labels| labels.retain(|other| *other != label));
                 hidden.extend((is_configured && !has_file).then(|| label.clone()));
                 match is_configured && has_file {
-                    true => self.configure_undoably(id, &ConfigChange::ForgetSample(label))?,
+                    true => self.configure_undoably(id, ConfigChange::ForgetSample(label))?,
                     false => Default::default(),
                 }
             }
@@ -59,7 +58,7 @@ impl Workspace {
                 open.record(step, HistoryEntry::Samples(former));
                 open.derived.options = None;
             }
-            undo.into_iter().for_each(|undo| open.record(step, HistoryEntry::Configuration(undo)));
+            undo.into_iter().for_each(|undo| open.record(step, HistoryEntry::Configuration(undo, Restored::Samples)));
         });
         Ok(notes)
     }

@@ -1,33 +1,107 @@
 //! Writing the workspace's files. All that one step writes is one transaction.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::config::FILE_NAME;
 use super::config_edit::ConfigChange;
-use super::config_undo::ConfigUndo;
-use super::locked_config::LockedConfig;
+use super::config_file::{ConfigFile, ConfigUndo};
 use super::open_file::{FileId, OpenFile, Saved};
 use super::opened::Opened;
 use super::owner::Workspace;
+use super::submitted::{Files, refuse_foreign};
 use crate::error::{Error, ErrorKind, Result, bail};
+use crate::format::Document;
 use crate::limits;
 use crate::model::text::file;
 use crate::model::text::transaction::{self, Notes, Transaction};
-use crate::report::folder::{Files, SUMS};
+use crate::project::config::FILE_NAME;
+
+/// A table's next text, worked out from the one that was read.
+#[derive(Clone)]
+pub struct TableEdit {
+    pub table: Opened,
+    pub edited: Arc<Document>,
+}
 
 /// What one step writes.
 #[derive(Default)]
-pub struct Writes<'a> {
-    /// Each goes over its own file, unless another program has changed that.
-    pub tables: &'a [FileId],
-    /// A file that is made anew, with its content.
-    pub new_file: Option<(&'a Path, &'a [u8])>,
+pub struct Writes {
+    /// Open tables. Each goes over its own file, unless another program has changed that.
+    pub saves: Vec<FileId>,
+    /// Likewise, for tables that are not open.
+    pub edits: Vec<TableEdit>,
+    /// Files that must not exist yet, with their contents.
+    pub new_files: Vec<(PathBuf, Vec<u8>)>,
+    /// Results, such as a converted table. Each may replace an earlier one, but never an input.
+    pub outputs: Vec<(PathBuf, Vec<u8>)>,
     /// The folders of submissions.
-    pub folders: &'a [(&'a Path, &'a Files)],
-    /// A change to the `lvt.toml` that governs a table, which is made if there is none.
-    pub config: Option<(&'a Opened, &'a ConfigChange)>,
+    pub folders: Vec<(PathBuf, Files)>,
+    /// Changes to the `lvt.toml` that governs a table, which is made if there is none.
+    pub config: Vec<(Opened, ConfigChange)>,
+}
+
+impl Writes {
+    pub fn of_edits(edits: impl IntoIterator<Item = TableEdit>) -> Self {
+        Self { edits: edits.into_iter().collect(), ..Self::default() }
+    }
+}
+
+const IMPORTED: &str = "this file is read through a table that is made from it, and is not changed in place; `lvt convert` writes that table";
+const NO_FILE: &str = "there is no such file to change in place";
+const CHANGED: &str = "another program has changed the file since it was read";
+
+fn refusal(path: &Path, cause: &str) -> Error {
+    Error::at(path.display(), cause).of_kind(ErrorKind::WouldLoseWork)
+}
+
+impl TableEdit {
+    /// `None` if the text stays the same.
+    pub fn of(table: &Opened, edited: Arc<Document>) -> Option<Self> {
+        (edited.text() != table.document.text()).then(|| Self { table: table.clone(), edited })
+    }
+
+    /// Fails unless the table's file is still the one that was read.
+    pub fn refuse_stale(&self) -> Result<()> {
+        let Opened { document, path, is_committed, .. } = &self.table;
+        if document.is_imported {
+            Err(refusal(path, IMPORTED))
+        } else if *is_committed || file::is_stdin(path) {
+            Err(refusal(path, NO_FILE))
+        } else if file::read(path, limits::FILE_BYTES)? != document.to_bytes()? {
+            Err(refusal(path, CHANGED))
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// Stages the changes to each `lvt.toml`, and gives what takes them back.
+fn stage_config(
+    changes: &[(Opened, ConfigChange)],
+    transaction: &mut Transaction,
+    notes: &mut Notes,
+) -> Result<Vec<ConfigUndo>> {
+    let mut undos: Vec<ConfigUndo> = Vec::new();
+    for (table, change) in changes {
+        if table.config.is_bundled {
+            bail!("an example has no lvt.toml to keep this in; save it to a folder first");
+        } else if table.is_committed || file::is_stdin(&table.path) {
+            bail!("a table keeps this in the lvt.toml beside it; save the table to a folder first");
+        }
+        let file = ConfigFile::governing(&table.path);
+        let index = match undos.iter().position(|undo| file::is_same(&undo.file.path(), &file.path())) {
+            Some(index) => index,
+            None => {
+                undos.push(ConfigUndo { before: file.content()?, after: file.content()?, file });
+                undos.len() - 1
+            }
+        };
+        let ConfigUndo { file, after, .. } = &mut undos[index];
+        *after = file.changed(after.clone(), |config, document| change.apply(config, table, document, notes))?;
+    }
+    undos.retain(|undo| undo.before != undo.after);
+    undos.iter().try_for_each(|undo| transaction.stage(&undo.file.path(), &undo.after))?;
+    Ok(undos)
 }
 
 impl Workspace {
@@ -36,69 +110,69 @@ impl Workspace {
         self.write_undoably(writes).map(|(notes, _)| notes)
     }
 
-    /// The same, with what takes back the change to `lvt.toml` if there is one.
-    pub(super) fn write_undoably(&mut self, writes: Writes) -> Result<(Notes, Option<ConfigUndo>)> {
-        let Writes { tables, new_file, folders, config } = writes;
+    /// The same, with what takes back the changes to `lvt.toml`.
+    pub(super) fn write_undoably(&mut self, writes: Writes) -> Result<(Notes, Vec<ConfigUndo>)> {
+        let Writes { saves, edits, new_files, outputs, folders, config } = writes;
         let (mut transaction, mut notes, mut saved) = (Transaction::default(), Notes::new(), Vec::new());
-        for &id in tables {
+        let mut guarded = Vec::from_iter(saves.iter().map(|&id| self[id].path().to_owned()));
+        guarded.extend(edits.iter().map(|edit| edit.table.path.clone()));
+        guarded.extend(config.iter().map(|(table, _)| ConfigFile::governing(&table.path).path()));
+        let lock = file::lock(guarded.iter().map(PathBuf::as_path))?;
+        for id in saves {
             self.refuse_to_save(id)?;
             let bytes = self[id].document().to_bytes()?;
             transaction.stage(self[id].path(), &bytes)?;
             saved.push((id, bytes));
         }
-        if let Some((path, bytes)) = new_file {
+        for edit in &edits {
+            edit.refuse_stale()?;
+            transaction.stage(&edit.table.path, &edit.edited.to_bytes()?)?;
+        }
+        for (path, bytes) in &new_files {
             file::refuse_existing(path)?;
             transaction.stage(path, bytes)?;
         }
-        for &(folder, files) in folders {
+        for (path, bytes) in &outputs {
+            self.refuse_to_replace(path)?;
+            transaction.stage(path, bytes)?;
+        }
+        for (folder, files) in &folders {
             files.keys().try_for_each(|name| self.refuse_to_replace(&folder.join(name)))?;
             refuse_foreign(folder, files)?;
             transaction.make_folder(folder)?;
             files.iter().try_for_each(|(name, bytes)| transaction.stage(&folder.join(name), bytes))?;
         }
-        let (mut lock, mut undo) = (None, None);
-        if let Some((table, change)) = config {
-            if table.config.is_bundled {
-                bail!("an example has no lvt.toml to keep this in; save it to a folder first");
-            }
-            let locked = lock.insert(LockedConfig::governing(&table.path)?);
-            let bytes = locked.changed(|config, document| change.apply(config, table, document, &mut notes))?;
-            locked.stage(&bytes, &mut transaction)?;
-            let before = locked.content()?;
-            undo = (before != bytes).then(|| ConfigUndo { table: table.path.clone(), before, after: bytes });
-        }
+        let undos = stage_config(&config, &mut transaction, &mut notes)?;
+        drop(config);
         notes.extend(transaction.commit()?);
         drop(lock);
+
         for (id, bytes) in saved {
             self.with_file(id, |open| open.saved = Saved::new(Some(bytes), open.document().text()));
         }
         notes.extend(self.read_configs_again().iter().map(Error::to_string));
-        Ok((notes, undo))
+        Ok((notes, undos))
     }
 
     pub fn save(&mut self, id: FileId) -> Result<Notes> {
-        self.write_together(Writes { tables: &[id], ..Writes::default() })
+        self.write_together(Writes { saves: vec![id], ..Writes::default() })
     }
 
-    pub fn write_folder(&mut self, folder: &Path, files: &Files) -> Result<Notes> {
-        self.write_together(Writes { folders: &[(folder, files)], ..Writes::default() })
+    pub fn configure(&mut self, table: Opened, change: ConfigChange) -> Result<Notes> {
+        self.write_together(Writes { config: vec![(table, change)], ..Writes::default() })
     }
 
-    pub fn configure(&mut self, table: &Opened, change: &ConfigChange) -> Result<Notes> {
-        self.write_together(Writes { config: Some((table, change)), ..Writes::default() })
-    }
-
-    pub fn refuse_to_save(&self, id: FileId) -> Result<()> {
+    fn refuse_to_save(&self, id: FileId) -> Result<()> {
         let open = &self[id];
-        let refusal = match (open.has_file(), open.document().is_imported) {
-            (_, true) => {
-                "this file is read through a table that is made from it, and is not changed in place; `lvt convert` writes that table"
-            }
-            (false, _) => "there is no such file to change in place",
-            _ if open.changed_on_disk().is_some() => "another program has changed the file since it was read",
-            _ => return Ok(()),
-        };
-        Err(Error::at(open.path().display(), refusal).of_kind(ErrorKind::WouldLoseWork))
+        if open.document().is_imported {
+            Err(refusal(open.path(), IMPORTED))
+        } else if !open.has_file() {
+            Err(refusal(open.path(), NO_FILE))
+        } else if open.changed_on_disk().is_some() {
+            Err(refusal(open.path(), CHANGED))
+        } else {
+            Ok(())
+        }
     }
 
     /// Writes the table to `path`, over whatever is there. From then on that is its file.
@@ -114,14 +188,15 @@ impl Workspace {
             open.saved = Saved::new(Some(bytes), open.document().text());
             if !is_own_file {
                 open.opened.path = path.into();
-                open.opened.document.rename(&path.display().to_string());
-                open.opened.document.is_imported = false;
-            }
-            if std::mem::take(&mut open.is_new) {
-                open.as_opened = Arc::new(open.document().clone());
+                (open.identity, open.opened.is_committed) = (file::identity(path), false);
+                open.document_mut().rename(&path.display().to_string());
+                open.document_mut().is_imported = false;
             }
         });
         notes.extend(self.read_configs_again().into_iter().map(|error| error.to_string()));
+        if self[id].is_new {
+            self.with_file(id, |open| (open.as_opened, open.is_new) = (open.opened.detached(), false));
+        }
         if had_zone_rules && self[id].table().zone_rules.is_empty() {
             notes.push(format!("no {FILE_NAME} gives this file the zone's own rules, so they no longer apply"));
         }
@@ -147,34 +222,8 @@ impl Workspace {
         }
     }
 
-    /// Writes a result, such as a converted table. It may replace an earlier one, but never an input.
-    pub fn write(&mut self, path: &Path, bytes: &[u8]) -> Result<Notes> {
-        self.refuse_to_replace(path)?;
-        let notes = transaction::write(path, bytes)?;
-        self.forget_options();
-        Ok(notes)
+    /// Writes one of [`Writes::outputs`].
+    pub fn write(&mut self, path: &Path, bytes: Vec<u8>) -> Result<Notes> {
+        self.write_together(Writes { outputs: vec![(path.into(), bytes)], ..Writes::default() })
     }
-}
-
-/// Fails unless the folder holds only files that are being written again, each as an earlier run left it.
-fn refuse_foreign(folder: &Path, files: &Files) -> Result<()> {
-    let sums = fs::read_to_string(folder.join(SUMS)).unwrap_or_default();
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        let name = entry.file_name().to_string_lossy().into_owned();
-        let is_untouched = |new: &Vec<u8>| {
-            let present = file::read(&entry.path(), limits::LABEL_FILE_BYTES).unwrap_or_default();
-            name == SUMS
-                || present == *new
-                || sums.lines().any(|line| line == format!("{}  {name}", file::digest(&present)))
-        };
-        let cause = match files.get(&name) {
-            Some(new) if is_untouched(new) => continue,
-            Some(_) => {
-                format!("{name} is not as lvt wrote it, and is not replaced; move it away, or choose another folder")
-            }
-            None => format!("the folder already holds {name}; choose a new or empty one"),
-        };
-        return Err(Error::at(folder.display(), cause).of_kind(ErrorKind::WouldLoseWork));
-    }
-    Ok(())
 }

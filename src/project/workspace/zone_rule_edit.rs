@@ -1,17 +1,15 @@
 //! Changing a table's rules in `lvt.toml`. A rule is known by what it says, since others may edit the file too.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use toml_edit::{DocumentMut, InlineTable, TableLike, Value};
+use toml_edit::{DocumentMut, Value};
 
-use super::config::Config;
-use super::locked_config::LockedConfig;
 use super::opened::Opened;
-use super::toml_list::{EntryList, WrittenEntry, set};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::table::ZoneKeys;
 use crate::model::table::zone_rules::ZoneRule;
-use crate::model::text::transaction::{Notes, Transaction};
+use crate::project::config::Config;
+use crate::project::config::toml_list::{EntryList, WrittenEntry, set};
 
 /// A change to a table's rules, which are given by their places among those that the user sees.
 #[derive(Debug, Clone)]
@@ -23,164 +21,59 @@ pub enum ZoneRuleEdit {
     Swap(usize, usize),
 }
 
-/// A rule, and how many equal ones stand before it.
-#[derive(Debug, Clone)]
-pub struct Identity(ZoneRule, usize);
-
-#[derive(Debug, Clone)]
-pub enum RuleOperation {
-    /// Before a rule. Without one, or once that is gone, at the end.
-    Insert(WrittenEntry, Option<Identity>),
-    Remove(Identity),
-    SetKeys(Identity, InlineTable),
-    Rename(Identity, String),
-    Swap(Identity, Identity),
-}
-
 fn gone() -> Error {
     Error::new("somebody has changed or removed that rule in lvt.toml, so the file is left as it is")
         .of_kind(ErrorKind::WouldLoseWork)
 }
 
-impl Identity {
-    fn at(rules: &[ZoneRule], place: usize) -> Result<Self> {
-        let rule = rules.get(place).ok_or_else(gone)?;
-        Ok(Self(rule.clone(), rules[..place].iter().filter(|other| *other == rule).count()))
-    }
-
-    fn place_in(&self, rules: &[ZoneRule]) -> Result<usize> {
-        (0..rules.len()).filter(|&place| rules[place] == self.0).nth(self.1).ok_or_else(gone)
-    }
+/// Where the rule that the user saw at `index` is now. Of equal rules, the first stays the first.
+fn find(index: usize, seen: &[ZoneRule], present: &[ZoneRule]) -> Result<usize> {
+    let rule = seen.get(index).ok_or_else(gone)?;
+    let equal_before = seen[..index].iter().filter(|other| *other == rule).count();
+    (0..present.len()).filter(|&index| present[index] == *rule).nth(equal_before).ok_or_else(gone)
 }
 
 fn values(keys: &ZoneKeys) -> impl Iterator<Item = (&str, Value)> {
     keys.iter().map(|(key, text)| (*key, Value::from(text)))
 }
 
+fn rules_of<'c>(config: &'c Config, table: &Path) -> &'c [ZoneRule] {
+    config.entry(table).map_or(&[], |entry| &entry.zone_rules.written)
+}
+
 impl ZoneRuleEdit {
-    /// The edit in terms of the rules that `table` was last given.
-    pub(super) fn identified(&self, table: &Opened) -> Result<Vec<RuleOperation>> {
-        let seen = table.config.entry(&table.path).map_or(&[][..], |entry| &entry.zone_rules.written);
-        let rule = |place: &usize| Identity::at(seen, *place);
-        Ok(match self {
-            Self::Add(added) => {
-                added.iter().map(|keys| RuleOperation::Insert(WrittenEntry::of(values(keys)), None)).collect()
-            }
-            Self::Replace(place, keys) => vec![RuleOperation::SetKeys(rule(place)?, values(keys).collect())],
-            Self::Rename(place, name) => vec![RuleOperation::Rename(rule(place)?, name.clone())],
-            Self::Remove(place) => vec![RuleOperation::Remove(rule(place)?)],
-            Self::Swap(one, other) => vec![RuleOperation::Swap(rule(one)?, rule(other)?)],
-        })
-    }
-}
-
-fn keys_of(entry: &dyn TableLike) -> InlineTable {
-    entry.iter().filter_map(|(key, item)| Some((key, item.as_value()?.clone().decorated(" ", "")))).collect()
-}
-
-fn rules_in(list: &mut EntryList) -> Result<Vec<ZoneRule>> {
-    let mut rules = Vec::new();
-    for place in 0..list.count() {
-        rules.push(toml::from_str(&keys_of(list.get(place)?).into_table().to_string()).map_err(Error::new)?);
-    }
-    Ok(rules)
-}
-
-impl RuleOperation {
-    /// Returns the operation that takes this one back.
-    fn apply(&self, list: &mut EntryList) -> Result<Self> {
-        let rules = rules_in(list)?;
-        let now_at = |list: &mut EntryList, place| Identity::at(&rules_in(list)?, place);
-        Ok(match self {
-            Self::Insert(entry, next) => {
-                let place = next.as_ref().and_then(|next| next.place_in(&rules).ok()).unwrap_or(rules.len());
-                list.insert(place, entry.clone());
-                Self::Remove(now_at(list, place)?)
-            }
-            Self::Remove(rule) => {
-                let place = rule.place_in(&rules)?;
-                Self::Insert(list.take(place), now_at(list, place).ok())
-            }
-            Self::SetKeys(rule, keys) => {
-                let place = rule.place_in(&rules)?;
-                let entry = list.get(place)?;
-                let before = keys_of(entry);
-                before.iter().filter(|(key, _)| !keys.contains_key(key)).for_each(|(key, _)| _ = entry.remove(key));
-                keys.iter().for_each(|(key, value)| set(entry, key, value.clone()));
-                Self::SetKeys(now_at(list, place)?, before)
-            }
-            Self::Rename(rule, name) => {
-                let mut keys = keys_of(list.get(rule.place_in(&rules)?)?);
-                set(&mut keys, "name", name);
-                Self::SetKeys(rule.clone(), keys).apply(list)?
+    /// `config` is what `document` says. Returns the text of a rule that goes with its comments.
+    pub(super) fn apply(&self, table: &Opened, config: &Config, document: &mut DocumentMut) -> Result<String> {
+        let path = &table.path;
+        let now = |index: &usize| find(*index, rules_of(&table.config, path), rules_of(config, path));
+        let mut tables = EntryList::named(document.as_table_mut(), "table", false)?;
+        let known = config.tables.iter().position(|entry| config.same_file(&config.folder.join(&entry.path), path));
+        let own = known.unwrap_or_else(|| tables.push(WrittenEntry::of([("path", config.name_of(path).into())])));
+        let is_inline = tables.is_inline();
+        let mut rules = EntryList::named(tables.get(own)?, "rule", is_inline)?;
+        match self {
+            Self::Add(added) => added.iter().for_each(|keys| _ = rules.push(WrittenEntry::of(values(keys)))),
+            Self::Remove(index) => return Ok(rules.take(now(index)?).text()),
+            Self::Rename(index, name) => set(rules.get(now(index)?)?, "name", name),
+            Self::Replace(index, keys) => {
+                let rule = rules.get(now(index)?)?;
+                for former in Vec::from_iter(rule.iter().map(|(key, _)| key.to_owned())) {
+                    if keys.iter().all(|(key, _)| *key != former) {
+                        rule.remove(&former);
+                    }
+                }
+                values(keys).for_each(|(key, value)| set(rule, key, value));
             }
             Self::Swap(one, other) => {
-                let (one, other) = (one.place_in(&rules)?, other.place_in(&rules)?);
-                let (first, second) = (one.min(other), one.max(other));
+                let (first, second) = (now(one)?.min(now(other)?), now(one)?.max(now(other)?));
                 if first < second {
-                    let (later, earlier) = (list.take(second), list.take(first));
-                    list.insert(first, later);
-                    list.insert(second, earlier);
+                    let (later, earlier) = (rules.take(second), rules.take(first));
+                    rules.insert(first, later);
+                    rules.insert(second, earlier);
                 }
-                Self::Swap(now_at(list, first)?, now_at(list, second)?)
             }
-        })
-    }
-}
-
-/// Applies `operations` to the rules of the table at `path`. Returns those that take them back.
-pub(super) fn apply(
-    operations: &[RuleOperation],
-    config: &Config,
-    path: &Path,
-    document: &mut DocumentMut,
-) -> Result<Vec<RuleOperation>> {
-    let mut tables = EntryList::named(document.as_table_mut(), "table", false)?;
-    let known = config.tables.iter().position(|entry| config.same_file(&config.folder.join(&entry.path), path));
-    let place = known.unwrap_or_else(|| tables.push(WrittenEntry::of([("path", config.name_of(path).into())])));
-    let is_inline = tables.is_inline();
-    let mut rules = EntryList::named(tables.get(place)?, "rule", is_inline)?;
-    let mut inverse = operations.iter().map(|operation| operation.apply(&mut rules)).collect::<Result<Vec<_>>>()?;
-    inverse.reverse();
-    Ok(inverse)
-}
-
-/// The text of the rules that `inverse` would bring back.
-pub(super) fn removed_text(inverse: &[RuleOperation]) -> String {
-    let text = |operation: &RuleOperation| match operation {
-        RuleOperation::Insert(entry, _) => entry.text(),
-        _ => String::new(),
-    };
-    inverse.iter().map(text).collect()
-}
-
-/// What takes a change of a table's rules back.
-pub struct RulesUndo {
-    table: PathBuf,
-    operations: Vec<RuleOperation>,
-    /// The file before and after the change. While nobody else changes it, its very layout can be restored.
-    before: Vec<u8>,
-    after: Vec<u8>,
-}
-
-impl RulesUndo {
-    /// Carries `operations` out in the `lvt.toml` that governs `table`. They may be those of `undone`.
-    pub(super) fn write(table: &Path, operations: &[RuleOperation], undone: Option<&Self>) -> Result<(Self, Notes)> {
-        let locked = LockedConfig::governing(table)?;
-        let (before, mut inverse) = (locked.content()?, Vec::new());
-        let changed = locked.changed(|config, document| {
-            inverse = apply(operations, config, table, document)?;
-            Ok(removed_text(&inverse))
-        })?;
-        let after = undone.filter(|undone| undone.after == before).map_or(changed, |undone| undone.before.clone());
-        let mut transaction = Transaction::default();
-        locked.stage(&after, &mut transaction)?;
-        Ok((Self { table: table.into(), operations: inverse, before, after }, transaction.commit()?))
-    }
-
-    /// Returns what makes the change again.
-    pub(super) fn take_back(self) -> Result<Self> {
-        Ok(Self::write(&self.table, &self.operations, Some(&self))?.0)
+        }
+        Ok(String::new())
     }
 }
 

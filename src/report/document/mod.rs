@@ -6,9 +6,6 @@ mod repertoire;
 mod rules;
 mod words;
 
-use markup::{Part, link, table_of, text};
-
-use super::details::Details;
 use super::html::language;
 use crate::analysis::table::explain::Subject;
 use crate::analysis::table::words::{Survey, Words};
@@ -19,6 +16,8 @@ use crate::model::table::{FieldKind, Table};
 use crate::model::unicode::display::{counted, grouped};
 use crate::model::unicode::language::Tag;
 use crate::model::unicode::properties::{script_name, script_of};
+use crate::project::config::details::Details;
+use markup::{Part, link, table_of, text};
 
 fn title(table: &Table) -> String {
     let tags = Vec::from_iter(table.meta.tags().iter().map(Tag::in_words));

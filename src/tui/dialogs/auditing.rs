@@ -7,13 +7,16 @@ use std::sync::Arc;
 use super::browsing::{browse, typed_path};
 use super::exporting;
 use super::proposing::foresee;
-use crate::analysis::table::audit::{Audit, Auditor, Finding, Fixed, Patch, RemedyEdit};
-use crate::error::{Result, bail};
-use crate::model::table::Table;
+use crate::analysis::table::audit::{Audit, Finding, Fixed, Patch, RemedyEdit};
+use crate::engine::prove::Effort;
+use crate::engine::zone::ReferenceTable;
+use crate::error::{Error, Result, bail};
 use crate::model::text::file;
 use crate::model::unicode::display::{counted, glyphs, grouped};
+use crate::ops;
+use crate::ops::audit::{Against, AuditOptions};
+use crate::project::workspace::Edit;
 use crate::project::workspace::zone_rule_edit::ZoneRuleEdit;
-use crate::project::workspace::{Edit, Workspace};
 use crate::report::audit as report;
 use crate::tui::action::Action;
 use crate::tui::panes::Place;
@@ -26,14 +29,13 @@ use crate::tui::theme::Role;
 const MOST_LISTED: usize = 100;
 
 /// Works out the fixes of the findings with these remedies, or of all, and applies them once they are proved.
-fn fix(scene: &Scene, reference: Arc<Table>, chosen: Option<Arc<BTreeSet<String>>>) -> Request {
-    let (mut document, policy, deviations) =
-        (scene.file().document().clone(), scene.file().policy(), scene.file().options().deviations);
+fn fix(scene: &Scene, reference: Arc<ReferenceTable>, chosen: Option<Arc<BTreeSet<String>>>) -> Request {
+    let version = scene.file().shared().version();
     let work = move |progress: &_| {
         let is_chosen =
             |finding: &Finding| chosen.as_ref().is_none_or(|titles| titles.contains(&finding.remedy().title));
-        let auditor = Auditor::new(&reference, policy, progress).standing_by(&deviations);
-        Ok((auditor.fix(&mut document, &|finding, _| is_chosen(finding))?, document.text().to_owned()))
+        let (edited, fixed) = ops::audit::fix(&version?, &reference, &is_chosen, Effort::default(), progress)?;
+        Ok((fixed, edited.document.text().to_owned()))
     };
     Request::job("Proving the fixes", work, |scene, (Fixed { done, zone_rules, .. }, text)| {
         let report = match &done[..] {
@@ -49,13 +51,13 @@ fn fix(scene: &Scene, reference: Arc<Table>, chosen: Option<Arc<BTreeSet<String>
     })
 }
 
-fn fixing(findings: &[Finding], reference: &Arc<Table>) -> impl Fn(&Scene) -> Result<Request> + use<> {
+fn fixing(findings: &[Finding], reference: &Arc<ReferenceTable>) -> impl Fn(&Scene) -> Result<Request> + use<> {
     let titles = Arc::new(BTreeSet::from_iter(findings.iter().map(|finding| finding.remedy().title.clone())));
     let reference = reference.clone();
     move |scene| Ok(fix(scene, reference.clone(), Some(titles.clone())))
 }
 
-fn details(scene: &Scene, finding: &Finding, reference: &Table) -> Vec<Text> {
+fn details(scene: &Scene, finding: &Finding, reference: &ReferenceTable) -> Vec<Text> {
     let remedy = finding.remedy();
     let mut lines =
         vec![Text::plain(finding.message()), Text::of(Role::Strong, "Fix: ").and(Role::Text, &remedy.title)];
@@ -64,12 +66,13 @@ fn details(scene: &Scene, finding: &Finding, reference: &Table) -> Vec<Text> {
             lines.extend(keys.iter().map(|(key, value)| Text::of(Role::Added, format!("+ {key} = {value}"))))
         }
         RemedyEdit::Convert | RemedyEdit::ByHand => {}
-        _ => lines.extend(foresee(scene.file().document(), &Patch::of([scene.table(), reference], [remedy]))),
+        _ => lines
+            .extend(foresee(scene.file().document(), &Patch::of([scene.table(), reference.version.table()], [remedy]))),
     }
     lines
 }
 
-fn finding_choice(scene: &Scene, finding: &Finding, reference: &Arc<Table>) -> Choice {
+fn finding_choice(scene: &Scene, finding: &Finding, reference: &Arc<ReferenceTable>) -> Choice {
     let place = scene.file().document().line_near(&finding.entry).map_or(String::new(), |line| line.to_string());
     let line = Text::dim(format!("{place:>7} ")).and(Role::Text, finding.message());
     let (shown, entry, against) = (finding.clone(), finding.entry.clone(), reference.clone());
@@ -80,7 +83,7 @@ fn finding_choice(scene: &Scene, finding: &Finding, reference: &Arc<Table>) -> C
         .command(Action::Edit, "go to the row", go)
 }
 
-fn group_choice(title: &str, group: &[Finding], reference: &Arc<Table>) -> Choice {
+fn group_choice(title: &str, group: &[Finding], reference: &Arc<ReferenceTable>) -> Choice {
     let (first, against) = (group[0].clone(), reference.clone());
     let line = Text::of(Role::Strong, title).and(Role::Dim, format!("  {}", counted(group.len(), "finding")));
     let entries = Text::dim("About: ").and(Role::Text, glyphs(group.iter().map(|finding| &finding.entry)));
@@ -90,10 +93,10 @@ fn group_choice(title: &str, group: &[Finding], reference: &Arc<Table>) -> Choic
         .command(Action::Fix, "fix these", fixing(group, reference))
 }
 
-fn content(scene: &Scene, audit: Audit, reference: &Arc<Table>) -> Content {
+fn content(scene: &Scene, audit: Audit, reference: &Arc<ReferenceTable>) -> Content {
     let verdict = match audit.conforms() {
-        Some(true) => Text::of(Role::Good, format!("✔ {}", report::headline(&audit))),
-        _ => Text::warning(report::headline(&audit)),
+        Some(true) => Text::of(Role::Good, format!("✔ {}", audit.headline())),
+        _ => Text::warning(audit.headline()),
     };
     let mut choices = Vec::new();
     if !audit.findings.is_empty() {
@@ -125,7 +128,7 @@ fn content(scene: &Scene, audit: Audit, reference: &Arc<Table>) -> Content {
     }
     let remarks = report::summary(&audit).into_iter().filter(|_| audit.findings.is_empty()).map(Text::dim);
     let lines: Vec<Text> = [verdict].into_iter().chain(remarks).collect();
-    let name = reference.name.clone();
+    let name = reference.version.name().to_owned();
     let export = move |scene: &Scene| {
         exporting::report(scene, "audit", &report::page(&audit, scene.file().document(), &name, usize::MAX))
     };
@@ -136,16 +139,18 @@ fn content(scene: &Scene, audit: Audit, reference: &Arc<Table>) -> Content {
     Content { commands, ..Content::new(lines, choices) }
 }
 
-fn run(scene: &Scene, reference: Arc<Table>) -> Result<Request> {
-    scene.file().document().refuse_unusable()?;
-    let (table, policy, deviations) = (scene.table().clone(), scene.file().policy(), scene.file().options().deviations);
+fn run(scene: &Scene, reference: Arc<ReferenceTable>) -> Result<Request> {
+    let table = scene.file().shared().clone();
+    // The deviations are those that lvt.toml has now.
+    let reference = Arc::new(table.reference_table(reference.version.clone()));
     let work = move |progress: &_| {
-        Ok((Auditor::new(&reference, policy, progress).standing_by(&deviations).audit(&table), reference))
+        Ok((ops::audit::run(&table, &reference, &AuditOptions::default(), progress)?.audit, reference))
     };
     Ok(Request::job("Auditing", work, |scene, (audit, reference)| {
         let content = content(scene, audit, &reference);
-        let screen =
-            Dialog::screen(format!("Audit against {}", short_name(&reference.name)), move |_| Ok(content.clone()));
+        let screen = Dialog::screen(format!("Audit against {}", short_name(reference.version.name())), move |_| {
+            Ok(content.clone())
+        });
         Ok(Request::Renew(screen.renewed_by(move |scene| run(scene, reference.clone()))))
     }))
 }
@@ -154,13 +159,10 @@ fn load(scene: &Scene, named: &Path) -> Result<Request> {
     if file::is_stdin(named) {
         bail!("standard input is the keyboard here");
     }
-    let (named, table, tag) = (named.to_owned(), scene.file().path().to_owned(), scene.file().opened().tag());
-    let overrides = scene.workspace.overrides.clone();
+    let (named, table, mut workspace) = (named.to_owned(), scene.file().shared().clone(), scene.workspace.snapshot());
     let read = move |_: &_| {
-        let mut workspace = Workspace::new(overrides);
-        let path = workspace.reference_file(&named, &table, tag)?;
-        let document = workspace.read(&path)?.document;
-        document.refuse_unusable().map(|()| Arc::new(document.table().clone()))
+        let reference = ops::audit::reference(&mut workspace, &table, Against::Named(&named, None))?;
+        reference.map(Arc::new).ok_or_else(|| Error::at(named.display(), "no table here suits this one"))
     };
     Ok(Request::job("Reading the reference", read, run))
 }
@@ -182,7 +184,7 @@ fn choose_reference() -> Request {
 
 pub fn open(scene: &Scene) -> Request {
     match scene.file().options().reference {
-        Some(reference) => Request::later(|scene| run(scene, reference)),
+        Some(reference) => Request::later(|scene| run(scene, Arc::new(reference))),
         None => choose_reference(),
     }
 }

@@ -4,20 +4,18 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::browsing::typed_path;
-use crate::analysis::check::Options;
-use crate::analysis::table::convert::{self, convert};
 use crate::error::{Result, bail};
 use crate::format::convert::{Loss, Target, Written};
 use crate::format::{Format, ReferenceStyle};
 use crate::model::unicode::display::counted;
-use crate::project::workspace::Workspace;
+use crate::ops;
+use crate::ops::submit::checklist::{ChecklistItem, ItemStatus};
+use crate::ops::submit::{PROCEDURE, PreparedSubmission, SubmitOptions};
+use crate::project::config::details::Details;
 use crate::project::workspace::config_edit::ConfigChange;
-use crate::report::checklist::{Item, Status};
-use crate::report::details::Details;
-use crate::report::folder::Files;
+use crate::project::workspace::submitted::Files;
 use crate::report::section::Page;
-use crate::report::submission::{PROCEDURE, Submission};
-use crate::report::{page_html, page_markdown, table_html};
+use crate::report::{page_html, page_markdown, submission, table_html};
 use crate::tui::request::{Choice, Content, Dialog, Origin, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
@@ -80,9 +78,8 @@ pub fn export(scene: &Scene) -> Request {
         };
         Choice::new(Text::plain(target.name()).padded(10).and(Role::Dim, about), move |scene| {
             let files = if merges { scene.previewed() } else { vec![scene.file()] };
-            let documents: Vec<_> = files.iter().map(|file| file.document().clone()).collect();
-            let policy = scene.file().policy();
-            let work = move |progress: &_| convert(&Vec::from_iter(&documents), target, policy, progress);
+            let versions = files.iter().map(|file| file.shared().version()).collect::<Result<Vec<_>>>()?;
+            let work = move |progress: &_| ops::convert::run(&versions, target, progress);
             Ok(Request::job("Converting", work, move |scene, written| Ok(confirm_export(scene, target, written))))
         })
     };
@@ -118,11 +115,11 @@ pub fn report(scene: &Scene, kind: &str, page: &Page) -> Result<Request> {
 
 /// Opens the table as a ruleset in a tab of its own, with its rules from `lvt.toml`. Its file stays as it is.
 pub fn as_ruleset(scene: &Scene) -> Request {
-    let (document, policy) = (scene.file().document().clone(), scene.file().policy());
+    let version = scene.file().shared().version();
     let name = scene.file().path().with_extension("xml").display().to_string();
-    let work = move |progress: &_| convert::as_ruleset(&document, &name, policy, progress);
+    let work = move |progress: &_| ops::convert::to_ruleset(&version?, &name, progress);
     Request::job("Converting", work, move |_, ruleset| {
-        let (name, text) = (ruleset.name().to_owned(), ruleset.text().to_owned());
+        let (name, text) = (ruleset.name().to_owned(), ruleset.document.text().to_owned());
         let report = Request::say("This ruleset is proved to mean the same as the text table. It is not saved yet");
         Ok(Request::All(vec![Request::CloseDialogs, Request::OpenTab(Origin::Unsaved { name, text }), report]))
     })
@@ -142,19 +139,19 @@ fn write_submission(folder: PathBuf, files: Rc<Files>, details: Details) -> Requ
     Request::All(vec![Request::WriteFolder(folder, files), Request::CloseDialogs, keep])
 }
 
-fn show_checklist(checklist: &[Item], files: Option<Files>, folder: PathBuf, details: Details) -> Request {
-    let line = |item: &Item| {
+fn show_checklist(checklist: &[ChecklistItem], files: Option<Files>, folder: PathBuf, details: Details) -> Request {
+    let line = |item: &ChecklistItem| {
         let role = match item.status {
-            Status::Passed => Role::Good,
-            Status::Failed => Role::Error,
-            Status::Advice => Role::Warning,
+            ItemStatus::Passed => Role::Good,
+            ItemStatus::Failed => Role::Error,
+            ItemStatus::Advice => Role::Warning,
         };
         Text::of(role, format!("{} {}", item.mark(), item.name))
             .and(Role::Dim, format!(" [{}]", item.source))
             .and(Role::Text, format!(": {}", item.detail))
     };
-    let mut items: Vec<&Item> = checklist.iter().collect();
-    items.sort_by_key(|item| item.status != Status::Failed);
+    let mut items: Vec<&ChecklistItem> = checklist.iter().collect();
+    items.sort_by_key(|item| item.status != ItemStatus::Failed);
     let write = files.map(Rc::new).map(|files| {
         let line = Text::plain(format!("Write {} to {}", counted(files.len(), "file"), folder.display()));
         Choice::asking(line, move || write_submission(folder.clone(), files.clone(), details.clone()))
@@ -164,26 +161,12 @@ fn show_checklist(checklist: &[Item], files: Option<Files>, folder: PathBuf, det
 }
 
 fn check_submission(scene: &Scene, details: Details, previous: Option<PathBuf>, folder: PathBuf) -> Request {
-    let (opened, overrides) = (scene.file().opened().clone(), scene.workspace.overrides.clone());
-    let options = Options { baseline: None, ..scene.file().options() };
+    let (table, mut workspace) = (scene.file().shared().clone(), scene.workspace.snapshot());
+    let options = SubmitOptions { details, previous, references: ReferenceStyle::Keep, folder: folder.clone() };
     let prepare = move |progress: &_| {
-        let mut previous = previous.map(|path| Workspace::new(overrides).read(&path)).transpose()?;
-        if let Some(previous) = &mut previous {
-            previous.share_zone_rules(&opened);
-        }
-        let previous = previous.as_ref().map(|previous| &previous.document);
-        let submission = Submission {
-            document: &opened.document,
-            previous,
-            details,
-            options: &options,
-            references: ReferenceStyle::Keep,
-            progress,
-        };
-        let checklist = submission.checklist();
-        let has_passed = checklist.iter().all(|item| item.status != Status::Failed);
-        let files = has_passed.then(|| submission.files()).transpose()?;
-        Ok((checklist, files, submission.details))
+        let PreparedSubmission { checklist, enclosures, details, .. } =
+            ops::submit::one(&mut workspace, &table, &options, progress)?;
+        Ok((checklist, enclosures.as_ref().map(submission::files).transpose()?, details))
     };
     Request::job("Checking the submission", prepare, |_, (checklist, files, details)| {
         Ok(show_checklist(&checklist, files, folder, details))
@@ -202,7 +185,8 @@ pub fn submit(scene: &Scene) -> Request {
         let previous = Some(typed_path(&previous)).filter(|_| !["", "-"].contains(&previous.as_str()));
         let check =
             move |scene: &Scene| Ok(check_submission(scene, details.clone(), previous.clone(), typed_path(&folder)));
-        let hint = Text::dim("The previous submission is a file or REV:PATH; leave it empty for a first one.");
+        let hint =
+            Text::dim("The previous submission is its folder, a file or REV:PATH; leave it empty for a first one.");
         Ok(Content::new([hint], [Choice::new(Text::plain("Go through the checklist"), check).keeping_dialog()]))
     };
     let (details, path) = (scene.file().opened().submission_details(), scene.file().path());

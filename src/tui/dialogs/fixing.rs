@@ -1,22 +1,23 @@
 //! Fixing one problem or all of a rule, and laying the table out. The edit is always shown first.
 
 use super::proposing::{changing, citing, propose};
-use crate::analysis::check::{Applicability, Diagnostic, Fix, Rule, Selection, fix_all};
+use crate::analysis::check::{Applicability, Diagnostic, Fix, Rule, Selection};
 use crate::error::{Error, Result, bail};
 use crate::model::unicode::display::grouped;
+use crate::ops;
 use crate::tui::action::Action;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
-use crate::tui::text::Text;
-use crate::tui::text::badge;
+use crate::tui::text::{Text, badge};
 use crate::tui::theme::Role;
 
 fn all_of_rule(line: Text, rule: &'static Rule, reference: Option<String>) -> Choice {
     Choice::new(line, move |scene| {
-        let (options, selection) =
-            (scene.file().options(), Selection { rules: vec![rule], reference: reference.clone() });
+        let selection = Selection { rules: vec![rule], reference: reference.clone() };
+        let (mut workspace, table) = (scene.workspace.snapshot(), scene.file().shared().clone());
+        let baseline = scene.file().options().baseline;
         Ok(propose(scene, format!("Fix every {}", rule.name), move |document, progress| {
-            fix_all(document, &options, &selection, progress).map(drop)
+            ops::fix::apply(&mut workspace, &table, baseline, &selection, document, progress)
         }))
     })
 }

@@ -1,17 +1,17 @@
-//! The harmony screen: the gaps between the variants of the open tables.
+//! The harmony screen: the gaps between the variants of the zone's tables.
 
 use std::sync::Arc;
 
 use super::exporting;
 use super::proposing::foresee;
-use crate::analysis::zone::harmony::{self, Harmonizer, Harmony, RestOfZone};
-use crate::engine::register::Policy;
-use crate::error::{Result, bail};
-use crate::format::Document;
-use crate::model::table::Table;
+use crate::analysis::zone::harmony::Harmony;
+use crate::engine::prove::Effort;
+use crate::error::{Error, Result};
 use crate::model::unicode::display::counted;
-use crate::progress::Progress;
-use crate::project::workspace::{Edit, FileId};
+use crate::ops;
+use crate::ops::harmonize::{Mode, ZoneHarmony};
+use crate::project::workspace::project::{Project, ZoneTables};
+use crate::project::workspace::{Edit, FileId, Opened, TableEdit};
 use crate::report::harmony as report;
 use crate::report::section::Page;
 use crate::tui::action::Action;
@@ -24,77 +24,58 @@ use crate::tui::theme::Role;
 /// Gaps that are listed of each table.
 const MOST_LISTED: usize = 1_000;
 
-/// The open tables as they were searched, and their gaps.
-struct Survey {
-    ids: Vec<FileId>,
-    documents: Vec<Document>,
-    references: Vec<Arc<Table>>,
-    policy: Policy,
+/// The zone as it was searched, and its gaps.
+struct ZoneSurvey {
+    project: Project,
+    /// The open table for each of the zone's.
+    ids: Vec<Option<FileId>>,
     harmony: Harmony,
     /// What refusing conflicts would leave, and which tables are missing.
     remarks: Vec<String>,
 }
 
-impl Survey {
-    fn with_harmonizer<T>(
-        &self,
-        progress: &Progress,
-        work: impl FnOnce(Harmonizer, &[&Document], &[&Table]) -> T,
-    ) -> T {
-        let references = harmony::distinct(self.references.iter().map(Arc::as_ref));
-        let tables = Vec::from_iter(self.documents.iter().map(Document::table));
-        work(Harmonizer::new(&references, self.policy, progress), &Vec::from_iter(&self.documents), &tables)
-    }
-
+impl ZoneSurvey {
     fn page(&self, limit: usize) -> Page {
-        let mut page = report::page(&self.harmony, &Vec::from_iter(&self.documents), limit);
+        let mut page = report::page(&self.harmony, &self.project.zone, limit);
         page.summary.extend(self.remarks.iter().cloned());
         page
     }
 
-    /// Closes the gap at `index`, or with `None` all that can be. Gives the changed tables, and the number of gaps.
-    fn closed(&self, index: Option<usize>, progress: &Progress) -> Result<(Vec<(usize, Document)>, usize)> {
-        self.with_harmonizer(progress, |harmonizer, documents, tables| {
-            let Some(index) = index else {
-                let result = harmonizer.close_all(documents)?;
-                return Ok((result.documents.into_iter().collect(), result.closed.len()));
-            };
-            let mut gap = [self.harmony.gaps[index].clone()];
-            let closed =
-                gap[0].table.and_then(|place| Some((place, harmonizer.close_in(documents[place], &mut gap, tables)?)));
-            match (closed, gap[0].obstacle()) {
-                (None, Some(obstacle)) => bail!("variants cannot close it, because {}", obstacle.text()),
-                (closed, _) => Ok((Vec::from_iter(closed), 1)),
-            }
-        })
+    fn id_of(&self, table: &Opened) -> Option<FileId> {
+        let index = self.project.usable().iter().position(|own| Arc::ptr_eq(&own.document, &table.document))?;
+        self.ids[index]
     }
 }
 
-fn close(survey: Arc<Survey>, index: Option<usize>) -> Request {
+/// Closes the gap at `index`, or with `None` all that can be closed.
+fn close(survey: Arc<ZoneSurvey>, index: Option<usize>) -> Request {
     let work = move |progress: &_| {
-        let (closed, count) = survey.closed(index, progress)?;
-        Ok((
-            closed
-                .into_iter()
-                .map(|(place, document)| (survey.ids[place], Edit::Text(document.text().into())))
-                .collect(),
-            count,
-        ))
+        let (edits, count) = match index {
+            Some(index) => (ops::harmonize::close_gap(&survey.project, &survey.harmony.gaps[index], progress)?, 1),
+            None => {
+                let result = ops::harmonize::run(&survey.project, Mode::CloseSome, Effort::default(), progress)?;
+                (result.edits, result.closed.len())
+            }
+        };
+        let in_tab = |TableEdit { table, edited }| match survey.id_of(&table) {
+            Some(id) => Ok((id, Edit::Text(edited.text().into()))),
+            None => Err(Error::at(table.name(), "the table is not open, so it cannot be changed")),
+        };
+        Ok((edits.into_iter().map(in_tab).collect::<Result<_>>()?, count))
     };
     Request::job("Closing gaps", work, |_, (edits, count)| {
         Ok(Request::EditAll(edits, format!("Closed {}", counted(count, "gap"))))
     })
 }
 
-fn gap_choice(survey: &Arc<Survey>, index: usize) -> Choice {
+fn gap_choice(survey: &Arc<ZoneSurvey>, index: usize) -> Choice {
     let gap = &survey.harmony.gaps[index];
     let mark = if gap.obstacle().is_some() { Text::of(Role::Error, "✖ ") } else { Text::plain("  ") };
-    let line = mark
-        .then(Text::dim(short_name(report::table_name(&survey.harmony, gap))).padded(18))
-        .and(Role::Text, gap.message());
+    let line =
+        mark.then(Text::dim(short_name(survey.harmony.table_name(gap))).padded(18)).and(Role::Text, gap.message());
     let (id, entry) = match gap.table {
-        Some(place) => (Some(survey.ids[place]), gap.entry.clone()),
-        None => (gap.example().second_table.map(|place| survey.ids[place]), gap.example().variant.clone()),
+        Some(place) => (survey.ids[place], gap.entry.clone()),
+        None => (gap.example().second_table.and_then(|place| survey.ids[place]), gap.example().variant.clone()),
     };
     let go = move |_: &Scene| {
         let show = id.map_or(Request::Nothing, Request::ShowTab);
@@ -104,8 +85,13 @@ fn gap_choice(survey: &Arc<Survey>, index: usize) -> Choice {
     let details = move |_: &Scene| {
         let (gap, lines) = (&shown.harmony.gaps[index], report::details(&shown.harmony, &shown.harmony.gaps[index]));
         let changes = Vec::from_iter(gap.changes());
-        let edit = gap.table.filter(|_| !changes.is_empty()).map(|place| foresee(&shown.documents[place], &changes));
-        lines.iter().map(Text::plain).chain(edit.into_iter().flatten()).collect()
+        let edit = match gap.table {
+            Some(index) if !changes.is_empty() => {
+                foresee(&shown.project.zone.members()[index].version.document, &changes)
+            }
+            _ => Vec::new(),
+        };
+        lines.iter().map(Text::plain).chain(edit).collect()
     };
     Choice::new(line, go.clone())
         .detailed(details)
@@ -113,17 +99,16 @@ fn gap_choice(survey: &Arc<Survey>, index: usize) -> Choice {
         .command(Action::Edit, "go to the row", go)
 }
 
-fn content(survey: Arc<Survey>) -> Content {
+fn content(survey: Arc<ZoneSurvey>) -> Content {
     let (page, gaps) = (survey.page(0), &survey.harmony.gaps);
     let mut lines = vec![if page.is_good {
         Text::of(Role::Good, format!("✔ {}", page.verdict))
     } else {
         Text::warning(&page.verdict)
     }];
-    lines.extend(
-        (survey.ids.len() == 1)
-            .then(|| Text::dim("Open the zone's other tables too, or list them in lvt.toml with harmonize = true.")),
-    );
+    lines.extend((survey.ids.len() == 1).then(|| {
+        Text::dim("The zone has only this table. A project lists its others in lvt.toml; without one, open them.")
+    }));
     let mut choices = Vec::new();
     if gaps.iter().any(|gap| gap.changes().next().is_some()) {
         let shared = survey.clone();
@@ -147,37 +132,34 @@ fn content(survey: Arc<Survey>) -> Content {
 }
 
 fn run(scene: &Scene) -> Result<Request> {
-    scene.file().document().refuse_unusable()?;
-    let usable = || scene.files().filter(|file| file.document().refuse_unusable().is_ok());
-    let (ids, documents) = usable().map(|file| (file.id, file.document().clone())).unzip();
-    let RestOfZone { references: of_zone, troubles: unread, .. } =
-        scene.file().options().rest_of_zone.unwrap_or_default();
-    let references = usable().filter_map(|file| file.options().reference).chain(of_zone).collect();
-    let troubles = scene.files().filter_map(|file| file.document().refuse_unusable().err()).chain(unread);
-    let remarks = Vec::from_iter(troubles.map(|trouble| format!("Left out: {trouble}")));
-    let mut survey =
-        Survey { ids, documents, references, policy: scene.file().policy(), harmony: Harmony::default(), remarks };
+    let (tables, mut workspace) = (scene.workspace.zone_tables_for(scene.tab().id), scene.workspace.snapshot());
     let work = move |progress: &_| {
-        let (harmony, if_refused) = survey.with_harmonizer(progress, |harmonizer, documents, tables| {
-            let (harmony, _) = harmonizer.try_closing(documents)?;
-            harmonizer.survey_if_refused(tables, &harmony).map(|if_refused| (harmony, if_refused))
-        })?;
-        survey.harmony = harmony;
-        if !survey.remarks.is_empty() {
-            survey.harmony.undecided.get_or_insert(crate::engine::prove::Cause::Faulty.into());
+        let project = ops::harmonize::project(&mut workspace, &tables, &[])?;
+        if let ([], Some(trouble)) = (project.zone.members(), project.zone.troubles().pop()) {
+            return Err(trouble);
         }
-        survey.remarks.extend(if_refused.as_ref().map(report::if_refused));
-        Ok(survey)
+        Ok((ops::harmonize::run(&project, Mode::Check, Effort::default(), progress)?, project))
     };
-    Ok(Request::job("Looking for gaps", work, |_, survey| {
-        let title = format!("Harmony of {}", counted(survey.ids.len(), "open table"));
+    Ok(Request::job("Looking for gaps", work, |scene, (ZoneHarmony { harmony, if_refused, .. }, project)| {
+        let id_of = |table: &Opened| {
+            let shown = scene.files().find(|file| Arc::ptr_eq(&file.shared().document, &table.document));
+            shown.map(|file| file.id).or_else(|| scene.workspace.id_of(&table.path))
+        };
+        let ids = project.usable().into_iter().map(id_of).collect();
+        let left_out = project.zone.troubles().into_iter().map(|trouble| format!("Left out: {trouble}"));
+        let remarks = left_out.chain(if_refused.as_ref().map(report::if_refused)).collect();
+        let survey = ZoneSurvey { project, ids, harmony, remarks };
+        let title = format!("Harmony of {}", counted(survey.ids.len(), "table"));
         let content = content(Arc::new(survey));
         Ok(Request::Renew(Dialog::screen(title, move |_| Ok(content.clone())).renewed_by(run)))
     }))
 }
 
-/// Where `lvt.toml` asks for harmony, its tables are opened first.
+/// A project's tables are opened first, so that their gaps can be closed.
 pub fn open(scene: &Scene) -> Request {
-    let config = &scene.file().opened().config;
-    Request::OpenBehind(if config.harmonize { config.table_paths() } else { Vec::new() }).and(Request::later(run))
+    let paths = match scene.workspace.zone_tables_for(scene.tab().id) {
+        ZoneTables::Named(paths) => paths,
+        ZoneTables::Loaded(_) => Vec::new(),
+    };
+    Request::OpenBehind(paths).and(Request::later(run))
 }

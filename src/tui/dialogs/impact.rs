@@ -4,12 +4,13 @@ use std::path::{Path, PathBuf};
 
 use super::browsing::{browse, typed_path};
 use super::exporting;
-use super::project::ProjectSource;
-use crate::analysis::zone::impact::Registrations;
-use crate::error::{Result, bail};
+use crate::error::{Error, Result, bail};
 use crate::model::text::file;
+use crate::ops;
+use crate::ops::impact::ImpactInputs;
 use crate::progress::Progress;
-use crate::project::workspace::baseline::Baseline;
+use crate::project::workspace::Workspace;
+use crate::project::workspace::project::ZoneTables;
 use crate::report::impact as report;
 use crate::report::section::Page;
 use crate::tui::action::Action;
@@ -23,22 +24,18 @@ const MOST_LISTED: usize = 1_000;
 
 /// The report, and the sheet for letters.
 fn assess(
-    mut source: ProjectSource,
+    mut workspace: Workspace,
+    tables: &ZoneTables,
     list: &Path,
     baseline: Option<&Path>,
     progress: &Progress,
 ) -> Result<(Page, Vec<u8>)> {
-    let registrations = Registrations::read(list, source.workspace.overrides.encoding, None)?;
-    let project = source.read()?;
-    let tables = Vec::from_iter(project.usable().map(|(_, opened)| opened));
-    // The earlier versions are those on disk, whatever is open.
-    let mut on_disk = crate::project::workspace::Workspace::new(source.workspace.overrides.clone());
-    let baseline = baseline.map(|named| Baseline::read(&mut on_disk, named, &tables)).transpose()?;
-    let impact = project.impact(&registrations, baseline.as_ref(), progress)?;
+    let inputs = ImpactInputs::read(&mut workspace, tables, list, baseline)?;
+    let impact = ops::impact::run(&inputs, progress)?;
     let mut page = report::page(&impact, MOST_LISTED);
-    let troubles = project.troubles().into_iter().chain(baseline.into_iter().flat_map(|baseline| baseline.troubles));
-    page.summary.extend(troubles.map(|trouble| trouble.to_string()).chain(registrations.doubt().map(String::from)));
-    Ok((page, report::sheet(&impact, project.policy.idna)?))
+    page.summary.extend(inputs.troubles().iter().map(Error::to_string));
+    page.summary.extend(workspace.take_remarks().into_iter().map(|remark| remark.text));
+    Ok((page, report::sheet(&impact, inputs.project.zone.policy().idna)?))
 }
 
 fn content(page: Page, sheet: Vec<u8>, list: &Path) -> Content {
@@ -71,8 +68,9 @@ fn run(scene: &Scene, list: PathBuf, baseline: Option<PathBuf>) -> Result<Reques
     if file::is_stdin(&list) {
         bail!("standard input is the keyboard here");
     }
-    let (source, named) = (ProjectSource::of(scene)?, (list.clone(), baseline.clone()));
-    let work = move |progress: &_| assess(source, &named.0, named.1.as_deref(), progress);
+    let (tables, workspace) = (scene.workspace.zone_tables_for(scene.tab().id), scene.workspace.snapshot());
+    let named = (list.clone(), baseline.clone());
+    let work = move |progress: &_| assess(workspace, &tables, &named.0, named.1.as_deref(), progress);
     Ok(Request::job("Judging the names", work, |_, (page, sheet)| {
         let (title, content) = (page.title.clone(), content(page, sheet, &list));
         let screen = Dialog::screen(title, move |_| Ok(content.clone()));

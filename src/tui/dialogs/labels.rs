@@ -9,7 +9,7 @@ use crate::model::label::inspect::inspect;
 use crate::model::label::list::labels_in;
 use crate::model::table::Table;
 use crate::model::unicode::display::{counted, describe, glyph};
-use crate::project::workspace::config::FILE_NAME;
+use crate::project::config::FILE_NAME;
 use crate::project::workspace::config_edit::ConfigChange;
 use crate::project::workspace::{OpenFile, SampleEdit};
 use crate::tui::panes::Place;
@@ -196,7 +196,7 @@ pub fn policy() -> Request {
         offer(present.transitive, "follow variants of variants", Policy { transitive: !present.transitive, ..present });
         Ok(Content::new([], choices))
     };
-    Dialog::new("Policy, until the table is closed", build).into()
+    Dialog::new("Policy, until lvt is closed", build).into()
 }
 
 pub fn inspector(label: &str) -> Request {

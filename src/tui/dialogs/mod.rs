@@ -19,7 +19,7 @@ pub mod look_alikes;
 pub mod opening;
 pub mod overview;
 pub mod pasting;
-mod project;
+
 mod proposing;
 pub mod recovering;
 mod refused_words;

@@ -4,13 +4,15 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 
-use super::project::ProjectSource;
-use crate::error::Result;
+use crate::error::{Result, bail};
 use crate::model::unicode::display::{counted, excerpt};
-use crate::progress::Progress;
-use crate::project::workspace::baseline::Baseline;
-use crate::project::workspace::status::{Inspection, locked};
-use crate::report::status::{HEADINGS, Status, TableStatus, Tone};
+use crate::ops;
+use crate::ops::status::{ProjectStatus, TableStatus, locked};
+use crate::project::workspace::Workspace;
+use crate::project::workspace::project::ZoneTables;
+use crate::report::status as report;
+use crate::report::status::{HEADINGS, Tone};
+use crate::task::Task;
 use crate::tui::action::Action;
 use crate::tui::request::{Choice, Command, Content, Dialog, Origin, Request};
 use crate::tui::scene::Scene;
@@ -21,50 +23,34 @@ use crate::tui::theme::Role;
 const WIDTHS: [usize; 7] = [28, 8, 7, 9, 13, 5, 5];
 
 /// The work behind the screen, which stops when the screen is gone.
-struct Background {
-    status: Arc<Mutex<Status>>,
-    progress: Arc<Progress>,
-    shown: RefCell<Status>,
+struct Overview {
+    task: Task<()>,
+    status: Arc<Mutex<ProjectStatus>>,
+    shown: RefCell<ProjectStatus>,
 }
 
-impl Drop for Background {
-    fn drop(&mut self) {
-        self.progress.cancel();
-    }
-}
-
-fn inspect(mut source: ProjectSource, status: &Mutex<Status>, progress: &Progress) -> Result<()> {
-    let project = source.read()?;
-    let tables = Vec::from_iter(project.usable().map(|(_, opened)| opened));
-    let baseline = Baseline::last_commit(&mut source.workspace, &tables);
-    let inspection = Inspection::new(&mut source.workspace, project, baseline);
-    *locked(status) = inspection.blank();
-    inspection.fill(status, progress);
-    Ok(())
-}
-
-impl Background {
-    fn start(source: ProjectSource) -> Self {
-        let blank = Status { tables: source.paths.iter().cloned().map(TableStatus::of).collect(), zone: None };
-        let (status, progress) = (Arc::new(Mutex::new(blank.clone())), Arc::new(Progress::default()));
-        let background = Self { status: status.clone(), progress: progress.clone(), shown: blank.into() };
-        std::thread::spawn(move || {
-            // A pool of its own keeps this work from holding up the checks between a key and its frame.
-            let work = || inspect(source, &status, &progress);
-            let result = match rayon::ThreadPoolBuilder::new().build() {
-                Ok(pool) => pool.install(work),
-                Err(_) => work(),
-            };
-            if let Err(error) = result {
-                locked(&status).zone = Some(Err(error));
+impl Overview {
+    fn start(mut workspace: Workspace, tables: ZoneTables) -> Self {
+        let waiting = |path| TableStatus { path, ..TableStatus::default() };
+        let blank =
+            ProjectStatus { tables: tables.paths().into_iter().map(waiting).collect(), ..ProjectStatus::default() };
+        let status = Arc::new(Mutex::new(blank.clone()));
+        let shared = status.clone();
+        let task = Task::start_apart(move |progress| {
+            if let Err(error) = ops::status::run(&mut workspace, &tables, None, &shared, progress) {
+                locked(&shared).harmony = Some(Err(error));
             }
+            Ok(())
         });
-        background
+        Self { task, status, shown: blank.into() }
     }
 
     fn has_news(&self) -> bool {
-        let status = locked(&self.status).clone();
-        self.shown.replace(status) != *self.shown.borrow()
+        if let Some(Err(fault)) = self.task.poll() {
+            locked(&self.status).harmony.get_or_insert(Err(fault));
+        }
+        let (former, present) = (self.shown.replace(locked(&self.status).clone()), self.shown.borrow());
+        former.tables != present.tables || former.harmony.is_some() != present.harmony.is_some()
     }
 }
 
@@ -83,7 +69,7 @@ fn line(cells: impl IntoIterator<Item = (Role, String)>) -> Text {
     cells.into_iter().zip(WIDTHS).map(cell).fold(Text::default(), Text::then)
 }
 
-fn details(table: &TableStatus, status: &Status) -> Vec<Text> {
+fn details(table: &TableStatus, status: &ProjectStatus) -> Vec<Text> {
     let reference = table
         .reference
         .as_ref()
@@ -93,14 +79,18 @@ fn details(table: &TableStatus, status: &Status) -> Vec<Text> {
     if status.is_complete() {
         let steps = status.next_steps();
         lines.push(Text::dim(if steps.is_empty() { "Nothing is left to do." } else { "Next, for the whole zone:" }));
-        lines.extend((1..).zip(steps).map(|(number, (what, _))| Text::plain(format!("{number}. {what}"))));
-        lines.extend(status.advice().map(Text::warning));
+        lines.extend(
+            (1..)
+                .zip(steps.into_iter().map(report::step))
+                .map(|(number, (what, _))| Text::plain(format!("{number}. {what}"))),
+        );
+        lines.extend(report::advice(status).map(Text::warning));
     }
     lines
 }
 
-fn choice(table: &TableStatus, status: &Status) -> Choice {
-    let mut cells = table.cells(status.zone.is_some()).map(|(tone, text)| (role(tone), text));
+fn choice(table: &TableStatus, status: &ProjectStatus) -> Choice {
+    let mut cells = report::cells(table, status.harmony.is_some()).map(|(tone, text)| (role(tone), text));
     cells[0].1 = short_name(&cells[0].1);
     let (path, lines) = (table.path.clone(), details(table, status));
     let open = move || Request::CloseDialogs.and(Request::OpenTab(Origin::File(path.clone())));
@@ -116,8 +106,8 @@ fn choice(table: &TableStatus, status: &Status) -> Choice {
         .command(Action::Edit, "open", move |_| Ok(open()))
 }
 
-fn content(status: &Status) -> Content {
-    let (tone, headline) = status.headline();
+fn content(status: &ProjectStatus) -> Content {
+    let (tone, headline) = report::headline(status);
     let lines = [
         Text::of(role(tone), headline),
         Text::plain(" ").then(line(HEADINGS.map(|heading| (Role::Dim, heading.to_owned())))),
@@ -131,9 +121,14 @@ fn content(status: &Status) -> Content {
 }
 
 pub fn open(scene: &Scene) -> Result<Request> {
-    let source = ProjectSource::of(scene)?;
-    let title = format!("Overview of {}", counted(source.paths.len(), "table"));
-    let background = Rc::new(Background::start(source));
+    let tables = scene.workspace.zone_tables_for(scene.tab().id);
+    if let ZoneTables::Loaded(loaded) = &tables
+        && !loaded.iter().any(|table| scene.workspace.id_of(&table.path).is_some())
+    {
+        bail!("no open table has a file; save one, or start lvt in a folder with an lvt.toml");
+    }
+    let title = format!("Overview of {}", counted(tables.paths().len(), "table"));
+    let background = Rc::new(Overview::start(scene.workspace.snapshot(), tables));
     let watched = background.clone();
     let screen = Dialog::screen(title, move |_| Ok(content(&background.shown.borrow())));
     Ok(Request::Renew(screen.filling_in(move || watched.has_news()).renewed_by(open)))

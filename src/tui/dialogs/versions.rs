@@ -1,23 +1,23 @@
 //! The review, the baseline, the bump, and reverting a row.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use super::browsing::browse;
 use super::proposing::changing;
 use crate::analysis::table::diff::{self, Comparison, Reversal};
-use crate::analysis::table::words::WordChange;
+use crate::engine::prove::Effort;
 use crate::error::{Error, Result, bail};
 use crate::model::table::Column;
 use crate::model::text::diff::unified;
 use crate::model::text::{date, file};
 use crate::model::unicode::display::{glyph, grouped};
-use crate::project::workspace::{Edit, Opened, Workspace, git};
+use crate::ops;
+use crate::project::git;
+use crate::project::workspace::{Edit, Opened, Workspace};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::review::{self, Review, ReviewFilter};
 use crate::tui::scene::Scene;
-use crate::tui::text::Text;
-use crate::tui::text::short_name;
+use crate::tui::text::{Text, short_name};
 use crate::tui::theme::Role;
 
 const SHOWN_ROWS: usize = 5;
@@ -25,23 +25,22 @@ const SHOWN_ROWS: usize = 5;
 /// Compares the table with its baseline in the background.
 pub fn review(scene: &Scene) -> Request {
     let file = scene.file();
-    let (revision, policy, samples) = (file.revision(), file.policy(), scene.file().samples().to_vec());
-    let documents = [file.baseline().clone(), Arc::new(file.document().clone())];
-    let words = scene.tab().words.words().cloned();
+    let (revision, samples, words) = (file.revision(), file.samples().to_vec(), scene.tab().words.words().cloned());
+    let tables = [file.baseline().clone(), file.shared().clone()];
     let compare = move |progress: &_| {
-        let tables = documents.each_ref().map(|document| document.table());
-        let words = words.and_then(|words| WordChange::between(tables, policy, &words, progress).ok());
-        Ok((Comparison::of(&documents[0], &documents[1], policy, progress), words, documents))
+        let versions = [tables[0].version()?, tables[1].version()?];
+        let words = words.and_then(|words| ops::words::change(&versions, &words, progress).ok());
+        Ok((ops::compare::run(&versions, Effort::default(), progress), words))
     };
-    Request::job("Comparing", compare, move |_, (comparison, words, documents)| {
-        let mut review = Review::new(revision, documents, policy, samples, comparison);
+    Request::job("Comparing", compare, move |_, (comparison, words)| {
+        let mut review = Review::new(revision, samples, comparison);
         review.words = words;
         Ok(Request::ShowReview(Box::new(review)))
     })
 }
 
 pub fn line_diff(review: &Review) -> Request {
-    let [old, new] = review.documents.clone();
+    let [old, new] = review.comparison.versions.each_ref().map(|version| version.document.clone());
     Request::job(
         "Comparing lines",
         move |_| Ok(unified(old.text(), new.text())),
@@ -57,7 +56,8 @@ pub fn review_filters(review: &Review) -> Request {
     Dialog::fixed("Show", Content::new([], ReviewFilter::all().map(choice))).into()
 }
 
-fn bump_form(scene: &Scene, comparison: &Comparison) -> Request {
+/// What has changed since the baseline.
+fn summary(comparison: &Comparison) -> Vec<Text> {
     let mut lines = vec![Text::of(Role::Strong, format!("Since the baseline: {}", comparison.tally()))];
     lines.extend(review::summary(comparison));
     lines.extend(comparison.rows.iter().take(SHOWN_ROWS).map(review::row_line));
@@ -65,9 +65,13 @@ fn bump_form(scene: &Scene, comparison: &Comparison) -> Request {
         (comparison.rows.len() > SHOWN_ROWS)
             .then(|| Text::dim(format!("  … and {} more", grouped(comparison.rows.len() - SHOWN_ROWS)))),
     );
+    lines
+}
+
+fn bump_form(scene: &Scene, lines: Vec<Text>) -> Request {
     let build = move |scene: &Scene, values: &[&str]| {
         let date = date::parse_iso(values[1]).ok_or_else(|| Error::new("write the date as YYYY-MM-DD"))?;
-        let (change, version) = crate::analysis::check::bump(scene.table(), Some(values[0]), date)?;
+        let (change, version) = ops::bump::change(scene.table(), Some(values[0]), date)?;
         let old = scene.table().meta.version();
         let remark = if diff::is_higher(Some(&version), old) { "" } else { "  ▲ that is no higher" };
         let line = Text::plain(format!("Bump: {} → {version}", old.unwrap_or("no version"))).and(Role::Warning, remark);
@@ -76,15 +80,18 @@ fn bump_form(scene: &Scene, comparison: &Comparison) -> Request {
             [changing(line, format!("Bumped to version {version}"), move |_| vec![change.clone()])],
         ))
     };
-    let next =
-        crate::analysis::check::bump(scene.table(), None, date::today()).map(|(_, next)| next).unwrap_or_default();
+    let next = ops::bump::change(scene.table(), None, date::today()).map(|(_, next)| next).unwrap_or_default();
     Dialog::form("Bump the version", build).field("Version", next).field("Date", date::today().to_string()).into()
 }
 
 pub fn bump(scene: &Scene) -> Request {
-    let (old, new, policy) = (scene.file().baseline().clone(), scene.file().document().clone(), scene.file().policy());
-    let compare = move |progress: &_| Ok(Comparison::of(&old, &new, policy, progress));
-    Request::job("Comparing", compare, |scene, comparison| Ok(bump_form(scene, &comparison)))
+    let tables = [scene.file().baseline().clone(), scene.file().shared().clone()];
+    let compare = move |progress: &_| match (tables[0].version(), tables[1].version()) {
+        (Ok(old), Ok(new)) => Ok(summary(&ops::compare::run(&[old, new], Effort::default(), progress))),
+        // A broken table can be bumped all the same.
+        (Err(cause), _) | (_, Err(cause)) => Ok(vec![Text::warning(format!("What has changed is not known: {cause}"))]),
+    };
+    Request::job("Comparing", compare, |scene, lines| Ok(bump_form(scene, lines)))
 }
 
 /// Where the row has several changes, asks which to take back.
@@ -110,10 +117,11 @@ fn load_baseline(scene: &Scene, spec: &Path) -> Result<Request> {
     if file::is_stdin(spec) {
         bail!("standard input is the keyboard here");
     }
-    let (spec, overrides) = (spec.to_owned(), scene.workspace.overrides.clone());
+    let (spec, overrides, present) =
+        (spec.to_owned(), scene.workspace.overrides.clone(), scene.file().shared().clone());
     Ok(Request::job(
         "Reading the baseline",
-        move |_| Workspace::new(overrides).read(&spec),
+        move |_| Workspace::new(overrides).read_earlier(&spec, &present),
         |_, opened: Opened| {
             let remarks: String = opened.doubts().map(|doubt| format!(". {doubt}")).collect();
             let report = format!("The baseline is now {}{remarks}", short_name(opened.document.name()));
@@ -124,15 +132,14 @@ fn load_baseline(scene: &Scene, spec: &Path) -> Result<Request> {
 
 pub fn baseline(scene: &Scene) -> Request {
     let path = scene.file().has_file().then(|| scene.file().path().to_owned());
-    // Outside a repository, or without git, there is simply no history to offer.
-    let history = move |_: &_| Ok(path.and_then(|path| git::history(&path).ok()).unwrap_or_default());
+    let history = move |_: &_| path.map_or(Ok(Vec::new()), |path| git::history(&path));
     Request::job("Reading the history", history, |_, commits| {
         let build = move |scene: &Scene, values: &[&str]| {
             if !values[0].is_empty() {
                 return Ok(Content::new([], browse(values[0], load_baseline)));
             }
             let as_opened = Choice::asking(Text::plain("The table as it was opened"), || Request::SetBaseline(None));
-            let choice = |commit: &git::Commit| {
+            let choice = |commit: &git::LogEntry| {
                 let spec = format!("{}:{}", commit.id, scene.file().path().display());
                 let line = Text::of(Role::Code, &commit.id).and(Role::Text, format!(" {}", commit.summary));
                 Choice::new(line, move |scene| load_baseline(scene, Path::new(&spec)))

@@ -6,11 +6,11 @@ use super::browsing::{browse, typed_path};
 use super::exporting::write_file;
 use crate::engine::register::{Procedure, Standing};
 use crate::error::{Error, Result, bail};
-use crate::model::label::list::LabelList;
 use crate::model::table::rules::{ALLOCATABLE, BLOCKED};
 use crate::model::unicode::display::{counted, glyph, grouped};
 use crate::progress::Progress;
 use crate::project::sandbox::{Applicant, Holding, Operation, Sandbox, ZoneFile};
+use crate::project::workspace::Workspace;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
@@ -93,9 +93,9 @@ fn load(scene: &Scene, list: &Path, holder: String) -> Result<Request> {
     let Some((database, _)) = &scene.zone else { bail!("no zone is open") };
     let (database, list) = (database.clone(), Path::new(".").join(list));
     let tables: Vec<_> = scene.previewed().iter().map(|file| file.table().clone()).collect();
-    let (policy, options) = (scene.file().policy(), scene.workspace.overrides.for_lists());
+    let (policy, overrides) = (scene.file().policy(), scene.workspace.overrides.clone());
     let work = move |progress: &Progress| {
-        let (mut zone, list) = (Sandbox::open(&database, false)?, LabelList::read(&list, options)?);
+        let (mut zone, list) = (Sandbox::open(&database, false)?, Workspace::new(overrides).read_labels(&list)?);
         let (picked, procedure) = (list.labels(), Procedure::new(&tables, policy));
         let (names, mut refused) = (picked.labels, 0);
         let mut conflicts = Vec::from_iter(picked.warnings.into_iter().map(|warning| Text::of(Role::Warning, warning)));

@@ -8,6 +8,7 @@ use crate::analysis::zone::index::Index;
 use crate::error::Result;
 use crate::model::table::Entry;
 use crate::model::unicode::display::{glyph, grouped};
+use crate::ops;
 use crate::progress::Progress;
 use crate::tui::action::Action;
 use crate::tui::canvas::{Canvas, Hit, after};
@@ -51,9 +52,8 @@ impl PackagePane {
     pub fn follow_index(&mut self, sources: &Sources) {
         if !sources.file.samples().is_empty() {
             self.index.want(sources.revisions(), || {
-                let tables = Vec::from_iter(sources.files.iter().map(|file| file.table().clone()));
-                let policy = sources.file.policy();
-                move |_: &Progress| Ok(Index::of(&Vec::from_iter(&tables), policy))
+                let tables = Vec::from_iter(sources.files.iter().map(|file| file.shared().clone()));
+                move |_: &Progress| ops::index::of_tables(tables)
             });
         }
     }

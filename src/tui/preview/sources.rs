@@ -18,7 +18,7 @@ impl<'a> Sources<'a> {
     }
 
     pub fn baseline_procedure(&self) -> Procedure<'a> {
-        Procedure::new(self.files.iter().map(|file| file.baseline().table()), self.file.policy())
+        Procedure::new(self.files.iter().map(|file| file.baseline().table()), self.file.baseline().policy)
     }
 
     /// What was worked out holds for as long as these stay the same.

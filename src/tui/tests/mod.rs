@@ -19,7 +19,7 @@ use super::app::{App, Colours};
 use super::keymap::parse_key;
 use super::text::char_width;
 use super::{Launch, input, view};
-use crate::project::workspace::settings::Folders;
+use crate::project::settings::Folders;
 use crate::project::workspace::{Direction, Opened, Workspace, examples};
 
 struct User {
@@ -33,7 +33,12 @@ fn example(name: &str) -> Opened {
 }
 
 fn unsaved(text: &str) -> Opened {
-    Opened::governed(crate::engine::testing::document(text), Path::new("table"), Default::default())
+    Opened::governed(
+        crate::engine::testing::document(text),
+        Path::new("table"),
+        Default::default(),
+        &Default::default(),
+    )
 }
 
 fn ruleset(data: &str, rules: &str) -> Opened {

@@ -97,7 +97,7 @@ fn fresh_diagnostics(user: &User, file: &OpenFile) -> Vec<Diagnostic> {
     }
     let opened = workspace[workspace.id_of(file.path()).unwrap()].opened().clone();
     let options =
-        check::Options { baseline: Some(file.baseline().clone()), ..workspace.check_options(&opened).unwrap() };
+        check::Options { baseline: Some(file.baseline().snapshot()), ..workspace.check_options(&opened).unwrap() };
     check::Checker::default().run(&opened.document, &options)
 }
 

@@ -2,6 +2,7 @@
 
 use super::files::{folder_with, read, start_with};
 use super::*;
+use crate::ops::submit::Submission;
 use crate::tui::bursts::with_pastes;
 
 const FINAL: &str = r#"<rule name="final"><anchor/><look-ahead><end/></look-ahead></rule>"#;
@@ -129,14 +130,21 @@ fn text_that_arrives_all_at_once_is_a_paste_and_runs_no_command() {
 
 #[test]
 fn a_cancelled_submission_stops() {
-    use crate::report::details::Details;
-    use crate::report::submission::Submission;
+    use crate::project::config::details::Details;
+
     let (table, progress) = (example("de.txt"), crate::progress::Progress::default());
     let details = Details { effective: "2027-03-01".into(), ..table.submission_details() };
     let (options, references) = (&Default::default(), crate::format::ReferenceStyle::Keep);
-    let submission =
-        Submission { document: &table.document, previous: None, details, options, references, progress: &progress };
-    assert!(submission.files().is_ok());
+    let submission = Submission {
+        document: &table.document,
+        version: table.version(),
+        previous: None,
+        details,
+        options,
+        references,
+        progress: &progress,
+    };
+    assert!(submission.enclosures().is_ok());
     progress.cancel();
-    assert_eq!(submission.files().unwrap_err().to_string(), "cancelled");
+    assert_eq!(submission.enclosures().err().unwrap().to_string(), "cancelled");
 }

@@ -90,8 +90,10 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
             searches += 1;
             let tables = [&there, &back].map(|contexts| with_only(table, row.entry(), link, contexts));
             let answer = match searches {
-                ..=MOST_SEARCHES => Prover::new(&tables.each_ref(), policy, progress)
-                    .ask(Question::VariantOnlyInFirst, Budget::ONE_OF_MANY),
+                ..=MOST_SEARCHES => {
+                    Prover::new(&tables.each_ref().map(|table| scope.version().derived(table)), progress)
+                        .ask(Question::VariantOnlyInFirst, Budget::ONE_OF_MANY)
+                }
                 _ => Answer::Undecided(Cause::Budget.into()),
             };
             if answer == Answer::None {

@@ -38,8 +38,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     if forking.is_empty() || !table.entries().any(|row| row.links().any(|link| link.kind().is_some())) {
         return;
     }
-    let answer =
-        Prover::new(&[table], scope.options.policy, progress).ask(Question::ConflictingWays, Budget::ONE_OF_MANY);
+    let answer = Prover::new(&[scope.version()], progress).ask(Question::ConflictingWays, Budget::ONE_OF_MANY);
     let Some(Example { label, variant }) = answer.found() else { return };
     let ways = table.ways(&label, &variant);
     let words: BTreeSet<&str> = ways.iter().map(|way| way.disposition).collect();

@@ -66,7 +66,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
         return;
     }
     drop_plainly_alive(scope, &mut pending);
-    let mut prover = Prover::new(&[table], scope.options.policy, progress);
+    let mut prover = Prover::new(&[scope.version()], progress);
     let is_dead = |&index: &usize| prover.ask(Question::DecidedBy(index), Budget::ONE_OF_MANY) == Answer::None;
     let dead = Vec::from_iter(pending.into_iter().filter(is_dead));
     // Neighbours mostly have one cause, and get one report.

@@ -24,7 +24,7 @@ fn work(scope: &Scope) -> Work {
 fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     for (sample, companions) in scope.options.samples.iter().take_while(|_| !progress.is_cancelled()) {
         let procedure = Procedure::new(
-            [scope.table].into_iter().chain(companions.iter().map(|table| &**table)),
+            [scope.table].into_iter().chain(companions.iter().map(|other| other.table())),
             scope.options.policy,
         );
         let Some(breach) = sample.breach(&procedure) else { continue };

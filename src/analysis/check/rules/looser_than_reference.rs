@@ -15,23 +15,21 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
-    let table = scope.table;
-    let Some(reference) = scope.options.reference.as_ref().filter(|_| scope.document.refuse_unusable().is_ok()) else {
+    let (Some(reference), Ok(version)) = (&scope.options.reference, scope.options.version_of(scope.document)) else {
         return;
     };
-    let auditor = Auditor::new(reference, scope.options.policy, progress).standing_by(&scope.options.deviations);
-    let audit = auditor.looseness(table);
+    let audit = Auditor::new(&version, reference, progress).looseness();
     for group in audit.findings.chunk_by(Finding::has_cause_of) {
         let (first, others) = (&group[0], &group[1..]);
         let mut message = first.message();
         if !others.is_empty() {
             message += &format!("; likewise {}", glyphs(others.iter().map(|other| &other.entry)));
         }
-        let note = format!("the reference is {}; the audit's fix: {}", reference.name, first.remedy().title);
+        let note = format!("the reference is {}; the audit's fix: {}", reference.version.name(), first.remedy().title);
         found.push(Violation::new(scope.span_of(&first.entry, |row| row.valid.span), message).note(note));
     }
     if audit.conforms().is_none() {
-        let message = format!("it could not be proved that the table is as strict as {}", reference.name);
+        let message = format!("it could not be proved that the table is as strict as {}", reference.version.name());
         found.push(Violation::new(scope.document.source().line_span(0), message));
     }
 }

@@ -11,7 +11,7 @@ pub static RULE: Rule = Rule {
     why: "Two holders could get names that one of the zone's tables or references calls the same.",
     example: "U+0430  # another table has it as a variant of U+0061\n",
     fix: Some("reserve the missing variants; changes the meaning"),
-    logic: Logic::Proof { work: |scope| Work::search_if(scope.options.rest_of_zone.is_some()), check },
+    logic: Logic::Proof { work: |scope| Work::search_if(scope.options.zone.is_some()), check },
 };
 
 fn violation(scope: &Scope, harmony: &Harmony, gap: &Gap) -> Violation {
@@ -31,22 +31,21 @@ fn violation(scope: &Scope, harmony: &Harmony, gap: &Gap) -> Violation {
 }
 
 fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
-    if scope.document.refuse_unusable().is_err() {
+    let (Some(membership), Ok(version)) = (&scope.options.zone, scope.options.version_of(scope.document)) else {
         return;
-    }
+    };
     let at_top = |message: String| Violation::new(scope.document.source().line_span(0), message);
     let unproved =
         |cause: &str| at_top(format!("it could not be proved that the table is in harmony with its zone: {cause}"));
-    match scope.options.harmony_of(scope.document, progress) {
-        Some(Ok(harmony)) => {
+    let troubles = membership.troubles();
+    match membership.own_gaps(version, progress) {
+        Ok(harmony) => {
             found.extend(harmony.gaps.iter().map(|gap| violation(scope, &harmony, gap)));
-            found.extend(
-                harmony.undecided.filter(|_| harmony.gaps.is_empty()).map(|undecided| unproved(&undecided.text())),
-            );
+            if harmony.gaps.is_empty() && troubles.is_empty() {
+                found.extend(harmony.undecided.map(|undecided| unproved(&undecided.text())));
+            }
         }
-        Some(Err(error)) => found.push(at_top(error.to_string())),
-        None => {}
+        Err(error) => found.push(at_top(error.to_string())),
     }
-    let troubles = scope.options.rest_of_zone.iter().flat_map(|rest| &rest.troubles);
-    found.extend(troubles.map(|trouble| unproved(&trouble.to_string()).milder_if(true, Severity::Warning)));
+    found.extend(troubles.iter().map(|trouble| unproved(&trouble.to_string()).milder_if(true, Severity::Warning)));
 }

@@ -3,7 +3,7 @@ use rustc_hash::FxHashMap;
 use crate::analysis::check::{Logic, Rule, Scope, Severity, Violation, Work};
 use crate::engine::automata::constant_contexts;
 use crate::engine::automata::{Letters, Terms};
-use crate::engine::prove::examples::Hosts;
+use crate::engine::prove::examples::ShortLabels;
 use crate::engine::prove::{Among, Answer, Budget, Prover, Question};
 use crate::engine::register::Procedure;
 use crate::model::label::class::class;
@@ -64,7 +64,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     // The registry's Unicode refuses a younger character wherever it stands.
     let unassigned = rows.extract_if(.., |row| !policy.has_characters_of(row.entry()));
     found.extend(unassigned.map(|row| report(row.entry())));
-    let hosts = Hosts::new(table);
+    let hosts = ShortLabels::new(table);
     rows.retain(|row| !hosts.any(row.entry(), |label| procedure.admits(label)));
     if rows.is_empty() {
         return;
@@ -72,7 +72,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     let never: Vec<_> = constant_contexts(table).into_iter().filter(|constant| !constant.holds).collect();
     rows.retain(|row| never.iter().all(|constant| Some(constant.context) != row.valid.context()));
     let mut pending: Vec<&str> = rows.into_iter().map(Row::entry).collect();
-    let mut prover = Prover::new(&[table], policy, progress);
+    let mut prover = Prover::new(&[scope.version()], progress);
     while let Some(entry) = pending.pop() {
         match prover.ask_among(Question::Accepted, Among::Holding(&[entry]), Budget::ONE_OF_MANY) {
             Answer::Found(example) => pending.retain(|other| !example.label.contains(other)),

@@ -1,6 +1,7 @@
 use crate::analysis::check::{Applicability, Logic, Rule, Scope, Severity, Violation, Work};
 use crate::analysis::table::diff::{has_changes, has_obvious_change, is_higher};
-use crate::format::Document;
+use crate::engine::version::Snapshot;
+use crate::error::Result;
 use crate::model::text::date;
 use crate::model::unicode::display::excerpt;
 use crate::progress::Progress;
@@ -17,28 +18,41 @@ pub static RULE: Rule = Rule {
 };
 
 /// The baseline, if a change of meaning since then would call for a bump.
-fn unbumped_baseline<'a>(scope: &Scope<'a>) -> Option<&'a Document> {
-    let baseline = scope.options.baseline.as_deref()?;
+fn unbumped_baseline<'a>(scope: &Scope<'a>) -> Option<&'a Snapshot> {
+    let baseline = scope.options.baseline.as_ref()?;
     let is_bumped = is_higher(scope.table.meta.version(), baseline.table().meta.version());
     (!is_bumped && !scope.table.rows().is_empty()).then_some(baseline)
 }
 
 fn work(scope: &Scope) -> Work {
     let Some(baseline) = unbumped_baseline(scope) else { return Work::Nothing };
-    match has_obvious_change(baseline.table(), scope.table) {
+    match has_obvious_change(baseline, scope.version()) {
         Some(false) => Work::Nothing,
         Some(true) => Work::Quick,
         None => Work::Search,
     }
 }
 
-fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
-    let Some(document) = unbumped_baseline(scope) else { return };
-    let (baseline, table) = (document.table(), scope.table);
-    if !has_changes(document, scope.document, scope.options.policy, progress) {
-        return;
+/// Of a broken table, only a change to its rows is known.
+fn is_changed(scope: &Scope, baseline: &Snapshot, progress: &Progress) -> Result<bool> {
+    if let Some(is_changed) = has_obvious_change(baseline, scope.version()) {
+        return Ok(is_changed);
     }
+    match (baseline.clone().into_version(), scope.options.version_of(scope.document)) {
+        (Ok(old), Ok(new)) => has_changes(&old, &new, progress),
+        _ => Ok(baseline.document.text() != scope.document.text()),
+    }
+}
+
+fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
+    let Some(snapshot) = unbumped_baseline(scope) else { return };
+    let (baseline, table) = (snapshot.table(), scope.table);
     let span = table.meta.versions.first().map_or(scope.document.source().line_span(0), |version| version.span);
+    match is_changed(scope, snapshot, progress) {
+        Ok(true) => {}
+        Ok(false) => return,
+        Err(doubt) => return found.push(Violation::new(span, doubt.to_string())),
+    }
     let message = match baseline.meta.version() {
         Some(version) => format!("the meaning has changed, but the version is no higher than {}", excerpt(version, 24)),
         None => "the meaning has changed, and the table has no version to show it".into(),
@@ -62,7 +76,8 @@ mod tests {
 
     #[test]
     fn only_a_change_of_meaning_needs_a_higher_version() {
-        let options = Options { baseline: Some(document("# Version: 1.9\nU+0061\n").into()), ..Options::default() };
+        let baseline = crate::engine::testing::version(&document("# Version: 1.9\nU+0061\n"), Default::default());
+        let options = Options { baseline: Some((*baseline).clone()), ..Options::default() };
         let fires =
             |text: &str| check(&document(text), &options).iter().any(|diagnostic| diagnostic.rule.name == RULE.name);
         assert!(fires("# Version: 1.9\nU+0062\n") && fires("# Version: 1.2\nU+0061|U+0062\n"));

@@ -1,35 +1,42 @@
 //! Running the stages of an audit.
 
-use super::deviation::Deviation;
+use rustc_hash::FxHashSet;
+
 use super::finding::Finding;
 use super::inquiry::{Depth, Inquiry, Wanted};
 use super::outcome::{Audit, Stricter};
 use super::{dispositions, labels, outside, second_holders};
-use crate::engine::prove::{Effort, Prover};
-use crate::engine::register::Policy;
+use crate::engine::deviation::Deviation;
+use crate::engine::prove::{Effort, Example, Prover};
+use crate::engine::register::Standing;
+use crate::engine::version::{Version, VersionRef};
+use crate::engine::zone::ReferenceTable;
 use crate::model::table::Table;
 use crate::progress::Progress;
 
 #[derive(Clone, Copy)]
 pub struct Auditor<'a> {
+    pub(super) version: &'a Version,
     pub(super) reference: &'a Table,
-    pub(super) policy: Policy,
     pub(super) progress: &'a Progress,
     pub(super) effort: Effort,
     deviations: &'a [Deviation],
 }
 
 impl<'a> Auditor<'a> {
-    pub fn new(reference: &'a Table, policy: Policy, progress: &'a Progress) -> Self {
-        Self { reference, policy, progress, effort: Effort::default(), deviations: &[] }
+    /// The reference is run under the version's policy.
+    pub fn new(version: &'a Version, reference: &'a ReferenceTable, progress: &'a Progress) -> Self {
+        let (deviations, reference) = (&reference.deviations, reference.version.table());
+        Self { version, reference, progress, effort: Effort::default(), deviations }
     }
 
     pub fn with(self, effort: Effort) -> Self {
         Self { effort, ..self }
     }
 
-    pub fn standing_by(self, deviations: &'a [Deviation]) -> Self {
-        Self { deviations, ..self }
+    /// A table that is run as the audited version is.
+    pub(super) fn derived<'t>(self, table: &'t Table) -> VersionRef<'t> {
+        self.version.by_ref().derived(table)
     }
 
     fn deviation_for(self, finding: &Finding) -> Option<&'a Deviation> {
@@ -41,8 +48,9 @@ impl<'a> Auditor<'a> {
     where
         'a: 't,
     {
-        let mut inquiry = Inquiry::new(tables, self.policy, depth, is_wanted, self.effort, self.progress);
-        let mut prover = Prover::new(&tables, self.policy, self.progress).with(self.effort);
+        let versions = tables.map(|table| self.derived(table));
+        let mut inquiry = Inquiry::new(versions, depth, is_wanted, self.effort, self.progress);
+        let mut prover = Prover::new(&versions, self.progress).with(self.effort);
         labels::find_foreign_entries(&mut inquiry);
         for stage in [labels::find_broken_rules, second_holders::find, dispositions::find] {
             if !inquiry.has_enough() {
@@ -61,18 +69,34 @@ impl<'a> Auditor<'a> {
     }
 
     /// Whether the table conforms, found without listing all that is wrong. `None` if that is undecided.
-    pub fn verdict(self, table: &Table) -> Option<bool> {
+    pub fn verdict(self) -> Option<bool> {
         if !self.deviations.is_empty() {
-            return self.looseness(table).conforms();
+            return self.looseness().conforms();
         }
+        let table = self.version.table();
         let Inquiry { findings, undecided, .. } = self.inquire([table, self.reference], Depth::Verdict, &|_| true);
         Audit { findings, undecided, ..Audit::default() }.conforms()
     }
 
-    pub fn audit(self, table: &Table) -> Audit {
+    /// Whether an example on which the reference is looser shows the table to be looser too.
+    fn is_looser_on(self, Example { label, variant }: &Example) -> bool {
+        let [ours, theirs] = [self.version.table(), self.reference].map(|table| self.derived(table).procedure());
+        let Some((package, allowed)) = ours.accepted(label).zip(theirs.accepted(label)) else { return false };
+        let leaves_variant_free = allowed.holds(variant) && !package.holds(variant) && ours.admits(variant);
+        leaves_variant_free
+            || package.standing(variant) == Standing::Zone && allowed.standing(variant) != Standing::Zone
+    }
+
+    pub fn audit(self) -> Audit {
+        let table = self.version.table();
         let find_stricter = || self.inquire([self.reference, table], Depth::OnePerCause, &|_| true).findings;
-        let (audit, (reversed, outside)) =
-            rayon::join(|| self.looseness(table), || (find_stricter(), outside::variants(table, self.reference)));
+        let (audit, (mut reversed, outside)) =
+            rayon::join(|| self.looseness(), || (find_stricter(), outside::variants(table, self.reference)));
+        // A label that has a finding is no example of what is allowed.
+        let looser = audit.findings.iter().chain(audit.deviations.iter().map(|(finding, _)| finding));
+        let labels = FxHashSet::from_iter(looser.map(|finding| finding.example.label.as_str()));
+        reversed
+            .retain(|finding| !labels.contains(finding.example.label.as_str()) && !self.is_looser_on(&finding.example));
         let stricter = reversed
             .into_iter()
             .map(|finding| Stricter { message: finding.reversed_message(), label: finding.example.label });
@@ -80,7 +104,8 @@ impl<'a> Auditor<'a> {
     }
 
     /// An audit that looks only for where the table is looser.
-    pub fn looseness(self, table: &Table) -> Audit {
+    pub fn looseness(self) -> Audit {
+        let table = self.version.table();
         let Inquiry { mut findings, undecided, .. } = self.inquire([table, self.reference], Depth::Every, &|_| true);
         findings
             .sort_by_cached_key(|finding| (finding.kind, finding.cause.to_string(), table.index_of(&finding.entry)));

@@ -4,9 +4,11 @@ use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
 use super::auditor::Auditor;
-use super::finding::{Cost, Finding, Ground, Kind};
+use super::finding::{Cost, Finding, Ground};
 use super::outcome::Audit;
-use crate::engine::register::{Procedure, RefusalCause};
+use crate::engine::deviation::FindingKind;
+use crate::engine::register::RefusalCause;
+use crate::engine::version::Version;
 use crate::model::table::Table;
 
 /// How many of `names` hold each of the table's entries.
@@ -24,20 +26,20 @@ fn holders_by_entry<'a>(table: &'a Table, names: &'a [String]) -> FxHashMap<&'a 
 impl Auditor<'_> {
     /// The U-labels of those of `names` that the table accepts.
     fn accepted(self, table: &Table, names: &[&str]) -> Vec<String> {
-        let procedure = Procedure::new([table], self.policy);
-        let labels = names.par_iter().filter_map(|name| self.policy.idna.parse(name).ok());
+        let procedure = self.derived(table).procedure();
+        let labels = names.par_iter().filter_map(|name| procedure.policy.idna.parse(name).ok());
         labels.filter(|label| procedure.accepts(label)).map(|label| label.unicode).collect()
     }
 
-    /// Those of `names` that the first table accepts and the second does not.
-    pub fn newly_refused(self, [old, new]: [&Table; 2], names: &[&str]) -> Vec<String> {
-        let procedure = Procedure::new([new], self.policy);
-        self.accepted(old, names).into_par_iter().filter(|name| !procedure.admits(name)).collect()
+    /// Those of `names` that the audited version accepts and `fixed` does not.
+    pub fn newly_refused(self, fixed: &Version, names: &[&str]) -> Vec<String> {
+        let procedure = fixed.procedure();
+        self.accepted(self.version.table(), names).into_par_iter().filter(|name| !procedure.admits(name)).collect()
     }
 
     /// Gives each finding its cost, and puts the dearest of each cause first.
-    pub fn weigh(self, audit: &mut Audit, table: &Table, names: &[&str]) {
-        let reference = self.reference;
+    pub fn weigh(self, audit: &mut Audit, names: &[&str]) {
+        let (table, reference) = (self.version.table(), self.reference);
         let (kept, refused): (Vec<String>, Vec<String>) =
             self.accepted(table, names).into_par_iter().partition(|name| reference.bar(name).is_none());
         let mut by_rule: FxHashMap<String, usize> = FxHashMap::default();
@@ -53,7 +55,7 @@ impl Auditor<'_> {
             let entry = finding.entry.as_str();
             match (&finding.cause, finding.kind) {
                 (Ground::Rule(name), _) => Cost { refused: by_rule.get(name).copied().unwrap_or(0), changed: 0 },
-                (_, Kind::Entry) => Cost { refused: in_refused.get(entry).copied().unwrap_or(0), changed: 0 },
+                (_, FindingKind::Entry) => Cost { refused: in_refused.get(entry).copied().unwrap_or(0), changed: 0 },
                 _ if table.row(entry).is_some() => {
                     Cost { refused: 0, changed: in_kept.get(entry).copied().unwrap_or(0) }
                 }

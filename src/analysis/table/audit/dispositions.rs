@@ -3,9 +3,10 @@
 use rayon::prelude::*;
 
 use super::exclusive_types;
-use super::finding::{Finding, Ground, Kind};
+use super::finding::{Finding, Ground};
 use super::inquiry::{Depth, Inquiry};
 use super::remedy::Remedy;
+use crate::engine::deviation::FindingKind;
 use crate::engine::prove::{Example, Prover, Question};
 use crate::engine::register::{Activation, Package, RefusalCause, Ruling, Standing};
 use crate::model::table::{Column, Mention, Row};
@@ -17,12 +18,8 @@ fn is_in_zone(ruling: Option<Ruling>) -> bool {
     ruling.is_some_and(|ruling| ruling.standing == Standing::Zone)
 }
 
-fn is_allowed_in_zone(ruling: Option<Ruling>) -> bool {
-    ruling.is_some_and(Ruling::allows_in_zone)
-}
-
 fn is_looser([ours, theirs]: &[Package; 2], variant: &str) -> bool {
-    is_in_zone(ours.ruling(variant)) && !is_allowed_in_zone(theirs.ruling(variant))
+    is_in_zone(ours.ruling(variant)) && !is_in_zone(theirs.ruling(variant))
 }
 
 /// What may stand for the entry of `row` in a zone label.
@@ -65,7 +62,7 @@ fn finding(inquiry: &Inquiry, [ours, theirs]: &[Package; 2], variant: &str, entr
     let example = Example { label: ours.label.unicode.clone(), variant: variant.into() };
     let cause = Ground::Disposition(theirs.ruling(variant).map(|ruling| ruling.name().into()));
     let remedies = remedies(inquiry, ours, &example, entry);
-    Finding::new(Kind::Disposition, example, entry, cause, remedies)
+    Finding::new(FindingKind::Disposition, example, entry, cause, remedies)
 }
 
 /// `None` unless both tables accept `label`. Else a finding for `entry`, if one of the first zone labels shows one.
@@ -112,7 +109,7 @@ fn explain(inquiry: &Inquiry, example: &Example) -> (Finding, Vec<Finding>) {
     let first_entry = inquiry.first_entry(&example.label);
     let Some(packages) = inquiry.packages(&example.label) else {
         let (cause, remedies) = (Ground::Disposition(None), vec![Remedy::last(inquiry.table)]);
-        return (Finding::new(Kind::Disposition, example.clone(), first_entry, cause, remedies), Vec::new());
+        return (Finding::new(FindingKind::Disposition, example.clone(), first_entry, cause, remedies), Vec::new());
     };
     let table = inquiry.table;
     let signatures: Vec<_> = table.repertoire().map(|row| (row.entry(), signature(inquiry, row))).collect();
@@ -132,7 +129,7 @@ fn explain(inquiry: &Inquiry, example: &Example) -> (Finding, Vec<Finding>) {
     }
     let is_new = |entry: &&&str| {
         **entry != blamed
-            && inquiry.findings.iter().all(|known| known.kind != Kind::Disposition || known.entry != **entry)
+            && inquiry.findings.iter().all(|known| known.kind != FindingKind::Disposition || known.entry != **entry)
     };
     let others = group
         .par_iter()

@@ -5,23 +5,14 @@ use std::fmt;
 use icu_properties::props::Script;
 
 use super::remedy::Remedy;
+use crate::engine::deviation::FindingKind;
 use crate::engine::prove::Example;
 use crate::model::table::Entry;
 use crate::model::unicode::display::{describe, glyph, grouped};
 use crate::model::unicode::lookalike::told_apart;
 use crate::model::unicode::properties::script_name;
 
-/// The worst first.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Kind {
-    Entry,
-    Rule,
-    Disposition,
-    Variant,
-}
-
-impl Kind {
+impl FindingKind {
     pub const ALL: [Self; 4] = [Self::Entry, Self::Rule, Self::Disposition, Self::Variant];
 
     pub fn name(self) -> &'static str {
@@ -79,7 +70,7 @@ pub struct Cost {
 
 #[derive(Debug, Clone)]
 pub struct Finding {
-    pub kind: Kind,
+    pub kind: FindingKind,
     /// Its label is accepted by the table.
     pub example: Example,
     /// The entry of the row that is to blame.
@@ -92,7 +83,7 @@ pub struct Finding {
 }
 
 impl Finding {
-    pub(super) fn new(kind: Kind, example: Example, entry: &str, cause: Ground, remedies: Vec<Remedy>) -> Self {
+    pub(super) fn new(kind: FindingKind, example: Example, entry: &str, cause: Ground, remedies: Vec<Remedy>) -> Self {
         Self { kind, example, entry: entry.into(), cause, remedies, cost: None }
     }
 
@@ -106,23 +97,23 @@ impl Finding {
 
     /// The other label that the finding is about, if its kind has one.
     pub fn variant(&self) -> Option<&str> {
-        matches!(self.kind, Kind::Variant | Kind::Disposition).then_some(&self.example.variant)
+        matches!(self.kind, FindingKind::Variant | FindingKind::Disposition).then_some(&self.example.variant)
     }
 
     pub fn message(&self) -> String {
         let ([label, variant], cause) = (told_apart([&self.example.label, &self.example.variant]), &self.cause);
         match self.kind {
-            Kind::Entry if self.example.label == self.entry => {
+            FindingKind::Entry if self.example.label == self.entry => {
                 format!("{} is not in the reference", describe(&self.entry))
             }
-            Kind::Entry => format!("{}, as in {label}, is not in the reference", describe(&self.entry)),
-            Kind::Rule => format!("the table accepts {label}, which the reference refuses by {cause}"),
-            Kind::Variant => format!(
+            FindingKind::Entry => format!("{}, as in {label}, is not in the reference", describe(&self.entry)),
+            FindingKind::Rule => format!("the table accepts {label}, which the reference refuses by {cause}"),
+            FindingKind::Variant => format!(
                 "whoever registers {label} does not get {variant}, and a second holder could; in the reference {} has that variant",
                 describe(&self.entry)
             ),
-            Kind::Disposition if label == variant => format!("{label} goes into the zone, but is {cause}"),
-            Kind::Disposition => format!("{variant} goes into the zone with {label}, but is {cause}"),
+            FindingKind::Disposition if label == variant => format!("{label} goes into the zone, but is {cause}"),
+            FindingKind::Disposition => format!("{variant} goes into the zone with {label}, but is {cause}"),
         }
     }
 
@@ -130,12 +121,14 @@ impl Finding {
     pub(super) fn reversed_message(&self) -> String {
         let (label, variant, cause) = (glyph(&self.example.label), glyph(&self.example.variant), &self.cause);
         match self.kind {
-            Kind::Entry => {
+            FindingKind::Entry => {
                 format!("the table lacks {cause} of the reference's entries, and so refuses labels such as {label}")
             }
-            Kind::Rule => format!("the table refuses labels such as {label}, by {cause}"),
-            Kind::Variant => format!("the table has variants that the reference lacks, such as {variant} for {label}"),
-            Kind::Disposition => format!(
+            FindingKind::Rule => format!("the table refuses labels such as {label}, by {cause}"),
+            FindingKind::Variant => {
+                format!("the table has variants that the reference lacks, such as {variant} for {label}")
+            }
+            FindingKind::Disposition => format!(
                 "the table keeps labels out of the zone that the reference allows there, such as {variant} with {label}"
             ),
         }

@@ -7,11 +7,13 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::auditor::Auditor;
-use super::finding::{Finding, Kind};
+use super::finding::Finding;
 use super::outcome::Audit;
 use super::patch::Patch;
 use super::remedy::{Remedy, RemedyEdit};
+use crate::engine::deviation::FindingKind;
 use crate::engine::prove::Answer;
+use crate::engine::version::Version;
 use crate::error::{Error, Result, bail};
 use crate::format::Document;
 use crate::model::table::zone_rules::ZoneRule;
@@ -28,7 +30,7 @@ pub type RemedyFilter<'a> = &'a (dyn Fn(&Finding, &Remedy) -> bool + Sync);
 #[derive(Default)]
 pub struct Fixed {
     /// Worst first.
-    pub done: Vec<(Kind, Remedy)>,
+    pub done: Vec<(FindingKind, Remedy)>,
     /// To be added to `lvt.toml`. The document has them already.
     pub zone_rules: Vec<ZoneKeys>,
     /// The remedies that were applied or declined. None is tried twice.
@@ -47,7 +49,8 @@ struct FixRun<'a> {
 }
 
 fn key(finding: &Finding, remedy: &Remedy) -> [String; 2] {
-    let rule = if finding.kind == Kind::Rule && remedy.adds_rule() { finding.cause.to_string() } else { String::new() };
+    let rule =
+        if finding.kind == FindingKind::Rule && remedy.adds_rule() { finding.cause.to_string() } else { String::new() };
     [rule, remedy.title.clone()]
 }
 
@@ -143,8 +146,9 @@ impl FixRun<'_> {
 }
 
 impl Auditor<'_> {
-    /// Applies the chosen remedies. It is proved that `document` keeps its shared labels, and gains no zone label.
-    pub fn fix(self, document: &mut Document, choice: RemedyFilter) -> Result<Fixed> {
+    /// Applies the chosen remedies. It is proved that the version which this gives keeps the shared labels, and gains no zone label.
+    pub fn fix(self, choice: RemedyFilter) -> Result<(Version, Fixed)> {
+        let document: &Document = &self.version.document;
         let run = |original| {
             FixRun { auditor: self, original, document: document.clone(), fixed: Fixed::default(), failed_proofs: 0 }
                 .finish(choice)
@@ -154,8 +158,8 @@ impl Auditor<'_> {
             result = run(Some(document.table()))?;
         }
         let FixRun { document: edited, mut fixed, .. } = result;
-        *document = edited;
+
         fixed.done.sort_by_key(|(kind, _)| *kind);
-        Ok(fixed)
+        Ok((self.version.revised(edited)?, fixed))
     }
 }

@@ -3,9 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::finding::Finding;
-use crate::engine::prove::examples::Hosts;
+use crate::engine::prove::examples::ShortLabels;
 use crate::engine::prove::{Among, Answer, Budget, Cause, Effort, Example, Prover, Question, Subject, Undecided};
 use crate::engine::register::{Package, Policy, Procedure};
+use crate::engine::version::VersionRef;
 use crate::model::table::{Entry, Table};
 use crate::progress::Progress;
 
@@ -26,12 +27,14 @@ pub type Wanted<'a> = &'a (dyn Fn(&Finding) -> bool + Sync);
 pub struct Inquiry<'t> {
     pub table: &'t Table,
     pub reference: &'t Table,
+    /// That of the table.
+    pub version: VersionRef<'t>,
     pub policy: Policy,
     pub depth: Depth,
     is_wanted: Wanted<'t>,
     pub effort: Effort,
     pub progress: &'t Progress,
-    pub hosts: Hosts<'t>,
+    pub hosts: ShortLabels<'t>,
     pub findings: Vec<Finding>,
     pub undecided: Option<Undecided>,
     /// The entries that the reference lacks. No later stage looks at them.
@@ -40,26 +43,25 @@ pub struct Inquiry<'t> {
 
 impl<'t> Inquiry<'t> {
     pub fn new(
-        [table, reference]: [&'t Table; 2],
-        policy: Policy,
+        [version, reference]: [VersionRef<'t>; 2],
         depth: Depth,
         is_wanted: Wanted<'t>,
         effort: Effort,
         progress: &'t Progress,
     ) -> Self {
-        let (findings, undecided, foreign) = Default::default();
         Self {
-            table,
-            reference,
-            policy,
+            table: version.table(),
+            reference: reference.table(),
+            version,
+            policy: version.policy(),
             depth,
             is_wanted,
             effort,
             progress,
-            hosts: Hosts::new(table),
-            findings,
-            undecided,
-            foreign,
+            hosts: ShortLabels::new(version.table()),
+            findings: Vec::new(),
+            undecided: None,
+            foreign: BTreeSet::new(),
         }
     }
 

@@ -5,9 +5,10 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::finding::{Finding, Ground, Kind};
+use super::finding::{Finding, Ground};
 use super::inquiry::{Depth, Inquiry};
 use super::remedy::Remedy;
+use crate::engine::deviation::FindingKind;
 use crate::engine::prove::{Example, Prover, Question};
 use crate::engine::register::RefusalCause;
 use crate::model::label::Idna;
@@ -17,7 +18,7 @@ use crate::model::unicode::properties::script_of;
 
 fn foreign_entry(inquiry: &Inquiry, entry: &str, label: &str) -> Finding {
     let remedies = vec![Remedy::dropping(inquiry.tables(), entry)];
-    Finding::new(Kind::Entry, Example::of_label(label), entry, Ground::Script(script_of(entry)), remedies)
+    Finding::new(FindingKind::Entry, Example::of_label(label), entry, Ground::Script(script_of(entry)), remedies)
 }
 
 /// The entries with a character that the reference lacks, where a short label shows them. A search finds the rest.
@@ -53,14 +54,14 @@ fn entry_at(table: &Table, label: &str, index: usize) -> Option<Entry> {
 
 /// One short label for each rule of the reference that the table lacks. Each is set aside once it is found.
 pub fn find_broken_rules(inquiry: &mut Inquiry, prover: &mut Prover) {
-    let (table, policy, effort, progress) = (inquiry.table, inquiry.policy, inquiry.effort, inquiry.progress);
+    let (table, version, effort, progress) = (inquiry.table, inquiry.version, inquiry.effort, inquiry.progress);
     let mut relaxed: Option<Table> = None;
     let mut blamed = BTreeSet::new();
     for _ in 0..effort.searches_for_findings() {
         let example = match &relaxed {
             None => inquiry.ask(prover, Question::RefusedBySecond, &blamed),
             Some(relaxed) => {
-                let mut prover = Prover::new(&[table, relaxed], policy, progress).with(effort);
+                let mut prover = Prover::new(&[version, version.derived(relaxed)], progress).with(effort);
                 inquiry.ask(&mut prover, Question::RefusedBySecond, &blamed)
             }
         };
@@ -91,7 +92,7 @@ pub fn find_broken_rules(inquiry: &mut Inquiry, prover: &mut Prover) {
             remedies.push(Remedy::dropping(inquiry.tables(), &entry));
         }
         let cause = Ground::Rule(inquiry.reference.name_of_bar(&bar));
-        inquiry.findings.push(Finding::new(Kind::Rule, Example::of_label(&label), &entry, cause, remedies));
+        inquiry.findings.push(Finding::new(FindingKind::Rule, Example::of_label(&label), &entry, cause, remedies));
         if inquiry.depth == Depth::Verdict {
             return;
         }

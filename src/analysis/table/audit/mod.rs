@@ -20,8 +20,8 @@ mod remedy;
 mod second_holders;
 
 pub use auditor::Auditor;
-pub use deviation::Deviation;
-pub use finding::{Cost, Finding, Kind};
+
+pub use finding::{Cost, Finding};
 pub use fixing::Fixed;
 pub use outcome::Audit;
 pub use patch::Patch;

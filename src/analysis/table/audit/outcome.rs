@@ -3,6 +3,7 @@
 use super::finding::Finding;
 use crate::engine::prove::Undecided;
 use crate::model::table::Entry;
+use crate::model::unicode::display::counted;
 use crate::model::unicode::language::Tag;
 
 /// A label that shows where the table is stricter than the reference.
@@ -33,6 +34,18 @@ impl Audit {
     /// `None` if there is neither a finding nor a proof.
     pub fn conforms(&self) -> Option<bool> {
         if self.findings.is_empty() { self.undecided.is_none().then_some(true) } else { Some(false) }
+    }
+
+    pub fn headline(&self) -> String {
+        match self.conforms() {
+            Some(true) if !self.deviations.is_empty() => format!(
+                "Conforms but for {}: it is proved that the table is no looser on labels that those do not touch",
+                counted(self.deviations.len(), "deviation")
+            ),
+            Some(true) => "Conforms: it is proved that the table is nowhere looser than its reference".into(),
+            Some(false) => format!("Does not conform: {}", counted(self.findings.len(), "finding")),
+            None => "Undecided: neither a proof nor a finding was reached".into(),
+        }
     }
 
     /// Whether each of the table's tags is akin to one of the reference's. `None` if either declares none.

@@ -8,11 +8,12 @@ use crate::model::table::Table;
 impl Auditor<'_> {
     /// A label that `new` loses or gains against the promise, or the proof that there is none.
     pub(super) fn breach(self, old: &Table, new: &Table) -> Answer {
-        // Under `base`, a variant that a fix makes allocatable would pass unseen.
-        let activate = if self.policy.activate == Activation::All { Activation::All } else { Activation::Preferred };
+        // Under `base`, a variant that a fix makes preferred would pass unseen.
+        let policy = self.version.policy;
+        let activate = if policy.activate == Activation::All { Activation::All } else { Activation::Preferred };
         let ask = |tables: &[&Table], question| {
-            let mut prover = Prover::new(tables, Policy { activate, ..self.policy }, self.progress).with(self.effort);
-            prover.ask(question, Budget::VERDICT)
+            let versions = tables.iter().map(|table| self.derived(table).under(Policy { activate, ..policy }));
+            Prover::new(&Vec::from_iter(versions), self.progress).with(self.effort).ask(question, Budget::VERDICT)
         };
         let (lost, gained) = rayon::join(
             || ask(&[old, self.reference, new], Question::SharedLabelLost),

@@ -2,9 +2,10 @@
 
 use rayon::prelude::*;
 
-use super::finding::{Finding, Ground, Kind};
+use super::finding::{Finding, Ground};
 use super::inquiry::{Depth, Inquiry};
 use super::remedy::Remedy;
+use crate::engine::deviation::FindingKind;
 use crate::engine::prove::{Example, Prover, Question};
 use crate::model::table::Row;
 use crate::model::unicode::properties::script_of;
@@ -18,7 +19,7 @@ fn is_shown_by(inquiry: &Inquiry, Example { label, variant }: &Example) -> bool 
 
 fn finding(inquiry: &Inquiry, example: Example, entry: &str, variant: &str) -> Finding {
     let remedies = Remedy::ways_of_reserving(inquiry.table, [entry, variant], &example);
-    Finding::new(Kind::Variant, example, entry, Ground::Script(script_of(entry)), remedies)
+    Finding::new(FindingKind::Variant, example, entry, Ground::Script(script_of(entry)), remedies)
 }
 
 /// The variants of one of the reference's rows that the table lacks, as far as short labels show it.

@@ -4,9 +4,9 @@ use std::collections::BTreeSet;
 
 use rayon::prelude::*;
 
-use super::finding::Kind;
 use super::{Audit, Auditor, RemedyEdit};
 use crate::analysis::table::convert::convert;
+use crate::engine::deviation::FindingKind;
 use crate::engine::prove::Effort;
 use crate::engine::register::{Activation, Policy, Procedure};
 use crate::engine::testing::case::{Rows, Sample};
@@ -15,35 +15,37 @@ use crate::engine::testing::document;
 use crate::engine::testing::model::package_as_written;
 use crate::engine::testing::ruleset::Ruleset;
 use crate::engine::testing::text_table::TextTable;
+use crate::engine::testing::{self, version};
 use crate::format::convert::Target;
 use crate::format::{Document, Format};
 use crate::progress::Progress;
 
 /// Each way in which `table` is looser on `label`, with the variant that shows it. Any refusal counts as a rule's.
-fn looseness(table: &Sample, reference: &Sample, label: &str) -> BTreeSet<(Kind, String)> {
+fn looseness(table: &Sample, reference: &Sample, label: &str) -> BTreeSet<(FindingKind, String)> {
     let Some(ours) = table.outcome(label) else { return BTreeSet::new() };
-    let Some(theirs) = reference.outcome(label) else { return BTreeSet::from([(Kind::Rule, label.into())]) };
+    let Some(theirs) = reference.outcome(label) else { return BTreeSet::from([(FindingKind::Rule, label.into())]) };
     let free = theirs.keys().filter(|variant| !ours.contains_key(*variant) && table.accepts(variant));
-    let is_allowed = |variant: &String| theirs.get(variant).is_some_and(|fate| fate.is_allowed_in_zone());
+    let is_allowed = |variant: &String| theirs.get(variant).is_some_and(|fate| fate.is_in_zone);
     let active = ours.iter().filter(|(variant, fate)| fate.is_in_zone && !is_allowed(variant));
-    free.map(|variant| (Kind::Variant, variant.clone()))
-        .chain(active.map(|(variant, _)| (Kind::Disposition, variant.clone())))
+    free.map(|variant| (FindingKind::Variant, variant.clone()))
+        .chain(active.map(|(variant, _)| (FindingKind::Disposition, variant.clone())))
         .collect()
 }
 
 fn audit(table: &Document, reference: &Document, policy: Policy) -> Audit {
-    Auditor::new(reference.table(), policy, &Progress::default()).audit(table.table())
+    Auditor::new(&version(table, policy), &testing::reference(reference), &Progress::default()).audit()
 }
 
 fn verdict_by_enumeration([table, reference]: [Sample; 2]) -> Option<bool> {
     let audit = audit(&table.document(), &reference.document(), table.policy);
     let both = table.shown() + &reference.shown();
     for finding in &audit.findings {
-        let shown = (finding.kind.max(Kind::Rule), finding.example.variant.clone());
+        let shown = (finding.kind.max(FindingKind::Rule), finding.example.variant.clone());
         assert!(looseness(&table, &reference, &finding.example.label).contains(&shown), "{finding:?}\n{both}");
     }
     for stricter in &audit.stricter {
         assert!(!looseness(&reference, &table, &stricter.label).is_empty(), "{stricter:?}\n{both}");
+        assert!(audit.findings.iter().all(|finding| finding.example.label != stricter.label), "{stricter:?}\n{both}");
     }
     if audit.conforms() != Some(false) {
         let looser = table.labels().into_iter().find(|label| !looseness(&table, &reference, label).is_empty());
@@ -109,11 +111,10 @@ fn a_table_conforms_to_itself_whatever_the_shortcuts() {
     let verdicts = |mut dice: Dice| {
         let [sample, _] = Sample::pair(&mut dice);
         let (document, progress) = (sample.document(), Progress::default());
-        let policy = Policy { activate: Activation::Preferred, ..sample.policy };
-        let auditor = Auditor::new(document.table(), policy, &progress);
-        let verdicts = Vec::from_iter(
-            Effort::with_each_switch().map(|effort| auditor.with(effort).looseness(document.table()).conforms()),
-        );
+        let (version, reference) = (sample.version(), testing::reference(&document));
+        let auditor = Auditor::new(&version, &reference, &progress);
+        let verdicts =
+            Vec::from_iter(Effort::with_each_switch().map(|effort| auditor.with(effort).looseness().conforms()));
         assert!(verdicts[0] == Some(true) && !verdicts.contains(&Some(false)), "{verdicts:?}\n{}", sample.shown());
         verdicts.last() == Some(&Some(true))
     };
@@ -131,20 +132,20 @@ fn expect_promises_kept([old, reference]: &[Sample; 2], new: &Document) {
         let before = BTreeSet::from_iter(in_zone.map(|(variant, _)| variant));
         let after = package_as_written(&procedure, &label).map(|[zone, _]| zone).unwrap_or_default();
         assert!(after.is_subset(&before), "gained: {}", shown());
-        let is_allowed = || reference.outcome(&label).is_some_and(|package| package[&label].is_allowed_in_zone());
+        let is_allowed = || reference.outcome(&label).is_some_and(|package| package[&label].is_in_zone);
         assert!(after.contains(&label) || !before.contains(&label) || !is_allowed(), "lost: {}", shown());
     }
 }
 
 /// Applies every fix, converting where that is offered, and gives the verdict. `None` also where no entry is left.
 fn verdict_after_fixes(samples: &[Sample; 2]) -> Option<bool> {
-    // Under `--activate all`, no table conforms that has a variant which its reference blocks.
+    // Under `--activate all`, no text table conforms that has a variant which its reference blocks.
     let policy = Policy { activate: Activation::Preferred, ..samples[0].policy };
     let ([mut table, reference], progress) = (samples.each_ref().map(Sample::document), Progress::default());
-    let auditor = Auditor::new(reference.table(), policy, &progress);
+    let against = testing::reference(&reference);
     loop {
-        let fixed = match auditor.fix(&mut table, &|_, _| true) {
-            Ok(fixed) => fixed,
+        let (edited, fixed) = match Auditor::new(&version(&table, policy), &against, &progress).fix(&|_, _| true) {
+            Ok(result) => result,
             Err(error) => {
                 assert!(
                     error.to_string().contains("no entry would be left"),
@@ -155,14 +156,15 @@ fn verdict_after_fixes(samples: &[Sample; 2]) -> Option<bool> {
                 return None;
             }
         };
+        table = Document::clone(&edited.document);
         expect_promises_kept(samples, &table);
-        let mut left = auditor.looseness(table.table());
+        let mut left = Auditor::new(&edited, &against, &progress).looseness();
         fixed.withdraw_from(&mut left, table.table());
         if !left.findings.iter().any(|finding| matches!(finding.remedy().means, RemedyEdit::Convert)) {
             return left.conforms();
         }
         assert_ne!(table.format(), Format::Lgr);
-        let written = convert(&[&table], Target::Table(Format::Lgr), policy, &progress).unwrap();
+        let written = convert(&[&edited], Target::Table(Format::Lgr), &progress).unwrap();
         if written.losses.iter().any(|loss| loss.changes_meaning) {
             return Some(false);
         }
@@ -199,14 +201,14 @@ fn a_text_table_takes_a_context_into_its_configuration() {
         r#"<lgr xmlns="urn:ietf:params:xml:ns:lgr-1.0"><data><char cp="0061"/><char cp="0062" when="after-a"/></data>
         <rules><rule name="after-a"><look-behind><char cp="0061"/></look-behind><anchor/></rule></rules></lgr>"#,
     );
-    let mut table = document("U+0061\nU+0062\n");
-    let fixed =
-        Auditor::new(reference.table(), Policy::default(), &Progress::default()).fix(&mut table, &|_, _| true).unwrap();
+    let (table, against) = (version(&document("U+0061\nU+0062\n"), Policy::default()), testing::reference(&reference));
+    let (edited, fixed) = Auditor::new(&table, &against, &Progress::default()).fix(&|_, _| true).unwrap();
+    let table = &edited.document;
     let keys =
         [("name", "after-a"), ("characters", "b"), ("only-after", "a")].map(|(key, value)| (key, value.to_owned()));
     assert_eq!(fixed.zone_rules, [keys]);
     assert_eq!(
-        (table.text(), audit(&table, &reference, Policy::default()).conforms()),
+        (table.text(), audit(table, &reference, Policy::default()).conforms()),
         ("U+0061\nU+0062\n", Some(true))
     );
 }

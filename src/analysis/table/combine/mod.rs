@@ -8,6 +8,7 @@ use std::sync::Arc;
 use crate::analysis::table::convert::written_policy;
 use crate::engine::prove::{Answer, Budget, Effort, Prover, Question};
 use crate::engine::register::Policy;
+use crate::engine::version::{Version, VersionRef};
 use crate::error::{Result, bail};
 use crate::format::convert::{self, Target, WrittenPolicy};
 use crate::format::{Document, Format};
@@ -69,21 +70,22 @@ pub struct Combiner<'a> {
     /// Text tables give a text table, unless this is set or their rules ask for a ruleset.
     pub as_ruleset: bool,
     pub date: Date,
-    pub policy: Policy,
     pub effort: Effort,
     pub progress: &'a Progress,
 }
 
 impl Combiner<'_> {
     /// Whatever the result is not proved to keep is among the conflicts.
-    pub fn combine(self, documents: &[&Document]) -> Result<Combined> {
+    /// The first version's policy holds for all.
+    pub fn combine(self, versions: &[Version]) -> Result<Combined> {
+        let Some(first) = versions.first() else { bail!("name a table") };
+        let documents = &Vec::from_iter(versions.iter().map(|version| &*version.document));
         let mut conflicts = Vec::new();
         let format = if self.as_ruleset { None } else { text_format(documents) };
         let mut tables = Vec::new();
         for document in documents {
-            document.refuse_unusable()?;
             if format.is_none() {
-                tables.push(as_ruleset(document, self.policy, &mut conflicts)?);
+                tables.push(as_ruleset(document, first.policy, &mut conflicts)?);
                 continue;
             }
             tables.push(document.table().clone());
@@ -99,7 +101,9 @@ impl Combiner<'_> {
         }
         document.refuse_unusable()?;
         if conflicts.is_empty() {
-            conflicts.extend(documents.iter().filter_map(|source| self.disagreement(source.table(), document.table())));
+            let [first, result] = [first.table(), document.table()].map(|table| first.by_ref().derived(table));
+            conflicts
+                .extend(documents.iter().filter_map(|source| self.disagreement(first.derived(source.table()), result)));
         }
         Ok(Combined { document, conflicts })
     }
@@ -141,9 +145,9 @@ impl Combiner<'_> {
     }
 
     /// A union keeps all that `source` has, and an intersection has nothing that `source` lacks.
-    fn disagreement(self, source: &Table, result: &Table) -> Option<String> {
+    fn disagreement(self, source: VersionRef, result: VersionRef) -> Option<String> {
         let tables = if self.operation == Operation::Union { [source, result] } else { [result, source] };
-        let mut prover = Prover::new(&tables, self.policy, self.progress).with(self.effort);
+        let mut prover = Prover::new(&tables, self.progress).with(self.effort);
         let name = &source.name;
         match prover.ask(Question::NotKeptBySecond, Budget::VERDICT) {
             Answer::None => None,

@@ -16,9 +16,9 @@ use crate::format::Document;
 
 fn combined_under(policy: Policy, documents: &[Document], operation: Operation, as_ruleset: bool) -> Result<Combined> {
     let date = crate::model::text::date::parse_iso("2027-01-15").unwrap();
-    let combiner =
-        Combiner { operation, as_ruleset, date, policy, effort: Default::default(), progress: &Default::default() };
-    combiner.combine(&Vec::from_iter(documents))
+    let combiner = Combiner { operation, as_ruleset, date, effort: Default::default(), progress: &Default::default() };
+    combiner
+        .combine(&Vec::from_iter(documents.iter().map(|document| crate::engine::testing::version(document, policy))))
 }
 
 fn combined(documents: &[Document], operation: Operation) -> Result<Combined> {

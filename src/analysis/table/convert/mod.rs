@@ -3,6 +3,7 @@
 use crate::analysis::table::diff::find_difference;
 use crate::engine::prove::{Answer, Example};
 use crate::engine::register::{Activation, Policy, Standing};
+use crate::engine::version::Version;
 use crate::error::{Result, bail};
 use crate::format::convert::{self, Loss, Target, Written, WrittenPolicy};
 use crate::format::{Document, Format};
@@ -21,17 +22,14 @@ pub fn written_policy(policy: Policy) -> WrittenPolicy {
     WrittenPolicy { idna: policy.idna, is_transitive: policy.transitive, variants }
 }
 
-/// Converts one document, or merges several, so that labels fare as they do under `policy`.
+/// Converts one version, or merges several under the first one's policy, so that labels fare as they do now.
 ///
-/// Whatever the result of one document is not proved to keep is among the losses.
-pub fn convert(
-    documents: &[&Document],
-    target: Target,
-    policy: Policy,
-    progress: &Progress,
-) -> Result<Written<Vec<u8>>> {
-    let mut written = convert::convert(documents, target, written_policy(policy))?;
-    let [source] = documents else { return Ok(written) };
+/// Whatever the result of one version is not proved to keep is among the losses.
+pub fn convert(versions: &[&Version], target: Target, progress: &Progress) -> Result<Written<Vec<u8>>> {
+    let documents = Vec::from_iter(versions.iter().map(|version| &*version.document));
+    let policy = versions.first().map(|first| first.policy).unwrap_or_default();
+    let mut written = convert::convert(&documents, target, written_policy(policy))?;
+    let [source] = versions else { return Ok(written) };
     if target != Target::Table(Format::Lgr) {
         // A text table has its rules beside it before and after, so only a ruleset loses meaning here.
         let changes_meaning = source.table().holds_rules();
@@ -45,7 +43,7 @@ pub fn convert(
     if target != Target::Table(Format::Lgr) {
         result.set_zone_rules(source.table().zone_rules.clone());
     }
-    let what = match find_difference(source.table(), result.table(), policy, progress) {
+    let what = match find_difference(source, &source.revised(result)?, progress) {
         Answer::None => return Ok(written),
         Answer::Found(Example { label, variant }) if label == variant => {
             format!("what becomes of the label {}", glyph(&label))
@@ -59,13 +57,13 @@ pub fn convert(
     Ok(written)
 }
 
-/// `document` as a ruleset that holds its rules from `lvt.toml`, and is proved to mean the same.
-pub fn as_ruleset(document: &Document, name: &str, policy: Policy, progress: &Progress) -> Result<Document> {
-    let written = convert(&[document], Target::Table(Format::Lgr), policy, progress)?;
+/// `version` as a ruleset that holds its rules from `lvt.toml`, and is proved to mean the same.
+pub fn as_ruleset(version: &Version, name: &str, progress: &Progress) -> Result<Version> {
+    let written = convert(&[version], Target::Table(Format::Lgr), progress)?;
     if let Some(loss) = written.losses.iter().find(|loss| loss.changes_meaning) {
         bail!("a ruleset cannot hold {}; a lossy conversion writes one all the same", loss.what);
     }
-    Document::from_bytes(name, written.text, None)
+    version.revised(Document::from_bytes(name, written.text, None)?)
 }
 
 #[cfg(test)]
@@ -87,7 +85,8 @@ mod tests {
     }
 
     fn lossless(source: &Document, target: Target, policy: Policy) -> Option<Document> {
-        let written = convert(&[source], target, policy, &Progress::default()).ok()?;
+        let written =
+            convert(&[&crate::engine::testing::version(source, policy)], target, &Progress::default()).ok()?;
         let name = format!("t.{}", target.extension());
         written
             .losses

@@ -13,7 +13,7 @@ const MOST_TRIED: usize = 2_000;
 /// Each effect that two packages of one label show, with a label of the package that shows it.
 pub fn effects(old: &Package, new: &Package) -> Result<Vec<(Effect, String)>, TooComplex> {
     let mut found: Vec<(Effect, String)> = Vec::new();
-    if old.is_plainly_equal(new) {
+    if old.policy().makes_packages_like(new.policy()) && old.is_plainly_equal(new) {
         return Ok(found);
     }
     let mut judge = |label: String| {

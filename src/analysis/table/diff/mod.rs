@@ -4,10 +4,11 @@ mod contexts;
 mod cosmetic;
 mod effect;
 mod evidence;
-pub mod impact;
+mod names;
 pub mod outcome;
 mod pair;
 mod partial_revert;
+mod policy;
 mod reverting;
 mod rows;
 mod rules;
@@ -17,27 +18,28 @@ mod witness;
 
 use std::borrow::Cow;
 
-use contexts::Contexts;
-pub use effect::effects;
-pub use evidence::Evidence;
-pub use impact::changed_characters;
-use pair::Pair;
-use partial_revert::{PartialRevert, Unit};
-pub use reverting::{Reversal, reversals};
-pub use rows::{Aspect, Kind, RowChange, foreseen, reverted};
-pub use rules::RuleChange;
-use rules::{AllRules, RuleChanges};
-pub use sets::SetChange;
-pub use verdict::{Verdict, find_difference, has_obvious_change};
-use witness::{EvidenceByChange, Tracer};
-
 use crate::engine::prove::{Answer, Budget, Cause, Effort, Prover, Question};
-use crate::engine::register::Policy;
+use crate::engine::version::{RulesOrigin, Version};
+use crate::error::{Error, Result};
 use crate::format::Document;
 use crate::format::convert::lower;
 use crate::model::table::{Table, compare_versions};
 use crate::model::unicode::display::{counted, describe};
 use crate::progress::Progress;
+use contexts::Contexts;
+use evidence::Witness;
+use pair::Pair;
+use partial_revert::{PartialRevert, Unit};
+use rules::{AllRules, RuleChanges};
+use witness::{EvidenceByChange, Tracer};
+
+pub use evidence::Evidence;
+pub use names::{ChangedNames, Fate, NameJudge, judge_names};
+pub use reverting::{Reversal, reversals};
+pub use rows::{Aspect, Kind, RowChange, foreseen, reverted};
+pub use rules::RuleChange;
+pub use sets::SetChange;
+pub use verdict::{Verdict, find_difference, has_obvious_change};
 
 pub struct Comparison {
     /// Changes of meaning, in code point order.
@@ -47,7 +49,8 @@ pub struct Comparison {
     /// Changes that no label can feel.
     pub cosmetic: Vec<String>,
     pub verdict: Verdict,
-    pub versions: [Option<String>; 2],
+    /// As they were compared. One whose rules are unknown has those of the other.
+    pub versions: [Version; 2],
 }
 
 /// The two tables in one model, so that their rows can be listed side by side. No proof rests on this.
@@ -83,7 +86,7 @@ fn prove(pair: Pair, tracer: &Tracer, rule_count: usize, effort: Effort, progres
     let decide = || {
         // Between plain tables, the rows' own witnesses show the effects well enough.
         if verdict == Verdict::Compatible || !pair.old.is_plain() || !pair.new.is_plain() {
-            let mut prover = Prover::new(&[pair.old, pair.new], pair.policy, progress).with(effort);
+            let mut prover = Prover::new(&[pair.old, pair.new], progress).with(effort);
             verdict::decide(pair, &mut prover, &mut verdict);
         }
     };
@@ -95,9 +98,9 @@ fn prove(pair: Pair, tracer: &Tracer, rule_count: usize, effort: Effort, progres
         (Some(example), _) => Answer::Found(example.clone()),
         (None, Verdict::Undecided(undecided)) => Answer::Undecided(undecided.clone()),
         // Compatible versions differ only if the new one accepts more.
-        (None, _) => Prover::new(&[pair.new, pair.old], pair.policy, progress)
-            .with(effort)
-            .ask(Question::RefusedBySecond, Budget::VERDICT),
+        (None, _) => {
+            Prover::new(&[pair.new, pair.old], progress).with(effort).ask(Question::RefusedBySecond, Budget::VERDICT)
+        }
     };
     match difference {
         Answer::None => findings.extend(pending.into_iter().map(|unit| (unit, tracer.no_effect(unit)))),
@@ -109,15 +112,75 @@ fn prove(pair: Pair, tracer: &Tracer, rule_count: usize, effort: Effort, progres
     Proofs { verdict, findings, difference }
 }
 
+/// The verdict alone. `known` are witnesses that have been confirmed.
+fn verdict_of(pair: Pair, known: &[Witness], effort: Effort, progress: &Progress) -> Verdict {
+    let mut verdict = Verdict::Compatible;
+    known.iter().for_each(|witness| verdict.add(witness));
+    if pair.old.policy().idna != pair.new.policy().idna {
+        policy::short_witnesses(pair).iter().for_each(|witness| verdict.add(witness));
+    }
+    verdict::decide(pair, &mut Prover::new(&[pair.old, pair.new], progress).with(effort), &mut verdict);
+    verdict
+}
+
+/// The two versions with one's rules given to the other, if that one's are unknown.
+pub fn with_shared_rules(old: &Version, new: &Version) -> Option<[Version; 2]> {
+    match (old.with_rules_of(new), new.with_rules_of(old)) {
+        (Some(old), _) => Some([old, new.clone()]),
+        (None, Some(new)) => Some([old.clone(), new]),
+        (None, None) => None,
+    }
+}
+
 impl Comparison {
     /// If `progress` is cancelled, what is not known by then is undecided.
-    pub fn of(old: &Document, new: &Document, policy: Policy, progress: &Progress) -> Self {
-        Self::within(Effort::default(), old, new, policy, progress)
+    pub fn of(old: &Version, new: &Version, effort: Effort, progress: &Progress) -> Self {
+        let Some([shared_old, shared_new]) = with_shared_rules(old, new) else {
+            return Self::of_known_versions(old, new, effort, progress);
+        };
+        let mut comparison = Self::of_known_versions(&shared_old, &shared_new, effort, progress);
+        let without_rules = verdict_of(Pair { old: old.by_ref(), new: new.by_ref() }, &[], effort, progress);
+        if without_rules.name() != comparison.verdict.name() {
+            comparison.verdict = Verdict::Undecided(Cause::UnknownRules.into());
+            let unknown = RuleChange::new("the rules of lvt.toml".into(), None, Some("may be new".into()));
+            comparison.rules.push(RuleChange { evidence: Evidence::Undecided(Cause::UnknownRules), ..unknown });
+        }
+        comparison
     }
 
-    pub fn within(effort: Effort, old: &Document, new: &Document, policy: Policy, progress: &Progress) -> Self {
-        let pair = Pair { old: old.table(), new: new.table(), policy };
-        let [before, after] = in_common_terms(pair.old, pair.new);
+    /// Rows and rules are traced under the new policy. A change of policy is then a change of its own.
+    fn of_known_versions(old: &Version, new: &Version, effort: Effort, progress: &Progress) -> Self {
+        let mut comparison = Self::under_one_policy(&old.under(new.policy), new, effort, progress);
+        comparison.versions[0] = old.clone();
+        comparison.cosmetic.extend(policy::notes_on_zone(old.policy, new.policy));
+        if !old.policy.makes_packages_like(new.policy) {
+            comparison.add_policy_changes(Pair { old: old.by_ref(), new: new.by_ref() }, effort, progress);
+        }
+        comparison
+    }
+
+    fn add_policy_changes(&mut self, pair: Pair, effort: Effort, progress: &Progress) {
+        for change in policy::changes(pair, effort, progress) {
+            if change.evidence.reason().is_some() {
+                self.cosmetic.push(format!("{} has no effect: {}", change.name, change.lines().join("  ")));
+            } else {
+                self.rules.push(change);
+            }
+        }
+        let of_rows = self.rows.iter_mut().map(|row| &mut row.evidence);
+        let mut witnesses = Vec::new();
+        for evidence in of_rows.chain(self.rules.iter_mut().map(|rule| &mut rule.evidence)) {
+            if let Evidence::Shown(witness) = evidence {
+                *evidence = pair.evidence_in(witness.example.clone());
+                witnesses.extend(evidence.witness().cloned());
+            }
+        }
+        self.verdict = verdict_of(pair, &witnesses, effort, progress);
+    }
+
+    fn under_one_policy(old: &Version, new: &Version, effort: Effort, progress: &Progress) -> Self {
+        let pair = Pair { old: old.by_ref(), new: new.by_ref() };
+        let [before, after] = in_common_terms(old.table(), new.table());
         let tables = [&*before, &*after];
         let all_rules = tables.map(AllRules::of);
         let rules = all_rules.each_ref().map(|all| &all.rules);
@@ -126,7 +189,7 @@ impl Comparison {
         let rule_changes = RuleChanges::between(all_rules.each_ref(), &mut contexts);
 
         let find_proofs = || {
-            let revert = PartialRevert::new([pair.old, pair.new], rules, &rows, &rule_changes, &contexts.renamed);
+            let revert = PartialRevert::new([old.table(), new.table()], rules, &rows, &rule_changes, &contexts.renamed);
             prove(
                 pair,
                 &Tracer::new(pair, &rows, revert, effort, progress),
@@ -135,11 +198,13 @@ impl Comparison {
                 progress,
             )
         };
-        let describe = || (sets::changes(&before, &after, &rows), cosmetic::changes([old, new], tables, &rows));
+        let describe = || {
+            (sets::changes(&before, &after, &rows), cosmetic::changes([&old.document, &new.document], tables, &rows))
+        };
         let (proofs, (sets, mut cosmetic)) = rayon::join(find_proofs, describe);
 
         cosmetic.extend(rule_changes.cosmetic);
-        let versions = [old, new].map(|side| side.table().meta.version().map(String::from));
+        let versions = [old.clone(), new.clone()];
         let mut comparison =
             Self { rows, sets, rules: rule_changes.changes, cosmetic, verdict: proofs.verdict, versions };
         for (unit, evidence) in proofs.findings {
@@ -188,8 +253,24 @@ impl Comparison {
         self.verdict == Verdict::Compatible
     }
 
+    pub fn documents(&self) -> [&Document; 2] {
+        self.versions.each_ref().map(|version| &*version.document)
+    }
+
+    /// The version numbers, as written.
+    pub fn numbers(&self) -> [Option<&str>; 2] {
+        self.versions.each_ref().map(|version| version.table().meta.version())
+    }
+
     pub fn is_bumped(&self) -> bool {
-        is_higher(self.versions[1].as_deref(), self.versions[0].as_deref())
+        let [old, new] = self.numbers();
+        is_higher(new, old)
+    }
+
+    /// What the reader must know of where the versions' rules come from.
+    pub fn remarks(&self) -> Vec<String> {
+        let without = self.versions.iter().filter(|version| version.rules_origin == RulesOrigin::CommitWithoutConfig);
+        without.map(|version| version.remark_on_rules()).collect()
     }
 
     pub fn count(&self, kind: Kind) -> usize {
@@ -208,7 +289,7 @@ impl Comparison {
     }
 
     pub fn version_note(&self) -> String {
-        let [old, new] = self.versions.each_ref().map(|version| version.as_deref().unwrap_or("none"));
+        let [old, new] = self.numbers().map(|number| number.unwrap_or("none"));
         match (self.is_bumped(), self.has_changes()) {
             (true, _) => format!("The version went from {old} to {new}"),
             (false, true) => format!("The version was not bumped: {old}, then {new}"),
@@ -217,15 +298,23 @@ impl Comparison {
     }
 }
 
-/// Whether a comparison would list a change.
-pub fn has_changes(old: &Document, new: &Document, policy: Policy, progress: &Progress) -> bool {
-    has_obvious_change(old.table(), new.table())
-        .unwrap_or_else(|| Comparison::of(old, new, policy, progress).has_changes())
+/// Whether a comparison would list a change. It fails where that depends on rules which are unknown.
+pub fn has_changes(old: &Version, new: &Version, progress: &Progress) -> Result<bool> {
+    if let Some(is_changed) = has_obvious_change(old, new.by_ref()) {
+        return Ok(is_changed);
+    }
+    let comparison = Comparison::of(old, new, Effort::default(), progress);
+    let is_unknown = |rule: &RuleChange| rule.evidence == Evidence::Undecided(Cause::UnknownRules);
+    if comparison.has_changes() && comparison.rows.is_empty() && comparison.rules.iter().all(is_unknown) {
+        let cause = format!("it is not known whether the meaning has changed, because {}", Cause::UnknownRules.text());
+        return Err(Error::at(new.name(), cause));
+    }
+    Ok(comparison.has_changes())
 }
 
 /// Whether the meaning has changed, and the version is no higher.
-pub fn is_bump_due(old: &Document, new: &Document, policy: Policy, progress: &Progress) -> bool {
-    !is_higher(new.table().meta.version(), old.table().meta.version()) && has_changes(old, new, policy, progress)
+pub fn is_bump_due(old: &Version, new: &Version, progress: &Progress) -> Result<bool> {
+    Ok(!is_higher(new.table().meta.version(), old.table().meta.version()) && has_changes(old, new, progress)?)
 }
 
 /// Whether `version` is above `baseline`. Any version is above none.

@@ -73,8 +73,10 @@ fn verdicts_and_witnesses_equal_enumeration() {
 #[test]
 fn verdicts_equal_enumeration_in_every_format_alphabet_and_policy() {
     let verdict = |mut dice: Dice| {
-        let [old, new] = Sample::pair(&mut dice);
-        let verdict = Comparison::of(&old.document(), &new.document(), old.policy, &Default::default()).verdict;
+        let [old, new] = Sample::versions(&mut dice);
+        let comparison = Comparison::of(&old.version(), &new.version(), Default::default(), &Default::default());
+        assert!(comparison.has_changes() || comparison.is_compatible(), "{}{}", old.shown(), new.shown());
+        let verdict = comparison.verdict;
         let is_kept = |one: &Fate, other: &Fate| {
             one.is_in_zone == other.is_in_zone && one.word.zip(other.word).is_none_or(|(one, other)| one == other)
         };

@@ -2,22 +2,25 @@ use std::collections::BTreeSet;
 
 use proptest::prelude::*;
 
-use super::impact::Impact;
 use super::*;
-use crate::engine::register::{Activation, Procedure};
+use crate::engine::register::{Activation, Policy, Procedure};
 use crate::engine::testing::model::{self, Labels};
-use crate::engine::testing::{document, same_meaning, seeded};
+use crate::engine::testing::{document, same_meaning, seeded, version};
 use crate::format::Format;
 use crate::format::convert::{Target, convert};
 use crate::model::label::LabelSet;
 use crate::model::table::zone_rules::ZoneRule;
 
 fn compare(old: &str, new: &str) -> Comparison {
-    Comparison::of(&document(old), &document(new), Policy::default(), &Default::default())
+    compare_documents(&document(old), &document(new))
 }
 
 pub fn compare_documents(old: &Document, new: &Document) -> Comparison {
-    Comparison::of(old, new, Policy::default(), &Default::default())
+    compare_under(Policy::default(), old, new)
+}
+
+fn compare_under(policy: Policy, old: &Document, new: &Document) -> Comparison {
+    Comparison::of(&version(old, policy), &version(new, policy), Default::default(), &Default::default())
 }
 
 #[test]
@@ -105,7 +108,7 @@ proptest! {
             toml::from_str::<ZoneRule>(&format!("forbid = ['{text}']")).unwrap().compile(&mut rules).unwrap();
             document.set_zone_rules(std::sync::Arc::new(rules));
         }
-        let outcome = |model: &model::Model, forbidden: &str, label: &str| {
+        let outcome = |model: &model::Model, forbidden: &str, activate, label: &str| {
             let [zone, reserved] = model.package(label).filter(|_| !label.contains(forbidden))?;
             let is_in_zone = |variant: &String| match activate {
                 Activation::All => true,
@@ -116,11 +119,12 @@ proptest! {
             Some(kept.map(|variant| (variant.clone(), is_in_zone(variant))).collect::<BTreeSet<_>>())
         };
         let breaks = |label: &str| {
-            let before = outcome(&old, forbidden[0], label);
-            before.is_some() && before != outcome(&new, forbidden[1], label)
+            let before = outcome(&old, forbidden[0], activate, label);
+            // The new version is a ruleset, whose zone labels no policy changes.
+            before.is_some() && before != outcome(&new, forbidden[1], Activation::Preferred, label)
         };
         let policy = Policy { activate, ..Policy::default() };
-        let verdict = Comparison::of(&documents[0], &documents[1], policy, &Default::default()).verdict;
+        let verdict = compare_under(policy, &documents[0], &documents[1]).verdict;
         prop_assert!(verdict.counterexamples().all(|(_, example)| breaks(&example.label)), "{verdict:?}");
         prop_assert!(verdict != Verdict::Compatible || !model::labels(4).iter().any(|label| breaks(label)));
     }
@@ -130,8 +134,7 @@ proptest! {
         let (documents, labels) = ([old.document(), new.document()], model::labels(3));
         let comparison = compare_documents(&documents[0], &documents[1]);
         let names: Vec<&str> = labels.iter().map(String::as_str).collect();
-        let sides = documents.each_ref().map(|side| Procedure::new([side.table()], Policy::default()));
-        let impact = Impact::of(sides, &comparison, &names, &|_| {});
+        let impact = ChangedNames::of(&comparison.versions, comparison.has_changes(), &names, &Default::default());
         let differing: Vec<&str> = names.iter().copied().filter(|label| old.package(label) != new.package(label)).collect();
         prop_assert_eq!(&impact.affected(), &differing);
         for label in differing {

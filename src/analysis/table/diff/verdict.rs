@@ -6,8 +6,7 @@ use super::RowChange;
 use super::evidence::Witness;
 use super::pair::Pair;
 use crate::engine::prove::{Answer, Budget, Cause, Effect, Example, Prover, Question, Undecided, are_written_alike};
-use crate::engine::register::Policy;
-use crate::model::table::Table;
+use crate::engine::version::{Snapshot, Version, VersionRef};
 use crate::model::unicode::display::glyph;
 use crate::model::unicode::lookalike::in_package;
 use crate::progress::Progress;
@@ -98,13 +97,14 @@ pub(super) fn decide(pair: Pair, prover: &mut Prover, verdict: &mut Verdict) {
 }
 
 /// Whether a comparison would list a change, where that can be told without a proof.
-pub fn has_obvious_change(old: &Table, new: &Table) -> Option<bool> {
+pub fn has_obvious_change(earlier: &Snapshot, present: VersionRef) -> Option<bool> {
+    let (old, new) = (earlier.table(), present.table());
     if !old.reads_rows_like(new) {
         return None;
     }
     let mut differing = (0..new.rows().len()).filter(|&index| !new.agrees_at(index, old)).peekable();
     if old.entry_count() == new.entry_count() && differing.peek().is_none() {
-        return are_written_alike(old, new).then_some(false);
+        return (are_written_alike(old, new) && earlier.policy.makes_packages_like(present.policy())).then_some(false);
     }
     let lists_other_characters = |index: usize| {
         let entry = new.rows()[index].entry();
@@ -115,6 +115,6 @@ pub fn has_obvious_change(old: &Table, new: &Table) -> Option<bool> {
 }
 
 /// A label that two tables treat differently, whatever their formats, or the proof that they mean the same.
-pub fn find_difference(old: &Table, new: &Table, policy: Policy, progress: &Progress) -> Answer {
-    Prover::new(&[old, new], policy, progress).ask(Question::Difference, Budget::VERDICT)
+pub fn find_difference(old: &Version, new: &Version, progress: &Progress) -> Answer {
+    Prover::new(&[old.by_ref(), new.by_ref()], progress).ask(Question::Difference, Budget::VERDICT)
 }

@@ -14,7 +14,7 @@ use super::evidence::{Evidence, Reason, Witness};
 use super::pair::Pair;
 use super::partial_revert::{PartialRevert, Unit};
 use super::{Kind, RowChange};
-use crate::engine::prove::examples::{Neighbours, overlaps};
+use crate::engine::prove::examples::{ShortLabels, overlaps};
 use crate::engine::prove::{Among, Answer, Budget, Cause, Effort, Example, Judgement, Prover, Question};
 use crate::model::label::Idna;
 use crate::model::label::class::class;
@@ -32,7 +32,7 @@ pub struct Tracer<'a> {
     revert: Option<PartialRevert<'a>>,
     effort: Effort,
     progress: &'a Progress,
-    neighbours: OnceLock<Neighbours<'a>>,
+    short_labels: ShortLabels<'a>,
     /// The types that the variants of either version have.
     types: OnceLock<FxHashSet<&'a str>>,
 }
@@ -53,18 +53,17 @@ impl<'a> Tracer<'a> {
         effort: Effort,
         progress: &'a Progress,
     ) -> Self {
-        Self { pair, rows, revert, effort, progress, neighbours: OnceLock::new(), types: OnceLock::new() }
-    }
-
-    fn neighbours(&self) -> &Neighbours<'a> {
-        self.neighbours.get_or_init(|| Neighbours::new(self.pair.new, |entry| self.index_of(entry).is_some()))
+        let is_changed = |entry: &str| rows.binary_search_by(|row| row.entry.as_str().cmp(entry)).is_ok();
+        let short_labels = ShortLabels::avoiding(pair.new.table(), move |entry| is_changed(entry));
+        Self { pair, rows, revert, effort, progress, short_labels, types: OnceLock::new() }
     }
 
     fn prover<'t>(&self, tables: &[&'t Table]) -> Prover<'t>
     where
         'a: 't,
     {
-        Prover::new(tables, self.pair.policy, self.progress).with(self.effort)
+        let versions = Vec::from_iter(tables.iter().map(|table| self.pair.new.derived(table)));
+        Prover::new(&versions, self.progress).with(self.effort)
     }
 
     fn index_of(&self, entry: &str) -> Option<usize> {
@@ -73,7 +72,7 @@ impl<'a> Tracer<'a> {
 
     /// The changed rows whose entries stand in `text`.
     fn rows_in(&self, text: &str) -> BTreeSet<usize> {
-        let tables = [self.pair.old, self.pair.new];
+        let tables = [self.pair.old.table(), self.pair.new.table()];
         let rows = text
             .char_indices()
             .flat_map(|(at, _)| tables.into_iter().flat_map(move |table| table.prefixes(&text[at..])));
@@ -136,21 +135,24 @@ impl<'a> Tracer<'a> {
         {
             return witnesses;
         }
-        let mut labels = if self.is_outsider(entry) { Vec::new() } else { self.neighbours().labels(entry) };
+        let mut labels = if self.is_outsider(entry) { Vec::new() } else { self.short_labels.labels(entry) };
         if self.rows[index].kind != Kind::Changed && self.pair.new.drops_unspelled_variants() {
             // A ruleset keeps a variant only if its entries spell it.
-            let naming = [self.pair.old, self.pair.new].into_iter().flat_map(|table| table.rows_naming(entry));
+            let naming =
+                [self.pair.old.table(), self.pair.new.table()].into_iter().flat_map(|table| table.rows_naming(entry));
             labels.extend(naming.map(|row| row.entry().to_owned()));
         }
         labels.iter().find_map(|label| self.witnesses_in(label, index)).unwrap_or_default()
     }
 
     fn is_forbidden(&self, entry: &str) -> bool {
-        self.pair.policy.idna == Idna::V2008 && !entry.chars().all(|c| class(c).is_usable())
+        self.pair.new.policy().idna == Idna::V2008 && !entry.chars().all(|c| class(c).is_usable())
     }
 
     fn is_outsider(&self, entry: &str) -> bool {
-        [self.pair.old, self.pair.new].iter().all(|table| table.row(entry).is_none_or(|row| table.is_outsider(row)))
+        [self.pair.old.table(), self.pair.new.table()]
+            .iter()
+            .all(|table| table.row(entry).is_none_or(|row| table.is_outsider(row)))
     }
 
     fn shows_row(&self, witness: &Witness, index: usize) -> bool {
@@ -158,7 +160,7 @@ impl<'a> Tracer<'a> {
         if *label == row.entry && single(label).is_some() && row.kind != Kind::Changed {
             return true;
         }
-        let is_plain = self.pair.old.is_plain() && self.pair.new.is_plain() && !self.pair.policy.transitive;
+        let is_plain = self.pair.old.is_plain() && self.pair.new.is_plain() && !self.pair.new.policy().transitive;
         match &self.revert {
             Some(revert) if !is_plain || *label != row.entry || single(label).is_none() => {
                 self.culprit(revert, &witness.example, &[Unit::Row(index)]).is_some()
@@ -175,14 +177,14 @@ impl<'a> Tracer<'a> {
 
     /// Takes `units` back one after another, and gives the first with which the outcome of `example` changes.
     fn culprit(&self, revert: &PartialRevert, example: &Example, units: &[Unit]) -> Option<Unit> {
-        let policy = self.pair.policy;
+        let policy = self.pair.new.policy();
         let reach = revert.reach_of(&example.label, policy.transitive);
         let is_involved = |unit: &Unit| match *unit {
             Unit::Row(index) => self.rows[index].entry.chars().all(|c| reach.contains(&c)),
             Unit::Rule(_) => true,
         };
         let involved: Vec<Unit> = units.iter().copied().filter(is_involved).collect();
-        let present = Judgement::of(self.pair.new, policy, example);
+        let present = Judgement::of(self.pair.new.table(), policy, example);
         let changes_outcome = |units: &[Unit]| {
             Judgement::of(&revert.without(units, Some(&reach)), policy, example).differs_from(&present)
         };
@@ -216,7 +218,7 @@ impl<'a> Tracer<'a> {
     /// Labels that may bear on a change to an action.
     fn labels_for_action(&self, revert: &PartialRevert, change: usize) -> Vec<String> {
         let actions = revert.actions_of(change).into_iter();
-        actions.flat_map(|(action, rules)| self.neighbours().triggering(action, rules)).collect()
+        actions.flat_map(|(action, rules)| self.short_labels.triggering(action, rules)).collect()
     }
 
     fn short_evidence_of_rule(&self, revert: &PartialRevert<'a>, unit: Unit) -> Option<Evidence> {
@@ -239,11 +241,14 @@ impl<'a> Tracer<'a> {
         }
         let mut masked = None;
         for label in self.labels_for_action(revert, change) {
-            let reverted_table = revert.without(&[unit], Some(&revert.reach_of(&label, self.pair.policy.transitive)));
-            let Some(felt) = Pair { old: &reverted_table, ..self.pair }.witnesses(&label).into_iter().next() else {
+            let reverted_table =
+                revert.without(&[unit], Some(&revert.reach_of(&label, self.pair.new.policy().transitive)));
+            let Some(felt) =
+                Pair { old: self.pair.new.derived(&reverted_table), ..self.pair }.witnesses(&label).into_iter().next()
+            else {
                 continue;
             };
-            match self.evidence_in(felt.example) {
+            match self.pair.evidence_in(felt.example) {
                 evidence @ Evidence::Masked(_) => {
                     masked = masked.or(Some(evidence).filter(|_| !self.pair.old.spells(&label)))
                 }
@@ -251,12 +256,6 @@ impl<'a> Tracer<'a> {
             }
         }
         masked
-    }
-
-    /// The evidence in an example on which a change decides.
-    fn evidence_in(&self, example: Example) -> Evidence {
-        let witness = self.pair.confirm(&example).or_else(|| self.pair.witnesses(&example.label).into_iter().next());
-        witness.map_or(Evidence::Masked(example.label), Evidence::Shown)
     }
 
     /// Most rules concern one script, and a search among its rows alone costs far less.
@@ -281,7 +280,7 @@ impl<'a> Tracer<'a> {
         let of_script = |(script, mut units): (_, Vec<Unit>)| {
             let mut found = EvidenceByChange::new();
             if let Some(letters) = letters.get(&script).filter(|letters| letters.chars().count() <= LARGE_TABLE) {
-                let within = revert.reach_of(letters, self.pair.policy.transitive);
+                let within = revert.reach_of(letters, self.pair.new.policy().transitive);
                 // What is too hard among few rows is too hard among all.
                 if let Err(cause) = self.take_back(revert, &mut units, Some(&within), &mut found) {
                     found.extend(units.into_iter().map(|unit| (unit, Evidence::Undecided(cause))));
@@ -304,7 +303,7 @@ impl<'a> Tracer<'a> {
         findings: &mut EvidenceByChange,
     ) -> Result<(), Cause> {
         let excerpt = within.map(|chars| revert.without(&[], Some(chars)));
-        let present: &Table = excerpt.as_ref().unwrap_or(self.pair.new);
+        let present: &Table = excerpt.as_ref().unwrap_or(self.pair.new.table());
         let are_few = within.is_none() && pending.len() <= FEW_CHANGES && self.rows.len() <= READABLE_CHANGES;
         let mut budget = if are_few { Budget::WITNESSES_OF_FEW_CHANGES } else { Budget::WITNESSES_OF_MANY_CHANGES };
         while !pending.is_empty() {
@@ -323,7 +322,7 @@ impl<'a> Tracer<'a> {
             if self.pair.old.spells(&example.label) && self.pair.witnesses(&example.label).is_empty() {
                 example = self.uncancelled(revert, unit, within).unwrap_or(example);
             }
-            findings.insert(unit, self.evidence_in(example));
+            findings.insert(unit, self.pair.evidence_in(example));
             pending.retain(|other| *other != unit);
             self.progress.advance(1);
         }
@@ -336,13 +335,13 @@ impl<'a> Tracer<'a> {
             return None;
         }
         let reverted_table = revert.without(&[unit], None);
-        let mut prover = self.prover(&[self.pair.new, self.pair.old, &reverted_table]);
+        let mut prover = self.prover(&[self.pair.new.table(), self.pair.old.table(), &reverted_table]);
         prover.ask(Question::DifferenceFromBoth, Budget::OPTIONAL_EXAMPLE).found()
     }
 
     /// Rows of one format cannot be put into another, so a label that holds the entry, and no other that changed, must do.
     fn trace_across_formats(&self, pending: Vec<Unit>, findings: &mut EvidenceByChange) {
-        let mut prover = self.prover(&[self.pair.old, self.pair.new]);
+        let mut prover = self.prover(&[self.pair.old.table(), self.pair.new.table()]);
         let whole_budget = if pending.len() <= FEW_CHANGES {
             Budget::WITNESSES_OF_FEW_CHANGES
         } else {
@@ -395,13 +394,13 @@ impl<'a> Tracer<'a> {
     fn evidence_by_leaving_out(&self, index: usize) -> Evidence {
         let RowChange { entry, kind, .. } = &self.rows[index];
         let table = match kind {
-            Kind::Added => self.pair.new,
-            Kind::Removed => self.pair.old,
+            Kind::Added => self.pair.new.table(),
+            Kind::Removed => self.pair.old.table(),
             Kind::Changed => return Evidence::Entangled,
         };
         let without = table.with_rows(|row| (row.entry() != entry).then_some(row));
         match self.prover(&[&without, table]).ask(Question::Difference, Budget::OPTIONAL_EXAMPLE) {
-            Answer::Found(example) => self.evidence_in(example),
+            Answer::Found(example) => self.pair.evidence_in(example),
             Answer::None => Evidence::NoEffect(Reason::SameWithoutIt),
             Answer::Undecided(undecided) => Evidence::Undecided(undecided.cause),
         }

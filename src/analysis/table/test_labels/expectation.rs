@@ -91,7 +91,7 @@ fn check_variant(procedure: &Procedure, of: &str, label: &str, is_allocatable: b
     };
     let label = u_label(procedure.policy.idna, label);
     if let Some(ruling) = package.ruling(&label) {
-        return match ruling.allows_in_zone() == is_allocatable {
+        return match ruling.is_zone_label() == is_allocatable {
             true => Ok(()),
             false => differ(
                 expected,

@@ -8,9 +8,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{combinations, idna_refusals};
-use crate::engine::prove::examples::{Hosts, entry_of_each_kind, one_edit_from, texts_matching};
+use crate::engine::prove::examples::{ShortLabels, entry_of_each_kind, one_edit_from, texts_matching};
 use crate::engine::prove::{Among, Answer, Budget, Example, Judgement, Prover, Question};
-use crate::engine::register::{Policy, Procedure, RefusalCause};
+use crate::engine::register::{Procedure, RefusalCause};
+use crate::engine::version::{Version, VersionRef};
 use crate::model::label::class::class;
 use crate::model::table::rules::INVALID;
 use crate::model::table::{Mention, Row, Table};
@@ -46,9 +47,10 @@ pub struct TestLabels {
 
 struct Maker<'t> {
     table: &'t Table,
+    version: VersionRef<'t>,
     procedure: Procedure<'t>,
     progress: &'t Progress,
-    hosts: Hosts<'t>,
+    hosts: ShortLabels<'t>,
     /// Accepted labels, in which a character is tried.
     words: Vec<String>,
     prover: Prover<'t>,
@@ -120,7 +122,11 @@ impl<'t> Maker<'t> {
             Some(_) => (Question::Difference, [self.table, changed]),
             None => (Question::RefusedBySecond, [changed, self.table]),
         };
-        Prover::new(&tables, policy, self.progress).ask_among(question, among, Budget::FURTHER_FINDING)
+        Prover::new(&tables.map(|table| self.version.derived(table)), self.progress).ask_among(
+            question,
+            among,
+            Budget::FURTHER_FINDING,
+        )
     }
 
     /// Like [`Self::add_answer`]. A rule that only repeats IDNA gets one of `refused`, which a system must refuse all the same.
@@ -335,7 +341,7 @@ impl<'t> Maker<'t> {
 }
 
 /// A few short labels that the table accepts, beyond ASCII and without variants as far as it has such.
-fn plain_words<'t>(procedure: &Procedure<'t>, hosts: &Hosts<'t>) -> Vec<String> {
+fn plain_words<'t>(procedure: &Procedure<'t>, hosts: &ShortLabels<'t>) -> Vec<String> {
     let table = procedure.tables[0];
     let mut rows = Vec::from_iter(table.repertoire().filter(|row| row.entry().starts_with(char::is_alphabetic)));
     rows.sort_by_cached_key(|row| {
@@ -349,12 +355,13 @@ fn plain_words<'t>(procedure: &Procedure<'t>, hosts: &Hosts<'t>) -> Vec<String> 
 }
 
 impl TestLabels {
-    pub fn of(table: &Table, policy: Policy, progress: &Progress) -> Self {
-        let (procedure, prover) = (Procedure::new([table], policy), Prover::new(&[table], policy, progress));
+    pub fn of(version: &Version, progress: &Progress) -> Self {
+        let (table, version) = (version.table(), version.by_ref());
+        let (procedure, prover) = (version.procedure(), Prover::new(&[version], progress));
         let (places, made) = Default::default();
-        let hosts = Hosts::new(table);
+        let hosts = ShortLabels::new(table);
         let words = plain_words(&procedure, &hosts);
-        let mut maker = Maker { table, procedure, progress, hosts, words, prover, places, made };
+        let mut maker = Maker { table, version, procedure, progress, hosts, words, prover, places, made };
         let kinds = entry_of_each_kind(table);
         maker.entries();
         maker.contexts();

@@ -11,7 +11,7 @@ mod test_file;
 pub use expectation::Failure;
 pub use making::{TestLabel, TestLabels};
 pub use rst::RstFile;
-pub use test_file::TestFile;
+pub use test_file::{TestFile, TestResults};
 
 #[cfg(test)]
 mod tests;

@@ -10,7 +10,7 @@ use serde_saphyr::{Spanned, UserMessageFormatter};
 
 use super::expectation::{Claim, Expectation};
 use super::making::TestLabels;
-use crate::engine::prove::examples::{Hosts, extended};
+use crate::engine::prove::examples::{ShortLabels, extended};
 use crate::engine::register::{Package, Procedure};
 use crate::error::{Error, Result};
 use crate::model::label::unchecked_a_label;
@@ -133,7 +133,7 @@ fn safe_texts(procedure: &Procedure) -> Vec<String> {
     let rank =
         |row: &&Row| (row.valid.context().is_some(), table.other_variants(row).count() > 0, row.entry().is_ascii());
     rows.sort_by_cached_key(rank);
-    let hosts = Hosts::new(table);
+    let hosts = ShortLabels::new(table);
     let is_safe = |texts: &[String]| {
         let letters = Vec::from_iter(texts.iter().map(String::as_str));
         let pairs = extended(texts, &letters);
@@ -155,7 +155,7 @@ fn safe_texts(procedure: &Procedure) -> Vec<String> {
 fn allocatable(package: &Package, tag: &str, limit: usize) -> Allocatable<String> {
     let listed = package.list(limit).0.into_iter().filter(|variant| variant.label != package.label.unicode);
     let variants = listed.filter_map(|variant| {
-        let tags = Vec::from_iter(package.ruling(&variant.label)?.allows_in_zone().then(|| tag.to_owned()));
+        let tags = Vec::from_iter(package.ruling(&variant.label)?.is_zone_label().then(|| tag.to_owned()));
         Some(Variant { label: variant.a_label?, tags })
     });
     Allocatable { label: package.label.ascii.clone(), tags: vec![tag.into()], variants: variants.collect() }

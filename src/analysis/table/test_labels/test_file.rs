@@ -16,7 +16,7 @@ use crate::model::text::file;
 pub struct TestFile(Vec<Expectation>);
 
 #[derive(serde::Serialize)]
-pub struct Results {
+pub struct TestResults {
     pub passed: usize,
     pub failed: Vec<Failure>,
 }
@@ -42,8 +42,8 @@ impl TestFile {
     }
 
     /// `procedure` has one table.
-    pub fn run(&self, procedure: &Procedure) -> Results {
+    pub fn run(&self, procedure: &Procedure) -> TestResults {
         let failed: Vec<Failure> = self.0.par_iter().filter_map(|expectation| expectation.failure(procedure)).collect();
-        Results { passed: self.0.len() - failed.len(), failed }
+        TestResults { passed: self.0.len() - failed.len(), failed }
     }
 }

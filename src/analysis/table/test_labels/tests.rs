@@ -8,7 +8,10 @@ fn test_labels_notice_nine_in_ten_edits() {
     let (mut changing, mut noticed) = (0, 0);
     for mut dice in Dice::for_cases(40) {
         let ruleset = Ruleset::random(&mut dice);
-        let made = TestLabels::of(ruleset.document().table(), Policy::default(), &Default::default());
+        let made = TestLabels::of(
+            &crate::engine::testing::version(&ruleset.document(), Policy::default()),
+            &Default::default(),
+        );
         assert!(made.labels.len() <= 200);
         for _ in 0..8 {
             let edited = ruleset.edited(&mut dice);

@@ -2,9 +2,9 @@
 
 use super::cause::{Refused, WordJudge, WordRefusal};
 use super::list::Words;
-use crate::engine::register::Policy;
+use crate::engine::version::Version;
 use crate::error::Result;
-use crate::model::table::{Entry, Table};
+use crate::model::table::Entry;
 use crate::progress::Progress;
 
 #[derive(Debug, Clone, Default)]
@@ -28,10 +28,12 @@ impl WordChange {
         Self { gained: only_in(&old, &new), lost: only_in(&new, &old) }
     }
 
-    pub fn between(tables: [&Table; 2], policy: Policy, words: &Words, progress: &Progress) -> Result<Self> {
+    pub fn between(versions: &[Version; 2], words: &Words, progress: &Progress) -> Result<Self> {
         let places =
             |refused: Vec<(WordRefusal, Refused)>| Vec::from_iter(refused.into_iter().map(|(_, one)| one.word));
-        let [old, new] = tables.map(|table| WordJudge::new(table, policy)?.refused(words, progress).map(places));
+        let [old, new] = versions
+            .each_ref()
+            .map(|version| WordJudge::new(version.table(), version.policy)?.refused(words, progress).map(places));
         Ok(Self::of_refused(words, [old?, new?]))
     }
 }

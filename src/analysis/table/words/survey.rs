@@ -56,7 +56,7 @@ fn unused(table: &Table, words: &Words) -> Vec<Entry> {
 }
 
 fn colliding(procedure: &Procedure, accepted: &[&str]) -> Vec<[Entry; 2]> {
-    let index = Index::of(&procedure.tables, procedure.policy);
+    let index = Index::of(procedure);
     let key = |label| if index.doubt.is_none() { index.label_of(label) } else { String::new() };
     let hashed = |&label| (std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, key(label)), label);
     let mut keyed: Vec<(u64, &str)> = accepted.par_iter().map(hashed).collect();

@@ -8,6 +8,7 @@ use super::reserving::Reserver;
 use super::zone::Harmonizer;
 use crate::engine::prove::{Answer, Budget, Example, Prover, Question};
 use crate::engine::register::{Activation, Conflicts, Policy, Procedure};
+use crate::engine::version::Version;
 use crate::error::Result;
 use crate::format::Document;
 use crate::model::table::{Entry, Table};
@@ -15,6 +16,15 @@ use crate::model::unicode::single;
 
 /// How often the variants that stand in the way are taken out and the rest is tried again.
 const MOST_TRIALS: usize = 60;
+
+/// How a new variant bears on a label that the table may not gain or lose, the least first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Suspicion {
+    Unrelated,
+    StandsInTheLabel,
+    BringsItsCharacters,
+    MakesTheExample,
+}
 
 /// A missing variant that is still to be reserved.
 struct PendingVariant<'g> {
@@ -29,13 +39,20 @@ impl PendingVariant<'_> {
     }
 
     /// How likely it is to be the cause of `example`.
-    fn suspicion(&self, Example { label, variant }: &Example, table: &Table) -> u8 {
-        let of_link = |[entry, text]: [&str; 2]| match label.contains(entry) {
-            true if table.row(entry).is_none() || variant != label && variant.contains(text) => 3,
-            _ if !table.spells(text) && text.chars().any(|c| variant.contains(c)) => 2,
-            is_held => u8::from(is_held),
+    fn suspicion(&self, Example { label, variant }: &Example, table: &Table) -> Suspicion {
+        let of_link = |[entry, text]: [&str; 2]| {
+            let is_in_label = label.contains(entry);
+            if is_in_label && (table.row(entry).is_none() || variant != label && variant.contains(text)) {
+                Suspicion::MakesTheExample
+            } else if !table.spells(text) && text.chars().any(|c| variant.contains(c)) {
+                Suspicion::BringsItsCharacters
+            } else if is_in_label {
+                Suspicion::StandsInTheLabel
+            } else {
+                Suspicion::Unrelated
+            }
         };
-        self.links().map(of_link).max().unwrap_or(0)
+        self.links().map(of_link).max().unwrap_or(Suspicion::Unrelated)
     }
 
     fn changes_length(&self) -> bool {
@@ -62,9 +79,10 @@ impl Harmonizer<'_> {
         })
     }
 
-    /// `document` with as many of its `gaps` closed as can be, or `None` if none can. The others get their obstacles.
-    pub fn close_in(self, document: &Document, gaps: &mut [Gap], tables: &[&Table]) -> Option<Document> {
-        let (table, sources) = (document.table(), [tables, self.references].concat());
+    /// The table at `index` with as many of its `gaps` closed as can be, or `None` if none can. The others get their obstacles.
+    pub fn close_in(self, index: usize, gaps: &mut [Gap]) -> Option<Version> {
+        let (version, tables) = (&self.zone.members()[index].version, &self.zone.tables());
+        let (table, sources) = (version.table(), [tables.clone(), self.zone.references()].concat());
         let mut wishes = Vec::new();
         for Gap { entry, missing, .. } in gaps {
             let open = missing.iter_mut().filter(|missing| missing.obstacle.is_none());
@@ -82,12 +100,15 @@ impl Harmonizer<'_> {
             for wish in &mut wishes {
                 wish.missing.changes = reserver.changes(wish.entry, wish.missing, wish.keeps_context);
             }
-            let mut edited = document.clone();
+            let mut edited = Document::clone(&version.document);
             let changes = Vec::from_iter(wishes.iter().flat_map(|wish| wish.missing.changes.iter().cloned()));
-            if let Err(error) = edited.change(&changes).and_then(|_| edited.refuse_unusable()) {
-                give_up(&mut wishes, |wish| wish.changes_length(), &Obstacle::Format(error.to_string()));
-                continue;
-            }
+            let edited = match edited.change(&changes).and_then(|_| version.revised(edited)) {
+                Ok(edited) => edited,
+                Err(error) => {
+                    give_up(&mut wishes, |wish| wish.changes_length(), &Obstacle::Format(error.to_string()));
+                    continue;
+                }
+            };
             let stay_open: Vec<bool> = wishes
                 .par_iter()
                 .with_min_len(64)
@@ -104,12 +125,15 @@ impl Harmonizer<'_> {
             }
             // Under any other activation, a new variant would count as a zone label or no variant would.
             let policy = Policy { activate: Activation::Preferred, ..self.policy };
-            let mut prover = Prover::new(&[table, edited.table()], policy, self.progress).with(self.effort);
-            match prover.ask(Question::ZoneDifference, Budget::VERDICT) {
+            let versions = [version, &edited].map(|version| version.by_ref().under(policy));
+            let answer =
+                Prover::new(&versions, self.progress).with(self.effort).ask(Question::ZoneDifference, Budget::VERDICT);
+            match answer {
                 Answer::None => return Some(edited),
                 Answer::Found(example) => {
-                    let suspicion =
-                        |wish: &PendingVariant| if trial < MOST_TRIALS { wish.suspicion(&example, table) } else { 0 };
+                    let suspicion = |wish: &PendingVariant| {
+                        if trial < MOST_TRIALS { wish.suspicion(&example, table) } else { Suspicion::Unrelated }
+                    };
                     give_up(&mut wishes, suspicion, &Obstacle::Changes(example.clone()));
                 }
                 Answer::Undecided(undecided) => {
@@ -121,15 +145,9 @@ impl Harmonizer<'_> {
     }
 
     /// Where conflicts are refused, the variants of the second name's table can close a gap too.
-    fn note_closed_by_others<'t>(
-        self,
-        harmony: &mut Harmony,
-        closed: &'t [(usize, Document)],
-        mut tables: Vec<&'t Table>,
-    ) {
-        for (place, document) in closed {
-            tables[*place] = document.table();
-        }
+    fn note_closed_by_others(self, harmony: &mut Harmony, closed: &[(usize, Version)]) {
+        let zone = self.zone.revised(closed.iter().cloned());
+        let tables = zone.tables();
         harmony.gaps.par_iter_mut().for_each(|gap| {
             let Some(place) = gap.table else { return };
             for missing in gap.missing.iter_mut().filter(|missing| missing.obstacle.is_some()) {
@@ -141,17 +159,16 @@ impl Harmonizer<'_> {
     }
 
     /// The gaps with their obstacles, and each table that closing the others changes, by its place.
-    pub fn try_closing(self, documents: &[&Document]) -> Result<(Harmony, Vec<(usize, Document)>)> {
-        let tables = Vec::from_iter(documents.iter().map(|document| document.table()));
-        let mut harmony = self.survey(&tables)?;
+    pub fn try_closing(self) -> Result<(Harmony, Vec<(usize, Version)>)> {
+        let mut harmony = self.survey()?;
         let close = |gaps: &mut [Gap]| {
             let place = gaps[0].table?;
-            Some((place, self.close_in(documents[place], gaps, &tables)?))
+            Some((place, self.close_in(place, gaps)?))
         };
         let groups = Vec::from_iter(harmony.gaps.chunk_by_mut(|one, next| one.table == next.table));
-        let closed: Vec<(usize, Document)> = groups.into_par_iter().with_max_len(1).filter_map(close).collect();
+        let closed: Vec<(usize, Version)> = groups.into_par_iter().with_max_len(1).filter_map(close).collect();
         if self.policy.zone.conflicts == Conflicts::Refuse && !closed.is_empty() {
-            self.note_closed_by_others(&mut harmony, &closed, tables);
+            self.note_closed_by_others(&mut harmony, &closed);
         }
         Ok((harmony, closed))
     }

@@ -7,6 +7,7 @@ use super::obstacle::Obstacle;
 use crate::engine::prove::Undecided;
 use crate::model::table::rules::Context;
 use crate::model::table::{Change, Entry};
+use crate::model::unicode::display::counted;
 use crate::model::unicode::display::{describe, glyphs};
 use crate::model::unicode::lookalike::told_apart;
 
@@ -102,6 +103,21 @@ impl Harmony {
     /// `None` if there is neither a gap nor a proof.
     pub fn is_in_harmony(&self) -> Option<bool> {
         if self.gaps.is_empty() { self.undecided.is_none().then_some(true) } else { Some(false) }
+    }
+
+    pub fn headline(&self) -> String {
+        match (self.gaps.len(), &self.undecided) {
+            (0, None) => "In harmony: it is proved that no two holders can get variants".into(),
+            (0, Some(undecided)) => {
+                format!("Undecided: there is neither a gap nor a proof, because {}", undecided.text())
+            }
+            (count, _) => format!("Not in harmony: {}", counted(count, "gap")),
+        }
+    }
+
+    /// The table of the gap's first name.
+    pub fn table_name(&self, gap: &Gap) -> &str {
+        gap.table.map_or("plain ASCII names", |index| &self.sources[index])
     }
 
     pub fn gaps_of(&self, table: Option<usize>) -> impl Iterator<Item = &Gap> {

@@ -4,29 +4,27 @@
 //! Short names show most gaps. Searches then look for more among the names that differ by no replacement which is to
 //! blame for one. So a zone is in harmony only where the searches covered all names.
 
-mod chains;
 mod closing;
 mod gap;
 mod linking;
 mod look_alikes;
+mod membership;
 mod obstacle;
 mod reserving;
-mod rest;
 mod rounds;
 mod searching;
 mod short_names;
 mod sources;
 mod survey;
-mod variants;
+
 mod zone;
 
-pub use chains::text_of;
 pub use gap::{Gap, Harmony};
 pub use linking::{joint_set, reserving_set};
 pub use look_alikes::{LookAlikes, RoutedLetter};
-pub use rest::{RestOfZone, distinct};
+pub use membership::{Membership, SurveyedZone};
 pub use rounds::Harmonized;
-pub use variants::variant_pairs;
+
 pub use zone::Harmonizer;
 
 // They hold harmony against the sandbox.

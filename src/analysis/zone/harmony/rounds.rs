@@ -6,25 +6,18 @@ use super::gap::{Gap, Harmony};
 use super::obstacle::Obstacle;
 use super::zone::Harmonizer;
 use crate::engine::prove::Cause;
+use crate::engine::version::Version;
 use crate::error::Result;
-use crate::format::Document;
 
 const MOST_ROUNDS: usize = 20;
 
 pub struct Harmonized {
     /// The gaps that were closed, in the order of their tables.
     pub closed: Vec<Gap>,
-    /// Each table that has changed, by its place.
-    pub documents: BTreeMap<usize, Document>,
+    /// Each table that has changed, by its index.
+    pub versions: BTreeMap<usize, Version>,
     /// Of the zone as it is then. Each of its gaps has an obstacle.
     pub left: Harmony,
-}
-
-impl Harmonized {
-    /// The zone's tables with the changes.
-    pub fn applied_to<'a>(&'a self, originals: &[&'a Document]) -> Vec<&'a Document> {
-        (0..originals.len()).map(|place| self.documents.get(&place).unwrap_or(originals[place])).collect()
-    }
 }
 
 /// Adds the variants of `found` that have been reserved.
@@ -45,21 +38,20 @@ fn note_closed(closed: &mut Vec<Gap>, found: Vec<Gap>) {
 }
 
 impl Harmonizer<'_> {
-    pub fn close_all(self, originals: &[&Document]) -> Result<Harmonized> {
-        let (mut closed, mut documents, mut round) = (Vec::new(), BTreeMap::new(), 0);
+    pub fn close_all(self) -> Result<Harmonized> {
+        let (mut closed, mut versions, mut round) = (Vec::new(), BTreeMap::new(), 0);
         loop {
-            let present =
-                Vec::from_iter((0..originals.len()).map(|place| documents.get(&place).unwrap_or(originals[place])));
-            let (mut harmony, changed) = self.try_closing(&present)?;
+            let zone = self.zone.revised(versions.clone());
+            let (mut harmony, changed) = Harmonizer { zone: &zone, ..self }.try_closing()?;
             round += 1;
             if changed.is_empty() || round == MOST_ROUNDS {
                 for missing in harmony.gaps.iter_mut().flat_map(|gap| &mut gap.missing) {
                     missing.obstacle.get_or_insert(Obstacle::Unproved(Cause::Budget.into()));
                 }
-                return Ok(Harmonized { closed, documents, left: harmony });
+                return Ok(Harmonized { closed, versions, left: harmony });
             }
             note_closed(&mut closed, harmony.gaps);
-            documents.extend(changed);
+            versions.extend(changed);
         }
     }
 }

@@ -4,7 +4,6 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashSet;
 
-use super::chains::Chains;
 use super::gap::Missing;
 use super::short_names::MissingVariant;
 use super::sources::ContextualVariants;
@@ -12,6 +11,7 @@ use super::zone::{Harmonizer, RegistrationRoute};
 use crate::engine::prove::two_holders::{NamesAnswer, Relation, Replacement, TwoHolders, TwoNames};
 use crate::engine::prove::{Budget, Cause, Undecided};
 use crate::engine::register::Conflicts;
+use crate::engine::variants::Chains;
 use crate::model::table::Entry;
 
 /// With up to this many replacements, names that a search has found are tried with each in the place of the blamed one.

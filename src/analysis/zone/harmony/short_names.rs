@@ -3,12 +3,12 @@
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::chains::{Chains, VariantSet};
 use super::gap::Missing;
 use super::sources::ContextualVariants;
 use super::zone::RegistrationRoute;
-use crate::engine::prove::examples::Hosts;
+use crate::engine::prove::examples::ShortLabels;
 use crate::engine::register::{Package, Procedure};
+use crate::engine::variants::{Chains, VariantSet};
 use crate::model::table::Entry;
 
 /// An entry of the first name, and the variant that it lacks.
@@ -78,7 +78,13 @@ impl<'a> ShortNames<'a> {
         Self { offers, chains, offered }
     }
 
-    fn of_entry(&self, first: &RegistrationRoute, hosts: &Hosts, entry: &str, set: &VariantSet) -> Vec<MissingVariant> {
+    fn of_entry(
+        &self,
+        first: &RegistrationRoute,
+        hosts: &ShortLabels,
+        entry: &str,
+        set: &VariantSet,
+    ) -> Vec<MissingVariant> {
         let others = set.members.iter().filter(|member| *member != entry && !first.lists(entry, member));
         let mut pending = Vec::from_iter(others.filter_map(|member| self.offered.get_key_value(member.as_str())));
         let mut found = Vec::new();
@@ -117,7 +123,7 @@ impl<'a> ShortNames<'a> {
     }
 
     fn in_chains(&self, first: &RegistrationRoute) -> Vec<MissingVariant> {
-        let hosts = Hosts::new(first.table);
+        let hosts = ShortLabels::new(first.table);
         let entries = first.members.iter().flat_map(|(&set, members)| members.iter().map(move |entry| (*entry, set)));
         let of_entry = |&(entry, set): &(&str, usize)| self.of_entry(first, &hosts, entry, &self.chains.sets[set]);
         Vec::from_iter(entries).par_iter().with_min_len(64).flat_map_iter(of_entry).collect()

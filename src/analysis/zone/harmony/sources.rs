@@ -6,11 +6,11 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::chains::text_of;
 use super::zone::RegistrationRoute;
 use crate::engine::automata::constant_contexts;
 use crate::engine::prove::two_holders::{has_joining_variants, usable_characters};
 use crate::engine::register::Policy;
+use crate::engine::variants::{has_unchained_variants, text_of};
 use crate::model::label::idna2003;
 use crate::model::table::rules::Context;
 use crate::model::table::{Entry, Mention, Table};
@@ -60,11 +60,10 @@ fn joined(table: &Table, links: &[VariantLink]) -> Vec<[Entry; 2]> {
 
 impl<'a> ContextualVariants<'a> {
     pub fn of(place: usize, table: &'a Table, policy: Policy) -> Option<Self> {
-        let is_special = |link: &Mention| link.context().is_some() || text_of(table, link, policy).is_empty();
-        let has_joining = has_joining_variants(table, policy);
-        if !has_joining && !table.entries().any(|row| row.links().any(is_special)) {
+        if !has_unchained_variants(table, policy) {
             return None;
         }
+        let has_joining = has_joining_variants(table, policy);
         let (constants, usable) = (constant_contexts(table), usable_characters(table, policy));
         let is_switched_off = |link: &Mention| {
             constants.iter().any(|constant| !constant.holds && link.context() == Some(constant.context))

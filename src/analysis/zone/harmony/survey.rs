@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use icu_properties::props::GeneralCategory;
 use rayon::prelude::*;
 
-use super::chains::Chains;
 use super::gap::{Gap, Harmony};
 use super::look_alikes;
 use super::obstacle::Obstacle;
@@ -15,8 +14,8 @@ use super::sources::ContextualVariants;
 use super::zone::{Harmonizer, RegistrationRoute};
 use crate::engine::prove::{Budget, Cause};
 use crate::engine::register::Conflicts;
+use crate::engine::variants::Chains;
 use crate::error::Result;
-use crate::model::table::Table;
 use crate::model::unicode::properties::{category, script_of};
 use crate::model::unicode::single;
 
@@ -78,27 +77,38 @@ fn gaps_from(
     gaps
 }
 
+/// The gaps that a survey looks for. A table is given by its index.
+#[derive(Clone, Copy)]
+pub(super) enum Focus {
+    All,
+    /// Those whose first name is under the table, and those of plain ASCII names with its names.
+    FirstName(usize),
+    EitherName(usize),
+}
+
 impl Harmonizer<'_> {
     /// Every gap of the zone. Whether it can be closed is not tried.
-    pub fn survey(self, tables: &[&Table]) -> Result<Harmony> {
-        self.survey_of(tables, None)
+    pub fn survey(self) -> Result<Harmony> {
+        self.survey_of(Focus::All)
     }
 
     /// The gaps that refusing conflicts would leave, where `harmony` has some that variants cannot close.
-    pub fn survey_if_refused(mut self, tables: &[&Table], harmony: &Harmony) -> Result<Option<Harmony>> {
-        let may_help = self.policy.zone.conflicts == Conflicts::LeaveOut
-            && harmony.gaps.iter().any(|gap| gap.obstacle().is_some());
-        self.policy.zone.conflicts = Conflicts::Refuse;
-        may_help.then(|| self.survey(tables)).transpose()
+    pub fn survey_if_refused(self, harmony: &Harmony) -> Result<Option<Harmony>> {
+        let mut policy = self.policy;
+        if policy.zone.conflicts == Conflicts::Refuse || harmony.gaps.iter().all(|gap| gap.obstacle().is_none()) {
+            return Ok(None);
+        }
+        policy.zone.conflicts = Conflicts::Refuse;
+        Harmonizer::new(&self.zone.under(policy), self.progress).with(self.effort).survey().map(Some)
     }
 
-    /// With a `place`, only the gaps of that table, and those of plain ASCII names with its names.
-    pub fn survey_of(self, tables: &[&Table], place: Option<usize>) -> Result<Harmony> {
-        let all = [tables, self.references].concat();
+    pub(super) fn survey_of(self, focus: Focus) -> Result<Harmony> {
+        let tables = &self.zone.tables();
+        let all = [tables.clone(), self.zone.references()].concat();
         let mut harmony =
             Harmony { sources: all.iter().map(|table| table.name.clone()).collect(), ..Harmony::default() };
-        if all.iter().any(|table| table.fault.is_some()) {
-            return Ok(Harmony { undecided: Some(Cause::Faulty.into()), ..harmony });
+        if !self.zone.troubles().is_empty() {
+            harmony.undecided = Some(Cause::Faulty.into());
         }
         let (chains, sources) = rayon::join(
             || Chains::of(&all, self.policy),
@@ -114,17 +124,23 @@ impl Harmonizer<'_> {
         let (chains, offers) = (&chains, offers.as_slice());
         let of_all = ShortNames::new(offers, chains);
         // Where conflicts are refused the order does not matter, and a table can do more about a gap than plain ASCII.
-        let after_ascii = match (place, self.policy.zone.conflicts) {
+        let after_ascii = match (focus, self.policy.zone.conflicts) {
             _ if offers.len() == tables.len() => None,
-            (None, Conflicts::LeaveOut) => Some(offers),
-            (Some(place), Conflicts::LeaveOut) => Some(&offers[place..=place]),
-            (None, Conflicts::Refuse) => Some(&offers[tables.len()..]),
-            (Some(_), Conflicts::Refuse) => None,
+            (Focus::All, Conflicts::LeaveOut) => Some(offers),
+            (Focus::All, Conflicts::Refuse) => Some(&offers[tables.len()..]),
+            (Focus::FirstName(own) | Focus::EitherName(own), Conflicts::LeaveOut) => Some(&offers[own..=own]),
+            (_, Conflicts::Refuse) => None,
         };
-        let after_ascii = after_ascii.map(|seconds| ShortNames::new(seconds, chains));
-        let seconds_of = |first: &RegistrationRoute| match first.place {
-            Some(own) => place.is_none_or(|place| place == own).then_some(&of_all),
-            None => after_ascii.as_ref(),
+        let after_other_table = match (focus, self.policy.zone.conflicts) {
+            (Focus::EitherName(own), Conflicts::LeaveOut) => Some(&offers[own..=own]),
+            _ => None,
+        };
+        let [after_ascii, after_other_table] =
+            [after_ascii, after_other_table].map(|seconds| Some(ShortNames::new(seconds?, chains)));
+        let seconds_of = |first: &RegistrationRoute| match (first.place, focus) {
+            (None, _) => after_ascii.as_ref(),
+            (Some(index), Focus::FirstName(own) | Focus::EitherName(own)) if index != own => after_other_table.as_ref(),
+            (Some(_), _) => Some(&of_all),
         };
         let firsts = Vec::from_iter(offers.iter().filter_map(|first| Some((first, seconds_of(first)?))));
         let findings: Vec<Vec<MissingVariant>> =
@@ -146,7 +162,7 @@ impl Harmonizer<'_> {
             harmony.gaps.extend(gaps);
             harmony.undecided = harmony.undecided.or(undecided);
         }
-        if place.is_none() && harmony.is_in_harmony() == Some(true) {
+        if matches!(focus, Focus::All) && harmony.is_in_harmony() == Some(true) {
             harmony.look_alikes = look_alikes::among(offers);
         }
         Ok(harmony)

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::{Harmonizer, Harmony};
 use crate::engine::prove::Effort;
 use crate::engine::register::{Conflicts, Policy, Procedure};
+use crate::engine::testing;
 use crate::engine::testing::alphabet::{is_valid, nameprep};
 use crate::engine::testing::case::{Rows, Sample};
 use crate::engine::testing::dice::Dice;
@@ -175,12 +176,11 @@ fn confirm_in_sandbox(harmony: &Harmony, documents: &[&Document], policy: Policy
 /// The verdict, once it has been held against enumeration.
 fn verdict(zone: &RandomZone, efforts: impl Iterator<Item = Effort>) -> Option<bool> {
     let (documents, shown) = (Vec::from_iter(zone.all().map(Sample::document)), zone.shown());
-    let (all, progress) = (Vec::from_iter(documents.iter().map(Document::table)), Progress::default());
-    let (tables, references) = all.split_at(zone.tables.len());
+    let (tables, references) = documents.split_at(zone.tables.len());
+    let (whole, progress) = (testing::zone(tables, references, zone.policy), Progress::default());
     let mut verdicts = Vec::new();
     for effort in efforts {
-        let harmony =
-            Harmonizer { references, policy: zone.policy, effort, progress: &progress }.survey(tables).unwrap();
+        let harmony = Harmonizer::new(&whole, &progress).with(effort).survey().unwrap();
         confirm_in_sandbox(&harmony, &Vec::from_iter(&documents), zone.policy, &shown);
         for missing in harmony.gaps.iter().flat_map(|gap| &gap.missing) {
             assert!(zone.may_be_variants(&missing.names), "{missing:?}\n{shown}");
@@ -231,12 +231,12 @@ fn closes_soundly(zone: &RandomZone) -> [bool; 2] {
     let (documents, shown, progress) =
         (Vec::from_iter(zone.all().map(Sample::document)), zone.shown(), Progress::default());
     let (before, references) = documents.split_at(zone.tables.len());
-    let (before, references) = (Vec::from_iter(before), Vec::from_iter(references.iter().map(Document::table)));
-    let harmonizer = Harmonizer::new(&references, zone.policy, &progress);
-    let result = harmonizer.close_all(&before).unwrap();
-    let after = result.applied_to(&before);
+    let before = testing::zone(before, references, zone.policy);
+    let result = Harmonizer::new(&before, &progress).close_all().unwrap();
+    let closed = before.revised(result.versions.clone());
+    let after = Vec::from_iter(closed.members().iter().map(|member| &*member.version.document));
     let shown = format!("{shown}\nthen\n{}", Vec::from_iter(after.iter().map(|document| document.text())).join("\n"));
-    for (&place, document) in &result.documents {
+    for (&place, document) in &result.versions {
         let sample =
             Sample { policy: Policy { activate: Default::default(), ..zone.policy }, ..zone.tables[place].clone() };
         for label in sample.labels() {
@@ -250,7 +250,7 @@ fn closes_soundly(zone: &RandomZone) -> [bool; 2] {
             );
         }
     }
-    let (again, changed) = harmonizer.try_closing(&after).unwrap();
+    let (again, changed) = Harmonizer::new(&closed, &progress).try_closing().unwrap();
     assert!(changed.is_empty() && again.gaps.iter().all(|gap| gap.obstacle().is_some()), "{:?}\n{shown}", again.gaps);
     confirm_in_sandbox(&again, &after, zone.policy, &shown);
     if result.left.is_in_harmony() == Some(true) {

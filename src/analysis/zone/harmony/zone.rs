@@ -3,20 +3,21 @@
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::chains::Chains;
 use crate::engine::prove::Effort;
 use crate::engine::prove::two_holders::usable_characters;
 use crate::engine::register::{Policy, Procedure};
+use crate::engine::variants::Chains;
+use crate::engine::zone::Zone;
 use crate::model::table::Table;
 use crate::progress::Progress;
 
 #[derive(Clone, Copy)]
 pub struct Harmonizer<'a> {
-    /// Their variants count. They accept no names, and are never changed.
-    pub references: &'a [&'a Table],
-    pub policy: Policy,
-    pub effort: Effort,
-    pub progress: &'a Progress,
+    /// The variants of its references count. They accept no names, and are never changed.
+    pub(super) zone: &'a Zone,
+    pub(super) policy: Policy,
+    pub(super) effort: Effort,
+    pub(super) progress: &'a Progress,
 }
 
 /// One way to register a name: under a table, or as plain ASCII.
@@ -31,8 +32,12 @@ pub struct RegistrationRoute<'a> {
 }
 
 impl<'a> Harmonizer<'a> {
-    pub fn new(references: &'a [&'a Table], policy: Policy, progress: &'a Progress) -> Self {
-        Self { references, policy, effort: Effort::default(), progress }
+    pub fn new(zone: &'a Zone, progress: &'a Progress) -> Self {
+        Self { zone, policy: zone.policy(), effort: Effort::default(), progress }
+    }
+
+    pub fn with(self, effort: Effort) -> Self {
+        Self { effort, ..self }
     }
 
     pub(super) fn offers(self, tables: &[&'a Table], chains: &'a Chains) -> Vec<RegistrationRoute<'a>> {

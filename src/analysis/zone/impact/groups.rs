@@ -6,10 +6,9 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::registrations::Registrations;
-use crate::analysis::zone::harmony::variant_pairs;
-use crate::engine::register::Policy;
+use crate::engine::variants::Variants;
+use crate::engine::zone::Zone;
 use crate::error::Result;
-use crate::model::table::Table;
 use crate::model::table::sets::Partition;
 
 #[derive(Debug, Clone)]
@@ -22,25 +21,20 @@ pub struct SplitSet {
 
 type ULabels<'a> = [Option<Cow<'a, str>>];
 
-/// The pairs among some registrations whose names are variants by `tables`, or the same.
-fn pairs(
-    labels: &ULabels,
-    among: impl Iterator<Item = usize>,
-    tables: &[&Table],
-    policy: Policy,
-) -> Result<Vec<[usize; 2]>> {
+/// The pairs among some registrations whose names are variants in the zone, or the same.
+fn pairs(labels: &ULabels, among: impl Iterator<Item = usize>, zone: &Zone) -> Result<Vec<[usize; 2]>> {
     let mut named = Vec::from_iter(among.filter_map(|index| Some((labels[index].as_deref()?, index))));
     named.par_sort_unstable();
     let first_with = |name: &str| named[named.partition_point(|(other, _)| *other < name)].1;
     let repeats = named.windows(2).filter(|pair| pair[0].0 == pair[1].0).map(|pair| [pair[0].1, pair[1].1]);
-    let variants = variant_pairs(tables, policy, named.iter().map(|(name, _)| *name).collect())?;
+    let variants = zone.variant_pairs(Variants::Intended, named.iter().map(|(name, _)| *name).collect())?;
     let of_variants: Vec<[usize; 2]> = variants.par_iter().map(|pair| pair.map(first_with)).collect();
     Ok(repeats.chain(of_variants).collect())
 }
 
 /// The same among all. `labels` has the U-label of each registration that has one.
-pub fn related_pairs(labels: &ULabels, tables: &[&Table], policy: Policy) -> Result<Vec<[usize; 2]>> {
-    pairs(labels, 0..labels.len(), tables, policy)
+pub fn related_pairs(labels: &ULabels, zone: &Zone) -> Result<Vec<[usize; 2]>> {
+    pairs(labels, 0..labels.len(), zone)
 }
 
 fn joined(pairs: &[[usize; 2]]) -> Partition {
@@ -49,16 +43,15 @@ fn joined(pairs: &[[usize; 2]]) -> Partition {
     sets
 }
 
-/// `new` and `old` are the tables and references of the zone, and of its baseline.
+/// `old` has the tables of the baseline, and no references: those of today say nothing of what was known then.
 pub fn groups(
     registrations: &Registrations,
     labels: &ULabels,
-    new: &[&Table],
-    old: Option<&[&Table]>,
-    policy: Policy,
+    new: &Zone,
+    old: Option<&Zone>,
 ) -> Result<Vec<SplitSet>> {
     let mut by_first: BTreeMap<usize, Vec<usize>> = BTreeMap::new();
-    for (member, first) in joined(&related_pairs(labels, new, policy)?).members() {
+    for (member, first) in joined(&related_pairs(labels, new)?).members() {
         by_first.entry(first as usize).or_insert_with(|| vec![first as usize]).push(member as usize);
     }
     let is_split = |members: &Vec<usize>| {
@@ -66,10 +59,8 @@ pub fn groups(
     };
     let mut sets = Vec::from_iter(by_first.into_values().filter(is_split));
     sets.iter_mut().for_each(|members| members.sort_unstable());
-    let before = old
-        .map(|old| pairs(labels, sets.iter().flatten().copied(), old, policy))
-        .transpose()?
-        .map(|pairs| joined(&pairs));
+    let before =
+        old.map(|old| pairs(labels, sets.iter().flatten().copied(), old)).transpose()?.map(|pairs| joined(&pairs));
     let group = |members: Vec<usize>| {
         let is_apart =
             |sets: &Partition| members.iter().any(|&member| sets.root(member as u32) != sets.root(members[0] as u32));

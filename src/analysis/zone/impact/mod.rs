@@ -5,9 +5,8 @@ mod assessment;
 mod groups;
 mod registrations;
 mod tables;
-mod versions;
 
 pub use assessment::{Affected, Impact};
 pub use groups::{SplitSet, related_pairs};
 pub use registrations::Registrations;
-pub use tables::{Assigned, TableFinder, ZoneTable};
+pub use tables::{Assigned, TableFinder, TableVersions};

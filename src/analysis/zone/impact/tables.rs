@@ -3,17 +3,17 @@
 use rustc_hash::FxHashMap;
 
 use super::registrations::Registrations;
+use crate::engine::version::Version;
 use crate::error::Error;
-use crate::model::table::Table;
 use crate::model::unicode::display::{counted, excerpt};
 
-pub struct ZoneTable<'a> {
+pub struct TableVersions {
     /// Its path, its language and its tags, the most exact first.
     pub names: Vec<String>,
     /// `None` without a baseline, or if the table is new.
-    pub old: Option<&'a Table>,
+    pub old: Option<Version>,
     /// `None` if only the baseline has it.
-    pub new: Option<&'a Table>,
+    pub new: Option<Version>,
 }
 
 /// What a cell under the heading Table stands for.
@@ -33,7 +33,7 @@ pub struct TableFinder<'a> {
 
 impl<'a> TableFinder<'a> {
     /// `elsewhere` are the names of the zone's other tables.
-    pub fn new(registrations: &'a Registrations, tables: &[ZoneTable], elsewhere: &[String]) -> Self {
+    pub fn new(registrations: &'a Registrations, tables: &[TableVersions], elsewhere: &[String]) -> Self {
         let assigned = |cell: &str| {
             let is_meant = |name: &String| name.eq_ignore_ascii_case(cell.strip_prefix("./").unwrap_or(cell));
             let tag = crate::model::unicode::language::Tag::guess(cell).map(|tag| tag.designator());

@@ -8,10 +8,13 @@ mod solving;
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::zone::harmony::text_of;
 use crate::engine::automata::constant_contexts;
 use crate::engine::prove::two_holders::has_joining_variants;
 use crate::engine::register::Policy;
+use crate::engine::register::Procedure;
+use crate::engine::variants::{Chains, text_of};
+use crate::engine::zone::Zone;
+use crate::error::Result;
 use crate::model::table::{Entry, Mention, Table};
 
 #[derive(Debug, Clone)]
@@ -49,12 +52,33 @@ fn doubt_about(table: &Table, policy: Policy) -> Option<String> {
 }
 
 impl Index {
-    pub fn of(tables: &[&Table], policy: Policy) -> Self {
+    /// It goes by the variants that the tables of `procedure` enforce.
+    pub fn of(Procedure { tables, policy }: &Procedure) -> Self {
+        let policy = *policy;
         let mappings = Vec::from_iter(tables.iter().flat_map(|table| mappings(table, policy)));
         let replacements = solving::replacements(&mappings);
         let doubt = tables.iter().find_map(|table| doubt_about(table, policy));
         let is_exact = doubt.is_none() && exactness::is_exact(tables, policy, &mappings, &replacements);
         Self { replacements, doubt, is_exact }
+    }
+
+    /// Two entries that the zone ought to keep together by its references, and that get different index labels.
+    pub fn unenforced_variants(&self, zone: &Zone) -> Result<Option<[Entry; 2]>> {
+        let references = zone.references();
+        if references.is_empty() {
+            return Ok(None);
+        }
+        let routes = Vec::from_iter(zone.tables().into_iter().chain(zone.policy().zone.ascii_table()));
+        let is_offered = |text: &&Entry| {
+            routes.iter().any(|table| table.spells(text) && !table.rows_within(text).any(|row| table.is_outsider(row)))
+        };
+        let chains = Chains::of(&[zone.tables(), references].concat(), zone.policy())?;
+        Ok(chains.sets.iter().find_map(|set| {
+            let mut offered = set.members.iter().filter(is_offered);
+            let first = offered.next()?;
+            let apart = offered.find(|other| self.label_of(other) != self.label_of(first))?;
+            Some([first.clone(), apart.clone()])
+        }))
     }
 
     /// That of a U-label. It need not be a valid label itself, and can even be empty.

@@ -3,14 +3,14 @@ use std::collections::BTreeMap;
 use rayon::prelude::*;
 
 use super::Index;
-use crate::engine::register::Policy;
+use crate::engine::register::{Policy, Procedure};
 use crate::engine::testing::case::Sample;
 use crate::engine::testing::dice::Dice;
 use crate::engine::testing::document;
 use crate::format::Document;
 
 fn index_of(text: &str) -> Index {
-    Index::of(&[document(text).table()], Policy::default())
+    Index::of(&Procedure::new([document(text).table()], Policy::default()))
 }
 
 #[test]
@@ -25,7 +25,7 @@ fn each_character_becomes_the_lowest_of_its_set_and_a_ligature_its_letters() {
 /// Says whether the index is exact and replaces something.
 fn holds_for(samples: &[Sample]) -> bool {
     let documents = Vec::from_iter(samples.iter().map(Sample::document));
-    let index = Index::of(&Vec::from_iter(documents.iter().map(Document::table)), samples[0].policy);
+    let index = Index::of(&Procedure::new(documents.iter().map(Document::table), samples[0].policy));
     let shown = || format!("{:?}\n{}", index.map(), String::from_iter(samples.iter().map(Sample::shown)));
     let mut packages: BTreeMap<String, Vec<(String, Vec<String>)>> = BTreeMap::new();
     for (sample, label) in

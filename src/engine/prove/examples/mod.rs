@@ -5,12 +5,10 @@
 
 mod around_rules;
 mod combinations;
-mod hosts;
-mod neighbours;
 mod patterns;
+mod short_labels;
 
 pub use around_rules::{AroundRules, is_usable, plainest};
 pub use combinations::{entry_of_each_kind, extended, one_edit_from, overlaps, with_each_pair_of_types};
-pub use hosts::Hosts;
-pub use neighbours::Neighbours;
 pub use patterns::texts_matching;
+pub use short_labels::ShortLabels;

@@ -101,7 +101,7 @@ impl Refiner<'_, '_> {
     }
 
     pub fn follow_idna(&mut self, followed: &mut InText, text: &str) -> bool {
-        if self.problem.policy.idna.to_ascii(text).is_ok() {
+        if self.problem.idna().to_ascii(text).is_ok() {
             return false;
         }
         let mut tests = self.problem.idna_tests(self.letters, self.terms).iter();
@@ -129,13 +129,14 @@ impl Refiner<'_, '_> {
 
     /// Follows the contexts and sequences that stand in the candidate, and says whether any is new.
     pub fn follow_contexts_in(&self, candidate: &Candidate, followed: &mut Followed) -> bool {
-        let Problem { lexicon, scope, tables, policy, .. } = self.problem;
+        let Problem { lexicon, scope, tables, policies, .. } = self.problem;
         let (label, variant) = (&candidate.example.label, &candidate.example.variant);
         let mut has_grown = follow_rows(&mut followed.label, lexicon.rows_within(label), true);
         for sequence in lexicon.rows_within(label).filter(|row| row.length > 1) {
             has_grown |= sequence.entry.chars().next().is_some_and(|first| followed.label.chars.insert(first));
         }
-        let is_accepted = || tables.iter().all(|table| Procedure::new([table.table], *policy).admits(label));
+        let is_accepted =
+            || tables.iter().zip(policies).all(|(table, policy)| Procedure::new([table.table], *policy).admits(label));
         if scope.subject == Subject::Label || has_grown && !is_accepted() {
             return has_grown;
         }

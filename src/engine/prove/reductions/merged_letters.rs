@@ -114,7 +114,7 @@ impl Alphabet {
         }
         let apart = problem.unaligned.clone();
         let class_of = classifier(&all_chars, &problem.rules(), terms);
-        let kind_of = |c: char| (class_of(c), idna_kind(c, problem.policy.idna));
+        let kind_of = |c: char| (class_of(c), idna_kind(c, problem.idna()));
         let (mut numbers, mut kinds, mut aligned) = (FxHashMap::default(), FxHashSet::default(), Vec::new());
         for (id, row) in (0..).zip(lexicon.rows()) {
             let Some(c) = single(&row.entry) else { continue };

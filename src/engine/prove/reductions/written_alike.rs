@@ -1,8 +1,8 @@
 //! Tables that are written alike do not differ.
 //!
-//! **Lemma.** Let the tables have the same rows, and the same rules and actions under the same names. Then the
-//! procedure runs the same in each, so they judge every label and every variant alike. That answers a question only
-//! if it needs a difference. An audit under `--activate all` does not: a table is then looser than itself.
+//! **Lemma.** Let the tables have the same rows, and the same rules and actions under the same names. Under one
+//! policy the procedure then runs the same in each, so they judge every label and every variant alike. That answers a
+//! question only if it needs a difference.
 
 use std::cell::OnceCell;
 

@@ -18,7 +18,7 @@ pub fn usable_characters(table: &Table, policy: Policy) -> FxHashSet<char> {
     let rows = table.entries().filter(|row| !is_switched_off(row));
     let mut chars: FxHashSet<char> = rows.flat_map(|row| row.entry().chars()).collect();
     if table.entries().any(|row| table.is_outsider(row))
-        && let Ok(compiled) = compile(&[table], policy, &mut Terms::default())
+        && let Ok(compiled) = compile(&[(table, policy)], &mut Terms::default())
     {
         let by_types = relevant_characters::usable_chars(&compiled[0], 0, &Lexicon::of_tables(&compiled));
         chars = by_types.into_iter().filter(|c| chars.contains(c)).collect();
@@ -32,5 +32,5 @@ pub fn has_joining_variants(table: &Table, policy: Policy) -> bool {
         |compiled: Vec<_>| composition::may_compose(&compiled, &Lexicon::of_tables(&compiled), policy.idna);
     policy.idna == Idna::V2003
         && table.entries().any(Row::is_linked)
-        && compile(&[table], policy, &mut Terms::default()).is_ok_and(may_compose)
+        && compile(&[(table, policy)], &mut Terms::default()).is_ok_and(may_compose)
 }

@@ -48,7 +48,7 @@ fn keeps(ending: &mut Ending, table: usize, arrivals: &Arrivals, reading: &Readi
 /// Whether the text is registered under `table`, or for the source only accepted by it (RFC 7940 section 7.3).
 fn is_label_of(ending: &mut Ending, table: usize, reading: &Reading) -> bool {
     let ruling = ending.judge_as_label(table, reading).ruling;
-    ruling.is_some_and(|ruling| table == SOURCE || ruling.disposition.is_none() || ruling.allows_in_zone())
+    ruling.is_some_and(|ruling| table == SOURCE || ruling.disposition.is_none() || ruling.is_zone_label())
 }
 
 impl Judge {

@@ -179,7 +179,7 @@ pub fn prepare<'a>(
         JointRow::new(row.entry.clone(), row.by_table.iter().map(of_table).collect())
     };
     let lexicon = Lexicon::new(lexicon.rows().iter().filter(|row| chars.spell(&row.entry)).map(pared).collect());
-    (moves, Problem::unreduced(whole.tables, lexicon, whole.policy))
+    (moves, Problem::unreduced(whole.tables, lexicon, question.policy))
 }
 
 pub fn letters_of(moves: &[Move]) -> Letters {

@@ -1,7 +1,5 @@
 //! Searching for two names: walk, confirm what is found, follow what was guessed wrongly, and walk again.
 
-use rustc_hash::FxHashSet;
-
 use super::judging::{Answers, Judge, has_lost_way};
 use super::moves::{self, Move, MoveIndex, Sharing};
 use super::padding;
@@ -11,13 +9,13 @@ use crate::engine::automata::{CompiledTable, JointRow, Letters, Terms};
 use crate::engine::prove::answer::{Cause, Undecided};
 use crate::engine::prove::budget::{Budget, Effort, cost};
 use crate::engine::prove::followed::follow;
+use crate::engine::prove::frontier::Frontier;
 use crate::engine::prove::problem::Problem;
 use crate::engine::prove::prover::compile;
 use crate::engine::prove::reductions::equivalent_rules;
 use crate::engine::prove::reductions::guessed_rules::{Refiner, follow_rows};
 use crate::engine::prove::search::DRIFTS;
 use crate::engine::prove::switches::Reduction;
-use crate::limits;
 use crate::model::table::pattern::Pattern;
 use crate::progress::Progress;
 
@@ -47,24 +45,6 @@ enum WalkResult<'t> {
     GaveUp(Cause),
 }
 
-/// How a node was first reached.
-struct PairVisit {
-    node: PairNode,
-    previous: usize,
-    last_move: u32,
-}
-
-/// The moves that lead to a visit, and then `last`.
-fn path<'a, 't>(visits: &[PairVisit], mut visit: usize, last: u32, moves: &'a [Move<'t>]) -> Vec<&'a Move<'t>> {
-    let mut path = vec![&moves[last as usize]];
-    while visit != 0 {
-        path.push(&moves[visits[visit].last_move as usize]);
-        visit = visits[visit].previous;
-    }
-    path.reverse();
-    path
-}
-
 impl<'t> TwoHolders<'t> {
     /// Counts `steps` down.
     pub(super) fn search(
@@ -78,9 +58,10 @@ impl<'t> TwoHolders<'t> {
             return NamesAnswer::Undecided(Cause::Budget.into());
         };
         *steps = left;
-        let tables = Vec::from_iter(self.tables.into_iter().chain(self.source().map(|(table, _)| table)));
+        let tables = self.tables.into_iter().chain(self.source().map(|(table, _)| table));
+        let tables = Vec::from_iter(tables.map(|table| (table, self.policy)));
         let (mut terms, reductions) = (Terms::default(), effort.reductions);
-        let tables = match compile(&tables, self.policy, &mut terms) {
+        let tables = match compile(&tables, &mut terms) {
             Ok(tables) => tables,
             Err(cause) => return NamesAnswer::Undecided(cause.into()),
         };
@@ -157,32 +138,33 @@ impl<'t> PairSearch<'_, 't> {
         let setting =
             PairSetting { question, problem: self.problem, followed: &followed, moves: &moves, shared_tests, drift };
         let (mut product, mut judge) = (PairProduct::new(setting), Judge::new(setting));
-        let mut visits = vec![PairVisit { node: product.start(), previous: 0, last_move: 0 }];
-        let (mut seen, mut successors) = (FxHashSet::from_iter([product.start()]), Vec::new());
+        // A step is the index of a move.
+        let mut frontier: Frontier<PairNode, u32> = Frontier::new(product.start());
+        let mut successors = Vec::new();
         let (mut steps, mut limit, mut open, mut unexplained) = (self.moves.len(), self.steps, None, 0);
         let index = MoveIndex::of(&moves);
         let (mut visit, mut places) = (0, index.fitting([None; 2]).iter());
         let result = 'walk: loop {
             let Some(&place) = places.next() else {
                 visit += 1;
-                let Some(next) = visits.get(visit) else { break open.map_or(WalkResult::Proved, WalkResult::Open) };
-                places = index.fitting(product.expected(next.node)).iter();
+                if visit == frontier.count() {
+                    break open.map_or(WalkResult::Proved, WalkResult::Open);
+                }
+                places = index.fitting(product.expected(frontier.get(visit).0)).iter();
                 continue;
             };
-            product.successors(visits[visit].node, place, self.terms, &mut successors);
+            product.successors(frontier.get(visit).0, place, self.terms, &mut successors);
             steps += 1 + successors.len();
-            if self.progress.is_cancelled() {
-                break WalkResult::GaveUp(Cause::Cancelled);
-            } else if product.is_exhausted() || self.terms.is_exhausted() || visits.len() > limits::SEARCH_STATES {
-                break WalkResult::GaveUp(open.unwrap_or(Cause::TooComplex));
-            } else if steps + product.work() + judge.steps > limit {
-                break WalkResult::GaveUp(open.unwrap_or(Cause::Budget));
+            match frontier.may_go_on(product.is_exhausted() || self.terms.is_exhausted(), self.progress) {
+                Err(Cause::Cancelled) => break WalkResult::GaveUp(Cause::Cancelled),
+                Err(cause) => break WalkResult::GaveUp(open.unwrap_or(cause)),
+                Ok(()) if steps + product.work() + judge.steps > limit => {
+                    break WalkResult::GaveUp(open.unwrap_or(Cause::Budget));
+                }
+                Ok(()) => {}
             }
             for node in successors.drain(..) {
-                let is_new = seen.insert(node);
-                if is_new {
-                    visits.push(PairVisit { node, previous: visit, last_move: place });
-                }
+                let is_new = frontier.reach(node, visit, place);
                 // Where the first names that lead to a node are false for no cause that is followed, others may be true.
                 if !node.has_marked_move || !is_new && open.is_none() {
                     continue;
@@ -193,7 +175,8 @@ impl<'t> PairSearch<'_, 't> {
                     Err(cause) => break 'walk WalkResult::GaveUp(cause),
                 };
                 steps += cost::CONFIRMATION;
-                let path = path(&visits, visit, place, &moves);
+                let path =
+                    Vec::from_iter(frontier.path(visit).into_iter().chain([place]).map(|step| &moves[step as usize]));
                 let pair = TwoNames { replacements: path.iter().map(|one| one.replacement).collect() };
                 if question.is_met_by(&pair) {
                     break 'walk WalkResult::Found(pair);
@@ -239,7 +222,9 @@ impl<'t> PairSearch<'_, 't> {
         for (place, text) in texts.iter().enumerate() {
             let Some(rule) = refiner.wrong_answer(text, &answers[place]) else { continue };
             let is_guard = setting.judges_of(place).any(|table| problem.tables[table].drops_matches_of(rule));
-            if if is_guard { followed[place].guard_against(rule) } else { follow(&mut followed[place].rules, [rule]) } {
+            let has_grown =
+                if is_guard { followed[place].guard_against(rule) } else { follow(&mut followed[place].rules, [rule]) };
+            if has_grown {
                 return true;
             }
         }

@@ -1,0 +1,103 @@
+//! A zone: the tables under which names are registered, their references, and one policy.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use super::deviation::Deviation;
+use super::register::{Policy, Procedure};
+use super::version::Version;
+use crate::error::Error;
+use crate::model::table::Table;
+
+/// What a table is audited against, and where the registry lets it be looser all the same.
+#[derive(Debug, Clone)]
+pub struct ReferenceTable {
+    pub version: Version,
+    pub deviations: Vec<Deviation>,
+}
+
+#[derive(Debug, Clone)]
+pub struct ZoneTable {
+    pub path: PathBuf,
+    pub version: Version,
+    pub reference: Option<ReferenceTable>,
+}
+
+#[derive(Debug, Clone)]
+pub struct Zone {
+    tables: Vec<ZoneTable>,
+    /// Their variants count, and no table is audited against them.
+    further_references: Vec<Version>,
+    policy: Policy,
+    /// Why some tables or references cannot be used. While there are any, nothing is proved of the zone.
+    troubles: Vec<Error>,
+}
+
+impl Zone {
+    /// The zone's policy holds for all its tables.
+    pub fn new(
+        mut tables: Vec<ZoneTable>,
+        further_references: Vec<Version>,
+        policy: Policy,
+        troubles: Vec<Error>,
+    ) -> Self {
+        for table in &mut tables {
+            table.version = table.version.under(policy);
+        }
+        Self { tables, further_references, policy, troubles }
+    }
+
+    pub fn members(&self) -> &[ZoneTable] {
+        &self.tables
+    }
+
+    pub fn tables(&self) -> Vec<&Table> {
+        self.tables.iter().map(|member| member.version.table()).collect()
+    }
+
+    /// Each once, since two tables often share one.
+    pub fn references(&self) -> Vec<&Table> {
+        let own = self.tables.iter().filter_map(|member| Some(&member.reference.as_ref()?.version));
+        let mut names = BTreeSet::new();
+        let all = own.chain(&self.further_references).map(|version| version.table());
+        all.filter(|table| names.insert(&table.name)).collect()
+    }
+
+    pub fn policy(&self) -> Policy {
+        self.policy
+    }
+
+    /// Why some tables or references cannot be used. Each cause stands once.
+    pub fn troubles(&self) -> Vec<Error> {
+        let mut causes: Vec<Error> = Vec::new();
+        for cause in &self.troubles {
+            if !causes.contains(cause) {
+                causes.push(cause.clone());
+            }
+        }
+        causes
+    }
+
+    pub fn index_of(&self, path: &Path) -> Option<usize> {
+        self.tables.iter().position(|member| member.path == path)
+    }
+
+    /// A registration in all the zone's languages at once.
+    pub fn procedure(&self) -> Procedure<'_> {
+        Procedure::new(self.tables(), self.policy)
+    }
+
+    /// The zone after some of its tables, given by their indices, have been edited.
+    pub fn revised(&self, edited: impl IntoIterator<Item = (usize, Version)>) -> Self {
+        let mut zone = self.clone();
+        for (index, version) in edited {
+            zone.tables[index].version = version.under(self.policy);
+        }
+        zone
+    }
+
+    /// The same tables, as they would be under another policy.
+    pub fn under(&self, policy: Policy) -> Self {
+        Self::new(self.tables.clone(), self.further_references.clone(), policy, self.troubles.clone())
+    }
+}

@@ -1,0 +1,120 @@
+//! Holding a table against its reference, and bringing it in line.
+
+use std::path::Path;
+
+use crate::analysis::table::audit::{Audit, Auditor, Finding, Fixed};
+use crate::analysis::table::convert::as_ruleset;
+use crate::engine::prove::Effort;
+use crate::engine::version::Version;
+use crate::engine::zone::ReferenceTable;
+use crate::error::Result;
+use crate::model::unicode::language::Tag;
+use crate::progress::Progress;
+use crate::project::workspace::config_edit::ConfigChange;
+use crate::project::workspace::zone_rule_edit::ZoneRuleEdit;
+use crate::project::workspace::{Opened, TableEdit, Workspace, Writes};
+
+/// Where a table's reference comes from.
+#[derive(Clone, Copy)]
+pub enum Against<'a> {
+    /// The one that `lvt.toml` gives it, if any.
+    Configured,
+    /// A file, or a folder from which the tag picks one. Without a tag, the table's own does.
+    Named(&'a Path, Option<&'a Tag>),
+    /// The same, where a folder need not have one that suits.
+    AnyOf(&'a Path),
+}
+
+/// Which fixes are applied, and where.
+pub struct Fixing<'a> {
+    pub is_chosen: &'a (dyn Fn(&Finding) -> bool + Sync),
+    /// The name of a new ruleset, which is fixed in place of the table.
+    pub ruleset: Option<&'a Path>,
+}
+
+#[derive(Default)]
+pub struct AuditOptions<'a> {
+    pub fixing: Option<Fixing<'a>>,
+    /// The registry's own names, to say what each fix costs.
+    pub names: Option<&'a [&'a str]>,
+    pub effort: Effort,
+}
+
+pub struct Audited {
+    /// What the fixes were applied to: the table, or its conversion.
+    pub unfixed: Version,
+    /// With its fixes.
+    pub version: Version,
+    pub reference: String,
+    /// Of the version with its fixes.
+    pub audit: Audit,
+    pub fixed: Fixed,
+    /// The registry's names that the fixes refuse.
+    pub refused: Option<Vec<String>>,
+    pub writes: Writes,
+}
+
+/// `None` if `lvt.toml` gives the table no reference, or a folder in which none suits.
+pub fn reference(workspace: &mut Workspace, table: &Opened, against: Against) -> Result<Option<ReferenceTable>> {
+    let file = match against {
+        Against::Configured => workspace.configured_reference(table)?,
+        Against::AnyOf(named) => workspace.find_reference(named, &table.path, table.tag())?,
+        Against::Named(named, tag) => {
+            Some(workspace.reference_file(named, &table.path, tag.cloned().or(table.tag()))?)
+        }
+    };
+    file.map(|file| workspace.read_reference(&file, table)).transpose()
+}
+
+/// Only where the table is looser, which is all that the verdict needs.
+pub fn looseness(version: &Version, reference: &ReferenceTable, progress: &Progress) -> Audit {
+    Auditor::new(version, reference, progress).looseness()
+}
+
+/// The fixed table, without an audit of it.
+pub fn fix(
+    version: &Version,
+    reference: &ReferenceTable,
+    is_chosen: &(dyn Fn(&Finding) -> bool + Sync),
+    effort: Effort,
+    progress: &Progress,
+) -> Result<(Version, Fixed)> {
+    Auditor::new(version, reference, progress).with(effort).fix(&|finding, _| is_chosen(finding))
+}
+
+fn writes_of(table: &Opened, fixed_version: &Version, fixed: &Fixed, ruleset: Option<&Path>) -> Result<Writes> {
+    let mut writes = Writes::default();
+    if let Some(path) = ruleset {
+        writes.new_files.push((path.into(), fixed_version.document.to_bytes()?));
+        if table.entry().is_some() {
+            writes.config.push((table.clone(), ConfigChange::ReplaceByRuleset(path.into())));
+        }
+        return Ok(writes);
+    }
+    if !fixed.zone_rules.is_empty() {
+        writes.config.push((table.clone(), ConfigChange::ZoneRules(ZoneRuleEdit::Add(fixed.zone_rules.clone()))));
+    }
+    writes.edits.extend(TableEdit::of(table, fixed_version.document.clone()));
+    Ok(writes)
+}
+
+pub fn run(table: &Opened, reference: &ReferenceTable, options: &AuditOptions, progress: &Progress) -> Result<Audited> {
+    let original = table.version()?;
+    let auditor = |version| Auditor::new(version, reference, progress).with(options.effort);
+    let (mut unfixed, mut version, mut fixed) = (original.clone(), original.clone(), Fixed::default());
+    let (mut refused, mut writes) = (None, Writes::default());
+    if let Some(Fixing { is_chosen, ruleset }) = options.fixing {
+        if let Some(path) = ruleset {
+            unfixed = as_ruleset(&original, &path.display().to_string(), progress)?;
+        }
+        (version, fixed) = fix(&unfixed, reference, is_chosen, options.effort, progress)?;
+        refused = options.names.map(|names| auditor(&original).newly_refused(&version, names));
+        writes = writes_of(table, &version, &fixed, ruleset)?;
+    }
+    let mut audit = auditor(&version).audit();
+    fixed.withdraw_from(&mut audit, version.table());
+    if let Some(names) = options.names {
+        auditor(&version).weigh(&mut audit, names);
+    }
+    Ok(Audited { unfixed, version, reference: reference.version.name().into(), audit, fixed, refused, writes })
+}

@@ -1,0 +1,80 @@
+//! Raising the version of one table, or of all whose meaning has changed.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::analysis::check;
+use crate::analysis::table::diff::{is_bump_due, is_higher};
+use crate::error::{Error, Result};
+use crate::format::Document;
+use crate::model::table::{Change, FieldKind, Table, next_version};
+use crate::model::text::date::{self, Date, Reading};
+use crate::progress::Progress;
+use crate::project::workspace::baseline::Baseline;
+use crate::project::workspace::project::{Project, References, ZoneTables};
+use crate::project::workspace::{Opened, TableEdit, Workspace};
+
+pub struct Bumped {
+    pub name: String,
+    pub old: Option<String>,
+    pub new: String,
+    pub edit: Option<TableEdit>,
+}
+
+/// The tables that were due, and why some could not be judged or bumped.
+pub struct BumpedProject {
+    pub tables: Vec<Bumped>,
+    pub errors: Vec<Error>,
+}
+
+/// The change that gives a table the version `to`, or its next one, and that version.
+pub fn change(table: &Table, to: Option<&str>, date: Date) -> Result<(Change, String)> {
+    check::bump(table, to, date)
+}
+
+pub fn one(workspace: &mut Workspace, table: &Opened, to: Option<&str>, date: Date) -> Result<Bumped> {
+    let (name, meta) = (table.name(), &table.table().meta);
+    if table.table().rows().is_empty() {
+        return Err(Error::at(
+            name,
+            "there are no rows that could be read, so this may be no table; `lvt check` says why",
+        ));
+    }
+    let (change, new) = change(table.table(), to, date).map_err(|error| error.within(name))?;
+    let mut edited = Document::clone(&table.document);
+    edited.change(&[change]).map_err(|error| error.within(name))?;
+    let edit = TableEdit::of(table, Arc::new(edited));
+    edit.iter().try_for_each(TableEdit::refuse_stale)?;
+
+    if !is_higher(Some(&new), meta.version()) {
+        workspace.warn(format!("version {new} is no higher than {}", meta.version().unwrap_or_default()));
+    }
+    let dates = meta.fields_of(FieldKind::Date).map(|field| &field.value);
+    for ambiguous in dates.filter(|written| date::read(written) == Reading::Ambiguous) {
+        workspace.note(format!("{name}: the date {ambiguous} was ambiguous, so the new one is written {date}"));
+    }
+    Ok(Bumped { name: name.into(), old: meta.version().map(String::from), new, edit })
+}
+
+/// Every table of the project whose meaning has changed since `baseline`, and whose version is no higher.
+pub fn due(workspace: &mut Workspace, baseline: &Path, date: Date, progress: &Progress) -> Result<BumpedProject> {
+    let project = Project::read(workspace, &ZoneTables::Named(Vec::new()), References::None)?;
+    let tables = project.usable();
+    let baseline = Baseline::read(workspace, baseline, &tables)?;
+    let mut result =
+        BumpedProject { tables: Vec::new(), errors: [project.zone.troubles(), baseline.troubles.clone()].concat() };
+    for (index, (table, member)) in tables.iter().zip(project.zone.members()).enumerate() {
+        let Some(old) = baseline.version(index) else { continue };
+        let bumped = is_bump_due(&old, &member.version, progress).and_then(|is_due| {
+            let earlier = &old.table().meta;
+            let is_lower = is_higher(earlier.version(), table.table().meta.version());
+            let to = is_lower.then(|| next_version(earlier.highest_version()));
+            is_due.then(|| one(workspace, table, to.as_deref(), date)).transpose()
+        });
+        match bumped {
+            Ok(bumped) => result.tables.extend(bumped),
+            Err(error) => result.errors.push(error),
+        }
+    }
+    Ok(result)
+}

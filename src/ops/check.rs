@@ -1,0 +1,54 @@
+//! Checking tables for mistakes.
+
+use std::path::{Path, PathBuf};
+
+use crate::analysis::check::{self, Diagnostic, Level, Options};
+use crate::engine::register::Policy;
+use crate::error::Result;
+use crate::format::Document;
+use crate::progress::Progress;
+use crate::project::workspace::{Opened, Workspace};
+
+#[derive(Default)]
+pub struct CheckOptions<'a> {
+    pub is_strict: bool,
+    pub denies_warnings: bool,
+    /// In place of those of `lvt.toml`.
+    pub levels: Vec<(&'static str, Level)>,
+    /// The previous version, to see whether a bump is due.
+    pub baseline: Option<&'a Path>,
+}
+
+/// Works out the harmony of the zone once, ahead of checks of all its tables.
+pub fn survey_zone(workspace: &mut Workspace, paths: &[PathBuf], progress: &Progress) {
+    // A table that cannot be read says so when its turn comes.
+    if let [first, _, ..] = paths
+        && let Ok(table) = workspace.read_files(std::slice::from_ref(first)).swap_remove(0)
+        && let Ok(Some(membership)) = workspace.membership(&table)
+        && membership.surveyed.zone.members().len() <= paths.len()
+    {
+        membership.surveyed.survey(progress);
+    }
+}
+
+pub fn run(
+    workspace: &mut Workspace,
+    table: &Opened,
+    chosen: &CheckOptions,
+    progress: &Progress,
+) -> Result<Vec<Diagnostic>> {
+    let mut options = workspace.check_options(table)?;
+    options.levels.extend(chosen.levels.iter().copied());
+    (options.strict, options.deny_warnings) = (chosen.is_strict, chosen.denies_warnings);
+    if let Some(spec) = chosen.baseline {
+        let earlier = workspace.read_earlier(spec, table)?;
+        workspace.version_of(&earlier)?;
+        options.baseline = Some(earlier.snapshot());
+    }
+    Ok(check::check_until_cancelled(&table.document, &options, progress))
+}
+
+/// What the rules find at their default levels, without any other file.
+pub fn alone(document: &Document, policy: Policy) -> Vec<Diagnostic> {
+    check::check(document, &Options { policy, ..Options::default() })
+}

@@ -1,0 +1,91 @@
+//! The first `lvt.toml` of a folder of tables.
+
+use std::path::{Path, PathBuf};
+
+use crate::error::{Error, ErrorKind, Result, bail};
+use crate::model::text::{file, one_line};
+use crate::model::unicode::language::Tag;
+use crate::project::config::FILE_NAME;
+use crate::project::workspace::folder::Folder;
+use crate::project::workspace::{Workspace, Writes};
+
+const START: &str = r#"# The tables of one zone. `lvt status` says how they stand, and `lvt` opens them.
+
+# The tables share one zone, so no two holders may get names that any table or reference calls variants.
+harmonize = true
+# Further tables whose variants count. ICANN's reference for a script leaves its variants in other scripts to the Common LGR.
+references = []
+
+[policy]
+# A name is refused if another holder has one of its variants. With "leave-out", it is registered without that variant.
+conflicts = "refuse"
+# The zone also takes plain ASCII names, under no table and without variants.
+ascii = true
+"#;
+
+pub struct FoundTable {
+    pub path: PathBuf,
+    pub tag: Option<Tag>,
+    /// Or why none could be picked.
+    pub reference: Result<Option<PathBuf>>,
+}
+
+pub struct Started {
+    pub entries: Vec<FoundTable>,
+    pub writes: Writes,
+}
+
+fn quoted(text: &str) -> String {
+    toml_edit::Value::from(text).to_string()
+}
+
+impl FoundTable {
+    fn text(&self, references: Option<&Path>) -> String {
+        let path = quoted(&file::slashed(&self.path));
+        let language = match &self.tag {
+            Some(tag) => format!("language = {}  # from its header", quoted(&tag.designator())),
+            None => "# Its header names no language or script. Give it one, as in: language = \"de\"".into(),
+        };
+        let reference = match (&self.reference, references) {
+            (Ok(Some(file)), _) => {
+                format!("reference = {}  # it may be no looser than this\n", quoted(&file::slashed(file)))
+            }
+            (Ok(None), Some(folder)) => {
+                format!("# It has no reference: no table in {} suits it.\n", one_line(&folder.to_string_lossy()))
+            }
+            (Ok(None), None) => String::new(),
+            (Err(error), _) => format!("# It has no reference: {}\n", one_line(&error.to_string())),
+        };
+        format!("\n[[table]]\npath = {path}\n{language}\n{reference}")
+    }
+}
+
+/// An `lvt.toml` for the tables in the current folder. It never replaces one.
+pub fn run(workspace: &mut Workspace, references: Option<&Path>) -> Result<Started> {
+    let target = Path::new(FILE_NAME);
+
+    if target.symlink_metadata().is_ok() {
+        return Err(
+            Error::at(FILE_NAME, "the file already exists, and is never replaced").of_kind(ErrorKind::WouldLoseWork)
+        );
+    } else if let Some(folder) = references.filter(|folder| !folder.is_dir()) {
+        return Err(Error::at(folder.display(), "there is no such folder").of_kind(ErrorKind::NotFound));
+    }
+    let Folder { tables, others, .. } = Folder::read(workspace, Path::new("."))?;
+    if tables.is_empty() {
+        bail!("this folder holds no table; `lvt new` starts one");
+    }
+    let mut entries = Vec::new();
+    for table in tables {
+        let tag = table.tag();
+        let reference =
+            references.map_or(Ok(None), |folder| workspace.find_reference(folder, &table.path, tag.clone()));
+        entries.push(FoundTable { path: table.path, tag, reference });
+    }
+    let text = entries.iter().fold(START.to_owned(), |text, entry| text + &entry.text(references));
+    others.iter().for_each(|cause| workspace.note(format!("left out {cause}")));
+    for cause in entries.iter().filter_map(|entry| entry.reference.as_ref().err()) {
+        workspace.note(cause.to_string());
+    }
+    Ok(Started { entries, writes: Writes { new_files: vec![(target.into(), text.into_bytes())], ..Writes::default() } })
+}

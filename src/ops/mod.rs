@@ -1,0 +1,37 @@
+//! One file for each thing that a user does: options in, a typed result out.
+//!
+//! Nothing here prints or writes. An operation returns the [`Writes`](crate::project::workspace::Writes) that it would
+//! make, and leaves what the user should know as remarks in the workspace.
+
+pub mod audit;
+pub mod bump;
+pub mod check;
+pub mod collisions;
+#[cfg(feature = "cli")]
+pub mod combine;
+pub mod compare;
+pub mod compare_folders;
+pub mod convert;
+pub mod fix;
+pub mod harmonize;
+pub mod impact;
+pub mod index;
+pub mod init;
+pub mod label;
+pub mod lay_out;
+pub mod new;
+pub mod preview;
+#[cfg(feature = "sqlite")]
+pub mod sandbox;
+#[cfg(feature = "fonts")]
+pub mod shapes;
+pub mod status;
+#[cfg(feature = "reports")]
+pub mod submit;
+#[cfg(feature = "cli")]
+pub mod test;
+#[cfg(feature = "cli")]
+pub mod test_labels;
+pub mod which;
+#[cfg(feature = "reports")]
+pub mod words;

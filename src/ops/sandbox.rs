@@ -1,0 +1,58 @@
+//! Trying tables in the sandbox registry.
+
+use std::path::{Path, PathBuf};
+
+use super::impact::ImpactInputs;
+use crate::analysis::zone::impact::Registrations;
+use crate::engine::register::Package;
+use crate::engine::zone::Zone;
+use crate::error::{Error, Result, bail};
+use crate::limits;
+use crate::model::label::Refusal;
+use crate::progress::Progress;
+use crate::project::sandbox::{Export, Loaded, Registration, Sandbox};
+use crate::project::workspace::Workspace;
+use crate::project::workspace::project::{ZoneTables, zone_of};
+
+/// The tables of a registration. Without any, the zone takes only plain ASCII names.
+pub fn registration_zone(workspace: &mut Workspace, tables: &[PathBuf]) -> Result<Zone> {
+    if !tables.is_empty() {
+        return Ok(super::preview::project(workspace, tables)?.zone);
+    }
+    let policy = workspace.policy_here()?;
+    if !policy.zone.takes_ascii {
+        bail!("name a table with --table, or give --ascii for plain ASCII names");
+    }
+    zone_of(&[], &[], policy)
+}
+
+/// What a new holder would get, in `sandbox` if there is one. The first `limit` labels are looked up there.
+pub fn try_out<'t>(
+    package: Package<'t>,
+    sandbox: Option<&Sandbox>,
+    limit: usize,
+) -> Result<Result<Registration<'t>, Refusal>> {
+    let Some(sandbox) = sandbox else { return Ok(Ok(Registration::outside_any_zone(package))) };
+    let (listed, _) = package.list(limit.min(limits::ENUMERATION));
+    sandbox.try_out(package, &listed)
+}
+
+/// Loads a registry's export. The inner error is that of every table which cannot be used.
+pub fn load(
+    workspace: &mut Workspace,
+    database: &Path,
+    tables: &[PathBuf],
+    list: &Path,
+    progress: &Progress,
+) -> Result<Result<(Loaded, Registrations), Vec<Error>>> {
+    let inputs = ImpactInputs::read(workspace, &ZoneTables::Named(tables.into()), list, None)?;
+    // Packages are frozen, so none is made while a table is missing.
+    if !inputs.troubles().is_empty() {
+        return Ok(Err(inputs.troubles()));
+    }
+    let export =
+        Export { registrations: &inputs.registrations, zone: &inputs.project.zone, tables: &inputs.table_versions() };
+    export.refuse_unknown_tables()?;
+    let loaded = Sandbox::open(database, true)?.load(&export, progress)?;
+    Ok(Ok((loaded, inputs.registrations)))
+}

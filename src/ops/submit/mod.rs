@@ -1,0 +1,106 @@
+//! Preparing the folder that a registry sends to IANA. Nothing is sent from here.
+
+pub mod checklist;
+pub mod forms;
+mod submission;
+
+pub use submission::{Enclosures, Submission};
+
+use std::path::PathBuf;
+
+use crate::engine::version::Version;
+use crate::error::{Error, Result};
+use crate::format::ReferenceStyle;
+use crate::progress::Progress;
+use crate::project::config::details::Details;
+use crate::project::workspace::baseline::Baseline;
+use crate::project::workspace::project::{Project, References, ZoneTables};
+use crate::project::workspace::{Opened, Workspace};
+use checklist::{ChecklistItem, ItemStatus};
+
+pub const PROCEDURE: &str = "https://www.iana.org/help/idn-repository-procedure";
+
+#[derive(Clone)]
+pub struct SubmitOptions {
+    /// They win over `lvt.toml`, and that over the table's header.
+    pub details: Details,
+    /// The table as last submitted. For a whole project, a folder or a revision.
+    pub previous: Option<PathBuf>,
+    pub references: ReferenceStyle,
+    pub folder: PathBuf,
+}
+
+/// One table's submission.
+pub struct PreparedSubmission {
+    pub table: Opened,
+    pub folder: PathBuf,
+    pub details: Details,
+    pub checklist: Vec<ChecklistItem>,
+    /// `None` if the checklist has a failure.
+    pub enclosures: Option<Enclosures>,
+}
+
+fn prepare(
+    workspace: &mut Workspace,
+    table: &Opened,
+    previous: Option<Version>,
+    folder: PathBuf,
+    options: &SubmitOptions,
+    progress: &Progress,
+) -> Result<PreparedSubmission> {
+    let submission = Submission {
+        document: &table.document,
+        version: table.version(),
+        previous,
+        details: options.details.clone().or(&table.submission_details()),
+        options: &workspace.check_options(table)?,
+        references: options.references,
+        progress,
+    };
+    let checklist = submission.checklist();
+    let has_passed = checklist.iter().all(|item| item.status != ItemStatus::Failed);
+    let enclosures = has_passed.then(|| submission.enclosures()).transpose()?;
+    Ok(PreparedSubmission { table: table.clone(), folder, details: submission.details, checklist, enclosures })
+}
+
+pub fn one(
+    workspace: &mut Workspace,
+    table: &Opened,
+    options: &SubmitOptions,
+    progress: &Progress,
+) -> Result<PreparedSubmission> {
+    let mut previous = None;
+    if let Some(spec) = &options.previous {
+        let earlier = workspace.read_earlier(spec, table)?;
+        previous = Some(workspace.version_of(&earlier)?);
+    }
+    prepare(workspace, table, previous, options.folder.clone(), options, progress)
+}
+
+/// Every table of `lvt.toml`, each in a folder of its own. With the errors of those that could not be prepared.
+pub fn project(
+    workspace: &mut Workspace,
+    options: &SubmitOptions,
+    progress: &Progress,
+) -> Result<(Vec<PreparedSubmission>, Vec<Error>)> {
+    let project = Project::read(workspace, &ZoneTables::Named(Vec::new()), References::Configured)?;
+    let (mut prepared, mut errors, tables) = (Vec::new(), project.zone.troubles(), project.usable());
+    let baseline = options.previous.as_deref().map(|named| Baseline::read(workspace, named, &tables)).transpose()?;
+    // A table whose last submission cannot be read would pass for a new one.
+    if let Some(baseline) = baseline.as_ref().filter(|baseline| !baseline.troubles.is_empty()) {
+        return Ok((prepared, baseline.troubles.clone()));
+    }
+    super::check::survey_zone(workspace, &Vec::from_iter(tables.iter().map(|table| table.path.clone())), progress);
+    let stem_of = |table: &Opened| table.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    for (index, table) in tables.iter().enumerate() {
+        let is_alone = tables.iter().filter(|other| stem_of(other).eq_ignore_ascii_case(&stem_of(table))).count() == 1;
+        let name = if is_alone { stem_of(table) } else { table.config.name_of(&table.path).replace(['/', ':'], "_") };
+        let previous = baseline.as_ref().and_then(|baseline| baseline.version(index));
+        match prepare(workspace, table, previous, options.folder.join(name), options, progress) {
+            Ok(one) => prepared.push(one),
+            Err(error) => errors.push(error.within(table.name())),
+        }
+    }
+    errors.dedup();
+    Ok((prepared, errors))
+}
