@@ -134,8 +134,13 @@ fn corpus_every_table_converts_without_a_change_of_meaning() {
     let published = files("tables", ".txt").into_iter().map(|name| corpus(&format!("tables/{name}")));
     for source in published.chain(["el.txt", "hi.txt", "zh-tw.txt"].map(String::from)) {
         for (target, file) in [("lgr", "out.xml"), ("csv", "out.csv")] {
-            sandbox.run(&["convert", &source, "--to", target, "-o", file]).exits(0);
-            sandbox.run(&["diff", &source, file]).exits(0);
+            // A spreadsheet cannot hold the rule that lvt.toml gives this one.
+            let loses_rule = source == "el.txt" && target == "csv";
+            let lossy = loses_rule.then_some("--lossy");
+            sandbox
+                .run(&Vec::from_iter(["convert", &source, "--to", target, "-o", file].into_iter().chain(lossy)))
+                .exits(0);
+            sandbox.run(&["diff", &source, file, "--same-rules"]).exits(0);
         }
         validate(&sandbox, "out.xml");
     }

@@ -88,7 +88,7 @@ fn fixes_are_previewed_chosen_and_priced() {
     sandbox.write("names.txt", "dad\nad\nac\nbé\n");
     let findings = &sandbox.json("audit t.txt --labels names.txt")["findings"];
     assert_eq!((&findings[0]["entry"], &findings[0]["names"]["refused"]), (&json!("d"), &json!(2)));
-    sandbox.lvt("audit t.txt").exits(1).says("--activate base");
+    sandbox.lvt("audit t.txt").exits(1).says("Only a ruleset can settle");
     sandbox.lvt("audit t.txt --fix --diff --labels names.txt").exits(1).says("-0064;;").says("refuse 2 of your names");
     sandbox.lvt("audit t.txt --fix --only variant").exits(1);
     assert_eq!(sandbox.read("t.txt"), TABLE);

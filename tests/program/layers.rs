@@ -19,9 +19,12 @@ fn name_of(path: &Path) -> String {
 /// The modules in a folder, without its tests.
 fn children(folder: &Path) -> Vec<PathBuf> {
     let is_test = |name: &str| name.ends_with("tests") || name == "testing";
-    let is_code = |path: &PathBuf| match path.is_dir() {
-        true => path.join("mod.rs").exists(),
-        false => path.extension().is_some_and(|extension| extension == "rs"),
+    let is_code = |path: &PathBuf| {
+        if path.is_dir() {
+            path.join("mod.rs").exists()
+        } else {
+            path.extension().is_some_and(|extension| extension == "rs")
+        }
     };
     let paths = fs::read_dir(folder).unwrap().flatten().map(|file| file.path());
     paths.filter(is_code).filter(|path| !is_test(&name_of(path))).collect()
@@ -156,4 +159,34 @@ fn a_circle_is_noticed_through_a_reexport() {
         (name.to_owned(), names.map(|name| reexports.get(&name).cloned().unwrap_or(name)).collect())
     };
     assert_eq!(entangled(Uses::from(uses.map(resolved))), ["a", "b"]);
+}
+
+fn files_naming(layer: &str, words: &[&str]) -> Vec<PathBuf> {
+    let files = tree(&project("src").join(layer)).into_iter().filter(|path| path.is_file());
+    files.filter(|file| words.iter().any(|word| code_of(file).contains(word))).collect()
+}
+
+#[test]
+fn the_folders_are_those_of_the_architecture() {
+    let folders = layers().into_iter().filter(|layer| project("src").join(layer).is_dir());
+    let expected = "model format engine analysis glyph project ops report tui cli api";
+    assert_eq!(BTreeSet::from_iter(folders), expected.split(' ').map(String::from).collect());
+}
+
+#[test]
+fn no_front_end_or_report_puts_a_question_together() {
+    let questions = ["Comparison::of", "Auditor::new", "Harmonizer::new", "Prover::new", "Project::read", " Zone::new"];
+    assert!(!files_naming("ops", &questions).is_empty());
+    for layer in ["report", "tui", "cli", "api"] {
+        assert_eq!(files_naming(layer, &questions), [] as [PathBuf; 0]);
+    }
+}
+
+#[test]
+fn no_operation_prints() {
+    let printing = ["println!", "stdout()", "stderr()"];
+    assert!(!files_naming("cli", &printing).is_empty());
+    for layer in ["model", "format", "engine", "analysis", "glyph", "project", "ops", "report", "api"] {
+        assert_eq!(files_naming(layer, &printing), [] as [PathBuf; 0]);
+    }
 }

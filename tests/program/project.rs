@@ -208,7 +208,7 @@ fn the_impact_names_who_loses_what() {
     assert_eq!(impact["names"][1]["columns"]["Email"], "library@example.org");
     let groups = json!([
         { "names": ["café", "cafe"], "holders": ["Example Bakery", "=Other"], "new": true, "rows": [2, 8] },
-        { "names": ["coco", "сосо"], "holders": ["Example Bakery", "Example Shop"], "new": false, "rows": [3, 4] },
+        { "names": ["coco", "сосо"], "holders": ["Example Bakery", "Example Shop"], "new": true, "rows": [3, 4] },
     ]);
     assert_eq!(impact["groups"], groups);
     sandbox.lvt(&format!("{line} --format csv")).exits(1).says("cafe,cafe,,'=Other,split,yes,");

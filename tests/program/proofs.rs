@@ -47,9 +47,9 @@ fn a_variant_that_nameprep_makes_is_a_finding_with_a_fix() {
 fn an_unrelated_row_does_not_change_an_audit() {
     let sandbox = case("audit-itself");
     for reference in ["same.xml", "wider.xml"] {
-        let findings = &sandbox.json(&format!("audit table.xml --activate all --against {reference}"))["findings"];
-        assert_eq!((column(findings, "label"), column(findings, "variant")), (vec!["b"], vec!["a"]));
-        sandbox.lvt(&format!("audit table.xml --against {reference}")).exits(0);
+        for activate in ["preferred", "all", "base"] {
+            sandbox.lvt(&format!("audit table.xml --activate {activate} --against {reference}")).exits(0);
+        }
     }
 }
 

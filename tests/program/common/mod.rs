@@ -1,5 +1,6 @@
 //! What the tests that run the real binary share.
 
+pub mod model;
 pub mod terminal;
 
 use std::path::{Path, PathBuf};
@@ -78,9 +79,10 @@ impl Sandbox {
     fn copy(&self, folder: &Path, prefix: &str) {
         for file in std::fs::read_dir(folder).unwrap().flatten() {
             let name = format!("{prefix}{}", file.file_name().to_string_lossy());
-            match file.path().is_dir() {
-                true => self.copy(&file.path(), &format!("{name}/")),
-                false => _ = self.write(&name, std::fs::read(file.path()).unwrap()),
+            if file.path().is_dir() {
+                self.copy(&file.path(), &format!("{name}/"))
+            } else {
+                self.write(&name, std::fs::read(file.path()).unwrap());
             }
         }
     }
