@@ -1,5 +1,6 @@
 //! Questions about tables. Nothing here reads or writes a file.
 
+pub mod index;
 pub mod table;
 
 pub mod zone;

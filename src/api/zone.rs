@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::package::Package;
 use super::registrar::Registrar;
 use super::table::Table;
-use crate::analysis::zone::index::Index;
+use crate::analysis::index::Index;
 use crate::engine::register::Procedure;
 use crate::{Policy, Refusal, RefusalKind, ops};
 

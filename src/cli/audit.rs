@@ -118,7 +118,7 @@ fn audit_one(
         return Ok(None);
     };
     let is_chosen = |finding: &Finding| arguments.only.is_empty() || arguments.only.contains(&finding.kind);
-    let fixing = arguments.fix.then(|| Fixing { is_chosen: &is_chosen, ruleset: arguments.output.as_deref() });
+    let fixing = arguments.fix.then_some(Fixing { is_chosen: &is_chosen, ruleset: arguments.output.as_deref() });
     let options = AuditOptions { fixing, names, effort: Effort::new(arguments.thorough) };
     let doing = if arguments.fix { "Fixing" } else { "Auditing" };
     let mut audited = context

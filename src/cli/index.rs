@@ -7,7 +7,7 @@ use super::inputs::Labels;
 use super::json::Lazy;
 use super::output::{BAD, BOLD, DIM, Out, PLAIN, Style, complain};
 use super::{Context, Found};
-use crate::analysis::zone::index::Index;
+use crate::analysis::index::Index;
 use crate::error::{Result, bail};
 use crate::format::sheet;
 use crate::model::label::Idna;
@@ -121,11 +121,10 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     }
     let ZoneIndex { index, idna, unenforced } =
         context.run("Reading", |workspace, _| ops::index::run(workspace, &arguments.tables))?;
-    let has_refusals = match arguments.map {
-        true => print_map(&index, &mut context.out).map(|()| false)?,
-        false => {
-            arguments.labels.with(context, |labels, context| print_labels(labels, &index, idna, &mut context.out))?
-        }
+    let has_refusals = if arguments.map {
+        print_map(&index, &mut context.out).map(|()| false)?
+    } else {
+        arguments.labels.with(context, |labels, context| print_labels(labels, &index, idna, &mut context.out))?
     };
     match &index.doubt {
         Some(doubt) => complain("warning", doubt),

@@ -58,9 +58,10 @@ impl Write for Queue {
 /// Adds one line for people, in which users' text cannot act on the terminal.
 pub fn paint_line(parts: &[(Paint, &str)], is_coloured: bool, bytes: &mut Vec<u8>) {
     for (paint, text) in parts {
-        match is_coloured {
-            true => bytes.extend_from_slice(format!("{paint}{}{paint:#}", isolated(&visible(text))).as_bytes()),
-            false => bytes.extend_from_slice(visible(text).as_bytes()),
+        if is_coloured {
+            bytes.extend_from_slice(format!("{paint}{}{paint:#}", isolated(&visible(text))).as_bytes())
+        } else {
+            bytes.extend_from_slice(visible(text).as_bytes())
         }
     }
     bytes.push(b'\n');

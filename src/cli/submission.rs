@@ -118,9 +118,10 @@ impl Prepared {
 
     /// Leaves out what has passed.
     fn print_briefly(&self, out: &mut Out) {
-        let (paint, outcome) = match self.has_passed() {
-            true => (GOOD, format!(": wrote {}", self.folder.display())),
-            false => (BAD, ": nothing was written".into()),
+        let (paint, outcome) = if self.has_passed() {
+            (GOOD, format!(": wrote {}", self.folder.display()))
+        } else {
+            (BAD, ": nothing was written".into())
         };
         out.parts(&[(BOLD, self.table.document.name()), (paint, &outcome)]);
         self.checklist

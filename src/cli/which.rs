@@ -45,9 +45,10 @@ fn judge<'a>(input: &'a str, zone: &'a Zone) -> NameJson<'a> {
 
 fn print(name: &NameJson, out: &mut Out) {
     let takers = Vec::from_iter(name.accepted_by.iter().copied().chain(name.ascii.then_some("as plain ASCII")));
-    match takers.is_empty() {
-        true => out.parts(&[(BOLD, &glyph(name.input)), (BAD, "  no table accepts it")]),
-        false => out.parts(&[(BOLD, &glyph(name.input)), (GOOD, &format!("  {}", takers.join(", ")))]),
+    if takers.is_empty() {
+        out.parts(&[(BOLD, &glyph(name.input)), (BAD, "  no table accepts it")])
+    } else {
+        out.parts(&[(BOLD, &glyph(name.input)), (GOOD, &format!("  {}", takers.join(", ")))])
     }
     for RefusalJson { table, reason } in &name.refused_by {
         out.parts(&[(PLAIN, &format!("  {table}")), (DIM, &format!(": {reason}"))]);

@@ -102,19 +102,16 @@ impl Fonts {
     pub fn named(names: &[String]) -> Result<Self> {
         let mut fonts = Self { are_chosen: true, ..Self::default() };
         for name in names {
-            let id = match Path::new(name).is_file() {
-                true => {
-                    let bytes = Arc::new(file::read(name.as_ref(), LARGEST_FONT)?);
-                    let id = fonts.database.load_font_source(Source::Binary(bytes)).first().copied();
-                    id.ok_or_else(|| Error::at(name, "this is no TrueType or OpenType font, or it is damaged"))?
-                }
-                false => {
-                    let mut installed = Self::of(FontSource::System).faces.iter();
-                    let Some(face) = installed.find(|face| face.family.eq_ignore_ascii_case(name)) else {
-                        bail!("\"{}\" is neither a file nor a font that is installed", visible(name));
-                    };
-                    fonts.database.push_face_info(face.info.clone())
-                }
+            let id = if Path::new(name).is_file() {
+                let bytes = Arc::new(file::read(name.as_ref(), LARGEST_FONT)?);
+                let id = fonts.database.load_font_source(Source::Binary(bytes)).first().copied();
+                id.ok_or_else(|| Error::at(name, "this is no TrueType or OpenType font, or it is damaged"))?
+            } else {
+                let mut installed = Self::of(FontSource::System).faces.iter();
+                let Some(face) = installed.find(|face| face.family.eq_ignore_ascii_case(name)) else {
+                    bail!("\"{}\" is neither a file nor a font that is installed", visible(name));
+                };
+                fonts.database.push_face_info(face.info.clone())
             };
             fonts.faces.extend(fonts.database.face(id).map(Face::new));
             if fonts.faces.last().is_none_or(|face| fonts.coverage(face).is_empty()) {

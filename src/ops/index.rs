@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::analysis::zone::index::Index;
+use crate::analysis::index::Index;
 use crate::engine::zone::Zone;
 use crate::error::Result;
 use crate::model::label::Idna;

@@ -31,9 +31,10 @@ pub fn explanation(impact: &Impact, affected: &Affected) -> String {
             Effect::Disposition => format!("labels such as {label} get another disposition"),
         }
     };
-    match affected.effects.is_empty() {
-        true => "its package is past the limit on complexity, so it could not be compared".into(),
-        false => Vec::from_iter(affected.effects.iter().map(sentence)).join("; "),
+    if affected.effects.is_empty() {
+        "its package is past the limit on complexity, so it could not be compared".into()
+    } else {
+        Vec::from_iter(affected.effects.iter().map(sentence)).join("; ")
     }
 }
 

@@ -344,9 +344,10 @@ impl App {
 
     fn report_step(&mut self, has_changed: bool, report: &str) {
         let undo = self.scene.keymap.key(Action::Undo);
-        self.message = Some(match has_changed {
-            true => Text::plain(format!("{report}.  ")).and(Role::Key, undo).and(Role::Dim, " undoes it"),
-            false => Text::plain("That changed nothing"),
+        self.message = Some(if has_changed {
+            Text::plain(format!("{report}.  ")).and(Role::Key, undo).and(Role::Dim, " undoes it")
+        } else {
+            Text::plain("That changed nothing")
         });
     }
 

@@ -35,9 +35,10 @@ pub fn with_pastes(mut burst: Vec<Event>) -> Vec<Event> {
     for run in burst.chunk_by(|one, next| text_of(one).is_some() && text_of(next).is_some()) {
         let text: String = run.iter().filter_map(text_of).collect();
         // An input method sends a whole word at once too, and none of that is a command.
-        match run.len() > 1 && text.contains(|c: char| c.is_ascii()) {
-            true => events.push(Event::Paste(text)),
-            false => events.extend_from_slice(run),
+        if run.len() > 1 && text.contains(|c: char| c.is_ascii()) {
+            events.push(Event::Paste(text))
+        } else {
+            events.extend_from_slice(run)
         }
     }
     events

@@ -2,4 +2,3 @@
 
 pub mod harmony;
 pub mod impact;
-pub mod index;

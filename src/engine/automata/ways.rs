@@ -440,9 +440,10 @@ impl WayMachine<'_, '_> {
         let before = made.fold(state.contexts[place], |context, &c| terms.step(context, c));
         let after = terms.read_anchored(before, text);
         let rest = state.sites.iter().skip(used).fold(after, |context, site| terms.step(context, site.c));
-        let matches = match state.is_label_complete {
-            true => terms.matches(rest),
-            false => state.lookaheads.assume(rest, used.saturating_sub(state.sites.len()), choices),
+        let matches = if state.is_label_complete {
+            terms.matches(rest)
+        } else {
+            state.lookaheads.assume(rest, used.saturating_sub(state.sites.len()), choices)
         };
         matches != negated
     }

@@ -185,9 +185,10 @@ fn reduced<'t>(
     if reductions.has(Reduction::UsefulMappings) {
         useful_mappings::narrow(&mut variant_chars, &label_chars, &scope, tables, whole);
     }
-    let mut lexicon = match reductions.has(Reduction::RelevantCharacters) {
-        true => relevant_characters::rows(&scope, tables, whole, [&label_chars, &variant_chars]),
-        false => Lexicon::new(whole.rows().to_vec()),
+    let mut lexicon = if reductions.has(Reduction::RelevantCharacters) {
+        relevant_characters::rows(&scope, tables, whole, [&label_chars, &variant_chars])
+    } else {
+        Lexicon::new(whole.rows().to_vec())
     };
     let unaligned = unaligned_chars(&lexicon, []);
     if reductions.has(Reduction::UsefulMappings) {

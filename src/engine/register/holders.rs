@@ -12,12 +12,11 @@ impl<'t> Procedure<'t> {
 
     /// Whether a zone would register a valid U-label.
     pub fn registers(&self, label: &Label) -> bool {
-        match self.tables.iter().any(|table| table.has_variant_types()) {
-            true => {
-                self.tables.iter().all(|table| table.spells(&label.unicode))
-                    && self.package_of(label.clone()).is_ok_and(|package| package.bar_to_registration().is_none())
-            }
-            false => self.accepts(label),
+        if self.tables.iter().any(|table| table.has_variant_types()) {
+            self.tables.iter().all(|table| table.spells(&label.unicode))
+                && self.package_of(label.clone()).is_ok_and(|package| package.bar_to_registration().is_none())
+        } else {
+            self.accepts(label)
         }
     }
 }

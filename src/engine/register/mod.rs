@@ -187,9 +187,10 @@ impl<'t> Procedure<'t> {
         let text = &label.unicode;
         let is_taken_by_text = |table: &&Table| table.fault.is_none() && table.apply_zone_rules(text).is_ok();
         self.tables.iter().all(|table| table.spells(text))
-            && match self.tables.iter().any(|table| table.holds_rules()) {
-                true => self.package_of(label.clone()).is_ok(),
-                false => self.policy.has_characters_of(text) && self.tables.iter().all(is_taken_by_text),
+            && if self.tables.iter().any(|table| table.holds_rules()) {
+                self.package_of(label.clone()).is_ok()
+            } else {
+                self.policy.has_characters_of(text) && self.tables.iter().all(is_taken_by_text)
             }
     }
 }

@@ -40,9 +40,10 @@ fn lexicon(permuter: Permuter, table: &CompiledTable) -> Lexicon {
     let chars = links.flat_map(|link| link.text.chars()).chain(permuter.label.iter().copied()).collect();
     let mut rows = Vec::new();
     for row in permuter.table.rows_spelled_by(&chars).into_iter().filter(|row| !row.entry().is_empty()) {
-        let compiled = match in_label.contains(row.entry()) {
-            true => CompiledRow::new(table, row),
-            false => CompiledRow { context: table.context(&row.valid), mappings: Vec::new() },
+        let compiled = if in_label.contains(row.entry()) {
+            CompiledRow::new(table, row)
+        } else {
+            CompiledRow { context: table.context(&row.valid), mappings: Vec::new() }
         };
         rows.push(JointRow::new(row.valid.text.clone(), [Some(compiled)].into_iter().collect()));
     }

@@ -41,9 +41,12 @@ pub fn steps(procedure: &Procedure, input: &str) -> Account {
             preferred
                 .extend(source.segments.iter().map(|segment| line(segment, glyphs(segment.row.preferred(column)))));
         }
-        let shown = |link: &Mention| match table.has_variant_types() {
-            true => format!("{}[{}]", glyph(&link.text), show_extras(link)),
-            false => glyph(&link.text),
+        let shown = |link: &Mention| {
+            if table.has_variant_types() {
+                format!("{}[{}]", glyph(&link.text), show_extras(link))
+            } else {
+                glyph(&link.text)
+            }
         };
         variants.push(format!("{}: {}", table.name, counted(source.variants.count(), "label")));
         let listed = |segment: &Segment| {

@@ -59,9 +59,12 @@ impl Model {
         let cell = |texts: &[String], within, between| {
             texts.iter().map(|text| hex(text, "U+", within)).collect::<Vec<_>>().join(between)
         };
-        let line = |(entry, (preferred, variants)): (&String, &(Vec<_>, Vec<_>))| match self.has_preferred {
-            true => format!("{};{};{}\n", hex(entry, "U+", ""), cell(preferred, " ", ","), cell(variants, " ", ",")),
-            false => format!("{}|{}\n", hex(entry, "U+", "-"), cell(variants, "-", ":")),
+        let line = |(entry, (preferred, variants)): (&String, &(Vec<_>, Vec<_>))| {
+            if self.has_preferred {
+                format!("{};{};{}\n", hex(entry, "U+", ""), cell(preferred, " ", ","), cell(variants, " ", ","))
+            } else {
+                format!("{}|{}\n", hex(entry, "U+", "-"), cell(variants, "-", ":"))
+            }
         };
         super::document(&self.rows.iter().map(line).collect::<String>())
     }

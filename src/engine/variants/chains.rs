@@ -27,9 +27,10 @@ pub struct Chains {
 
 /// What a variant puts into a label.
 pub fn text_of(table: &Table, link: &Mention, policy: Policy) -> Entry {
-    match policy.idna == Idna::V2003 && table.lets_policy_map_variants() {
-        true => idna2003::nameprep(&link.text).into(),
-        false => link.text.clone(),
+    if policy.idna == Idna::V2003 && table.lets_policy_map_variants() {
+        idna2003::nameprep(&link.text).into()
+    } else {
+        link.text.clone()
     }
 }
 

@@ -29,9 +29,10 @@ pub fn with_details(source: &Source, header: &Meta, details: &[(&str, String)]) 
         (Some(content), _) => {
             let rest = text[content.range()].trim_start();
             let is_plain = !block.contains("]]>") && !block.contains(|c: char| c < ' ' && c != '\n' || c >= '\u{FFFE}');
-            match rest.starts_with(CDATA) && is_plain {
-                true => TextEdit::insert(content.end() - rest.len() + CDATA.len(), block),
-                false => TextEdit::insert(content.start(), escape(&block)),
+            if rest.starts_with(CDATA) && is_plain {
+                TextEdit::insert(content.end() - rest.len() + CDATA.len(), block)
+            } else {
+                TextEdit::insert(content.start(), escape(&block))
             }
         }
         (None, Some(empty)) => TextEdit::new(Span::from(empty.range()), element),

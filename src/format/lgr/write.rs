@@ -163,7 +163,7 @@ fn meta(table: &Table) -> Vec<String> {
         lines
             .extend(meta.fields.iter().filter(|stated| stated.key == key).map(|stated| field("", name, &stated.value)));
     }
-    debug_assert!(meta.fields.iter().all(|stated| FieldKind::of(&stated.key).is_some()));
+    assert!(meta.fields.iter().all(|stated| FieldKind::of(&stated.key).is_some()));
     if !meta.prose.is_empty() {
         lines.push(text_element(
             "description",

@@ -160,9 +160,10 @@ fn split_range(source: &Source, table: &Table, number: usize, revision: &Revisio
             }
         }
     }
-    match lines.is_empty() {
-        true => source.remove_line(number),
-        false => TextEdit::new(source.line_span(number), lines.join(source.line_ending(number))),
+    if lines.is_empty() {
+        source.remove_line(number)
+    } else {
+        TextEdit::new(source.line_span(number), lines.join(source.line_ending(number)))
     }
 }
 

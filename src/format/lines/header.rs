@@ -58,9 +58,10 @@ pub fn version_in(text: &str) -> Option<StatedVersion> {
     let next = word(text, written.end);
     let rest = text[next.start..].split('#').next().unwrap_or_default().trim_end();
     let is_sentence = rest.starts_with(char::is_alphabetic) && date::read(rest) == date::Reading::Unreadable;
-    let date = match is_compact_date(&text[next.clone()]) {
-        true => Some(next.clone()),
-        false => date::read(rest).date().map(|_| next.start..next.start + rest.len()),
+    let date = if is_compact_date(&text[next.clone()]) {
+        Some(next.clone())
+    } else {
+        date::read(rest).date().map(|_| next.start..next.start + rest.len())
     };
     (is_numeric_version(number) && !is_sentence).then(|| StatedVersion {
         number: number.into(),
@@ -100,9 +101,10 @@ pub fn read_version(line: &str, body: Range<usize>, dialect: Dialect, read: &mut
     let number = word(text, body.start + "Version".len());
     let Some(version) = version_in(&text[body.start..]).map(|version| version.after(body.start)) else {
         let is_misprint = is_compact_date(&text[word(text, number.end)]) && field_in(&text[body.start..]).is_none();
-        return read.notes.push(match is_misprint && dialect != Dialect::Bars {
-            true => Note::Problem(unexpected(line, number, "a VersionNo (digits) in the VersionLine").skipping()),
-            false => Note::Prose(None),
+        return read.notes.push(if is_misprint && dialect != Dialect::Bars {
+            Note::Problem(unexpected(line, number, "a VersionNo (digits) in the VersionLine").skipping())
+        } else {
+            Note::Prose(None)
         });
     };
     if dialect == Dialect::Bars {

@@ -110,9 +110,10 @@ impl Syntax for Lines {
     fn loose_comments(&self, source: &Source, table: &Table) -> Vec<String> {
         let words = |number: usize| {
             let line = source.line(number);
-            match self.departures[number].has(Departure::Range) {
-                true => Some(row::scan(line, self.dialect).ok()?.row.comment().to_owned()),
-                false => Some(parts::unpadded(&line[self.words_on(source, number)?]).into_owned()),
+            if self.departures[number].has(Departure::Range) {
+                Some(row::scan(line, self.dialect).ok()?.row.comment().to_owned())
+            } else {
+                Some(parts::unpadded(&line[self.words_on(source, number)?]).into_owned())
             }
         };
         let texts = (header_end(source, table)..source.line_count()).filter_map(words);

@@ -59,9 +59,10 @@ pub fn import_delimited(name: &str, text: &str) -> Option<Result<Imported>> {
     let is_row = |line: &&str| {
         line.trim_start().trim_start_matches(['U', 'u', '+']).bytes().take_while(u8::is_ascii_hexdigit).count() >= 4
     };
-    let (delimiters, searched): (&[u8], _) = match is_named {
-        true => (b";\t,", SEARCHED_ROWS),
-        false => (b"\t,", crate::model::text::lines(text).take(SEARCHED_ROWS).take_while(|line| !is_row(line)).count()),
+    let (delimiters, searched): (&[u8], _) = if is_named {
+        (b";\t,", SEARCHED_ROWS)
+    } else {
+        (b"\t,", crate::model::text::lines(text).take(SEARCHED_ROWS).take_while(|line| !is_row(line)).count())
     };
     let score = |&delimiter: &u8| {
         Some((find_headings(&cells::of_delimited(text, delimiter, searched).0)?.1.iter().flatten().count(), delimiter))
@@ -209,9 +210,10 @@ fn read_row(index: usize, cells: &[Cell], headings: &[Option<Heading>]) -> Resul
     }
     let mut row = Row { others: mentions.collect(), ..Row::new(valid) };
     let is_numbers = references.split([',', ';', ' ']).all(|id| id.bytes().all(|byte| byte.is_ascii_digit()));
-    match is_numbers {
-        true => references.split([',', ';', ' ']).filter(|id| !id.is_empty()).for_each(|id| row.valid.cite(id)),
-        false => comments.push(references),
+    if is_numbers {
+        references.split([',', ';', ' ']).filter(|id| !id.is_empty()).for_each(|id| row.valid.cite(id))
+    } else {
+        comments.push(references)
     }
     row.set_comment(&comments.join("; "));
     Ok(Some(row))

@@ -29,12 +29,13 @@ impl Records {
         are_headings: fn(&[&str]) -> bool,
         wanted: &str,
     ) -> Result<Self> {
-        let found = match is_workbook(&bytes) {
-            true => Self::of_workbook(&bytes, are_headings),
-            false => encoding::decode(bytes, encoding).and_then(|(text, storage)| {
+        let found = if is_workbook(&bytes) {
+            Self::of_workbook(&bytes, are_headings)
+        } else {
+            encoding::decode(bytes, encoding).and_then(|(text, storage)| {
                 Ok(Self::of_delimited(&text, are_headings)?
                     .map(|records| Self { doubt: storage.doubt(name), ..records }))
-            }),
+            })
         };
         found
             .and_then(|found| found.ok_or_else(|| Error::new(format!("no row has the headings {wanted}"))))
@@ -108,12 +109,10 @@ impl Records {
             self.ends.push(u32::try_from(self.text.len()).map_err(|_| Error::past_limit("the records are too large"))?);
         }
         self.rows.push(row as u32);
-        match self.ends.len() > crate::limits::RECORD_CELLS {
-            true => Err(Error::past_limit(format!(
-                "the file has more than the limit of {} cells",
-                crate::limits::RECORD_CELLS
-            ))),
-            false => Ok(()),
+        if self.ends.len() > crate::limits::RECORD_CELLS {
+            Err(Error::past_limit(format!("the file has more than the limit of {} cells", crate::limits::RECORD_CELLS)))
+        } else {
+            Ok(())
         }
     }
 

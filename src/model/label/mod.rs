@@ -71,9 +71,10 @@ impl Idna {
     /// Like [`Self::parse`], without encoding a label that is sure to be short enough.
     pub(crate) fn u_label_of(self, input: &str) -> Result<Cow<'_, str>, Refusal> {
         let is_plain = self == Self::V2008 && !input.starts_with(ACE_PREFIX) && octets::plainly_fits(input);
-        match is_plain && idna2008::check(input).is_ok() {
-            true => Ok(input.into()),
-            false => self.parse(input).map(|label| label.unicode.into()),
+        if is_plain && idna2008::check(input).is_ok() {
+            Ok(input.into())
+        } else {
+            self.parse(input).map(|label| label.unicode.into())
         }
     }
 

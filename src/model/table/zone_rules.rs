@@ -73,9 +73,12 @@ fn class(text: &str) -> Result<Class, String> {
 }
 
 fn literal(text: &str) -> Result<String, String> {
-    let piece = |item: &str| match item.to_ascii_uppercase().starts_with("U+") {
-        true => character(item).map(String::from).ok_or(format!("\"{item}\" is no code point")),
-        false => Ok(item.to_owned()),
+    let piece = |item: &str| {
+        if item.to_ascii_uppercase().starts_with("U+") {
+            character(item).map(String::from).ok_or(format!("\"{item}\" is no code point"))
+        } else {
+            Ok(item.to_owned())
+        }
     };
     let text: String = text.split_whitespace().map(piece).collect::<Result<_, _>>()?;
     if text.is_empty() { Err("a forbidden sequence is empty".into()) } else { Ok(text) }

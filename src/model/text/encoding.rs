@@ -159,9 +159,12 @@ impl Storage {
 
     /// What to tell the user of the file `name`, if its encoding had to be guessed.
     pub fn doubt(&self, name: &str) -> Option<String> {
-        self.is_guessed.then(|| match self.encoding == UTF_8 {
-            true => format!("{name} is UTF-8 with damaged bytes, which are shown as \u{FFFD}"),
-            false => format!("{name} is not UTF-8 and was read as {}", self.name()),
+        self.is_guessed.then(|| {
+            if self.encoding == UTF_8 {
+                format!("{name} is UTF-8 with damaged bytes, which are shown as \u{FFFD}")
+            } else {
+                format!("{name} is not UTF-8 and was read as {}", self.name())
+            }
         })
     }
 

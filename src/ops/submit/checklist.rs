@@ -255,9 +255,10 @@ impl Submission<'_> {
                 "taken to be the first submission; if there was one before, name it with --previous".into(),
             );
         };
-        verdict(match is_higher(self.document.table().meta.version(), previous) {
-            true => Ok(format!("{} is above {}", self.number(), previous.unwrap_or("none"))),
-            false => Err(format!("the previous submission has version {}; run `lvt bump`", previous.unwrap_or("none"))),
+        verdict(if is_higher(self.document.table().meta.version(), previous) {
+            Ok(format!("{} is above {}", self.number(), previous.unwrap_or("none")))
+        } else {
+            Err(format!("the previous submission has version {}; run `lvt bump`", previous.unwrap_or("none")))
         })
     }
 

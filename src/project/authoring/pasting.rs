@@ -37,9 +37,12 @@ impl Carrier<'_> {
         }
         let is_same_here =
             |id: &str, description: &str| self.to.meta.reference(id).is_some_and(|own| own.description == description);
-        let ids = known.into_iter().map(|reference| match is_same_here(&reference.id, &reference.description) {
-            true => reference.id.clone(),
-            false => self.sources.id_of(&reference.description),
+        let ids = known.into_iter().map(|reference| {
+            if is_same_here(&reference.id, &reference.description) {
+                reference.id.clone()
+            } else {
+                self.sources.id_of(&reference.description)
+            }
         });
         ids.collect::<Vec<_>>().join(",")
     }

@@ -80,9 +80,10 @@ impl Details {
 
 /// A line of a description without its HTML tags.
 pub fn plain_line(meta: &Meta, line: &str) -> String {
-    match meta.is_prose_html {
-        true => String::from_iter(scraper::Html::parse_fragment(line).root_element().text()).trim().into(),
-        false => line.into(),
+    if meta.is_prose_html {
+        String::from_iter(scraper::Html::parse_fragment(line).root_element().text()).trim().into()
+    } else {
+        line.into()
     }
 }
 

@@ -86,9 +86,12 @@ impl InlineLayout {
 
     fn write_to(self, array: &mut Array) {
         // A comment runs to the end of its line.
-        let joined = |beside: &str, next: &str| match beside.is_empty() || next.starts_with('\n') {
-            true => format!("{beside}{next}"),
-            false => format!("{beside}\n{next}"),
+        let joined = |beside: &str, next: &str| {
+            if beside.is_empty() || next.starts_with('\n') {
+                format!("{beside}{next}")
+            } else {
+                format!("{beside}\n{next}")
+            }
         };
         array.clear();
         let mut before = self.opening;

@@ -96,9 +96,10 @@ impl Loader<'_> {
             (self.labels[index].as_deref().unwrap_or_default(), self.export.registrations.holder(index));
         let rivals = store.near(label)?;
         if let Some(same) = rivals.iter().find(|rival| rival.label == label) {
-            match same.holder == holder {
-                true => loaded.known += 1,
-                false => loaded.left_out.push((index, format!("it is {}", same.reason(label)))),
+            if same.holder == holder {
+                loaded.known += 1
+            } else {
+                loaded.left_out.push((index, format!("it is {}", same.reason(label))))
             }
             return Ok((same.holder == holder).then_some(same.id));
         }

@@ -1,13 +1,17 @@
-//! Changing a table's samples, as steps of its history.
+//! Changing a table's samples and its rules in `lvt.toml`, as steps of its history.
 
 use super::config_edit::ConfigChange;
 use super::config_file::ConfigUndo;
+use super::open_file::Edit;
 use super::open_file::{FileId, HistoryEntry, Restored, StepId};
 use super::owner::Workspace;
 use super::samples::OwnSamples;
 use super::saving::Writes;
+use super::zone_rule_edit::ZoneRuleEdit;
 use crate::error::Result;
+use crate::error::bail;
 use crate::model::text::transaction::Notes;
+use crate::project::config::FILE_NAME;
 
 #[derive(Debug, Clone)]
 pub enum SampleEdit {
@@ -28,6 +32,27 @@ impl Workspace {
         self.write_undoably(Writes { config: vec![(self[id].opened.clone(), change)], ..Writes::default() })
     }
 
+    /// Changes the table's rules in `lvt.toml`, and with `edit` its text too, as one step of its history.
+    pub fn edit_zone_rules(&mut self, id: FileId, change: ZoneRuleEdit, edit: Option<Edit>) -> Result<Notes> {
+        if !self[id].has_file() && !self[id].document().is_imported {
+            bail!("a text table keeps its rules in the {FILE_NAME} beside it; save the table to a folder first");
+        }
+        self.try_edit(id, |_| Ok(edit.unwrap_or(Edit::Source(Vec::new()))))?;
+        let (notes, undos) = self.configure_undoably(id, ConfigChange::ZoneRules(change)).inspect_err(|_| {
+            self.cancel_trial(id);
+            // The failure can come of rules that are no longer as they are shown.
+            self.read_configs_again();
+        })?;
+        let step = StepId::new();
+        self.with_file(id, |open| {
+            open.commit_trial(step);
+            undos
+                .into_iter()
+                .for_each(|undo| open.record(step, HistoryEntry::Configuration(undo, Restored::ZoneRules)));
+        });
+        Ok(notes)
+    }
+
     pub fn edit_samples(&mut self, id: FileId, edit: SampleEdit) -> Result<Notes> {
         let (has_file, mut own) = (self[id].has_file(), self[id].own_samples.clone());
         let (notes, undo) = match edit {
@@ -35,9 +60,10 @@ impl Workspace {
             SampleEdit::Add(labels) => {
                 own.typed.extend(labels.iter().filter(|label| !self[id].samples().contains(label)).cloned());
                 let not_kept = |error| (vec![format!("the samples are not kept: {error}")], Vec::new());
-                match has_file {
-                    true => self.configure_undoably(id, ConfigChange::AddSamples(labels)).unwrap_or_else(not_kept),
-                    false => Default::default(),
+                if has_file {
+                    self.configure_undoably(id, ConfigChange::AddSamples(labels)).unwrap_or_else(not_kept)
+                } else {
+                    Default::default()
                 }
             }
             SampleEdit::Remove(label) => {
@@ -45,9 +71,10 @@ impl Workspace {
                 let OwnSamples { given, typed, hidden } = &mut own;
                 [given, typed].into_iter().for_each(|labels| labels.retain(|other| *other != label));
                 hidden.extend((is_configured && !has_file).then(|| label.clone()));
-                match is_configured && has_file {
-                    true => self.configure_undoably(id, ConfigChange::ForgetSample(label))?,
-                    false => Default::default(),
+                if is_configured && has_file {
+                    self.configure_undoably(id, ConfigChange::ForgetSample(label))?
+                } else {
+                    Default::default()
                 }
             }
         };

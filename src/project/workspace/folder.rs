@@ -21,9 +21,10 @@ pub struct Folder {
 
 /// A list of words can hold a few, such as "face", that pass for code points.
 fn as_table(opened: Opened) -> Result<Opened> {
-    match opened.document.table().rows().len() > opened.document.skipped_lines().len() {
-        true => Ok(opened),
-        false => Err(Error::at(opened.path.display(), "it has no rows, or more lines that cannot be read than rows")),
+    if opened.document.table().rows().len() > opened.document.skipped_lines().len() {
+        Ok(opened)
+    } else {
+        Err(Error::at(opened.path.display(), "it has no rows, or more lines that cannot be read than rows"))
     }
 }
 

@@ -5,23 +5,18 @@ use std::ops::Index;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
-use super::config_edit::ConfigChange;
-use super::open_file::{Direction, Edit, FileId, HistoryEntry, OpenFile, Restored, Saved, StepId};
+use super::open_file::{Direction, Edit, FileId, OpenFile, Restored, Saved, StepId};
 use super::opened::{Opened, Overrides};
-use super::reading::Stamp;
 use super::recovery::{Keeper, Orphan};
 use super::reference::Catalogue;
-use super::saving::Writes;
-use super::zone_rule_edit::ZoneRuleEdit;
 use crate::analysis::zone::harmony::SurveyedZone;
 use crate::engine::register::Policy;
-use crate::error::{Error, Result, bail};
+use crate::error::{Error, Result};
 use crate::format::Document;
 use crate::limits;
 use crate::model::text::encoding::Storage;
 use crate::model::text::file;
-use crate::model::text::transaction::Notes;
-use crate::project::config::{Config, FILE_NAME};
+use crate::project::config::Config;
 use crate::project::git;
 use crate::project::git::Commit;
 
@@ -194,13 +189,10 @@ impl Workspace {
 
     /// The open table that `config` means by `path`. An example's companions are other examples.
     pub fn id_within(&self, config: &Config, path: &Path) -> Option<FileId> {
-        match config.is_bundled {
-            true => self
-                .files
-                .values()
-                .find(|open| open.opened.config.is_bundled && open.path() == path)
-                .map(|open| open.id),
-            false => self.id_of(path),
+        if config.is_bundled {
+            self.files.values().find(|open| open.opened.config.is_bundled && open.path() == path).map(|open| open.id)
+        } else {
+            self.id_of(path)
         }
     }
 }
@@ -255,28 +247,6 @@ impl Workspace {
 
     pub fn cancel_trial(&mut self, id: FileId) {
         self.with_file(id, OpenFile::cancel_trial);
-    }
-
-    /// Changes the table's rules in `lvt.toml`, and with `edit` its text too, as one step of its history.
-    pub fn edit_zone_rules(&mut self, id: FileId, change: ZoneRuleEdit, edit: Option<Edit>) -> Result<Notes> {
-        if !self[id].has_file() && !self[id].document().is_imported {
-            bail!("a text table keeps its rules in the {FILE_NAME} beside it; save the table to a folder first");
-        }
-        self.try_edit(id, |_| Ok(edit.unwrap_or(Edit::Source(Vec::new()))))?;
-        let config = vec![(self[id].opened.clone(), ConfigChange::ZoneRules(change))];
-        let (notes, undos) = self.write_undoably(Writes { config, ..Writes::default() }).inspect_err(|_| {
-            self.cancel_trial(id);
-            // The failure can come of rules that are no longer as they are shown.
-            self.read_configs_again();
-        })?;
-        let step = StepId::new();
-        self.with_file(id, |open| {
-            open.commit_trial(step);
-            undos
-                .into_iter()
-                .for_each(|undo| open.record(step, HistoryEntry::Configuration(undo, Restored::ZoneRules)));
-        });
-        Ok(notes)
     }
 
     /// Undoes or redoes one step. `None` if there is none.
@@ -380,3 +350,6 @@ impl Workspace {
         Ok(id)
     }
 }
+
+/// Tells whether a file is still as it was read.
+pub(super) type Stamp = Option<(std::time::SystemTime, u64)>;

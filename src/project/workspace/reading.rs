@@ -2,13 +2,12 @@
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError};
-use std::time::SystemTime;
 
 use rayon::prelude::*;
 
 use super::examples;
 use super::opened::{Opened, Overrides};
-use super::owner::Workspace;
+use super::owner::{Stamp, Workspace};
 use crate::engine::register::Policy;
 use crate::engine::version::{RulesOrigin, Version};
 use crate::error::{Result, bail};
@@ -19,9 +18,6 @@ use crate::model::text::file;
 use crate::model::unicode::display::counted;
 use crate::project::config::{Config, FILE_NAME};
 use crate::project::git;
-
-/// Tells whether a file is still as it was read.
-pub(super) type Stamp = Option<(SystemTime, u64)>;
 
 fn stamp_of(path: &Path) -> Stamp {
     let metadata = std::fs::metadata(path).ok()?;

@@ -212,13 +212,11 @@ impl Workspace {
     pub fn refuse_to_replace(&self, path: &Path) -> Result<()> {
         let open = self.files.values().filter(|open| open.has_file()).map(OpenFile::path);
         let read = self.inputs.iter().chain(self.configs.keys()).map(PathBuf::as_path);
-        match open.chain(read).any(|input| !file::is_stdin(input) && input.is_file() && file::is_same(input, path)) {
-            true => Err(Error::at(
-                path.display(),
-                "this file is in use as an input, and is not replaced; choose another name",
-            )
-            .of_kind(ErrorKind::WouldLoseWork)),
-            false => Ok(()),
+        if open.chain(read).any(|input| !file::is_stdin(input) && input.is_file() && file::is_same(input, path)) {
+            Err(Error::at(path.display(), "this file is in use as an input, and is not replaced; choose another name")
+                .of_kind(ErrorKind::WouldLoseWork))
+        } else {
+            Ok(())
         }
     }
 

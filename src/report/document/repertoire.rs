@@ -85,13 +85,10 @@ fn variant_set(number: usize, members: &[&str], table: &Table) -> String {
 }
 
 fn variant_sets(table: &Table, sets: &[Vec<&str>]) -> Part {
-    let mut body = String::from(match table.has_variant_types() {
-        true => {
-            "<p>Each variant has a type. The actions say what becomes of a label that is made with those types.</p>\n"
-        }
-        false => {
-            "<p>A label of preferred variants goes into the zone with the name. One with other variants is reserved.</p>\n"
-        }
+    let mut body = String::from(if table.has_variant_types() {
+        "<p>Each variant has a type. The actions say what becomes of a label that is made with those types.</p>\n"
+    } else {
+        "<p>A label of preferred variants goes into the zone with the name. One with other variants is reserved.</p>\n"
     });
     let numbered = Vec::from_iter((1..).zip(sets));
     let of_chunk = |chunk: &[(usize, &Vec<&str>)]| {

@@ -127,12 +127,10 @@ fn content(scene: &Scene, text: &str) -> Result<Content> {
         };
         new.iter().map(add).collect()
     };
-    let mut content = match are_cited {
-        true => Content::new(
-            [],
-            [changing(Text::plain(verb + ", citing as typed"), report, move |table| changes(table, ""))],
-        ),
-        false => citing(scene, &verb, &report, neighbour.map_or("", |row| &row.valid.citations), changes),
+    let mut content = if are_cited {
+        Content::new([], [changing(Text::plain(verb + ", citing as typed"), report, move |table| changes(table, ""))])
+    } else {
+        citing(scene, &verb, &report, neighbour.map_or("", |row| &row.valid.citations), changes)
     };
     let go = |choice: Choice| {
         let first = first.clone();

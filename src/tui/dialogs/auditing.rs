@@ -44,9 +44,10 @@ fn fix(scene: &Scene, reference: Arc<ReferenceTable>, chosen: Option<Arc<BTreeSe
             [(_, only)] => format!("Fixed: {}", only.title),
             _ => format!("Applied {} of the audit's fixes", grouped(done.len())),
         };
-        Ok(match zone_rules.is_empty() {
-            true => Request::Edit(Edit::Text(text), report),
-            false => Request::EditZoneRules(ZoneRuleEdit::Add(zone_rules), Some(Edit::Text(text)), report),
+        Ok(if zone_rules.is_empty() {
+            Request::Edit(Edit::Text(text), report)
+        } else {
+            Request::EditZoneRules(ZoneRuleEdit::Add(zone_rules), Some(Edit::Text(text)), report)
         })
     })
 }

@@ -47,16 +47,20 @@ pub fn write_file(
 }
 
 fn confirm_export(scene: &Scene, target: Target, written: Written<Vec<u8>>) -> Request {
-    let line = |loss: &Loss| match loss.changes_meaning {
-        true => Text::warning(format!("It cannot hold {}", loss.what)),
-        false => Text::dim(format!("· It cannot hold {}", loss.what)),
+    let line = |loss: &Loss| {
+        if loss.changes_meaning {
+            Text::warning(format!("It cannot hold {}", loss.what))
+        } else {
+            Text::dim(format!("· It cannot hold {}", loss.what))
+        }
     };
     let loses_meaning = written.losses.iter().any(|loss| loss.changes_meaning);
     let warning = loses_meaning.then_some("Write it, although some labels would fare differently");
     let source = scene.file().path();
-    let path = match source.extension().is_some_and(|extension| extension == target.extension()) {
-        true => source.with_extension(format!("{}.{}", target.name(), target.extension())),
-        false => source.with_extension(target.extension()),
+    let path = if source.extension().is_some_and(|extension| extension == target.extension()) {
+        source.with_extension(format!("{}.{}", target.name(), target.extension()))
+    } else {
+        source.with_extension(target.extension())
     };
     write_file(
         format!("Export as {}", target.name()),

@@ -133,9 +133,10 @@ pub fn fields() -> Request {
             let line = Text::dim(&field.key).padded(18).and(Role::Text, &field.value);
             Choice::new(line, move |scene| Ok(field_form(scene, Some(index), None)))
         };
-        let more = match scene.table().holds_rules() {
-            true => ruleset_choices(&scene.table().meta),
-            false => vec![Choice::new(Text::plain("Add a field…"), |scene| Ok(field_form(scene, None, None))).on("a")],
+        let more = if scene.table().holds_rules() {
+            ruleset_choices(&scene.table().meta)
+        } else {
+            vec![Choice::new(Text::plain("Add a field…"), |scene| Ok(field_form(scene, None, None))).on("a")]
         };
         Ok(Content::new(
             [],

@@ -27,9 +27,10 @@ fn sample(scene: &Scene) -> Result<String> {
 
 fn keep(scene: &Scene, labels: Vec<String>) -> Request {
     let place = scene.file().opened().config.folder.join(FILE_NAME);
-    let report = match scene.file().has_file() {
-        true => format!("Kept in {}", place.display()),
-        false => "Added. It is kept once the table is saved to a file".into(),
+    let report = if scene.file().has_file() {
+        format!("Kept in {}", place.display())
+    } else {
+        "Added. It is kept once the table is saved to a file".into()
     };
     let show = Request::ShowSample(labels[0].clone());
     Request::EditSamples(SampleEdit::Add(labels), report).and(show)

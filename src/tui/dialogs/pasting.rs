@@ -30,9 +30,10 @@ pub fn paste(scene: &Scene) -> Result<Request> {
     );
     lines.extend(losses.into_iter().map(|loss| Text::warning(format!("This table cannot hold {loss}"))));
     let adding = format!("Add {}", counted(added.len(), "row"));
-    let replacing = match added.is_empty() {
-        true => format!("Replace {}", counted(differing.len(), "row")),
-        false => format!("{adding}, and replace {}", differing.len()),
+    let replacing = if added.is_empty() {
+        format!("Replace {}", counted(differing.len(), "row"))
+    } else {
+        format!("{adding}, and replace {}", differing.len())
     };
     let offers = [
         (adding, only_new, added.len(), !added.is_empty()),

@@ -31,9 +31,10 @@ pub fn characters(members: &[char], most: usize) -> String {
 }
 
 fn group_line(ExampleGroup { heading, is_refusal, labels }: ExampleGroup) -> Text {
-    match labels.is_empty() {
-        true => headed(heading).and(Role::Dim, "none found among short labels that IDNA allows"),
-        false => headed(heading).and(if is_refusal { Role::Removed } else { Role::Good }, labels.join("  ")),
+    if labels.is_empty() {
+        headed(heading).and(Role::Dim, "none found among short labels that IDNA allows")
+    } else {
+        headed(heading).and(if is_refusal { Role::Removed } else { Role::Good }, labels.join("  "))
     }
 }
 

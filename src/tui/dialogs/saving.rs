@@ -37,19 +37,19 @@ fn saved(then: Then) -> Request {
 fn write_to(scene: &Scene, path: PathBuf, then: Then) -> Request {
     let typed = scene.file().typed_samples();
     let write = Request::SaveAs(path).and(saved(Then::Stay));
-    let keep = match scene.file().has_file() || typed.is_empty() {
-        true => Request::Nothing,
-        false => Request::Configure(ConfigChange::AddSamples(typed.iter().take(MOST_KEPT_SAMPLES).cloned().collect()))
-            .otherwise(|_, error| {
-                Request::Say(Text::warning(format!("Saved, but the samples were not kept: {error}")))
-            }),
+    let keep = if scene.file().has_file() || typed.is_empty() {
+        Request::Nothing
+    } else {
+        Request::Configure(ConfigChange::AddSamples(typed.iter().take(MOST_KEPT_SAMPLES).cloned().collect()))
+            .otherwise(|_, error| Request::Say(Text::warning(format!("Saved, but the samples were not kept: {error}"))))
     };
     let words = scene.tab().words.paths();
-    let remember = match scene.file().has_file() || words.is_empty() {
-        true => Request::Nothing,
-        false => Request::Configure(ConfigChange::Words(words.into())).otherwise(|_, error| {
+    let remember = if scene.file().has_file() || words.is_empty() {
+        Request::Nothing
+    } else {
+        Request::Configure(ConfigChange::Words(words.into())).otherwise(|_, error| {
             Request::Say(Text::warning(format!("Saved, but the words are not remembered: {error}")))
-        }),
+        })
     };
     write.and(keep).and(remember).and(if then == Then::Stay { Request::Nothing } else { saved(then) })
 }

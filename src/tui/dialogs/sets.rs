@@ -111,15 +111,11 @@ fn toggling(scene: &Scene, from: &Entry, to: &Entry, column: Column) -> Choice {
     let table = scene.table();
     let cell: Vec<Mention> = table.row(from).into_iter().flat_map(|row| row.cell(column)).cloned().collect();
     let (is_listed, title) = (cell.iter().any(|link| link.text == *to), heading(Part::Mentions(column), table));
-    let change = match is_listed {
-        true => {
-            Change::SetCell(from.as_str().into(), column, cell.into_iter().filter(|link| link.text != *to).collect())
-        }
-        false => {
-            let citations =
-                table.row(from).and_then(|row| row.mentions().last()).map_or("", |mention| &mention.citations);
-            Change::Add(from.as_str().into(), Mention::new(column, to).citing(citations))
-        }
+    let change = if is_listed {
+        Change::SetCell(from.as_str().into(), column, cell.into_iter().filter(|link| link.text != *to).collect())
+    } else {
+        let citations = table.row(from).and_then(|row| row.mentions().last()).map_or("", |mention| &mention.citations);
+        Change::Add(from.as_str().into(), Mention::new(column, to).citing(citations))
     };
     let line = Text::plain(format!("{} the column {title}", if is_listed { "Take it out of" } else { "Put it in" }));
     changing(line, format!("Changed how {} maps to {}", glyph(from), glyph(to)), move |_| vec![change.clone()])

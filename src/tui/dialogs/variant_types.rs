@@ -30,9 +30,10 @@ fn offered(table: &Table, typed: &str) -> Vec<Entry> {
 fn line(table: &Table, kind: &str, kinds: &[Entry]) -> Text {
     let column = kinds.iter().map(|kind| Text::plain(kind.as_str()).width() + 2).fold(16, usize::max);
     let Outlook { throughout: (throughout, _), among_others: (among_others, _) } = outlook(table, kind);
-    let result = match throughout == among_others {
-        true => format!("makes a label {throughout}"),
-        false => format!("makes it {throughout} if all its characters have such a type, else {among_others}"),
+    let result = if throughout == among_others {
+        format!("makes a label {throughout}")
+    } else {
+        format!("makes it {throughout} if all its characters have such a type, else {among_others}")
     };
     Text::of(Role::Citation, kind).padded(column).and(Role::Text, result)
 }

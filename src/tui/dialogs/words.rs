@@ -156,10 +156,11 @@ fn load(scene: &Scene, path: &Path, is_addition: bool) -> Result<Request> {
     // A file that cannot be read is not remembered.
     let read = move |_: &_| Words::read(&paths[paths.len() - 1..], encoding, idna).map(|_| paths);
     Ok(Request::job("Reading the words", read, |scene, paths| {
-        let remember = match scene.file().has_file() {
-            true => Request::Configure(ConfigChange::Words(paths.clone()))
-                .otherwise(|_, error| Request::Say(Text::warning(format!("The words are not remembered: {error}")))),
-            false => Request::say("The words are remembered in lvt.toml once the table is saved"),
+        let remember = if scene.file().has_file() {
+            Request::Configure(ConfigChange::Words(paths.clone()))
+                .otherwise(|_, error| Request::Say(Text::warning(format!("The words are not remembered: {error}"))))
+        } else {
+            Request::say("The words are remembered in lvt.toml once the table is saved")
         };
         Ok(Request::All(vec![Request::CloseDialogs, Request::LoadWords(paths), remember, screen()]))
     }))

@@ -4,7 +4,7 @@ use ratatui::layout::Rect;
 
 use super::samples::PREVIEW_HINTS;
 use super::{Context, Pane, PaneRequest, Pointer};
-use crate::analysis::zone::index::Index;
+use crate::analysis::index::Index;
 use crate::error::Result;
 use crate::model::table::Entry;
 use crate::model::unicode::display::{glyph, grouped};
@@ -135,9 +135,10 @@ impl Pane for PackagePane {
         let inside = canvas.frame(area, page.title.clone(), note, has_focus);
         if let Some(refusal) = &page.refusal {
             let cause = page.rule.as_ref().unwrap_or(refusal);
-            let text = match file.samples().is_empty() {
-                true => Text::dim(format!("Not a label on its own. {cause}")),
-                false => Text::of(Role::Error, "✖ refused: ").and(Role::Text, cause),
+            let text = if file.samples().is_empty() {
+                Text::dim(format!("Not a label on its own. {cause}"))
+            } else {
+                Text::of(Role::Error, "✖ refused: ").and(Role::Text, cause)
             };
             let detail = page.rule.as_ref().filter(|_| !file.samples().is_empty()).map(|_| Text::dim(refusal));
             canvas.paragraph(after(inside, 1), &Vec::from_iter([text].into_iter().chain(detail)));

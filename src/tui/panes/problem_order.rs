@@ -73,9 +73,10 @@ impl ProblemOrder {
         let least = listed.clone().map(|(_, diagnostic)| diagnostic.severity.min(Severity::Warning)).max();
         let candidates = listed.filter(|(_, diagnostic)| Some(diagnostic.severity) >= least);
         let starts = candidates.map(|(position, diagnostic)| (diagnostic.span.start(), position));
-        let found = match is_forward {
-            true => starts.min_by_key(|&(start, _)| (start <= from.end(), start)),
-            false => starts.min_by_key(|&(start, _)| (start >= from.start(), Reverse(start))),
+        let found = if is_forward {
+            starts.min_by_key(|&(start, _)| (start <= from.end(), start))
+        } else {
+            starts.min_by_key(|&(start, _)| (start >= from.start(), Reverse(start)))
         };
         found.map(|(_, position)| position)
     }

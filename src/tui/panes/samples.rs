@@ -114,9 +114,10 @@ impl Pane for SamplesPane {
     }
 
     fn draw(&self, canvas: &mut Canvas, area: Rect, Context { file, keymap, has_focus, .. }: Context) {
-        let note = match self.is_partial {
-            true => Text::of(Role::Warning, "▲ broken lines are skipped"),
-            false => Text::of(Role::Key, keymap.key(Action::Sample)).and(Role::Dim, " try a label"),
+        let note = if self.is_partial {
+            Text::of(Role::Warning, "▲ broken lines are skipped")
+        } else {
+            Text::of(Role::Key, keymap.key(Action::Sample)).and(Role::Dim, " try a label")
         };
         let (inside, samples) = (canvas.frame(area, self.title.clone(), note, has_focus), file.samples());
         if samples.is_empty() {

@@ -112,9 +112,10 @@ impl FixRun<'_> {
         let label = breach.found().map(|example| example.label).unwrap_or_default();
         let (suspects, others): (Vec<Step>, Vec<Step>) =
             steps.iter().partition(|(finding, _)| label.contains(finding.entry.as_str()));
-        let (first, second) = match suspects.is_empty() || others.is_empty() {
-            true => steps.split_at(steps.len() / 2),
-            false => (&others[..], &suspects[..]),
+        let (first, second) = if suspects.is_empty() || others.is_empty() {
+            steps.split_at(steps.len() / 2)
+        } else {
+            (&others[..], &suspects[..])
         };
         self.apply(first).and_then(|()| self.apply(second))
     }

@@ -36,10 +36,8 @@ impl<'t> Patch<'t> {
             }
         }
         // These name actions by their places, so they come before any change that adds one.
-        let changes = match exclusive.is_empty() {
-            true => Vec::new(),
-            false => exclusive_types::separating([table, reference], &exclusive),
-        };
+        let changes =
+            if exclusive.is_empty() { Vec::new() } else { exclusive_types::separating([table, reference], &exclusive) };
         let mut patch = Self { table, reference, importer, typed: BTreeSet::new(), changes };
         remedies.into_iter().for_each(|remedy| _ = patch.add(&remedy.means));
         patch.changes

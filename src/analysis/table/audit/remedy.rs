@@ -93,9 +93,10 @@ impl Remedy {
 
     /// For a finding whose remedies have all failed.
     pub(super) fn last(table: &Table) -> Self {
-        match table.holds_rules() {
-            true => Self::new("none is known that keeps the table's names; edit it by hand".into(), RemedyEdit::ByHand),
-            false => Self::converting("a fix that keeps its names"),
+        if table.holds_rules() {
+            Self::new("none is known that keeps the table's names; edit it by hand".into(), RemedyEdit::ByHand)
+        } else {
+            Self::converting("a fix that keeps its names")
         }
     }
 
@@ -170,12 +171,13 @@ impl Remedy {
 
     pub(super) fn separating(table: &Table, types: BTreeSet<Entry>) -> Self {
         let names = Vec::from_iter(types.iter().map(Entry::as_str)).join(" and ");
-        match table.holds_rules() {
-            true => Self::new(
+        if table.holds_rules() {
+            Self::new(
                 format!("allow variants of the reference's types {names}, but not in one label"),
                 RemedyEdit::Separate(types),
-            ),
-            false => Self::converting(&format!("that variants of the types {names} may not be mixed")),
+            )
+        } else {
+            Self::converting(&format!("that variants of the types {names} may not be mixed"))
         }
     }
 

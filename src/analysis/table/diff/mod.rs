@@ -56,9 +56,8 @@ pub struct Comparison {
 /// The two tables in one model, so that their rows can be listed side by side. No proof rests on this.
 fn in_common_terms<'t>(old: &'t Table, new: &'t Table) -> [Cow<'t, Table>; 2] {
     let is_mixed = old.has_variant_types() != new.has_variant_types();
-    [old, new].map(|table| match is_mixed && table.has_variant_types() {
-        true => Cow::Owned(lower(table).table),
-        false => Cow::Borrowed(table),
+    [old, new].map(|table| {
+        if is_mixed && table.has_variant_types() { Cow::Owned(lower(table).table) } else { Cow::Borrowed(table) }
     })
 }
 

@@ -72,9 +72,10 @@ impl Verdict {
 
 fn stake(effect: Effect, example: &Example) -> String {
     let (title, Example { label, variant }) = (effect.title(), example);
-    match label == variant {
-        true => format!("{title}, such as {}", glyph(label)),
-        false => format!("{title}, such as {}", in_package(variant, label)),
+    if label == variant {
+        format!("{title}, such as {}", glyph(label))
+    } else {
+        format!("{title}, such as {}", in_package(variant, label))
     }
 }
 

@@ -91,13 +91,14 @@ fn check_variant(procedure: &Procedure, of: &str, label: &str, is_allocatable: b
     };
     let label = u_label(procedure.policy.idna, label);
     if let Some(ruling) = package.ruling(&label) {
-        return match ruling.is_zone_label() == is_allocatable {
-            true => Ok(()),
-            false => differ(
+        return if ruling.is_zone_label() == is_allocatable {
+            Ok(())
+        } else {
+            differ(
                 expected,
                 if is_allocatable { "blocked" } else { "allocatable" },
                 ground(procedure, &package, &label),
-            ),
+            )
         };
     }
     let dropped = package.judge(label.clone()).and_then(|variant| variant.reason);

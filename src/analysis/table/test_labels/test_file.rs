@@ -35,9 +35,10 @@ impl TestFile {
             Some((text, _)) if is_named_as_rst || text.contains("testLabels") => rst::read(name, &text)?,
             _ => answers::read(name, bytes, encoding, table)?,
         };
-        match expectations.is_empty() {
-            true => Err(Error::at(name, format!("it has no label for {table}, so it would test nothing"))),
-            false => Ok(Self(expectations)),
+        if expectations.is_empty() {
+            Err(Error::at(name, format!("it has no label for {table}, so it would test nothing")))
+        } else {
+            Ok(Self(expectations))
         }
     }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use super::cause::{Refused, WordJudge, WordRefusal};
 use super::list::Words;
-use crate::analysis::zone::index::Index;
+use crate::analysis::index::Index;
 use crate::engine::register::collisions::collisions;
 use crate::engine::register::{Policy, Procedure};
 use crate::error::Result;

@@ -54,9 +54,10 @@ fn follow_rule(text: &mut InText, subject: Subject, rule: State, problem: &Probl
         Subject::Variant => scope.must_keep_as[place].is_some() || place == 0 && scope.needs_registrable_variant,
     };
     let mut tables = problem.tables.iter().enumerate();
-    match tables.any(|(place, table)| is_needed_by(place) && table.drops_matches_of(rule)) {
-        true => text.guard_against(rule),
-        false => follow(&mut text.rules, [rule]),
+    if tables.any(|(place, table)| is_needed_by(place) && table.drops_matches_of(rule)) {
+        text.guard_against(rule)
+    } else {
+        follow(&mut text.rules, [rule])
     }
 }
 

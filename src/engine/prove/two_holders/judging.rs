@@ -111,9 +111,10 @@ impl Judge {
         let may_end = reading.may_end(terms)
             && !is_guarded(followed, states, terms)
             && directions.iter().all(|&direction| ways(direction).may_end(terms));
-        let found = match may_end {
-            true => for_all_answers(setting.problem, followed, states, terms, &mut self.steps, wanted)?,
-            false => Vec::new(),
+        let found = if may_end {
+            for_all_answers(setting.problem, followed, states, terms, &mut self.steps, wanted)?
+        } else {
+            Vec::new()
         };
         Ok(self.known.entry(key).or_insert(found.into()).clone())
     }

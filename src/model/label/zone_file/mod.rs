@@ -79,9 +79,10 @@ fn push_name(name: &impl ToLabelIter, text: &mut String) {
         text.extend((place > 0).then_some('.'));
         for chunk in label.as_slice().utf8_chunks() {
             for c in chunk.valid().chars() {
-                match c.is_ascii() && !c.is_ascii_alphanumeric() && !"-_*".contains(c) {
-                    true => _ = write!(text, "\\{:03}", c as u8),
-                    false => text.push(c.to_ascii_lowercase()),
+                if c.is_ascii() && !c.is_ascii_alphanumeric() && !"-_*".contains(c) {
+                    _ = write!(text, "\\{:03}", c as u8);
+                } else {
+                    text.push(c.to_ascii_lowercase())
                 }
             }
             chunk.invalid().iter().for_each(|byte| _ = write!(text, "\\{byte:03}"));
@@ -115,9 +116,10 @@ impl ZoneFileReader {
         } else {
             let mut is_escaped = false;
             for byte in word.bytes() {
-                match byte.is_ascii_graphic() {
-                    true => self.line.push(byte.into()),
-                    false => _ = write!(self.line, "{}{byte:03}", if is_escaped { "" } else { "\\" }),
+                if byte.is_ascii_graphic() {
+                    self.line.push(byte.into())
+                } else {
+                    _ = write!(self.line, "{}{byte:03}", if is_escaped { "" } else { "\\" });
                 }
                 is_escaped = !is_escaped && byte == b'\\';
             }
