@@ -40,7 +40,7 @@ fn a_commit_without_a_project_had_no_rules() {
     let sandbox = Sandbox::new();
     sandbox.write("t.txt", "U+00E4\nU+00F6\n").commit();
     sandbox.write("lvt.toml", "[[table]]\npath = 't.txt'\n[[table.rule]]\nmin-length = 2\n");
-    sandbox.lvt("diff HEAD:t.txt t.txt").exits(1).says("Not compatible").says("no lvt.toml");
+    sandbox.lvt("diff HEAD:t.txt t.txt").exits(1).says("Not compatible").says("without an lvt.toml");
 }
 
 #[test]
@@ -89,7 +89,7 @@ fn commands_that_look_for_trouble_count_the_references_and_the_index_does_not() 
 fn the_workbench_s_zone_is_the_project_s_whatever_is_open() {
     let sandbox = example_zone();
     sandbox.write("lvt.toml", sandbox.read("lvt.toml").replace("harmonize = true", "harmonize = false"));
-    let verdict = sandbox.lvt("harmonize --check").exits(1).out.lines().next().unwrap().to_owned();
+    let verdict = sandbox.lvt("harmonize --check").exits(1).out.lines().nth(1).unwrap().to_owned();
     Terminal::start(&sandbox, &["latin.txt"], (160, 50)).see(" rows").send(&["H"]).see(&verdict);
 
     sandbox.write("lvt.toml", "[[table]]\npath = 'greek.txt'\n").write("copy.txt", "U+03C2\nU+03C3\n");
