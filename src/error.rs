@@ -9,6 +9,16 @@ pub struct Error {
     kind: ErrorKind,
     place: Option<String>,
     cause: String,
+    open_choice: Option<OpenChoice>,
+    is_of_unread_part: bool,
+}
+
+/// What a user must say before a file can be read. The command line names a flag, and the workbench asks.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum OpenChoice {
+    Encoding,
+    /// Which of so many tables of a web page are meant.
+    PageTables(usize),
 }
 
 /// What sort of failure an [`Error`] is, for a program to act on. The wording of its message may change.
@@ -33,7 +43,30 @@ pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
 
 impl Error {
     pub(crate) fn new(cause: impl fmt::Display) -> Self {
-        Self { kind: ErrorKind::Invalid, place: None, cause: cause.to_string() }
+        Self {
+            kind: ErrorKind::Invalid,
+            place: None,
+            cause: cause.to_string(),
+            open_choice: None,
+            is_of_unread_part: false,
+        }
+    }
+
+    pub(crate) fn leaving_open(self, choice: OpenChoice) -> Self {
+        Self { open_choice: Some(choice), ..self }
+    }
+
+    pub(crate) fn open_choice(&self) -> Option<OpenChoice> {
+        self.open_choice
+    }
+
+    /// Marks a failure that comes of a part of a table which could not be read.
+    pub(crate) fn of_unread_part(self) -> Self {
+        Self { is_of_unread_part: true, ..self }
+    }
+
+    pub(crate) fn is_of_unread_part(&self) -> bool {
+        self.is_of_unread_part
     }
 
     /// What sort of failure this is.

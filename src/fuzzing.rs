@@ -136,8 +136,9 @@ pub fn labels(bytes: &[u8]) {
     let text = String::from_utf8_lossy(bytes);
     let origin = bytes.len().is_multiple_of(3).then_some("example");
     let kind = bytes.len().is_multiple_of(2).then_some(list::ListKind::Zone);
-    let listed = list::LabelList::of_text(text.to_string(), list::ListOptions { origin, kind, encoding: None });
-    for input in listed.iter().flat_map(|listed| listed.labels().labels) {
+    let listed =
+        crate::format::name_list::of_bytes(bytes.into(), list::ListOptions { origin, kind, ..Default::default() });
+    for input in listed.iter().filter_map(|listed| listed.labels().ok()).flat_map(|picked| picked.labels) {
         for idna in [Idna::V2008, Idna::V2003] {
             if let Ok(label) = idna.parse(input).as_ref() {
                 assert_eq!(idna.parse(&label.ascii).as_ref(), Ok(label));
@@ -154,10 +155,14 @@ pub fn labels(bytes: &[u8]) {
 /// A registry's export.
 pub fn registrations(bytes: &[u8]) {
     let origin = bytes.len().is_multiple_of(3).then_some("example");
-    let Ok(list) = Registrations::of_bytes("names.csv", bytes.into(), None, origin) else { return };
+    let options = crate::analysis::zone::impact::ExportOptions {
+        list: list::ListOptions { origin, ..Default::default() },
+        ..Default::default()
+    };
+    let Ok(list) = Registrations::of_bytes("names.csv", bytes.into(), options) else { return };
     for index in 0..list.count() {
         assert!(!list.name(index).is_empty() && !list.holder(index).is_empty());
-        assert!(list.name(index).starts_with(list.label(index)));
+        assert!(!list.name(index).is_ascii() || list.name(index).starts_with(list.label(index)));
         assert_eq!(list.other_cells(index).count(), list.other_headings().count());
         assert!(index == 0 || list.row(index) > list.row(index - 1));
     }
@@ -169,7 +174,7 @@ pub fn expectations(bytes: &[u8]) {
     let table = "U+0061|U+00E4\nU+00E4|U+0061\nU+0062\n";
     let document = Document::from_bytes("t.txt", table.into(), None).unwrap();
     for name in ["tests.yaml", "tests.csv"] {
-        let Ok(file) = crate::analysis::table::test_labels::TestFile::of_bytes(name, bytes.into(), None, "t.txt")
+        let Ok(file) = crate::analysis::table::test_labels::TestFile::of_bytes(name, bytes.into(), &Default::default())
         else {
             continue;
         };

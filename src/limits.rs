@@ -2,6 +2,11 @@
 
 pub const FILE_BYTES: usize = 64 << 20;
 pub const LABEL_FILE_BYTES: usize = 512 << 20;
+/// The lines of a list of names, and the rows of an export. Each costs up to 300 bytes while it is judged.
+pub const NAMES: usize = 10_000_000;
+/// The cells and all the tags of a web page, whose tree takes far more memory than its text.
+pub const PAGE_CELLS: usize = 1_000_000;
+pub const PAGE_TAGS: usize = 4_000_000;
 /// The cells of a list of registrations.
 pub const RECORD_CELLS: usize = 100_000_000;
 pub const LINES: usize = 2_000_000;

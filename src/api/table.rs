@@ -5,13 +5,14 @@ use std::path::Path;
 use crate::analysis::check;
 use crate::engine::version::Version;
 use crate::format::Document;
+use crate::model::label::{Refusal, RefusalKind};
 use crate::project::config::ZoneRules;
 use crate::project::workspace::{Opened, Workspace};
 use crate::{Error, Format, Policy, Severity, ops};
 
 /// A table together with the exact text that it was read from.
 #[derive(Debug, Clone)]
-pub struct Table(pub(super) Opened);
+pub struct Table(pub(super) Opened, pub(super) Option<Refusal>);
 
 /// Something that a rule found in a table.
 #[derive(Debug, Clone, PartialEq, Eq)]
@@ -31,16 +32,20 @@ pub struct Diagnostic {
 
 impl Table {
     /// Reads a file, with the encoding, the zone's rules and the deviations that an `lvt.toml` in or above its folder gives it.
-    ///
-    /// Lines that cannot be read are no error here: [`Self::check`] reports them.
+    /// Lines that cannot be read are no error here: [`Self::check`] reports them, and until they are mended the table admits no label.
     pub fn open(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Workspace::default().read_plain_file(path.as_ref()).map(Self)
+        Workspace::default().read_plain_file(path.as_ref()).map(Self::of)
+    }
+
+    fn of(opened: Opened) -> Self {
+        let refusal = opened.version().err().map(|cause| Refusal::new(RefusalKind::Table, cause.to_string()));
+        Self(opened, refusal)
     }
 
     /// Reads a table from memory. Messages call it `name`; a name that ends in `.csv` or `.tsv` marks a spreadsheet.
     pub fn from_bytes(name: &str, bytes: Vec<u8>) -> Result<Self, Error> {
         let document = Document::from_bytes(name, bytes, None)?;
-        Ok(Self(Opened::governed(document, Path::new(name), Default::default(), &Default::default())))
+        Ok(Self::of(Opened::governed(document, Path::new(name), Default::default(), &Default::default())))
     }
 
     /// The policy of the table's `lvt.toml`. Without one, the default.

@@ -50,10 +50,11 @@ impl ZoneRegistrar {
     ///
     /// The refusal is that of the table which comes nearest: one that has all the characters, or else the first ones.
     pub fn package(&self, label: &str) -> Result<Package<'_>, Refusal> {
+        self.refuse_incomplete()?;
         let zone = Procedure::new(self.tables.iter().map(|table| table.0.table()), self.policy);
         let mut refusals = Vec::new();
         for procedure in zone.alternatives() {
-            match registered(&Registrar(procedure), label) {
+            match registered(&Registrar { procedure, refusal: None }, label) {
                 Ok(package) => return Ok(package),
                 Err(refusal) => refusals.push(refusal),
             }
@@ -64,6 +65,11 @@ impl ZoneRegistrar {
         };
         let nearest = refusals.into_iter().min_by_key(shortfall);
         Err(nearest.unwrap_or_else(|| Refusal::new(RefusalKind::Table, "the zone has no table")))
+    }
+
+    /// What a table lacks could be any name's variant.
+    fn refuse_incomplete(&self) -> Result<(), Refusal> {
+        self.tables.iter().find_map(|table| table.1.clone()).map_or(Ok(()), Err)
     }
 
     /// The same under the table with this [name](Table::name), as an applicant's language tag picks it.
@@ -78,6 +84,7 @@ impl ZoneRegistrar {
     /// Only IDNA can refuse the label here. The text is a key for a database, and need not be a valid label.
     /// Where it is not proved that variants share it, every label is refused.
     pub fn index_label(&self, label: &str) -> Result<String, Refusal> {
+        self.refuse_incomplete()?;
         if let Some(doubt) = &self.index.doubt {
             return Err(Refusal::new(RefusalKind::Table, doubt));
         }
@@ -97,5 +104,8 @@ impl ZoneRegistrar {
 }
 
 fn registered<'t>(registrar: &Registrar<'t>, label: &str) -> Result<Package<'t>, Refusal> {
-    ops::which::registered(&registrar.0, label).map(Package).map_err(|refusal| registrar.0.blame(label, refusal))
+    registrar.refusal.cloned().map_or(Ok(()), Err)?;
+    ops::which::registered(&registrar.procedure, label)
+        .map(Package)
+        .map_err(|refusal| registrar.procedure.blame(label, refusal))
 }

@@ -12,7 +12,7 @@ use crate::engine::deviation::FindingKind;
 use crate::engine::prove::{Cause, Effort};
 use crate::error::{Error, Result, bail};
 use crate::format::starter;
-use crate::model::text::{diff, file};
+use crate::model::text::diff;
 use crate::ops;
 use crate::ops::audit::{Against, AuditOptions, Audited, Fixing};
 use crate::report::audit::{add_fixes, page, project_page};
@@ -149,13 +149,17 @@ fn print_project(results: &[(String, Option<Shown>)], limit: usize, out: &mut Ou
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let (paths, mut results) = (context.workspace.table_paths(arguments.table.as_slice())?, Vec::new());
-    arguments.output.as_deref().map(file::refuse_existing).transpose()?;
+
     let list = arguments.labels.as_deref().map(|path| context.workspace.read_labels(path)).transpose()?;
-    let names = list.as_ref().map(inputs::labels_of);
-    let outcome = inputs::each_file(&paths, |path| {
-        audit_one(path, names.as_deref(), &arguments, context)
-            .map(|audited| results.push((path.display().to_string(), audited)))
+    let names = list.as_ref().map(|list| context.labels_of(list)).transpose()?;
+    context.each_file(&paths, |path, context| {
+        let audited = audit_one(path, names.as_deref(), &arguments, context)?;
+        results.push((context.workspace.overrides.name_of(path), audited));
+        Ok(())
     });
+    if results.len() == paths.len() && results.iter().all(|(_, audited)| audited.is_none()) {
+        context.out.warn_of_unchecked("no table has a reference; name one with --against, or in lvt.toml".into());
+    }
     let out = &mut context.out;
     let limit = out.list_length(arguments.limit);
     results.iter().flat_map(|(_, audited)| audited).for_each(|one| one.print_edits(out));
@@ -174,5 +178,5 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             "the table's meaning has changed: `lvt diff` shows whom that affects, and `lvt bump` raises the version",
         );
     }
-    outcome.map(|()| audited.iter().any(|one| one.is_pending() || one.audited.audit.conforms() != Some(true)))
+    Ok(audited.iter().any(|one| one.is_pending() || one.audited.audit.conforms() != Some(true)))
 }

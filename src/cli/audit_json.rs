@@ -46,6 +46,7 @@ struct TagsJson {
 pub struct AuditJson<'a> {
     path: &'a str,
     conforms: Option<bool>,
+    policy: serde_json::Value,
     reference: &'a str,
     findings: Vec<FindingJson<'a>>,
     stricter: Vec<StricterJson<'a>>,
@@ -81,6 +82,7 @@ pub fn audit_json<'a>(document: &'a Document, reference: &'a str, audit: &'a Aud
     AuditJson {
         path: document.name(),
         conforms: audit.conforms(),
+        policy: super::json::policy_json(audit.policy),
         reference,
         findings: audit.findings.iter().map(|finding| of_finding(finding, None)).collect(),
         stricter: stricter.collect(),

@@ -41,14 +41,16 @@ fn bump_due(baseline: &Path, date: Date, context: &mut Context) -> Result<Found>
         context.run("Comparing", |workspace, progress| ops::bump::due(workspace, baseline, date, progress))?;
     context.write(Writes::of_edits(tables.iter().filter_map(|bumped| bumped.edit.clone())))?;
     let (tables, lines): (Vec<Value>, Vec<String>) = tables.iter().map(|bumped| report(bumped, date)).unzip();
+    let is_whole = errors.is_empty();
+    context.out.leave_unchecked(errors);
     if context.out.is_json() {
         context.out.json(&json!({ "tables": tables }));
-    } else if lines.is_empty() && errors.is_empty() {
+    } else if lines.is_empty() && is_whole {
         context.out.line("No bump is due.");
     } else {
         lines.iter().for_each(|line| context.out.line(line));
     }
-    inputs::fail_with(errors).map(|()| false)
+    Ok(false)
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use annotate_snippets::{AnnotationKind, Level as Kind, Renderer, Snippet};
 use serde::Serialize;
 
-use super::inputs::each_file;
 use super::output::{BOLD, DIM, Out, PLAIN, Style};
 use super::{Context, Found};
 use crate::analysis::check::{self, Applicability, Diagnostic, Level, Rule, Severity};
@@ -187,7 +186,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let paths = context.workspace.table_paths(&arguments.files)?;
     context.run("Looking for gaps", |workspace, progress| ops::check::survey_zone(workspace, &paths, progress));
     let (mut has_errors, mut files) = (false, Vec::new());
-    let result = each_file(&paths, |path| {
+    context.each_file(&paths, |path, context| {
         let opened = &context.read(path)?;
         let diagnostics =
             context.run("Checking", |workspace, progress| ops::check::run(workspace, opened, &options, progress))?;
@@ -207,5 +206,5 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     if context.out.is_json() && !files.is_empty() {
         context.out.json(&BTreeMap::from([("files", files)]));
     }
-    result.map(|()| has_errors)
+    Ok(has_errors)
 }

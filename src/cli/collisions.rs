@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use serde::Serialize;
 
 use super::inputs::{self, Labels};
-use super::{Context, Found, output};
+use super::{Context, Found};
 use crate::engine::variants::Variants;
 use crate::error::Result;
 use crate::model::unicode::display::{counted, glyphs, grouped};
@@ -50,11 +50,9 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let zone = context.run("Reading", |workspace, _| ops::collisions::zone(workspace, &arguments.tables, variants))?;
     let options = CollisionOptions { needs_any_table: arguments.any_table, variants };
     arguments.labels.with(context, |names, context| {
-        let Collisions { total, refused, pairs } =
+        let Collisions { total, refused, pairs, unchecked } =
             context.run("Checking", |_, progress| ops::collisions::run(&zone, names, options, progress))?;
-        if refused > 0 && zone.members().len() > 1 && !arguments.any_table {
-            output::complain("note", "a name counts only if all the tables accept it; with --any-table, one is enough");
-        }
+        unchecked.into_iter().for_each(|text| context.out.warn_of_unchecked(text));
         let out = &mut context.out;
         if out.is_json() {
             out.json(&CollisionsJson { names: total, refused, collisions: pairs_json(&pairs) });

@@ -112,6 +112,7 @@ struct DiffJson<'a, Outcomes> {
     counterexamples: Vec<CounterexampleJson<'a>>,
     reasons: Vec<String>,
     notes: Vec<String>,
+    policy: Value,
     version: Value,
     rules: Vec<RuleJson<'a>>,
     cosmetic: &'a [String],
@@ -185,7 +186,7 @@ fn print_json(report: &Report, out: &mut Out) {
  undecided_because: comparison.verdict.undecided_because().map(Cause::name),
         counterexamples: counterexamples.collect(),
         reasons: comparison.verdict.reasons(),
-        notes: comparison.remarks(),
+        notes: comparison.remarks(), policy: super::json::policy_json(comparison.versions[1].policy),
         version: json!({ "old": comparison.numbers()[0], "new": comparison.numbers()[1], "bumped": comparison.is_bumped() }),
         rules: comparison.rules.iter().map(rule_json).collect(),
         cosmetic: &comparison.cosmetic,
@@ -225,8 +226,9 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let mut comparison = context.run("Comparing", |_, progress| ops::compare::run(&versions, effort, progress));
     // The end of the process frees the tables faster than dropping each row would.
     let compared = &*Box::leak(Box::new(comparison.versions.clone()));
+    let listed = list.as_ref().map(|list| context.labels_of(list)).transpose()?;
     let impact = (list.is_some() || registered.is_some()).then(|| {
-        let listed = list.iter().flat_map(inputs::labels_of);
+        let listed = listed.into_iter().flatten();
         let names = Vec::from_iter(listed.chain(registered.iter().flatten().map(String::as_str)));
         context.run("Comparing", |_, progress| ops::compare::with_names(&mut comparison, compared, &names, progress))
     });

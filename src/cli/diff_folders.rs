@@ -4,7 +4,6 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::inputs::fail_with;
 use super::{Context, Found};
 use crate::analysis::table::diff::Comparison;
 use crate::engine::prove::{Cause, Effort};
@@ -26,10 +25,14 @@ fn pair_json(pair: &TablePair) -> Value {
 pub fn run(folders: [&Path; 2], limit: Option<usize>, effort: Effort, context: &mut Context) -> Result<Found> {
     let ComparedFolders { pairs, errors } = context
         .run("Comparing", |workspace, progress| ops::compare_folders::run(workspace, folders, effort, progress))?;
+    context.out.leave_unchecked(errors);
+    let names = folders.map(|folder| context.workspace.overrides.name_of(folder));
     if context.out.is_json() {
         context.out.json(&json!({ "pairs": Vec::from_iter(pairs.iter().map(pair_json)) }));
     } else {
-        context.out.page(&crate::report::folders::page(folders, &pairs, limit.unwrap_or(1000)), &[])?;
+        context
+            .out
+            .page(&crate::report::folders::page(names.each_ref().map(Path::new), &pairs, limit.unwrap_or(1000)), &[])?;
     }
-    fail_with(errors).map(|()| pairs.iter().any(TablePair::has_changes))
+    Ok(pairs.iter().any(TablePair::has_changes))
 }

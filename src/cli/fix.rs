@@ -2,7 +2,6 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::inputs::each_file;
 use super::{Context, Found};
 use crate::analysis::check;
 use crate::analysis::check::{Rule, Selection};
@@ -40,7 +39,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let (mut found, mut reports) = (false, Vec::new());
     let paths = context.workspace.table_paths(&arguments.files)?;
     context.run("Looking for gaps", |workspace, progress| ops::check::survey_zone(workspace, &paths, progress));
-    let result = each_file(&paths, |path| {
+    context.each_file(&paths, |path, context| {
         let table = context.read(path)?;
         let FixedTable { document, fixed, left, errors } = context.run("Fixing", |workspace, progress| {
             ops::fix::run(workspace, &table, &selection, arguments.strict, progress)
@@ -77,5 +76,5 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     if !reports.is_empty() {
         context.out.json(&json!({ "files": reports }));
     }
-    result.map(|()| found)
+    Ok(found)
 }

@@ -2,7 +2,6 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::inputs::each_file;
 use super::{Context, Found};
 use crate::error::Result;
 use crate::model::text::file::is_stdin;
@@ -22,7 +21,8 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let (mut found, mut reports) = (false, Vec::new());
-    let result = each_file(&context.workspace.table_paths(&arguments.files)?, |path| {
+    let paths = context.workspace.table_paths(&arguments.files)?;
+    context.each_file(&paths, |path, context| {
         let table = context.read(path)?;
         let edit = ops::lay_out::run(&table)?;
         let (document, is_changed) =
@@ -51,5 +51,5 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     if !reports.is_empty() {
         context.out.json(&json!({ "files": reports }));
     }
-    result.map(|()| found)
+    Ok(found)
 }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::inputs::fail_with;
+use super::json::policy_json;
 use super::output::{Out, Style, complain, suggest_thorough};
 use super::{Context, Found, inputs};
 use crate::analysis::zone::harmony::{Gap, Harmony, RoutedLetter};
@@ -65,7 +65,7 @@ struct GapJson<'a> {
 }
 
 #[derive(Serialize)]
-struct RefusingJson {
+struct OtherPolicyJson {
     in_harmony: Option<bool>,
     gaps: usize,
 }
@@ -80,7 +80,9 @@ struct HarmonyJson<'a> {
     closed: usize,
     /// The tables that were changed.
     written: Vec<&'a str>,
-    if_refused: Option<RefusingJson>,
+    if_refused: Option<OtherPolicyJson>,
+    if_ascii: Option<OtherPolicyJson>,
+    policy: serde_json::Value,
     look_alikes: Vec<[NameJson<'a>; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     diff: Option<BTreeMap<&'a str, Vec<String>>>,
@@ -132,6 +134,8 @@ impl Shown<'_> {
         let listed = if self.is_written && arguments.partial { &[] } else { &closed[..] };
         let mut gaps = Vec::from_iter(listed.iter().map(|gap| gap_json(gap, harmony, self.before)));
         gaps.extend(harmony.gaps.iter().map(|gap| gap_json(gap, harmony, self.present())));
+        let under_other_policy =
+            |other: &Harmony| OtherPolicyJson { in_harmony: other.is_in_harmony(), gaps: other.gaps.len() };
         let written = if self.is_written { &edits[..] } else { &[] };
         let diffs =
             edits.iter().map(|edit| (edit.table.name(), unified(edit.table.document.text(), edit.edited.text())));
@@ -145,9 +149,9 @@ impl Shown<'_> {
             gaps,
             closed: if self.is_written { closed.len() } else { 0 },
             written: written.iter().map(|edit| edit.table.name()).collect(),
-            if_refused: if_refused
-                .as_ref()
-                .map(|refusing| RefusingJson { in_harmony: refusing.is_in_harmony(), gaps: refusing.gaps.len() }),
+            if_refused: if_refused.as_ref().map(under_other_policy),
+            if_ascii: self.result.if_ascii.as_ref().map(under_other_policy),
+            policy: policy_json(self.before.policy()),
             look_alikes: look_alikes_json(harmony),
             diff: arguments.diff.then(|| diffs.collect()),
         });
@@ -170,6 +174,7 @@ impl Shown<'_> {
             (page.verdict, page.is_good) = (format!("Closing {gaps} in {tables} would give: {}", page.verdict), false);
         }
         page.summary.extend(if_refused.as_ref().map(report::if_refused));
+        page.summary.extend(self.result.if_ascii.as_ref().map(report::if_ascii));
         page
     }
 }
@@ -178,10 +183,11 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let tables = ZoneTables::Named(arguments.files.clone());
     let project =
         context.run("Reading", |workspace, _| ops::harmonize::project(workspace, &tables, &arguments.references))?;
-    let mut errors = project.zone.troubles();
+    let errors = project.zone.troubles();
+    context.out.leave_unchecked(errors.clone());
     let is_dry_run = arguments.check || arguments.diff;
     if project.zone.members().is_empty() || !errors.is_empty() && !is_dry_run && !arguments.partial {
-        return fail_with(errors).map(|()| true);
+        return Ok(true);
     }
     let mode = match arguments {
         Arguments { check: true, diff: false, .. } => Mode::Check,
@@ -213,6 +219,5 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             "the changed tables need new versions: `lvt status` shows which, and `lvt bump --due` raises them",
         );
     }
-    errors.extend(result.refusal.clone());
-    fail_with(errors).map(|()| shown.is_in_harmony() != Some(true))
+    result.refusal.clone().map_or(Ok(shown.is_in_harmony() != Some(true)), Err)
 }

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::inputs::{self, fail_with};
+use super::inputs::{self};
 use super::json::Lazy;
 use super::output::Style;
 use super::{Context, Found};
@@ -17,7 +17,7 @@ use crate::report::impact as report;
 /// Say which registrations lose a name or a zone label, and which variants are split between holders
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A spreadsheet with the headings Name, Table and Holder; - is standard input
+    /// A spreadsheet with headings such as Name, Table and Holder; - is standard input
     #[arg(long, value_name = "FILE")]
     registrations: PathBuf,
     /// The earlier versions of the tables, to see what changes
@@ -51,11 +51,14 @@ struct GroupJson<'a> {
     holders: Vec<&'a str>,
     new: bool,
     rows: Vec<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    note: Option<&'static str>,
 }
 
 #[derive(Serialize)]
 struct ImpactJson<Names, Groups> {
     registrations: usize,
+    columns: BTreeMap<&'static str, String>,
     names: Names,
     groups: Groups,
 }
@@ -80,6 +83,7 @@ fn group_json<'a>(impact: &'a Impact, SplitSet { members, is_new }: &SplitSet) -
         names: members.iter().map(|&index| impact.label(index)).collect(),
         holders: members.iter().map(|&index| impact.registrations.holder(index)).collect(),
         new: *is_new,
+        note: impact.registrations.remark_on_holders(members),
         rows: members.iter().map(|&index| impact.registrations.row(index)).collect(),
     }
 }
@@ -88,21 +92,23 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let (tables, baseline) = (ZoneTables::Named(arguments.tables), arguments.baseline.as_deref());
     let inputs = context
         .run("Reading", |workspace, _| ImpactInputs::read(workspace, &tables, &arguments.registrations, baseline))?;
-    let (mut errors, zone) = (inputs.troubles(), &inputs.project.zone);
+    let zone = &inputs.project.zone;
+    context.out.leave_unchecked(inputs.troubles());
     if zone.members().is_empty() {
-        return fail_with(errors).map(|()| true);
+        return Ok(true);
     }
     let impact = context.run("Judging the names", |_, progress| ops::impact::run(&inputs, progress))?;
     let out = &mut context.out;
+    out.leave_unchecked(impact.unknown.clone());
     match out.style {
         Style::Json => out.json(&ImpactJson {
             registrations: inputs.registrations.count(),
+            columns: inputs.registrations.columns().into_iter().map(|(role, heading)| (role, heading.into())).collect(),
             names: Lazy::new(impact.affected.iter().map(|affected| name_json(&impact, affected))),
             groups: Lazy::new(impact.groups.iter().map(|group| group_json(&impact, group))),
         }),
         Style::Csv => out.raw(report::sheet(&impact, zone.policy().idna)?),
         _ => out.page(&report::page(&impact, out.list_length(arguments.limit)), &[])?,
     }
-    errors.extend(impact.unknown.clone());
-    fail_with(errors).map(|()| !impact.is_clear())
+    Ok(!impact.is_clear())
 }

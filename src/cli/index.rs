@@ -72,7 +72,7 @@ fn print_map(index: &Index, out: &mut Out) -> Result<()> {
                 vec![from.to_string(), to.into(), hex(&from.to_string(), "U+", " "), hex(to, "U+", " ")]
             };
             let headings = ["from", "to", "from_code_points", "to_code_points"].map(String::from).into();
-            out.raw(sheet::delimited([headings].into_iter().chain(map.into_iter().map(record)), b',', "")?);
+            out.raw(sheet::delimited([headings].into_iter().chain(map.into_iter().map(record)), b',')?);
         }
         _ => {
             for (from, to) in map {
@@ -97,7 +97,7 @@ fn print_labels(labels: &[&str], index: &Index, idna: Idna, out: &mut Out) -> Re
             let record =
                 |one: Indexed| vec![one.input.into(), one.index.unwrap_or_default(), one.reason.unwrap_or_default()];
             let headings = ["input", "index", "reason"].map(String::from).into();
-            out.raw(sheet::delimited([headings].into_iter().chain(all.into_iter().map(record)), b',', "")?);
+            out.raw(sheet::delimited([headings].into_iter().chain(all.into_iter().map(record)), b',')?);
         }
         _ => {
             for Indexed { input, index, reason } in &all {

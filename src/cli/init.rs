@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::inputs;
 use super::output::{DIM, PLAIN};
 use super::{Context, Found};
 use crate::error::Result;
@@ -24,8 +25,17 @@ fn reference_of(entry: &FoundTable) -> Option<String> {
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let Started { entries, writes } =
-        context.run("Reading", |workspace, _| ops::init::run(workspace, arguments.references.as_deref()))?;
+    let ask = |question: &str| match inputs::ask(&format!("{question} (yes, no, or nothing to leave it open)"))?
+        .trim()
+        .to_lowercase()
+        .as_str()
+    {
+        "y" | "yes" => Some(true),
+        "n" | "no" => Some(false),
+        _ => None,
+    };
+    let Started { entries, writes } = ops::init::run(&mut context.workspace, arguments.references.as_deref(), &ask)?;
+    context.tell_remarks();
     context.write(writes)?;
     let (out, tag_of) = (&mut context.out, |entry: &FoundTable| entry.tag.as_ref().map(Tag::designator));
     if out.is_json() {

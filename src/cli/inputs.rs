@@ -1,5 +1,6 @@
 //! The arguments that several commands share, and opening what they name.
 
+use std::io::IsTerminal;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -10,12 +11,13 @@ use super::output::{complain, tell, watched};
 use crate::engine::register::{Activation, Conflicts};
 use crate::error::{Error, Result, bail};
 use crate::format::{Columns, ReadAs};
-use crate::model::label::list::{LabelList, ListKind, Picked};
+use crate::model::label::list::{LabelList, ListKind};
 use crate::model::label::{Idna, list};
 use crate::model::text::date::{self, Date};
 use crate::model::unicode::age::UnicodeVersion;
+use crate::model::unicode::display::visible;
 use crate::progress::Progress;
-use crate::project::workspace::{Opened, Overrides, Remark, Workspace, Writes};
+use crate::project::workspace::{Opened, Overrides, Remark, RemarkKind, Workspace, Writes};
 
 /// Accepts the given names, as the values that `read` finds for them.
 pub fn one_of<T: Clone + Send + Sync + 'static>(
@@ -71,6 +73,18 @@ pub struct PolicyFlags {
     /// A version that no lvt.toml names had the rules of the one that it is compared with
     #[arg(long, global = true, display_order = 86)]
     same_rules: bool,
+    /// The heading of the names in an export or a list [default: a usual one, such as Name or Domain]
+    #[arg(long, value_name = "HEADING", global = true, display_order = 95)]
+    name_column: Option<String>,
+    /// The heading of the tables in an export; "" means none [default: a usual one, such as Table or IDN tag]
+    #[arg(long, value_name = "HEADING", global = true, display_order = 95)]
+    table_column: Option<String>,
+    /// The heading of the holders in an export [default: a usual one, such as Holder or Registrant]
+    #[arg(long, value_name = "HEADING", global = true, display_order = 95)]
+    holder_column: Option<String>,
+    /// Let -o replace a table of the project, an lvt.toml, a database, or a submitted version
+    #[arg(long, global = true, display_order = 96)]
+    force: bool,
 }
 
 impl PolicyFlags {
@@ -83,6 +97,11 @@ impl PolicyFlags {
             encoding,
             origin,
             has_same_rules: self.same_rules,
+            name_column: self.name_column,
+            table_column: self.table_column,
+            holder_column: self.holder_column,
+            is_forced: self.force,
+            is_for_others: false,
             idna: self.idna,
             activate: self.activate,
             transitive: self.transitive.then_some(true),
@@ -116,11 +135,13 @@ impl Labels {
     /// Runs `work` on the labels, which a zone's worth of would be costly to copy.
     pub fn with<T>(&self, context: &mut Context, work: impl FnOnce(&[&str], &mut Context) -> Result<T>) -> Result<T> {
         let list = self.list(context)?;
-        let mut labels = told(list::pick(
-            self.given.iter().map(String::as_str).collect(),
-            context.workspace.overrides.origin.as_deref(),
-        ));
-        labels.extend(list.iter().flat_map(|list| labels_of(list)));
+        let given =
+            list::pick(self.given.iter().map(String::as_str).collect(), context.workspace.overrides.origin.as_deref())?;
+        let mut labels = context.workspace.take_labels(given);
+        if let Some(list) = &list {
+            labels.extend(context.labels_of(list)?);
+        }
+        context.tell_remarks();
         work(&labels, context)
     }
 
@@ -134,7 +155,10 @@ impl Labels {
             return self.with(context, work);
         }
         let list = self.list(context)?;
-        let listed = list.iter().flat_map(|list| list.full_names().unwrap_or_else(|| labels_of(list)));
+        let listed = match &list {
+            Some(list) => list.full_names().map_or_else(|| context.labels_of(list), Ok)?,
+            None => Vec::new(),
+        };
         work(&Vec::from_iter(self.given.iter().map(String::as_str).chain(listed)), context)
     }
 
@@ -142,17 +166,21 @@ impl Labels {
         if self.is_empty() {
             bail!("give at least one label, or --labels FILE");
         }
+        let is_file_name = |name: &&String| name.contains(['.', '/']) && Path::new(name).is_file();
+        if let Some(name) = self.given.iter().find(is_file_name) {
+            bail!("{name} is a file; give a file of names with --labels, or end a domain name with a dot");
+        }
         self.file.as_deref().map(|path| context.workspace.read_labels(path)).transpose()
     }
 }
 
-fn told(picked: Picked<'_>) -> Vec<&str> {
-    tell(picked.warnings);
-    picked.labels
-}
-
-pub fn labels_of(list: &LabelList) -> Vec<&str> {
-    told(list.labels())
+/// The user's answer. `None` without a terminal to ask on.
+pub fn ask(question: &str) -> Option<String> {
+    if !std::io::stdin().is_terminal() || !std::io::stderr().is_terminal() {
+        return None;
+    }
+    eprint!("{}\n> ", visible(question));
+    std::io::stdin().lines().next()?.ok()
 }
 
 impl Context {
@@ -164,8 +192,26 @@ impl Context {
     }
 
     pub fn tell_remarks(&mut self) {
-        for Remark { is_warning, text } in self.workspace.take_remarks() {
-            complain(if is_warning { "warning" } else { "note" }, &text);
+        for Remark { kind, text } in self.workspace.take_remarks() {
+            match kind {
+                RemarkKind::Note => complain("note", &text),
+                RemarkKind::Warning => complain("warning", &text),
+                RemarkKind::Unchecked => self.out.warn_of_unchecked(text),
+            }
+        }
+    }
+
+    pub fn labels_of<'l>(&mut self, list: &'l LabelList) -> Result<Vec<&'l str>> {
+        let labels = self.workspace.take_labels(list.labels()?);
+        self.tell_remarks();
+        Ok(labels)
+    }
+
+    /// Runs `work` on every file even if some fail. The command then fails at its end.
+    pub fn each_file(&mut self, files: &[PathBuf], mut work: impl FnMut(&Path, &mut Self) -> Result<()>) {
+        for path in files {
+            let failure = work(path, self).err();
+            self.out.leave_unchecked(failure);
         }
     }
 
@@ -182,16 +228,4 @@ impl Context {
     pub fn write_output(&mut self, path: &Path, bytes: Vec<u8>) -> Result<()> {
         self.workspace.write(path, bytes).map(tell)
     }
-}
-
-/// Runs `work` on every file even if some fail, and then fails if any did.
-pub fn each_file(files: &[PathBuf], mut work: impl FnMut(&Path) -> Result<()>) -> Result<()> {
-    fail_with(files.iter().filter_map(|path| work(path).err()).collect())
-}
-
-/// Fails if there are any errors, and shows them all.
-pub fn fail_with(mut errors: Vec<Error>) -> Result<()> {
-    let last = errors.pop();
-    errors.iter().for_each(|error| complain("error", &error.to_string()));
-    last.map_or(Ok(()), Err)
 }

@@ -48,3 +48,8 @@ impl<T: Serialize> Serialize for Pushed<'_, T> {
 pub fn keyed<T>(key: &'static str, value: T) -> std::collections::BTreeMap<&'static str, T> {
     [(key, value)].into()
 }
+
+/// With the keys and the values of `lvt.toml`.
+pub fn policy_json(policy: crate::engine::register::Policy) -> serde_json::Value {
+    crate::project::config::policy::to_json(policy)
+}

@@ -9,7 +9,10 @@ use super::{Cli, Context, Found};
 use crate::error::{Error, Result};
 
 pub fn completions(shell: clap_complete::Shell, context: &mut Context) -> Result<Found> {
-    clap_complete::generate(shell, &mut Cli::command(), "lvt", &mut context.out);
+    // The crate panics if it cannot write.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "lvt", &mut script);
+    context.out.raw(script);
     Ok(false)
 }
 

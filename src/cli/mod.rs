@@ -42,6 +42,8 @@ use output::{Out, Style};
 
 use crate::error::Result;
 use crate::model::text::encoding::{self, Encoding};
+use crate::model::text::transaction;
+use crate::project::workspace::Overrides;
 use crate::project::workspace::Workspace;
 
 /// A workbench for IDN variant tables: RFC 3743, RFC 4290 and RFC 7940.
@@ -59,7 +61,7 @@ struct Cli {
     /// How to print results: json everywhere, github for check, markdown and html for diff, audit, harmonize and impact, csv for test-labels, impact and index, rst for test-labels
     #[arg(long, global = true, value_enum, default_value = "text", display_order = 90)]
     format: Style,
-    /// Read files in this encoding instead of guessing: Big5, GBK, Shift_JIS, EUC-KR, Windows-1252, UTF-16, …
+    /// Read files in this encoding where they are not UTF-8: Big5, GBK, Shift_JIS, EUC-KR, Windows-1252, UTF-16, …
     #[arg(long, global = true, value_name = "NAME", value_parser = encoding::named, display_order = 91)]
     encoding: Option<&'static Encoding>,
     /// The zone's name: of each full name, take the label directly under it. `zone export` writes it
@@ -172,17 +174,29 @@ pub fn run() -> ExitCode {
     // More threads would cost memory and gain little. Without its own pool, rayon makes the usual one.
     let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_THREADS));
     let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
-    let mut context =
-        Context { out: Out::new(format), workspace: Workspace::new(policy.into_overrides(encoding, origin)) };
+    let is_for_others = command.is_none() || matches!(format, Style::Markdown | Style::Html | Style::Csv);
+    let overrides = Overrides { is_for_others, ..policy.into_overrides(encoding, origin) };
+    let mut context = Context { out: Out::new(format), workspace: Workspace::new(overrides) };
+    // The workbench has its own way to stop.
+    #[cfg(unix)]
+    if command.is_some() {
+        stop_only_between_transactions();
+    }
     let result = dispatch(command, workbench, &mut context);
     context.tell_remarks();
     // The end of the process frees the tables faster than dropping each row would.
     std::mem::forget(context.workspace);
-    match context.out.finish().and(result) {
-        Ok(found) => ExitCode::from(u8::from(found)),
-        Err(error) => {
-            output::complain("error", &error.to_string());
-            ExitCode::from(2)
+    ExitCode::from(context.out.conclude(result))
+}
+
+/// Lets Ctrl-C end the program as usual, but not before a step has written all its files or none.
+#[cfg(unix)]
+fn stop_only_between_transactions() {
+    use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+    let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM, SIGHUP]) else { return };
+    std::thread::spawn(move || {
+        for signal in &mut signals {
+            transaction::between_transactions(|| _ = signal_hook::low_level::emulate_default_handler(signal));
         }
-    }
+    });
 }

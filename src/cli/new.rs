@@ -1,4 +1,3 @@
-use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use serde_json::json;
@@ -8,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::format::Format;
 use crate::model::text::date::{self, Date};
 use crate::model::text::file;
-use crate::model::unicode::display::{counted, visible};
+use crate::model::unicode::display::counted;
 use crate::ops;
 use crate::ops::new::NewOptions;
 use crate::project::workspace::Writes;
@@ -47,15 +46,6 @@ fn answer(text: &str) -> Result<(String, String)> {
     Ok((words.trim().to_lowercase(), answer.into()))
 }
 
-/// `None` without a terminal to ask on.
-fn ask(question: &str) -> Option<String> {
-    if !std::io::stdin().is_terminal() || !std::io::stderr().is_terminal() {
-        return None;
-    }
-    eprint!("{}\n> ", visible(question));
-    std::io::stdin().lines().next()?.ok()
-}
-
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let path = &arguments.file;
     let options = NewOptions {
@@ -68,7 +58,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         reference: arguments.from.as_deref(),
         answers: &arguments.answers,
     };
-    let document = ops::new::run(&mut context.workspace, &options, &ask)?;
+    let document = ops::new::run(&mut context.workspace, &options, &inputs::ask)?;
     context.tell_remarks();
     if file::is_stdin(path) {
         context.out.raw(document.to_bytes()?);

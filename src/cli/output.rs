@@ -40,6 +40,11 @@ pub struct Out {
     writer: BufWriter<Box<dyn Write + Send>>,
     /// The first failure. Nothing is written after it, and a command still ends with its own status.
     failure: Option<io::Error>,
+    /// What the answer has left unread or unjudged. With any, the status is not 0.
+    unchecked: Vec<String>,
+    /// Those of them that are errors. They are shown at the end.
+    errors: Vec<Error>,
+    has_printed_json: bool,
 }
 
 /// Hands bytes to the thread that prints them.
@@ -72,7 +77,43 @@ impl Out {
         let is_coloured = style == Style::Text && AutoStream::choice(&io::stdout()) != ColorChoice::Never;
         let stream: Box<dyn Write + Send> =
             if is_coloured { Box::new(anstream::stdout()) } else { Box::new(io::stdout()) };
-        Self { style, is_coloured, writer: BufWriter::with_capacity(64 << 10, stream), failure: None }
+        Self {
+            style,
+            is_coloured,
+            writer: BufWriter::with_capacity(64 << 10, stream),
+            failure: None,
+            unchecked: Vec::new(),
+            errors: Vec::new(),
+            has_printed_json: false,
+        }
+    }
+
+    pub fn warn_of_unchecked(&mut self, text: String) {
+        complain("warning", &text);
+        self.unchecked.push(text);
+    }
+
+    /// Notes the tables or rows that the answer goes on without.
+    pub fn leave_unchecked(&mut self, errors: impl IntoIterator<Item = Error>) {
+        for error in errors {
+            if !self.errors.contains(&error) {
+                self.unchecked.push(error.to_string());
+                self.errors.push(error);
+            }
+        }
+    }
+
+    /// Ends the output of a command, shows its errors, and gives its exit status.
+    pub fn conclude(mut self, result: Result<bool>) -> u8 {
+        let is_found = result.as_ref().is_ok_and(|is_found| *is_found);
+        self.leave_unchecked(result.err());
+        if self.is_json() && !self.has_printed_json && self.errors.iter().any(Error::is_of_unread_part) {
+            self.json(&serde_json::json!({}));
+        }
+        let (mut errors, is_whole) = (std::mem::take(&mut self.errors), self.unchecked.is_empty());
+        errors.extend(self.finish().err());
+        errors.iter().for_each(|error| complain("error", &error.to_string()));
+        if errors.is_empty() { u8::from(is_found || !is_whole) } else { 2 }
     }
 
     /// Runs `work` at its own speed, however slowly the output is read, so that it holds no lock for long.
@@ -80,7 +121,7 @@ impl Out {
         let (sender, receiver) = mpsc::channel();
         let queue: Box<dyn Write + Send> = Box::new(Queue(sender));
         let writer = BufWriter::with_capacity(self.writer.capacity(), queue);
-        let mut queued = Self { writer, failure: None, ..*self };
+        let mut queued = Self { writer, failure: None, unchecked: self.unchecked.clone(), errors: Vec::new(), ..*self };
         std::thread::scope(|scope| {
             scope.spawn(move || {
                 for bytes in receiver {
@@ -139,7 +180,16 @@ impl Out {
         }
     }
 
-    pub fn json(&mut self, value: &impl serde::Serialize) {
+    /// `answer` is an object, which gains the field `unchecked`.
+    pub fn json(&mut self, answer: &impl serde::Serialize) {
+        #[derive(serde::Serialize)]
+        struct Whole<Answer> {
+            #[serde(flatten)]
+            answer: Answer,
+            unchecked: Vec<String>,
+        }
+        let value = &Whole { answer, unchecked: self.unchecked.clone() };
+        self.has_printed_json = true;
         // A failure to write is kept for the end, and the wire types have only strings for keys.
         let _ = serde_json::to_writer(&mut *self, value);
         self.raw("\n");
@@ -200,7 +250,7 @@ impl Out {
         }
     }
 
-    pub fn finish(mut self) -> Result<()> {
+    fn finish(mut self) -> Result<()> {
         match self.failure.take().or_else(|| self.writer.flush().err()) {
             Some(error) if error.kind() != io::ErrorKind::BrokenPipe => {
                 Err(Error::io("standard output".as_ref(), "write", &error))

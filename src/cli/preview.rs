@@ -9,7 +9,6 @@ use super::{Context, Found, inputs};
 use crate::engine::register::trace;
 use crate::error::Result;
 use crate::ops;
-use crate::project::sandbox::Sandbox;
 
 /// Run the registration procedure on labels
 #[derive(clap::Args)]
@@ -35,8 +34,10 @@ pub struct Arguments {
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let project = context.run("Reading", |workspace, _| ops::preview::project(workspace, &arguments.tables))?;
-    let procedure = project.zone.procedure();
-    let zone = arguments.zone.as_deref().map(|path| Sandbox::open(path, false)).transpose()?;
+    let zone = arguments.zone.as_deref().map(|path| ops::sandbox::open(&context.workspace, path, false)).transpose()?;
+    let stated = project.zone.policy();
+    let tables = project.zone.under(zone.as_ref().map_or(Ok(stated), |zone| zone.policy(stated))?);
+    let procedure = tables.procedure();
     let preview = |labels: &[&str], context: &mut Context| {
         let (out, printer) = (&mut context.out, Printer::new(&procedure, arguments.limit));
         let (mut has_refusals, mut failure) = (false, None);

@@ -4,11 +4,11 @@ use std::sync::Mutex;
 use clap::builder::styling::Style as Paint;
 use serde_json::{Value, json};
 
-use super::inputs::fail_with;
 use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, WARY};
 use super::{Context, Found};
 use crate::error::Result;
 use crate::ops;
+use crate::ops::status::Conformance;
 use crate::ops::status::{ProblemCounts, ProjectStatus, TableStatus, locked};
 use crate::project::workspace::project::ZoneTables;
 use crate::report::status as report;
@@ -52,11 +52,20 @@ fn print(status: &ProjectStatus, out: &mut Out) {
         out.parts(&[(WARY, &advice)]);
     }
     let steps = status.next_steps();
-    out.line(if steps.is_empty() {
-        "Nothing is left to do. `lvt submission -o FOLDER` prepares the files for IANA."
-    } else {
-        "Next:"
-    });
+    let is_whole = status.troubles.is_empty() && status.tables.iter().all(|table| table.trouble.is_none());
+    let unaudited = status.tables.iter().filter(|table| table.conformance == Some(Conformance::NoReference)).count();
+    let but = match unaudited {
+        0 => String::new(),
+        1 => ", but 1 table has no reference and was not audited".into(),
+        count => format!(", but {count} tables have no reference and were not audited"),
+    };
+    match (steps.is_empty(), is_whole) {
+        (true, true) => {
+            out.line(&format!("Nothing is left to do{but}. `lvt submission -o FOLDER` prepares the files for IANA."))
+        }
+        (true, false) => out.line("Not everything could be checked."),
+        (false, _) => out.line("Next:"),
+    }
     let step = |(number, (what, command)): (usize, (String, &str))| {
         vec![(PLAIN, format!("  {number}. {what}")), (BOLD, command.into())]
     };
@@ -69,7 +78,9 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         ops::status::run(workspace, &tables, arguments.baseline.as_deref(), &status, progress)
     })?;
     let status = locked(&status);
-    let mut errors = status.troubles.clone();
+    context
+        .out
+        .leave_unchecked(status.troubles.iter().chain(status.tables.iter().flat_map(|table| &table.trouble)).cloned());
     if context.out.is_json() {
         let next = Vec::from_iter(
             status
@@ -83,6 +94,5 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     } else {
         print(&status, &mut context.out);
     }
-    errors.extend(status.tables.iter().filter_map(|table| table.trouble.clone()));
-    fail_with(errors).map(|()| !status.next_steps().is_empty())
+    Ok(!status.next_steps().is_empty())
 }

@@ -169,6 +169,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         context.write(Writes { folders, config: Vec::from_iter(config), ..Writes::default() })?;
     }
     let out = &mut context.out;
+    out.leave_unchecked(errors);
     match (out.is_json(), &arguments.file) {
         (true, Some(_)) => out.json(&prepared[0].json()),
         (true, None) => out.json(&json!({ "tables": Vec::from_iter(prepared.iter().map(Prepared::json)) })),
@@ -178,5 +179,5 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     if !out.is_json() && !passed.is_empty() {
         out.line(&format!("Nothing was sent. IANA's procedure has the final word: {PROCEDURE}"));
     }
-    inputs::fail_with(errors).map(|()| passed.len() < prepared.len())
+    Ok(passed.len() < prepared.len())
 }

@@ -1,9 +1,9 @@
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
-use serde_json::value::{RawValue, to_raw_value};
+use serde_json::value::to_raw_value;
 
-use super::json::{Lazy, keyed};
+use super::json::keyed;
 use super::output::{BAD, BOLD, DIM, GOOD, Out, Style, complain};
 use super::packages::{Judged, JudgedJson, Printer};
 use super::{Context, Found, inputs};
@@ -95,7 +95,7 @@ impl Shown {
         self.0.version.procedure()
     }
 
-    fn json(&self, limit: usize) -> Result<Box<RawValue>> {
+    fn with_json<T>(&self, limit: usize, take: impl FnOnce(&ExerciseJson<Vec<TestJson>>) -> T) -> T {
         let procedure = self.procedure();
         let printer = Printer::new(&procedure, limit);
         let labels = self.0.exercise.labels.iter().map(|test| {
@@ -107,7 +107,7 @@ impl Shown {
             }
         });
         let (path, untested) = (self.0.table.document.name(), &self.0.exercise.untested);
-        to_raw_value(&ExerciseJson { path, labels: Lazy::new(labels), untested }).map_err(Error::new)
+        take(&ExerciseJson { path, labels: labels.collect(), untested })
     }
 
     fn rst(&self, limit: usize) -> Result<String> {
@@ -150,7 +150,7 @@ fn sheet(tables: &[Shown], names_tables: bool, limit: usize) -> Result<Vec<u8>> 
             .iter()
             .map(move |test| with_table(record(test, &one.procedure(), limit), one.0.table.document.name()))
     });
-    sheet::delimited([with_table(HEADINGS.map(String::from).into(), "table")].into_iter().chain(records), b',', "")
+    sheet::delimited([with_table(HEADINGS.map(String::from).into(), "table")].into_iter().chain(records), b',')
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
@@ -159,14 +159,15 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     if context.out.style == Style::Rst && paths.len() > 1 {
         bail!("a file for Registry System Testing is about one table; name it");
     }
-    let result = inputs::each_file(&paths, |path| Shown::of(path, arguments.keep, context).map(|one| tables.push(one)));
+    context.each_file(&paths, |path, context| Shown::of(path, arguments.keep, context).map(|one| tables.push(one)));
     let out = &mut context.out;
     match out.style {
         _ if tables.is_empty() => {}
         Style::Json if is_for_project => {
-            out.json(&keyed("tables", tables.iter().map(|one| one.json(arguments.limit)).collect::<Result<Vec<_>>>()?))
+            let each = tables.iter().map(|one| one.with_json(arguments.limit, |json| to_raw_value(json)));
+            out.json(&keyed("tables", each.collect::<Result<Vec<_>, _>>().map_err(Error::new)?))
         }
-        Style::Json => out.json(&tables[0].json(arguments.limit)?),
+        Style::Json => tables[0].with_json(arguments.limit, |json| out.json(json)),
         Style::Rst => out.raw(tables[0].rst(arguments.limit)?),
         Style::Csv => out.raw(sheet(&tables, is_for_project, arguments.limit)?),
         _ => tables.iter().for_each(|one| one.print(out)),
@@ -179,5 +180,5 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             .iter()
             .for_each(|gap| complain("note", &format!("{}: untested: {gap}", table.document.name())));
     }
-    result.map(|()| false)
+    Ok(false)
 }

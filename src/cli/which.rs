@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use serde::Serialize;
 
-use super::inputs::{Labels, fail_with};
+use super::inputs::Labels;
 use super::json::{Lazy, keyed};
 use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN};
 use super::{Context, Found};
@@ -57,11 +57,11 @@ fn print(name: &NameJson, out: &mut Out) {
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let zone = context.run("Reading", |workspace, _| ops::which::zone(workspace, &arguments.tables))?;
-    let opening = fail_with(zone.troubles());
+    context.out.leave_unchecked(zone.troubles());
     if zone.members().is_empty() {
-        return opening.map(|()| false);
+        return Ok(false);
     }
-    let has_refusals = arguments.labels.with(context, |labels, context| {
+    arguments.labels.with(context, |labels, context| {
         let mut has_refusals = false;
         let judged = labels.iter().map(|input| judge(input, &zone));
         let mut names = judged.inspect(|name| has_refusals |= name.accepted_by.is_empty() && !name.ascii);
@@ -70,6 +70,5 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         }
         names.for_each(|name| print(&name, &mut context.out));
         Ok(has_refusals)
-    })?;
-    opening.map(|()| has_refusals)
+    })
 }

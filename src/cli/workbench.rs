@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use super::{Context, Found};
 use crate::error::{Result, bail};
-use crate::project::sandbox::Sandbox;
+use crate::ops;
 use crate::tui::{self, Launch};
 
 #[derive(clap::Args)]
@@ -31,8 +31,21 @@ pub fn run(mut arguments: Arguments, context: &mut Context) -> Result<Found> {
         (true, 1, Some(_)) | (false, ..) => {}
         _ => bail!("--review takes two versions: lvt OLD NEW --review"),
     }
-    let mut tables: Vec<_> = arguments.files.iter().map(|path| context.workspace.open(path)).collect::<Result<_>>()?;
-    let overview = tables.is_empty();
+    let (mut tables, mut unsettled) = (Vec::new(), Vec::new());
+    for path in &arguments.files {
+        match context.workspace.open(path) {
+            Err(error)
+                if error.open_choice().is_some()
+                    && path.is_file()
+                    && !arguments.review
+                    && std::io::stdout().is_terminal() =>
+            {
+                unsettled.push(path.clone())
+            }
+            opened => tables.push(opened?),
+        }
+    }
+    let overview = arguments.files.is_empty();
     if overview {
         let paths = context.workspace.config(Path::new("."))?.table_paths();
         tables.extend(paths.iter().find_map(|path| context.workspace.open(path).ok()));
@@ -41,16 +54,21 @@ pub fn run(mut arguments: Arguments, context: &mut Context) -> Result<Found> {
     if let (Some(spec), Some(&first)) = (&arguments.baseline, tables.first()) {
         let present = context.workspace[first].opened().clone();
         let earlier = context.workspace.read_earlier(spec, &present)?;
-        context.workspace.version_of(&earlier)?;
+        earlier.document.refuse_unusable()?;
         baseline = Some(earlier);
     }
     let list = arguments.labels.as_deref().map(|path| context.workspace.read_labels(path)).transpose()?;
     context.tell_remarks();
-    let labels = list.iter().flat_map(super::inputs::labels_of).map(String::from).collect();
+    let labels = list.as_ref().map(|list| context.labels_of(list)).transpose()?;
+    let labels = labels.into_iter().flatten().map(String::from).collect();
     if !std::io::stdout().is_terminal() {
         bail!("the workbench needs a terminal; `lvt --help` lists the commands that do not");
     }
-    let zone = arguments.zone.map(|path| Sandbox::open(&path, true).map(|zone| (path, zone))).transpose()?;
+    let zone = arguments
+        .zone
+        .map(|path| ops::sandbox::open(&context.workspace, &path, true).map(|zone| (path, zone)))
+        .transpose()?;
     let workspace = std::mem::take(&mut context.workspace);
-    tui::run(Launch { workspace, tables, baseline, labels, review: arguments.review, overview, zone }).map(|()| false)
+    tui::run(Launch { workspace, tables, unsettled, baseline, labels, review: arguments.review, overview, zone })
+        .map(|()| false)
 }

@@ -138,7 +138,10 @@ fn load(database: &Path, list: &Path, tables: &[PathBuf], limit: usize, context:
         .run("Loading", |workspace, progress| ops::sandbox::load(workspace, database, tables, list, progress))?;
     let (loaded, registrations) = match outcome {
         Ok(outcome) => outcome,
-        Err(troubles) => return inputs::fail_with(troubles).map(|()| true),
+        Err(troubles) => {
+            context.out.leave_unchecked(troubles);
+            return Ok(true);
+        }
     };
     let page = crate::report::impact::of_loading(&loaded, &registrations, limit);
     if context.out.is_json() {
@@ -200,10 +203,7 @@ fn show(zone: &Sandbox, inputs: &[&str], context: &mut Context) -> Result<Found>
 }
 
 fn operate(zone: &mut Sandbox, input: &str, operation: &Operation, context: &mut Context) -> Result<Found> {
-    let label = crate::model::label::list::pick(vec![input], context.workspace.overrides.origin.as_deref())
-        .labels
-        .pop()
-        .unwrap_or(input);
+    let label = crate::model::label::list::label_of(input, context.workspace.overrides.origin.as_deref())?;
     let outcome = match Sandbox::parse(label, context.workspace.overrides.idna) {
         Ok(label) => zone
             .operate(&label.unicode, operation, context.workspace.policy_here()?.zone)?
@@ -236,17 +236,26 @@ fn list(zone: &Sandbox, out: &mut output::Out) -> Result<Found> {
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let Some(path) = &arguments.db else { bail!("name the zone's database with --db FILE") };
-    let open = || Sandbox::open(path, false);
+    let overrides = context.workspace.overrides.clone();
+    let open = || Ok::<_, crate::error::Error>(Sandbox::open(path, false)?.overruled_by(overrides.clone()));
     match arguments.command {
         Command::Register { holder, .. } | Command::Transfer { holder, .. } if holder.trim().is_empty() => {
             bail!("the holder needs a name")
         }
         Command::Register { tables, replace, holder, labels, limit } => {
-            let zone = context.run("Reading", |workspace, _| ops::sandbox::registration_zone(workspace, &tables))?;
+            let zone =
+                context.run("Reading", |workspace, _| ops::sandbox::registration_zone(workspace, path, &tables))?;
             let procedure = zone.procedure();
             let applicant = Applicant { holder: &holder, replaces: replace };
             let has_refused = labels.with(context, |labels, context| {
-                register(&mut Sandbox::open(path, true)?, &procedure, applicant, labels, limit, context)
+                register(
+                    &mut ops::sandbox::open(&context.workspace, path, true)?,
+                    &procedure,
+                    applicant,
+                    labels,
+                    limit,
+                    context,
+                )
             })?;
             if has_refused && tables.is_empty() {
                 output::complain("note", "without --table, only plain ASCII names are registered");

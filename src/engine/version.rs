@@ -32,7 +32,7 @@ pub struct Snapshot {
     pub rules_origin: RulesOrigin,
 }
 
-/// A snapshot whose table can judge labels.
+/// A snapshot whose table was read whole, so that what is found of it holds for its file.
 #[derive(Debug, Clone)]
 pub struct Version(Snapshot);
 
@@ -60,9 +60,9 @@ impl Snapshot {
         )
     }
 
-    /// Fails if the table's meaning is open.
+    /// Fails unless the table was read whole, and in only one way.
     pub fn into_version(self) -> Result<Version> {
-        self.document.refuse_unusable()?;
+        self.document.refuse_incomplete()?;
         Ok(Version(self))
     }
 }
@@ -85,8 +85,9 @@ impl Version {
     }
 
     /// An edit or a conversion of this version, under its policy. The document brings its own rules.
-    pub fn revised(&self, document: Document) -> Result<Self> {
-        Snapshot { document: Arc::new(document), policy: self.policy, rules_origin: RulesOrigin::Stated }.into_version()
+    pub fn revised(&self, mut document: Document) -> Result<Self> {
+        document.take_as_written()?;
+        Ok(Self(Snapshot { document: Arc::new(document), policy: self.policy, rules_origin: RulesOrigin::Stated }))
     }
 
     /// The same version, which messages call `name`.

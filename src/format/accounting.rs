@@ -40,6 +40,10 @@ fn look_alikes(text: &str) -> impl Iterator<Item = (Span, char)> {
     })
 }
 
+pub fn holds_code_point(text: &str) -> bool {
+    text.split('>').any(|piece| look_alikes(piece).next().is_some())
+}
+
 fn unread(first: char, count: usize, place: &str, span: Span) -> Problem {
     let others = if count > 1 { format!(" ({})", counted(count, "such code point")) } else { String::new() };
     let message = format!("{}{place} is in no row and no comment, and was not read{others}", describe_char(first));

@@ -47,10 +47,10 @@ pub fn doubt(written: &Table) -> Option<Problem> {
     (with_any.clone().filter(|row| has_both(row)).count() * 2 > with_any.count()).then(|| {
         let [one, other] = marks;
         let message = format!(
-            "the citations ({one}) and ({other}) seem to mark two columns of preferred variants, which are read as one, \
-             so that a label can mix them; --columns cited, or `columns` in lvt.toml, reads them as two"
+            "the citations ({one}) and ({other}) seem to mark two columns of preferred variants; say so with --columns cited, \
+             or give --columns variants if a label may mix them. `columns` in lvt.toml keeps the answer"
         );
-        Problem::new(ProblemKind::Shape, written.row_span(first), message)
+        Problem::new(ProblemKind::Doubt, written.row_span(first), message).unsettled()
     })
 }
 

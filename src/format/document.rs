@@ -7,8 +7,10 @@ use super::accounting::Passage;
 use super::kind::{Citing, Format};
 use super::options::{ReadAs, ReadOptions};
 use super::problem::{Problem, ProblemKind};
-use super::second_column::{self, Columns};
+use super::second_column;
 use super::sheet::Imported;
+use super::sheet::Omission;
+use super::syntax::Columns;
 use super::syntax::{Reading, Syntax, Token};
 use super::{accounting, lgr, lines, page, sheet};
 use crate::error::{Error, Result, bail};
@@ -16,6 +18,7 @@ use crate::limits;
 use crate::model::table::rules::Rules;
 use crate::model::table::{Change, Revision, Table};
 use crate::model::text::encoding::{self, Encoding, Storage};
+use crate::model::text::lies_in;
 use crate::model::text::{Source, Span, TextEdit, is_blank};
 use crate::model::unicode::display::counted;
 
@@ -43,8 +46,6 @@ pub struct Document {
     omissions: Vec<(usize, Problem)>,
     /// The code points that the reader passed over without a report, when it last read the whole text.
     unaccounted: Option<Problem>,
-    /// Set where XML is not in the encoding that it declares.
-    is_misencoded: bool,
 }
 
 /// The edits that take a change back, last first.
@@ -75,26 +76,57 @@ impl Document {
             if sheet::is_workbook(&bytes) {
                 return Self::imported(name, sheet::import_workbook(&bytes)?);
             }
-            let chosen = options.encoding.or_else(|| page::declared_encoding(&bytes, options.read_as));
-            let (text, storage) = encoding::decode(bytes, chosen)?;
+            let declared = |bytes: &[u8]| {
+                lgr::declared_encoding(bytes).or_else(|| page::declared_encoding(bytes, options.read_as))
+            };
+            let (text, storage) = encoding::decode_for_editing(bytes, options.encoding, declared)?;
             if text.chars().all(is_blank) {
                 bail!("the file is empty; `lvt new` starts a table");
             }
-            encoding::refuse_endless(&text)?;
-            match import(name, &text, options)? {
-                Some(imported) => Self::imported(name, imported),
-                None => {
-                    let is_misencoded = lgr::is_lgr(&text) && storage.is_misread();
-                    Ok(Self { storage, is_misencoded, ..Self::of_text(name, text, options.read_as)? })
-                }
+            encoding::refuse_endless(&text, limits::LINES)?;
+
+            if let Some(imported) = import(name, &text, options).transpose() {
+                // An import keeps nothing in place.
+                storage.refuse_kept_bytes(&text, |_| false)?;
+                return Self::imported(name, imported?);
             }
+            let document = Self { storage, ..Self::of_text(name, text, options.read_as)? };
+            document.refuse_kept_bytes_outside_comments()?;
+            Ok(document)
         };
         read().map_err(|error| error.within(name))
     }
 
+    fn refuse_kept_bytes_outside_comments(&self) -> Result<()> {
+        if !self.storage.has_kept_bytes() {
+            return Ok(());
+        }
+        let (text, is_remark) = (self.text(), self.syntax.remarks(&self.source));
+        let xml_comments = lgr::comment_ranges(text);
+        // Prose without a hash sign could be a row in another encoding.
+        let follows_hash = |at: usize| text[self.source.line_start(self.source.line_at(at))..at].contains('#');
+        self.storage.refuse_kept_bytes(text, |at| match self.reader {
+            ReaderKind::Ruleset => lies_in(&xml_comments, at),
+            ReaderKind::Page => lies_in(&xml_comments, at) || follows_hash(at) && is_remark(at),
+            ReaderKind::Lines => follows_hash(at),
+        })
+    }
+
+    /// Fails if a comment holds bytes that can stay in this file, and cannot go into another.
+    pub fn refuse_kept_bytes(&self) -> Result<()> {
+        self.storage.refuse_kept_bytes(self.text(), |_| false).map_err(|error| error.within(self.name()))
+    }
+
+    /// Once the table that was made from a file is saved, it is the table, and what the import left out is given up.
+    pub fn forget_import(&mut self) {
+        (self.is_imported, self.omissions) = (false, Vec::new());
+    }
+
     fn imported(name: &str, Imported { text, omissions, passages }: Imported) -> Result<Self> {
         let document = Self::from_text(name, text)?;
-        let doubts = omissions.into_iter().map(|(line, text)| (line, Problem::new(ProblemKind::Doubt, 0..0, text)));
+        let doubts = omissions.into_iter().map(|Omission { line, text, is_unsettled }| {
+            (line, Problem { is_unsettled, ..Problem::new(ProblemKind::Doubt, 0..0, text) })
+        });
         let unread = accounting::of_import(&passages, document.text(), &document.table).map(|problem| (0, problem));
         Ok(Self { is_imported: true, omissions: doubts.chain(unread).collect(), ..document })
     }
@@ -130,7 +162,6 @@ impl Document {
                 is_imported: false,
                 omissions,
                 unaccounted: None,
-                is_misencoded: false,
             };
             document.note_fault();
             document.account_for_code_points();
@@ -171,8 +202,9 @@ impl Document {
         self.syntax.is_line_based()
     }
 
+    /// Whether the rows' variants are worked out from the text, and do not stand in it.
     pub fn derives_variants(&self) -> bool {
-        self.syntax.derives_variants()
+        self.syntax.columns() == Columns::Canonical
     }
 
     pub fn expects_citations(&self) -> bool {
@@ -218,14 +250,50 @@ impl Document {
             .map_or(Ok(()), |fault| Err(Error::at(self.name(), format!("the table cannot be run: {fault}"))))
     }
 
+    fn refusal_for(&self, problem: &Problem) -> Error {
+        let line = self.source.position(problem.span.start()).0;
+        let cause = if problem.is_unsettled { "can be read in two ways" } else { "could not be read" };
+        let message = format!("line {line} {cause}, so the table gives no answer: {}", problem.message);
+        Error::at(self.name(), message).of_unread_part()
+    }
+
+    /// Fails unless the whole table was read, and has only one reading.
+    pub fn refuse_incomplete(&self) -> Result<()> {
+        self.refuse_unusable()?;
+        let problems = self.reading_problems();
+        let first = problems.iter().find(|problem| problem.skips || problem.is_unsettled);
+        first.map_or(Ok(()), |problem| Err(self.refusal_for(problem)))
+    }
+
+    /// Takes a text that lvt has written at its word, where a stranger's would have two readings. It must be read whole.
+    pub fn take_as_written(&mut self) -> Result<()> {
+        if self.has_open_columns() {
+            self.set_columns(Some(Columns::Variants));
+        }
+        self.refuse_unusable()?;
+        let problems = self.problems_of_reader();
+        problems.iter().find(|problem| problem.skips).map_or(Ok(()), |problem| Err(self.refusal_for(problem)))
+    }
+
+    /// Whether the user must say what the second column holds.
+    pub fn has_open_columns(&self) -> bool {
+        second_column::doubt(&self.table, self.columns).is_some()
+    }
+
+    /// Whether the rows mean what their format's RFC says.
+    pub fn has_usual_columns(&self) -> bool {
+        self.syntax.columns() == Columns::Variants
+    }
+
     /// What the reader or the import reports, and the code points that it has passed over without a report.
     fn problems_of_reader(&self) -> Vec<Problem> {
-        let mut problems = self.syntax.problems(&self.source, &self.table);
-        problems.extend(self.unaccounted.clone());
+        let mut problems = Vec::new();
         for (line, omission) in &self.omissions {
             let span = self.source.line_span((*line).min(self.source.line_count() - 1));
             problems.push(Problem { span, ..omission.clone() });
         }
+        problems.extend(self.syntax.problems(&self.source, &self.table));
+        problems.extend(self.unaccounted.clone());
         problems
     }
 
@@ -233,11 +301,7 @@ impl Document {
     pub fn reading_problems(&self) -> Vec<Problem> {
         let mut problems = self.problems_of_reader();
         problems.extend(second_column::doubt(&self.table, self.columns));
-        if self.is_misencoded && self.storage.is_misread() {
-            let at = self.text().find(['\u{FFFD}']).or(self.text().find(|c: char| !c.is_ascii())).map(Span::at);
-            let message = "the XML is not well-formed: these bytes are not valid in the encoding that it declares, or UTF-8 if none";
-            problems.extend(at.map(|span| Problem::new(ProblemKind::Syntax, span, message)));
-        }
+
         problems
     }
 
@@ -409,7 +473,10 @@ fn import(name: &str, text: &str, options: ReadOptions) -> Result<Option<Importe
         None if !page::is_page(text) || sheet::is_named_as_sheet(name) => {
             sheet::import_delimited(name, text).transpose()
         }
-        None | Some(ReadAs::Page) => page::import(text, options.page_tables),
+        None | Some(ReadAs::Page) => {
+            page::refuse_unreadable(text)?;
+            page::import(text, options.page_tables)
+        }
     }
 }
 

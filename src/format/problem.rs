@@ -33,6 +33,8 @@ pub struct Problem {
     pub repair: Option<Repair>,
     /// Whether part of the table went unread because of it.
     pub skips: bool,
+    /// Whether the text has two readings, between which only its author can choose.
+    pub is_unsettled: bool,
     /// Whether it may have changed which labels the table admits or reserves, in either direction.
     pub leaves_meaning_open: bool,
     /// The other places that have the same cause.
@@ -47,6 +49,7 @@ impl Problem {
             message: message.into(),
             repair: None,
             skips: false,
+            is_unsettled: false,
             leaves_meaning_open: false,
             also_at: Vec::new(),
         }
@@ -54,6 +57,11 @@ impl Problem {
 
     pub(super) fn skipping(mut self) -> Self {
         self.skips = true;
+        self
+    }
+
+    pub(super) fn unsettled(mut self) -> Self {
+        self.is_unsettled = true;
         self
     }
 

@@ -2,25 +2,19 @@
 
 use std::ops::Range;
 
+use super::syntax::Columns;
 use super::syntax::{IsRemark, Reading, Syntax};
 use super::{Format, Problem, Token, canonical, cited_columns};
 use crate::error::Result;
 use crate::model::table::{Model, Revision, Table};
 use crate::model::text::{LineSplice, Source, Span, TextEdit};
 
-/// What the second column of a text table holds.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Columns {
-    /// Preferred variants, as in RFC 3743.
-    Variants,
-    Canonical,
-    /// The preferred variants of two languages, told apart by the references that they cite.
-    Cited,
-}
-
 impl Columns {
     pub const NAMES: [&str; 3] = ["variants", "canonical", "cited"];
+
+    pub fn name(self) -> &'static str {
+        Self::NAMES[self as usize]
+    }
 
     pub fn named(name: &str) -> Option<Self> {
         match name {
@@ -127,7 +121,7 @@ impl Syntax for Interpreted {
         self.inner.is_line_based()
     }
 
-    fn derives_variants(&self) -> bool {
-        self.columns == Columns::Canonical
+    fn columns(&self) -> Columns {
+        self.columns
     }
 }

@@ -55,13 +55,24 @@ pub trait Syntax: Debug + Send + Sync {
     /// Whether each row is a line, and is read without regard to the others.
     fn is_line_based(&self) -> bool;
 
-    /// Whether the rows' variants are worked out from the text, and do not stand in it.
-    fn derives_variants(&self) -> bool {
-        false
+    /// What the second column is read as.
+    fn columns(&self) -> Columns {
+        Columns::Variants
     }
 
     /// What leaves the table's meaning open, so that no label can be judged by it.
     fn fault(&self, source: &Source, table: &Table) -> Option<Problem>;
+}
+
+/// What the second column of a text table holds.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Columns {
+    /// Preferred variants, as in RFC 3743.
+    Variants,
+    Canonical,
+    /// The preferred variants of two languages, told apart by the references that they cite.
+    Cited,
 }
 
 pub type IsRemark<'a> = Box<dyn Fn(usize) -> bool + 'a>;

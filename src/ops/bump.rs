@@ -68,7 +68,7 @@ pub fn due(workspace: &mut Workspace, baseline: &Path, date: Date, progress: &Pr
         let bumped = is_bump_due(&old, &member.version, progress).and_then(|is_due| {
             let earlier = &old.table().meta;
             let is_lower = is_higher(earlier.version(), table.table().meta.version());
-            let to = is_lower.then(|| next_version(earlier.highest_version()));
+            let to = is_lower.then(|| next_version(earlier.highest_version(), date));
             is_due.then(|| one(workspace, table, to.as_deref(), date)).transpose()
         });
         match bumped {

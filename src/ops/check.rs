@@ -42,7 +42,10 @@ pub fn run(
     (options.strict, options.deny_warnings) = (chosen.is_strict, chosen.denies_warnings);
     if let Some(spec) = chosen.baseline {
         let earlier = workspace.read_earlier(spec, table)?;
-        workspace.version_of(&earlier)?;
+        earlier.document.refuse_unusable()?;
+        if let Err(cause) = workspace.version_of(&earlier) {
+            workspace.leave_unchecked(format!("it is not sure whether a bump is due: {cause}"));
+        }
         options.baseline = Some(earlier.snapshot());
     }
     Ok(check::check_until_cancelled(&table.document, &options, progress))

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use crate::analysis::table::combine::{Combined, Combiner, Operation};
 use crate::engine::prove::Effort;
 use crate::error::Result;
+use crate::format::convert::Target;
 use crate::model::text::date::Date;
 use crate::progress::Progress;
 use crate::project::workspace::Workspace;
@@ -25,6 +26,6 @@ pub fn run(
 ) -> Result<Combined> {
     let CombineOptions { operation, output, date, effort } = *options;
     let versions = files.iter().map(|path| workspace.read_version(path)).collect::<Result<Vec<_>>>()?;
-    let as_ruleset = output.is_some_and(|path| path.extension().is_some_and(|extension| extension == "xml"));
+    let as_ruleset = output.map_or(Ok(false), Target::asks_for_xml)?;
     Combiner { operation, as_ruleset, date, effort, progress }.combine(&versions)
 }

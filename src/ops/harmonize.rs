@@ -30,6 +30,8 @@ pub struct ZoneHarmony {
     pub harmony: Harmony,
     /// What refusing conflicts would leave, where that could help.
     pub if_refused: Option<Harmony>,
+    /// Set for a zone in harmony that would not be so if it took plain ASCII names.
+    pub if_ascii: Option<Harmony>,
     pub edits: Vec<TableEdit>,
     /// Why the edits are not to be made.
     pub refusal: Option<Error>,
@@ -69,8 +71,9 @@ pub fn run(project: &Project, mode: Mode, effort: Effort, progress: &Progress) -
     };
     let zone = project.zone.revised(versions.clone());
     let if_refused = Harmonizer::new(&zone, progress).with(effort).survey_if_refused(&left)?;
+    let if_ascii = Harmonizer::new(&zone, progress).with(effort).survey_if_ascii(&left)?;
     let refusal = if mode == Mode::CloseAll { refusal(&left) } else { None };
-    Ok(ZoneHarmony { zone, closed, harmony: left, if_refused, edits: edits_of(project, versions), refusal })
+    Ok(ZoneHarmony { zone, closed, harmony: left, if_refused, if_ascii, edits: edits_of(project, versions), refusal })
 }
 
 /// The edit that closes one gap.

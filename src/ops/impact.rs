@@ -7,12 +7,13 @@ use crate::analysis::table::diff::with_shared_rules;
 use crate::analysis::zone::impact::{Affected, Impact, Registrations, TableVersions};
 use crate::engine::prove::Cause;
 use crate::error::{Error, Result};
+use crate::limits;
 use crate::model::text::file;
 use crate::model::unicode::display::glyph;
 use crate::progress::Progress;
 use crate::project::workspace::baseline::Baseline;
 use crate::project::workspace::project::{Project, References, ZoneTables};
-use crate::project::workspace::{Opened, Overrides, Workspace};
+use crate::project::workspace::{Opened, Workspace};
 
 /// A zone, its earlier tables and its registrations.
 pub struct ImpactInputs {
@@ -21,34 +22,24 @@ pub struct ImpactInputs {
     pub registrations: Registrations,
 }
 
-/// What a list of registrations may call a table, the most exact first.
-fn names_of(opened: &Opened) -> Vec<String> {
-    let path = &opened.path;
-    let [file_name, stem] =
-        [path.file_name(), path.file_stem()].map(|part| part.unwrap_or_default().to_string_lossy().into_owned());
-    let tags =
-        opened.tag().into_iter().chain(opened.table().meta.tags()).flat_map(|tag| [tag.designator(), tag.bcp47()]);
-    let language = opened.entry().and_then(|entry| entry.language.clone()).unwrap_or_default();
-    [file::slashed(path), opened.config.name_of(path), file_name, language]
-        .into_iter()
-        .chain(tags)
-        .chain([stem])
-        .collect()
-}
-
 impl ImpactInputs {
     /// The list is read beside the tables, since each can take a second.
     pub fn read(workspace: &mut Workspace, tables: &ZoneTables, list: &Path, baseline: Option<&Path>) -> Result<Self> {
-        let Overrides { encoding, origin, .. } = workspace.overrides.clone();
+        let overrides = workspace.overrides.clone();
+        let read = || {
+            Registrations::of_bytes(
+                &overrides.name_of(list),
+                file::read(list, limits::LABEL_FILE_BYTES)?,
+                overrides.for_exports(),
+            )
+        };
         let (project, registrations) = std::thread::scope(|scope| {
-            let reading = scope.spawn(|| Registrations::read(list, encoding, origin.as_deref()));
+            let reading = scope.spawn(read);
             let project = Project::read(workspace, tables, References::Configured);
             (project, reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
         });
         let (registrations, project) = (registrations?, project?);
-        if let Some(doubt) = registrations.doubt() {
-            workspace.warn(format!("{doubt}; if its names look wrong, give --encoding"));
-        }
+
         let usable = project.usable();
         let baseline = match baseline {
             Some(named) if !usable.is_empty() => Some(Baseline::read(workspace, named, &usable)?),
@@ -66,16 +57,7 @@ impl ImpactInputs {
     /// What the tables of `lvt.toml` are called that are not among the usable ones here.
     fn names_elsewhere(&self) -> Vec<String> {
         let usable = self.project.usable();
-        let Some(Opened { config, .. }) = usable.first() else { return Vec::new() };
-        let is_here = |path: &Path| usable.iter().any(|opened| opened.entry().is_some_and(|entry| entry.path == path));
-        let mut names = Vec::new();
-        for entry in config.tables.iter().filter(|entry| !is_here(&entry.path)) {
-            let parts = [Some(entry.path.as_os_str()), entry.path.file_name(), entry.path.file_stem()];
-            names.extend(parts.into_iter().flatten().map(|part| part.to_string_lossy().into_owned()));
-            names.extend(entry.language.clone());
-            names.extend(entry.tag().into_iter().flat_map(|tag| [tag.designator(), tag.bcp47()]));
-        }
-        names
+        usable.first().map(|first| first.names_of_others(&usable)).unwrap_or_default()
     }
 
     /// The zone's tables with their earlier versions, and then those that only the baseline has.
@@ -84,14 +66,14 @@ impl ImpactInputs {
         for (index, (opened, member)) in self.project.usable().into_iter().zip(self.project.zone.members()).enumerate()
         {
             let earlier = self.baseline.as_ref().and_then(|baseline| baseline.versions[index].as_ref());
-            let names = [opened].into_iter().chain(earlier).flat_map(names_of).collect();
+            let names = [opened].into_iter().chain(earlier).flat_map(Opened::names).collect();
             let old = earlier.and_then(|earlier| earlier.version().ok());
             tables.push(TableVersions { names, old, new: Some(member.version.clone()) });
         }
         // A table that was not asked about, or that cannot be read, has not been removed.
         let elsewhere = self.names_elsewhere();
         for removed in self.baseline.iter().flat_map(|baseline| &baseline.removed) {
-            let names = names_of(removed);
+            let names = removed.names();
             let is_elsewhere = names.iter().any(|name| !name.is_empty() && elsewhere.contains(name));
             if let (Ok(old), false) = (removed.version(), is_elsewhere) {
                 tables.push(TableVersions { names, old: Some(old), new: None });

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::engine::register::Conflicts;
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::model::text::{file, one_line};
 use crate::model::unicode::language::Tag;
@@ -17,11 +18,21 @@ harmonize = true
 references = []
 
 [policy]
-# A name is refused if another holder has one of its variants. With "leave-out", it is registered without that variant.
-conflicts = "refuse"
-# The zone also takes plain ASCII names, under no table and without variants.
-ascii = true
 "#;
+
+/// The choices that a verdict on the zone rests on. What nobody has stated stays a comment, with its default.
+fn policy_text(conflicts: Option<Conflicts>, takes_ascii: Option<bool>) -> String {
+    let line = |key: &str, value: Option<String>, default: &str| {
+        value.map_or(format!("# {key} = {default}"), |value| format!("{key} = {value}"))
+    };
+    let lines = [
+        "# If another holder has a variant of a new name: \"refuse\" the name, or \"leave-out\" that variant, as RFC 3743 does.".into(),
+        line("conflicts", conflicts.map(|conflicts| quoted(conflicts.name())), "\"leave-out\""),
+        "# Whether the zone also takes plain ASCII names, under no table and without variants.".into(),
+        line("ascii", takes_ascii.map(|takes| takes.to_string()), "false"),
+    ];
+    lines.join("\n") + "\n"
+}
 
 pub struct FoundTable {
     pub path: PathBuf,
@@ -61,7 +72,13 @@ impl FoundTable {
 }
 
 /// An `lvt.toml` for the tables in the current folder. It never replaces one.
-pub fn run(workspace: &mut Workspace, references: Option<&Path>) -> Result<Started> {
+///
+/// `ask` puts a question of yes or no to the user, if there is one.
+pub fn run(
+    workspace: &mut Workspace,
+    references: Option<&Path>,
+    ask: &dyn Fn(&str) -> Option<bool>,
+) -> Result<Started> {
     let target = Path::new(FILE_NAME);
 
     if target.symlink_metadata().is_ok() {
@@ -82,7 +99,18 @@ pub fn run(workspace: &mut Workspace, references: Option<&Path>) -> Result<Start
             references.map_or(Ok(None), |folder| workspace.find_reference(folder, &table.path, tag.clone()));
         entries.push(FoundTable { path: table.path, tag, reference });
     }
-    let text = entries.iter().fold(START.to_owned(), |text, entry| text + &entry.text(references));
+    let conflicts = workspace.overrides.conflicts.or_else(|| {
+        let refuses = ask("Does your registry refuse a name if another holder has one of its variants?")?;
+        Some(if refuses { Conflicts::Refuse } else { Conflicts::LeaveOut })
+    });
+    let takes_ascii = workspace
+        .overrides
+        .takes_ascii
+        .then_some(true)
+        .or_else(|| ask("Does it also take plain ASCII names, under no table?"));
+    let text = entries
+        .iter()
+        .fold(START.to_owned() + &policy_text(conflicts, takes_ascii), |text, entry| text + &entry.text(references));
     others.iter().for_each(|cause| workspace.note(format!("left out {cause}")));
     for cause in entries.iter().filter_map(|entry| entry.reference.as_ref().err()) {
         workspace.note(cause.to_string());

@@ -71,11 +71,12 @@ fn from_reference(workspace: &mut Workspace, named: &Path, options: &NewOptions,
         }
     }
     fill_in(workspace, &mut document, options.answers, ask)?;
-    let format = match (options.format, options.file.extension().and_then(|extension| extension.to_str())) {
-        (Some(format), _) => format,
-        (None, Some("xml")) => Format::Lgr,
-        (None, Some("txt")) if document.table().holds_rules() => Format::Rfc3743,
-        (None, _) => document.format(),
+    let is_named_as_text = options.file.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("txt"));
+    let format = match options.format {
+        Some(format) => format,
+        None if Target::asks_for_xml(options.file)? => Format::Lgr,
+        None if is_named_as_text && document.table().holds_rules() => Format::Rfc3743,
+        None => document.format(),
     };
     if format == document.format() {
         return Ok(document);
@@ -112,13 +113,14 @@ fn from_nothing(workspace: &mut Workspace, options: &NewOptions) -> Result<Docum
             .map_err(|_| Error::new("say which language or script the table is for, as in --tag de"))?,
     };
     let (letters, more) = (letters(workspace, options.letters, &tag)?, starter::usable_characters(options.added));
-    let is_xml = path.extension().is_some_and(|extension| extension == "xml");
+    let is_xml = Target::asks_for_xml(path)?;
     let format = options.format.unwrap_or(if is_xml { Format::Lgr } else { Format::Rfc4290 });
     Document::from_text(&path.display().to_string(), starter::start(&tag, &letters, &more, format, options.date)?)
 }
 
 pub fn run(workspace: &mut Workspace, options: &NewOptions, ask: Ask) -> Result<Document> {
     file::refuse_existing(options.file)?;
+    Target::asks_for_xml(options.file)?;
     match options.reference {
         Some(named) => from_reference(workspace, named, options, ask),
         None => from_nothing(workspace, options),

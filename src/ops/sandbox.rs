@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use super::impact::ImpactInputs;
 use crate::analysis::zone::impact::Registrations;
 use crate::engine::register::Package;
+use crate::engine::register::Policy;
 use crate::engine::zone::Zone;
 use crate::error::{Error, Result, bail};
 use crate::limits;
@@ -14,16 +15,36 @@ use crate::project::sandbox::{Export, Loaded, Registration, Sandbox};
 use crate::project::workspace::Workspace;
 use crate::project::workspace::project::{ZoneTables, zone_of};
 
-/// The tables of a registration. Without any, the zone takes only plain ASCII names.
-pub fn registration_zone(workspace: &mut Workspace, tables: &[PathBuf]) -> Result<Zone> {
-    if !tables.is_empty() {
-        return Ok(super::preview::project(workspace, tables)?.zone);
+/// The command line's policy wins over the one that the database remembers.
+pub fn open(workspace: &Workspace, database: &Path, creates: bool) -> Result<Sandbox> {
+    Ok(Sandbox::open(database, creates)?.overruled_by(workspace.overrides.clone()))
+}
+
+/// The policy under which names go into `database`, where `stated` is that of the tables.
+fn policy_in(workspace: &mut Workspace, database: &Path, stated: Policy) -> Result<Policy> {
+    let policy = if database.exists() { open(workspace, database, false)?.policy(stated)? } else { stated };
+    if policy != stated {
+        workspace.note(format!(
+            "the zone keeps the policy that it was filled under: {}; {}",
+            policy.in_words(),
+            policy.zone.in_words()
+        ));
     }
-    let policy = workspace.policy_here()?;
-    if !policy.zone.takes_ascii {
+    Ok(policy)
+}
+
+/// The tables of a registration. Without any, the zone takes only plain ASCII names.
+pub fn registration_zone(workspace: &mut Workspace, database: &Path, tables: &[PathBuf]) -> Result<Zone> {
+    let zone = if tables.is_empty() {
+        zone_of(&[], &[], workspace.policy_here()?)?
+    } else {
+        super::preview::project(workspace, tables)?.zone
+    };
+    let policy = policy_in(workspace, database, zone.policy())?;
+    if tables.is_empty() && !policy.zone.takes_ascii {
         bail!("name a table with --table, or give --ascii for plain ASCII names");
     }
-    zone_of(&[], &[], policy)
+    Ok(zone.under(policy))
 }
 
 /// What a new holder would get, in `sandbox` if there is one. The first `limit` labels are looked up there.
@@ -50,9 +71,9 @@ pub fn load(
     if !inputs.troubles().is_empty() {
         return Ok(Err(inputs.troubles()));
     }
-    let export =
-        Export { registrations: &inputs.registrations, zone: &inputs.project.zone, tables: &inputs.table_versions() };
+    let zone = inputs.project.zone.under(policy_in(workspace, database, inputs.project.zone.policy())?);
+    let export = Export { registrations: &inputs.registrations, zone: &zone, tables: &inputs.table_versions() };
     export.refuse_unknown_tables()?;
-    let loaded = Sandbox::open(database, true)?.load(&export, progress)?;
+    let loaded = open(workspace, database, true)?.load(&export, progress)?;
     Ok(Ok((loaded, inputs.registrations)))
 }

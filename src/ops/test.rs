@@ -2,12 +2,21 @@
 
 use std::path::Path;
 
-use crate::analysis::table::test_labels::{TestFile, TestResults};
+use crate::analysis::table::test_labels::{TestFile, TestOptions, TestResults};
 use crate::error::Result;
+use crate::limits;
+use crate::model::text::file;
 use crate::project::workspace::Workspace;
 
-pub fn run(workspace: &mut Workspace, table: &Path, file: &Path) -> Result<TestResults> {
-    let zone = super::preview::project(workspace, &[table.into()])?.zone;
-    let tests = TestFile::read(file, workspace.overrides.encoding, zone.members()[0].version.name())?;
-    Ok(tests.run(&zone.procedure()))
+pub fn run(workspace: &mut Workspace, table: &Path, path: &Path) -> Result<TestResults> {
+    let project = super::preview::project(workspace, &[table.into()])?;
+    let opened = project.usable()[0];
+    let options = TestOptions {
+        list: workspace.overrides.for_lists(),
+        names: &opened.names(),
+        other_names: &opened.names_of_others(&[opened]),
+    };
+    let tests = TestFile::of_bytes(&path.display().to_string(), file::read(path, limits::FILE_BYTES)?, &options)?;
+    tests.unchecked.iter().for_each(|row| workspace.leave_unchecked(row.clone()));
+    Ok(tests.run(&project.zone.procedure()))
 }

@@ -64,7 +64,7 @@ impl Folders {
 
     pub fn settings(&self) -> Result<Settings> {
         match self.settings_file().filter(|path| path.exists()) {
-            Some(path) => toml_file::parse(&path.display().to_string(), &toml_file::read(&path)?.0),
+            Some(path) => toml_file::parse(&path.display().to_string(), &toml_file::read(&path)?),
             None => Ok(Settings::default()),
         }
     }
@@ -90,6 +90,6 @@ impl Folders {
             .filter(|path| path.extension().is_some_and(|extension| extension == "toml"))
             .collect();
         paths.sort();
-        paths.into_iter().map(|path| (path.clone(), toml_file::read(&path).map(|(text, _)| text))).collect()
+        paths.into_iter().map(|path| (path.clone(), toml_file::read(&path))).collect()
     }
 }

@@ -1,5 +1,6 @@
 //! What the report of an audit says, whatever its format.
 
+use super::section::policy_line;
 use super::section::{Page, Section};
 use crate::analysis::table::audit::{Audit, Cost, Finding, Fixed, RemedyEdit};
 use crate::format::Document;
@@ -115,10 +116,7 @@ pub fn page(audit: &Audit, document: &Document, reference_name: &str, limit: usi
         |stricter| (stricter.message.clone(), Vec::new()),
     ));
     let mut summary = summary(audit);
-    let skipped = document.skipped_lines().len();
-    summary.extend(
-        (skipped > 0).then(|| format!("{} of the table could not be read and were skipped", counted(skipped, "line"))),
-    );
+    summary.push(policy_line(audit.policy));
     Page {
         title: format!("{} against {reference_name}", document.name()),
         verdict: audit.headline(),
@@ -134,8 +132,11 @@ pub fn project_page(pages: Vec<(&str, Option<Page>)>) -> Page {
     let conforming = pages.iter().filter(|(_, page)| page.as_ref().is_some_and(|page| page.is_good)).count();
     let mut whole = Page {
         title: format!("Audit of {}", counted(pages.len(), "table")),
-        verdict: format!("Of {} with a reference, it is proved that {conforming} conform", counted(audited, "table")),
-        is_good: conforming == audited,
+        verdict: match audited {
+            0 => "No table was audited, since none has a reference".into(),
+            _ => format!("Of {} with a reference, it is proved that {conforming} conform", counted(audited, "table")),
+        },
+        is_good: conforming == audited && audited > 0,
         summary: Vec::new(),
         sections: Vec::new(),
     };

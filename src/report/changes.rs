@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::overview::overview;
+use super::section::policy_line;
 use super::section::{Page, Section};
 use crate::analysis::table::diff::{ChangedNames, Comparison, Evidence, Fate, RowChange};
 use crate::engine::prove::Cause;
@@ -56,16 +57,7 @@ impl Report<'_> {
             lines.push(format!("{}: {}", counted(impact.total(), "name"), fates.collect::<Vec<_>>().join(", ")));
             lines.push(format!("{} of names newly colliding", counted(impact.collisions.len(), "pair")));
         }
-        for document in self.comparison.documents() {
-            let skipped = document.skipped_lines().len();
-            if skipped > 0 {
-                lines.push(format!(
-                    "{} of {} could not be read and were skipped",
-                    counted(skipped, "line"),
-                    document.name()
-                ));
-            }
-        }
+        lines.push(policy_line(comparison.versions[1].policy));
         lines
     }
 

@@ -3,6 +3,7 @@
 use crate::analysis::table::audit::Audit;
 use crate::analysis::table::diff::{Comparison, Verdict};
 use crate::model::text::one_line;
+use crate::model::text::without_controls;
 use crate::model::unicode::display::counted;
 use crate::ops::submit::Enclosures;
 use crate::ops::submit::forms::activation;
@@ -45,7 +46,14 @@ impl CoverNote {
         let signature = [name, &details.registry, &details.email, &details.phone, &details.url];
         Self {
             subject: format!("Subject: IDN table {tag} version {version}{domains}\n"),
-            paragraphs: vec![opening],
+            paragraphs: vec![
+                opening,
+                format!(
+                    "We apply it under this policy: {}; {}.",
+                    source.policy.in_words(),
+                    source.policy.zone.in_prose()
+                ),
+            ],
             enclosures: String::new(),
             signature: signature.into_iter().map(one_line).filter(|line| !line.is_empty()).collect(),
         }
@@ -86,6 +94,7 @@ impl CoverNote {
         let body = self.paragraphs.iter().map(|paragraph| wrapped(paragraph, ""));
         let closing =
             [format!("We enclose:\n\n{}", self.enclosures), format!("Kind regards,\n{}\n", self.signature.join("\n"))];
-        Vec::from_iter([self.subject.clone(), "Dear IANA,\n".into()].into_iter().chain(body).chain(closing)).join("\n")
+        let parts = [self.subject.clone(), "Dear IANA,\n".into()].into_iter().chain(body).chain(closing);
+        without_controls(&Vec::from_iter(parts).join("\n"))
     }
 }

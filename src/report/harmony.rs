@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::section::zone_policy_line;
 use super::section::{Page, Section};
 use crate::analysis::zone::harmony::{Gap, Harmony, LookAlikes};
 use crate::engine::zone::Zone;
@@ -78,6 +79,17 @@ pub fn if_refused(harmony: &Harmony) -> String {
     format!("With conflicts = \"refuse\", {outcome}")
 }
 
+/// What a zone in harmony would have if it took plain ASCII names too.
+pub fn if_ascii(harmony: &Harmony) -> String {
+    match harmony.gaps.len() {
+        0 => "With ascii = true, for a zone that takes plain ASCII names too, there would be no proof".into(),
+        count => format!(
+            "With ascii = true, for a zone that takes plain ASCII names too, there would be {}",
+            counted(count, "gap")
+        ),
+    }
+}
+
 /// `limit` is for the gaps of each table.
 pub fn page(harmony: &Harmony, zone: &Zone, limit: usize) -> Page {
     let tell = |gap: &Gap| {
@@ -98,7 +110,7 @@ pub fn page(harmony: &Harmony, zone: &Zone, limit: usize) -> Page {
         title: format!("{} in one zone{references}", counted(zone.members().len(), "table")),
         verdict: harmony.headline(),
         is_good: harmony.is_in_harmony() == Some(true),
-        summary: summary(harmony),
+        summary: [summary(harmony), vec![zone_policy_line(zone.policy())]].concat(),
         sections: groups.filter_map(section).chain(look_alikes).collect(),
     }
 }

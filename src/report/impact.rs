@@ -16,7 +16,7 @@ use crate::project::sandbox::Loaded;
 const NAMED_OTHERS: usize = 20;
 
 const HEADINGS: [&str; 10] =
-    ["Name", "A-label", "Table", "Holder", "Effect", "New", "Explanation", "SplitSet", "Other names", "Other holders"];
+    ["Name", "A-label", "Table", "Holder", "Effect", "New", "Explanation", "Group", "Other names", "Other holders"];
 
 /// What happens to the name, in a sentence for its holder.
 pub fn explanation(impact: &Impact, affected: &Affected) -> String {
@@ -50,7 +50,13 @@ pub fn members(impact: &Impact, group: &SplitSet) -> Vec<String> {
             code_points(label)
         )
     };
-    group.members.iter().take(NAMED_OTHERS).map(line).collect()
+    let remark = impact.registrations.remark_on_holders(&group.members).map(String::from);
+    group.members.iter().take(NAMED_OTHERS).map(line).chain(remark).collect()
+}
+
+fn columns_read(registrations: &Registrations) -> String {
+    let columns = registrations.columns().into_iter().map(|(role, heading)| format!("\"{heading}\" as the {role}"));
+    format!("Columns read: {}", Vec::from_iter(columns).join(", "))
 }
 
 pub fn headline(impact: &Impact) -> String {
@@ -114,6 +120,7 @@ pub fn page(impact: &Impact, limit: usize) -> Page {
             .then(|| format!("Not judged, since they are under other tables: {}", counted(impact.elsewhere, "name"))),
     );
     summary.extend(impact.unknown.iter().map(ToString::to_string));
+    summary.push(columns_read(registrations));
     let sections = of_names.map(|(title, alike)| Section::of(title, alike, limit, tell));
     let sections =
         sections.chain(of_groups.iter().map(|(title, groups)| Section::of(title, groups, limit, tell_group)));
@@ -141,6 +148,7 @@ pub fn of_loading(loaded: &Loaded, registrations: &Registrations, limit: usize) 
             registrations.row(index)
         )
     };
+    let known = (loaded.known > 0).then(|| format!("The zone already had {}", counted(loaded.known, "name")));
     let sections = [
         Section::of("Left out", &loaded.left_out, limit, |(index, reason)| (name(*index), vec![reason.clone()])),
         Section::of("Kept, and marked as conflicts", &loaded.conflicts, limit, |(index, other)| {
@@ -158,9 +166,7 @@ pub fn of_loading(loaded: &Loaded, registrations: &Registrations, limit: usize) 
             counted(loaded.conflicts.len(), "conflict")
         ),
         is_good: sections.iter().all(Option::is_none),
-        summary: Vec::from_iter(
-            (loaded.known > 0).then(|| format!("The zone already had {}", counted(loaded.known, "name"))),
-        ),
+        summary: known.into_iter().chain([columns_read(registrations)]).collect(),
         sections: sections.into_iter().flatten().collect(),
     }
 }
@@ -206,5 +212,5 @@ pub fn sheet(impact: &Impact, idna: Idna) -> Result<Vec<u8>> {
     rows.sort_by_key(|(index, _)| (registrations.holder(*index), *index));
     let headings = HEADINGS.into_iter().chain(registrations.other_headings()).map(String::from).collect();
     let records = rows.into_iter().map(|(index, about)| about.map_or_else(|number| of_member(index, number), of_name));
-    sheet::delimited([headings].into_iter().chain(records), b',', "")
+    sheet::delimited([headings].into_iter().chain(records), b',')
 }

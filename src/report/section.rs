@@ -1,5 +1,6 @@
 //! The parts of a report, whatever its format.
 
+use crate::engine::register::Policy;
 use crate::model::unicode::display::grouped;
 
 /// A heading over a list. Each item is a line with perhaps more under it.
@@ -35,4 +36,14 @@ impl Section {
             omitted: omitted(items.len(), limit),
         })
     }
+}
+
+/// What a verdict on a table rests on.
+pub fn policy_line(policy: Policy) -> String {
+    format!("Policy: {}", policy.in_words())
+}
+
+/// What a verdict on a zone rests on.
+pub fn zone_policy_line(policy: Policy) -> String {
+    format!("{}; {}", policy_line(policy), policy.zone.in_words())
 }

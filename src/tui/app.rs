@@ -34,6 +34,8 @@ use crate::project::workspace::{Direction, FileId, OpenFile, Opened, Restored, W
 pub struct Launch {
     pub workspace: Workspace,
     pub tables: Vec<FileId>,
+    /// Files that open only once the user has said how they are read.
+    pub unsettled: Vec<PathBuf>,
     pub baseline: Option<Opened>,
     pub labels: Vec<String>,
     pub review: bool,
@@ -86,7 +88,7 @@ fn themes(settings: &Settings, folders: &Folders, colours: Colours, mistakes: &m
 impl App {
     /// Mistakes in the user's settings and themes are shown, and the defaults stand in.
     pub fn new(launch: Launch, folders: Folders, colours: Colours) -> Result<Self> {
-        let Launch { mut workspace, mut tables, baseline, labels, review, overview, zone } = launch;
+        let Launch { mut workspace, mut tables, unsettled, baseline, labels, review, overview, zone } = launch;
         let mut mistakes = Vec::new();
         let settings = folders.settings().map_err(|error| mistakes.push(error)).unwrap_or_default();
         let keymap = Keymap::new(&settings.keys, &mut mistakes);
@@ -126,7 +128,9 @@ impl App {
         };
         mistakes.extend(scene.settle());
         let mut requests = vec![opening::introduction(&scene)];
-        if !has_files {
+        if !unsettled.is_empty() {
+            requests.extend(unsettled.into_iter().map(super::dialogs::reading::open));
+        } else if !has_files {
             requests.push(opening::examples());
         } else if review {
             requests.push(versions::review(&scene));
@@ -299,7 +303,7 @@ impl App {
                 }
             }
             Request::OpenZone(path) => {
-                scene.zone = Some((path.clone(), Sandbox::open(&path, true)?));
+                scene.zone = Some((path.clone(), crate::ops::sandbox::open(&scene.workspace, &path, true)?));
                 scene.workspace.protect(&path);
                 self.apply(Request::ZoneChanged)?;
             }
@@ -434,6 +438,7 @@ impl App {
 fn open(workspace: &mut Workspace, origin: Origin) -> Result<FileId> {
     match origin {
         Origin::File(spec) => workspace.open(&spec),
+        Origin::FileAs(path, choice) => workspace.open_as(&path, choice),
         Origin::Example(name) => Ok(workspace.adopt(examples::open(&name)?)),
         Origin::Unsaved { name, text } => workspace.open_unsaved(&name, text),
         Origin::Draft(orphan) => workspace.recover(&orphan),

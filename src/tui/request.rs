@@ -18,6 +18,7 @@ use crate::progress::Progress;
 use crate::project::authoring::Flaw;
 use crate::project::authoring::completion::Vocabulary;
 use crate::project::workspace::config_edit::ConfigChange;
+use crate::project::workspace::config_edit::ReadingChoice;
 use crate::project::workspace::recovery::Orphan;
 use crate::project::workspace::submitted::Files;
 use crate::project::workspace::zone_rule_edit::ZoneRuleEdit;
@@ -32,6 +33,7 @@ type ErrorHandler = Box<dyn FnOnce(&Scene, Error) -> Request>;
 pub enum Origin {
     /// A file, or `REV:PATH`.
     File(PathBuf),
+    FileAs(PathBuf, ReadingChoice),
     Example(PathBuf),
     Unsaved {
         name: String,

@@ -7,6 +7,7 @@ mod auditing;
 mod bad_input;
 mod commands;
 mod corpus;
+mod defaults;
 mod docs;
 mod evidence;
 mod fixing;

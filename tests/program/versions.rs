@@ -3,9 +3,7 @@
 use serde_json::json;
 
 use crate::common::terminal::*;
-use crate::common::{Sandbox, column, corpus};
-
-const SUBMIT: &str = "-o out --registry R --contact C --email a@example.org";
+use crate::common::{SUBMIT, Sandbox, column, corpus};
 
 fn with_added_rule() -> Sandbox {
     let sandbox = Sandbox::with_examples();

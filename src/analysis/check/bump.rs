@@ -18,7 +18,7 @@ pub fn bump(table: &Table, to: Option<&str>, date: Date) -> Result<(Change, Stri
         (None, Some(text)) => {
             bail!("\"{}\" seems to state a version that cannot be read; give the new one with --to", excerpt(text, 60))
         }
-        (None, None) => next_version(present),
+        (None, None) => next_version(present, date),
     };
     if let Some(present) = present.filter(|present| compare_versions(&number, present).is_lt()) {
         bail!(

@@ -196,6 +196,8 @@ fn finding_of(problem: &Problem) -> Violation {
     let mut violation = Violation::new(problem.span, problem.message.clone());
     if problem.leaves_meaning_open {
         violation = violation.note("until this is mended, no label is judged by the table".into());
+    } else if problem.is_unsettled {
+        violation = violation.note("until this is settled, nothing is proved of the table".into());
     } else if problem.skips {
         violation = violation.note("this is skipped, so what it says is missing from the table".into());
     }

@@ -88,6 +88,20 @@ pub struct Policy {
 }
 
 impl Policy {
+    /// The choices that decide a package.
+    pub(crate) fn in_words(self) -> String {
+        let activation = match self.activate {
+            Activation::Preferred => "preferred variants are activated",
+            Activation::All => "all variants are activated",
+            Activation::Base => "no variant is activated",
+        };
+        let mut parts = vec![self.idna.name().to_owned()];
+        parts.extend(self.unicode.map(|version| format!("Unicode {version}")));
+        parts.push(activation.into());
+        parts.extend(self.transitive.then(|| "variants of variants count".into()));
+        parts.join(", ")
+    }
+
     /// Whether a table gives every label the same package under both. The rest of a policy concerns the whole zone.
     pub(crate) fn makes_packages_like(self, other: Self) -> bool {
         Self { zone: other.zone, ..self } == other

@@ -43,6 +43,21 @@ pub struct ZonePolicy {
 }
 
 impl ZonePolicy {
+    /// For a reader who knows no key of `lvt.toml`.
+    pub fn in_prose(self) -> String {
+        let conflicts = match self.conflicts {
+            Conflicts::LeaveOut => "a variant that another holder has is left out of a new name's package",
+            Conflicts::Refuse => "a name is refused if another holder has one of its variants",
+        };
+        let ascii = if self.takes_ascii { "; plain ASCII names are registered too" } else { "" };
+        format!("{conflicts}{ascii}")
+    }
+
+    pub fn in_words(self) -> String {
+        let ascii = if self.takes_ascii { "plain ASCII names too" } else { "no plain ASCII names" };
+        let most = self.max_zone_labels.map_or(String::new(), |most| format!(", at most {most} zone labels each"));
+        format!("conflicts = \"{}\", {ascii}{most}", self.conflicts.name())
+    }
     /// What stands in for a table where a plain ASCII name is taken under none.
     pub fn ascii_table(self) -> Option<&'static Table> {
         static TABLE: OnceLock<Table> = OnceLock::new();

@@ -9,6 +9,7 @@ pub use derive::table;
 pub use edit::translated;
 
 use super::{Problem, ProblemKind};
+use crate::model::table::Row;
 use crate::model::table::{Column, Model, Table};
 
 /// Whether the header uses the word other than for Unicode's normalization.
@@ -22,24 +23,36 @@ fn speaks_of_canonical_forms(table: &Table) -> bool {
     table.model == Model::Columns(1) && table.meta.prose.iter().any(says_so)
 }
 
-fn forms(table: &Table) -> impl Iterator<Item = usize> {
-    table.rows().iter().map(|row| row.cell(Column::Preferred(0)).count())
+fn second_cell(row: &Row) -> impl Iterator<Item = &str> {
+    row.cell(Column::Preferred(0)).map(|mention| mention.text.as_str())
 }
 
-/// Whether the header and the rows leave no doubt that the second column is canonical.
+/// Whether the rows fit canonical forms, and whether they fit RFC 3743. `None` unless the question arises.
+fn fitting_readings(written: &Table) -> Option<[bool; 2]> {
+    let rows = || written.rows().iter().filter(|row| second_cell(row).any(|text| text != row.entry()));
+    if !speaks_of_canonical_forms(written) || rows().next().is_none() {
+        return None;
+    }
+    let is_own_form = |form: &str| written.row(form).is_none_or(|row| second_cell(row).all(|text| text == form));
+    let fits_canonical = rows().all(|row| second_cell(row).count() == 1 && second_cell(row).all(is_own_form));
+    // RFC 3743 section 5.2.
+    let fits_rfc =
+        rows().flat_map(|row| second_cell(row)).flat_map(str::chars).all(|c| written.index_of_char(c).is_some());
+    Some([fits_canonical, fits_rfc])
+}
+
+/// Whether the header speaks of canonical forms, and the rows fit nothing else.
 pub fn is_evident(written: &Table) -> bool {
-    speaks_of_canonical_forms(written)
-        && !written.meta.prose.iter().any(|line| line.to_lowercase().contains("preferred"))
-        && forms(written).all(|count| count <= 1)
-        && forms(written).any(|count| count == 1)
+    fitting_readings(written) == Some([true, false])
 }
 
-/// A warning for a table that speaks of canonical forms, and was read as RFC 3743 all the same.
+/// For a table that speaks of canonical forms, and whose rows fit both readings or neither.
 pub fn doubt(table: &Table) -> Option<Problem> {
-    (speaks_of_canonical_forms(table) && forms(table).any(|count| count > 0)).then(|| {
-        let message = "the header speaks of canonical forms, but the second column is read as preferred variants; \
-                       --columns or `columns` in lvt.toml settles it";
-        Problem::new(ProblemKind::Doubt, table.row_span(0), message)
+    let [fits_canonical, fits_rfc] = fitting_readings(table)?;
+    (fits_canonical == fits_rfc).then(|| {
+        let message = "the header speaks of canonical forms, and the rows do not show whether the second column holds \
+            those or preferred variants; give --columns canonical or --columns variants. `columns` in lvt.toml keeps the answer";
+        Problem::new(ProblemKind::Doubt, table.row_span(0), message).unsettled()
     })
 }
 

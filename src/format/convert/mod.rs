@@ -17,9 +17,8 @@ use super::{Document, Format, lgr, lines, sheet};
 use crate::error::{Result, bail};
 use crate::model::table::rule_edit::RuleEdit;
 use crate::model::table::rules::Action;
-use crate::model::table::{Column, Entry, Mention, Model, Row, RuleImporter, StatedVersion, Table};
-use crate::model::text::{Span, date};
-use crate::model::unicode::display::counted;
+use crate::model::table::{Column, Entry, Mention, Meta, Model, Row, RuleImporter, StatedVersion, Table};
+use crate::model::text::{Span, date, without_controls};
 use crate::model::unicode::single;
 
 pub struct Written<T> {
@@ -32,25 +31,21 @@ pub fn convert(documents: &[&Document], target: Target, policy: WrittenPolicy) -
     let mut losses = Vec::new();
     for document in documents {
         document.refuse_unusable()?;
-        if let skipped @ [first, ..] = &document.skipped_lines()[..] {
-            let count = counted(skipped.len(), "line");
-            losses.push(Loss::of_meaning(format!(
-                "{count} of {} that could not be read, from line {first}",
-                document.name()
-            )));
-        }
+        document.refuse_kept_bytes()?;
     }
     let tables: Vec<Table> = documents.iter().map(|document| policy.applied(document.table())).collect();
     let tables = Vec::from_iter(&tables);
     let comments: Vec<String> = documents.iter().flat_map(|document| document.loose_comments()).collect();
     let bytes = match (target, documents) {
         (Target::Table(Format::Lgr), [only]) if only.format() == Format::Lgr => {
-            return Ok(Written { text: with_zone_rules(only)?.to_bytes()?, losses: Vec::new() });
+            let mut ruleset = with_zone_rules(only)?;
+            ruleset.apply(Vec::from_iter(lgr::to_standard_namespace(ruleset.text())));
+            return Ok(Written { text: ruleset.to_bytes()?, losses: Vec::new() });
         }
         (Target::Table(format), _) => {
             let written = write(&tables, format, &comments, policy)?;
             losses.extend(written.losses);
-            written.text.into_bytes()
+            without_controls(&written.text).into_bytes()
         }
         (_, [_]) => {
             let mut table = as_columns(tables[0], None, &mut losses);
@@ -95,11 +90,8 @@ pub fn write(tables: &[&Table], format: Format, comments: &[String], policy: Wri
         [only] => match as_columns(only, Some(format), &mut losses) {
             table if table.rows().is_empty() => bail!("{} can hold no row of {}", format.title(), only.name),
             mut table => {
-                // The grammar of RFC 3743 section 5 asks for a Version line.
-                if format == Format::Rfc3743 && table.meta.version().is_none() {
-                    let date = table.meta.date().is_none().then(|| (date::today().to_string(), Span::default()));
-                    table.meta.versions.push(StatedVersion { number: "1".into(), span: Span::default(), date });
-                    losses.push(Loss::of_detail("a table without a version, so it has version 1"));
+                if format == Format::Rfc3743 {
+                    complete_version_line(&mut table.meta, &mut losses);
                 }
                 lines::write::table(&table, format, comments)
             }
@@ -107,6 +99,18 @@ pub fn write(tables: &[&Table], format: Format, comments: &[String], policy: Wri
         _ => bail!("several tables merge only into a ruleset: use --to lgr"),
     };
     Ok(Written { text, losses })
+}
+
+/// The grammar of RFC 3743 section 5 asks for a Version line, with a whole number and a date.
+fn complete_version_line(meta: &mut Meta, losses: &mut Vec<Loss>) {
+    if meta.version().is_none() {
+        meta.versions.push(StatedVersion { number: "1".into(), span: Span::default(), date: None });
+        losses.push(Loss::of_detail("a table without a version, so it has version 1"));
+    }
+    if meta.date().is_none() {
+        meta.versions[0].date = Some((date::today().to_string(), Span::default()));
+        losses.push(Loss::of_detail("a version without a date, so it has today's"));
+    }
 }
 
 /// `table` with only what columns can say, and with a `format` only what that one can.

@@ -87,11 +87,8 @@ pub fn raise(tables: &[Table], comments: &[String], policy: WrittenPolicy, losse
     if entries.is_empty() {
         bail!("the tables have no entry in common");
     }
-    let in_sequences: BTreeSet<char> =
-        entries.iter().filter(|entry| single(entry).is_none()).flat_map(|entry| entry.chars()).collect();
-    let matters = |row: &&Row| single(row.entry()).is_none_or(|c| in_sequences.contains(&c));
-    let unshared = tables.iter().flat_map(Table::entries).filter(|row| !is_shared(row)).filter(matters);
-    losses.extend(Loss::in_rows("sequences, or their members, that only some of the tables have", unshared));
+    let unshared = tables.iter().flat_map(Table::entries).filter(|row| !is_shared(row));
+    losses.extend(Loss::in_rows("the entries that only some of the tables have", unshared));
     let products = products(tables, &entries);
     let (mut meta, ids) = Meta::with_references_of(tables.iter().map(|table| &table.meta));
     let mut types: BTreeMap<Entry, Vec<bool>> = BTreeMap::new();

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use super::schema::NAMESPACE;
 use crate::error::Error;
 use crate::format::{Problem, ProblemKind, Token};
 use crate::limits;
+use crate::model::text::encoding::{self, Encoding};
 use crate::model::text::{Source, Span, TextEdit, is_blank};
 
 const MOST_ATTRIBUTES: usize = 64;
@@ -155,6 +157,28 @@ pub fn parse_or_fail(source: &Source) -> crate::error::Result<roxmltree::Documen
 /// The span of an element's start tag.
 pub fn start_tag(text: &str, element: Range<usize>) -> Span {
     Span::from(tags(&text[element.clone()]).next().unwrap_or(0..0)).after(element.start)
+}
+
+/// The encoding in the XML declaration.
+pub fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let start = bytes.strip_prefix(b"<?xml")?;
+    let declaration = std::str::from_utf8(start[..start.len().min(200)].split(|&byte| byte == b'>').next()?).ok()?;
+    let name = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
+    // A declaration that could be read as ASCII is not in UTF-16.
+    encoding::named(name).ok().filter(|encoding| encoding.is_ascii_compatible())
+}
+
+pub fn comment_ranges(text: &str) -> Vec<Range<usize>> {
+    tags(text).filter(|tag| text[tag.clone()].starts_with("<!--")).collect()
+}
+
+/// The edit that moves a ruleset from the namespace of the drafts, or from none, into that of RFC 7940.
+pub fn to_standard_namespace(text: &str) -> Option<TextEdit> {
+    let root = element_tags(text).next()?;
+    let tag = &text[root.clone()];
+    let attribute = name_of(tag).split_once(':').map_or("xmlns".into(), |(prefix, _)| format!("xmlns:{prefix}"));
+    let edit = set_attribute(tag, &attribute, Some(NAMESPACE));
+    (!tag.contains(NAMESPACE)).then(|| TextEdit { span: edit.span.after(root.start), ..edit })
 }
 
 pub fn highlight(line: &str) -> Vec<(Range<usize>, Token)> {

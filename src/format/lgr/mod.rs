@@ -20,7 +20,9 @@ use std::ops::Range;
 
 pub use details::with_details;
 pub use draft::{import_draft, is_draft};
-pub use markup::{escape, highlight, is_lgr, parse_or_fail as parse_xml};
+pub use markup::{
+    comment_ranges, declared_encoding, escape, highlight, is_lgr, parse_or_fail as parse_xml, to_standard_namespace,
+};
 
 use super::syntax::{IsRemark, Reading, Syntax};
 use super::{Format, Problem, ProblemKind, Token};

@@ -61,8 +61,9 @@ impl<'a, 'i> Sections<'a, 'i> {
         schema.is_in_effect = false;
         let meta = self.meta.map(|node| Reader { schema }.meta(node)).unwrap_or_default();
         schema.is_in_effect = true;
-        let has_unicode_version = meta.value(crate::model::table::FieldKind::UnicodeVersion).is_some();
-        (meta, rules::read(self.rules, rows, has_unicode_version, schema))
+        let unicode_version = meta.value(crate::model::table::FieldKind::UnicodeVersion);
+        let rules = rules::read(self.rules, rows, unicode_version, schema);
+        (meta, rules)
     }
 }
 

@@ -7,11 +7,11 @@ use roxmltree::Node;
 
 use super::schema::{Schema, attribute_span, name_span, text_of};
 use crate::limits;
-use crate::model::table::Entry;
-use crate::model::table::Row;
 use crate::model::table::pattern::{Class, Origin, Pattern, SetOperator};
 use crate::model::table::rules::{Action, Definition, NameKind, NameUse, Quantifier, Rules};
+use crate::model::table::{Entry, Row};
 use crate::model::text::one_line;
+use crate::model::unicode::age::UnicodeVersion;
 use crate::model::unicode::display::excerpt;
 
 /// The code points that have each tag.
@@ -34,6 +34,8 @@ struct RulesReader<'a> {
     /// Working out a property's or a tag's members is slow, and rulesets repeat them.
     known: BTreeMap<(bool, String), Option<Class>>,
     lacks_unicode_version: bool,
+    /// Whose properties the classes mean (RFC 7940 section 4.3.7).
+    unicode_version: Option<UnicodeVersion>,
 }
 
 /// What stands for a pattern that could not be read.
@@ -75,10 +77,18 @@ fn tagged(section: Option<Node>, rows: &[Arc<Row>]) -> Tagged {
     tagged
 }
 
-pub fn read(section: Option<Node>, rows: &[Arc<Row>], has_unicode_version: bool, schema: &mut Schema) -> Rules {
+pub fn read(section: Option<Node>, rows: &[Arc<Row>], unicode_version: Option<&str>, schema: &mut Schema) -> Rules {
     let tagged = &tagged(section, rows);
     let (rules, shapes, known) = Default::default();
-    let mut reader = RulesReader { schema, tagged, rules, shapes, known, lacks_unicode_version: !has_unicode_version };
+    let mut reader = RulesReader {
+        schema,
+        tagged,
+        rules,
+        shapes,
+        known,
+        lacks_unicode_version: unicode_version.is_none(),
+        unicode_version: unicode_version.and_then(UnicodeVersion::parse),
+    };
     for node in section.map(|section| reader.schema.children(section)).unwrap_or_default() {
         reader.declaration(node);
     }
@@ -171,7 +181,7 @@ impl RulesReader<'_> {
         let class = self
             .known
             .entry((is_tag, value.into()))
-            .or_insert_with(|| if is_tag { from_tag() } else { Class::with_property(value) })
+            .or_insert_with(|| if is_tag { from_tag() } else { Class::with_property_in(value, self.unicode_version) })
             .clone();
         if is_tag {
             self.rules.used_tags.insert(value.into());

@@ -9,6 +9,7 @@ use super::parts::content_of;
 use super::problems::is_tld_statement;
 use super::scan::{Lines, header_end};
 use crate::format::{Problem, ProblemKind};
+use crate::model::table::is_numeric_version;
 use crate::model::table::{MetaChange, Table};
 use crate::model::text::{Source, Span, TextEdit, date, is_blank};
 use crate::model::unicode::display::counted;
@@ -109,6 +110,13 @@ pub fn with_version_line(source: &Source) -> String {
 }
 
 /// The Version line that says what the header says, if the header has a whole number and a clear date.
+/// The same where the number has dots, which many published tables have on that line too.
+pub fn dotted_version_line(table: &Table) -> Option<String> {
+    let number = table.meta.version().filter(|number| is_numeric_version(number))?;
+    let date = date::read(table.meta.date()?).date().map_or(String::new(), |date| date.strftime(" %Y%m%d").to_string());
+    Some(format!("Version {number}{date}"))
+}
+
 pub fn version_from_header(table: &Table) -> Option<String> {
     let number: u64 = table.meta.version()?.trim_end_matches(".0").parse().ok()?;
     Some(format!("Version {number} {}", date::read(table.meta.date()?).date()?.strftime("%Y%m%d")))

@@ -5,6 +5,7 @@ use super::note::Note;
 use super::parts::unpadded;
 use super::scan::{Lines, header_end};
 use crate::model::table::{Field, FieldKind, Meta, Reference, StatedVersion, Table, compare_versions};
+use crate::model::text::date;
 use crate::model::text::{Source, Span, is_blank};
 
 impl Lines {
@@ -66,11 +67,13 @@ impl Lines {
 fn version_of(field: &Field) -> Option<StatedVersion> {
     let number = field.value.split(is_blank).next().filter(|word| word.contains(|c: char| c.is_ascii_digit()))?;
     let number = number.trim_end_matches([',', ';', '.']);
-    Some(StatedVersion {
-        number: number.into(),
-        span: Span::new(0, number.len()).after(field.span.start()),
-        date: None,
-    })
+    let start = field.span.start();
+    let in_brackets = field.value.split(['(', ')']).nth(1).filter(|text| date::read(text).date().is_some());
+    // Padding in a page's text would move the place.
+    let is_as_written = field.value.len() == field.span.range().len();
+    let date = in_brackets.zip(field.value.find('(')).filter(|_| is_as_written);
+    let date = date.map(|(text, at)| (text.to_owned(), Span::new(0, text.len()).after(start + at + 1)));
+    Some(StatedVersion { number: number.into(), span: Span::new(0, number.len()).after(start), date })
 }
 
 /// The first line above or below the rows that speaks of a version other than Unicode's.
@@ -91,6 +94,11 @@ fn unread_version(source: &Source, table: &Table) -> Option<String> {
             .is_some_and(|at| at == 0 && (2..=3).contains(&words.len()) || words[at..].iter().take(4).any(is_number));
         !is_about_other && (is_stated || words.iter().any(is_short_form))
     };
-    let mut lines = (0..header_end(source, table)).chain(below).map(|number| source.line(number));
-    lines.find(states_version).map(|line| unpadded(line.trim_matches(is_blank)).into())
+    let lines = (0..header_end(source, table)).chain(below).map(|number| source.line(number).trim_matches(is_blank));
+    let lines = Vec::from_iter(lines.filter(|line| !line.is_empty()));
+    // On a page, the word can be a heading above the number.
+    let is_heading = |line: &str| line.trim_matches(['#', ':', ' ']).eq_ignore_ascii_case("version");
+    let under_heading = lines.windows(2).find(|pair| is_heading(pair[0])).map(|pair| pair.join(" "));
+    let stated = lines.into_iter().chain(under_heading.as_deref()).find(states_version)?;
+    Some(unpadded(stated).into())
 }

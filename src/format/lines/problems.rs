@@ -130,19 +130,24 @@ fn ranges_with_hyphens(source: &Source, table: &Table) -> Vec<Problem> {
         let span = row.valid.span.after(table.row_start(index));
         let is_like_range = first < last && (script(first), category(first)) == (script(last), category(last));
         let has_no_rows = [first, last].iter().all(|&c| table.index_of_char(c).is_none());
-        let Some(hyphen) = source.slice(span).find('-').filter(|_| is_like_range && has_no_rows && !row.is_linked())
-        else {
+        let is_called_sequence = [" + ", "sequence", row.entry()].iter().any(|sign| row.comment().contains(sign));
+        if !is_like_range || !has_no_rows || row.is_linked() || is_called_sequence {
             continue;
-        };
+        }
+        let Some(hyphen) = source.slice(span).find('-') else { continue };
         let message = format!(
-            "a hyphen joins a sequence, so this is the one entry {}; the range from {} to {} was probably meant",
+            "a hyphen joins a sequence, so this is the one entry {}; the range from {} to {} was probably meant. \
+             Write it with two dots, or else call it a sequence in its comment",
             describe(row.entry()),
             glyph(&first.to_string()),
             glyph(&last.to_string())
         );
         let dots = TextEdit::new(Span::new(hyphen, hyphen + 1).after(span.start()), "..");
-        problems
-            .push(Problem::new(ProblemKind::Doubt, span, message).repaired("make it a range", MetaChange::Text(dots)));
+        problems.push(
+            Problem::new(ProblemKind::Doubt, span, message)
+                .unsettled()
+                .repaired("make it a range", MetaChange::Text(dots)),
+        );
     }
     problems
 }

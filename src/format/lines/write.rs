@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::conform::dotted_version_line;
 use super::conform::version_from_header;
 use super::dialect::Dialect;
 use super::habits::{Gap, Habits};
@@ -60,8 +61,9 @@ pub fn table(table: &Table, format: Format, prose: &[String]) -> String {
     // A hash sign would cut a Reference line's description short, but not a comment's.
     let lead = |line: &str| if format == Format::Rfc4290 || line.contains('#') { "# " } else { "" };
     lines.extend(reference_lines(table).map(|line| format!("{}{line}", lead(&line))));
-    let is_whole_number = table.meta.version().is_some_and(|version| !version.contains('.'));
-    lines.extend(version_from_header(table).filter(|_| format == Format::Rfc3743 && is_whole_number));
+    if format == Format::Rfc3743 {
+        lines.extend(version_from_header(table).or_else(|| dotted_version_line(table)));
+    }
     lines.push(String::new());
     lines.dedup_by(|one, other| one.is_empty() && other.is_empty());
     lines.extend(row_lines(table.entries(), format, table.preferred_columns()));

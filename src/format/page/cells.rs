@@ -2,7 +2,7 @@
 
 use super::mask::Mask;
 use super::tree::{Content, PageTable};
-use crate::error::{Result, bail};
+use crate::error::{Error, OpenChoice, Result, bail};
 use crate::format::accounting::Passage;
 use crate::format::lines::{field_in, resembles_row};
 use crate::format::sheet::{self, Cell, Grid, Imported};
@@ -13,18 +13,22 @@ use crate::model::unicode::display::{counted, excerpt};
 fn mark_subheadings(grid: &mut Grid) {
     for row in grid.iter_mut().filter(|row| row.len() > 1 && row[1..].iter().all(|cell| cell.text.is_empty())) {
         if row[0].text.chars().count() > 3 && !row[0].holds_code_points() && !resembles_row(&row[0].text) {
-            *row = vec![Cell::of_text(&format!("# {}", row[0].text))];
+            *row = vec![Cell { is_hidden: row[0].is_hidden, ..Cell::of_text(&format!("# {}", row[0].text)) }];
         }
     }
 }
 
 /// The header fields that the page states, in its text or in tables of two columns.
 fn fields(lines: &[String], others: &[PageTable]) -> Vec<String> {
-    let pairs = others.iter().flat_map(|table| &table.grid).filter_map(|row| match &row[..] {
+    let rows = others
+        .iter()
+        .flat_map(|table| &table.grid)
+        .filter(|row| !row.iter().any(|cell| cell.is_hidden || cell.is_struck_out));
+    let pairs = rows.clone().filter_map(|row| match &row[..] {
         [key, value] => Some(format!("{}: {}", key.text.trim_end_matches(':'), value.text)),
         _ => None,
     });
-    let in_cells = others.iter().flat_map(|table| table.grid.iter().flatten()).map(|cell| cell.text.clone());
+    let in_cells = rows.flatten().map(|cell| cell.text.clone());
     let is_known = |line: &String| {
         field_in(line).is_some_and(|field| FieldKind::of(&field.key).is_some() && !field.value.is_empty())
     };
@@ -62,10 +66,11 @@ fn choose(tables: Vec<PageTable>, chosen: &[usize]) -> Result<Vec<PageTable>> {
     // A title can say anything of its table, such as "Not allowed".
     let has_title = |table: &PageTable| !table.title.is_empty() && table.title != tables[0].title;
     if chosen.is_empty() && (!have_one_heading || tables.iter().any(has_title)) {
-        bail!(
+        let cause = format!(
             "the page has several tables of code points: {listing}. Give the numbers of those that are meant with \
              --page-tables, or as `page-tables` in lvt.toml"
         );
+        return Err(Error::new(cause).leaving_open(OpenChoice::PageTables(tables.len())));
     } else if !have_one_heading {
         bail!("the chosen tables of code points have different headings, and cannot be read as one: {listing}");
     }

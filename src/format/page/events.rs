@@ -1,5 +1,6 @@
 //! A web page as a list of tags and texts, each with its place in the source.
 
+use crate::format::sheet::Look;
 use std::ops::Range;
 
 use html5gum::emitters::callback::{CallbackEmitter, CallbackEvent};
@@ -49,6 +50,50 @@ pub fn events(page: &str) -> Vec<(Event, Range<usize>)> {
         }
     }
     kept
+}
+
+/// How an element shows its text, by its name and attributes. Style sheets are not read.
+pub fn look_of(name: &str, style: &str, has_hidden: bool) -> Look {
+    let style = style.to_ascii_lowercase().replace(' ', "");
+    Look {
+        is_raised: name == "sup" || style.contains("vertical-align:super"),
+        is_struck_out: ["s", "del", "strike"].contains(&name) || style.contains("line-through"),
+        is_hidden: has_hidden || style.contains("display:none") || style.contains("visibility:hidden"),
+    }
+}
+
+/// The outermost elements that are hidden or struck out, in order.
+pub fn withdrawn(page: &str) -> Vec<Range<usize>> {
+    const EMPTY: [&str; 6] = ["br", "hr", "img", "input", "meta", "link"];
+    let mut ranges = Vec::new();
+    // The element's name and start, and how many of that name are open.
+    let mut open: Option<(String, usize, usize)> = None;
+    for (event, range) in events(page) {
+        let ends_paragraph = matches!(&event, Event::Start(name) if is_block(name) && name != "br");
+        if let Some((_, start, _)) = open.take_if(|(name, ..)| name == "p" && ends_paragraph) {
+            ranges.push(start..range.start);
+        }
+        match (event, &mut open) {
+            (Event::Start(name), None)
+                if !EMPTY.contains(&name.as_str()) && is_withdrawn(&name, &page[range.clone()]) =>
+            {
+                open = Some((name, range.start, 1));
+            }
+            (Event::Start(name), Some((own, _, depth))) if name == *own => *depth += 1,
+            (Event::End(name), Some((own, _, depth))) if name == *own => *depth -= 1,
+            _ => {}
+        }
+        ranges.extend(open.take_if(|(.., depth)| *depth == 0).map(|(_, start, _)| start..range.end));
+    }
+    ranges.extend(open.map(|(_, start, _)| start..page.len()));
+    ranges
+}
+
+fn is_withdrawn(name: &str, start_tag: &str) -> bool {
+    let Some(Token::StartTag(tag)) = Tokenizer::new(start_tag).flatten().next() else { return false };
+    let style = tag.attributes.get(&b"style"[..]).map(|value| String::from_utf8_lossy(value)).unwrap_or_default();
+    let look = look_of(name, &style, tag.attributes.contains_key(&b"hidden"[..]));
+    look.is_hidden || look.is_struck_out
 }
 
 /// The comments, the values of attributes, and the scripts, styles and titles, in order.

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use super::events::withdrawn;
 use super::events::{Event, events, is_block};
 use crate::error::{Result, bail};
 use crate::format::lines::{FILLER, resembles_row};
+use crate::model::text::lies_in;
 use crate::model::text::{Source, Span, TextEdit};
 
 #[derive(Debug, Clone)]
@@ -16,6 +18,8 @@ pub struct Mask {
     references: Vec<Range<usize>>,
     /// The contents of the `<pre>` elements.
     preformatted: Vec<Range<usize>>,
+    /// The elements that are hidden or struck out. They are blank here.
+    pub withdrawn: Vec<Range<usize>>,
 }
 
 /// Blanks with the length and the line breaks of `text`.
@@ -44,8 +48,11 @@ impl Mask {
     pub fn of(page: &str) -> Self {
         let (mut masked, mut markup, mut references, mut preformatted) =
             (String::new(), Vec::new(), Vec::new(), Vec::new());
-        let mut pre_start = None;
+        let (mut pre_start, withdrawn) = (None, withdrawn(page));
         for (event, range) in events(page).into_iter().chain([(Event::End("pre".into()), page.len()..page.len())]) {
+            if matches!(event, Event::Text(_)) && lies_in(&withdrawn, range.start) {
+                continue;
+            }
             let start = masked.len();
             masked += &blanked(&page[start..range.start]);
             let written = &page[range.clone()];
@@ -78,7 +85,7 @@ impl Mask {
                 }
             }
         }
-        let mut mask = Self { source: Source::new(masked), markup, references, preformatted };
+        let mut mask = Self { source: Source::new(masked), markup, references, preformatted, withdrawn };
         mask.hide_numbers_outside();
         mask
     }

@@ -10,8 +10,9 @@ use std::ops::Range;
 
 pub use cells::import;
 use mask::Mask;
-pub use recognition::{declared_encoding, is_page};
+pub use recognition::{declared_encoding, is_page, refuse_unreadable};
 
+use super::accounting::holds_code_point;
 use super::lines::Lines;
 use super::syntax::{IsRemark, Reading, Syntax};
 use super::{Format, Problem, ProblemKind, Token};
@@ -53,9 +54,20 @@ impl Syntax for Page {
     }
 
     /// A page is expected to have prose.
-    fn problems(&self, _: &Source, table: &Table) -> Vec<Problem> {
+    fn problems(&self, source: &Source, table: &Table) -> Vec<Problem> {
         let mut problems = self.lines.problems(&self.mask.source, table);
         problems.retain(|problem| problem.kind != ProblemKind::StrayText);
+        let is_in_row = |range: &Range<usize>| {
+            let line = self.mask.source.line_span(self.mask.source.line_at(range.start));
+            let is_before_comment = !self.mask.source.text()[line.start()..range.start].contains('#');
+            is_before_comment && table.first_row_from(line.start()) < table.first_row_from(line.end() + 1)
+        };
+        for range in &self.mask.withdrawn {
+            if is_in_row(range) || holds_code_point(&source.text()[range.clone()]) {
+                let message = "this is struck out or hidden; delete it, or show it as plain text if it is meant";
+                problems.push(Problem::new(ProblemKind::Doubt, range.clone(), message).unsettled());
+            }
+        }
         problems
     }
 

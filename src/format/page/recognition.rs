@@ -1,9 +1,12 @@
 //! Telling a web page from a text table, and finding the encoding that it declares.
 
 use super::events::declared_charset;
+use crate::error::{Error, Result, bail};
 use crate::format::ReadAs;
+use crate::limits;
 use crate::model::text::encoding::{self, Encoding};
 use crate::model::text::is_blank;
+use crate::model::unicode::display::counted;
 
 /// Tags that make a page by themselves.
 const STRUCTURE: [&str; 6] = ["!doctype", "html", "head", "body", "pre", "table"];
@@ -32,12 +35,32 @@ pub fn is_page(text: &str) -> bool {
     })
 }
 
-/// The encoding that a page declares, unless its bytes are plainly UTF-8: saving a page often changes it to that.
+/// Fails for a page that is past the limits, before any memory is taken for it, and for one that only shows a table.
+pub fn refuse_unreadable(page: &str) -> Result<()> {
+    let (mut tags, mut cells) = (0, 0);
+    for at in memchr::memchr_iter(b'<', page.as_bytes()) {
+        tags += 1;
+        cells += usize::from(matches!(page.as_bytes()[at + 1..], [b't' | b'T', b'd' | b'D' | b'h' | b'H', ..]));
+        if tags > limits::PAGE_TAGS || cells > limits::PAGE_CELLS {
+            let (cells, tags) = (counted(limits::PAGE_CELLS, "cell"), counted(limits::PAGE_TAGS, "tag"));
+            return Err(Error::past_limit(format!("the page has more than the limit of {cells} or {tags}")));
+        }
+    }
+    if page.contains(OWN_PAGE) {
+        bail!("this page is a document that lvt wrote for reading, and no table; open the file that it was made from");
+    }
+    Ok(())
+}
+
+/// What lvt's own pages say of themselves.
+const OWN_PAGE: &str = r#"<meta name="generator" content="lvt">"#;
+
+/// The encoding that a page declares.
 pub fn declared_encoding(bytes: &[u8], read_as: Option<ReadAs>) -> Option<&'static Encoding> {
     const SEARCHED: usize = 4096;
     let start = &bytes[..bytes.len().min(SEARCHED)];
     let is_page = read_as.map_or_else(|| is_page(&String::from_utf8_lossy(start)), |kind| kind == ReadAs::Page);
-    if !is_page || !bytes.is_ascii() && std::str::from_utf8(bytes).is_ok() {
+    if !is_page {
         return None;
     }
     // A declaration that could be read as ASCII is not in UTF-16.

@@ -62,12 +62,12 @@ fn refuse_deep(page: &str) -> Result<()> {
 }
 
 fn look_of(element: ElementRef, outer: Look) -> Look {
-    let style = element.attr("style").unwrap_or_default().to_ascii_lowercase().replace(' ', "");
-    let name = element.value().name();
+    let style = element.attr("style").unwrap_or_default();
+    let own = super::events::look_of(element.value().name(), style, element.attr("hidden").is_some());
     Look {
-        is_raised: outer.is_raised || name == "sup" || style.contains("vertical-align:super"),
-        is_struck_out: outer.is_struck_out || ["s", "del", "strike"].contains(&name) || style.contains("line-through"),
-        is_hidden: outer.is_hidden || element.attr("hidden").is_some() || style.contains("display:none"),
+        is_raised: outer.is_raised || own.is_raised,
+        is_struck_out: outer.is_struck_out || own.is_struck_out,
+        is_hidden: outer.is_hidden || own.is_hidden,
     }
 }
 
@@ -82,7 +82,8 @@ fn span(cell: ElementRef, name: &str) -> Option<usize> {
 }
 
 fn lines_of(runs: &[Run]) -> Vec<String> {
-    let text = String::from_iter(runs.iter().map(|(text, _)| text.as_str()));
+    let shown = runs.iter().filter(|(_, look)| !look.is_hidden && !look.is_struck_out);
+    let text = String::from_iter(shown.map(|(text, _)| text.as_str()));
     text::lines(&text).map(one_line).filter(|line| !line.is_empty()).collect()
 }
 

@@ -126,7 +126,7 @@ impl Room {
     pub fn put(&mut self, grid: &mut Grid, (row, column): (usize, usize), cell: Cell) -> Result<()> {
         let growth =
             (row + 1).saturating_sub(grid.len()) + (column + 1).saturating_sub(grid.get(row).map_or(0, Vec::len));
-        let full = || Error::past_limit(format!("the workbook has more than the limit of {} cells", limits::MENTIONS));
+        let full = || Error::past_limit(format!("the file has more than the limit of {} cells", limits::MENTIONS));
         self.0 = self.0.checked_sub(growth.max(1) + cell.text.len() / 64).ok_or_else(full)?;
         grid.resize(grid.len().max(row + 1), Vec::new());
         let cells = &mut grid[row];

@@ -66,8 +66,10 @@ fn mark_as_text(cells: &mut [String], signs: &[char]) {
     cells.iter_mut().filter(|cell| cell.starts_with(signs)).for_each(|cell| cell.insert(0, '\''));
 }
 
-/// CSV or TSV after `start`, in which no cell can be taken for a formula or holds a control character.
-pub fn delimited(records: impl Iterator<Item = Vec<String>>, delimiter: u8, start: &str) -> Result<Vec<u8>> {
+/// CSV or TSV in which no cell can be taken for a formula or holds a control character.
+pub fn delimited(records: impl Iterator<Item = Vec<String>>, delimiter: u8) -> Result<Vec<u8>> {
+    // Excel reads UTF-8 only after a byte-order mark.
+    let start = "\u{FEFF}";
     let mut writer =
         csv::WriterBuilder::new().delimiter(delimiter).terminator(csv::Terminator::CRLF).from_writer(Vec::from(start));
     for mut cells in records {
@@ -92,6 +94,5 @@ pub fn export(table: &Table, comments: &[String], target: Target) -> Result<Vec<
     }
     let width = grid[headings].len();
     grid.iter_mut().for_each(|cells| cells.resize(width, String::new()));
-    // Excel reads UTF-8 only after a byte-order mark.
-    delimited(grid.into_iter(), if target == Target::Tsv { b'\t' } else { b',' }, "\u{FEFF}")
+    delimited(grid.into_iter(), if target == Target::Tsv { b'\t' } else { b',' })
 }

@@ -1,8 +1,10 @@
 //! Finding a spreadsheet's columns by their headings.
 
 use super::cells::Grid;
+use super::cells::{Cell, plain};
 use crate::model::table::Column;
 use crate::model::text::narrow;
+use crate::model::unicode::{from_hex, single};
 
 /// Rows in which the headings are looked for. A ruleset's description can put hundreds above them.
 pub const SEARCHED_ROWS: usize = 2000;
@@ -55,7 +57,32 @@ pub fn find_headings(grid: &Grid) -> Option<(usize, Vec<Option<Heading>>)> {
     let with_entries = headed.enumerate().filter(|(_, headings)| {
         headings.iter().any(|heading| matches!(heading, Some(Heading::Entries(Column::Valid, _))))
     });
-    with_entries.max_by_key(|(index, headings)| (headings.iter().flatten().count(), std::cmp::Reverse(*index)))
+    let named =
+        with_entries.max_by_key(|(index, headings)| (headings.iter().flatten().count(), std::cmp::Reverse(*index)));
+    named.or_else(|| by_agreement(grid))
+}
+
+/// Headings in any language: the row above the first in which a character stands beside its own code point.
+fn by_agreement(grid: &Grid) -> Option<(usize, Vec<Option<Heading>>)> {
+    let agreeing = |row: &[Cell]| {
+        let (shown, c) = row
+            .iter()
+            .enumerate()
+            .find_map(|(column, cell)| Some((column, single(plain(cell))?)).filter(|(_, c)| !c.is_ascii_digit()))?;
+        let is_its_code =
+            |cell: &Cell| cell.holds_code_points() && from_hex(plain(cell).trim_start_matches("U+")) == Some(c);
+        Some((shown, row.iter().position(is_its_code)?))
+    };
+    let mut rows = grid.iter().take(SEARCHED_ROWS).enumerate();
+    let (first, (shown, coded)) = rows.find_map(|(index, row)| Some((index, agreeing(row)?)))?;
+    let above = grid[..first].iter().rposition(|row| row.iter().any(|cell| !plain(cell).is_empty()))?;
+    if grid[above].len() <= shown.max(coded) || grid[above].iter().any(Cell::holds_code_points) {
+        return None;
+    }
+    let mut headings = Vec::from_iter(grid[above].iter().map(|cell| heading(&cell.text)));
+    headings[shown] = Some(Heading::Entries(Column::Valid, false));
+    headings[coded] = Some(Heading::Entries(Column::Valid, true));
+    Some((above, headings))
 }
 
 pub fn heading_row(grid: &Grid) -> Option<usize> {

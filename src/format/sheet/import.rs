@@ -2,15 +2,19 @@
 
 use super::cells::{self, Cell, Grid, Value, cell_name, plain};
 use super::headings::{Heading, SEARCHED_ROWS, find_headings};
+use super::omissions::Omission;
 use super::{omissions, workbook};
 use crate::error::{Error, Result, bail};
 use crate::format::accounting::Passage;
 use crate::format::lines::write::row_lines;
 use crate::format::{Format, typed};
 use crate::limits;
+use crate::model::label::idna2008::compose;
 use crate::model::table::{Column, Mention, Row};
 use crate::model::text::one_line;
 use crate::model::unicode::display::{excerpt, glyphs};
+use crate::model::unicode::from_hex;
+use crate::model::unicode::properties::is_mark;
 use crate::model::unicode::single;
 
 const SHOWN_ERRORS: usize = 10;
@@ -20,8 +24,7 @@ const NO_HEADINGS: &str =
 /// The text table that is made of a file in another form.
 pub struct Imported {
     pub text: String,
-    /// What was left out, each with a line of the text.
-    pub omissions: Vec<(usize, String)>,
+    pub omissions: Vec<Omission>,
     /// All the text of the file that no omission speaks of. Its code points must be in the table or its comments.
     pub passages: Vec<Passage>,
 }
@@ -41,14 +44,17 @@ pub fn import_workbook(bytes: &[u8]) -> Result<Imported> {
     let coded = others
         .iter()
         .filter(|sheet| sheet.grid.iter().flatten().any(|cell| cell.text.contains("U+") && cell.holds_code_points()));
-    let omissions = hidden
-        .iter()
-        .map(|sheet| format!("the hidden sheet {} holds a table too, and was not read", sheet.name))
-        .chain(
-            coded
-                .map(|sheet| format!("the sheet {} holds code points under no headings, and was not read", sheet.name)),
+    for sheet in hidden {
+        let text = format!("the hidden sheet {} holds a table too, and was not read", sheet.name);
+        imported.omissions.push(Omission { line: 0, text, is_unsettled: false });
+    }
+    for sheet in coded {
+        let text = format!(
+            "the sheet {} holds code points under no headings; move them into the table, or out of the file",
+            sheet.name
         );
-    imported.omissions.extend(omissions.map(|omission| (0, omission)));
+        imported.omissions.push(Omission { line: 0, text, is_unsettled: true });
+    }
     Ok(imported)
 }
 
@@ -74,6 +80,12 @@ pub fn import_delimited(name: &str, text: &str) -> Option<Result<Imported>> {
     };
     match delimiters.iter().filter_map(score).max_by_key(|(headings, _)| *headings) {
         Some((headings, delimiter)) if is_named || headings > 1 && !is_text_table() => {
+            if memchr::memchr_iter(delimiter, text.as_bytes()).nth(limits::MENTIONS).is_some() {
+                return Some(Err(Error::past_limit(format!(
+                    "the file has more than the limit of {} cells",
+                    limits::MENTIONS
+                ))));
+            }
             Some(match cells::of_delimited(text, delimiter, limits::LINES) {
                 (_, Some(index)) => Err(Error::new(format!(
                     "row {} has a quote that is not closed, and swallows the rows after it",
@@ -86,9 +98,18 @@ pub fn import_delimited(name: &str, text: &str) -> Option<Result<Imported>> {
     }
 }
 
-/// The text of a cell that is no entry, in which raised parts are kept.
+/// The text of a cell that is no entry, in which raised parts are kept. What is hidden stays private.
 fn wording(cell: &Cell) -> &str {
-    cell.with_raised.as_deref().unwrap_or(plain(cell))
+    if cell.is_hidden { "" } else { cell.with_raised.as_deref().unwrap_or(plain(cell)) }
+}
+
+/// Whether a cell of variants may speak of them, as "set 1" and "none" do, and not list them.
+fn is_wording(cell: &Cell) -> bool {
+    let text = plain(cell);
+    let is_word =
+        |word: &str| word.len() > 2 && word.bytes().all(|byte| byte.is_ascii_alphabetic()) && from_hex(word).is_none();
+    ["no", "n/a", "-", "–", "—"].contains(&text.to_lowercase().as_str())
+        || !text.contains('[') && text.split([' ', ',', ';']).any(is_word)
 }
 
 /// Why a cell that is not text cannot be taken at its word.
@@ -130,7 +151,9 @@ fn read_cell(cell: &Cell, column: Column, is_coded: bool) -> Result<Vec<Mention>
     };
     // In one first-column cell, code points with spaces between them can only be a sequence.
     let joined = text.split_whitespace().collect::<Vec<_>>().join("+");
-    let text = if column == Column::Valid && text.split_whitespace().all(is_hex) { &joined } else { text };
+    // A Mac saves ä as a and a mark. Composing a character that stands alone would change some ideographs.
+    let composed = if text.chars().any(is_mark) { compose(text) } else { text.into() };
+    let text = if column == Column::Valid && text.split_whitespace().all(is_hex) { &joined } else { &*composed };
     let entries = typed::parse(text).map_err(|cause| format!("cannot be read: {cause}"))?;
     let is_spelled_out = |entry: &&typed::Typed| single(&entry.text).is_none() && text.contains(entry.text.as_str());
     match entries.iter().find(|entry| entry.text.is_empty() || is_coded && is_spelled_out(entry)) {
@@ -155,10 +178,15 @@ fn repeats(cell: &Cell, column: Column, known: &[(Column, usize, Vec<Mention>)])
 
 fn read_row(index: usize, cells: &[Cell], headings: &[Option<Heading>]) -> Result<Option<Row>, String> {
     let mut columns: Vec<(Column, usize, Vec<Mention>)> = Vec::new();
+    // The columns that two cells agree on.
+    let mut confirmed = Vec::new();
     let (mut comments, mut references) = (Vec::new(), "");
     // Text comes first, so that another value can be held against it.
-    let mut filled: Vec<_> =
-        cells.iter().enumerate().filter(|(_, cell)| !wording(cell).is_empty() || cell.value != Value::Text).collect();
+    let mut filled: Vec<_> = cells
+        .iter()
+        .enumerate()
+        .filter(|(_, cell)| !plain(cell).is_empty() || !wording(cell).is_empty() || cell.value != Value::Text)
+        .collect();
     filled.sort_by_key(|(_, cell)| cell.value != Value::Text);
     for (at, cell) in filled {
         let located = |complaint: String| format!("cell {} {complaint}", cell_name(index, at));
@@ -176,7 +204,7 @@ fn read_row(index: usize, cells: &[Cell], headings: &[Option<Heading>]) -> Resul
                 )));
             }
             None => return Err(located("stands under no heading; a list of variants needs quotes around it".into())),
-            Some(Some(Heading::Comment)) => comments.push(wording(cell)),
+            Some(Some(Heading::Comment)) => comments.extend(Some(wording(cell)).filter(|text| !text.is_empty())),
             Some(Some(Heading::References)) => references = wording(cell),
             Some(Some(Heading::Entries(column, is_coded))) => {
                 let mentions = read_cell(cell, *column, *is_coded).map_err(located)?;
@@ -184,7 +212,10 @@ fn read_row(index: usize, cells: &[Cell], headings: &[Option<Heading>]) -> Resul
                     earlier == column && (*column == Column::Valid || headings[*other] != headings[at])
                 };
                 let texts = |mentions: &[Mention]| {
-                    mentions.iter().map(|mention| mention.text.clone()).collect::<std::collections::BTreeSet<_>>()
+                    mentions
+                        .iter()
+                        .map(|mention| compose(&mention.text).into_owned())
+                        .collect::<std::collections::BTreeSet<_>>()
                 };
                 match columns.iter_mut().find(is_twin) {
                     Some((_, other, known)) if texts(known) != texts(&mentions) => {
@@ -194,13 +225,24 @@ fn read_row(index: usize, cells: &[Cell], headings: &[Option<Heading>]) -> Resul
                             cell_name(index, *other)
                         )));
                     }
-                    Some((_, _, known)) if *is_coded => *known = mentions,
-                    Some(_) => {}
+                    Some((_, _, known)) => {
+                        confirmed.push(*column);
+                        if *is_coded {
+                            *known = mentions;
+                        }
+                    }
                     None => columns.push((*column, at, mentions)),
                 }
             }
             Some(None) => {}
         }
+    }
+    let mut unconfirmed = columns.iter().filter(|(column, ..)| *column != Column::Valid && !confirmed.contains(column));
+    if let Some((_, at, _)) = unconfirmed.find(|(_, at, _)| is_wording(&cells[*at])) {
+        let (name, text) = (cell_name(index, *at), excerpt(plain(&cells[*at]), 24));
+        return Err(format!(
+            "cell {name} holds \"{text}\", which may be a remark; list the variants as code points, or clear it"
+        ));
     }
     columns.sort_by_key(|(column, ..)| *column);
     let mut mentions = columns.into_iter().flat_map(|(.., mentions)| mentions);
@@ -217,6 +259,11 @@ fn read_row(index: usize, cells: &[Cell], headings: &[Option<Heading>]) -> Resul
     }
     row.set_comment(&comments.join("; "));
     Ok(Some(row))
+}
+
+fn is_like_range(row: &Row) -> bool {
+    matches!(Vec::from_iter(row.entry().chars())[..], [first, last] if first < last && !is_mark(last))
+        && !row.is_linked()
 }
 
 fn as_comment(cells: &[Cell]) -> String {
@@ -241,10 +288,10 @@ pub fn import_grid(grid: &Grid) -> Result<Imported> {
                 && !cells[1..].iter().any(Cell::holds_code_points)
                 || plain(cell).starts_with("# ")
         });
-        let is_repeated_heading = || cells.iter().map(plain).eq(grid[first].iter().map(plain));
+
         if index < first && !is_remark && cells.iter().any(is_code) {
             errors.push(format!("row {} looks like a row of the table, but stands above the headings", index + 1));
-        } else if index > first && !is_remark && !is_repeated_heading() {
+        } else if index > first && !is_remark && !omissions::is_repeated_heading(grid, first, index) {
             match read_row(index, cells, &headings) {
                 Ok(row) => rows.extend(row.map(|row| (index, row))),
                 Err(error) => errors.push(error),
@@ -273,13 +320,18 @@ pub fn import_grid(grid: &Grid) -> Result<Imported> {
     {
         mention.column = Column::Preferred(0);
     }
+    // The cell has settled that it is a sequence, which the hyphen of a text table would leave open again.
+    for (_, row) in rows.iter_mut().filter(|(_, row)| is_like_range(row) && row.comment().is_empty()) {
+        row.set_comment("a sequence");
+    }
     let mut lines: Vec<String> = grid.iter().map(|cells| as_comment(cells)).collect();
     lines[first].clear();
     for ((index, _), line) in rows.iter().zip(row_lines(rows.iter().map(|(_, row)| row), format, columns)) {
         lines[*index] = line;
     }
-    let mut omissions = omissions::unread_columns(grid, first, &headings);
-    omissions.extend(omissions::unusual_looks(grid, rows.iter().map(|(index, _)| *index), &headings));
+    let mut omissions = omissions::unread_columns(grid, first, &headings, &rows);
+    omissions.extend(omissions::unusual_looks(grid, &rows, &headings));
+    omissions.extend(omissions::doubtful_sequence(grid, &rows, &headings));
     let passage = |(index, cells): (usize, &Vec<Cell>)| {
         let is_read = |&(column, _): &(usize, &Cell)| index < first || !matches!(headings.get(column), Some(None));
         let texts = cells.iter().enumerate().filter(is_read).flat_map(|(_, cell)| [" | ", plain(cell)]);

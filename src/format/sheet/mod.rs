@@ -13,6 +13,7 @@ mod omissions;
 #[cfg(feature = "sheets")]
 mod parts;
 mod records;
+mod roles;
 mod signature;
 #[cfg(feature = "sheets")]
 mod workbook;
@@ -30,7 +31,9 @@ pub use cells::{Cell, Grid, Look, Room, Run};
 pub use export::{delimited, export};
 pub use headings::heading_row;
 pub use import::{Imported, import_delimited, import_grid, import_workbook};
+pub use omissions::Omission;
 pub use records::Records;
+pub use roles::Role;
 pub use signature::is_workbook;
 
 /// Whether a file of this name would be read as a spreadsheet.

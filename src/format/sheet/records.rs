@@ -10,8 +10,7 @@ use crate::model::text::encoding::{self, Encoding};
 #[derive(Default)]
 pub struct Records {
     pub headings: Vec<String>,
-    /// Set if the file's encoding had to be guessed.
-    pub doubt: Option<String>,
+
     /// All cells, one after the other.
     text: String,
     /// Where each cell ends in `text`. Every record has one cell for each heading.
@@ -20,29 +19,43 @@ pub struct Records {
     rows: Vec<u32>,
 }
 
+type AreHeadings<'a> = &'a dyn Fn(&[&str]) -> bool;
+
 impl Records {
-    /// `are_headings` tells the row of headings, and `wanted` says which those are.
+    /// `None` if no row is the one that `are_headings` looks for.
     pub fn read(
-        name: &str,
         bytes: Vec<u8>,
         encoding: Option<&'static Encoding>,
-        are_headings: fn(&[&str]) -> bool,
-        wanted: &str,
-    ) -> Result<Self> {
-        let found = if is_workbook(&bytes) {
+        are_headings: AreHeadings,
+    ) -> Result<Option<Self>> {
+        if is_workbook(&bytes) {
             Self::of_workbook(&bytes, are_headings)
         } else {
-            encoding::decode(bytes, encoding).and_then(|(text, storage)| {
-                Ok(Self::of_delimited(&text, are_headings)?
-                    .map(|records| Self { doubt: storage.doubt(name), ..records }))
-            })
-        };
-        found
-            .and_then(|found| found.ok_or_else(|| Error::new(format!("no row has the headings {wanted}"))))
-            .map_err(|error| error.within(name))
+            Self::of_delimited(&encoding::decode(bytes, encoding)?, are_headings)
+        }
     }
 
-    fn of_workbook(bytes: &[u8], are_headings: fn(&[&str]) -> bool) -> Result<Option<Self>> {
+    /// Leaves out the last rows, as far as they sum up and have no name in `column`.
+    pub fn drop_footer(&mut self, column: usize) {
+        const SUMS: [&str; 6] = ["total", "totals", "sum", "count", "end", "rows"];
+        while let Some(last) = self.count().checked_sub(1) {
+            let cells = Vec::from_iter(
+                (0..self.headings.len()).map(|column| self.cell(last, column)).filter(|cell| !cell.is_empty()),
+            );
+            let is_figure = |cell: &&str| cell.chars().all(|c| c.is_ascii_digit() || ",. ".contains(c));
+            let is_sentence = cells.len() == 1 && cells[0].contains([' ', ':']);
+            let first = cells[0].trim_end_matches(':').to_lowercase();
+            let is_sum = cells.len() > 1 && SUMS.contains(&first.as_str()) && cells[1..].iter().all(is_figure);
+            // A holder whose id is a number can have the name "total".
+            let is_record = cells.len() == self.headings.len() && self.cell(last, column) == first;
+            if !is_sentence && (!is_sum || is_record) {
+                break;
+            }
+            self.rows.pop();
+        }
+    }
+
+    fn of_workbook(bytes: &[u8], are_headings: AreHeadings) -> Result<Option<Self>> {
         let mut found: Option<(String, Self)> = None;
         for sheet in workbook::sheets(bytes)? {
             let texts = |cells: &'_ [Cell]| Vec::from_iter(cells.iter().map(|cell| plain(cell).to_owned()));
@@ -60,8 +73,9 @@ impl Records {
         Ok(found.map(|(_, records)| records))
     }
 
-    fn of_delimited(text: &str, are_headings: fn(&[&str]) -> bool) -> Result<Option<Self>> {
-        for delimiter in *b",;\t" {
+    pub fn of_delimited(text: &str, are_headings: AreHeadings) -> Result<Option<Self>> {
+        encoding::refuse_endless(text, crate::limits::NAMES)?;
+        for delimiter in *b",;\t|" {
             let mut builder = csv::ReaderBuilder::new();
             let mut reader =
                 builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());

@@ -117,8 +117,25 @@ pub fn inspect_name<'n>(name: &'n str, pair: Option<&str>, lookup: bool, idna: I
             });
         }
     }
+    let octets =
+        |(_, inspection): &(&str, Inspection)| inspection.verdict().as_ref().ok().map(|label| label.ascii.len() + 1);
+    let length = inspections.iter().map(octets).sum::<Option<usize>>().map_or(0, |with_dots| with_dots - 1);
+    if let (true, Some((_, last))) = (length > NAME_OCTETS, inspections.last_mut()) {
+        let reason = format!("the name has {length} octets in its ASCII form, and may have at most {NAME_OCTETS}");
+        let refusal = Refusal::new(RefusalKind::Length, reason);
+        (last.idna2008, last.idna2003) = (Err(refusal.clone()), Err(refusal.clone()));
+        last.steps.push(TestResult {
+            name: "Length of the whole name",
+            rfc: 1035,
+            section: "2.3.4",
+            refusal: Some(refusal),
+        });
+    }
     inspections
 }
+
+/// The 255 octets of RFC 1035 hold a length before each label, and the root.
+const NAME_OCTETS: usize = 253;
 
 impl Inspection {
     /// Takes in one more step, which `test` makes on the Unicode form.

@@ -8,7 +8,7 @@ pub mod list;
 mod octets;
 mod refusal;
 mod set;
-mod zone_file;
+pub mod zone_file;
 
 use std::borrow::Cow;
 

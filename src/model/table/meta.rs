@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use super::Entry;
 use crate::model::text::Span;
+use crate::model::text::date::{self, Date, Reading};
 use crate::model::unicode::language::Tag;
 
 #[derive(Debug, Clone, Default)]
@@ -163,12 +164,13 @@ impl Meta {
         tags
     }
 
-    /// The declared language or script, as written. A valid tag goes before a name.
-    pub fn written_tag(&self) -> Option<&str> {
-        let mut values = self.fields_of(FieldKind::Tag).map(|field| field.value.as_str());
-        let in_brackets = || self.fields_of(FieldKind::Tag).filter_map(|field| field.value.split(['(', ')']).nth(1));
-        let is_tag = |text: &&str| Tag::parse(text).is_some();
-        values.find(is_tag).or_else(|| in_brackets().find(is_tag)).or_else(|| self.value(FieldKind::Tag))
+    /// The declared language or script, as written. A valid tag goes before a name, and so does one beside its name.
+    pub fn written_tag(&self) -> Option<String> {
+        let values = || self.fields_of(FieldKind::Tag).map(|field| field.value.as_str());
+        let beside_name =
+            || values().filter(|value| value.contains('(')).find_map(Tag::guess).map(|tag| tag.designator());
+        let valid = values().find(|value| Tag::parse(value).is_some()).map(String::from);
+        valid.or_else(beside_name).or_else(|| self.value(FieldKind::Tag).map(String::from))
     }
 
     pub fn reference(&self, id: &str) -> Option<&Reference> {
@@ -250,9 +252,36 @@ pub fn compare_versions(one: &str, other: &str) -> Ordering {
     numbers(one).cmp(&numbers(other))
 }
 
-/// `version` with its last number raised; 1 for a table that has none.
-pub fn next_version(version: Option<&str>) -> String {
+/// The version after `version`, for a table that is dated `today`. One that is a date, or has one in brackets, gets the new date.
+pub fn next_version(version: Option<&str>, today: Date) -> String {
     let version = version.unwrap_or_default();
+    let is_date = |text: &str| matches!(date::read(text), Reading::Date(date) if (1990..2200).contains(&date.year()));
+    if let Some((number, rest)) = version.split_once('(')
+        && let Some((remark, end)) = rest.split_once(')')
+    {
+        let remark = if is_date(remark) { date::respell(remark, today) } else { remark.into() };
+        return format!("{}({remark}){end}", raised(number));
+    }
+    // As in a zone's serial number, two digits can count the versions of a day.
+    let is_serial = version.len() == 10 && version.bytes().all(|byte| byte.is_ascii_digit());
+    let (day, count) = match version.split_once('.') {
+        _ if is_serial => (&version[..8], "01"),
+        Some((day, _)) if day.len() == 8 => (day, ""),
+        _ => (version, ""),
+    };
+    if !is_date(day) {
+        return raised(version);
+    }
+    let dated = date::respell(day, today) + count;
+    match compare_versions(&dated, version) {
+        Ordering::Greater => dated,
+        _ if day == version => format!("{version}.1"),
+        _ => raised(version),
+    }
+}
+
+/// `version` with its last number raised; 1 if it has none.
+fn raised(version: &str) -> String {
     let Some(last) = version.rfind(|c: char| c.is_ascii_digit()) else { return "1".into() };
     let (head, tail) = version.split_at(last + 1);
     let (prefix, digits) = head.split_at(head.trim_end_matches(|c: char| c.is_ascii_digit()).len());
@@ -267,7 +296,7 @@ mod tests {
     #[test]
     fn versions_rise_by_their_last_number() {
         for (old, new) in [("1", "2"), ("1.9", "1.10"), ("v2.09b", "v2.10b"), ("01", "02")] {
-            assert_eq!(next_version(Some(old)), new);
+            assert_eq!(next_version(Some(old), Date::constant(2027, 3, 1)), new);
             assert!(compare_versions(new, old).is_gt());
         }
         assert!(compare_versions("2", "2.0").is_eq());

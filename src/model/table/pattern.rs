@@ -5,6 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::Entry;
+use crate::model::unicode::age::UnicodeVersion;
+use crate::model::unicode::former::former_values;
 use crate::model::unicode::{CharSet, CharSetBuilder, properties, set_of};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -78,6 +80,18 @@ impl Class {
             origin: Origin::Property(expression.into()),
             members: Arc::new(properties::with_property(expression)?),
         })
+    }
+
+    /// With the values that the characters had in `version`, as far as those are known.
+    pub fn with_property_in(expression: &str, version: Option<UnicodeVersion>) -> Option<Self> {
+        let (today, (property, value)) = (Self::with_property(expression)?, expression.split_once(':')?);
+        let Some(history) = version.and_then(|version| former_values(property, version)) else { return Some(today) };
+        let mut members = CharSetBuilder::new();
+        members.add_set(&today.members);
+        for former in history {
+            if former.is(value) { members.add_set(&former.chars) } else { members.remove_set(&former.chars) }
+        }
+        Some(Self { members: Arc::new(members.build()), ..today })
     }
 
     pub fn combined(operator: SetOperator, operands: Vec<Class>) -> Self {

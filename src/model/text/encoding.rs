@@ -1,33 +1,33 @@
-//! Bytes to text and back, so that a saved file keeps its encoding and every untouched byte.
+//! Bytes to text and back. Nothing is guessed, and a saved file keeps its encoding and every untouched byte.
 
 use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
 
-use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 pub use encoding_rs::Encoding;
-use encoding_rs::{UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{DecoderResult, UTF_8, UTF_16BE, UTF_16LE};
 
 use super::source::line_breaks;
-use crate::error::{Error, Result, bail};
-use crate::limits;
+use crate::error::{Error, OpenChoice, Result, bail};
+
 use crate::model::unicode::display::describe;
+
+/// A byte that does not decode stands in the text as the private-use character this far above it.
+const KEPT_BYTES: u32 = 0x10_FE00;
 
 /// How a text was stored.
 #[derive(Debug, Clone)]
 pub struct Storage {
     encoding: &'static Encoding,
-    has_bom: bool,
-    /// Whether nothing in the file or on the command line named the encoding.
-    is_guessed: bool,
+    bom: Vec<u8>,
     /// Whether some bytes are no characters in that encoding.
-    is_damaged: bool,
+    has_kept_bytes: bool,
     /// The bytes as read, where encoding the text again might give others.
     original: Option<Arc<[u8]>>,
 }
 
 impl Default for Storage {
     fn default() -> Self {
-        Self { encoding: UTF_8, has_bom: false, is_guessed: false, is_damaged: false, original: None }
+        Self { encoding: UTF_8, bom: Vec::new(), has_kept_bytes: false, original: None }
     }
 }
 
@@ -53,39 +53,73 @@ fn is_utf16(encoding: &'static Encoding) -> bool {
     encoding == UTF_16LE || encoding == UTF_16BE
 }
 
-/// Reads `bytes` by their byte-order mark, else as `chosen`, else by their XML declaration or a guess.
-pub fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<(String, Storage)> {
+/// The byte that `c` stands for, if it is one that did not decode.
+pub fn kept_byte(c: char) -> Option<u8> {
+    u8::try_from((c as u32).checked_sub(KEPT_BYTES)?).ok()
+}
+
+/// The text of `bytes`, all of which must decode.
+pub fn decode(bytes: Vec<u8>, chosen: Option<&'static Encoding>) -> Result<String> {
+    let (text, storage) = decode_for_editing(bytes, chosen, |_| None)?;
+    storage.refuse_kept_bytes(&text, |_| false)?;
+    Ok(text)
+}
+
+/// The encoding is the first of: `chosen`, the byte-order mark, UTF-8 if that is valid, and what the file `declares`.
+///
+/// Bytes that do not decode are kept in the text. [`Storage::refuse_kept_bytes`] says where they may stand.
+pub fn decode_for_editing(
+    mut bytes: Vec<u8>,
+    chosen: Option<&'static Encoding>,
+    declares: impl FnOnce(&[u8]) -> Option<&'static Encoding>,
+) -> Result<(String, Storage)> {
     if bytes.starts_with(b"\xFF\xFE\0\0") || bytes.starts_with(b"\0\0\xFE\xFF") {
         bail!("the file is UTF-32, which is not read; save it as UTF-8");
+    } else if bytes.starts_with(b"\x1F\x8B") {
+        bail!("the file is packed with gzip; unpack it first");
     }
-    let bom = Encoding::for_bom(&bytes);
-    let stated =
-        bom.map(|(encoding, _)| encoding).or(chosen).or_else(|| bare_utf16(&bytes)).or_else(|| declared(&bytes));
-    let mut body = bytes;
-    body.drain(..bom.map_or(0, |(_, length)| length));
-    let mut storage = Storage { has_bom: bom.is_some(), ..Storage::default() };
-    let utf8 = if stated.is_none_or(|encoding| encoding == UTF_8) {
-        String::from_utf8(body).map_err(|error| error.into_bytes())
-    } else {
-        Err(body)
+    let (marked, bom_length) = Encoding::for_bom(&bytes).unzip();
+    let bom = Vec::from_iter(bytes.drain(..bom_length.unwrap_or(0)));
+    let encoding = match (chosen, marked) {
+        // "UTF-16" leaves the order of the bytes to the mark.
+        (Some(chosen), Some(marked)) if is_utf16(chosen) && is_utf16(marked) => marked,
+        (Some(stated), _) | (None, Some(stated)) => stated,
+        // ASCII reads the same either way, and what is added to it must fit the declaration.
+        (None, None) if !bytes.is_ascii() && Encoding::utf8_valid_up_to(&bytes) == bytes.len() => UTF_8,
+        (None, None) => declares(&bytes).unwrap_or(UTF_8),
     };
-    let text = match utf8 {
-        Ok(text) => text,
-        Err(body) => {
-            storage.encoding = stated.unwrap_or_else(|| guess(&body));
-            storage.is_guessed = stated.is_none();
-            let (text, is_damaged) = storage.encoding.decode_without_bom_handling(&body);
-            if is_damaged && is_utf16(storage.encoding) {
-                bail!("the file is not valid UTF-16: it may be cut short, or not be text");
-            }
-            storage.is_damaged = is_damaged;
-            let text = text.into_owned();
-            storage.original = (!is_utf16(storage.encoding)).then(|| body.into());
-            text
-        }
-    };
+    let mut storage = Storage { encoding, bom, ..Storage::default() };
+    let as_utf8 =
+        if encoding == UTF_8 { String::from_utf8(bytes).map_err(|error| error.into_bytes()) } else { Err(bytes) };
+    let text = as_utf8.unwrap_or_else(|bytes| storage.decode(bytes));
+    if storage.has_kept_bytes && is_utf16(encoding) {
+        bail!("the file is not valid UTF-16: it may be cut short, or not be text");
+    }
     refuse_binary(&text)?;
     Ok((text, storage))
+}
+
+/// The text of `bytes`, and whether any of them had to be kept as they are.
+fn decoded(encoding: &'static Encoding, mut bytes: &[u8]) -> (String, bool) {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let (mut text, mut has_kept_bytes) = (String::with_capacity(bytes.len()), false);
+    let (mut piece, whole) = (String::with_capacity(4096), bytes);
+    loop {
+        let (result, read) = decoder.decode_to_string_without_replacement(bytes, &mut piece, true);
+        text += &piece;
+        piece.clear();
+        bytes = &bytes[read..];
+        match result {
+            DecoderResult::InputEmpty => return (text, has_kept_bytes),
+            DecoderResult::OutputFull => {}
+            DecoderResult::Malformed(length, beyond) => {
+                let end = whole.len() - bytes.len() - usize::from(beyond);
+                let malformed = &whole[end - usize::from(length)..end];
+                text.extend(malformed.iter().filter_map(|&byte| char::from_u32(KEPT_BYTES + u32::from(byte))));
+                has_kept_bytes = true;
+            }
+        }
+    }
 }
 
 fn refuse_binary(text: &str) -> Result<()> {
@@ -93,7 +127,10 @@ fn refuse_binary(text: &str) -> Result<()> {
     let controls = start.iter().filter(|byte| **byte < 0x20 && !b"\t\n\r\x0C\x1B".contains(byte)).count();
     if let Some(at) = memchr::memchr(0, text.as_bytes()) {
         let line = line_breaks(&text.as_bytes()[..at]).count() + 1;
-        bail!("this is a binary file, not text: line {line} holds a zero byte");
+        let cause = format!(
+            "this is a binary file, not text: line {line} holds a zero byte. If it is UTF-16, give --encoding UTF-16LE or UTF-16BE"
+        );
+        return Err(Error::new(cause).leaving_open(OpenChoice::Encoding));
     }
     if controls > 4 && controls * 20 > start.len() {
         bail!("this is a binary file, not text");
@@ -101,186 +138,169 @@ fn refuse_binary(text: &str) -> Result<()> {
     Ok(())
 }
 
-/// Refuses a text with more lines than a table can need.
-pub fn refuse_endless(text: &str) -> Result<()> {
-    if text.len() > limits::LINES && line_breaks(text.as_bytes()).nth(limits::LINES).is_some() {
-        bail!("the file has more than the limit of {} lines", limits::LINES);
+/// Refuses a text with more than `limit` lines.
+pub fn refuse_endless(text: &str, limit: usize) -> Result<()> {
+    if text.len() > limit && line_breaks(text.as_bytes()).nth(limit).is_some() {
+        return Err(Error::past_limit(format!("the file has more than the limit of {limit} lines")));
     }
     Ok(())
 }
 
-/// UTF-16 without a byte-order mark shows in the zero half of its ASCII characters.
-fn bare_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    let pairs = bytes.chunks_exact(2).take(2048);
-    let is_text = |byte: u8| byte.is_ascii_graphic() || byte.is_ascii_whitespace();
-    let count = |low: usize| pairs.clone().filter(|pair| pair[1 - low] == 0 && is_text(pair[low])).count();
-    let (little, big) = (count(0), count(1));
-    let is_clear = little.max(big) * 16 > pairs.len() && little.max(big) > 4 * little.min(big);
-    is_clear.then_some(if little > big { UTF_16LE } else { UTF_16BE })
-}
-
-fn declared(bytes: &[u8]) -> Option<&'static Encoding> {
-    let start = bytes.strip_prefix(b"<?xml")?;
-    let declaration = std::str::from_utf8(start[..start.len().min(200)].split(|&byte| byte == b'>').next()?).ok()?;
-    let name = declaration.split_once("encoding")?.1.split(['"', '\'']).nth(1)?;
-    named(name).ok().filter(|encoding| !is_utf16(encoding))
-}
-
-fn guess(bytes: &[u8]) -> &'static Encoding {
-    let (mut sound, mut broken) = (0, 0);
-    for chunk in bytes.utf8_chunks() {
-        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
-        broken += usize::from(!chunk.invalid().is_empty());
-    }
-    if sound > 4 * broken {
-        return UTF_8;
-    }
-    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
-    for line in raw_lines(bytes).filter(|line| !line.is_ascii()).take(2000) {
-        detector.feed(&line[..line.len().min(limits::LINE_BYTES)], false);
-    }
-    detector.feed(b"\n", true);
-    detector.guess(None, Utf8Detection::Deny)
-}
-
-fn raw_lines(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
-    bytes.split(|byte| b"\r\n".contains(byte))
-}
-
 impl Storage {
+    fn decode(&mut self, bytes: Vec<u8>) -> String {
+        let text;
+        (text, self.has_kept_bytes) = decoded(self.encoding, &bytes);
+        self.original = (!is_utf16(self.encoding) && self.encoding != UTF_8).then(|| bytes.into());
+        text
+    }
+
     pub fn name(&self) -> &'static str {
         self.encoding.name()
     }
 
-    /// Whether the bytes are not valid in the encoding that was stated for them, or without one in UTF-8.
-    pub fn is_misread(&self) -> bool {
-        self.is_guessed || self.is_damaged
+    pub fn has_kept_bytes(&self) -> bool {
+        self.has_kept_bytes
     }
 
-    /// What to tell the user of the file `name`, if its encoding had to be guessed.
-    pub fn doubt(&self, name: &str) -> Option<String> {
-        self.is_guessed.then(|| {
-            if self.encoding == UTF_8 {
-                format!("{name} is UTF-8 with damaged bytes, which are shown as \u{FFFD}")
-            } else {
-                format!("{name} is not UTF-8 and was read as {}", self.name())
-            }
-        })
+    /// Fails at the first byte of `text` that did not decode, unless it `is_in_comment`.
+    pub fn refuse_kept_bytes(&self, text: &str, is_in_comment: impl Fn(usize) -> bool) -> Result<()> {
+        if !self.has_kept_bytes {
+            return Ok(());
+        }
+        let mut kept = text.char_indices().filter_map(|(at, c)| Some((at, kept_byte(c)?)));
+        let Some((at, byte)) = kept.find(|(at, _)| !is_in_comment(*at)) else { return Ok(()) };
+        let line = line_breaks(&text.as_bytes()[..at]).count() + 1;
+        let cause = format!(
+            "line {line}: the byte {byte:02X} is not valid {}; name the file's encoding with --encoding, or save it as UTF-8",
+            self.name()
+        );
+        Err(Error::new(cause).leaving_open(OpenChoice::Encoding))
     }
 
     /// The bytes of `text`. Fails on the first character that the encoding lacks.
     pub fn encode(&self, text: &str) -> Result<Vec<u8>> {
-        let text = &format!("{}{text}", if self.has_bom { "\u{FEFF}" } else { "" });
+        let mut bytes = self.bom.clone();
         if is_utf16(self.encoding) {
             let order = if self.encoding == UTF_16LE { u16::to_le_bytes } else { u16::to_be_bytes };
-            return Ok(text.encode_utf16().flat_map(order).collect());
+            bytes.extend(text.encode_utf16().flat_map(order));
+            return Ok(bytes);
         }
-        let Some(original) = &self.original else { return Ok(text.clone().into_bytes()) };
-        // Legacy encodings have several codes for some characters, and bytes that decode to none.
-        let mut known: HashMap<_, VecDeque<&[u8]>> = HashMap::new();
-        for piece in original.split_inclusive(|byte| b"\r\n".contains(byte)).filter(|piece| !piece.is_ascii()) {
-            // A code that is cut short decodes in another way before a line's ending than at the end of the input.
-            let decoded = self.encoding.decode_without_bom_handling(piece).0;
-            let line = raw_lines(piece).next().unwrap_or_default();
-            known.entry(decoded.trim_end_matches(['\r', '\n']).to_owned()).or_default().push_back(line);
+        let Some(original) = &self.original else {
+            self.push_encoded(text, &mut bytes);
+            return Ok(bytes);
+        };
+        // Legacy encodings have several codes for some characters.
+        let mut known: HashMap<String, VecDeque<&[u8]>> = HashMap::new();
+        for line in original.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_ascii()) {
+            known.entry(decoded(self.encoding, line).0).or_default().push_back(line);
         }
-        let mut bytes = Vec::with_capacity(text.len());
         let mut offset = 0;
         for piece in text.split_inclusive(['\r', '\n']) {
             let line = piece.trim_end_matches(['\r', '\n']);
-            let line = if offset == 0 && self.has_bom { &line[3..] } else { line };
-            let (before, after) = piece.split_at(piece.trim_end_matches(['\r', '\n']).len() - line.len());
-            bytes.extend(before.as_bytes());
-            match known.get_mut(line) {
-                Some(spellings) => {
-                    bytes.extend(spellings[0]);
-                    spellings.rotate_left(1);
-                }
-                None => bytes.extend(self.encode_line(line, &text[..offset])?),
+            if let Some(spellings) = known.get_mut(line) {
+                bytes.extend(spellings[0]);
+                spellings.rotate_left(1);
+            } else if let Some(c) = self.first_misfit(line) {
+                let number = line_breaks(&text.as_bytes()[..offset]).count() + 1;
+                bail!("line {number}: {} does not fit the file's encoding, {}", describe(&c.to_string()), self.name());
+            } else {
+                self.push_encoded(line, &mut bytes);
             }
-            bytes.extend(&after.as_bytes()[line.len()..]);
+            bytes.extend(&piece.as_bytes()[line.len()..]);
             offset += piece.len();
         }
         Ok(bytes)
     }
 
-    fn encode_line(&self, line: &str, preceding: &str) -> Result<Vec<u8>> {
-        if let Some(c) = self.first_misfit(line) {
-            let number = line_breaks(preceding.as_bytes()).count() + 1;
-            bail!("line {number}: {} does not fit the file's encoding, {}", describe(&c.to_string()), self.name());
+    fn push_encoded(&self, mut text: &str, bytes: &mut Vec<u8>) {
+        while self.has_kept_bytes
+            && let Some((at, c)) = text.char_indices().find(|(_, c)| kept_byte(*c).is_some())
+        {
+            bytes.extend(self.encoding.encode(&text[..at]).0.iter().copied().chain(kept_byte(c)));
+            text = &text[at + c.len_utf8()..];
         }
-        Ok(self.encoding.encode(line).0.into_owned())
+        bytes.extend_from_slice(&self.encoding.encode(text).0);
     }
 
     /// The first character of `text` that would not be read back as itself.
     pub fn first_misfit(&self, text: &str) -> Option<char> {
+        self.original.as_ref()?;
         let fits = |c: char| {
             let text = c.to_string();
             self.encoding.decode_without_bom_handling(&self.encoding.encode(&text).0).0 == text
         };
-        self.original.as_ref().and_then(|_| text.chars().find(|&c| !c.is_ascii() && !fits(c)))
+        text.chars().find(|&c| !(c.is_ascii() || self.has_kept_bytes && kept_byte(c).is_some() || fits(c)))
     }
+}
+
+/// The encodings in which all of `bytes` decode, for a person to choose from.
+pub fn candidates(bytes: &[u8]) -> Vec<(&'static Encoding, String)> {
+    const USUAL: &str = "windows-1252 windows-1250 windows-1251 windows-1253 windows-1254 windows-1255 windows-1256 \
+        windows-1257 windows-1258 windows-874 GBK Big5 Shift_JIS EUC-JP EUC-KR ISO-8859-2 KOI8-R macintosh UTF-16LE UTF-16BE";
+    let is_wide = bytes.contains(&0);
+    let encodings =
+        USUAL.split(' ').filter_map(|name| named(name).ok()).filter(|encoding| is_utf16(encoding) == is_wide);
+    encodings.filter_map(|encoding| Some((encoding, decode(bytes.into(), Some(encoding)).ok()?))).collect()
 }
 
 #[cfg(test)]
 mod tests {
+    use encoding_rs::{BIG5, WINDOWS_1250, WINDOWS_1252};
+    use proptest::prelude::*;
+
     use super::*;
+    use crate::engine::testing::seeded;
 
-    fn round_trip(bytes: &[u8], chosen: Option<&str>) -> (String, Storage) {
-        let (text, storage) = decode(bytes.to_vec(), chosen.map(|name| named(name).unwrap())).unwrap();
-        assert_eq!(storage.encode(&text).unwrap(), bytes);
-        (text, storage)
+    #[test]
+    fn the_encoding_is_the_choice_the_mark_utf8_or_the_declaration() {
+        let read = |bytes: &[u8], chosen| decode_for_editing(bytes.into(), chosen, |_| Some(WINDOWS_1250)).unwrap().0;
+        assert_eq!(read(b"\xF5", Some(WINDOWS_1252)), "õ");
+        assert_eq!(read(b"\xFE\xFF\x01\x51", None), "ő");
+        assert_eq!(read(b"\xFE\xFF\x01\x51", Some(UTF_16LE)), "ő");
+        assert_eq!(read("ő".as_bytes(), None), "ő");
+        assert_eq!(read(b"\xF5", None), "ő");
     }
 
     #[test]
-    fn unicode_forms_read_alike() {
-        let text = "5718;; # 團\r\n";
-        let utf16 = |order: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
-        let marked = format!("\u{FEFF}{text}");
-        for bytes in [marked.clone().into_bytes(), utf16(u16::to_le_bytes, &marked), utf16(u16::to_be_bytes, text)] {
-            assert_eq!(round_trip(&bytes, None).0, text);
+    fn what_does_not_decode_names_its_line_and_the_flag() {
+        for bytes in [&b"a\ngy\xF5r"[..], b"a\0\n\0", b"a\n\xE5\x9C"] {
+            assert!(decode(bytes.into(), None).unwrap_err().to_string().contains("--encoding"));
         }
+        assert!(decode(b"a\ngy\xF5r".into(), None).unwrap_err().to_string().starts_with("line 2: the byte F5"));
+        assert!(decode(b"\x1F\x8B\x08".into(), None).unwrap_err().to_string().contains("unpack"));
     }
 
     #[test]
-    fn legacy_comments_are_recognised() {
-        for (encoding, comment) in [
-            ("Big5", "這是繁體中文的註解，說明這個字的來源"),
-            ("GBK", "这是简体中文的注释，说明这个字的来源"),
-            ("Shift_JIS", "これは日本語のコメントです"),
-            ("EUC-KR", "이것은 한국어 주석입니다"),
-            ("windows-1252", "Größe und Maß für Übungen"),
-        ] {
-            let text = format!("U+0061 # {comment}\n");
-            let (read, storage) = round_trip(&named(encoding).unwrap().encode(&text).0, None);
-            assert_eq!((read, storage.name()), (text, encoding));
-        }
+    fn a_character_that_the_encoding_lacks_stops_the_save() {
+        let (text, storage) = decode_for_editing(b"# \xE4\n".into(), Some(WINDOWS_1252), |_| None).unwrap();
+        assert_eq!(storage.encode(&format!("{text}ö")).unwrap(), b"# \xE4\n\xF6");
+        assert!(storage.encode(&format!("{text}團")).unwrap_err().to_string().starts_with("line 2"));
     }
 
     #[test]
-    fn untouched_lines_keep_bytes_that_do_not_survive_decoding() {
-        // Shift_JIS has two codes for this ideograph, and none is 0xFF.
-        let (text, storage) = round_trip(b"a # \xED\x40\nb # \xFA\x5C\nc # \xFF\n", Some("sjis"));
+    fn an_untouched_line_keeps_the_one_of_two_codes_that_it_had() {
+        let bytes = b"a # \xED\x40\nb # \xFA\x5C\nc # \xFF\n";
+        let (text, storage) = decode_for_editing(bytes.into(), Some(encoding_rs::SHIFT_JIS), |_| None).unwrap();
         assert_eq!(storage.encode(&text.replace('b', "B")).unwrap(), b"a # \xED\x40\nB # \xFA\x5C\nc # \xFF\n");
-        round_trip(b"\xEF\xBB\xBF# \xFF\n", None);
     }
 
     #[test]
-    fn a_character_that_does_not_fit_is_named() {
-        let (_, storage) = round_trip(b"# \xE4\n", Some("latin1"));
-        let error = storage.encode("# ä\n# 團\n").unwrap_err().to_string();
-        assert_eq!(error, "line 2: 團 U+5718 does not fit the file's encoding, windows-1252");
+    fn an_edited_line_keeps_the_bytes_of_its_comment() {
+        let (text, storage) = decode_for_editing(b"0061 # \xF5 \xF4\n".into(), None, |_| None).unwrap();
+        assert_eq!(storage.encode(&text.replace("0061", "0062")).unwrap(), b"0062 # \xF5 \xF4\n");
     }
 
-    #[test]
-    fn binary_is_refused() {
-        assert!(decode(b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR".to_vec(), None).unwrap_err().to_string().contains("binary"));
-    }
+    proptest! {
+        #![proptest_config(seeded(500))]
 
-    #[test]
-    fn a_code_that_is_cut_short_by_the_end_of_its_line_is_saved_as_it_was() {
-        let bytes = b"0061 # \xAD0\n0062 # \xAD0\r\n0063 # \xAD0";
-        let (text, storage) = super::decode(bytes.to_vec(), Some(encoding_rs::GBK)).unwrap();
-        assert_eq!(storage.encode(&text).unwrap(), bytes);
+        #[test]
+        fn any_bytes_are_saved_as_they_were_read(
+            bytes in proptest::collection::vec(prop_oneof![Just(b'\n'), 0x20..=0xFFu8], 0..40),
+            chosen in proptest::sample::select(vec![None, Some(BIG5), Some(encoding_rs::GBK), Some(encoding_rs::SHIFT_JIS)]),
+        ) {
+            let bytes = [b"# ", &bytes[..]].concat();
+            let (text, storage) = decode_for_editing(bytes.clone(), chosen, |_| None).unwrap();
+            prop_assert_eq!(storage.encode(&text).unwrap(), bytes);
+        }
     }
 }

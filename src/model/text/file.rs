@@ -78,6 +78,28 @@ pub fn refuse_existing(path: &Path) -> Result<()> {
     }
 }
 
+/// The way from the current folder to a real, absolute `path`.
+pub fn from_here(path: &Path) -> PathBuf {
+    let here = identity(Path::new("."));
+    let shared = here
+        .ancestors()
+        .enumerate()
+        .find_map(|(steps_up, ancestor)| Some((steps_up, path.strip_prefix(ancestor).ok()?)));
+    let Some((steps_up, rest)) = shared else { return path.into() };
+    std::iter::repeat_n("..".as_ref(), steps_up).chain(rest).collect()
+}
+
+/// What a report for other people calls a file. It tells nothing of the folders outside the current one.
+pub fn name_for_others(path: &Path) -> PathBuf {
+    let (revision, path) = match path.to_str().and_then(|text| text.split_once(":/")) {
+        Some((revision, rest)) if revision.len() > 1 => (format!("{revision}:"), Path::new("/").join(rest)),
+        _ => (String::new(), path.into()),
+    };
+    let real = if path.is_absolute() { identity(&path) } else { return path };
+    let name = real.strip_prefix(identity(Path::new("."))).unwrap_or(Path::new(path.file_name().unwrap_or_default()));
+    format!("{revision}{}", name.display()).into()
+}
+
 /// `path` with `/` between its parts, as git and GitHub write it on every system.
 pub fn slashed(path: &Path) -> String {
     path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
@@ -86,13 +108,40 @@ pub fn slashed(path: &Path) -> String {
 /// Keeps every other lvt from changing some files, for as long as it lasts.
 pub struct Lock {
     _held: Vec<fs::File>,
+    folders: BTreeSet<PathBuf>,
 }
 
 /// Waits for the locks on `paths`. They are on the folders, because saving puts another file in place of each.
 pub fn lock<'p>(paths: impl IntoIterator<Item = &'p Path>) -> Result<Lock> {
     // All take them in one order, so that no two wait for each other.
-    let folders = BTreeSet::from_iter(paths.into_iter().map(|path| folder_of(&identity(path)).to_owned()));
-    Ok(Lock { _held: folders.iter().map(|folder| lock_folder(folder)).collect::<Result<_>>()? })
+    let files = paths.into_iter().filter(|path| fs::metadata(path).map_or(true, |existing| existing.is_file()));
+    let mut folders = BTreeSet::from_iter(files.map(|path| folder_of(&identity(path)).to_owned()));
+    // Writing there fails, and says so better.
+    folders.retain(|folder| folder.is_dir());
+    Ok(Lock { _held: folders.iter().map(|folder| lock_folder(folder)).collect::<Result<_>>()?, folders })
+}
+
+impl Lock {
+    pub fn folders(&self) -> impl Iterator<Item = &Path> {
+        self.folders.iter().map(PathBuf::as_path)
+    }
+}
+
+/// Whether the file is an SQLite database.
+pub fn is_database(path: &Path) -> bool {
+    const SIGNATURE: &[u8; 16] = b"SQLite format 3\0";
+    let mut start = [0; 16];
+    path.is_file()
+        && fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == *SIGNATURE
+}
+
+/// Makes a new file, which only its owner can read.
+pub fn create_private(path: &Path) -> io::Result<fs::File> {
+    let mut options = fs::OpenOptions::new();
+    #[cfg(unix)]
+    std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o600);
+    options.read(true).write(true).create_new(true).open(path)
 }
 
 fn lock_folder(folder: &Path) -> Result<fs::File> {

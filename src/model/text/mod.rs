@@ -30,6 +30,11 @@ pub fn one_line(text: &str) -> String {
     words.collect::<Vec<_>>().join(" ")
 }
 
+/// `text` for other people's terminals and editors: without any control character but tabs and line endings.
+pub fn without_controls(text: &str) -> String {
+    text.replace(|c: char| c.is_control() && !"\t\r\n".contains(c), "")
+}
+
 /// Whether `offset` lies in one of `ranges`, which are in order and apart.
 pub fn lies_in(ranges: &[std::ops::Range<usize>], offset: usize) -> bool {
     ranges.get(ranges.partition_point(|range| range.end <= offset)).is_some_and(|range| range.start <= offset)

@@ -9,9 +9,34 @@ use tempfile::TempPath;
 use super::file::{self, folder_of};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::unicode::display::counted;
+use std::sync::{PoisonError, RwLock, RwLockReadGuard};
 
 /// What the user should know of a write that succeeded.
 pub type Notes = Vec<String>;
+
+/// Each transaction shares it from its first temporary file to its last.
+static IN_PROGRESS: RwLock<()> = RwLock::new(());
+const TEMPORARY_PREFIX: &str = ".lvt-";
+
+/// Waits until no transaction is half done, and starts no other while `end` runs.
+pub fn between_transactions(end: impl FnOnce()) {
+    let _alone = IN_PROGRESS.write();
+    end();
+}
+
+/// Removes the temporary files that a killed process has left in the locked folders. No living one has any there.
+pub fn remove_leftovers(lock: &file::Lock) -> Notes {
+    let is_temporary = |name: &str| {
+        name.strip_prefix(TEMPORARY_PREFIX)
+            .is_some_and(|rest| rest.len() == 6 && rest.bytes().all(|byte| byte.is_ascii_alphanumeric()))
+    };
+    let files = lock.folders().filter_map(|folder| fs::read_dir(folder).ok()).flatten().flatten();
+    let leftovers = files.filter(|file| file.file_name().to_str().is_some_and(is_temporary));
+    let count = leftovers.filter(|file| fs::remove_file(file.path()).is_ok()).count();
+    let note =
+        format!("an earlier command was killed while it wrote here; removed its {}", counted(count, "temporary file"));
+    Vec::from_iter((count > 0).then_some(note))
+}
 
 /// New content that waits beside its file.
 struct Staged {
@@ -30,9 +55,16 @@ pub struct Transaction {
     streams: Vec<(PathBuf, Vec<u8>)>,
     made_folders: Vec<PathBuf>,
     notes: Notes,
+    /// Whether new files are for their owner alone.
+    is_private: bool,
+    in_progress: Option<RwLockReadGuard<'static, ()>>,
 }
 
 impl Transaction {
+    fn begin(&mut self) {
+        self.in_progress.get_or_insert_with(|| IN_PROGRESS.read().unwrap_or_else(PoisonError::into_inner));
+    }
+
     /// Makes `folder`, and those above it that are missing.
     pub fn make_folder(&mut self, folder: &Path) -> Result<()> {
         let missing = folder.ancestors().take_while(|folder| !folder.as_os_str().is_empty() && !folder.is_dir());
@@ -50,8 +82,9 @@ impl Transaction {
             self.streams.push((path.into(), bytes.into()));
             return Ok(());
         }
+        self.begin();
         let target = link_target(path);
-        let content = refuse_read_only(&target).and_then(|()| write_beside(&target, bytes));
+        let content = refuse_read_only(&target).and_then(|()| write_beside(&target, bytes, self.is_private));
         let content = content.map_err(|error| Error::io(path, "write", &error))?;
         if let others @ 1.. = file::other_names(path) {
             let others = counted(others, "other name");
@@ -104,6 +137,14 @@ pub fn write(path: &Path, bytes: &[u8]) -> Result<Notes> {
     transaction.commit()
 }
 
+/// The same for a file that only its owner is to read.
+pub fn write_private(path: &Path, bytes: &[u8]) -> Result<Notes> {
+    let mut transaction = Transaction::default();
+    transaction.is_private = true;
+    transaction.stage(path, bytes)?;
+    transaction.commit()
+}
+
 /// Gives the files their backups, or removes those that had none. `cause` is why.
 fn roll_back(placed: impl Iterator<Item = (PathBuf, Option<TempPath>)>, cause: Error) -> Error {
     let mut written = Vec::new();
@@ -111,10 +152,12 @@ fn roll_back(placed: impl Iterator<Item = (PathBuf, Option<TempPath>)>, cause: E
         let name = target.display().to_string();
         match backup.map(|backup| backup.persist(&target)) {
             Some(Ok(())) => {}
-            Some(Err(failure)) => written.push(match failure.path.keep() {
-                Ok(kept) => format!("{name} (its old content is in {})", kept.display()),
-                Err(_) => name,
-            }),
+            Some(Err(failure)) => {
+                // Under its temporary name, the next command would remove it.
+                let kept = failure.path.with_added_extension("old");
+                let is_kept = failure.path.persist(&kept).is_ok();
+                written.push(if is_kept { format!("{name} (its old content is in {})", kept.display()) } else { name });
+            }
             None => written.extend(fs::remove_file(&target).is_err().then_some(name)),
         }
     }
@@ -148,13 +191,17 @@ fn refuse_read_only(target: &Path) -> io::Result<()> {
 
 fn temporary_names() -> tempfile::Builder<'static, 'static> {
     let mut builder = tempfile::Builder::new();
-    builder.prefix(".lvt-");
+    builder.prefix(TEMPORARY_PREFIX);
     builder
 }
 
 /// A temporary file in the folder of `target`, which the same people may read and write.
-fn write_beside(target: &Path, bytes: &[u8]) -> io::Result<TempPath> {
-    let mut temporary = temporary_names().make_in(folder_of(target), |path| fs::File::create_new(path))?;
+fn write_beside(target: &Path, bytes: &[u8], is_private: bool) -> io::Result<TempPath> {
+    // Nobody else may open it before it has the permissions of the file that it replaces.
+    let create = |path: &Path| {
+        if is_private || target.exists() { file::create_private(path) } else { fs::File::create_new(path) }
+    };
+    let mut temporary = temporary_names().make_in(folder_of(target), create)?;
     if let Ok(existing) = fs::metadata(target) {
         #[cfg(unix)]
         copy_owner_and_attributes(target, &existing, temporary.as_file())?;
@@ -196,7 +243,7 @@ fn backup_of(file: &Staged) -> Result<Option<TempPath>> {
     let link = || temporary_names().make_in(folder_of(target), |name| fs::hard_link(target, name)).ok();
     let backup = match have_one_owner(target, content).then(link).flatten() {
         Some(link) => Ok(link.into_temp_path()),
-        None => fs::read(target).and_then(|bytes| write_beside(target, &bytes)),
+        None => fs::read(target).and_then(|bytes| write_beside(target, &bytes, true)),
     };
     backup.map(Some).map_err(|error| Error::io(path, "write", &error))
 }
@@ -249,7 +296,7 @@ mod tests {
     #[test]
     fn a_step_that_cannot_be_taken_back_names_what_it_wrote() {
         let folder = tempfile::tempdir().unwrap();
-        let backup = write_beside(&folder.path().join("t.txt"), b"old").unwrap();
+        let backup = write_beside(&folder.path().join("t.txt"), b"old", false).unwrap();
         let (kept, target) = (backup.to_path_buf(), folder.path().join("gone/t.txt"));
         let error = roll_back([(target, Some(backup))].into_iter(), Error::new("no room")).to_string();
         assert!(error.contains("half done") && error.contains("t.txt (its old content is in"), "{error}");

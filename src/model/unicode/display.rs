@@ -13,7 +13,9 @@ pub fn is_invisible(c: char) -> bool {
     if c.is_ascii() || ('\u{3400}'..='\u{D7A3}').contains(&c) {
         return c.is_ascii_control();
     }
-    matches!(category(c), Control | Format | LineSeparator | ParagraphSeparator) || is_default_ignorable(c)
+    matches!(category(c), Control | Format | LineSeparator | ParagraphSeparator)
+        || is_default_ignorable(c)
+        || c >= '\u{10FE00}'
 }
 
 /// A short name such as `<ZWJ>`, for a character that has no shape.

@@ -146,15 +146,43 @@ impl Tag {
 
     /// The tag that a header probably means by `Arabic (ar)`, `Arabic` or `Traditional Chinese`.
     pub fn guess(text: &str) -> Option<Self> {
-        let text = text.trim();
-        let bracketed = text.split(['(', ')']).nth(1);
+        let mut parts = text.split(['(', ')']).map(str::trim);
+        let first = parts.next()?;
+        let named = Self::of_name_or_code(first);
+        if Self::parse(first).is_some() && !first.starts_with(char::is_uppercase) {
+            return named;
+        }
+        // Two capitals are a country, as in "Swedish (SE)", where se would be Northern Sami.
+        let is_country = |part: &str| part.len() == 2 && part.bytes().all(|byte| byte.is_ascii_uppercase());
+        let is_language_name = LANGUAGE_NAMES.iter().any(|(name, _)| first.eq_ignore_ascii_case(name));
+        let is_credible = |part: &str, tag: &Self| match &named {
+            Some(named) if is_language_name && named.names_language() && tag.names_language() => {
+                named.id.language == tag.id.language
+            }
+            Some(named) => !is_country(part) || likely(named.id.clone()).language == tag.id.language,
+            None => !is_country(part),
+        };
+        let bracketed = parts.find_map(|part| Self::of_code(part).filter(|tag| is_credible(part, tag)));
+        bracketed.or(named)
+    }
+
+    /// A tag, also with underscores or with a language's code of three letters.
+    fn of_code(text: &str) -> Option<Self> {
+        let text = text.replace('_', "-");
+        Self::parse(&text).or_else(|| {
+            let mut locale: icu_locale::Locale = text.parse().ok()?;
+            icu_locale::LocaleCanonicalizer::new_common().canonicalize(&mut locale);
+            Self::parse(&locale.id.to_string())
+        })
+    }
+
+    fn of_name_or_code(text: &str) -> Option<Self> {
         let named = || LANGUAGE_NAMES.iter().find(|(name, _)| text.eq_ignore_ascii_case(name)).map(|(_, tag)| *tag);
         let script_code = || PropertyNamesShort::new().get(PropertyParser::<Script>::new().get_loose(text)?);
         // "Lao" and "Han" are script names before they are language codes.
         let capitalised_name = || script_code().filter(|_| text.starts_with(char::is_uppercase));
         (capitalised_name().and_then(Self::parse))
-            .or_else(|| Self::parse(&text.replace('_', "-")))
-            .or_else(|| Self::parse(bracketed?))
+            .or_else(|| Self::of_code(text))
             .or_else(|| Self::parse(named().or_else(script_code)?))
     }
 

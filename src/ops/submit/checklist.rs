@@ -80,6 +80,11 @@ impl Submission<'_> {
                 none_of(&|found| found.severity == Severity::Error, "none", "`lvt check` lists them"),
             ),
             (
+                "Read whole, and in only one way",
+                PRACTICE,
+                verdict(self.version.as_ref().map(|_| "yes".into()).map_err(ToString::to_string)),
+            ),
+            (
                 "One machine-readable format",
                 IANA,
                 none_of(&is_malformed, &one_format, "`lvt fix` repairs what is plain"),
@@ -234,6 +239,10 @@ impl Submission<'_> {
             Some(version) => (
                 ItemStatus::Failed,
                 format!("\"{}\" is no number such as 2.1; set one with `lvt bump --to`", excerpt(version, 24)),
+            ),
+            None if self.document.table().meta.unread_version.is_some() => (
+                ItemStatus::Failed,
+                "the table seems to state one that cannot be read; set it with `lvt bump --to`".into(),
             ),
             None if self.previous.is_some() => {
                 (ItemStatus::Failed, "the table has none; set one with `lvt bump --to`".into())

@@ -13,6 +13,7 @@ use crate::model::table::notation::action_sentence;
 use crate::model::table::{Change, FieldKind, Meta, MetaChange};
 use crate::model::text::Source;
 use crate::model::text::date::Date;
+use crate::model::text::without_controls;
 use crate::model::unicode::display::glyph;
 use crate::model::unicode::language::Tag;
 use crate::progress::Progress;
@@ -147,7 +148,7 @@ impl Stamper<'_> {
     fn as_plain_text(&self) -> Form {
         let mut rows = Document::clone(&self.source.document);
         rows.set_zone_rules(Default::default());
-        if rows.is_line_based() && !rows.derives_variants() {
+        if rows.is_line_based() && rows.has_usual_columns() {
             return Ok(rows);
         }
         // A format that can hold no row at all is no form of the table either.
@@ -234,7 +235,8 @@ impl Stamper<'_> {
     /// Reads a file's bytes back, and holds them against the source. Only a part of the table is given its rules again.
     fn proved(&self, written: Document, is_complete: bool) -> Result<Version> {
         let (name, policy) = (written.name(), self.options.policy);
-        let mut read = Document::from_bytes(name, written.text().into(), None)?;
+        let mut read = Document::from_bytes(name, without_controls(written.text()).into(), None)?;
+        read.take_as_written()?;
         if !is_complete {
             read.set_zone_rules(self.source.table().zone_rules.clone());
         }

@@ -6,11 +6,15 @@ mod submission;
 
 pub use submission::{Enclosures, Submission};
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use crate::analysis::table::diff::find_difference;
+use crate::engine::prove::Answer;
 use crate::engine::version::Version;
-use crate::error::{Error, Result};
-use crate::format::ReferenceStyle;
+use crate::error::{Error, ErrorKind, Result};
+use crate::format::{Document, ReferenceStyle};
+use crate::limits;
+use crate::model::text::file;
 use crate::progress::Progress;
 use crate::project::config::details::Details;
 use crate::project::workspace::baseline::Baseline;
@@ -40,6 +44,31 @@ pub struct PreparedSubmission {
     pub enclosures: Option<Enclosures>,
 }
 
+/// A version that has been sent must keep its meaning.
+pub fn refuse_other_meaning(folder: &Path, enclosures: &Enclosures, progress: &Progress) -> Result<()> {
+    for (written, _) in enclosures.forms.iter().flat_map(|forms| forms.described()) {
+        let path = folder.join(written.name());
+        let Some(bytes) =
+            file::read(&path, limits::FILE_BYTES).ok().filter(|bytes| bytes != written.document.text().as_bytes())
+        else {
+            continue;
+        };
+        let Ok(mut earlier) = Document::from_bytes(written.name(), bytes, None) else { continue };
+        earlier.set_zone_rules(written.table().zone_rules.clone());
+        if written
+            .revised(earlier)
+            .is_ok_and(|earlier| !matches!(find_difference(&earlier, written, progress), Answer::None))
+        {
+            let cause = format!(
+                "this holds version {} with another meaning, and is not replaced; run `lvt bump`, or give --force if it was never sent",
+                enclosures.number
+            );
+            return Err(Error::at(path.display(), cause).of_kind(ErrorKind::WouldLoseWork));
+        }
+    }
+    Ok(())
+}
+
 fn prepare(
     workspace: &mut Workspace,
     table: &Opened,
@@ -60,6 +89,9 @@ fn prepare(
     let checklist = submission.checklist();
     let has_passed = checklist.iter().all(|item| item.status != ItemStatus::Failed);
     let enclosures = has_passed.then(|| submission.enclosures()).transpose()?;
+    if let (Some(enclosures), false) = (&enclosures, workspace.overrides.is_forced) {
+        refuse_other_meaning(&folder, enclosures, progress)?;
+    }
     Ok(PreparedSubmission { table: table.clone(), folder, details: submission.details, checklist, enclosures })
 }
 

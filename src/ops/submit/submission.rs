@@ -67,6 +67,7 @@ impl Submission<'_> {
     /// For a submission whose checklist has no failure. The same input gives the same result.
     pub fn enclosures(&self) -> Result<Enclosures> {
         let source = self.version.clone()?;
+        source.document.refuse_kept_bytes()?;
         let (tag, tlds) = (parse_tag(&self.details.tag)?, self.tlds().map_err(Error::new)?);
         let effective =
             date::read(&self.details.effective).date().ok_or_else(|| Error::new("the effective date is unclear"))?;

@@ -68,7 +68,7 @@ impl Details {
         Self {
             registry: value(FieldKind::Registry),
             tlds: meta.tlds().map(String::from).collect(),
-            tag: meta.written_tag().unwrap_or_default().into(),
+            tag: meta.written_tag().unwrap_or_default(),
             effective: meta.effective_date().or(meta.date()).unwrap_or_default().into(),
             contact: if name.is_empty() { contact.clone() } else { name.into() },
             email,

@@ -1,11 +1,11 @@
 //! `lvt.toml`: a registry's tables, languages, samples, policy, rule levels and submission details.
 
 pub mod details;
+pub mod policy;
 pub mod toml_file;
 pub mod toml_list;
 
 use std::collections::BTreeMap;
-use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -14,16 +14,14 @@ use serde::{Deserialize, Deserializer};
 
 use crate::analysis::check::{Level, Rule};
 use crate::engine::deviation::Deviation;
+use crate::engine::register::Policy;
 use crate::engine::register::sample::Sample;
-use crate::engine::register::{Activation, Conflicts, Policy, ZonePolicy};
 use crate::error::{Error, Result};
 use crate::format::{Columns, ReadAs};
-use crate::model::label::Idna;
 use crate::model::table::rules::Rules;
 use crate::model::table::zone_rules::ZoneRule;
 use crate::model::text::encoding::{self, Encoding};
 use crate::model::text::file;
-use crate::model::unicode::age::UnicodeVersion;
 use crate::model::unicode::language::Tag;
 use crate::project::config::details::Details;
 
@@ -32,7 +30,7 @@ pub const FILE_NAME: &str = "lvt.toml";
 #[derive(Debug, Clone, Default, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Config {
-    #[serde(deserialize_with = "policy")]
+    #[serde(deserialize_with = "policy::deserialize")]
     pub policy: Policy,
     #[serde(rename = "rules", deserialize_with = "levels")]
     pub levels: BTreeMap<&'static str, Level>,
@@ -54,9 +52,6 @@ pub struct Config {
     /// The examples' own, which is in the binary and names no real files.
     #[serde(skip)]
     pub is_bundled: bool,
-    /// Set if the file's encoding had to be guessed, which can change its characters and labels.
-    #[serde(skip)]
-    pub doubt: Option<String>,
 }
 
 #[derive(Debug, Clone, Deserialize)]
@@ -113,42 +108,6 @@ impl ZoneRules {
     }
 }
 
-fn idna<'de, D: Deserializer<'de>>(input: D) -> Result<Idna, D::Error> {
-    let year = toml::Value::deserialize(input)?.to_string();
-    Idna::of_year(year.trim_matches('"')).ok_or(D::Error::custom(format!("idna is 2008 or 2003, not {year}")))
-}
-
-fn activation<'de, D: Deserializer<'de>>(input: D) -> Result<Activation, D::Error> {
-    let name = String::deserialize(input)?;
-    Activation::named(&name).ok_or(D::Error::custom(format!("activate is preferred, all or base, not \"{name}\"")))
-}
-
-fn unicode_version<'de, D: Deserializer<'de>>(input: D) -> Result<Option<UnicodeVersion>, D::Error> {
-    let written = toml::Value::deserialize(input)?.to_string();
-    UnicodeVersion::parse_issued(written.trim_matches(['"', '\''])).map(Some).map_err(D::Error::custom)
-}
-
-fn policy<'de, D: Deserializer<'de>>(input: D) -> Result<Policy, D::Error> {
-    #[derive(Default, Deserialize)]
-    #[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-    struct Written {
-        #[serde(deserialize_with = "idna")]
-        idna: Idna,
-        #[serde(deserialize_with = "activation")]
-        activate: Activation,
-        transitive: bool,
-        #[serde(deserialize_with = "unicode_version")]
-        unicode: Option<UnicodeVersion>,
-        conflicts: Conflicts,
-        ascii: bool,
-        max_zone_labels: Option<NonZeroUsize>,
-    }
-    let Written { idna, activate, transitive, unicode, conflicts, ascii, max_zone_labels } =
-        Written::deserialize(input)?;
-    let zone = ZonePolicy { conflicts, takes_ascii: ascii, max_zone_labels };
-    Ok(Policy { idna, activate, transitive, unicode, zone })
-}
-
 fn levels<'de, D: Deserializer<'de>>(input: D) -> Result<BTreeMap<&'static str, Level>, D::Error> {
     let written = BTreeMap::<String, Level>::deserialize(input)?;
     written.into_iter().map(|(name, level)| Ok((Rule::named(&name).map_err(D::Error::custom)?.name, level))).collect()
@@ -176,7 +135,8 @@ impl Config {
     pub fn home_of(folder: &Path) -> PathBuf {
         let real = file::identity(folder);
         match real.ancestors().find(|ancestor| ancestor.join(FILE_NAME).is_file()) {
-            Some(found) if found != real => found.into(),
+            Some(found) if found != real && folder.is_absolute() => found.into(),
+            Some(found) if found != real => file::from_here(found),
             _ => folder.strip_prefix(".").unwrap_or(folder).into(),
         }
     }
@@ -187,10 +147,7 @@ impl Config {
         if !path.is_file() {
             return Ok(Self::blank(folder));
         }
-        let (text, storage) = toml_file::read(&path)?;
-        let doubt =
-            storage.doubt(&path.display().to_string()).map(|doubt| doubt + "; if that is wrong, save it as UTF-8");
-        Ok(Self { doubt, ..Self::parse(&path.display().to_string(), &text, folder)? })
+        Self::parse(&path.display().to_string(), &toml_file::read(&path)?, folder)
     }
 
     /// The text of an `lvt.toml` in `folder`, which messages call `name`.
@@ -233,6 +190,16 @@ impl Config {
 
     pub fn deviations_of(&self, path: &Path) -> &[Deviation] {
         self.entry(path).map_or(&[], |entry| &entry.deviations)
+    }
+
+    /// Whether the file is one of the tables or references, or lies in a folder of references.
+    pub fn names_file(&self, path: &Path) -> bool {
+        let own = self.tables.iter().filter_map(|entry| Some(self.folder.join(entry.reference.as_ref()?)));
+        let is_it = |named: PathBuf| {
+            file::is_same(&named, path)
+                || named.is_dir() && file::is_same(&named, file::folder_of(&file::identity(path)))
+        };
+        self.table_paths().into_iter().chain(own).chain(self.zone_references()).any(is_it)
     }
 
     pub fn table_paths(&self) -> Vec<PathBuf> {

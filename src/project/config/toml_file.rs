@@ -11,8 +11,18 @@ use crate::limits;
 use crate::model::text::encoding::{self, Storage};
 use crate::model::text::{Source, file, is_blank, narrow};
 
-pub fn read(path: &Path) -> Result<(String, Storage)> {
-    encoding::decode(file::read(path, limits::FILE_BYTES)?, None).map_err(|error| error.within(path.display()))
+pub fn read(path: &Path) -> Result<String> {
+    Ok(decode(&path.display().to_string(), file::read(path, limits::FILE_BYTES)?)?.0)
+}
+
+/// A comment may be in any encoding, since it is only kept.
+pub fn decode(name: &str, bytes: Vec<u8>) -> Result<(String, Storage)> {
+    let (text, storage) = encoding::decode_for_editing(bytes, None, |_| None).map_err(|error| error.within(name))?;
+    let is_undecoded = |token: &str| storage.has_kept_bytes() && token.contains(|c| encoding::kept_byte(c).is_some());
+    if tokens(&text).any(|(kind, token)| kind != TokenKind::Comment && is_undecoded(token)) {
+        return Err(Error::at(name, "the file is not valid UTF-8; save it as that").of_kind(ErrorKind::Configuration));
+    }
+    Ok((text, storage))
 }
 
 /// Each token of `text` with its kind.
@@ -64,7 +74,7 @@ pub fn updated(
     content: Vec<u8>,
     change: impl FnOnce(&mut DocumentMut) -> Result<String>,
 ) -> Result<Vec<u8>> {
-    let (text, storage) = encoding::decode(content, None).map_err(|error| error.within(path.display()))?;
+    let (text, storage) = decode(&path.display().to_string(), content)?;
     let before = normalized(&text);
     parse::<toml::Table>(&path.display().to_string(), &text)?;
     let unreadable =

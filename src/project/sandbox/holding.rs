@@ -4,10 +4,14 @@ use serde::{Deserialize, Serialize};
 
 use crate::engine::register::Dispositions;
 use crate::engine::register::{Sets, Standing, ZonePolicy};
+use crate::format::{Document, convert::Target};
+use crate::limits;
 use crate::model::label::{Idna, LabelSet};
 use crate::model::table::Table;
 use crate::model::table::rules::{ALLOCATABLE, BLOCKED};
+use crate::model::text::file;
 use crate::model::unicode::display::{counted, glyph, glyphs, grouped};
+use std::path::Path;
 
 /// A table as a package remembers it.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
@@ -24,6 +28,14 @@ impl TableUsed {
             language: table.meta.tags().first().map(|tag| tag.designator()),
             version: table.meta.version().map(String::from),
         }
+    }
+
+    /// The first databases kept only a table's name, so this goes by that, and by the file if it is still there.
+    fn was_ruleset(&self) -> bool {
+        let path = Path::new(&self.table);
+        let read = || Document::from_bytes(&self.table, file::read(path, limits::FILE_BYTES)?, None);
+        Target::asks_for_xml(path) == Ok(true)
+            || path.is_file() && read().is_ok_and(|document| document.table().holds_rules())
     }
 
     /// Whether the two have one file name or one language, and so are taken for versions of one table.
@@ -81,6 +93,11 @@ impl Holding {
             return Err(format!("{name} is already in the zone"));
         } else if self.disposition(label) == Some(BLOCKED) {
             return Err(format!("{name} is blocked, and is never activated (RFC 7940 section 7.3)"));
+        } else if label != self.label && !self.has_dispositions() && self.tables.iter().any(TableUsed::was_ruleset) {
+            let package = glyph(&self.label);
+            return Err(format!(
+                "{name} may be blocked, which this old package does not record; register {package} again with --replace"
+            ));
         } else if let Some(most) = policy.max_zone_labels.filter(|most| self.sets.zone.size() >= most.get()) {
             let most = counted(most, "label");
             return Err(format!("the package of {} may have only {most} in the zone", glyph(&self.label)));

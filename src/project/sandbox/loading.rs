@@ -152,7 +152,7 @@ impl Sandbox {
             let prepared: Vec<_> =
                 indices.clone().into_par_iter().with_min_len(64).map(|index| loader.prepare(index)).collect();
             self.write(|store| {
-                store.fit_keys_to(&Procedure::new(tables.iter().copied(), policy))?;
+                store.prepare_for(&Procedure::new(tables.iter().copied(), policy))?;
                 let of_tables = tables
                     .iter()
                     .map(|table| store.terms(policy.idna, &[TableUsed::of(table)]))

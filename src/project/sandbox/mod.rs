@@ -15,11 +15,13 @@ pub use registration::{Applicant, Registration};
 use rusqlite::Connection;
 use store::Store;
 
+use crate::engine::register::Policy;
 use crate::engine::register::ZonePolicy;
 use crate::error::{Error, Result};
 use crate::model::label::{Idna, Label, Refusal};
 use crate::model::table::Table;
 use crate::model::unicode::display::glyph;
+use crate::project::workspace::Overrides;
 
 /// What a holder can do with a package.
 #[derive(Debug, Clone)]
@@ -33,6 +35,7 @@ pub enum Operation {
 pub struct Sandbox {
     connection: Connection,
     name: String,
+    overrides: Overrides,
 }
 
 impl Sandbox {
@@ -42,12 +45,45 @@ impl Sandbox {
         if !create && !path.exists() {
             return Err(Error::at(name, "there is no such zone; registering a label creates it"));
         }
-        Ok(Self { connection: store::open(path).map_err(|error| error.within(&name))?, name })
+        Ok(Self {
+            connection: store::open(path).map_err(|error| error.within(&name))?,
+            name,
+            overrides: Overrides::default(),
+        })
+    }
+
+    pub fn overruled_by(self, overrides: Overrides) -> Self {
+        Self { overrides, ..self }
+    }
+
+    /// `stated`, with each choice that the zone was filled under, until a flag changes that.
+    pub fn policy(&self, stated: Policy) -> Result<Policy> {
+        self.read(|store| self.policy_in(store, stated))
+    }
+
+    fn policy_in(&self, store: &Store, stated: Policy) -> Result<Policy> {
+        let (earlier, usual) = (store.policy()?, Policy::default());
+        let Overrides { idna, activate, transitive, unicode, conflicts, max_zone_labels, .. } = self.overrides;
+        let remembered = Overrides {
+            idna: idna.or((earlier.idna != usual.idna).then_some(earlier.idna)),
+            activate: activate.or((earlier.activate != usual.activate).then_some(earlier.activate)),
+            transitive: transitive.or(earlier.transitive.then_some(true)),
+            unicode: unicode.or(earlier.unicode),
+            conflicts: conflicts.or((earlier.zone.conflicts != usual.zone.conflicts).then_some(earlier.zone.conflicts)),
+            takes_ascii: earlier.zone.takes_ascii,
+            max_zone_labels: max_zone_labels.or(earlier.zone.max_zone_labels),
+            ..Overrides::default()
+        };
+        Ok(remembered.policy(stated))
     }
 
     #[cfg(test)]
     pub fn in_memory() -> Self {
-        Self { connection: store::prepared(Connection::open_in_memory().unwrap()).unwrap(), name: "memory".into() }
+        Self {
+            connection: store::prepared(Connection::open_in_memory().unwrap()).unwrap(),
+            name: "memory".into(),
+            overrides: Overrides::default(),
+        }
     }
 
     /// Reads a label to look for. A zone can hold labels registered under either edition of IDNA.
@@ -85,6 +121,7 @@ impl Sandbox {
         policy: ZonePolicy,
     ) -> Result<Result<Holding, String>> {
         self.write(|store| {
+            let policy = self.policy_in(store, Policy { zone: policy, ..Policy::default() })?.zone;
             let Some(mut holding) = store.holder_of(label)? else {
                 return Ok(Err(format!("{} is in no package", glyph(label))));
             };

@@ -187,12 +187,13 @@ impl Sandbox {
         inputs: &[&str],
         mut report: impl FnMut(&str, Result<Registration<'t>, Refusal>),
     ) -> Result<()> {
+        let procedure = &Procedure::new(procedure.tables.iter().copied(), self.policy(procedure.policy)?);
         let tables = Vec::from_iter(procedure.tables.iter().map(|table| TableUsed::of(table)));
         for inputs in inputs.chunks(BATCH) {
             let apply = |input: &&str| Application::for_input(input, procedure);
             let applications: Vec<_> = inputs.par_iter().with_min_len(64).map(apply).collect();
             let outcomes = self.write(|store| {
-                store.fit_keys_to(procedure)?;
+                store.prepare_for(procedure)?;
                 let idna = procedure.policy.idna;
                 let terms = [store.terms(idna, &tables)?, store.terms(idna, &[])?];
                 let batch = Batch { store, applicant, policy: procedure.policy, created: now(), terms };
@@ -216,7 +217,7 @@ impl Sandbox {
         rivals.extend(self.look_up(&labels)?.into_iter().flatten());
         rivals.sort_by_key(|rival| rival.id);
         rivals.dedup_by_key(|rival| rival.id);
-        let policy = package.policy();
+        let policy = Policy { zone: self.policy(package.policy())?.zone, ..package.policy() };
         Ok(Application::new(package, policy).and_then(|mut application| {
             application.admit(&rivals, None, policy)?;
             Ok(application.granted(rivals))

@@ -9,15 +9,18 @@ use std::time::Duration;
 use rusqlite::{Connection, OptionalExtension, Row, Transaction, TransactionBehavior, params};
 
 use super::holding::{Holding, TableUsed};
+use crate::engine::register::Policy;
 use crate::engine::register::collisions::Keying;
 use crate::engine::register::{Allocation, Dispositions};
 use crate::engine::register::{Procedure, Sets, Standing};
 use crate::error::{Error, Result, bail};
 use crate::model::label::{Idna, LabelSet};
+use crate::model::text::file;
+use crate::project::config::policy;
 
 /// "lvtz".
 const APPLICATION_ID: i32 = 0x6C76_747A;
-const SCHEMA_VERSION: i32 = 3;
+const SCHEMA_VERSION: i32 = 4;
 
 /// Version 1. A new database is brought from it to the present one, as an old one is.
 const FIRST_SCHEMA: &str = "
@@ -53,7 +56,13 @@ const TO_VERSION_3: &str = "
     PRAGMA user_version = 3;
 ";
 
-const MIGRATIONS: [&str; 2] = [TO_VERSION_2, TO_VERSION_3];
+/// The policy that names were last registered under, as JSON with the keys of `lvt.toml`.
+const TO_VERSION_4: &str = "
+    CREATE TABLE policy (json TEXT NOT NULL);
+    INSERT INTO policy VALUES ('{}');
+    PRAGMA user_version = 4;
+";
+const MIGRATIONS: [&str; 3] = [TO_VERSION_2, TO_VERSION_3, TO_VERSION_4];
 
 /// The labels of the packages that `p` is in conflict with, as long as they have other holders.
 const CONFLICTS: &str = "(SELECT group_concat(o.label, ' ') FROM conflicts c JOIN packages o ON o.id = c.other \
@@ -68,6 +77,8 @@ fn failure(error: rusqlite::Error) -> Error {
 }
 
 pub fn open(path: &Path) -> Result<Connection> {
+    // It names the holders. If the file is there already, or cannot be made, SQLite has the last word.
+    let _ = file::create_private(path);
     // SQLite gives `:memory:` and `file:` names a meaning of their own.
     prepared(Connection::open(Path::new(".").join(path)).map_err(failure)?)
 }
@@ -106,6 +117,7 @@ pub struct Store<'c> {
     keying: Keying,
     /// The start of a query for the columns that [`holding`] reads.
     select: String,
+    has_policy: bool,
 }
 
 fn holding(row: &Row) -> rusqlite::Result<Holding> {
@@ -152,7 +164,18 @@ impl<'c> Store<'c> {
             "SELECT p.id, label, holder, created, idna, tables, zone, reserved, exact, {dispositions}, {conflicts} \
              FROM packages p JOIN terms t ON t.id = terms"
         );
-        Ok(Self { transaction, keying, select })
+        Ok(Self { transaction, keying, select, has_policy: writes || version >= 4 })
+    }
+
+    /// The default for a zone that remembers none.
+    pub fn policy(&self) -> Result<Policy> {
+        let stored = if self.has_policy {
+            self.query("SELECT json FROM policy", [], |row| row.get::<_, String>(0))?.pop()
+        } else {
+            None
+        };
+        let mut json = serde_json::Deserializer::from_str(stored.as_deref().unwrap_or("{}"));
+        policy::deserialize(&mut json).map_err(|error| Error::new(format!("the zone's policy is damaged: {error}")))
     }
 
     pub fn commit(self) -> Result<()> {
@@ -183,8 +206,9 @@ impl<'c> Store<'c> {
         self.keying.key(label).cast_signed()
     }
 
-    /// New links re-key the packages that they touch.
-    pub fn fit_keys_to(&mut self, procedure: &Procedure) -> Result<()> {
+    /// Remembers the policy. New links re-key the packages that they touch.
+    pub fn prepare_for(&mut self, procedure: &Procedure) -> Result<()> {
+        self.execute("UPDATE policy SET json = ?", [policy::to_json(procedure.policy).to_string()])?;
         if self.keying.learn(procedure) {
             let mut classes: Vec<(u32, u32)> = self.keying.classes.members().collect();
             classes.sort_unstable();

@@ -5,11 +5,14 @@ use std::path::{Path, PathBuf};
 use toml_edit::{Array, DocumentMut, Item, TableLike};
 
 use super::opened::Opened;
+use super::opened::Overrides;
 use super::zone_rule_edit::ZoneRuleEdit;
 use crate::engine::register::Sets;
 use crate::engine::register::sample::Sample;
 use crate::error::{Error, Result, bail};
+use crate::format::Columns;
 use crate::model::label::LabelSet;
+use crate::model::text::encoding::Encoding;
 use crate::model::text::transaction::Notes;
 use crate::model::unicode::display::{counted, glyph, glyphs, grouped};
 use crate::project::config::Config;
@@ -33,10 +36,39 @@ pub enum ConfigChange {
     /// The details that are the same for all of a registry's submissions.
     Submission(Details),
     ZoneRules(ZoneRuleEdit),
+    Reading(ReadingChoice),
     /// The table's files of words.
     Words(Vec<PathBuf>),
     /// Gives the table's place to this ruleset, which holds its rules.
     ReplaceByRuleset(PathBuf),
+}
+
+/// What the user says of how a file is read, where the file leaves that open.
+#[derive(Debug, Clone)]
+pub enum ReadingChoice {
+    Encoding(&'static Encoding),
+    Columns(Columns),
+    PageTables(Vec<usize>),
+}
+
+impl ReadingChoice {
+    pub(super) fn overrule(&self, overrides: &mut Overrides) {
+        match self {
+            Self::Encoding(encoding) => overrides.encoding = Some(encoding),
+            Self::Columns(columns) => overrides.columns = Some(*columns),
+            Self::PageTables(numbers) => overrides.page_tables.clone_from(numbers),
+        }
+    }
+
+    fn write(&self, entry: &mut dyn TableLike) {
+        match self {
+            Self::Encoding(encoding) => set(entry, "encoding", encoding.name()),
+            Self::Columns(columns) => set(entry, "columns", columns.name()),
+            Self::PageTables(numbers) => {
+                set(entry, "page-tables", Array::from_iter(numbers.iter().map(|&number| number as i64)))
+            }
+        }
+    }
 }
 
 /// Makes a list hold `wanted`. The items that stay keep their places and their comments.
@@ -142,11 +174,17 @@ fn set_details(details: &Details, has_own_tlds: bool, document: &mut DocumentMut
     Ok(())
 }
 
-fn set_words(config: &Config, table: &Path, files: &[PathBuf], document: &mut DocumentMut) -> Result<()> {
+/// Changes the table's `[[table]]`, which is added if there is none.
+fn change_entry(
+    config: &Config,
+    table: &Path,
+    document: &mut DocumentMut,
+    change: impl FnOnce(&mut dyn TableLike),
+) -> Result<()> {
     let mut tables = EntryList::named(document.as_table_mut(), "table", false)?;
     let known = config.tables.iter().position(|entry| config.same_file(&config.folder.join(&entry.path), table));
-    let place = known.unwrap_or_else(|| tables.push(WrittenEntry::of([("path", config.name_of(table).into())])));
-    set_list(tables.get(place)?, "words", &Vec::from_iter(files.iter().map(|file| config.name_of(file))));
+    let index = known.unwrap_or_else(|| tables.push(WrittenEntry::of([("path", config.name_of(table).into())])));
+    change(tables.get(index)?);
     Ok(())
 }
 
@@ -207,7 +245,11 @@ impl ConfigChange {
                 places.into_iter().rev().for_each(|(_, place)| _ = written.take(place));
             }
             Self::ZoneRules(edit) => return edit.apply(table, config, document),
-            Self::Words(files) => set_words(config, &table.path, files, document)?,
+            Self::Reading(choice) => change_entry(config, &table.path, document, |entry| choice.write(entry))?,
+            Self::Words(files) => {
+                let names = Vec::from_iter(files.iter().map(|file| config.name_of(file)));
+                change_entry(config, &table.path, document, |entry| set_list(entry, "words", &names))?;
+            }
             Self::ReplaceByRuleset(ruleset) => replace_by_ruleset(config, &table.path, ruleset, document)?,
             Self::Submission(details) => {
                 set_details(details, config.entry(&table.path).is_some_and(|entry| !entry.tlds.is_empty()), document)?

@@ -9,9 +9,10 @@ use super::submitted;
 use crate::engine::register::{Activation, Policy};
 use crate::engine::version::RulesOrigin;
 use crate::error::Result;
+use crate::format::Columns;
 use crate::limits;
-use crate::model::text::{encoding, file};
-use crate::project::config::{Config, FILE_NAME};
+use crate::model::text::file;
+use crate::project::config::{Config, FILE_NAME, toml_file};
 use crate::project::git::{self, Commit, CommittedFile};
 
 impl Workspace {
@@ -22,7 +23,7 @@ impl Workspace {
             let config = match commit.nearest(folder, FILE_NAME)? {
                 Some(CommittedFile { bytes, path, .. }) => {
                     let name = format!("{} of that commit", path.display());
-                    let (text, _) = encoding::decode(bytes, None).map_err(|error| error.within(&name))?;
+                    let (text, _) = toml_file::decode(&name, bytes)?;
                     let home = file::folder_of(&path);
                     Config::parse(&name, &text, home.strip_prefix(".").unwrap_or(home))?
                 }
@@ -78,7 +79,8 @@ impl Workspace {
         // What the policy does to variants is written into the file.
         let policy = Policy { activate: Activation::Preferred, transitive: false, ..present.stated_policy };
         let config = Arc::new(Config { policy, ..Config::blank(folder) });
-        let overrides = Overrides { encoding: None, columns: None, read_as: None, ..self.overrides.clone() };
+        let overrides =
+            Overrides { encoding: None, columns: Some(Columns::Variants), read_as: None, ..self.overrides.clone() };
         Opened::of_bytes(&path, &path, file::read(&path, limits::FILE_BYTES)?, config, &overrides)
     }
 

@@ -23,5 +23,5 @@ pub mod zone_rule_edit;
 pub use config_steps::SampleEdit;
 pub use open_file::{Direction, Edit, FileId, OpenFile, Restored};
 pub use opened::{Opened, Overrides};
-pub use owner::{Remark, Workspace};
+pub use owner::{Remark, RemarkKind, Workspace};
 pub use saving::{TableEdit, Writes};

@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::analysis::zone::impact::ExportOptions;
 use crate::engine::register::sample::Sample;
 use crate::engine::register::{Activation, Conflicts, Policy, ZonePolicy};
 use crate::engine::version::{RulesOrigin, Snapshot, Version};
@@ -15,6 +16,7 @@ use crate::model::label::list::{ListKind, ListOptions};
 use crate::model::table::Table;
 use crate::model::table::rules::Rules;
 use crate::model::text::encoding::Encoding;
+use crate::model::text::file;
 use crate::model::unicode::age::UnicodeVersion;
 use crate::model::unicode::language::Tag;
 use crate::project::config::details::Details;
@@ -39,11 +41,37 @@ pub struct Overrides {
     pub origin: Option<String>,
     /// Whether a version that no `lvt.toml` names had the rules of the one that it is compared with.
     pub has_same_rules: bool,
+    /// The headings of an export's names, tables and holders.
+    pub name_column: Option<String>,
+    pub table_column: Option<String>,
+    pub holder_column: Option<String>,
+    /// Whether a result may replace a file that is none.
+    pub is_forced: bool,
+    /// Whether the answer is a report that others will read, so that it must not tell where the files lie.
+    pub is_for_others: bool,
 }
 
 impl Overrides {
     pub fn for_lists(&self) -> ListOptions<'_> {
-        ListOptions { encoding: self.encoding, kind: self.list_kind, origin: self.origin.as_deref() }
+        ListOptions {
+            encoding: self.encoding,
+            kind: self.list_kind,
+            origin: self.origin.as_deref(),
+            name_column: self.name_column.as_deref(),
+        }
+    }
+
+    pub fn for_exports(&self) -> ExportOptions<'_> {
+        ExportOptions {
+            list: self.for_lists(),
+            table_column: self.table_column.as_deref(),
+            holder_column: self.holder_column.as_deref(),
+        }
+    }
+
+    /// What messages and reports call a file.
+    pub fn name_of(&self, path: &Path) -> String {
+        if self.is_for_others { file::name_for_others(path).display().to_string() } else { path.display().to_string() }
     }
 
     /// The policy that `stated` comes to.
@@ -104,7 +132,7 @@ impl Opened {
     ) -> Result<Self> {
         let Overrides { encoding, read_as, page_tables, .. } = &overrides.reading_like(config.entry(path));
         let options = ReadOptions { encoding: *encoding, read_as: *read_as, page_tables };
-        let document = Document::read(&name.display().to_string(), bytes, options)?;
+        let document = Document::read(&overrides.name_of(name), bytes, options)?;
         Ok(Self::governed(document, path, config, overrides))
     }
 
@@ -182,11 +210,32 @@ impl Opened {
         }
     }
 
-    /// The guesses that were made in reading, which the user should know of.
-    pub fn doubts(&self) -> impl Iterator<Item = String> {
-        let of_encoding =
-            self.document.storage.doubt(self.document.name()).map(|doubt| doubt + "; --encoding overrides the guess");
-        self.remark.clone().into_iter().chain(of_encoding).chain(self.config.doubt.clone())
+    /// What a list of registrations or of tests may call the table, the most exact first.
+    pub fn names(&self) -> Vec<String> {
+        let path = &self.path;
+        let [file_name, stem] =
+            [path.file_name(), path.file_stem()].map(|part| part.unwrap_or_default().to_string_lossy().into_owned());
+        let tags =
+            self.tag().into_iter().chain(self.table().meta.tags()).flat_map(|tag| [tag.designator(), tag.bcp47()]);
+        let language = self.entry().and_then(|entry| entry.language.clone()).unwrap_or_default();
+        [file::slashed(path), self.config.name_of(path), file_name, language]
+            .into_iter()
+            .chain(tags)
+            .chain([stem])
+            .collect()
+    }
+
+    /// What those may call the tables of its `lvt.toml` that are not `among` some.
+    pub fn names_of_others(&self, among: &[&Self]) -> Vec<String> {
+        let is_here = |path: &Path| among.iter().any(|opened| opened.entry().is_some_and(|entry| entry.path == path));
+        let mut names = Vec::new();
+        for entry in self.config.tables.iter().filter(|entry| !is_here(&entry.path)) {
+            let parts = [Some(entry.path.as_os_str()), entry.path.file_name(), entry.path.file_stem()];
+            names.extend(parts.into_iter().flatten().map(|part| part.to_string_lossy().into_owned()));
+            names.extend(entry.language.clone());
+            names.extend(entry.tag().into_iter().flat_map(|tag| [tag.designator(), tag.bcp47()]));
+        }
+        names
     }
 
     pub fn samples(&self) -> impl Iterator<Item = &Sample> {

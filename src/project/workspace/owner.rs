@@ -5,6 +5,7 @@ use std::ops::Index;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
+use super::config_edit::ReadingChoice;
 use super::open_file::{Direction, Edit, FileId, OpenFile, Restored, Saved, StepId};
 use super::opened::{Opened, Overrides};
 use super::recovery::{Keeper, Orphan};
@@ -43,8 +44,16 @@ pub struct Workspace {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Remark {
-    pub is_warning: bool,
+    pub kind: RemarkKind,
     pub text: String,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum RemarkKind {
+    Note,
+    Warning,
+    /// Something was left unread or unjudged, so the answer is no all-clear.
+    Unchecked,
 }
 
 impl Index<FileId> for Workspace {
@@ -88,11 +97,15 @@ impl Workspace {
     }
 
     pub fn note(&mut self, text: String) {
-        self.remark(Remark { is_warning: false, text });
+        self.remark(Remark { kind: RemarkKind::Note, text });
+    }
+
+    pub fn leave_unchecked(&mut self, text: String) {
+        self.remark(Remark { kind: RemarkKind::Unchecked, text });
     }
 
     pub fn warn(&mut self, text: String) {
-        self.remark(Remark { is_warning: true, text });
+        self.remark(Remark { kind: RemarkKind::Warning, text });
     }
 
     pub fn take_remarks(&mut self) -> Vec<Remark> {
@@ -114,6 +127,15 @@ impl Workspace {
         }
         let saved = Saved::new(Some(bytes).filter(|_| !opened.document.is_imported), opened.document.text());
         Ok(self.insert(OpenFile::new(opened, saved)))
+    }
+
+    /// Opens a file that needs `choice` to be read.
+    pub fn open_as(&mut self, path: &Path, choice: ReadingChoice) -> Result<FileId> {
+        let usual = self.overrides.clone();
+        choice.overrule(&mut self.overrides);
+        let id = self.open(path);
+        self.overrides = usual;
+        id
     }
 
     /// Opens a table that has no file of its own, and loses nothing by being closed as it is.

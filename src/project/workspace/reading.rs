@@ -11,11 +11,10 @@ use super::owner::{Stamp, Workspace};
 use crate::engine::register::Policy;
 use crate::engine::version::{RulesOrigin, Version};
 use crate::error::{Result, bail};
-use crate::format::{Document, ProblemKind};
+use crate::format::{Document, ProblemKind, name_list};
 use crate::limits;
-use crate::model::label::list::LabelList;
+use crate::model::label::list::{LabelList, Picked};
 use crate::model::text::file;
-use crate::model::unicode::display::counted;
 use crate::project::config::{Config, FILE_NAME};
 use crate::project::git;
 
@@ -96,25 +95,18 @@ impl Workspace {
     }
 
     pub(super) fn note_doubts(&mut self, opened: &Opened) {
-        opened.doubts().for_each(|doubt| self.note(doubt));
+        opened.remark.iter().for_each(|remark| self.note(remark.clone()));
     }
 
-    /// Says where a table was read in one of two possible ways, or only in part.
+    /// Says what shape a table was found to have, and what of its file is no part of it.
     fn note_reading(&mut self, document: &Document) {
         let problems = document.reading_problems();
-        for problem in problems.iter().filter(|problem| !problem.skips).take(5) {
+        for problem in problems.iter().take(5) {
             match problem.kind {
                 ProblemKind::Shape => self.note(format!("{}: {}", document.name(), problem.message)),
                 ProblemKind::Doubt => self.warn(format!("{}: {}", document.name(), problem.message)),
                 _ => {}
             }
-        }
-        if problems.iter().any(|problem| problem.skips) {
-            let skipped = document.skipped_lines();
-            let (name, count, first) = (document.name(), counted(skipped.len(), "line"), skipped.first().unwrap_or(&1));
-            self.warn(format!(
-                "{name}: skipped {count} that could not be read, from line {first}; `lvt check` says why"
-            ));
         }
     }
 
@@ -167,10 +159,12 @@ impl Workspace {
 
     pub fn read_labels(&mut self, path: &Path) -> Result<LabelList> {
         self.protect(path);
-        let list = LabelList::read(path, self.overrides.for_lists())?;
-        if let Some(doubt) = &list.doubt {
-            self.warn(format!("{doubt}; if its labels look wrong, give --encoding"));
-        }
-        Ok(list)
+        name_list::read(path, self.overrides.for_lists())
+    }
+
+    /// The labels that were picked. What was left out keeps the answer from being an all-clear.
+    pub fn take_labels<'t>(&mut self, picked: Picked<'t>) -> Vec<&'t str> {
+        picked.unchecked.into_iter().for_each(|text| self.leave_unchecked(text));
+        picked.labels
     }
 }

@@ -152,11 +152,12 @@ fn draft_path(stem: &Path, id: u64) -> PathBuf {
 fn write(folder: &Path, path: &Path, draft: &Draft, lock: Option<File>) -> Result<File> {
     let take_lock = || {
         fs::create_dir_all(folder)?;
-        let lock = File::create(path.with_extension("lock"))?;
+        let path = path.with_extension("lock");
+        let lock = file::create_private(&path).or_else(|_| File::create(&path))?;
         lock.lock().map(|()| lock)
     };
     let lock = lock.map_or_else(take_lock, Ok).map_err(|error| Error::io(folder, "write", &error))?;
-    transaction::write(path, &serde_json::to_vec(draft).map_err(Error::new)?).map(|_| lock)
+    transaction::write_private(path, &serde_json::to_vec(draft).map_err(Error::new)?).map(|_| lock)
 }
 
 impl Drop for Keeper {

@@ -8,6 +8,7 @@ use super::config_file::{ConfigFile, ConfigUndo};
 use super::open_file::{FileId, OpenFile, Saved};
 use super::opened::Opened;
 use super::owner::Workspace;
+use super::submitted::SUMS;
 use super::submitted::{Files, refuse_foreign};
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::format::Document;
@@ -117,7 +118,13 @@ impl Workspace {
         let mut guarded = Vec::from_iter(saves.iter().map(|&id| self[id].path().to_owned()));
         guarded.extend(edits.iter().map(|edit| edit.table.path.clone()));
         guarded.extend(config.iter().map(|(table, _)| ConfigFile::governing(&table.path).path()));
+        guarded.extend(new_files.iter().chain(&outputs).map(|(path, _)| path.clone()));
+        for (folder, _) in &folders {
+            transaction.make_folder(folder)?;
+            guarded.push(folder.join(SUMS));
+        }
         let lock = file::lock(guarded.iter().map(PathBuf::as_path))?;
+        notes.extend(transaction::remove_leftovers(&lock));
         for id in saves {
             self.refuse_to_save(id)?;
             let bytes = self[id].document().to_bytes()?;
@@ -129,18 +136,28 @@ impl Workspace {
             transaction.stage(&edit.table.path, &edit.edited.to_bytes()?)?;
         }
         for (path, bytes) in &new_files {
-            file::refuse_existing(path)?;
+            // A command that was killed may have got this far.
+            if file::read(path, limits::FILE_BYTES).ok().as_ref() != Some(bytes) {
+                file::refuse_existing(path)?;
+            }
             transaction.stage(path, bytes)?;
         }
         for (path, bytes) in &outputs {
             self.refuse_to_replace(path)?;
+            if !self.overrides.is_forced {
+                self.refuse_other_than_output(path)?;
+            }
             transaction.stage(path, bytes)?;
         }
         for (folder, files) in &folders {
             files.keys().try_for_each(|name| self.refuse_to_replace(&folder.join(name)))?;
             refuse_foreign(folder, files)?;
-            transaction.make_folder(folder)?;
-            files.iter().try_for_each(|(name, bytes)| transaction.stage(&folder.join(name), bytes))?;
+            // The checksums come last, since they tell a later run which files are lvt's own.
+            let (sums, others): (Vec<_>, Vec<_>) = files.iter().partition(|(name, _)| *name == SUMS);
+            others
+                .into_iter()
+                .chain(sums)
+                .try_for_each(|(name, bytes)| transaction.stage(&folder.join(name), bytes))?;
         }
         let undos = stage_config(&config, &mut transaction, &mut notes)?;
         drop(config);
@@ -182,7 +199,7 @@ impl Workspace {
             self.refuse_to_replace(path)?;
         }
         let bytes = self[id].document().to_bytes()?;
-        let mut notes = transaction::write(path, &bytes)?;
+        let mut notes = file::lock([path]).and_then(|_lock| transaction::write(path, &bytes))?;
         let had_zone_rules = !self[id].table().zone_rules.is_empty();
         self.with_file(id, |open| {
             open.saved = Saved::new(Some(bytes), open.document().text());
@@ -190,7 +207,7 @@ impl Workspace {
                 open.opened.path = path.into();
                 (open.identity, open.opened.is_committed) = (file::identity(path), false);
                 open.document_mut().rename(&path.display().to_string());
-                open.document_mut().is_imported = false;
+                open.document_mut().forget_import();
             }
         });
         notes.extend(self.read_configs_again().into_iter().map(|error| error.to_string()));
@@ -218,6 +235,31 @@ impl Workspace {
         } else {
             Ok(())
         }
+    }
+
+    /// Fails for a file that people keep, and that no command has as its result.
+    fn refuse_other_than_output(&mut self, path: &Path) -> Result<()> {
+        if !path.is_file() {
+            return Ok(());
+        }
+        let real = file::identity(path);
+        for folder in [Path::new("."), file::folder_of(path), file::folder_of(&real)] {
+            // One with a mistake names nothing for sure, and a command that needs it says so.
+            let _ = self.config(folder);
+        }
+        let kind = if [path, &real].iter().any(|path| path.file_name().is_some_and(|name| name == FILE_NAME)) {
+            "a project's settings"
+        } else if file::is_database(path) {
+            "a database"
+        } else if self.configs.values().any(|config| config.names_file(path)) {
+            "a table or a reference of the project"
+        } else {
+            return Ok(());
+        };
+        Err(refusal(
+            path,
+            &format!("this file holds {kind}, and is not replaced; choose another name, or give --force"),
+        ))
     }
 
     /// Writes one of [`Writes::outputs`].

@@ -69,10 +69,7 @@ fn summary(document: &Document, sets: &[Vec<&str>]) -> Part {
         format!("{} and {}", counted(rule_count, "rule"), counted(table.rules.actions.len(), "action")),
     ));
     facts.push(("Format".into(), document.format().title().into()));
-    let skipped = document.skipped_lines().len();
-    facts.extend(
-        (skipped > 0).then(|| ("Missing here".into(), format!("{} that could not be read", counted(skipped, "line")))),
-    );
+
     let items = facts.iter().map(|(key, value)| format!("<dt>{}</dt><dd>{}</dd>\n", text(key), text(value)));
     Part::new("summary", "Summary", None, format!("<dl>\n{}</dl>", String::from_iter(items)))
 }
@@ -93,7 +90,7 @@ fn references(table: &Table) -> Part {
 }
 
 pub fn table_html(document: &Document, policy: Policy, words: Option<&Words>) -> Result<String> {
-    document.refuse_unusable()?;
+    document.refuse_kept_bytes()?;
     let table = document.table();
     let tried = |words| Survey::of(table, policy, words, &Default::default()).map(|survey| words::part(words, &survey));
     let of_words = words.map(tried).transpose()?;

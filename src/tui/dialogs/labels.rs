@@ -8,6 +8,7 @@ use crate::model::label::Idna;
 use crate::model::label::inspect::inspect;
 use crate::model::label::list::labels_in;
 use crate::model::table::Table;
+use crate::model::text::one_line;
 use crate::model::unicode::display::{counted, describe, glyph};
 use crate::project::config::FILE_NAME;
 use crate::project::workspace::config_edit::ConfigChange;
@@ -38,8 +39,8 @@ fn keep(scene: &Scene, labels: Vec<String>) -> Request {
 
 pub fn try_label(text: &str) -> Request {
     let build = |scene: &Scene, values: &[&str]| {
-        let labels: Vec<String> =
-            labels_in(&values[0].replace(char::is_whitespace, "\n")).iter().map(String::from).collect();
+        let labels =
+            labels_in(&values[0].replace(char::is_whitespace, "\n"), scene.workspace.overrides.origin.as_deref())?;
         if labels.is_empty() {
             return Ok(Content::hint("A U-label or an A-label, or several with spaces between."));
         } else if labels.len() > MOST_AT_ONCE {
@@ -60,7 +61,9 @@ pub fn try_label(text: &str) -> Request {
             [Choice::new(Text::plain("Add to the samples"), move |scene| Ok(keep(scene, labels.clone())))],
         ))
     };
-    Dialog::new("Try a label", build).field("Label", labels_in(text).join(" ")).into()
+    Dialog::new("Try a label", build)
+        .field("Label", labels_in(text, None).unwrap_or_else(|_| vec![one_line(text)]).join(" "))
+        .into()
 }
 
 pub fn expect(scene: &Scene) -> Result<Request> {

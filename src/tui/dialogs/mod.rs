@@ -21,6 +21,7 @@ pub mod overview;
 pub mod pasting;
 
 mod proposing;
+pub mod reading;
 pub mod recovering;
 mod refused_words;
 mod rule_effects;

@@ -24,16 +24,22 @@ use crate::tui::wording::parts;
 pub fn introduction(scene: &Scene) -> Request {
     let file = scene.file();
     let imported = "Read through a table that was made from the file. Saving writes that table under another name";
-    let remarks: Vec<String> =
-        file.document().is_imported.then(|| imported.to_owned()).into_iter().chain(file.opened().doubts()).collect();
-    if remarks.is_empty() { Request::Nothing } else { Request::say(remarks.join(". ")) }
+    let remarks: Vec<String> = file
+        .document()
+        .is_imported
+        .then(|| imported.to_owned())
+        .into_iter()
+        .chain(file.opened().remark.clone())
+        .collect();
+    let said = if remarks.is_empty() { Request::Nothing } else { Request::say(remarks.join(". ")) };
+    said.and(super::reading::columns(scene))
 }
 
 fn open_path(_: &Scene, path: &Path) -> Result<Request> {
     if file::is_stdin(path) {
         bail!("standard input is the keyboard here");
     }
-    Ok(Request::OpenTab(Origin::File(path.into())).and(Request::later(|scene| Ok(recovering::offer_for_file(scene)))))
+    Ok(super::reading::open(path.into()).and(Request::later(|scene| Ok(recovering::offer_for_file(scene)))))
 }
 
 pub fn open() -> Request {

@@ -27,7 +27,7 @@ fn offer(orphan: Orphan, number: usize, count: usize) -> Request {
     if on_disk.as_ref().is_some_and(|bytes| Some(file::digest(bytes)) != draft.based_on) {
         lines.push(Text::warning("The file has changed since. Saving the recovered text would undo those changes."));
     }
-    let saved = on_disk.and_then(|bytes| Some(encoding::decode(bytes, None).ok()?.0));
+    let saved = on_disk.and_then(|bytes| Some(encoding::decode_for_editing(bytes, None, |_| None).ok()?.0));
     let mut changes =
         diff::unified(saved.as_deref().or(example.map(|example| example.text)).unwrap_or(""), &draft.text);
     changes.retain(|line| line.starts_with(['+', '-']));

@@ -80,8 +80,9 @@ fn attempt(write: Request, then: Then) -> Request {
 fn resolve_conflict(scene: &Scene, on_disk: Vec<u8>, then: Then) -> Request {
     let path = scene.file().path().to_owned();
     let lines = [Text::warning(format!("Another program has changed {} since it was opened.", path.display()))];
-    let lost = encoding::decode(on_disk, None)
-        .map_or(Vec::new(), |(text, _)| diff::unified(&text, scene.file().document().text()));
+    let lost =
+        encoding::decode_for_editing(on_disk, encoding::named(scene.file().document().storage.name()).ok(), |_| None)
+            .map_or(Vec::new(), |(text, _)| diff::unified(&text, scene.file().document().text()));
     let replace = Choice::asking(Text::plain("Overwrite it with my version"), move || {
         attempt(Request::SaveAs(path.clone()), then)
     })

@@ -123,7 +123,7 @@ fn load_baseline(scene: &Scene, spec: &Path) -> Result<Request> {
         "Reading the baseline",
         move |_| Workspace::new(overrides).read_earlier(&spec, &present),
         |_, opened: Opened| {
-            let remarks: String = opened.doubts().map(|doubt| format!(". {doubt}")).collect();
+            let remarks: String = opened.remark.iter().map(|doubt| format!(". {doubt}")).collect();
             let report = format!("The baseline is now {}{remarks}", short_name(opened.document.name()));
             Ok(Request::SetBaseline(Some(Box::new(opened))).and(Request::say(report)))
         },

@@ -95,10 +95,13 @@ fn load(scene: &Scene, list: &Path, holder: String) -> Result<Request> {
     let tables: Vec<_> = scene.previewed().iter().map(|file| file.table().clone()).collect();
     let (policy, overrides) = (scene.file().policy(), scene.workspace.overrides.clone());
     let work = move |progress: &Progress| {
-        let (mut zone, list) = (Sandbox::open(&database, false)?, Workspace::new(overrides).read_labels(&list)?);
-        let (picked, procedure) = (list.labels(), Procedure::new(&tables, policy));
+        let mut workspace = Workspace::new(overrides);
+        let (mut zone, list) =
+            (crate::ops::sandbox::open(&workspace, &database, false)?, workspace.read_labels(&list)?);
+        let (picked, procedure) = (list.labels()?, Procedure::new(&tables, policy));
         let (names, mut refused) = (picked.labels, 0);
-        let mut conflicts = Vec::from_iter(picked.warnings.into_iter().map(|warning| Text::of(Role::Warning, warning)));
+        let mut conflicts =
+            Vec::from_iter(picked.unchecked.into_iter().map(|warning| Text::of(Role::Warning, warning)));
         for (_, batch) in
             names.chunks(BATCH).enumerate().take_while(|(number, _)| progress.reach(number * BATCH, names.len()))
         {
@@ -173,9 +176,12 @@ pub fn open(scene: &Scene) -> Request {
         if values[0].is_empty() {
             return overview(zone, holder);
         }
-        let label = Sandbox::parse(crate::model::label::first_label(values[0]), Some(scene.file().policy().idna))
-            .map_err(Error::new)?
-            .unicode;
+        let label = Sandbox::parse(
+            crate::model::label::list::label_of(values[0], scene.workspace.overrides.origin.as_deref())?,
+            Some(scene.file().policy().idna),
+        )
+        .map_err(Error::new)?
+        .unicode;
         Ok(match zone.look_up(&[&label])?.pop().flatten() {
             Some(holding) => held(&label, &holding, holder),
             None => free(scene, &label, holder),

@@ -116,9 +116,32 @@ impl Sandbox {
 
     /// Makes the folder a git repository, with all that it holds in one commit.
     pub fn commit(&self) {
-        for line in ["init -q", "add .", "-c user.name=test -c user.email=test@example.org commit -q -m tables"] {
+        self.git(&["init -q", "add .", "commit -q -m tables"]);
+    }
+
+    #[track_caller]
+    pub fn git(&self, lines: &[&str]) {
+        for line in lines {
+            let line = format!("-c user.name=test -c user.email=test@example.org -c protocol.file.allow=always {line}");
             Ran::of(&mut self.command("git", &Vec::from_iter(line.split(' ')))).exits(0);
         }
+    }
+
+    /// Runs `lvt` with the words of `line`, in a folder of the sandbox.
+    pub fn lvt_in(&self, folder: &str, line: &str) -> Ran {
+        Ran::of(self.command(LVT, &Vec::from_iter(line.split(' '))).current_dir(self.path(folder)))
+    }
+
+    pub fn append(&self, name: &str, text: &str) -> &Self {
+        self.write(name, self.read(name) + text)
+    }
+
+    /// The names in a folder, in order.
+    pub fn files_in(&self, folder: &str) -> Vec<String> {
+        let files = std::fs::read_dir(self.path(folder)).into_iter().flatten().flatten();
+        let mut names = Vec::from_iter(files.map(|file| file.file_name().to_string_lossy().into_owned()));
+        names.sort();
+        names
     }
 
     pub fn command(&self, program: &str, arguments: &[&str]) -> Command {
@@ -146,6 +169,9 @@ impl Sandbox {
 pub fn column<'a>(list: &'a Value, field: &str) -> Vec<&'a str> {
     list.as_array().unwrap().iter().map(|item| item[field].as_str().unwrap()).collect()
 }
+
+/// The flags of a submission whose table names its language.
+pub const SUBMIT: &str = "-o out --registry R --contact C --email a@example.org --effective 2027-01-01";
 
 /// The arguments of a submission that lacks nothing.
 pub const DETAILS: [&str; 14] = [

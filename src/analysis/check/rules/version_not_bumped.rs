@@ -57,7 +57,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
         Some(version) => format!("the meaning has changed, but the version is no higher than {}", excerpt(version, 24)),
         None => "the meaning has changed, and the table has no version to show it".into(),
     };
-    let number = crate::model::table::next_version(baseline.meta.highest_version());
+    let number = crate::model::table::next_version(baseline.meta.highest_version(), date::today());
     let change = crate::analysis::check::bump(table, Some(&number), date::today())
         .ok()
         .filter(|_| table.meta.unread_version.is_none());

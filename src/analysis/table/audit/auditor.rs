@@ -113,7 +113,7 @@ impl<'a> Auditor<'a> {
             self.deviations.iter().filter(|deviation| !findings.iter().any(|finding| deviation.covers(finding)));
         let unmatched = unmatched.map(|deviation| deviation.reason().to_owned()).collect();
         let tags = [table, self.reference].map(|side| side.meta.tags());
-        let mut audit = Audit { unmatched, undecided, tags, ..Audit::default() };
+        let mut audit = Audit { unmatched, undecided, tags, policy: self.version.policy, ..Audit::default() };
         for finding in findings {
             match self.deviation_for(&finding) {
                 Some(deviation) => audit.deviations.push((finding, deviation.reason().into())),

@@ -2,6 +2,7 @@
 
 use super::finding::Finding;
 use crate::engine::prove::Undecided;
+use crate::engine::register::Policy;
 use crate::model::table::Entry;
 use crate::model::unicode::display::counted;
 use crate::model::unicode::language::Tag;
@@ -28,6 +29,7 @@ pub struct Audit {
     pub undecided: Option<Undecided>,
     /// The languages and scripts that the table and the reference declare.
     pub tags: [Vec<Tag>; 2],
+    pub policy: Policy,
 }
 
 impl Audit {

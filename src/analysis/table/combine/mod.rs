@@ -84,14 +84,12 @@ impl Combiner<'_> {
         let format = if self.as_ruleset { None } else { text_format(documents) };
         let mut tables = Vec::new();
         for document in documents {
+            document.refuse_kept_bytes()?;
             if format.is_none() {
                 tables.push(as_ruleset(document, first.policy, &mut conflicts)?);
                 continue;
             }
             tables.push(document.table().clone());
-            if let Some(line) = document.skipped_lines().first() {
-                conflicts.push(format!("{}: line {line} could not be read, and is left out", document.name()));
-            }
         }
         let table = self.merged(&tables, format, &mut conflicts)?;
         let mut document = self.written(&table, &tables, format, true)?;

@@ -31,18 +31,14 @@ pub fn convert(versions: &[&Version], target: Target, progress: &Progress) -> Re
     let mut written = convert::convert(&documents, target, written_policy(policy))?;
     let [source] = versions else { return Ok(written) };
     if target != Target::Table(Format::Lgr) {
-        // A text table has its rules beside it before and after, so only a ruleset loses meaning here.
-        let changes_meaning = source.table().holds_rules();
-        let lost = |rule: &Action| Loss { what: format!("the rule \"{}\" of lvt.toml", rule.comment), changes_meaning };
+        let lost =
+            |rule: &Action| Loss { what: format!("the rule \"{}\" of lvt.toml", rule.comment), changes_meaning: true };
         written.losses.extend(source.table().zone_rules.actions.iter().map(lost));
     }
     if written.losses.iter().any(|loss| loss.changes_meaning) {
         return Ok(written);
     }
-    let mut result = Document::from_bytes(&format!("the result.{}", target.extension()), written.text.clone(), None)?;
-    if target != Target::Table(Format::Lgr) {
-        result.set_zone_rules(source.table().zone_rules.clone());
-    }
+    let result = Document::from_bytes(&format!("the result.{}", target.extension()), written.text.clone(), None)?;
     let what = match find_difference(source, &source.revised(result)?, progress) {
         Answer::None => return Ok(written),
         Answer::Found(Example { label, variant }) if label == variant => {

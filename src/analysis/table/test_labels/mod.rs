@@ -8,6 +8,7 @@ mod making;
 mod rst;
 mod test_file;
 
+pub use answers::TestOptions;
 pub use expectation::Failure;
 pub use making::{TestLabel, TestLabels};
 pub use rst::RstFile;

@@ -98,14 +98,10 @@ impl Words {
         let (mut texts, mut remarks) = (Vec::new(), Vec::new());
         for path in paths {
             let is_dictionary = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dic"));
-            let stated = chosen.or_else(|| is_dictionary.then(|| encoding_of_dictionary(path)).flatten());
-            let bytes = file::read(path, limits::FILE_BYTES)?;
-            let (text, storage) = encoding::decode(bytes, stated).map_err(|error| error.within(path.display()))?;
-            if let Some(at) = text.find('\u{FFFD}').filter(|_| storage.is_misread()) {
-                let place = format!("{}:{}", path.display(), text::lines(&text[..at]).count().max(1));
-                return Err(Error::at(place, format!("this is not valid {}; the file may be damaged", storage.name())));
-            }
-            remarks.extend(storage.doubt(&path.display().to_string()));
+            let declared = |_: &[u8]| is_dictionary.then(|| encoding_of_dictionary(path)).flatten();
+            let decoded = encoding::decode_for_editing(file::read(path, limits::FILE_BYTES)?, chosen, declared);
+            let whole = decoded.and_then(|(text, storage)| storage.refuse_kept_bytes(&text, |_| false).map(|()| text));
+            let text = whole.map_err(|error| error.within(path.display()))?;
             texts.push((text, is_dictionary, path));
         }
         let mut words = Vec::new();

@@ -16,6 +16,7 @@ use crate::engine::prove::{Budget, Cause};
 use crate::engine::register::Conflicts;
 use crate::engine::variants::Chains;
 use crate::error::Result;
+use crate::model::table::Row;
 use crate::model::unicode::properties::{category, script_of};
 use crate::model::unicode::single;
 
@@ -95,11 +96,29 @@ impl Harmonizer<'_> {
     /// The gaps that refusing conflicts would leave, where `harmony` has some that variants cannot close.
     pub fn survey_if_refused(self, harmony: &Harmony) -> Result<Option<Harmony>> {
         let mut policy = self.policy;
-        if policy.zone.conflicts == Conflicts::Refuse || harmony.gaps.iter().all(|gap| gap.obstacle().is_none()) {
+        if policy.zone.conflicts == Conflicts::Refuse || harmony.gaps.is_empty() {
             return Ok(None);
         }
         policy.zone.conflicts = Conflicts::Refuse;
-        Harmonizer::new(&self.zone.under(policy), self.progress).with(self.effort).survey().map(Some)
+        let refusing = Harmonizer::new(&self.zone.under(policy), self.progress).with(self.effort).survey()?;
+        let has_obstacles = harmony.gaps.iter().any(|gap| gap.obstacle().is_some());
+        Ok((has_obstacles || refusing.gaps.is_empty()).then_some(refusing))
+    }
+
+    /// What plain ASCII names would do to a zone that is in harmony without them, unless that is nothing.
+    pub fn survey_if_ascii(self, harmony: &Harmony) -> Result<Option<Harmony>> {
+        let mut policy = self.policy;
+        let all = [self.zone.tables(), self.zone.references()].concat();
+        let links_ascii = |row: &Row| row.is_linked() && row.mentions().any(|mention| mention.text.is_ascii());
+        if policy.zone.takes_ascii
+            || harmony.is_in_harmony() != Some(true)
+            || !all.iter().flat_map(|table| table.entries()).any(links_ascii)
+        {
+            return Ok(None);
+        }
+        policy.zone.takes_ascii = true;
+        let with_ascii = Harmonizer::new(&self.zone.under(policy), self.progress).with(self.effort).survey()?;
+        Ok((with_ascii.is_in_harmony() != Some(true)).then_some(with_ascii))
     }
 
     pub(super) fn survey_of(self, focus: Focus) -> Result<Harmony> {

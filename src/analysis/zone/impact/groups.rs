@@ -54,9 +54,8 @@ pub fn groups(
     for (member, first) in joined(&related_pairs(labels, new)?).members() {
         by_first.entry(first as usize).or_insert_with(|| vec![first as usize]).push(member as usize);
     }
-    let is_split = |members: &Vec<usize>| {
-        members.iter().any(|&member| registrations.holder(member) != registrations.holder(members[0]))
-    };
+    let is_split =
+        |members: &Vec<usize>| members.iter().any(|&member| !registrations.are_in_one_hand(member, members[0]));
     let mut sets = Vec::from_iter(by_first.into_values().filter(is_split));
     sets.iter_mut().for_each(|members| members.sort_unstable());
     let before =

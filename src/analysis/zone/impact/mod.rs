@@ -8,5 +8,5 @@ mod tables;
 
 pub use assessment::{Affected, Impact};
 pub use groups::{SplitSet, related_pairs};
-pub use registrations::Registrations;
+pub use registrations::{ExportOptions, Registrations};
 pub use tables::{Assigned, TableFinder, TableVersions};

@@ -1,18 +1,22 @@
 //! A registry's export: its names, each with its table and its holder.
 
-use std::path::Path;
+use std::borrow::Cow;
 
-use crate::error::{Error, Result};
-use crate::format::sheet::Records;
-use crate::limits;
-use crate::model::label::list::label_under;
-use crate::model::text::encoding::Encoding;
-use crate::model::text::file;
+use rustc_hash::FxHashMap;
+
+use crate::error::{Error, Result, bail};
+use crate::format::sheet::{Records, Role};
+use crate::model::label::list::{ListOptions, as_registered, label_of, label_under};
+use crate::model::label::{DOTS, first_label};
 use crate::model::unicode::display::excerpt;
 
-const NAME: &str = "name";
-const TABLE: &str = "table";
-const HOLDER: &str = "holder";
+/// What the user says of an export. With an origin, every full name must be directly under it.
+#[derive(Clone, Copy, Default)]
+pub struct ExportOptions<'a> {
+    pub list: ListOptions<'a>,
+    pub table_column: Option<&'a str>,
+    pub holder_column: Option<&'a str>,
+}
 
 pub struct Registrations {
     pub source: String,
@@ -20,43 +24,53 @@ pub struct Registrations {
     name: usize,
     table: Option<usize>,
     holder: usize,
-    origin: Option<String>,
-}
-
-fn column_of(headings: &[impl AsRef<str>], wanted: &str) -> Option<usize> {
-    headings.iter().position(|heading| heading.as_ref().eq_ignore_ascii_case(wanted))
+    registrar: Option<usize>,
+    /// The labels that are written otherwise than they are registered.
+    respelled: FxHashMap<usize, String>,
 }
 
 impl Registrations {
-    /// With an `origin`, every full name must be directly under it.
-    pub fn read(path: &Path, encoding: Option<&'static Encoding>, origin: Option<&str>) -> Result<Self> {
-        Self::of_bytes(&path.display().to_string(), file::read(path, limits::LABEL_FILE_BYTES)?, encoding, origin)
+    /// Messages call the file `source`.
+    pub fn of_bytes(source: &str, bytes: Vec<u8>, options: ExportOptions) -> Result<Self> {
+        Self::read(source, bytes, options).map_err(|error| error.within(source))
     }
 
-    pub fn of_bytes(
-        source: &str,
-        bytes: Vec<u8>,
-        encoding: Option<&'static Encoding>,
-        origin: Option<&str>,
-    ) -> Result<Self> {
-        let are_headings = |cells: &[&str]| [NAME, HOLDER].iter().all(|wanted| column_of(cells, wanted).is_some());
-        let records = Records::read(source, bytes, encoding, are_headings, "Name, Table and Holder")?;
-        let [name, table, holder] = [NAME, TABLE, HOLDER].map(|wanted| column_of(&records.headings, wanted));
-        let (name, holder) = name.zip(holder).unwrap_or_default();
-        let registrations =
-            Self { source: source.into(), records, name, table, holder, origin: origin.map(String::from) };
-        registrations.refuse_faults().map(|()| registrations)
+    fn read(source: &str, bytes: Vec<u8>, options: ExportOptions) -> Result<Self> {
+        let ExportOptions { list: ListOptions { name_column, encoding, origin, .. }, table_column, holder_column } =
+            options;
+        let are_headings = |cells: &[&str]| {
+            Role::Name.is_among(cells, name_column)
+                && (Role::Holder.is_among(cells, holder_column) || Role::Registrar.is_among(cells, holder_column))
+        };
+        let Some(mut records) = Records::read(bytes, encoding, &are_headings)? else {
+            bail!(
+                "no row has the headings Name, Table and Holder; give others with --name-column, --table-column and --holder-column"
+            )
+        };
+        let column = |role: Role, chosen| role.column_among(&records.headings, chosen);
+        let (table, registrar) = (column(Role::Table, table_column)?, column(Role::Registrar, None)?);
+        let (Some(name), Some(holder)) =
+            (column(Role::Name, name_column)?, column(Role::Holder, holder_column)?.or(registrar))
+        else {
+            bail!("an export needs a column of names and one of holders")
+        };
+        records.drop_footer(name);
+        let registrar = registrar.filter(|registrar| *registrar != holder);
+        let mut registrations =
+            Self { source: source.into(), records, name, table, holder, registrar, respelled: FxHashMap::default() };
+        registrations.refuse_faults(origin)?;
+        let respelled = |index: usize| match as_registered(registrations.label(index)) {
+            Cow::Owned(label) => Some((index, label)),
+            Cow::Borrowed(_) => None,
+        };
+        registrations.respelled = (0..registrations.count()).filter_map(respelled).collect();
+        Ok(registrations)
     }
 
     /// A name without its holder, or from another zone, would give an answer that cannot be trusted.
-    fn refuse_faults(&self) -> Result<()> {
-        let headings = &self.records.headings;
-        let is_repeated =
-            |wanted: &&str| headings.iter().filter(|heading| heading.eq_ignore_ascii_case(wanted)).count() > 1;
-        if let Some(heading) = [NAME, TABLE, HOLDER].into_iter().find(is_repeated) {
-            return Err(Error::at(&self.source, format!("two columns have the heading \"{heading}\"")));
-        } else if self.count() == 0 {
-            return Err(Error::at(&self.source, "there is no registration under the headings"));
+    fn refuse_faults(&self, origin: Option<&str>) -> Result<()> {
+        if self.count() == 0 {
+            bail!("there is no registration under the headings");
         }
         let mut first_zone = None;
         for index in 0..self.count() {
@@ -66,20 +80,20 @@ impl Registrations {
                     self.error_at(index, if name.is_empty() { "there is no name" } else { "the name has no holder" })
                 );
             }
-            let zone = name.trim_end_matches('.').split_once('.').map(|(_, zone)| zone);
-            let cause = match (&self.origin, zone) {
-                (Some(origin), _) if label_under(name, Some(origin)).is_none() => {
-                    format!("is not directly under {origin}")
-                }
-                (None, Some(zone)) if label_under(name, Some(*first_zone.get_or_insert(zone))).is_none() => {
-                    format!(
-                        "is not in the zone {}, as the names before it are; give each zone its own list",
-                        first_zone.unwrap_or(zone)
-                    )
-                }
-                _ => continue,
-            };
-            return Err(self.error_at(index, &format!("{} {cause}", excerpt(name, 80))));
+            let Some((_, zone)) = name.trim_end_matches(DOTS).split_once(DOTS) else { continue };
+            let expected = origin.unwrap_or_else(|| *first_zone.get_or_insert(zone));
+            if origin.is_none() {
+                label_of(name, None).map_err(|error| self.error_at(index, &error.to_string()))?;
+            }
+            if label_under(name, Some(expected)).is_none() {
+                let cause = match origin {
+                    Some(_) => format!("is not directly under {expected}"),
+                    None => format!(
+                        "is not in the zone {expected}, as the names before it are; give each zone its own list"
+                    ),
+                };
+                return Err(self.error_at(index, &format!("{} {cause}", excerpt(name, 80))));
+            }
         }
         Ok(())
     }
@@ -88,8 +102,15 @@ impl Registrations {
         Error::at(format!("{}: row {}", self.source, self.row(index)), cause)
     }
 
-    pub fn doubt(&self) -> Option<&str> {
-        self.records.doubt.as_deref()
+    /// What each column that was read stands for, with its heading.
+    pub fn columns(&self) -> Vec<(&'static str, &str)> {
+        let all = [
+            ("name", Some(self.name)),
+            ("table", self.table),
+            ("holder", Some(self.holder)),
+            ("registrar", self.registrar),
+        ];
+        all.into_iter().filter_map(|(role, column)| Some((role, self.records.headings[column?].as_str()))).collect()
     }
 
     pub fn count(&self) -> usize {
@@ -107,7 +128,7 @@ impl Registrations {
 
     /// The name without its zone.
     pub fn label(&self, index: usize) -> &str {
-        crate::model::label::first_label(self.name(index))
+        self.respelled.get(&index).map_or_else(|| first_label(self.name(index)), String::as_str)
     }
 
     /// Empty for any table.
@@ -115,8 +136,35 @@ impl Registrations {
         self.table.map_or("", |column| self.records.cell(index, column))
     }
 
+    /// The registrar stands in where there is no holder.
     pub fn holder(&self, index: usize) -> &str {
-        self.records.cell(index, self.holder)
+        match self.records.cell(index, self.holder) {
+            "" => self.registrar(index),
+            holder => holder,
+        }
+    }
+
+    fn registrar(&self, index: usize) -> &str {
+        self.registrar.map_or("", |column| self.records.cell(index, column))
+    }
+
+    /// Whether two names have one holder, at one registrar.
+    pub fn are_in_one_hand(&self, one: usize, other: usize) -> bool {
+        self.holder(one) == self.holder(other) && self.registrar(one) == self.registrar(other)
+    }
+
+    /// Why some names that are not in one hand may seem to be.
+    pub fn remark_on_holders(&self, indices: &[usize]) -> Option<&'static str> {
+        let folded =
+            |index: usize| String::from_iter(self.holder(index).chars().filter(|c| c.is_alphanumeric())).to_lowercase();
+        let (&first, others) = indices.split_first()?;
+        if others.iter().all(|&other| self.holder(other) == self.holder(first)) {
+            Some("they have one holder, but several registrars")
+        } else if others.iter().all(|&other| folded(other) == folded(first)) {
+            Some("their holders differ only in spelling")
+        } else {
+            None
+        }
     }
 
     fn other_columns(&self) -> impl Iterator<Item = usize> {

@@ -1,16 +1,17 @@
 //! Files that list names: one a line, or a zone file.
 
-use std::path::Path;
+use std::borrow::Cow;
 
 use rustc_hash::FxHashSet;
 
 use super::zone_file::{self, UNSTATED_ORIGIN};
-use super::{DOTS, Idna, first_label};
-use crate::error::{Result, bail};
-use crate::limits;
-use crate::model::text::encoding::{self, Encoding};
-use crate::model::text::{self, file, is_blank};
+use super::{DOTS, Idna, first_label, idna2008};
+use crate::error::{Error, ErrorKind, Result, bail};
+use crate::model::text;
+use crate::model::text::encoding::Encoding;
+use crate::model::text::is_blank;
 use crate::model::unicode::display::{counted, excerpt};
+use crate::model::unicode::properties::is_mark;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum ListKind {
@@ -34,66 +35,59 @@ pub struct ListOptions<'a> {
     pub encoding: Option<&'static Encoding>,
     pub kind: Option<ListKind>,
     pub origin: Option<&'a str>,
+    /// The heading of the names, in a list that has columns.
+    pub name_column: Option<&'a str>,
 }
 
 /// A list with at least one name. Its labels are borrowed from it: a zone can have millions.
 pub struct LabelList {
     /// The file, or once they have been picked, its labels, one a line.
     text: String,
-    /// What was said in picking them.
-    picked_with: Option<Vec<String>>,
-    /// Set if the encoding had to be guessed. Labels, unlike comments, change with a wrong guess.
-    pub doubt: Option<String>,
+    /// Set once they have been picked: what was left out.
+    unchecked: Option<Vec<String>>,
 }
 
-/// The labels that were taken from some names, and what the user should know of the choice.
-#[derive(Default)]
+/// The labels that were taken from some names.
+#[derive(Debug, Default, PartialEq)]
 pub struct Picked<'t> {
     pub labels: Vec<&'t str>,
-    pub warnings: Vec<String>,
+    /// What was left out, so that an answer is not complete.
+    pub unchecked: Vec<String>,
 }
 
 impl LabelList {
-    pub fn read(path: &Path, options: ListOptions) -> Result<Self> {
-        let bytes = file::read(path, limits::LABEL_FILE_BYTES)?;
-        let (text, storage) =
-            encoding::decode(bytes, options.encoding).map_err(|error| error.within(path.display()))?;
-        let list = Self::of_text(text, options).map_err(|error| error.within(path.display()))?;
-        Ok(Self { doubt: storage.doubt(&path.display().to_string()), ..list })
-    }
-
     pub fn of_text(text: String, ListOptions { kind, origin, .. }: ListOptions) -> Result<Self> {
         if kind.map_or_else(|| zone_file::is_zone_file(&text), |kind| kind == ListKind::Zone) {
             let owners = match zone_file::owners(&text) {
                 Ok(owners) => owners,
-                Err(error) if kind.is_some() => return Err(error),
+                Err(error) if kind.is_some() || error.kind() == ErrorKind::Limit => return Err(error),
                 Err(error) => bail!("{error}; if this is no zone file, give --read-as list"),
             };
             drop(text);
-            Self::of_picked(under_apex(&owners, origin))
+            Self::of_picked(under_apex(&owners, origin)?)
         } else if origin.is_some() || text::lines(&text).all(|line| names_in(line).is_empty()) {
-            Self::of_picked(pick(names_in(&text), origin))
+            Self::of_picked(pick(names_in(&text), origin)?)
         } else {
-            Ok(Self { text, picked_with: None, doubt: None })
+            Ok(Self { text, unchecked: None })
         }
     }
 
     /// An answer on no names would read as an all-clear.
-    fn of_picked(Picked { labels, warnings }: Picked) -> Result<Self> {
+    fn of_picked(Picked { labels, unchecked }: Picked) -> Result<Self> {
         if labels.is_empty() {
-            bail!("{}", [&["no name was read from it".to_owned()], &warnings[..]].concat().join("; "));
+            bail!("{}", [&["no name was read from it".to_owned()], &unchecked[..]].concat().join("; "));
         }
-        Ok(Self { text: labels.join("\n"), picked_with: Some(warnings), doubt: None })
+        Ok(Self { text: labels.join("\n"), unchecked: Some(unchecked) })
     }
 
     /// The names as they are written, unless the list is a zone file or has an origin.
     pub fn full_names(&self) -> Option<Vec<&str>> {
-        self.picked_with.is_none().then(|| names_in(&self.text))
+        self.unchecked.is_none().then(|| names_in(&self.text))
     }
 
-    pub fn labels(&self) -> Picked<'_> {
-        match &self.picked_with {
-            Some(warnings) => Picked { labels: self.text.split('\n').collect(), warnings: warnings.clone() },
+    pub fn labels(&self) -> Result<Picked<'_>> {
+        match &self.unchecked {
+            Some(unchecked) => Ok(Picked { labels: self.text.split('\n').collect(), unchecked: unchecked.clone() }),
             None => pick(names_in(&self.text), None),
         }
     }
@@ -111,13 +105,18 @@ fn split(name: &str) -> Vec<&str> {
 }
 
 /// The labels of a text that was typed or pasted.
-pub fn labels_in(text: &str) -> Vec<String> {
-    let list = LabelList::of_text(text.into(), ListOptions::default());
-    list.iter().flat_map(|list| list.labels().labels).map(String::from).collect()
+pub fn labels_in(text: &str, origin: Option<&str>) -> Result<Vec<String>> {
+    let names = names_in(text).into_iter();
+    names.map(|name| label_of(name, origin).map(String::from)).collect()
 }
 
 /// The labels directly under `origin`, or without one under the zone's own name.
-fn under_apex<'t>(owners: &'t zone_file::Owners, origin: Option<&'t str>) -> Picked<'t> {
+fn under_apex<'t>(owners: &'t zone_file::Owners, origin: Option<&'t str>) -> Result<Picked<'t>> {
+    if let (None, Some(deep)) = (origin, &owners.deep_delegation) {
+        let parent = deep.split_once('.').map_or("", |(_, parent)| parent);
+        bail!("{deep} is registered under {parent}, below the zone itself; say with --origin whose names are meant");
+    }
+    let is_origin_given = origin.is_some();
     let (mut apex, origin) = (owners.apex.as_deref().map(split).unwrap_or(vec![UNSTATED_ORIGIN]), origin.map(split));
     // A name server starts with the zone's name as the origin.
     let first_origin = match apex[..] {
@@ -137,10 +136,12 @@ fn under_apex<'t>(owners: &'t zone_file::Owners, origin: Option<&'t str>) -> Pic
     });
     let mut picked = under(&origin.unwrap_or(apex), names, |_| false);
     picked.labels.retain(|label| !label.starts_with(['_', '*']));
-    picked.warnings.extend(
-        owners.has_includes.then(|| "the zone file's $INCLUDE and $GENERATE lines were not followed".to_owned()),
-    );
-    picked
+    // A name server ignores what lies outside its zone, and with an origin the user has said which part is meant.
+    if (is_origin_given || owners.apex.is_some()) && !picked.labels.is_empty() {
+        picked.unchecked.clear();
+    }
+    picked.unchecked.extend(owners.unfollowed.iter().map(|line| format!("the zone file's {line} was not followed")));
+    Ok(picked)
 }
 
 fn is_same(one: &str, other: &str) -> bool {
@@ -170,7 +171,7 @@ fn under<'t>(
         };
         picked.labels.extend(label.filter(|label| seen.insert(**label)));
     }
-    picked.warnings.extend(outside.first().map(|first| {
+    picked.unchecked.extend(outside.first().map(|first| {
         let (count, first) = (counted(outside.len(), "name"), excerpt(first, 60));
         match zone {
             [UNSTATED_ORIGIN] => {
@@ -193,26 +194,43 @@ pub fn label_under<'t>(name: &'t str, origin: Option<&str>) -> Option<&'t str> {
     origin.is_none_or(is_its_zone).then_some(label)
 }
 
-/// The label of each name that is directly under `origin`; without one, its first.
-pub fn pick<'t>(mut names: Vec<&'t str>, origin: Option<&str>) -> Picked<'t> {
+/// The label that is registered in a name: the one directly under `origin`, or without one the first of at most two.
+pub fn label_of<'t>(name: &'t str, origin: Option<&str>) -> Result<&'t str> {
+    if origin.is_some() {
+        let Picked { mut labels, unchecked } = pick(vec![name], origin)?;
+        return labels
+            .pop()
+            .ok_or_else(|| Error::new(unchecked.first().map_or("the name is the zone's own", String::as_str)));
+    }
+    let label = first_label(name);
+    if label.len() < name.len() && name.split(DOTS).filter(|label| !label.is_empty()).count() > 2 {
+        bail!(
+            "{} has more than two labels; name its zone with --origin, to say which one is registered",
+            excerpt(name, 80)
+        );
+    }
+    Ok(label)
+}
+
+/// The label of each name. With an `origin`, each stands once, and names outside it are left out.
+pub fn pick<'t>(mut names: Vec<&'t str>, origin: Option<&str>) -> Result<Picked<'t>> {
     if let Some(origin) = origin {
-        return under(&split(origin), names.into_iter().map(split), |name| name.len() == 1);
+        return Ok(under(&split(origin), names.into_iter().map(split), |name| name.len() == 1));
     }
-    let mut deep = (0, None);
     for name in &mut names {
-        let label = first_label(name);
-        if label.len() < name.len() && split(name).len() > 2 {
-            deep = (deep.0 + 1, deep.1.or(Some(*name)));
-        }
-        *name = label;
+        *name = label_of(name, None)?;
     }
-    let warning = deep.1.map(|first| {
-        format!(
-            "only the first labels were taken of {} with three or more, such as {}; --origin takes the label under a zone",
-            counted(deep.0, "name"), excerpt(first, 60)
-        )
-    });
-    Picked { labels: names, warnings: Vec::from_iter(warning) }
+    Ok(Picked { labels: names, unchecked: Vec::new() })
+}
+
+/// A name that exists, as it is registered. Those who list such names also write them with capitals, or decomposed.
+pub fn as_registered(label: &str) -> Cow<'_, str> {
+    let may_differ =
+        |c: char| !c.is_ascii() && (c.is_uppercase() || is_mark(c) || ('\u{1100}'..='\u{11FF}').contains(&c));
+    if !label.chars().any(may_differ) || Idna::V2008.parse(label).is_ok() {
+        return label.into();
+    }
+    idna2008::map_for_lookup(label).into()
 }
 
 #[cfg(test)]

@@ -7,8 +7,8 @@ use crate::engine::testing::dice::Dice;
 fn read(text: &str, origin: Option<&str>) -> (Vec<String>, usize) {
     let list = LabelList::of_text(text.into(), ListOptions { origin, ..ListOptions::default() });
     let list = list.unwrap_or_else(|error| panic!("{error}\n{text}"));
-    let picked = list.labels();
-    (picked.labels.into_iter().map(String::from).collect(), picked.warnings.len())
+    let picked = list.labels().unwrap();
+    (picked.labels.into_iter().map(String::from).collect(), picked.unchecked.len())
 }
 
 fn strings<const N: usize>(texts: [&str; N]) -> Vec<String> {
@@ -18,7 +18,7 @@ fn strings<const N: usize>(texts: [&str; N]) -> Vec<String> {
 #[test]
 fn lists_as_people_write_them() {
     let text = "# samples\r\n例子.tw\r\n\r\n\u{3000}台灣。tw  # a note\rxn--fiqs8s\n\"quoted\"\n.odd";
-    assert_eq!(labels_in(text), ["例子", "台灣", "xn--fiqs8s", "quoted", ".odd"]);
+    assert_eq!(labels_in(text, None).unwrap(), ["例子", "台灣", "xn--fiqs8s", "quoted", ".odd"]);
 }
 
 #[test]

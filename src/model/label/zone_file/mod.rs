@@ -14,6 +14,7 @@ use domain::zonefile::inplace::{self, ScannedRecord, Zonefile};
 use entries::{Entries, ZoneFileEntry};
 
 use crate::error::{Error, Result, bail};
+use crate::limits;
 use crate::model::unicode::display::excerpt;
 
 /// The last label of a name that is relative to an origin which the file does not state.
@@ -29,7 +30,10 @@ pub struct Owners {
     pub names: String,
     /// The owner of the SOA record, or else the first origin.
     pub apex: Option<String>,
-    pub has_includes: bool,
+    /// The first few lines that bring in further names.
+    pub unfollowed: Vec<String>,
+    /// The first name that is delegated from more than one label below the apex.
+    pub deep_delegation: Option<String>,
 }
 
 /// Whether `word` is a number of seconds, or a time such as `1h30m`.
@@ -39,7 +43,7 @@ fn is_time(word: &str) -> bool {
 
 fn directive<'t>(entry: &ZoneFileEntry<'t>) -> Option<&'t str> {
     let first = entry.words.first().filter(|_| !entry.starts_with_blank)?;
-    ["$ORIGIN", "$TTL", "$INCLUDE", "$GENERATE"].into_iter().find(|known| known.eq_ignore_ascii_case(first))
+    ["$ORIGIN", "$TTL", "$INCLUDE", "$GENERATE", "$DATE"].into_iter().find(|known| known.eq_ignore_ascii_case(first))
 }
 
 /// A record's type and data.
@@ -177,11 +181,23 @@ fn is_further_server(entry: &ZoneFileEntry, last_words: &[&str]) -> bool {
     }
 }
 
+const MOST_LISTED: usize = 20;
+
+/// Whether `name` is two or more labels below `apex`, and no service's.
+fn is_deep(name: &impl ToLabelIter, apex: &str) -> bool {
+    let depth = name.iter_labels().filter(|label| !label.is_root()).count();
+    let apex_depth = apex.split('.').filter(|label| !label.is_empty()).count();
+    depth > apex_depth + 1 && {
+        let name = spelled(name);
+        !name.contains('_') && (apex.is_empty() || name.ends_with(&format!(".{apex}")))
+    }
+}
+
 /// Fails at the first entry that cannot be read, since the names after it would be in doubt.
 pub fn owners(text: &str) -> Result<Owners> {
     let (mut entries, mut entry, mut reader) = (Entries::new(text), ZoneFileEntry::default(), ZoneFileReader::new()?);
     let (mut owners, mut first_origin, mut last_owner) = (Owners::default(), None, None);
-    let mut last_words = Vec::new();
+    let (mut last_words, mut count) = (Vec::new(), 0);
     while entries.read(&mut entry)? {
         if is_further_server(&entry, &last_words) {
             continue;
@@ -193,18 +209,33 @@ pub fn owners(text: &str) -> Result<Owners> {
         let placed = |error| Error::new(format!("line {}: {error}", entry.line));
         match directive(&entry) {
             Some("$ORIGIN") => _ = first_origin.get_or_insert(reader.set_origin(&entry).map_err(placed)?),
-            Some("$TTL") => {}
-            Some(_) => owners.has_includes = true,
+            Some("$TTL" | "$DATE") => {}
+            Some(_) if owners.unfollowed.len() >= MOST_LISTED => {}
+            Some(_) => owners.unfollowed.push(format!("line {}, {},", entry.line, excerpt(&entry.words.join(" "), 80))),
             None => {
                 let Some(record) = reader.record(&entry).map_err(placed)? else { continue };
                 if record.rtype() == Rtype::SOA {
                     owners.apex.get_or_insert_with(|| spelled(record.owner()));
+                }
+                if record.rtype() == Rtype::NS
+                    && owners.deep_delegation.is_none()
+                    && let Some(apex) = owners.apex.as_ref().or(first_origin.as_ref())
+                    && is_deep(record.owner(), apex)
+                {
+                    owners.deep_delegation = Some(spelled(record.owner()));
                 }
                 // The owners of these are hashes, or have other records too.
                 let is_of_dnssec = [Rtype::NSEC3, Rtype::RRSIG].contains(&record.rtype());
                 if !is_of_dnssec && !last_owner.as_ref().is_some_and(|last| record.owner().name_eq(last)) {
                     push_name(record.owner(), &mut owners.names);
                     owners.names.push('\n');
+                    count += 1;
+                    if count > limits::NAMES {
+                        return Err(Error::past_limit(format!(
+                            "the zone has more than the limit of {} names",
+                            limits::NAMES
+                        )));
+                    }
                     last_owner = Some(record.into_owner_and_data().0);
                 }
             }
