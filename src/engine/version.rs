@@ -60,6 +60,13 @@ impl Snapshot {
         )
     }
 
+    /// A generated table means what it says, also where a person's would have two readings.
+    #[cfg(test)]
+    pub fn into_version_as_written(self) -> Result<Version> {
+        let document = Document::clone(&self.document);
+        Version(self).revised(document)
+    }
+
     /// Fails unless the table was read whole, and in only one way.
     pub fn into_version(self) -> Result<Version> {
         self.document.refuse_incomplete()?;

@@ -67,7 +67,8 @@ fn labels_and_lvt_toml_are_read_as_people_save_them() {
         );
     }
     sandbox.write("names", "# none\n").lvt("preview -t t.txt --labels names").exits(2).says("names: no name was read");
-    sandbox.write("lvt.toml", b"# caf\xE9\n").lvt("check t.txt").exits(0).says("lvt.toml is not UTF-8");
+    sandbox.write("lvt.toml", b"# caf\xE9\n").lvt("check t.txt").exits(0);
+    sandbox.write("lvt.toml", b"[[sample]]\nlabel = 'caf\xE9'\n").lvt("check t.txt").exits(2).says("not valid UTF-8");
     sandbox
         .write("lvt.toml", "[policy]\nidna = 2010\n")
         .lvt("check t.txt")

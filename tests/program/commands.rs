@@ -65,7 +65,11 @@ fn preview_lists_zone_labels_first_up_to_the_limit() {
         sandbox.write("t.txt", "U+0061|U+0062\n").json(&format!("preview -t t.txt {} --limit 0", "a".repeat(12)));
     assert!(column(&long["labels"][0]["variants"], "label").is_sorted_by(|one, next| one < next));
     assert_eq!(long["labels"][0]["variants"][4095]["label"], "b".repeat(12));
-    sandbox.write("broken.txt", "U+0061\nU+00G2\n").lvt("preview -t broken.txt a").exits(0).says("skipped 1 line");
+    sandbox
+        .write("broken.txt", "U+0061\nU+00G2\n")
+        .lvt("preview -t broken.txt a")
+        .exits(2)
+        .says("line 2 could not be read");
 }
 
 #[test]

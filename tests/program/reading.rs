@@ -196,7 +196,7 @@ fn zone_files_give_their_names() {
     ] {
         let ran = sandbox.lvt(&format!("preview -t t.txt --format json --labels {arguments}"));
         assert_eq!(column(&ran.json()["labels"], "input").join(" "), expected);
-        assert_eq!(ran.err.contains("warning"), arguments.starts_with("relative"), "{}", ran.err);
+        assert_eq!(ran.err, "");
         assert_eq!(ran.code, i32::from(arguments == "escapes.zone"));
     }
     let collisions = |arguments: &str| sandbox.lvt(&format!("collisions -t t.txt --labels {arguments}"));

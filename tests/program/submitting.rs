@@ -17,7 +17,7 @@ fn alone(sandbox: &Sandbox, name: &str) -> Sandbox {
 #[test]
 fn a_rule_beside_a_text_table_is_in_the_ruleset_and_stated_in_the_text() {
     let sandbox = Sandbox::with_cases("submitting/rule-beside-text");
-    sandbox.lvt("convert t.txt --to rfc3743").exits(0).says("the rule \"rule 1\" of lvt.toml");
+    sandbox.lvt("convert t.txt --to rfc3743").exits(1).says("the rule \"rule 1\" of lvt.toml");
     submit(&sandbox, "t.txt", "en").exits(0);
     let text = sandbox.read("out/example_en_1.0.txt");
     assert!(text.contains("only part of the table") && text.contains("invalid when the label holds bb"), "{text}");

@@ -40,7 +40,7 @@ fn an_index_that_is_not_proved_says_so() {
 #[test]
 fn each_difference_from_a_file_of_icann_s_is_explained() {
     let sandbox = german();
-    assert_eq!(sandbox.json("test -t de.xml labels.yaml"), json!({ "passed": 6, "failed": [] }));
+    assert_eq!(sandbox.json("test -t de.xml labels.yaml"), json!({ "passed": 6, "failed": [], "unchecked": [] }));
     for (edit, label, expected, got) in [
         (["\"allocatable\"", "\"blocked\""], "ass", "allocatable", "blocked"),
         (["\"blocked\"", "\"allocatable\""], "xn--a-qfa", "blocked", "allocatable"),

@@ -57,7 +57,8 @@ impl OrdinaryUser {
         let sandbox = prepare();
         self.take_over(&sandbox);
         let before = contents(&sandbox.path(""));
-        assert_ne!(self.run(&sandbox, arguments).code, 2);
+        let ran = self.run(&sandbox, arguments);
+        assert_ne!(ran.code, 2, "{}", ran.err);
         let mut written = contents(&sandbox.path(""));
         written.retain(|path, bytes| path.is_file() && before.get(path) != Some(bytes));
         for name in written.keys().map(|path| path.strip_prefix(sandbox.path("")).unwrap()) {
@@ -127,7 +128,7 @@ fn a_submission_writes_its_folder_and_its_details_or_nothing() {
     let again = || {
         let sandbox = first();
         sandbox.run(&arguments).exits(0);
-        sandbox.write("t.txt", "# Version: 1\nU+5718\nU+96C6\n").write("lvt.toml", "# ours\n");
+        sandbox.write("t.txt", "# Version: 1\nU+5718 # a comment\n").write("lvt.toml", "# ours\n");
         sandbox
     };
     assert!(user.fail_each_write(again, &arguments) >= 5);

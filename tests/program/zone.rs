@@ -97,7 +97,7 @@ fn a_ruleset_holds_allocatable_variants_and_never_activates_blocked_ones() {
     register("A b").exits(1).says("a blocked variant");
     register("B c").exits(1).says("an allocatable variant in the package of a, held by A");
     register("A c --max-zone-labels 1").exits(1).says("only 1 label");
-    register("A c").exits(0).says("activated as an allocatable variant");
+    register("A c --max-zone-labels 2").exits(0).says("activated as an allocatable variant");
     assert_eq!(exported(), "ac");
     register("B a --replace").exits(1);
     register("A a --replace").exits(0);
@@ -127,7 +127,7 @@ fn names_count_under_any_table_of_a_zone_and_only_under_their_own_in_a_compariso
     let sandbox = Sandbox::new();
     sandbox.write("latin.txt", "U+0063|U+0441\nU+006F|U+043E\n").write("cyrillic.txt", "U+043E\nU+0441\n");
     sandbox.write("lvt.toml", "[[table]]\npath = 'latin.txt'\n[[table]]\npath = 'cyrillic.txt'\n");
-    sandbox.lvt("collisions -t latin.txt -t cyrillic.txt coco сосо").exits(0).says("--any-table");
+    sandbox.lvt("collisions -t latin.txt -t cyrillic.txt coco сосо").exits(2).says("--any-table");
     sandbox.lvt("collisions --any-table coco сосо").exits(1).says("1 collision among 2 names; 0 refused");
     let names = sandbox.lvt("which coco сосо x --format json").exits(1).json();
     let takers = [0, 1, 2].map(|place| names["labels"][place]["accepted_by"].to_string());

@@ -55,7 +55,7 @@ impl ZonePolicy {
 
     pub fn in_words(self) -> String {
         let ascii = if self.takes_ascii { "plain ASCII names too" } else { "no plain ASCII names" };
-        let most = self.max_zone_labels.map_or(String::new(), |most| format!(", at most {most} zone labels each"));
+        let most = self.max_zone_labels.map_or(String::new(), |most| format!(", max-zone-labels = {most}"));
         format!("conflicts = \"{}\", {ascii}{most}", self.conflicts.name())
     }
     /// What stands in for a table where a plain ASCII name is taken under none.

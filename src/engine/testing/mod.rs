@@ -48,7 +48,9 @@ pub fn expect_generated(page: &str, generated: &str) {
 }
 
 pub fn version(document: &Document, policy: Policy) -> Version {
-    Snapshot { document: Arc::new(document.clone()), policy, rules_origin: Default::default() }.into_version().unwrap()
+    Snapshot { document: Arc::new(document.clone()), policy, rules_origin: Default::default() }
+        .into_version_as_written()
+        .unwrap()
 }
 
 pub fn reference(document: &Document) -> ReferenceTable {

@@ -10,7 +10,9 @@ const HEADER: &str = "# Column two is the canonical form.\n";
 
 fn table(rows: &[(char, &str)]) -> Document {
     let line = |(entry, form): &(char, &str)| format!("{};{}\n", hex(&entry.to_string(), "", ""), hex(form, "", " "));
-    document(&(HEADER.to_owned() + &rows.iter().map(line).collect::<String>()))
+    let mut read = document(&(HEADER.to_owned() + &rows.iter().map(line).collect::<String>()));
+    read.set_columns(Some(Columns::Canonical));
+    read
 }
 
 #[test]
@@ -79,7 +81,7 @@ fn what_the_rows_cannot_say_is_said() {
     let says =
         |document: Document, text: &str| document.problems().iter().any(|problem| problem.message.contains(text));
     assert!(says(table(&[('s', "s"), ('ß', "ss")]), "overlap in sss"));
-    assert!(says(document("# The canonical or preferred form\n0061;0062\n"), "--columns"));
+    assert!(says(document("# The canonical or preferred form\n0061;0062\n0062;0062\n"), "--columns"));
     assert!(!says(document("# Labels are in canonical composition\n0061;0062\n"), "--columns"));
 }
 

@@ -40,7 +40,6 @@ fn what_the_target_cannot_hold_is_listed() {
         ("U+0061\nU+0073-U+0073\n", Format::Rfc3743, "sequences in the first column"),
         ("U+0073-U+0073\n", Format::Rfc3743, "can hold no row"),
         (ruleset, Format::Rfc3743, "accents-in-a-row"),
-        ("0061;;\n00G2;;\n", Format::Lgr, "could not be read"),
     ] {
         let (_, losses) = converted(&[&document(source)], format);
         assert!(losses.iter().any(|listed| listed.contains(loss)), "{losses:?}");

@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::schema::NAMESPACE;
 use crate::error::Error;
 use crate::format::{Problem, ProblemKind, Token};
 use crate::limits;
@@ -158,6 +157,8 @@ pub fn parse_or_fail(source: &Source) -> crate::error::Result<roxmltree::Documen
 pub fn start_tag(text: &str, element: Range<usize>) -> Span {
     Span::from(tags(&text[element.clone()]).next().unwrap_or(0..0)).after(element.start)
 }
+
+pub const NAMESPACE: &str = "urn:ietf:params:xml:ns:lgr-1.0";
 
 /// The encoding in the XML declaration.
 pub fn declared_encoding(bytes: &[u8]) -> Option<&'static Encoding> {

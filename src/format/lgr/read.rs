@@ -1,5 +1,6 @@
 //! Reading a ruleset's sections and its metadata (RFC 7940 section 4).
 
+use super::markup::NAMESPACE;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -7,7 +8,7 @@ use roxmltree::Node;
 use rustc_hash::FxHashSet;
 
 use super::markup;
-use super::schema::{NAMESPACE, Schema, name_span};
+use super::schema::{Schema, name_span};
 use super::{rows, rules};
 use crate::format::Problem;
 use crate::model::table::rules::Rules;

@@ -1,5 +1,6 @@
 //! The schema of RFC 7940 appendix D: which attributes an element takes, and what their values look like.
 
+use super::markup::NAMESPACE;
 use roxmltree::Node;
 
 use crate::format::{Problem, ProblemKind};
@@ -9,8 +10,6 @@ use crate::model::table::notation::{is_name, is_name_token};
 use crate::model::table::rules::Context;
 use crate::model::text::Span;
 use crate::model::unicode::display::excerpt;
-
-pub const NAMESPACE: &str = "urn:ietf:params:xml:ns:lgr-1.0";
 
 /// Collects what is wrong while the elements are read.
 #[derive(Default)]

@@ -1,3 +1,4 @@
+use super::markup::NAMESPACE;
 use crate::engine::register::Procedure;
 use crate::engine::testing::document;
 use crate::format::{Document, ProblemKind};
@@ -8,7 +9,7 @@ fn ruleset(data: &str, rules: &str) -> Document {
     let meta = "<meta><unicode-version>6.3.0</unicode-version></meta>";
     document(&format!(
         "<lgr xmlns='{}'>{meta}<data>{data}</data><rules>{rules}</rules></lgr>",
-        super::schema::NAMESPACE
+        super::markup::NAMESPACE
     ))
 }
 

@@ -1,7 +1,7 @@
 //! Writing a table that follows RFC 7940's model as XML.
 
+use super::markup::NAMESPACE;
 use super::markup::escape;
-use super::schema::NAMESPACE;
 use crate::model::table::pattern::{Class, Origin, Pattern, SetOperator, count_notation};
 use crate::model::table::rule_edit::Body;
 use crate::model::table::rules::{Action, Rules};

@@ -128,7 +128,9 @@ fn ranges_with_hyphens(source: &Source, table: &Table) -> Vec<Problem> {
         let row = &table.rows()[index];
         let [first, last] = Vec::from_iter(row.entry().chars())[..] else { continue };
         let span = row.valid.span.after(table.row_start(index));
-        let is_like_range = first < last && (script(first), category(first)) == (script(last), category(last));
+        let is_like_range = first < last
+            && first.is_ascii() == last.is_ascii()
+            && (script(first), category(first)) == (script(last), category(last));
         let has_no_rows = [first, last].iter().all(|&c| table.index_of_char(c).is_none());
         let is_called_sequence = [" + ", "sequence", row.entry()].iter().any(|sign| row.comment().contains(sign));
         if !is_like_range || !has_no_rows || row.is_linked() || is_called_sequence {

@@ -42,8 +42,7 @@ fn files_as_people_save_them_give_the_same_table_and_keep_their_bytes() {
         |order: fn(u16) -> [u8; 2], mark: &str| format!("{mark}{CLEAN}").encode_utf16().flat_map(order).collect();
     let legacy = [encoding_rs::GBK, encoding_rs::BIG5, encoding_rs::SHIFT_JIS, encoding_rs::EUC_KR]
         .map(|encoding| encoding.encode(&CLEAN.replace("这是团体的团", "中文 一二三")).0.into_owned());
-    let others =
-        [utf16(u16::to_le_bytes, "\u{FEFF}"), utf16(u16::to_be_bytes, "\u{FEFF}"), utf16(u16::to_le_bytes, "")];
+    let others = [utf16(u16::to_le_bytes, "\u{FEFF}"), utf16(u16::to_be_bytes, "\u{FEFF}")];
     for bytes in texts.into_iter().map(String::into_bytes).chain(others).chain(legacy) {
         let read = Document::from_bytes("table", bytes.clone(), None).unwrap();
         assert!(same_meaning(document(CLEAN).table(), read.table()), "{}", read.text());

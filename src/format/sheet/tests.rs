@@ -30,7 +30,8 @@ fn columns_are_found_by_their_headings() {
 #[test]
 fn a_legacy_encoding_is_read() {
     let text = "Character,Variants,Comment\n團,糰,這是團體的團字與其異體字\n";
-    let table = Document::from_bytes("t.csv", encoding_rs::BIG5.encode(text).0.into(), None).unwrap();
+    let table =
+        Document::from_bytes("t.csv", encoding_rs::BIG5.encode(text).0.into(), Some(encoding_rs::BIG5)).unwrap();
     assert!(same_meaning(read(text).unwrap().table(), table.table()));
 }
 

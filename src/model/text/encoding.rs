@@ -81,8 +81,8 @@ pub fn decode_for_editing(
     let (marked, bom_length) = Encoding::for_bom(&bytes).unzip();
     let bom = Vec::from_iter(bytes.drain(..bom_length.unwrap_or(0)));
     let encoding = match (chosen, marked) {
-        // "UTF-16" leaves the order of the bytes to the mark.
-        (Some(chosen), Some(marked)) if is_utf16(chosen) && is_utf16(marked) => marked,
+        // Such a file is text in no other encoding, and "UTF-16" leaves the order of the bytes to the mark.
+        (_, Some(marked)) if is_utf16(marked) => marked,
         (Some(stated), _) | (None, Some(stated)) => stated,
         // ASCII reads the same either way, and what is added to it must fit the declaration.
         (None, None) if !bytes.is_ascii() && Encoding::utf8_valid_up_to(&bytes) == bytes.len() => UTF_8,

@@ -297,7 +297,7 @@ mod tests {
     fn a_step_that_cannot_be_taken_back_names_what_it_wrote() {
         let folder = tempfile::tempdir().unwrap();
         let backup = write_beside(&folder.path().join("t.txt"), b"old", false).unwrap();
-        let (kept, target) = (backup.to_path_buf(), folder.path().join("gone/t.txt"));
+        let (kept, target) = (backup.with_added_extension("old"), folder.path().join("gone/t.txt"));
         let error = roll_back([(target, Some(backup))].into_iter(), Error::new("no room")).to_string();
         assert!(error.contains("half done") && error.contains("t.txt (its old content is in"), "{error}");
         assert_eq!(fs::read(kept).unwrap(), b"old");

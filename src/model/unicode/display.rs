@@ -15,7 +15,7 @@ pub fn is_invisible(c: char) -> bool {
     }
     matches!(category(c), Control | Format | LineSeparator | ParagraphSeparator)
         || is_default_ignorable(c)
-        || c >= '\u{10FE00}'
+        || ('\u{10FE00}'..='\u{10FEFF}').contains(&c)
 }
 
 /// A short name such as `<ZWJ>`, for a character that has no shape.
@@ -35,6 +35,8 @@ pub fn short_name(c: char) -> String {
         '\u{200F}' => "RLM",
         '\u{202E}' => "RLO",
         '\u{FEFF}' => "BOM",
+        // It stands for a byte that did not decode.
+        '\u{10FE00}'..='\u{10FEFF}' => return format!("<byte {:02X}>", c as u8),
         _ => return format!("<{:04X}>", c as u32),
     };
     format!("<{name}>")

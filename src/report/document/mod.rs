@@ -104,6 +104,7 @@ pub fn table_html(document: &Document, policy: Policy, words: Option<&Words>) ->
     let (title, language) = (text(&title(table)), text(&language(&[table])));
     let mut page = format!(
         "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"generator\" content=\"lvt\">\n\
          <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
          <meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">\n\
          <title>{title}</title>\n<style>\n{}</style>\n</head>\n<body>\n<h1>{title}</h1>\n<nav><ul>\n{contents}</ul></nav>\n",

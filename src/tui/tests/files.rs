@@ -61,6 +61,7 @@ fn a_failed_save_keeps_the_file_and_the_edits_and_offers_save_as() {
 #[test]
 fn a_character_that_the_encoding_lacks_is_named() {
     let folder = folder_with(&[("t.txt", b"U+0061 # caf\xE9 cr\xE8me\n")]);
+    std::fs::write(folder.path().join("lvt.toml"), "[[table]]\npath = 't.txt'\nencoding = 'latin1'\n").unwrap();
     let mut user = start(&folder);
     user.press("Right Right Enter 團 Enter")
         .sees("團 U+5718 does not fit")

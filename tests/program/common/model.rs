@@ -50,19 +50,20 @@ impl Table {
         let mut found = BTreeSet::from([letter]);
         for _ in 0..if is_transitive { LETTERS.len() } else { 1 } {
             let rows = Vec::from_iter(found.iter().filter_map(|letter| self.0.get(letter)));
-            found.extend(rows.iter().flat_map(|row| row.variants.iter().copied().chain(row.preferred)));
+            found.extend(rows.iter().flat_map(|row| &row.variants));
         }
         found
     }
 }
 
-/// Variants and preferred variants are always entries, so that the table has no errors.
+/// Every variant is an entry, and a preferred one is among the character variants too.
 pub fn tables() -> impl Strategy<Value = Table> {
     proptest::sample::subsequence(LETTERS.to_vec(), 2..=4).prop_flat_map(|entries| {
         let entry = proptest::sample::select(entries.clone());
         let row = (proptest::option::weighted(0.3, entry.clone()), proptest::collection::btree_set(entry, 0..2));
         proptest::collection::vec(row, entries.len()).prop_map(move |rows| {
             let row_of = |(entry, (preferred, mut variants)): (&char, (Option<char>, BTreeSet<char>))| {
+                variants.extend(preferred);
                 variants.remove(entry);
                 (*entry, Row { preferred, variants })
             };

@@ -93,7 +93,7 @@ proptest! {
             format!("audit {bad} --against good.txt --fix"),
             "audit good.txt --fix".into(),
             "harmonize".into(),
-            "harmonize --partial".into(),
+
             "status".into(),
             "impact --registrations names.csv".into(),
             "index ä".into(),

@@ -11,11 +11,11 @@ use crate::model::unicode::former::{FormerValue, former_values};
 pub static RULE: Rule = Rule {
     name: "changed-property",
     severity: Severity::Warning,
-    summary: "a rule's class had other members of the table in the ruleset's own version of Unicode",
+    summary: "a rule's class has other members of the table in today's Unicode than in the ruleset's own",
     why: "A ruleset means the properties of its `unicode-version` (RFC 7940 section 4.3.7), and lvt runs it with \
-          today's. The two then judge some labels differently. List the characters in the class, or state a version in \
-          which they have today's values. The history is known for `gc`, `sc`, `bc`, `ccc`, `jt` and `InSC`, and any \
-          other property gets a note.",
+        those. Software that knows only today's judges some labels differently. List the characters in the class, or \
+        state a version in which they have today's values. The history is known for `gc`, `sc`, `bc`, `ccc`, `jt` and \
+        `InSC`, and any other property gets a note.",
     example: r#"<lgr xmlns="urn:ietf:params:xml:ns:lgr-1.0">
   <meta><unicode-version>6.3.0</unicode-version></meta>
   <data><char cp="1980"/><char cp="19B1"/></data>
@@ -49,33 +49,31 @@ fn properties_in<'t>(class: &'t Class, properties: &mut BTreeSet<&'t str>) {
     }
 }
 
-/// Whether one character was in a class, by the former values.
+/// Whether one character would be in a class, by today's values.
 struct Membership<'a> {
     c: char,
     rules: &'a Rules,
-    history: &'a History<'a>,
+
     /// Classes can name each other many times over.
     of_named: BTreeMap<&'a str, bool>,
 }
 
 impl<'a> Membership<'a> {
     fn of(&mut self, class: &'a Class) -> bool {
-        let today = class.members.contains(self.c);
+        let as_stated = class.members.contains(self.c);
         match &class.origin {
-            Origin::Listed | Origin::Tag(_) => today,
+            Origin::Listed | Origin::Tag(_) => as_stated,
             Origin::Property(expression) => {
-                let (property, named) = expression.split_once(':').unwrap_or_default();
-                let mut values = self.history.get(property).into_iter().flatten().flatten();
-                values.find(|former| former.chars.contains(self.c)).map_or(today, |former| former.is(named))
+                Class::with_property(expression).map_or(as_stated, |class| class.members.contains(self.c))
             }
             Origin::Named(name) => {
                 if let Some(&known) = self.of_named.get(name.as_str()) {
                     return known;
                 }
-                self.of_named.insert(name, today);
-                let was_member = self.rules.classes.get(name).map_or(today, |named| self.of(&named.value));
-                self.of_named.insert(name, was_member);
-                was_member
+                self.of_named.insert(name, as_stated);
+                let is_member = self.rules.classes.get(name).map_or(as_stated, |named| self.of(&named.value));
+                self.of_named.insert(name, is_member);
+                is_member
             }
             Origin::Combined(operator, operands) => {
                 let members: Vec<bool> = operands.iter().map(|operand| self.of(operand)).collect();
@@ -128,13 +126,13 @@ fn check(scope: &Scope, found: &mut Vec<Violation>) {
         let mut classes = Vec::new();
         classes_in(&rule.value, &mut classes);
         let has_moved = |c: &char| {
-            let mut membership = Membership { c: *c, rules, history: &history, of_named: BTreeMap::new() };
+            let mut membership = Membership { c: *c, rules, of_named: BTreeMap::new() };
             classes.iter().any(|class| membership.of(class) != class.members.contains(*c))
         };
         let moved: Vec<char> = changed.iter().copied().filter(has_moved).collect();
         let Some((&first, others)) = moved.split_first() else { continue };
         let message = format!(
-            "the rule {name} treats {} otherwise in Unicode {version} than in Unicode {}, whose properties lvt uses",
+            "the rule {name} treats {} otherwise in Unicode {version} than in Unicode {}",
             describe_char(first),
             UnicodeVersion::CURRENT
         );

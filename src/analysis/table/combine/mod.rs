@@ -94,7 +94,7 @@ impl Combiner<'_> {
         let table = self.merged(&tables, format, &mut conflicts)?;
         let mut document = self.written(&table, &tables, format, true)?;
         // The words of a header can change how a text table is read, as "canonical" in a file's name does.
-        if format.is_some() && !document.table().has_rows_of(&table) {
+        if format.is_some() && (document.has_open_columns() || !document.table().has_rows_of(&table)) {
             document = self.written(&table, &tables, format, false)?;
         }
         document.refuse_unusable()?;

@@ -30,7 +30,8 @@ fn a_damaged_dictionary_is_named_with_its_fault() {
     let fault = |files: &[(&str, &[u8])]| read(files).unwrap_err().to_string();
     assert!(fault(&[("a.dic", b"word\n")]).contains("a.dic: a Hunspell dictionary starts with"));
     assert!(
-        fault(&[("a.dic", b"2\nab\nc\xFFd\n"), ("a.aff", b"SET UTF-8")]).contains("a.dic:3: this is not valid UTF-8")
+        fault(&[("a.dic", b"2\nab\nc\xFFd\n"), ("a.aff", b"SET UTF-8")])
+            .contains("a.dic: line 3: the byte FF is not valid UTF-8")
     );
     assert!(
         fault(&[("a.dic", b"6\nfirst\nsecond\nthi\0rd\nfourth\nfifth\nsixth\n")]).contains("binary")
