@@ -121,14 +121,40 @@ impl Bench {
                 audits.push([full, reference]);
             }
         }
-        let line = |[table, reference]: &[String; 2]| format!("audit {table} --against {reference}");
-        let time_of = |audit: &&[String; 2]| {
+                let job = |[table, reference]: [String; 2]| {
+            [format!("{name} ({table})"), format!("audit {table} --against {reference}"), format!("{table} {reference}")]
+        };
+        self.slowest_of(audits.into_iter().map(job), 2000.0);
+    }
+
+    /// Of each reference alone and each pair of Chinese, Japanese and Korean, under both policies on conflicts.
+    fn slowest_harmony(&self) {
+        let name = "harmonize, the slowest of ICANN's references";
+        if !self.wants(name) {
+            return;
+        }
+        let mut zones = Vec::from(["zh.xml ja.xml", "zh.xml ko.xml", "ja.xml ko.xml"].map(String::from));
+        for file in std::fs::read_dir(corpus("icann-2024/references")).unwrap().flatten() {
+            let file_name = file.file_name().to_string_lossy().into_owned();
+            self.sandbox.write(&format!("alone/{file_name}"), std::fs::read(file.path()).unwrap());
+            zones.push(file_name);
+        }
+        let job = |zone: &String, conflicts: &str| {
+            let files = format!("alone/{}", zone.replace(' ', " alone/"));
+            [format!("{name} ({zone}, {conflicts})"), format!("harmonize {files} --check --ascii --conflicts {conflicts}"), files]
+        };
+        self.slowest_of(zones.iter().flat_map(|zone| [job(zone, "leave-out"), job(zone, "refuse")]), 5000.0);
+    }
+
+    /// Each job is a name, a command line and its files.
+    fn slowest_of(&self, jobs: impl Iterator<Item = [String; 3]>, goal: f64) {
+        let time_of = |[_, line, _]: &[String; 3]| {
             let started = Instant::now();
-            self.run(LVT, &line(audit));
+            self.run(LVT, line);
             started.elapsed()
         };
-        let slowest = audits.iter().max_by_key(time_of).unwrap();
-        self.command(&format!("{name} ({})", slowest[0]), &line(slowest), Some(2000.0), &slowest.join(" "));
+        let [name, line, files] = jobs.max_by_key(time_of).unwrap();
+        self.command(&name, &line, Some(goal), &files);
     }
 
     fn frames(
@@ -162,7 +188,7 @@ fn whole_zone(bench: &Bench) {
         Vec::from_iter(names.into_iter().map(|(name, _)| name))
     };
     let (tables, references) = (copy("registry", ""), copy("icann-2024/references", "references/").join(" "));
-    project.sandbox.lvt("init --references references").exits(0);
+    project.sandbox.lvt("init --references references --conflicts refuse --ascii").exits(0);
     project.command("status, 25 tables", "status", Some(3000.0), &tables.join(" "));
     let on_their_own =
         format!("harmonize --check {}", references.replace("references/", &corpus("icann-2024/references/")));
@@ -307,7 +333,8 @@ fn main() {
         "my.xml my-more.xml",
     );
     bench.command("audit, Traditional Chinese", "audit zh.txt --against zh.xml", Some(500.0), "zh.txt zh.xml");
-    bench.slowest_audit();
+        bench.slowest_audit();
+    bench.slowest_harmony();
     bench.command("harmonize, eleven tables", &format!("harmonize {ZONE_TABLES} --check"), Some(500.0), ZONE_TABLES);
     whole_zone(&bench);
     words_and_shapes(&bench);

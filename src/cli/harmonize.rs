@@ -83,6 +83,7 @@ struct HarmonyJson<'a> {
     if_refused: Option<OtherPolicyJson>,
     if_ascii: Option<OtherPolicyJson>,
     policy: serde_json::Value,
+    notes: &'a [&'static str],
     look_alikes: Vec<[NameJson<'a>; 2]>,
     #[serde(skip_serializing_if = "Option::is_none")]
     diff: Option<BTreeMap<&'a str, Vec<String>>>,
@@ -152,6 +153,7 @@ impl Shown<'_> {
             if_refused: if_refused.as_ref().map(under_other_policy),
             if_ascii: self.result.if_ascii.as_ref().map(under_other_policy),
             policy: policy_json(self.before.policy()),
+            notes: &harmony.reservations,
             look_alikes: look_alikes_json(harmony),
             diff: arguments.diff.then(|| diffs.collect()),
         });

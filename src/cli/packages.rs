@@ -10,7 +10,7 @@ use serde_json::{Value, json};
 use super::json::Lazy;
 use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, paint_line};
 use crate::engine::register::{Procedure, Standing, Variant};
-use crate::model::label::{Idna, Label, Refusal};
+use crate::model::label::{Idna, Label, Refusal, RefusalKind};
 use crate::model::unicode::display::{counted, glyph, grouped};
 use crate::project::sandbox::Registration;
 
@@ -172,7 +172,8 @@ impl Serialize for JudgedJson<'_> {
                 let mut fields = label_json(input, printer.idna.parse(input).ok().as_ref(), Some(refusal));
                 (fields["candidates"], fields["complete"], fields["variants"]) = ("0".into(), true.into(), json!([]));
                 if printer.has_dispositions {
-                    fields["disposition"] = "invalid".into();
+                    fields["disposition"] =
+                        if refusal.kind() == RefusalKind::Disposition { "blocked" } else { "invalid" }.into();
                 }
                 return fields.serialize(serializer);
             }

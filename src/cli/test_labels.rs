@@ -51,7 +51,7 @@ const HEADINGS: [&str; 9] =
 
 fn record(test: &TestLabel, procedure: &Procedure, limit: usize) -> Vec<String> {
     let ascii = unchecked_a_label(&test.label);
-    let outcome = match procedure.run(&test.label) {
+    let outcome = match ops::which::registered(procedure, &test.label) {
         Ok(package) => {
             let (variants, is_complete) = package.list(limit.min(limits::ENUMERATION));
             let having = |standing| {
@@ -99,7 +99,7 @@ impl Shown {
         let procedure = self.procedure();
         let printer = Printer::new(&procedure, limit);
         let labels = self.0.exercise.labels.iter().map(|test| {
-            let outcome = procedure.run(&test.label).map(Registration::outside_any_zone);
+            let outcome = ops::which::registered(&procedure, &test.label).map(Registration::outside_any_zone);
             TestJson {
                 outcome: printer.json(Judged { input: test.label.clone(), outcome }),
                 ace: unchecked_a_label(&test.label),
@@ -121,7 +121,7 @@ impl Shown {
 
     fn print(&self, out: &mut Out) {
         for TestLabel { label, tests } in &self.0.exercise.labels {
-            let (paint, outcome) = match self.procedure().run(label) {
+            let (paint, outcome) = match ops::which::registered(&self.procedure(), label) {
                 Ok(package) => (GOOD, format!("  accepted, {}", counted(package.count(), "candidate"))),
                 Err(_) => (BAD, "  refused".into()),
             };

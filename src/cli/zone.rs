@@ -65,6 +65,9 @@ enum Command {
         label: String,
         #[arg(long, value_name = "NAME")]
         holder: String,
+        /// Also transfer the holder's other names that are its variants
+        #[arg(long)]
+        with_variants: bool,
     },
     /// Delete the whole package that holds a label
     Delete { label: String },
@@ -266,7 +269,11 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         Command::Show(labels) => labels.with(context, |labels, context| show(&open()?, labels, context)),
         Command::Activate { label } => operate(&mut open()?, &label, &Operation::Activate, context),
         Command::Deactivate { label } => operate(&mut open()?, &label, &Operation::Deactivate, context),
-        Command::Transfer { label, holder } => operate(&mut open()?, &label, &Operation::Transfer(holder), context),
+        Command::Transfer { label, holder, with_variants } => {
+            let operation =
+                if with_variants { Operation::TransferWithVariants(holder) } else { Operation::Transfer(holder) };
+            operate(&mut open()?, &label, &operation, context)
+        }
         Command::Delete { label } => operate(&mut open()?, &label, &Operation::Delete, context),
         Command::List => context.out.without_waiting(|out| list(&open()?, out)),
         Command::Export { .. } if context.out.is_json() => bail!("export prints a zone file; `list` has JSON"),

@@ -1,5 +1,6 @@
 //! The findings of an audit that a registry stands by.
 
+use crate::model::unicode::from_hex;
 use serde::Deserialize;
 
 /// The ways in which a table can be looser than its reference, the worst first.
@@ -43,7 +44,24 @@ impl TryFrom<DeviationKeys> for Deviation {
     }
 }
 
+/// The characters that a key gives as themselves, or as code points.
+fn text_of(key: &str) -> String {
+    let as_code_points = key.split(' ').map(|word| from_hex(word.strip_prefix(['U', 'u'])?.strip_prefix('+')?));
+    as_code_points.collect::<Option<String>>().unwrap_or_else(|| key.into())
+}
+
 impl Deviation {
+    /// Whether the registry has declined a reference's variant of `entry`.
+    pub fn declines(&self, entry: &str, variant: &str) -> bool {
+        let DeviationKeys { kind, entry: own, label, variant: in_label, .. } = &self.0;
+        let holds = |key: &Option<String>, text: &str| key.as_ref().is_none_or(|key| text_of(key).contains(text));
+        kind.is_none_or(|kind| kind == FindingKind::Variant)
+            && (own.is_some() || label.is_some() || in_label.is_some())
+            && own.as_ref().is_none_or(|own| text_of(own) == entry)
+            && holds(label, entry)
+            && holds(in_label, variant)
+    }
+
     pub fn reason(&self) -> &str {
         &self.0.reason
     }

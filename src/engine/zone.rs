@@ -7,7 +7,10 @@ use super::deviation::Deviation;
 use super::register::{Policy, Procedure};
 use super::version::Version;
 use crate::error::Error;
+use crate::model::table::Row;
 use crate::model::table::Table;
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
 /// What a table is audited against, and where the registry lets it be looser all the same.
 #[derive(Debug, Clone)]
@@ -28,9 +31,38 @@ pub struct Zone {
     tables: Vec<ZoneTable>,
     /// Their variants count, and no table is audited against them.
     further_references: Vec<Version>,
+    /// The references that a deviation declines variants of, without those.
+    pared_references: Vec<Arc<Table>>,
     policy: Policy,
     /// Why some tables or references cannot be used. While there are any, nothing is proved of the zone.
     troubles: Vec<Error>,
+}
+
+/// A deviation holds for the reference wherever that is named, and for its variant in both directions.
+fn pared_references(tables: &[ZoneTable]) -> Vec<Arc<Table>> {
+    let mut by_name: BTreeMap<&str, (&Table, Vec<&Deviation>)> = BTreeMap::new();
+    for reference in
+        tables.iter().filter_map(|table| table.reference.as_ref()).filter(|reference| !reference.deviations.is_empty())
+    {
+        let table = reference.version.table();
+        by_name.entry(&table.name).or_insert((table, Vec::new())).1.extend(&reference.deviations);
+    }
+    let pared = |(table, deviations): (&Table, Vec<&Deviation>)| {
+        let is_declined = |one: &str, other: &str| {
+            one != other
+                && deviations.iter().any(|deviation| deviation.declines(one, other) || deviation.declines(other, one))
+        };
+        let row_without = |row: &Arc<Row>| {
+            let mut kept = Row::clone(row);
+            kept.others.retain(|link| !is_declined(row.entry(), &link.text));
+            kept
+        };
+        let mut result = table.holding_only(table.rows().iter().map(row_without));
+        (result.meta, result.rules, result.zone_rules) =
+            (table.meta.clone(), table.rules.clone(), table.zone_rules.clone());
+        Arc::new(result)
+    };
+    by_name.into_values().map(pared).collect()
 }
 
 impl Zone {
@@ -44,7 +76,8 @@ impl Zone {
         for table in &mut tables {
             table.version = table.version.under(policy);
         }
-        Self { tables, further_references, policy, troubles }
+        let pared_references = pared_references(&tables);
+        Self { tables, further_references, pared_references, policy, troubles }
     }
 
     pub fn members(&self) -> &[ZoneTable] {
@@ -55,12 +88,13 @@ impl Zone {
         self.tables.iter().map(|member| member.version.table()).collect()
     }
 
-    /// Each once, since two tables often share one.
+    /// Each once, since two tables often share one, and without the variants that the registry has declined.
     pub fn references(&self) -> Vec<&Table> {
         let own = self.tables.iter().filter_map(|member| Some(&member.reference.as_ref()?.version));
         let mut names = BTreeSet::new();
         let all = own.chain(&self.further_references).map(|version| version.table());
-        all.filter(|table| names.insert(&table.name)).collect()
+        let pared = |table: &Table| self.pared_references.iter().find(|pared| pared.name == table.name);
+        all.filter(|table| names.insert(&table.name)).map(|table| pared(table).map_or(table, |pared| pared)).collect()
     }
 
     pub fn policy(&self) -> Policy {

@@ -74,6 +74,8 @@ impl Problem {
         if let Some(repair) = &mut self.repair {
             repair.is_guess = is_guess;
         }
+        // What the row means depends on the guess.
+        self.is_unsettled |= is_guess;
         self
     }
 

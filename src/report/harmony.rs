@@ -58,7 +58,8 @@ pub fn summary(harmony: &Harmony) -> Vec<String> {
     let undecided = harmony.undecided.iter().filter(|_| !harmony.gaps.is_empty());
     let incomplete =
         undecided.map(|undecided| format!("There may be gaps that are not listed, because {}", undecided.text()));
-    by_obstacle.into_iter().map(line).chain(incomplete).chain(advice(harmony)).collect()
+    let reservations = harmony.reservations.iter().map(|text| text.to_string());
+    by_obstacle.into_iter().map(line).chain(incomplete).chain(reservations).chain(advice(harmony)).collect()
 }
 
 /// What a zone that leaves conflicting variants out would have if it refused such names.

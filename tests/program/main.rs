@@ -5,6 +5,7 @@ mod common;
 
 mod auditing;
 mod bad_input;
+mod claims;
 mod commands;
 mod corpus;
 mod defaults;

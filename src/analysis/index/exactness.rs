@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
+use crate::engine::prove::two_holders::usable_characters;
 use crate::engine::register::Policy;
 use crate::model::table::rules::INVALID;
 use crate::model::table::{Entry, Mention, Row, Table};
@@ -54,7 +55,16 @@ pub fn is_exact(
         }),
         None => row.entry().chars().all(|c| sets[&lowest(c)].len() == 1),
     };
+    // An entry that is no label by itself, as a digit may not be, can still stand in one.
+    let has_usable_outsider = |table: &Table| {
+        let mut outsiders = table.entries().filter(|row| table.is_outsider(row)).peekable();
+        outsiders.peek().is_some() && {
+            let usable = usable_characters(table, policy);
+            outsiders.any(|row| row.entry().chars().all(|c| usable.contains(&c)))
+        }
+    };
     // One table's rules could drop a name that another accepts.
     (all.len() == 1 || all.iter().all(|table| table.is_plain()))
         && all.iter().all(|table| !may_drop_by_type(table) && table.repertoire().all(|row| lists_its_sets(table, row)))
+        && !all.iter().any(|table| has_usable_outsider(table))
 }

@@ -1,4 +1,4 @@
-//! All the budgets of searches. A budget only says when to give up: it never selects what a search does.
+//! All the budgets of searches. One that runs out ends a search, and can lead to another way of asking. It never makes an answer wrong.
 
 use super::switches::Reductions;
 
@@ -64,8 +64,6 @@ pub(super) mod cost {
     pub const ROW: usize = 3;
     /// Preparing one replacement for a question about two names.
     pub const REPLACEMENT: usize = 10;
-    /// Trying a false candidate again with names of the greatest length.
-    pub const LENGTHENING: usize = 100_000;
 }
 
 /// How a command's searches are run.

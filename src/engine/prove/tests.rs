@@ -13,7 +13,8 @@ use crate::engine::testing::ruleset::Ruleset;
 use crate::engine::version::VersionRef;
 use crate::progress::Progress;
 
-const OF_TWO_TABLES: [Question; 8] = [
+const OF_TWO_TABLES: [Question; 9] = [
+    Question::ZoneLabelOnlyInFirst,
     Question::Difference,
     Question::Incompatibility { known: &[] },
     Question::RefusedBySecond,
@@ -34,9 +35,10 @@ fn answering(question: Question, first: &Sample, label: &str, outcomes: &[Outcom
     let [Some(one), Some(other)] = outcomes else {
         let is_wanted = match question {
             Question::Difference | Question::ZoneDifference => outcomes.iter().any(Option::is_some),
-            Question::Incompatibility { .. } | Question::RefusedBySecond | Question::NotKeptBySecond => {
-                outcomes[0].is_some()
-            }
+            Question::Incompatibility { .. }
+            | Question::RefusedBySecond
+            | Question::NotKeptBySecond
+            | Question::ZoneLabelOnlyInFirst => outcomes[0].is_some(),
             _ => false,
         };
         return is_wanted.then(|| label.to_owned()).into_iter().collect();
@@ -48,7 +50,9 @@ fn answering(question: Question, first: &Sample, label: &str, outcomes: &[Outcom
             Question::Difference | Question::Incompatibility { .. } => differ(one, other),
             Question::VariantOnlyInFirst => other.is_none(),
             Question::SecondHolder => one.is_none() && first.accepts(variant),
-            Question::ZoneLabelBeyondReference => is_in_zone(one) && !is_in_zone(other),
+            Question::ZoneLabelBeyondReference | Question::ZoneLabelOnlyInFirst => {
+                is_in_zone(one) && !is_in_zone(other)
+            }
             Question::ZoneDifference => is_in_zone(one) != is_in_zone(other),
             Question::NotKeptBySecond => one.is_some() && (other.is_none() || is_in_zone(one) != is_in_zone(other)),
             _ => false,
@@ -143,6 +147,53 @@ fn ask_of_pair(mut dice: Dice) -> Answers {
 #[test]
 fn questions_of_two_tables_equal_enumeration_under_every_switch() {
     let answers: Vec<_> = Vec::from_iter(Dice::for_cases(200)).into_par_iter().flat_map(ask_of_pair).collect();
+    Tally::of(answers).expect_decided();
+}
+
+/// The labels of the three outcomes of `label` that answer `question`.
+fn answering_of_three(question: Question, label: &str, outcomes: &[Outcome; 3]) -> BTreeSet<String> {
+    let fates = |variant: &str| outcomes.each_ref().map(|outcome| outcome.as_ref()?.get(variant).copied());
+    let variants = outcomes.iter().flatten().flat_map(BTreeMap::keys);
+    let is_wanted = |variant: &&String| {
+        let [first, second, third] = fates(variant);
+        let is_in_zone = |fate: Option<Fate>| fate.is_some_and(|fate| fate.is_in_zone);
+        match question {
+            Question::SharedLabelLost => {
+                *variant == label && is_in_zone(first) && is_in_zone(second) && !is_in_zone(third)
+            }
+            _ => {
+                (*variant == label || outcomes.iter().all(Option::is_some))
+                    && differ(first, second)
+                    && differ(first, third)
+            }
+        }
+    };
+    variants.filter(is_wanted).cloned().collect()
+}
+
+fn ask_of_three(mut dice: Dice) -> Answers {
+    let [first, second] = Sample::versions(&mut dice);
+    let third = Sample { rows: dice.pick(&[&first, &second]).rows.edited(&mut dice), ..second.clone() };
+    let samples = [first, second, third];
+    let (versions, progress) = (samples.each_ref().map(Sample::version), Progress::default());
+    let tables = versions.each_ref().map(|version| version.by_ref());
+    let mut provers =
+        Vec::from_iter(Effort::with_each_switch().map(|effort| Prover::new(&tables, &progress).with(effort)));
+    let (labels, shown) = (samples[0].labels(), samples.each_ref().map(Sample::shown).concat());
+    let mut answers = Vec::new();
+    for question in [Question::DifferenceFromBoth, Question::SharedLabelLost] {
+        let answering =
+            |label: &str| answering_of_three(question, label, &samples.each_ref().map(|sample| sample.outcome(label)));
+        let found = labels.iter().find(|label| !answering(label).is_empty());
+        let is_answer = |Example { label, variant }: &Example| answering(label).contains(variant);
+        answers.extend(ask_each_way(&mut provers, (question, Among::All), found, is_answer, &shown));
+    }
+    answers
+}
+
+#[test]
+fn questions_of_three_tables_equal_enumeration_under_every_switch() {
+    let answers: Vec<_> = Vec::from_iter(Dice::for_cases(120)).into_par_iter().flat_map(ask_of_three).collect();
     Tally::of(answers).expect_decided();
 }
 

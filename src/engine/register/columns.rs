@@ -6,6 +6,7 @@ use crate::limits;
 use crate::model::label::{Idna, LabelSet, Lattice, TooComplex, idna2003};
 use crate::model::table::{Row, Table};
 use crate::model::unicode::single;
+use rustc_hash::FxHashSet;
 
 /// Every label that replaces each step's entry by one of its `choices` (RFC 3743 step 3.2A).
 pub fn product<'t, I>(
@@ -30,10 +31,34 @@ where
     let end = segments.iter().map(|segment| segment.to).max();
     let labels = lattice.labels(|point| Some(point) == end)?;
     // Normalization can also join one variant to the next, which only whole labels show.
-    if idna == Idna::V2003 && labels.alphabet().any(idna2003::joins_previous) && labels.size() <= limits::ENUMERATION {
-        return Ok(LabelSet::of(labels.iter().map(|label| idna2003::nameprep(&label)).collect()));
+    if idna == Idna::V2003 && labels.alphabet().any(idna2003::joins_previous) {
+        normalized(&labels)
+    } else {
+        Ok(labels)
     }
-    Ok(labels)
+}
+
+/// `labels` after Nameprep. It acts on each run of one character and those that can join it, and never across two runs.
+fn normalized(labels: &LabelSet) -> Result<LabelSet, TooComplex> {
+    let Some(start) = labels.start() else { return Ok(LabelSet::default()) };
+    // The point 0 is the start, where a run may begin with any character. Each other point is the state after a run.
+    let (mut runs, mut pending, mut seen) = (Vec::new(), vec![(0, start)], FxHashSet::default());
+    while let Some((point, state)) = pending.pop() {
+        let firsts = labels.edges(state).iter().filter(|(c, _)| point == 0 || !idna2003::joins_previous(*c));
+        let mut open = Vec::from_iter(firsts.map(|&(c, next)| (c.to_string(), next)));
+        while let Some((run, end)) = open.pop() {
+            if runs.len() > limits::PACKAGE_STATES * 10 {
+                return Err(TooComplex);
+            }
+            let joining = labels.edges(end).iter().filter(|(c, _)| idna2003::joins_previous(*c));
+            open.extend(joining.map(|&(c, next)| (format!("{run}{c}"), next)));
+            runs.push((point, end as usize + 1, idna2003::nameprep(&run)));
+            pending.extend(seen.insert(end).then_some((end as usize + 1, end)));
+        }
+    }
+    let mut lattice = Lattice::default();
+    runs.iter().for_each(|(from, to, text)| lattice.link(*from, *to, text));
+    lattice.labels(|point| labels.accepts(point.checked_sub(1).map_or(start, |state| state as u32)))
 }
 
 /// One set for each column of preferred variants (step 3.2).

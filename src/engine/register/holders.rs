@@ -26,14 +26,14 @@ impl Package<'_> {
         self.standing(label) != Standing::Dropped
     }
 
-    /// Whether some label is in both packages. Past `most_tried` shared candidates, one is taken to be.
+    /// Whether some label is in both packages, or would be but for its length. Past `most_tried` shared candidates, one is taken to be.
     fn overlaps(&self, other: &Package, most_tried: usize) -> bool {
         if self.holds(&other.label.unicode) || other.holds(&self.label.unicode) {
             return true;
         }
         let shared = self.candidates().intersection(&other.candidates());
-        let is_in_both = |label: String| self.holds(&label) && other.holds(&label);
-        !shared.is_all_too_long() && (shared.size() > most_tried || shared.iter().any(is_in_both))
+        let is_in_both = |label: String| self.claims(&label) && other.claims(&label);
+        shared.size() > most_tried || shared.iter().any(is_in_both)
     }
 
     /// Whether another holder can register the label of `second` once this package is in an empty zone.

@@ -88,6 +88,11 @@ pub struct Policy {
 }
 
 impl Policy {
+    /// The policy under which an edit must gain no zone label. Under `base`, one that became preferred would pass unseen.
+    pub(crate) fn for_promises(self) -> Self {
+        if self.activate == Activation::Base { Self { activate: Activation::Preferred, ..self } } else { self }
+    }
+
     /// The choices that decide a package.
     pub(crate) fn in_words(self) -> String {
         let activation = match self.activate {

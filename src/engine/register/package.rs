@@ -186,6 +186,12 @@ impl<'t> Package<'t> {
         (self.policy.idna.to_ascii(label).is_ok() && self.apply_zone_rules(label).is_ok()).then_some(ruling)
     }
 
+    /// Whether `label` is in the package, or is dropped only for its length.
+    pub(super) fn claims(&self, label: &str) -> bool {
+        let is_kept = self.ruling_of_tables(label).is_some_and(|ruling| ruling.is_ok());
+        is_kept && self.policy.idna.is_valid_but_for_length(label) && self.apply_zone_rules(label).is_ok()
+    }
+
     /// What becomes of `label` and why, or `None` if it is no candidate.
     pub fn judge(&self, label: String) -> Option<Variant> {
         let of_tables = self.ruling_of_tables(&label)?;

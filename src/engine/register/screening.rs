@@ -4,7 +4,9 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::RefusalCause;
+use super::Standing;
 use crate::model::table::pattern::Pattern;
+use crate::model::table::rules::Action;
 use crate::model::table::rules::{Derivation, INVALID};
 use crate::model::table::{Row, Table};
 
@@ -27,6 +29,7 @@ struct Start<'t> {
 pub struct Screening<'t> {
     table: &'t Table,
     starts: FxHashMap<char, Start<'t>>,
+    may_block_by_rule: bool,
 }
 
 impl<'t> Screening<'t> {
@@ -39,7 +42,9 @@ impl<'t> Screening<'t> {
             start.entries.push(Self::entry(table, row));
         }
         starts.values_mut().for_each(|start| start.entries.sort_by_key(|entry| std::cmp::Reverse(entry.chars.len())));
-        Self { table, starts }
+        let blocks =
+            |action: &Action| action.trigger.is_none() && Standing::of(&action.disposition) == Standing::Reserved;
+        Self { table, starts, may_block_by_rule: table.rules.actions.iter().any(blocks) }
     }
 
     fn entry(table: &'t Table, row: &Row) -> ScreenedRow<'t> {
@@ -78,6 +83,16 @@ impl<'t> Screening<'t> {
     pub fn bar(&self, label: &str) -> Option<RefusalCause> {
         let chars: SmallVec<[char; 64]> = label.chars().collect();
         if self.plainly_accepts(&chars) { None } else { self.table.bar(label) }
+    }
+
+    /// The action by which a label that the table accepts can still not be registered (RFC 7940 section 7.3).
+    pub fn blocking_action(&self, label: &str) -> Option<usize> {
+        let has_reflexive = || label.chars().any(|c| self.starts.get(&c).is_some_and(|start| start.has_reflexive));
+        if !self.may_block_by_rule && !has_reflexive() {
+            return None;
+        }
+        let way = self.table.ways(label, label).into_iter().next()?;
+        (Standing::of(way.disposition) == Standing::Reserved).then_some(way.action)
     }
 
     /// The package of `label` has no more labels than this.

@@ -132,22 +132,42 @@ impl<'t> Package<'t> {
         Ok(sorted)
     }
 
-    fn sorted_by_automata(&self, candidates: &LabelSet, budget: usize) -> Result<Sorted<'t>, TooComplex> {
-        let (idna, letters) = (self.policy.idna, Letters::from_iter(candidates.alphabet()));
+    /// Whether IDNA's limit on length could drop any candidate.
+    pub(super) fn may_pass_length_limit(&self) -> bool {
+        self.parts().any(|part| part.most_octets() > MAX_OCTETS)
+    }
+
+    /// The labels that the package would have if IDNA had no limit on length.
+    pub(super) fn labels_of_any_length(&self) -> Result<LabelSet, TooComplex> {
         let mut terms = Terms::default();
-        let breaches = idna::breaches(idna, &letters);
+        let forbidden = self.forbidden(&Letters::from_iter(self.candidates().alphabet()), &mut terms);
+        let all = self.sorted_by_tables()?.sets().all();
+        forbidden.into_iter().try_fold(all, |labels, rule| without_matches(&labels, rule, &mut terms))
+    }
+
+    /// The rules by which IDNA, the zone's rules and the policy drop a label.
+    fn forbidden(&self, letters: &Letters, terms: &mut Terms) -> Vec<State> {
+        let breaches = idna::breaches(self.policy.idna, letters);
         let mut forbidden: Vec<State> = breaches.into_iter().map(|pattern| terms.rule(&Arc::new(pattern))).collect();
         for rules in self.sources.iter().map(|source| &source.table.zone_rules) {
             let conditions = rules.actions.iter().filter_map(|action| action.condition.as_ref());
-            forbidden.extend(conditions.map(|context| Condition::of(context, rules, &mut terms).rule));
+            forbidden.extend(conditions.map(|context| Condition::of(context, rules, terms).rule));
         }
         forbidden.extend(self.policy.unassigned().map(|pattern| terms.rule(&pattern)));
+        forbidden.retain(|&rule| rule != State::NEVER);
+        forbidden
+    }
+
+    fn sorted_by_automata(&self, candidates: &LabelSet, budget: usize) -> Result<Sorted<'t>, TooComplex> {
+        let (idna, letters) = (self.policy.idna, Letters::from_iter(candidates.alphabet()));
+        let mut terms = Terms::default();
+        let forbidden = self.forbidden(&letters, &mut terms);
         let doubtful = idna::distant_composition(&letters).map(|pattern| terms.rule(&Arc::new(pattern)));
 
         let mut sorted = Sorted { groups: Vec::new(), is_exact: true };
         for (ruling, labels) in self.sorted_by_tables()?.groups {
             let mut labels = labels.no_longer_than(MAX_OCTETS);
-            for &rule in forbidden.iter().filter(|&&rule| rule != State::NEVER) {
+            for &rule in &forbidden {
                 labels = without_matches(&labels, rule, &mut terms)?;
             }
             let may_be_unnormalized = match doubtful {

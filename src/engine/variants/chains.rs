@@ -1,17 +1,22 @@
-//! The sets that variants without a context make, through all tables, in both directions and transitively.
+//! The sets that variants which hold everywhere make, through all tables, in both directions and transitively.
+//!
+//! A set with a sequence also has what the variants of its letters make of it, as far as one table spells that.
 
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use crate::engine::automata::constant_contexts;
 use crate::engine::prove::two_holders::has_joining_variants;
 use crate::engine::register::Policy;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::label::{Idna, idna2003};
+use crate::model::table::rules::Context;
 use crate::model::table::sets::Partition;
-use crate::model::table::{Entry, Mention, Table};
+use crate::model::table::{Entry, Mention, Row, Table};
 use crate::model::unicode::display::{describe, grouped};
+use crate::model::unicode::single;
 
 pub struct VariantSet {
     /// In order.
@@ -25,6 +30,79 @@ pub struct Chains {
     set_numbers: FxHashMap<Entry, usize>,
 }
 
+/// Past this many spellings of one sequence, only one of its letters is replaced at a time.
+const MOST_SPELLINGS: usize = 64;
+
+/// Tells which of a table's variants hold wherever their entries stand.
+pub struct Unconditional<'t>(Vec<&'t Context>);
+
+impl<'t> Unconditional<'t> {
+    pub fn of(table: &'t Table) -> Self {
+        let has_contexts =
+            table.holds_rules() && table.entries().flat_map(Row::links).any(|link| link.context().is_some());
+        let constants = if has_contexts { constant_contexts(table) } else { Vec::new() };
+        Self(constants.into_iter().filter(|constant| constant.holds).map(|constant| constant.context).collect())
+    }
+
+    /// The context of `link`, unless that always holds.
+    pub fn context_of<'l>(&self, link: &'l Mention) -> Option<&'l Context> {
+        link.context().filter(|context| !self.0.contains(context))
+    }
+}
+
+/// The texts of the chains, each with its number, and the sets of those numbers.
+#[derive(Default)]
+struct Links {
+    numbers: FxHashMap<Entry, u32>,
+    partition: Partition,
+}
+
+impl Links {
+    /// Returns the number of the first.
+    fn join(&mut self, texts: [Entry; 2]) -> u32 {
+        let [one, other] = texts.map(|text| {
+            let next = self.numbers.len() as u32;
+            *self.numbers.entry(text).or_insert(next)
+        });
+        self.partition.join(one, other);
+        one
+    }
+
+    fn root_of(&self, text: &str) -> Option<u32> {
+        self.numbers.get(text).map(|&number| self.partition.root(number))
+    }
+
+    /// Each sequence with what it becomes when its letters are replaced by others of their sets.
+    fn respellings(&self) -> Vec<[Entry; 2]> {
+        let sequences = Vec::from_iter(self.numbers.keys().filter(|text| single(text).is_none()));
+        if sequences.is_empty() {
+            return Vec::new();
+        }
+        let mut letters: FxHashMap<u32, Vec<char>> = FxHashMap::default();
+        for (c, number) in self.numbers.iter().filter_map(|(text, number)| Some((single(text)?, *number))) {
+            letters.entry(self.partition.root(number)).or_default().push(c);
+        }
+        let choices_for = |c: char| {
+            self.root_of(c.encode_utf8(&mut [0; 4])).and_then(|root| letters.get(&root)).cloned().unwrap_or(vec![c])
+        };
+        let mut pairs = Vec::new();
+        for sequence in sequences {
+            let choices = Vec::from_iter(sequence.chars().map(choices_for));
+            let is_small = choices.iter().map(Vec::len).fold(1, usize::saturating_mul) <= MOST_SPELLINGS;
+            let mut spellings = vec![(Entry::default(), 0)];
+            for (own, choice) in sequence.chars().zip(choices) {
+                let longer = |(start, changes): &(Entry, usize), c: char| {
+                    (Entry::from_iter(start.chars().chain([c])), changes + usize::from(c != own))
+                };
+                spellings = spellings.iter().flat_map(|start| choice.iter().map(move |&c| longer(start, c))).collect();
+                spellings.retain(|(_, changes)| is_small || *changes <= 1);
+            }
+            pairs.extend(spellings.into_iter().map(|(text, _)| [sequence.clone(), text]));
+        }
+        pairs
+    }
+}
+
 /// What a variant puts into a label.
 pub fn text_of(table: &Table, link: &Mention, policy: Policy) -> Entry {
     if policy.idna == Idna::V2003 && table.lets_policy_map_variants() {
@@ -36,22 +114,29 @@ pub fn text_of(table: &Table, link: &Mention, policy: Policy) -> Entry {
 
 impl Chains {
     pub fn of(tables: &[&Table], policy: Policy) -> Result<Self> {
-        let (mut numbers, mut partition) = (FxHashMap::<Entry, u32>::default(), Partition::default());
-        let mut linked = Vec::new();
-        for (place, table) in tables.iter().enumerate() {
+        let (mut links, mut linked) = (Links::default(), Vec::new());
+        for (index, table) in tables.iter().enumerate() {
+            let unconditional = Unconditional::of(table);
             for row in table.entries().filter(|row| !row.entry().is_empty()) {
-                let texts =
-                    row.links().filter(|link| link.context().is_none()).map(|link| text_of(table, link, policy));
+                let texts = row
+                    .links()
+                    .filter(|link| unconditional.context_of(link).is_none())
+                    .map(|link| text_of(table, link, policy));
                 for text in texts.filter(|text| *text != row.valid.text && !text.is_empty()) {
-                    let [one, other] = [row.valid.text.clone(), text].map(|text| {
-                        let next = numbers.len() as u32;
-                        *numbers.entry(text).or_insert(next)
-                    });
-                    partition.join(one, other);
-                    linked.push((place, one));
+                    linked.push((index, links.join([row.valid.text.clone(), text])));
                 }
             }
         }
+        let is_spelled = |text: &str| {
+            tables.iter().any(|table| {
+                text.chars()
+                    .all(|c| table.index_of_char(c).is_some_and(|index| !table.is_outsider(&table.rows()[index])))
+            })
+        };
+        for [sequence, text] in links.respellings().into_iter().filter(|[_, text]| is_spelled(text)) {
+            links.join([sequence, text]);
+        }
+        let Links { numbers, partition } = links;
         let mut by_root: FxHashMap<u32, (Vec<Entry>, Vec<usize>)> = FxHashMap::default();
         for (place, number) in linked {
             let (_, linking) = by_root.entry(partition.root(number)).or_default();
@@ -86,6 +171,8 @@ impl Chains {
 
 /// Whether the table has variants that no chain holds: those with a context, the empty ones, and those that Nameprep joins.
 pub fn has_unchained_variants(table: &Table, policy: Policy) -> bool {
-    let is_unchained = |link: &Mention| link.context().is_some() || text_of(table, link, policy).is_empty();
+    let unconditional = Unconditional::of(table);
+    let is_unchained =
+        |link: &Mention| unconditional.context_of(link).is_some() || text_of(table, link, policy).is_empty();
     has_joining_variants(table, policy) || table.entries().any(|row| row.links().any(is_unchained))
 }

@@ -3,5 +3,5 @@
 mod chains;
 mod pairs;
 
-pub use chains::{Chains, VariantSet, has_unchained_variants, text_of};
+pub use chains::{Chains, Unconditional, VariantSet, has_unchained_variants, text_of};
 pub use pairs::Variants;

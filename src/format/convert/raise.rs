@@ -258,7 +258,7 @@ fn actions(
     if !(0..products.len()).any(is_always_reserved) {
         add(INVALID, Quantifier::Any, types.keys().collect(), "variants that the procedure never combines");
     }
-    actions.push(Action::new("valid", None, "a label without variants"));
+    // No action for all other labels follows: it would come before the defaults, which give a later type its meaning.
     actions
 }
 

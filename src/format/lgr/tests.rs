@@ -1,9 +1,7 @@
-use super::markup::NAMESPACE;
 use crate::engine::register::Procedure;
 use crate::engine::testing::document;
 use crate::format::{Document, ProblemKind};
-use crate::model::table::Table;
-use crate::model::table::{Change, MetaChange, Row};
+use crate::model::table::{Change, MetaChange, Row, Table};
 
 fn ruleset(data: &str, rules: &str) -> Document {
     let meta = "<meta><unicode-version>6.3.0</unicode-version></meta>";

@@ -167,6 +167,13 @@ pub fn first_label(name: &str) -> &str {
     name.split(DOTS).next().filter(|label| !label.is_empty()).unwrap_or(name)
 }
 
+impl Idna {
+    /// Whether nothing but the limit of 63 octets, if that, is found wrong with a U-label.
+    pub(crate) fn is_valid_but_for_length(self, label: &str) -> bool {
+        !label.is_empty() && self.to_ascii(label).err().is_none_or(|refusal| refusal.kind() == RefusalKind::Length)
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -139,7 +139,7 @@ impl<'t> Derivation<'t> {
         }
     }
 
-    fn triggers(&self, quantifier: Quantifier, listed: &[Entry]) -> bool {
+    pub(crate) fn triggers(&self, quantifier: Quantifier, listed: &[Entry]) -> bool {
         let is_listed = |kind: &&str| listed.iter().any(|other| other == kind);
         match quantifier {
             Quantifier::Any => self.kinds.iter().any(is_listed),

@@ -56,6 +56,8 @@ pub struct Holding {
     pub(super) idna: Idna,
     pub sets: Sets,
     pub(super) dispositions: Dispositions,
+    /// See [`Allocation::unheld`](crate::engine::register::Allocation::unheld).
+    pub(super) unheld: LabelSet,
     /// The names of other holders that are variants of this one. Only a registry's export brings such pairs.
     pub conflicts: Vec<String>,
 }
@@ -72,6 +74,29 @@ impl Holding {
         } else {
             Standing::Dropped
         }
+    }
+
+    /// All the labels of its package, whether or not it holds them.
+    pub(super) fn claim(&self) -> LabelSet {
+        if self.unheld.is_empty() { self.sets.all() } else { self.sets.all().union(&self.unheld) }
+    }
+
+    /// Why a package with these labels is in conflict with this one, if it is.
+    pub(super) fn conflict_with(&self, labels: &LabelSet) -> Option<String> {
+        let shared = self.claim().intersection(labels);
+        // Sets that are not exact can share labels that IDNA drops. Where all that are tried do, it is a conflict.
+        let mut tried = shared.iter().take(limits::ENUMERATION);
+        let valid = tried.find(|variant| self.idna.is_valid_but_for_length(variant));
+        let variant = valid.or_else(|| shared.iter().nth(limits::ENUMERATION))?;
+        Some(match self.standing(&variant) {
+            Standing::Dropped => format!(
+                "its variant {} is also one of {}, held by {}",
+                glyph(&variant),
+                glyph(&self.label),
+                self.holder
+            ),
+            _ => format!("its variant {} is {}", glyph(&variant), self.reason(&variant)),
+        })
     }
 
     /// Whether it was made under a ruleset, which has words for its labels.

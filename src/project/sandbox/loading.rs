@@ -62,7 +62,7 @@ impl Loader<'_> {
         let under = |&place: &usize| {
             let package =
                 self.procedures[place].registers(&label).then(|| self.procedures[place].package_of(label.clone()))?;
-            Some((Allocation::of(&package.ok()?, policy).ok()?, Some(place)))
+            Some((Allocation::for_life(&package.ok()?, policy).ok()?, Some(place)))
         };
         let alone = || {
             (
@@ -112,8 +112,7 @@ impl Loader<'_> {
         if let Some(most) = self.export.zone.policy().zone.max_zone_labels {
             allocation.limit_zone(label, most.get());
         }
-        store.insert(label, holder, &now(), terms, &allocation)?;
-        let id = store.last_id();
+        let id = store.insert(label, holder, &now(), terms, &allocation)?;
         for rival in in_conflict {
             store.mark_conflict(id, rival.id)?;
             loaded.conflicts.push((index, rival.label.clone()));

@@ -2,6 +2,7 @@
 
 mod export;
 mod holding;
+mod life_cycle;
 mod loading;
 mod registration;
 mod store;
@@ -10,6 +11,7 @@ use std::path::Path;
 
 pub use export::{EXAMPLE_NAME_SERVER, ZoneFile};
 pub use holding::{Holding, TableUsed};
+pub use life_cycle::Operation;
 pub use loading::{Export, Loaded};
 pub use registration::{Applicant, Registration};
 use rusqlite::Connection;
@@ -22,15 +24,6 @@ use crate::model::label::{Idna, Label, Refusal};
 use crate::model::table::Table;
 use crate::model::unicode::display::glyph;
 use crate::project::workspace::Overrides;
-
-/// What a holder can do with a package.
-#[derive(Debug, Clone)]
-pub enum Operation {
-    Activate,
-    Deactivate,
-    Transfer(String),
-    Delete,
-}
 
 pub struct Sandbox {
     connection: Connection,
@@ -125,19 +118,7 @@ impl Sandbox {
             let Some(mut holding) = store.holder_of(label)? else {
                 return Ok(Err(format!("{} is in no package", glyph(label))));
             };
-            let outcome = match operation {
-                Operation::Activate => holding.activate(label, policy),
-                Operation::Deactivate => holding.deactivate(label),
-                Operation::Transfer(holder) => {
-                    holding.holder.clone_from(holder);
-                    Ok(())
-                }
-                Operation::Delete => return store.delete(&holding).map(|()| Ok(holding)),
-            };
-            if let Err(reason) = outcome {
-                return Ok(Err(reason));
-            }
-            store.update(&holding).map(|()| Ok(holding))
+            Ok(store.operate(&mut holding, label, operation, policy)?.map(|()| holding))
         })
     }
 
@@ -168,19 +149,6 @@ impl Sandbox {
 
     pub fn count(&self) -> Result<usize> {
         self.read(|store| store.count())
-    }
-}
-
-impl Operation {
-    /// What was done, for the user.
-    pub fn report(&self, label: &str, holding: &Holding) -> String {
-        let (label, package) = (glyph(label), glyph(&holding.label));
-        match self {
-            Self::Activate => format!("{label} is now in the zone"),
-            Self::Deactivate => format!("{label} is now reserved"),
-            Self::Transfer(holder) => format!("the package of {package} now belongs to {holder}"),
-            Self::Delete => format!("the package of {package} is deleted, and its labels are free"),
-        }
     }
 }
 

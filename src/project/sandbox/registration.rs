@@ -90,7 +90,7 @@ impl<'t> Application<'t> {
         if let Some(refusal) = package.bar_to_registration() {
             return Err(refusal);
         }
-        Ok(Self { allocation: Allocation::of(&package, policy)?, package, is_plain_ascii: false })
+        Ok(Self { allocation: Allocation::for_life(&package, policy)?, package, is_plain_ascii: false })
     }
 
     /// Under the tables, or if they refuse a plain ASCII name that the zone takes, under none.
@@ -111,20 +111,13 @@ impl<'t> Application<'t> {
         if let Some(rival) = rivals.iter().find(|rival| rival.standing(label) != Standing::Dropped) {
             return Err(refusal(format!("it is {}", rival.reason(label))));
         }
-        for rival in rivals {
-            let taken = rival.sets.all();
-            if policy.zone.conflicts == Conflicts::Refuse && holder != Some(&rival.holder) {
-                let shared = Some(taken.intersection(&self.allocation.sets.all()));
-                let shared = shared.filter(|shared| !shared.is_all_too_long()).unwrap_or_default();
-                // Sets that are not exact can share labels that IDNA drops. Where all that are tried do, it is refused.
-                let mut tried = shared.iter().take(crate::limits::ENUMERATION);
-                let variant = tried.find(|variant| rival.standing(variant) != Standing::Dropped);
-                if let Some(variant) = variant.or_else(|| shared.iter().nth(crate::limits::ENUMERATION)) {
-                    return Err(refusal(format!("its variant {} is {}", glyph(&variant), rival.reason(&variant))));
-                }
-            }
-            self.allocation.leave_out(&taken);
+        if policy.zone.conflicts == Conflicts::Refuse {
+            let mut others = rivals.iter().filter(|rival| holder != Some(&rival.holder));
+            others
+                .find_map(|rival| rival.conflict_with(&self.allocation.claim()))
+                .map_or(Ok(()), |reason| Err(refusal(reason)))?;
         }
+        rivals.iter().for_each(|rival| self.allocation.leave_out(&rival.sets.all()));
         if let Some(most) = policy.zone.max_zone_labels {
             self.allocation.limit_zone(label, most.get());
         }
@@ -159,10 +152,9 @@ impl Batch<'_> {
             }
             Some(place) if rivals[place].disposition(&label) == Some(ALLOCATABLE) => {
                 let mut holding = rivals.remove(place);
-                if let Err(reason) = holding.activate(&label, self.policy.zone) {
+                if let Err(reason) = self.store.activate(&mut holding, &label, self.policy.zone)? {
                     return Ok(Err(refusal(reason)));
                 }
-                self.store.update(&holding)?;
                 let (held, activated_in) = (Some(holding.sets), Some(holding.label));
                 return Ok(Ok(Registration { package: application.package, rivals, held, activated_in }));
             }
@@ -174,6 +166,10 @@ impl Batch<'_> {
         replaced.iter().try_for_each(|holding| self.store.delete(holding))?;
         let terms = self.terms[usize::from(application.is_plain_ascii)];
         self.store.insert(&label, holder, &self.created, terms, &application.allocation)?;
+        if let Some(replaced) = replaced {
+            let freed = replaced.sets.all().minus(&application.allocation.sets.all());
+            self.store.hand_down(&replaced, &freed, self.policy.zone.conflicts)?;
+        }
         Ok(Ok(application.granted(rivals)))
     }
 }

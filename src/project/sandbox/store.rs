@@ -56,8 +56,10 @@ const TO_VERSION_3: &str = "
     PRAGMA user_version = 3;
 ";
 
-/// The policy that names were last registered under, as JSON with the keys of `lvt.toml`.
+/// The policy that names were last registered under, as JSON with the keys of `lvt.toml`, and two parts of an [`Allocation`].
 const TO_VERSION_4: &str = "
+    ALTER TABLE packages ADD COLUMN unheld BLOB NOT NULL DEFAULT x'';
+    CREATE TABLE onward (package INTEGER NOT NULL, label TEXT NOT NULL, labels BLOB NOT NULL, PRIMARY KEY (package, label));
     CREATE TABLE policy (json TEXT NOT NULL);
     INSERT INTO policy VALUES ('{}');
     PRAGMA user_version = 4;
@@ -134,6 +136,7 @@ fn holding(row: &Row) -> rusqlite::Result<Holding> {
         tables: serde_json::from_str(&row.get::<_, String>(5)?).map_err(|_| damaged(5))?,
         sets: Sets { zone: set(6)?, reserved: set(7)?, is_exact: row.get(8)? },
         dispositions: Dispositions { allocatable: set(9)?, blocked: set(10)? },
+        unheld: set(12)?,
         conflicts: row
             .get::<_, Option<String>>(11)?
             .iter()
@@ -160,8 +163,9 @@ impl<'c> Store<'c> {
         }
         let dispositions = if version < 2 && !writes { "x'', x''" } else { "allocatable, blocked" };
         let conflicts = if version < 3 && !writes { "NULL" } else { CONFLICTS };
+        let unheld = if version < 4 && !writes { "x''" } else { "unheld" };
         let select = format!(
-            "SELECT p.id, label, holder, created, idna, tables, zone, reserved, exact, {dispositions}, {conflicts} \
+            "SELECT p.id, label, holder, created, idna, tables, zone, reserved, exact, {dispositions}, {conflicts}, {unheld} \
              FROM packages p JOIN terms t ON t.id = terms"
         );
         Ok(Self { transaction, keying, select, has_policy: writes || version >= 4 })
@@ -252,31 +256,29 @@ impl<'c> Store<'c> {
         self.query(&format!("{} WHERE key = ?", self.select), [self.key(label)], holding)
     }
 
-    pub fn insert(&self, label: &str, holder: &str, created: &str, terms: i64, allocation: &Allocation) -> Result<()> {
-        let Allocation { sets, dispositions } = allocation;
-        let [zone, reserved, allocatable, blocked] =
-            [&sets.zone, &sets.reserved, &dispositions.allocatable, &dispositions.blocked].map(LabelSet::to_bytes);
+    /// Returns the new package's id.
+    pub fn insert(&self, label: &str, holder: &str, created: &str, terms: i64, allocation: &Allocation) -> Result<i64> {
+        let Allocation { sets, dispositions, unheld, onward } = allocation;
+        let [zone, reserved, allocatable, blocked, unheld] =
+            [&sets.zone, &sets.reserved, &dispositions.allocatable, &dispositions.blocked, unheld]
+                .map(LabelSet::to_bytes);
         self.execute(
-            "INSERT INTO packages (key, label, holder, created, terms, zone, reserved, exact, allocatable, blocked) \
-             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-            params![
-                self.key(label),
-                label,
-                holder,
-                created,
-                terms,
-                zone,
-                reserved,
-                sets.is_exact,
-                allocatable,
-                blocked
-            ],
-        )
+            "INSERT INTO packages (key, label, holder, created, terms, zone, reserved, exact, allocatable, blocked, unheld) \
+             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            params![self.key(label), label, holder, created, terms, zone, reserved, sets.is_exact, allocatable, blocked, unheld],
+        )?;
+        let id = self.transaction.last_insert_rowid();
+        for (label, labels) in onward {
+            self.execute("INSERT INTO onward VALUES (?, ?, ?)", params![id, label, labels.to_bytes()])?;
+        }
+        Ok(id)
     }
 
-    /// The id of the package that was inserted last.
-    pub fn last_id(&self) -> i64 {
-        self.transaction.last_insert_rowid()
+    /// The own package of one of a package's available labels, if that reaches further.
+    pub fn onward(&self, holding: &Holding, label: &str) -> Result<Option<LabelSet>> {
+        let query = "SELECT labels FROM onward WHERE package = ? AND label = ?";
+        let stored = self.query(query, params![holding.id, label], |row| row.get::<_, Vec<u8>>(0))?.pop();
+        stored.map(|bytes| LabelSet::from_bytes(&bytes).ok_or_else(|| Error::new("a package is damaged"))).transpose()
     }
 
     pub fn mark_conflict(&self, one: i64, other: i64) -> Result<()> {
@@ -284,9 +286,14 @@ impl<'c> Store<'c> {
     }
 
     pub fn update(&self, holding: &Holding) -> Result<()> {
-        let values =
-            params![holding.holder, holding.sets.zone.to_bytes(), holding.sets.reserved.to_bytes(), holding.id];
-        self.execute("UPDATE packages SET holder = ?, zone = ?, reserved = ? WHERE id = ?", values)
+        let [zone, reserved, blocked, unheld] =
+            [&holding.sets.zone, &holding.sets.reserved, &holding.dispositions.blocked, &holding.unheld]
+                .map(LabelSet::to_bytes);
+        let values = params![holding.holder, zone, reserved, blocked, unheld, holding.id];
+        self.execute(
+            "UPDATE packages SET holder = ?, zone = ?, reserved = ?, blocked = ?, unheld = ? WHERE id = ?",
+            values,
+        )
     }
 
     pub fn delete(&self, holding: &Holding) -> Result<()> {
@@ -294,6 +301,7 @@ impl<'c> Store<'c> {
             "DELETE FROM conflicts WHERE other = ?1 AND package IN (SELECT other FROM conflicts WHERE package = ?1)";
         self.execute(partners, [holding.id])?;
         self.execute("DELETE FROM conflicts WHERE package = ?", [holding.id])?;
+        self.execute("DELETE FROM onward WHERE package = ?", [holding.id])?;
         self.execute("DELETE FROM packages WHERE id = ?", [holding.id])
     }
 

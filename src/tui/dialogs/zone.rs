@@ -55,6 +55,10 @@ fn held(label: &str, holding: &Holding, holder: &str) -> Content {
         .extend(is_other.then(|| {
             operating(format!("Transfer the package to {holder}"), label, Operation::Transfer(holder.into()))
         }));
+    choices.extend(is_other.then(|| {
+        let title = format!("Transfer it to {holder} with the holder's other variants");
+        operating(title, label, Operation::TransferWithVariants(holder.into()))
+    }));
     choices.push(operating("Delete the whole package".into(), label, Operation::Delete));
     let width = if holding.has_dispositions() { ALLOCATABLE } else { Standing::Reserved.name() }.len() + 2;
     for (role, name, set) in [(Role::Good, "zone", &holding.sets.zone), (Role::Dim, "reserved", &holding.sets.reserved)]

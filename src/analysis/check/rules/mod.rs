@@ -6,6 +6,7 @@ macro_rules! rules {
 
 pub mod abnf_departure;
 pub mod asymmetric_context;
+pub mod broken_chain;
 pub mod changed_property;
 pub mod comment_mismatch;
 pub mod conditional_variant;
@@ -41,6 +42,7 @@ pub mod undefined_class;
 pub mod undefined_reference;
 pub mod undefined_rule;
 pub mod undefined_tag;
+pub mod undone_type;
 pub mod unharmonized_variant;
 pub mod unicode_version;
 pub mod unknown_type;
@@ -85,6 +87,8 @@ rules! {
     asymmetric_context,
     conditional_variant,
     conflicting_ways,
+    undone_type,
+    broken_chain,
     untyped_variant,
     unknown_type,
     variant_without_row,

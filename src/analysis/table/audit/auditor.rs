@@ -50,8 +50,12 @@ impl<'a> Auditor<'a> {
     {
         let versions = tables.map(|table| self.derived(table));
         let mut inquiry = Inquiry::new(versions, depth, is_wanted, self.effort, self.progress);
+        if depth != Depth::OnePerCause {
+            inquiry.deviations = self.deviations;
+        }
         let mut prover = Prover::new(&versions, self.progress).with(self.effort);
         labels::find_foreign_entries(&mut inquiry);
+        labels::find_switched_off_entries(&mut inquiry);
         for stage in [labels::find_broken_rules, second_holders::find, dispositions::find] {
             if !inquiry.has_enough() {
                 stage(&mut inquiry, &mut prover);

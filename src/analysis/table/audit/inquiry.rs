@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::finding::Finding;
+use crate::engine::deviation::Deviation;
 use crate::engine::prove::examples::ShortLabels;
 use crate::engine::prove::{Among, Answer, Budget, Cause, Effort, Example, Prover, Question, Subject, Undecided};
 use crate::engine::register::{Package, Policy, Procedure};
@@ -39,6 +40,7 @@ pub struct Inquiry<'t> {
     pub undecided: Option<Undecided>,
     /// The entries that the reference lacks. No later stage looks at them.
     pub foreign: BTreeSet<Entry>,
+    pub deviations: &'t [Deviation],
 }
 
 impl<'t> Inquiry<'t> {
@@ -62,6 +64,7 @@ impl<'t> Inquiry<'t> {
             findings: Vec::new(),
             undecided: None,
             foreign: BTreeSet::new(),
+            deviations: &[],
         }
     }
 

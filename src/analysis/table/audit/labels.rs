@@ -8,13 +8,15 @@ use rustc_hash::FxHashSet;
 use super::finding::{Finding, Ground};
 use super::inquiry::{Depth, Inquiry};
 use super::remedy::Remedy;
-use crate::engine::deviation::FindingKind;
+use crate::engine::automata::constant_contexts;
+use crate::engine::deviation::{Deviation, FindingKind};
 use crate::engine::prove::{Example, Prover, Question};
 use crate::engine::register::RefusalCause;
 use crate::model::label::Idna;
 use crate::model::label::class::class;
 use crate::model::table::{Entry, Row, Table};
 use crate::model::unicode::properties::script_of;
+use crate::model::unicode::single;
 
 fn foreign_entry(inquiry: &Inquiry, entry: &str, label: &str) -> Finding {
     let remedies = vec![Remedy::dropping(inquiry.tables(), entry)];
@@ -40,6 +42,39 @@ pub fn find_foreign_entries(inquiry: &mut Inquiry) {
     } else {
         inquiry.findings = entries.par_iter().filter_map(finding).collect();
         inquiry.foreign = inquiry.findings.iter().map(|finding| finding.entry.clone()).collect();
+    }
+}
+
+fn broken_rule(inquiry: &Inquiry, bar: &RefusalCause, entry: &str, label: &str) -> Finding {
+    let mut remedies = Remedy::taking_over(inquiry.tables(), bar);
+    if remedies.is_empty() {
+        remedies.push(Remedy::dropping(inquiry.tables(), entry));
+    }
+    let cause = Ground::Rule(inquiry.reference.name_of_bar(bar));
+    Finding::new(FindingKind::Rule, Example::of_label(label), entry, cause, remedies)
+}
+
+/// The entries that the reference lists with a context that never holds. Each is a choice of its own.
+pub fn find_switched_off_entries(inquiry: &mut Inquiry) {
+    if inquiry.depth != Depth::Every {
+        return;
+    }
+    let (table, reference) = (inquiry.table, inquiry.reference);
+    for constant in constant_contexts(reference).into_iter().filter(|constant| !constant.holds) {
+        let is_switched_off =
+            |entry: &&str| reference.row(entry).is_some_and(|row| row.valid.context() == Some(constant.context));
+        for entry in constant.entries.iter().copied().filter(is_switched_off).filter(|entry| table.row(entry).is_some())
+        {
+            let finding = inquiry.hosts.find(entry, |label| {
+                let bar = reference.bar(label).filter(|_| inquiry.admits(table, label))?;
+                matches!(&bar, RefusalCause::Context(.., context) if context == constant.context)
+                    .then(|| broken_rule(inquiry, &bar, entry, label))
+            });
+            if let Some(finding) = finding.filter(|_| single(entry).is_some() && !inquiry.foreign.contains(entry)) {
+                inquiry.foreign.insert(entry.into());
+                inquiry.findings.push(finding);
+            }
+        }
     }
 }
 
@@ -87,12 +122,15 @@ pub fn find_broken_rules(inquiry: &mut Inquiry, prover: &mut Prover) {
             blamed.insert(entry);
             continue;
         }
-        let mut remedies = Remedy::taking_over(inquiry.tables(), &bar);
-        if remedies.is_empty() {
-            remedies.push(Remedy::dropping(inquiry.tables(), &entry));
+        let finding = broken_rule(inquiry, &bar, &entry, &label);
+        // A deviation that names an entry says nothing of the rule's other entries.
+        let is_for_entry = |deviation: &Deviation| deviation.0.entry.is_some() && deviation.covers(&finding);
+        let is_excused = inquiry.deviations.iter().any(is_for_entry);
+        inquiry.findings.push(finding);
+        if is_excused {
+            blamed.insert(entry);
+            continue;
         }
-        let cause = Ground::Rule(inquiry.reference.name_of_bar(&bar));
-        inquiry.findings.push(Finding::new(FindingKind::Rule, Example::of_label(&label), &entry, cause, remedies));
         if inquiry.depth == Depth::Verdict {
             return;
         }

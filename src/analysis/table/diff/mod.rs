@@ -19,10 +19,13 @@ mod witness;
 use std::borrow::Cow;
 
 use crate::engine::prove::{Answer, Budget, Cause, Effort, Prover, Question};
+use crate::engine::register::Activation;
 use crate::engine::version::{RulesOrigin, Version};
 use crate::error::{Error, Result};
 use crate::format::Document;
 use crate::format::convert::lower;
+use crate::model::table::rules::ACTIVATED;
+use crate::model::table::{Mention, Row};
 use crate::model::table::{Table, compare_versions};
 use crate::model::unicode::display::{counted, describe};
 use crate::progress::Progress;
@@ -59,6 +62,22 @@ fn in_common_terms<'t>(old: &'t Table, new: &'t Table) -> [Cow<'t, Table>; 2] {
     [old, new].map(|table| {
         if is_mixed && table.has_variant_types() { Cow::Owned(lower(table).table) } else { Cow::Borrowed(table) }
     })
+}
+
+/// Whether a holder gets the variants for the zone without asking. `None` if there are none, or if that varies.
+fn when_preferred_are_delegated(version: &Version) -> Option<bool> {
+    let (table, activation) = (version.table(), version.policy.activate);
+    if !table.has_variant_types() {
+        let has_preferred = |row: &Row| row.preferred(0).any(|text| text != row.entry());
+        return table.entries().any(has_preferred).then_some(activation != Activation::Base);
+    }
+    let kinds = table.entries().flat_map(Row::links).filter_map(Mention::kind);
+    let mut words = table.rules.actions.iter().map(|action| &*action.disposition).chain(kinds);
+    match activation {
+        Activation::All => Some(true),
+        Activation::Base => Some(false),
+        Activation::Preferred => (!words.any(|word| word == ACTIVATED)).then_some(false),
+    }
 }
 
 /// What the searches have found.
@@ -266,10 +285,19 @@ impl Comparison {
         is_higher(new, old)
     }
 
-    /// What the reader must know of where the versions' rules come from.
+    /// What the verdict does not show: where the versions' rules come from, and when a holder gets the zone labels.
     pub fn remarks(&self) -> Vec<String> {
         let without = self.versions.iter().filter(|version| version.rules_origin == RulesOrigin::CommitWithoutConfig);
-        without.map(|version| version.remark_on_rules()).collect()
+        let timing = match self.versions.each_ref().map(when_preferred_are_delegated) {
+            [Some(true), Some(false)] => {
+                Some("Preferred variants were delegated with the name, and now wait to be asked for")
+            }
+            [Some(false), Some(true)] => {
+                Some("Preferred variants waited to be asked for, and are now delegated with the name")
+            }
+            _ => None,
+        };
+        without.map(|version| version.remark_on_rules()).chain(timing.map(String::from)).collect()
     }
 
     pub fn count(&self, kind: Kind) -> usize {

@@ -164,14 +164,15 @@ impl<'a> NameJudge<'a> {
     fn fate(&self, label: Label) -> Fate {
         let Self { old, new, changed } = self;
         if !self.may_differ_on(&label) {
-            return if new.accepts(&label) { Fate::Unchanged } else { Fate::AlwaysRefused };
+            return if new.registers(&label) { Fate::Unchanged } else { Fate::AlwaysRefused };
         }
         let packages = if old.policy.idna == new.policy.idna {
             (old.package_of(label.clone()).ok(), new.package_of(label).ok())
         } else {
             (old.accepted(&label.unicode), new.accepted(&label.unicode))
         };
-        match packages {
+        let can_be_registered = |package: &Package| package.bar_to_registration().is_none();
+        match (packages.0.filter(can_be_registered), packages.1.filter(can_be_registered)) {
             (Some(before), Some(after)) if differ_in_one_place([&before, &after], [old, new], changed.as_ref()) => {
                 Fate::PackageChanged
             }

@@ -89,7 +89,8 @@ impl<'t> WordJudge<'t> {
         if let Err(refusal) = self.policy.apply_unicode_version(label) {
             return Some(of_idna(&refusal, label));
         }
-        let bar = self.screening.bar(label)?;
+        let bar =
+            self.screening.bar(label).or_else(|| self.screening.blocking_action(label).map(RefusalCause::Action))?;
         let part = self.table.barred_part(&bar, label);
         let cause = match bar {
             RefusalCause::Character(at) => WordRefusal::Missing(label.chars().nth(at).unwrap_or_default()),

@@ -7,7 +7,7 @@ use super::obstacle::Obstacle;
 use super::reserving::Reserver;
 use super::zone::Harmonizer;
 use crate::engine::prove::{Answer, Budget, Example, Prover, Question};
-use crate::engine::register::{Activation, Conflicts, Policy, Procedure};
+use crate::engine::register::{Activation, Conflicts, Procedure};
 use crate::engine::version::Version;
 use crate::error::Result;
 use crate::format::Document;
@@ -92,6 +92,9 @@ impl Harmonizer<'_> {
                 missing,
             }));
         }
+        if self.policy.activate == Activation::All && !table.has_variant_types() {
+            give_up(&mut wishes, |_| (), &Obstacle::AllActivated);
+        }
         for trial in 1.. {
             if wishes.is_empty() {
                 break;
@@ -123,9 +126,7 @@ impl Harmonizer<'_> {
                 wishes.retain(|wish| wish.missing.obstacle.is_none());
                 continue;
             }
-            // Under any other activation, a new variant would count as a zone label or no variant would.
-            let policy = Policy { activate: Activation::Preferred, ..self.policy };
-            let versions = [version, &edited].map(|version| version.by_ref().under(policy));
+            let versions = [version, &edited].map(|version| version.by_ref().under(self.policy.for_promises()));
             let answer =
                 Prover::new(&versions, self.progress).with(self.effort).ask(Question::ZoneDifference, Budget::VERDICT);
             match answer {

@@ -50,6 +50,8 @@ pub struct Harmony {
     pub undecided: Option<Undecided>,
     /// Advice for a whole zone that is in harmony, which has no bearing on that.
     pub look_alikes: Vec<LookAlikes>,
+    /// For a zone in harmony, what the proof does not speak of.
+    pub reservations: Vec<&'static str>,
 }
 
 impl Missing {

@@ -12,6 +12,7 @@ pub enum Obstacle {
     NoEmptyVariant,
     NoSequence,
     OwnRules,
+    AllActivated,
     /// What the table accepts, or puts into the zone, would change.
     Changes(Example),
     Unproved(Undecided),
@@ -28,7 +29,7 @@ impl Obstacle {
             Self::Insertion => "insertion",
             Self::NoEmptyVariant | Self::NoSequence | Self::Format(_) => "format",
             Self::OwnRules => "own-rules",
-            Self::Changes(_) => "changes-labels",
+            Self::Changes(_) | Self::AllActivated => "changes-labels",
             Self::Unproved(_) => "unproved",
         }
     }
@@ -50,6 +51,9 @@ impl Obstacle {
             Self::NoEmptyVariant => "a text table cannot hold a variant that leaves a character out".into(),
             Self::NoSequence => "a table of RFC 3743 cannot hold a row for a sequence".into(),
             Self::OwnRules => "the table's own rules or contexts drop the second name from the package".into(),
+            Self::AllActivated => {
+                "under activate = \"all\", every new variant of a text table would be a zone label".into()
+            }
             Self::Changes(Example { label, variant }) if label == variant => {
                 format!("that would change what becomes of the label {}", glyph(label))
             }

@@ -10,7 +10,7 @@ use super::zone::RegistrationRoute;
 use crate::engine::automata::constant_contexts;
 use crate::engine::prove::two_holders::{has_joining_variants, usable_characters};
 use crate::engine::register::Policy;
-use crate::engine::variants::{has_unchained_variants, text_of};
+use crate::engine::variants::{Unconditional, has_unchained_variants, text_of};
 use crate::model::label::idna2003;
 use crate::model::table::rules::Context;
 use crate::model::table::{Entry, Mention, Table};
@@ -68,13 +68,13 @@ impl<'a> ContextualVariants<'a> {
         let is_switched_off = |link: &Mention| {
             constants.iter().any(|constant| !constant.holds && link.context() == Some(constant.context))
         };
-        let mut links = BTreeSet::new();
+        let (mut links, unconditional) = (BTreeSet::new(), Unconditional::of(table));
         for row in
             table.entries().filter(|row| !row.entry().is_empty() && row.entry().chars().all(|c| usable.contains(&c)))
         {
             let link_to = |link: &'a Mention| VariantLink {
                 texts: [row.valid.text.clone(), text_of(table, link, policy)],
-                context: link.context(),
+                context: unconditional.context_of(link),
             };
             links.extend(row.links().filter(|link| !is_switched_off(link)).map(link_to));
             if policy.transitive && table.lets_policy_map_variants() {

@@ -26,6 +26,11 @@ const SCRIPTS_OF_SPREAD_DIGITS: usize = 3;
 /// No table takes more than one of so many shares of the budget for further gaps.
 const FEWEST_SHARES: usize = 6;
 
+const CHAINS_OF_SEQUENCES: &str =
+    "Chains are followed into the letters of a sequence, but not across two sequences that overlap";
+const SPLIT_AFTER_DELETION: &str =
+    "Under conflicts = \"leave-out\", deleting a name can free a variant that was left out of another holder's package";
+
 fn is_native_digit(text: &str) -> bool {
     single(text).is_some_and(|c| !c.is_ascii() && category(c) == GeneralCategory::DecimalNumber)
 }
@@ -183,6 +188,14 @@ impl Harmonizer<'_> {
         }
         if matches!(focus, Focus::All) && harmony.is_in_harmony() == Some(true) {
             harmony.look_alikes = look_alikes::among(offers);
+            let has_sequences = chains.sets.iter().flat_map(|set| &set.members).any(|text| single(text).is_none());
+            let may_split = self.policy.zone.conflicts == Conflicts::LeaveOut && (has_sequences || !sources.is_empty());
+            harmony.reservations.extend(
+                has_sequences
+                    .then_some(CHAINS_OF_SEQUENCES)
+                    .into_iter()
+                    .chain(may_split.then_some(SPLIT_AFTER_DELETION)),
+            );
         }
         Ok(harmony)
     }

@@ -1,5 +1,7 @@
 //! Harmony of random zones, held against enumerated packages and against the sandbox.
 
+mod life_cycle;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use rayon::prelude::*;
@@ -12,6 +14,7 @@ use crate::engine::testing::alphabet::{is_valid, nameprep};
 use crate::engine::testing::case::{Rows, Sample};
 use crate::engine::testing::dice::Dice;
 use crate::engine::testing::model::package_as_written;
+use crate::engine::testing::ruleset::{self, Mapping};
 use crate::format::Document;
 use crate::model::label::Idna;
 use crate::progress::Progress;
@@ -57,8 +60,9 @@ impl RandomZone {
         format!("{} tables\n{}", self.tables.len(), Vec::from_iter(self.all().map(Sample::shown)).join("\n"))
     }
 
-    /// The pairs of texts that variants without a context join, through any number of links.
-    fn chained(&self) -> BTreeSet<(String, String)> {
+    /// The pairs of texts that variants which hold everywhere join. Enumeration cannot tell of a context that no short
+    /// name refutes, and the manual limits how far a sequence is followed, so there is a reading for each side.
+    fn chained(&self, reading: Reading) -> BTreeSet<(String, String)> {
         let mut pairs = BTreeSet::new();
         for sample in self.all() {
             let spell = |text: &str| sample.alphabet.spell(text);
@@ -72,25 +76,42 @@ impl RandomZone {
                     }
                 }
                 Rows::Xml(ruleset) => {
+                    let mut texts = ruleset::labels(4);
+                    if reading == Reading::Widest {
+                        texts.retain(|text| sample.accepts(&spell(text)));
+                    }
                     for (entry, char) in &ruleset.chars {
-                        let plain = char.mappings.iter().filter(|mapping| mapping.condition.is_none());
+                        let is_plain = |mapping: &&Mapping| match reading {
+                            Reading::Widest => ruleset.always_holds(mapping.condition, entry, &texts),
+                            Reading::Narrowest => {
+                                ruleset.chars.keys().all(|entry| ruleset.always_holds(mapping.condition, entry, &texts))
+                            }
+                        };
+                        let plain = char.mappings.iter().filter(is_plain);
                         pairs.extend(plain.map(|mapping| (spell(entry), spell(&mapping.text))));
                     }
                 }
             }
         }
         pairs.retain(|(one, other)| !one.is_empty() && !other.is_empty());
-        loop {
-            let reversed = pairs.iter().map(|(one, other)| (other.clone(), one.clone()));
-            let through = pairs.iter().flat_map(|(one, via)| {
-                pairs.iter().filter(move |(start, _)| start == via).map(|(_, other)| (one.clone(), other.clone()))
-            });
-            let new = Vec::from_iter(reversed.chain(through).filter(|pair| !pairs.contains(pair)));
-            if new.is_empty() {
-                return pairs;
+        let mut pairs = closure(pairs);
+        let is_single = |text: &String| text.chars().count() == 1;
+        let mut respelled = Vec::new();
+        for sequence in BTreeSet::from_iter(pairs.iter().map(|(text, _)| text).filter(|text| !is_single(text))) {
+            let mut spellings = vec![String::new()];
+            for letter in sequence.chars().map(String::from) {
+                let others = pairs.iter().filter(|(one, other)| *one == letter && is_single(other));
+                let choices = BTreeSet::from_iter(others.map(|(_, other)| other).chain([&letter]));
+                spellings =
+                    spellings.iter().flat_map(|start| choices.iter().map(move |c| format!("{start}{c}"))).collect();
             }
-            pairs.extend(new);
+            let is_spelled =
+                |text: &String| self.all().any(|sample| text.chars().all(|c| sample.accepts(&c.to_string())));
+            spellings.retain(|text| reading == Reading::Widest || is_spelled(text));
+            respelled.extend(spellings.into_iter().map(|text| (sequence.clone(), text)));
         }
+        pairs.extend(respelled);
+        closure(pairs)
     }
 
     /// The names of up to four characters under each table, and then as plain ASCII.
@@ -111,7 +132,7 @@ impl RandomZone {
 
     /// Two short variants that two holders can get, in some order.
     fn enumerated_gap(&self) -> Option<[String; 2]> {
-        let (offers, chained) = (self.offers(), self.chained());
+        let (offers, chained) = (self.offers(), self.chained(Reading::Narrowest));
         let mut direct = BTreeSet::new();
         for (sample, label) in
             self.all().flat_map(|sample| sample.labels().into_iter().map(move |label| (sample, label)))
@@ -137,16 +158,35 @@ impl RandomZone {
         pairs.find(is_gap).map(|pair| pair.map(String::clone))
     }
 
-    /// Names longer than eight characters have too many variants to list.
-    fn may_be_variants(&self, [first, second]: &[String; 2]) -> bool {
+    fn are_variants(&self, [first, second]: [&str; 2], chained: &BTreeSet<(String, String)>) -> bool {
         let holds = |label: &str, variant: &str| {
             self.all().any(|sample| sample.outcome(label).is_some_and(|package| package.contains_key(variant)))
         };
-        first.chars().count().max(second.chars().count()) > 8
-            || are_chained(first, second, &self.chained())
-            || holds(first, second)
-            || holds(second, first)
+        are_chained(first, second, chained) || holds(first, second) || holds(second, first)
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Reading {
+    /// What harmony must keep together.
+    Narrowest,
+    /// What a gap may be made of.
+    Widest,
+}
+
+/// Symmetric and transitive.
+fn closure(pairs: BTreeSet<(String, String)>) -> BTreeSet<(String, String)> {
+    let mut sets: Vec<BTreeSet<String>> = Vec::new();
+    for (one, other) in pairs {
+        let (touched, mut rest): (Vec<_>, Vec<_>) =
+            sets.into_iter().partition(|set| set.contains(&one) || set.contains(&other));
+        rest.push(touched.into_iter().flatten().chain([one, other]).collect());
+        sets = rest;
+    }
+    let pairs_of = |set: &BTreeSet<String>| {
+        Vec::from_iter(set.iter().flat_map(|one| set.iter().map(move |other| (one.clone(), other.clone()))))
+    };
+    sets.iter().flat_map(pairs_of).filter(|(one, other)| one != other).collect()
 }
 
 fn are_chained(one: &str, other: &str, chained: &BTreeSet<(String, String)>) -> bool {
@@ -178,12 +218,12 @@ fn verdict(zone: &RandomZone, efforts: impl Iterator<Item = Effort>) -> Option<b
     let (documents, shown) = (Vec::from_iter(zone.all().map(Sample::document)), zone.shown());
     let (tables, references) = documents.split_at(zone.tables.len());
     let (whole, progress) = (testing::zone(tables, references, zone.policy), Progress::default());
-    let mut verdicts = Vec::new();
+    let (mut verdicts, chained) = (Vec::new(), zone.chained(Reading::Widest));
     for effort in efforts {
         let harmony = Harmonizer::new(&whole, &progress).with(effort).survey().unwrap();
         confirm_in_sandbox(&harmony, &Vec::from_iter(&documents), zone.policy, &shown);
         for missing in harmony.gaps.iter().flat_map(|gap| &gap.missing) {
-            assert!(zone.may_be_variants(&missing.names), "{missing:?}\n{shown}");
+            assert!(zone.are_variants([&missing.names[0], &missing.names[1]], &chained), "{missing:?}\n{shown}");
         }
         verdicts.push(harmony.is_in_harmony());
     }
@@ -208,7 +248,7 @@ fn expect_nearly_all_decided(verdicts: impl Iterator<Item = Option<bool>>) {
     let [proved, refuted, undecided] =
         [Some(true), Some(false), None].map(|wanted| verdicts.iter().filter(|verdict| **verdict == wanted).count());
     println!("{proved} proved, {refuted} refuted, {undecided} undecided");
-    assert!(undecided * 50 <= verdicts.len() && proved * 5 >= verdicts.len(), "{proved} {refuted} {undecided}");
+    assert!(undecided * 200 <= verdicts.len() && proved * 5 >= verdicts.len(), "{proved} {refuted} {undecided}");
 }
 
 #[test]
@@ -237,8 +277,7 @@ fn closes_soundly(zone: &RandomZone) -> [bool; 2] {
     let after = Vec::from_iter(closed.members().iter().map(|member| &*member.version.document));
     let shown = format!("{shown}\nthen\n{}", Vec::from_iter(after.iter().map(|document| document.text())).join("\n"));
     for (&place, document) in &result.versions {
-        let sample =
-            Sample { policy: Policy { activate: Default::default(), ..zone.policy }, ..zone.tables[place].clone() };
+        let sample = &zone.tables[place];
         for label in sample.labels() {
             let in_zone = sample.outcome(&label).map(|package| {
                 BTreeSet::from_iter(package.into_iter().filter(|(_, fate)| fate.is_in_zone).map(|(label, _)| label))

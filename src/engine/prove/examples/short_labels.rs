@@ -99,6 +99,8 @@ impl<'t> ShortLabels<'t> {
             labels.extend([[neighbour, entry].concat(), [entry, neighbour].concat()]);
         }
         labels.extend(neighbours.first().map(|neighbour| [neighbour, entry, neighbour].concat()));
+        // RFC 5892 rule A.3 allows it nowhere else.
+        labels.extend((entry == "·").then(|| "l·l".into()));
         let context = self.table.row(entry).and_then(|row| row.valid.context()).filter(|context| !context.negated);
         if let Some(rule) = context.and_then(|context| self.table.rules.patterns.get(&context.rule)) {
             labels.extend(self.matching(&rule.value, entry));

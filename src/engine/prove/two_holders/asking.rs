@@ -65,16 +65,17 @@ impl<'t> TwoHolders<'t> {
             }
             answer = self.search(Sharing::FirstSide, steps, effort, progress);
         }
-        if !matches!(&answer, NamesAnswer::Undecided(undecided) if undecided.cause == Cause::NotRegular) {
+        if !matches!(&answer, NamesAnswer::Undecided(undecided) if [Cause::NotRegular, Cause::Drift].contains(&undecided.cause))
+        {
             return answer;
         }
-        for sharing in [Sharing::Lowest, Sharing::Highest, Sharing::InPlace] {
+        for sharing in [Sharing::Sides, Sharing::Lowest, Sharing::Highest] {
             let other = self.search_within(*steps / SHARES, sharing, steps, effort, progress);
             if !matches!(other, NamesAnswer::Undecided(_)) {
                 return other;
             }
         }
-        let sharings = [Sharing::Lowest, Sharing::Highest, Sharing::InPlace, Sharing::FirstSide];
+        let sharings = [Sharing::Sides, Sharing::Lowest, Sharing::Highest, Sharing::FirstSide];
         if sharings.into_iter().any(|sharing| proves(mirrored, sharing, steps)) {
             return NamesAnswer::None;
         }

@@ -8,7 +8,7 @@ mod asking;
 mod characters;
 mod judging;
 mod moves;
-mod padding;
+
 mod product;
 mod question;
 mod search;

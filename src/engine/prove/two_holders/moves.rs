@@ -24,19 +24,16 @@ pub struct Move<'a> {
 }
 
 /// Which variant both packages are shown to hold. A proof holds with any of these.
-///
-/// None takes more octets than the first name, or else it is plain ASCII with no more characters.
-/// Another could be past IDNA's limit.
+/// Its length does not matter, since packages that meet in a label which is too long are in conflict all the same.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub enum Sharing {
     /// Plain ASCII with the hyphens of the first name, which is valid without any test.
     FirstSide,
-    /// The lowest in plain ASCII.
+    /// The first name's own part where both list that, else the second name's, else the lowest.
+    Sides,
+    /// Plain ASCII comes first in these two.
     Lowest,
-    /// The highest in plain ASCII.
     Highest,
-    /// The first name with other ASCII characters in the places of its own, which Punycode copies as they are.
-    InPlace,
 }
 
 /// One thing that a table says of the characters of a move, by their places in it.
@@ -88,23 +85,19 @@ fn shared_text(replacement: Replacement, sharing: Sharing, lexicon: &Lexicon) ->
         [text].into_iter().chain(rows.flat_map(|row| &row.mappings).map(|mapping| mapping.text.as_str()))
     };
     let first = replacement.texts[FIRST];
-    let fits = |(c, of_first): (char, char)| match sharing {
-        Sharing::FirstSide if of_first == '-' => c == '-',
-        Sharing::FirstSide => c.is_ascii_lowercase() || c.is_ascii_digit(),
-        Sharing::InPlace if !of_first.is_ascii() => c == of_first,
-        _ => c.is_ascii_lowercase() || c.is_ascii_digit() || c == '-',
+    let fits = |(c, of_first): (char, char)| {
+        if of_first == '-' { c == '-' } else { c.is_ascii_lowercase() || c.is_ascii_digit() }
     };
-    let may_be_shorter = matches!(sharing, Sharing::Lowest | Sharing::Highest);
-    let is_safe = |text: &&str| {
-        let order = text.chars().count().cmp(&first.chars().count());
-        (order.is_eq() || order.is_lt() && may_be_shorter) && text.chars().zip(first.chars()).all(fits)
+    let is_plainly_valid =
+        |text: &&str| text.chars().count() == first.chars().count() && text.chars().zip(first.chars()).all(fits);
+    let mut shared = listed(FIRST).filter(|text| listed(SECOND).any(|other| other == *text));
+    let text = match sharing {
+        Sharing::FirstSide => shared.find(is_plainly_valid),
+        Sharing::Sides => shared.min_by_key(|text| (*text != first, *text != replacement.texts[SECOND], *text)),
+        Sharing::Lowest => shared.min_by_key(|text| (text.is_empty(), !text.is_ascii(), *text)),
+        Sharing::Highest => shared.max_by_key(|text| (text.is_ascii() && !text.is_empty(), *text)),
     };
-    let mut shared = listed(FIRST).filter(is_safe).filter(|text| listed(SECOND).any(|other| other == *text));
-    match sharing {
-        Sharing::FirstSide | Sharing::InPlace => shared.next().map(Entry::from),
-        Sharing::Highest => shared.max().map(Entry::from),
-        Sharing::Lowest => shared.min().map(Entry::from),
-    }
+    text.map(Entry::from)
 }
 
 fn chars_of<'a>(texts: impl Iterator<Item = &'a str>) -> Chars {
@@ -114,10 +107,14 @@ fn chars_of<'a>(texts: impl Iterator<Item = &'a str>) -> Chars {
 }
 
 /// The rows that the names, and a variant that they share, can hold.
-pub fn lexicon_for(question: &TwoHolders, tables: &[CompiledTable]) -> Lexicon {
+pub fn lexicon_for(question: &TwoHolders, sharing: Sharing, tables: &[CompiledTable]) -> Lexicon {
     let of_names = question.replacements.iter().flat_map(|replacement| replacement.texts);
     let ascii = question.refuses_conflicts().then_some("abcdefghijklmnopqrstuvwxyz0123456789-");
-    let chars = chars_of(of_names.chain(ascii));
+    let rows =
+        question.replacements.iter().filter_map(|replacement| question.tables[FIRST].row(replacement.texts[FIRST]));
+    let rows = rows.take(if matches!(sharing, Sharing::FirstSide) { 0 } else { usize::MAX });
+    let variants = rows.flat_map(|row| row.links()).map(|link| link.text.as_str());
+    let chars = chars_of(of_names.chain(ascii).chain(variants));
     Lexicon::of_entries(tables, |entry| chars.spell(entry))
 }
 

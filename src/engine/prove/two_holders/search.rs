@@ -2,7 +2,6 @@
 
 use super::judging::{Answers, Judge, has_lost_way};
 use super::moves::{self, Move, MoveIndex, Sharing};
-use super::padding;
 use super::product::{Followed, PairNode, PairProduct, PairSetting, SHARED};
 use super::question::{FIRST, NamesAnswer, SECOND, TwoHolders, TwoNames};
 use crate::engine::automata::{CompiledTable, JointRow, Letters, Terms};
@@ -16,11 +15,9 @@ use crate::engine::prove::reductions::equivalent_rules;
 use crate::engine::prove::reductions::guessed_rules::{Refiner, follow_rows};
 use crate::engine::prove::search::DRIFTS;
 use crate::engine::prove::switches::Reduction;
+use crate::model::label::Idna;
 use crate::model::table::pattern::Pattern;
 use crate::progress::Progress;
-
-/// How many false candidates are tried again with longer names.
-const LENGTHENED_CANDIDATES: usize = 4;
 
 struct PairSearch<'a, 't> {
     question: &'a TwoHolders<'t>,
@@ -65,7 +62,7 @@ impl<'t> TwoHolders<'t> {
             Ok(tables) => tables,
             Err(cause) => return NamesAnswer::Undecided(cause.into()),
         };
-        let lexicon = moves::lexicon_for(self, &tables);
+        let lexicon = moves::lexicon_for(self, sharing, &tables);
         if reductions.has(Reduction::DerivedVariants) && moves::are_all_derived(self, &tables, &lexicon) {
             return NamesAnswer::None;
         }
@@ -132,7 +129,8 @@ impl<'t> PairSearch<'_, 't> {
         let (question, followed) = (self.question, self.followed.clone());
         let moves = moves::for_walk(self.moves, self.letters, &followed.all_rules(), self.terms);
         let shared_tests = match self.sharing {
-            Sharing::FirstSide => &[],
+            // Under IDNA2003, the first name's hyphens can make it start with xn--.
+            Sharing::FirstSide if question.policy.idna == Idna::V2008 => &[],
             _ => self.problem.idna_tests(self.letters, self.terms),
         };
         let setting =
@@ -141,7 +139,7 @@ impl<'t> PairSearch<'_, 't> {
         // A step is the index of a move.
         let mut frontier: Frontier<PairNode, u32> = Frontier::new(product.start());
         let mut successors = Vec::new();
-        let (mut steps, mut limit, mut open, mut unexplained) = (self.moves.len(), self.steps, None, 0);
+        let (mut steps, mut limit, mut open) = (self.moves.len(), self.steps, None);
         let index = MoveIndex::of(&moves);
         let (mut visit, mut places) = (0, index.fitting([None; 2]).iter());
         let result = 'walk: loop {
@@ -187,18 +185,7 @@ impl<'t> PairSearch<'_, 't> {
                 if cause == Cause::Drift && !is_greatest_drift {
                     break 'walk WalkResult::Open(cause);
                 }
-                unexplained += 1;
-                if question.refuses_conflicts()
-                    && matches!(self.sharing, Sharing::FirstSide | Sharing::InPlace)
-                    && unexplained <= LENGTHENED_CANDIDATES
-                {
-                    let others = Vec::from_iter(self.moves.iter().map(|one| one.replacement));
-                    if let Some(longer) = padding::lengthened(question, &pair, &others) {
-                        break 'walk WalkResult::Found(longer);
-                    }
-                    steps += cost::LENGTHENING;
-                    limit = self.steps.min(limit + cost::LENGTHENING);
-                }
+
                 if open.is_none() {
                     open = Some(cause);
                     limit = limit.min(steps + product.work() + judge.steps + Budget::WITHOUT_PROOF.steps());

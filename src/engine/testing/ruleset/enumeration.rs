@@ -78,6 +78,14 @@ impl Ruleset {
         matches != negated
     }
 
+    /// Whether a condition holds at each place of `entry` in `texts`.
+    pub fn always_holds(&self, condition: Condition, entry: &str, texts: &[String]) -> bool {
+        texts.iter().all(|text| {
+            let mut places = (0..text.len()).filter(|&at| text[at..].starts_with(entry));
+            places.all(|at| self.holds(condition, text, at, at + entry.len()))
+        })
+    }
+
     fn entries_at<'a>(&'a self, text: &'a str, at: usize) -> impl Iterator<Item = (&'a String, &'a Char)> {
         self.chars.iter().filter(move |(entry, _)| text[at..].starts_with(*entry))
     }

@@ -112,14 +112,6 @@ impl LabelSet {
         self.measure(|_, next| next.max().map_or(0, |length: &usize| length + 1)).pop().unwrap_or(0)
     }
 
-    /// Whether even the shortest label has more characters than a label of the DNS has octets.
-    pub fn is_all_too_long(&self) -> bool {
-        let shortest = |accepts, next: &mut dyn Iterator<Item = &usize>| {
-            if accepts { 0 } else { next.min().map_or(0, |length| length + 1) }
-        };
-        self.measure(shortest).pop().is_some_and(|length| length > super::MAX_OCTETS)
-    }
-
     /// The most characters of a kind that one label holds.
     pub fn most_of(&self, is_counted: impl Fn(char) -> bool) -> usize {
         let mut most: Vec<usize> = Vec::with_capacity(self.states.len());
