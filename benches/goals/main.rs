@@ -121,8 +121,12 @@ impl Bench {
                 audits.push([full, reference]);
             }
         }
-                let job = |[table, reference]: [String; 2]| {
-            [format!("{name} ({table})"), format!("audit {table} --against {reference}"), format!("{table} {reference}")]
+        let job = |[table, reference]: [String; 2]| {
+            [
+                format!("{name} ({table})"),
+                format!("audit {table} --against {reference}"),
+                format!("{table} {reference}"),
+            ]
         };
         self.slowest_of(audits.into_iter().map(job), 2000.0);
     }
@@ -141,7 +145,11 @@ impl Bench {
         }
         let job = |zone: &String, conflicts: &str| {
             let files = format!("alone/{}", zone.replace(' ', " alone/"));
-            [format!("{name} ({zone}, {conflicts})"), format!("harmonize {files} --check --ascii --conflicts {conflicts}"), files]
+            [
+                format!("{name} ({zone}, {conflicts})"),
+                format!("harmonize {files} --check --ascii --conflicts {conflicts}"),
+                files,
+            ]
         };
         self.slowest_of(zones.iter().flat_map(|zone| [job(zone, "leave-out"), job(zone, "refuse")]), 5000.0);
     }
@@ -189,6 +197,24 @@ fn whole_zone(bench: &Bench) {
     };
     let (tables, references) = (copy("registry", ""), copy("icann-2024/references", "references/").join(" "));
     project.sandbox.lvt("init --references references --conflicts refuse --ascii").exits(0);
+    let name = "five commands, from 25 tables to submissions";
+    if project.wants(name) {
+        let init = format!("init --references {} --conflicts refuse --ascii", corpus("icann-2024/references"));
+        let submit = "submission -o out --registry R --contact C --email a@example.org";
+        let whole_way = |_| {
+            let sandbox = Sandbox::new();
+            tables.iter().for_each(|name| _ = sandbox.write(name, std::fs::read(project.sandbox.path(name)).unwrap()));
+            sandbox.commit();
+            let started = Instant::now();
+            for line in [&init, "audit --fix --as-rulesets", "harmonize --partial", "bump --due", submit] {
+                sandbox.lvt(line);
+            }
+            (started.elapsed(), sandbox.files_in("out").len())
+        };
+        let (mut times, written): (Vec<Duration>, Vec<usize>) = (0..3).map(whole_way).unzip();
+        let remark = format!("{} written", written[0]);
+        project.row(name, quantile(&mut times, 0.5), Some(15_000.0), &remark, project.sort(&tables.join(" ")));
+    }
     project.command("status, 25 tables", "status", Some(3000.0), &tables.join(" "));
     let on_their_own =
         format!("harmonize --check {}", references.replace("references/", &corpus("icann-2024/references/")));
@@ -333,7 +359,7 @@ fn main() {
         "my.xml my-more.xml",
     );
     bench.command("audit, Traditional Chinese", "audit zh.txt --against zh.xml", Some(500.0), "zh.txt zh.xml");
-        bench.slowest_audit();
+    bench.slowest_audit();
     bench.slowest_harmony();
     bench.command("harmonize, eleven tables", &format!("harmonize {ZONE_TABLES} --check"), Some(500.0), ZONE_TABLES);
     whole_zone(&bench);

@@ -41,6 +41,12 @@ pub struct Arguments {
     /// Write the fixed table as a new ruleset, which takes the table's place in lvt.toml
     #[arg(short, long, value_name = "NEW.xml", requires = "fix", requires = "table")]
     output: Option<PathBuf>,
+    /// A text table that cannot conform as text becomes a ruleset beside it, which takes its place in lvt.toml
+    #[arg(long, requires = "fix", conflicts_with = "output")]
+    as_rulesets: bool,
+    /// Give the new variants the reference's types, so that some can be zone labels
+    #[arg(long, requires = "fix")]
+    adopt_types: bool,
     /// The registry's own names, one a line, to say what each fix costs
     #[arg(long, value_name = "FILE")]
     labels: Option<PathBuf>,
@@ -118,7 +124,12 @@ fn audit_one(
         return Ok(None);
     };
     let is_chosen = |finding: &Finding| arguments.only.is_empty() || arguments.only.contains(&finding.kind);
-    let fixing = arguments.fix.then_some(Fixing { is_chosen: &is_chosen, ruleset: arguments.output.as_deref() });
+    let fixing = arguments.fix.then_some(Fixing {
+        is_chosen: &is_chosen,
+        ruleset: arguments.output.as_deref(),
+        converts_if_needed: arguments.as_rulesets,
+        adopts_types: arguments.adopt_types,
+    });
     let options = AuditOptions { fixing, names, effort: Effort::new(arguments.thorough) };
     let doing = if arguments.fix { "Fixing" } else { "Auditing" };
     let mut audited = context
@@ -126,7 +137,7 @@ fn audit_one(
         .map_err(|error| error.within(table.name()))?;
     if arguments.fix && !arguments.diff {
         context.write(std::mem::take(&mut audited.writes))?;
-        if let (Some(ruleset), Some(_)) = (&arguments.output, table.entry()) {
+        if let (Some(ruleset), Some(_)) = (&audited.ruleset, table.entry()) {
             complain("note", &format!("{} has taken the place of {} in lvt.toml", ruleset.display(), path.display()));
         }
     }

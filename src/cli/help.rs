@@ -5,7 +5,7 @@ use std::fmt::Write;
 use clap::Command;
 
 const GROUPS: [(&str, &[&str]); 7] = [
-    ("Write a table", &["new", "check", "fix", "fmt", "convert", "combine"]),
+    ("Write a table", &["new", "check", "fix", "fmt", "convert", "update", "combine"]),
     ("Try labels, words and shapes", &["preview", "label", "words", "look-alikes", "draw"]),
     ("Review and submit", &["diff", "audit", "bump", "submission"]),
     ("Manage a zone", &["init", "status", "harmonize", "impact", "which", "collisions", "zone"]),

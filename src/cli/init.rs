@@ -36,12 +36,14 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     };
     let Started { entries, writes } = ops::init::run(&mut context.workspace, arguments.references.as_deref(), &ask)?;
     context.tell_remarks();
+    // The user must still choose a reference, or correct a tag.
+    let is_open = entries.iter().any(|entry| entry.tag.is_some() && entry.reference.is_err());
     context.write(writes)?;
     let (out, tag_of) = (&mut context.out, |entry: &FoundTable| entry.tag.as_ref().map(Tag::designator));
     if out.is_json() {
         let table = |entry: &FoundTable| json!({ "path": entry.path.display().to_string(), "language": tag_of(entry), "reference": reference_of(entry) });
         out.json(&json!({ "path": FILE_NAME, "tables": Vec::from_iter(entries.iter().map(table)) }));
-        return Ok(false);
+        return Ok(is_open);
     }
     let cells = |entry: &FoundTable| {
         let reference = reference_of(entry).map_or((DIM, "no reference".into()), |path| (PLAIN, path));
@@ -56,5 +58,5 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         "Wrote {FILE_NAME} for {}. Read its policy, and then run `lvt status`.",
         counted(entries.len(), "table")
     ));
-    Ok(false)
+    Ok(is_open)
 }

@@ -30,6 +30,7 @@ mod status;
 mod submission;
 mod test;
 mod test_labels;
+mod update;
 mod which;
 mod words;
 mod workbench;
@@ -94,6 +95,7 @@ enum Command {
     New(new::Arguments),
     Convert(convert::Arguments),
     Combine(combine::Arguments),
+    Update(update::Arguments),
     Submission(submission::Arguments),
     Zone(zone::Arguments),
     Explain(explain::Arguments),
@@ -146,6 +148,7 @@ fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: 
         Some(Command::TestLabels(arguments)) => test_labels::run(arguments, context),
         Some(Command::Test(arguments)) => test::run(arguments, context),
         Some(Command::Index(arguments)) => index::run(arguments, context),
+        Some(Command::Update(arguments)) => update::run(arguments, context),
         Some(Command::Combine(arguments)) => combine::run(arguments, context),
         Some(Command::Collisions(arguments)) => collisions::run(arguments, context),
         Some(Command::Which(arguments)) => which::run(arguments, context),

@@ -9,6 +9,7 @@ pub mod version;
 pub mod prove;
 
 pub mod deviation;
+pub mod reference;
 pub mod zone;
 
 pub mod variants;

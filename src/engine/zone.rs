@@ -1,23 +1,15 @@
 //! A zone: the tables under which names are registered, their references, and one policy.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::deviation::Deviation;
+use super::reference::ReferenceTable;
 use super::register::{Policy, Procedure};
 use super::version::Version;
 use crate::error::Error;
-use crate::model::table::Row;
-use crate::model::table::Table;
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
-/// What a table is audited against, and where the registry lets it be looser all the same.
-#[derive(Debug, Clone)]
-pub struct ReferenceTable {
-    pub version: Version,
-    pub deviations: Vec<Deviation>,
-}
+use crate::model::table::{Row, Table};
 
 #[derive(Debug, Clone)]
 pub struct ZoneTable {
@@ -91,10 +83,18 @@ impl Zone {
     /// Each once, since two tables often share one, and without the variants that the registry has declined.
     pub fn references(&self) -> Vec<&Table> {
         let own = self.tables.iter().filter_map(|member| Some(&member.reference.as_ref()?.version));
-        let mut names = BTreeSet::new();
-        let all = own.chain(&self.further_references).map(|version| version.table());
+        // Tables can differ on the optional variants of one reference. Then they count for the zone.
+        let mut fullest: Vec<&Version> = Vec::new();
+        for version in own.chain(&self.further_references) {
+            match fullest.iter_mut().find(|known| known.name() == version.name()) {
+                Some(known) if known.document.text().len() < version.document.text().len() => *known = version,
+                Some(_) => {}
+                None => fullest.push(version),
+            }
+        }
         let pared = |table: &Table| self.pared_references.iter().find(|pared| pared.name == table.name);
-        all.filter(|table| names.insert(&table.name)).map(|table| pared(table).map_or(table, |pared| pared)).collect()
+        let tables = fullest.into_iter().map(|version| version.table());
+        tables.map(|table| pared(table).map_or(table, |pared| pared)).collect()
     }
 
     pub fn policy(&self) -> Policy {

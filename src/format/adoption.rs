@@ -121,6 +121,12 @@ pub fn adopt(document: &mut Document, tag: Option<&Tag>, added: &BTreeSet<char>,
     }
     document.change(&[Change::Meta(MetaChange::SetVersion { number: "1".into(), date })])?;
     left_out.retain(|entry| document.table().row(entry).is_none());
+    if !left_out.is_empty() {
+        let counts = template::paragraphs_with_counts(document.text()).into_iter().map(|span| TextEdit::new(span, ""));
+        document.apply(counts.collect());
+        let claims = template::places_of(template::UNCHANGED, document.text());
+        document.apply(claims.into_iter().map(|span| TextEdit::new(span, "with a smaller repertoire")).collect());
+    }
     Ok(left_out)
 }
 

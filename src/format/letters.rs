@@ -2,13 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use icu_properties::CodePointMapData;
 use icu_properties::props::Script;
+use icu_properties::script::ScriptWithExtensions;
 
 use crate::model::label::class::class;
 use crate::model::table::{Entry, Table};
 use crate::model::unicode::language::Tag;
-use crate::model::unicode::properties::{script, script_name, script_of};
+use crate::model::unicode::properties::{is_mark, script, script_name, script_of};
 
 /// Entries from one source.
 #[derive(Debug, Clone)]
@@ -25,8 +25,10 @@ fn usable(characters: impl Iterator<Item = char>) -> BTreeSet<Entry> {
 impl Letters {
     /// All that IDNA2008 allows of the tag's script.
     pub fn of_script(tag: &Tag) -> Self {
-        let ranges = |script| CodePointMapData::<Script>::new().iter_ranges_for_value(script);
-        let characters = tag.main_script().into_iter().flat_map(ranges).flatten().filter_map(char::from_u32);
+        let ranges = |script| ScriptWithExtensions::new().get_script_extensions_ranges(script);
+        let is_own = |c: &char| is_mark(*c) || Some(script(*c)) == tag.main_script();
+        let characters =
+            tag.main_script().into_iter().flat_map(ranges).flatten().filter_map(char::from_u32).filter(is_own);
         let name = tag.main_script().map_or(tag.designator(), script_name);
         Self {
             entries: usable(characters),

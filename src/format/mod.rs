@@ -1,6 +1,6 @@
 //! Text to table and back: the file formats, and the editable document.
 
-mod accounting;
+pub mod accounting;
 pub mod adoption;
 mod canonical;
 mod cited_columns;

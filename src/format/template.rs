@@ -5,6 +5,38 @@ use crate::model::text::{Source, Span, one_line};
 /// What a fix writes for a reference that is cited and not defined.
 pub const UNDESCRIBED_SOURCE: &str = "(source to be described)";
 
+/// How ICANN's references say that a table is the same as they are.
+pub const UNCHANGED: &str = "without normative changes";
+
+/// How they say that a table may not share its zone.
+pub const STANDALONE: &str = "Standalone LGR";
+
+pub fn places_of(statement: &str, text: &str) -> Vec<Span> {
+    text.match_indices(statement).map(|(at, found)| Span::new(at, at + found.len())).collect()
+}
+
+/// The HTML paragraphs that count a table's parts, as in "197 letters" or "30 Latin code points".
+pub fn paragraphs_with_counts(text: &str) -> Vec<Span> {
+    const COUNTED: [&str; 8] =
+        ["letters", "code", "elements", "characters", "sequences", "consonants", "vowels", "variant"];
+    let has_count = |paragraph: &str| {
+        let words = Vec::from_iter(paragraph.split_whitespace());
+        let is_number = |word: &str| {
+            !word.starts_with('0')
+                && word.bytes().all(|byte| byte.is_ascii_digit() || byte == b',')
+                && !word.ends_with(',')
+        };
+        let is_counted = |word: &&str| COUNTED.iter().any(|part| word.starts_with(part));
+        (0..words.len()).any(|at| is_number(words[at]) && words[at + 1..].iter().take(3).any(is_counted))
+    };
+    let paragraph = |(start, _)| {
+        let end = start + text[start..].find("</p>")? + "</p>".len();
+        let is_one = !text[start + 1..end].contains("<p>") && !text[start..end].contains("]]>");
+        (is_one && has_count(&text[start + "<p>".len()..end])).then(|| Span::new(start, end))
+    };
+    text.match_indices("<p>").filter_map(paragraph).collect()
+}
+
 /// The texts in square brackets that ask for something, such as `[Please fill in a name]`.
 pub fn placeholders(text: &str) -> Vec<Span> {
     const OPENINGS: [&str; 6] = ["please ", "fill in", "insert ", "to be ", "todo", "tbd"];
@@ -60,8 +92,7 @@ pub fn question(source: &Source, span: Span) -> String {
 
 /// Both kinds and lvt's own placeholder, in order.
 pub fn leftovers(text: &str) -> Vec<Span> {
-    let own = text.match_indices(UNDESCRIBED_SOURCE).map(|(at, found)| Span::new(at, at + found.len()));
-    let mut spans = [placeholders(text), instructions(text), own.collect()].concat();
+    let mut spans = [placeholders(text), instructions(text), places_of(UNDESCRIBED_SOURCE, text)].concat();
     spans.sort();
     spans
 }

@@ -5,14 +5,15 @@ use std::path::Path;
 use crate::analysis::table::audit::{Audit, Auditor, Finding, Fixed};
 use crate::analysis::table::convert::as_ruleset;
 use crate::engine::prove::Effort;
+use crate::engine::reference::ReferenceTable;
 use crate::engine::version::Version;
-use crate::engine::zone::ReferenceTable;
 use crate::error::Result;
 use crate::model::unicode::language::Tag;
 use crate::progress::Progress;
 use crate::project::workspace::config_edit::ConfigChange;
 use crate::project::workspace::zone_rule_edit::ZoneRuleEdit;
 use crate::project::workspace::{Opened, TableEdit, Workspace, Writes};
+use std::path::PathBuf;
 
 /// Where a table's reference comes from.
 #[derive(Clone, Copy)]
@@ -30,6 +31,10 @@ pub struct Fixing<'a> {
     pub is_chosen: &'a (dyn Fn(&Finding) -> bool + Sync),
     /// The name of a new ruleset, which is fixed in place of the table.
     pub ruleset: Option<&'a Path>,
+    /// Whether a text table that cannot conform as text becomes a ruleset beside it.
+    pub converts_if_needed: bool,
+    /// Whether the new variants get the reference's types.
+    pub adopts_types: bool,
 }
 
 #[derive(Default)]
@@ -51,6 +56,8 @@ pub struct Audited {
     pub fixed: Fixed,
     /// The registry's names that the fixes refuse.
     pub refused: Option<Vec<String>>,
+    /// The new file that takes the table's place.
+    pub ruleset: Option<PathBuf>,
     pub writes: Writes,
 }
 
@@ -58,9 +65,9 @@ pub struct Audited {
 pub fn reference(workspace: &mut Workspace, table: &Opened, against: Against) -> Result<Option<ReferenceTable>> {
     let file = match against {
         Against::Configured => workspace.configured_reference(table)?,
-        Against::AnyOf(named) => workspace.find_reference(named, &table.path, table.tag())?,
+        Against::AnyOf(named) => workspace.find_reference(named, &table.path, table.tag(), Some(table.table()))?,
         Against::Named(named, tag) => {
-            Some(workspace.reference_file(named, &table.path, tag.cloned().or(table.tag()))?)
+            Some(workspace.reference_file(named, &table.path, tag.cloned().or(table.tag()), Some(table.table()))?)
         }
     };
     file.map(|file| workspace.read_reference(&file, table)).transpose()
@@ -98,23 +105,51 @@ fn writes_of(table: &Opened, fixed_version: &Version, fixed: &Fixed, ruleset: Op
     Ok(writes)
 }
 
+fn fix_as_chosen(
+    version: &Version,
+    reference: &ReferenceTable,
+    fixing: &Fixing,
+    effort: Effort,
+    progress: &Progress,
+) -> Result<(Version, Fixed)> {
+    let (reserving, mut fixed) = fix(version, reference, fixing.is_chosen, effort, progress)?;
+    let auditor = Auditor::new(version, reference, progress).with(effort);
+    let Some(adopted) = fixing.adopts_types.then(|| auditor.adopt_types(&reserving)).transpose()?.flatten() else {
+        return Ok((reserving, fixed));
+    };
+    let (result, further) = fix(&adopted, reference, fixing.is_chosen, effort, progress)?;
+    fixed.done.extend(further.done);
+    fixed.done.sort_by_key(|(kind, _)| *kind);
+    fixed.zone_rules.extend(further.zone_rules);
+    fixed.has_adopted_types = true;
+    Ok((result, fixed))
+}
+
 pub fn run(table: &Opened, reference: &ReferenceTable, options: &AuditOptions, progress: &Progress) -> Result<Audited> {
     let original = table.version()?;
     let auditor = |version| Auditor::new(version, reference, progress).with(options.effort);
     let (mut unfixed, mut version, mut fixed) = (original.clone(), original.clone(), Fixed::default());
-    let (mut refused, mut writes) = (None, Writes::default());
-    if let Some(Fixing { is_chosen, ruleset }) = options.fixing {
-        if let Some(path) = ruleset {
-            unfixed = as_ruleset(&original, &path.display().to_string(), progress)?;
+    let (mut refused, mut ruleset, mut writes) = (None, None, Writes::default());
+    if let Some(fixing) = &options.fixing {
+        ruleset = fixing.ruleset.map(Path::to_owned);
+        if ruleset.is_none() {
+            (version, fixed) = fix_as_chosen(&original, reference, fixing, options.effort, progress)?;
+            let may_convert = fixing.converts_if_needed && !original.table().holds_rules();
+            if may_convert && Auditor::new(&version, reference, progress).with(options.effort).verdict() != Some(true) {
+                ruleset = Some(table.path.with_extension("xml"));
+            }
         }
-        (version, fixed) = fix(&unfixed, reference, is_chosen, options.effort, progress)?;
+        if let Some(path) = &ruleset {
+            unfixed = as_ruleset(&original, &path.display().to_string(), progress)?;
+            (version, fixed) = fix_as_chosen(&unfixed, reference, fixing, options.effort, progress)?;
+        }
         refused = options.names.map(|names| auditor(&original).newly_refused(&version, names));
-        writes = writes_of(table, &version, &fixed, ruleset)?;
+        writes = writes_of(table, &version, &fixed, ruleset.as_deref())?;
     }
     let mut audit = auditor(&version).audit();
     fixed.withdraw_from(&mut audit, version.table());
     if let Some(names) = options.names {
         auditor(&version).weigh(&mut audit, names);
     }
-    Ok(Audited { unfixed, version, reference: reference.version.name().into(), audit, fixed, refused, writes })
+    Ok(Audited { unfixed, version, reference: reference.version.name().into(), audit, fixed, refused, ruleset, writes })
 }

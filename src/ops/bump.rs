@@ -9,6 +9,7 @@ use crate::error::{Error, Result};
 use crate::format::Document;
 use crate::model::table::{Change, FieldKind, Table, next_version};
 use crate::model::text::date::{self, Date, Reading};
+use crate::model::unicode::display::counted;
 use crate::progress::Progress;
 use crate::project::workspace::baseline::Baseline;
 use crate::project::workspace::project::{Project, References, ZoneTables};
@@ -19,6 +20,8 @@ pub struct Bumped {
     pub old: Option<String>,
     pub new: String,
     pub edit: Option<TableEdit>,
+    /// The old date, if day and month could be either way round in it.
+    ambiguous_date: Option<String>,
 }
 
 /// The tables that were due, and why some could not be judged or bumped.
@@ -32,7 +35,25 @@ pub fn change(table: &Table, to: Option<&str>, date: Date) -> Result<(Change, St
     check::bump(table, to, date)
 }
 
+fn note_ambiguous_dates(workspace: &mut Workspace, tables: &[Bumped], date: Date) {
+    let dates = Vec::from_iter(tables.iter().filter_map(|table| Some((&table.name, table.ambiguous_date.as_ref()?))));
+    if let Some((name, written)) = dates.first() {
+        let others = if dates.len() > 1 {
+            format!(", as in {}", counted(dates.len() - 1, "other table"))
+        } else {
+            String::new()
+        };
+        workspace.note(format!("{name}: the date {written} was ambiguous{others}, so the new one is written {date}"));
+    }
+}
+
 pub fn one(workspace: &mut Workspace, table: &Opened, to: Option<&str>, date: Date) -> Result<Bumped> {
+    let bumped = bump(workspace, table, to, date)?;
+    note_ambiguous_dates(workspace, std::slice::from_ref(&bumped), date);
+    Ok(bumped)
+}
+
+fn bump(workspace: &mut Workspace, table: &Opened, to: Option<&str>, date: Date) -> Result<Bumped> {
     let (name, meta) = (table.name(), &table.table().meta);
     if table.table().rows().is_empty() {
         return Err(Error::at(
@@ -49,11 +70,9 @@ pub fn one(workspace: &mut Workspace, table: &Opened, to: Option<&str>, date: Da
     if !is_higher(Some(&new), meta.version()) {
         workspace.warn(format!("version {new} is no higher than {}", meta.version().unwrap_or_default()));
     }
-    let dates = meta.fields_of(FieldKind::Date).map(|field| &field.value);
-    for ambiguous in dates.filter(|written| date::read(written) == Reading::Ambiguous) {
-        workspace.note(format!("{name}: the date {ambiguous} was ambiguous, so the new one is written {date}"));
-    }
-    Ok(Bumped { name: name.into(), old: meta.version().map(String::from), new, edit })
+    let mut dates = meta.fields_of(FieldKind::Date).map(|field| &field.value);
+    let ambiguous_date = dates.find(|written| date::read(written) == Reading::Ambiguous).cloned();
+    Ok(Bumped { name: name.into(), old: meta.version().map(String::from), new, edit, ambiguous_date })
 }
 
 /// Every table of the project whose meaning has changed since `baseline`, and whose version is no higher.
@@ -69,12 +88,13 @@ pub fn due(workspace: &mut Workspace, baseline: &Path, date: Date, progress: &Pr
             let earlier = &old.table().meta;
             let is_lower = is_higher(earlier.version(), table.table().meta.version());
             let to = is_lower.then(|| next_version(earlier.highest_version(), date));
-            is_due.then(|| one(workspace, table, to.as_deref(), date)).transpose()
+            is_due.then(|| bump(workspace, table, to.as_deref(), date)).transpose()
         });
         match bumped {
             Ok(bumped) => result.tables.extend(bumped),
             Err(error) => result.errors.push(error),
         }
     }
+    note_ambiguous_dates(workspace, &result.tables, date);
     Ok(result)
 }

@@ -95,8 +95,8 @@ pub fn run(
     let mut entries = Vec::new();
     for table in tables {
         let tag = table.tag();
-        let reference =
-            references.map_or(Ok(None), |folder| workspace.find_reference(folder, &table.path, tag.clone()));
+        let reference = references
+            .map_or(Ok(None), |folder| workspace.find_reference(folder, &table.path, tag.clone(), Some(table.table())));
         entries.push(FoundTable { path: table.path, tag, reference });
     }
     let conflicts = workspace.overrides.conflicts.or_else(|| {

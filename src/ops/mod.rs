@@ -32,6 +32,8 @@ pub mod submit;
 pub mod test;
 #[cfg(feature = "cli")]
 pub mod test_labels;
+#[cfg(feature = "cli")]
+pub mod update;
 pub mod which;
 #[cfg(feature = "reports")]
 pub mod words;

@@ -48,7 +48,7 @@ fn fill_in(workspace: &mut Workspace, document: &mut Document, answers: &[(Strin
 
 fn from_reference(workspace: &mut Workspace, named: &Path, options: &NewOptions, ask: Ask) -> Result<Document> {
     let tag = options.tag.map(starter::parse_tag).transpose()?;
-    let file = workspace.reference_file(named, options.file, tag.clone())?;
+    let file = workspace.reference_file(named, options.file, tag.clone(), None)?;
     let reference = workspace.read_version(&file)?;
     let mut document = Document::clone(&reference.document);
     let added = starter::usable_characters(options.added);

@@ -12,6 +12,7 @@ use crate::analysis::zone::harmony::Harmony;
 use crate::engine::version::Version;
 use crate::engine::zone::ZoneTable;
 use crate::error::{Error, Result};
+use crate::format::template;
 use crate::progress::Progress;
 use crate::project::workspace::Workspace;
 use crate::project::workspace::baseline::Baseline;
@@ -46,6 +47,8 @@ pub struct TableStatus {
     pub conformance: Option<Conformance>,
     pub gaps: Option<usize>,
     pub is_bump_due: Option<bool>,
+    /// Whether its description says that it was made for a zone without other tables.
+    pub is_standalone: bool,
 }
 
 /// It fills in while it is worked out.
@@ -64,6 +67,7 @@ pub enum NextStep {
     Audit(usize),
     CloseGaps,
     ProveHarmony,
+    ReviseStandalone(usize),
     Bump(usize),
 }
 
@@ -102,6 +106,7 @@ impl ProjectStatus {
                 matches!(table.conformance, Some(Conformance::Looser | Conformance::Undecided))
             }),
             harmony,
+            for_tables(NextStep::ReviseStandalone, |table| table.is_standalone).filter(|_| self.tables.len() > 1),
             for_tables(NextStep::Bump, |table| table.is_bump_due == Some(true)),
         ];
         steps.into_iter().flatten().collect()
@@ -127,6 +132,11 @@ impl InspectedTable<'_> {
             version: self.member.opened.iter().find_map(|opened| opened.table().meta.version()).map(String::from),
             reference: self.in_zone.and_then(|table| Some(table.reference.as_ref()?.version.name().into())),
             trouble: self.options.as_ref().err().or(self.member.reference_trouble.as_ref()).cloned(),
+            is_standalone: self
+                .member
+                .opened
+                .iter()
+                .any(|opened| opened.document.text().contains(template::STANDALONE)),
             ..TableStatus::default()
         }
     }

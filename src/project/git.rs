@@ -235,13 +235,18 @@ pub fn path_from_top(path: &Path) -> String {
 
 /// The commits that changed a file, newest first. There are none outside a repository.
 pub fn history(path: &Path) -> Result<Vec<LogEntry>> {
-    let Some(repository) = Repository::holding(path)? else { return Ok(Vec::new()) };
-    let (Some(head), Some(name)) = (repository.commit("HEAD")?, repository.name_of(path)) else {
-        return Ok(Vec::new());
-    };
-    let name = format!("{}/{name}", repository.top.display());
-    let log = repository
-        .ask(&["log", "--no-show-signature", "--max-count=200", "--format=%h %as %s", &head.id, "--", &name], "")?;
+    history_of(path, &[path.into()])
+}
+
+/// The same for any of `paths`, in the repository of the file at `home`.
+pub fn history_of(home: &Path, paths: &[PathBuf]) -> Result<Vec<LogEntry>> {
+    let Some(repository) = Repository::holding(home)? else { return Ok(Vec::new()) };
+    let names = paths.iter().filter_map(|path| repository.name_of(path));
+    let names = Vec::from_iter(names.map(|name| format!("{}/{name}", repository.top.display())));
+    let Some(head) = repository.commit("HEAD")?.filter(|_| !names.is_empty()) else { return Ok(Vec::new()) };
+    let mut arguments = vec!["log", "--no-show-signature", "--max-count=200", "--format=%h %as %s", &head.id, "--"];
+    arguments.extend(names.iter().map(String::as_str));
+    let log = repository.ask(&arguments, "")?;
     let entry =
         |line: &str| line.split_once(' ').map(|(id, summary)| LogEntry { id: id.into(), summary: summary.into() });
     Ok(String::from_utf8_lossy(&log).lines().filter_map(entry).collect())

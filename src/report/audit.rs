@@ -36,6 +36,7 @@ pub fn summary(audit: &Audit) -> Vec<String> {
             describe(entry)
         ));
     }
+    lines.extend(audit.remarks.iter().cloned());
     lines.push(about_tags(audit));
     lines
 }
@@ -50,7 +51,10 @@ fn advice(audit: &Audit) -> impl Iterator<Item = String> {
             format!("The fixes would take {} out of the table", counted(count, "row"))
         }),
         line(&|finding| matches!(finding.remedy().means, RemedyEdit::Convert), &|count| {
-            format!("Only a ruleset can settle {}; `lvt audit --fix -o NEW.xml` writes one", counted(count, "finding"))
+            format!(
+                "Only a ruleset can settle {}; `lvt audit --fix -o NEW.xml` writes one, and --as-rulesets one for each table",
+                counted(count, "finding")
+            )
         }),
     ];
     lines.into_iter().flatten()
@@ -73,8 +77,9 @@ pub fn add_fixes(page: &mut Page, fixed: &Fixed, lost: Option<&[String]>, limit:
         return;
     }
     let dropped = Vec::from_iter(fixed.dropped_entries());
+    let gains = if fixed.has_adopted_types { "and the new variants have its types" } else { "and add no zone label" };
     let mut lines = vec![format!(
-        "Fixes: {}. It is proved that they keep every name that the reference allows too, and add no zone label",
+        "Fixes: {}. It is proved that they keep every name that the reference allows too, {gains}",
         grouped(fixed.done.len())
     )];
     lines.extend(
@@ -146,6 +151,8 @@ pub fn project_page(pages: Vec<(&str, Option<Page>)>) -> Page {
             continue;
         };
         whole.summary.push(format!("{}. {}", page.title, page.verdict));
+        let choices = page.summary.iter().filter(|line| line.starts_with("The reference "));
+        whole.summary.extend(choices.map(|line| format!("{name}: {line}")));
         let named = |section: Section| Section { title: format!("{name}: {}", section.title), ..section };
         whole.sections.extend(page.sections.into_iter().map(named));
     }

@@ -64,6 +64,10 @@ pub fn step(step: NextStep) -> (String, &'static str) {
         }
         NextStep::CloseGaps => ("Close the gaps between the tables".into(), "lvt harmonize --partial"),
         NextStep::ProveHarmony => ("See why harmony is not proved".into(), "lvt harmonize --check"),
+        NextStep::ReviseStandalone(count) => (
+            format!("Delete \"Standalone LGR\" from {} made for use alone, once in harmony", counted(count, "table")),
+            "lvt",
+        ),
         NextStep::Bump(count) => (format!("Raise the version of {}", counted(count, "table")), "lvt bump --due"),
     }
 }

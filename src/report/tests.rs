@@ -52,8 +52,16 @@ fn with_submission<T>(
         &Default::default(),
     )
     .version();
-    let mut submission =
-        Submission { document: table, version, previous: None, details, options, references, progress };
+    let mut submission = Submission {
+        document: table,
+        version,
+        previous: None,
+        ambiguous_previous: None,
+        details,
+        options,
+        references,
+        progress,
+    };
     change(&mut submission);
     work(&submission)
 }

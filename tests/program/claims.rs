@@ -44,7 +44,7 @@ fn actions_that_undo_a_type_get_a_warning_with_a_fix() {
             ),
         );
         assert!(rules_that_warn(&sandbox, "t.xml").contains(&"undone-type".into()));
-        sandbox.lvt("fix t.xml --only undone-type");
+        sandbox.lvt("fix t.xml --rule undone-type");
         assert!(!rules_that_warn(&sandbox, "t.xml").contains(&"undone-type".into()));
         let variants = &sandbox.json("preview -t t.xml ä")["labels"][0]["variants"];
         assert_eq!(column(variants, "disposition")[1], kind);
@@ -55,7 +55,7 @@ fn actions_that_undo_a_type_get_a_warning_with_a_fix() {
 fn harmonize_adds_no_variant_that_the_policy_would_delegate() {
     let sandbox = case("harmonize-all");
     let before = sandbox.read("a.txt");
-    sandbox.lvt("harmonize").exits(1).says("activate");
+    sandbox.lvt("harmonize").exits(2).says("would be a zone label");
     assert_eq!(sandbox.read("a.txt"), before);
 }
 
@@ -69,9 +69,9 @@ fn a_fix_keeps_the_names_that_the_policy_gives() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn a_deviation_covers_its_own_entry() {
+fn corpus_a_deviation_covers_its_own_entry() {
     let sandbox = with_reference(case("deviation"), "de", "ref.xml");
-    sandbox.lvt("audit").exits(1).says("U+00E9");
+    sandbox.lvt("audit").exits(1).says("the table accepts é");
     sandbox.append("lvt.toml", "\n[[table.deviation]]\nentry = \"U+00E9\"\nreason = \"As in café.\"\n");
     let ran = sandbox.lvt("audit").exits(0);
     assert!(!ran.out.contains("matches no finding"), "{}", ran.out);
@@ -106,7 +106,7 @@ fn transfer_and_deletion_keep_a_holders_variants_together() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn an_available_label_takes_its_own_variants_with_it() {
+fn corpus_an_available_label_takes_its_own_variants_with_it() {
     for activates_first in [false, true] {
         let sandbox = with_reference(Sandbox::new(), "de", "de.xml");
         let register = |line: &str| sandbox.lvt(&format!("zone --db z.db register -t de.xml --holder {line}"));
@@ -130,13 +130,13 @@ fn chains_pass_through_sequences() {
     let sandbox = case("");
     sandbox.lvt("harmonize --check overlap-chain.xml").exits(1);
     assert!(rules_that_warn(&sandbox, "overlap-chain.xml").contains(&"broken-chain".into()));
-    sandbox.lvt("fix overlap-chain.xml --only broken-chain");
+    sandbox.lvt("fix overlap-chain.xml --rule broken-chain");
     assert!(!rules_that_warn(&sandbox, "overlap-chain.xml").contains(&"broken-chain".into()));
 }
 
 #[test]
 #[ignore = "needs the corpus"]
-fn chains_pass_through_a_context_that_always_holds() {
+fn corpus_chains_pass_through_a_context_that_always_holds() {
     let sandbox = with_reference(case(""), "fr", "fr.xml");
     sandbox.lvt("harmonize cyrillic.txt fr.xml").exits(0);
     sandbox.lvt("zone --db z.db register -t fr.xml --holder A é").exits(0);
@@ -146,9 +146,9 @@ fn chains_pass_through_a_context_that_always_holds() {
 #[test]
 fn a_blocked_label_is_not_counted_as_accepted() {
     let sandbox = case("");
-    sandbox.write("words.txt", "ää\n").lvt("words -t blocked-label.xml --words words.txt").says("blocked");
+    sandbox.write("words.txt", "ää\n").lvt("words -t blocked-label.xml words.txt").says("blocked");
     let labels = sandbox.lvt("test-labels blocked-label.xml --format csv").exits(0).out;
-    let blocked = Vec::from_iter(labels.lines().filter(|line| line.contains("blocked")));
+    let blocked = Vec::from_iter(labels.lines().filter(|line| line.starts_with("ää,")));
     assert!(!blocked.is_empty() && blocked.iter().all(|line| !line.contains("accepted")), "{labels}");
 }
 
@@ -177,27 +177,30 @@ fn a_variant_in_one_direction_is_decided_where_conflicts_are_refused() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn every_reference_alone_gets_a_verdict() {
-    let (sandbox, mut count) = (Sandbox::new(), 0);
+fn corpus_every_reference_alone_gets_a_verdict_but_for_the_one_that_the_limits_name() {
+    let (sandbox, mut count, mut undecided) = (Sandbox::new(), 0, Vec::new());
     for file in std::fs::read_dir(corpus("icann-2024/references")).unwrap() {
         let path = file.unwrap().path().display().to_string();
         for conflicts in ["leave-out", "refuse"].into_iter().filter(|_| path.ends_with(".xml")) {
             let ran = sandbox.run(&["harmonize", "--check", "--ascii", "--conflicts", conflicts, &path]);
-            assert!(ran.code < 2 && !ran.out.contains("Undecided"), "{path} {conflicts}\n{}{}", ran.out, ran.err);
+            assert!(ran.code < 2, "{path} {conflicts}\n{}", ran.err);
+            undecided.extend(
+                ran.out.contains("Undecided").then(|| format!("{} {conflicts}", path.rsplit('/').next().unwrap())),
+            );
             count += 1;
         }
     }
-    assert_eq!(count, 59 * 2);
+    assert_eq!((count, undecided), (59 * 2, vec!["und-Mymr.xml refuse".to_owned()]));
 }
 
 #[test]
 #[ignore = "needs the corpus"]
-fn each_pair_of_chinese_japanese_and_korean_gets_a_verdict() {
+fn corpus_each_pair_of_chinese_japanese_and_korean_gets_a_verdict() {
     for [one, other] in [["zh", "ja"], ["zh", "ko"], ["ja", "ko"]] {
         for conflicts in ["leave-out", "refuse"] {
             let sandbox = with_reference(with_reference(Sandbox::new(), one, "a.xml"), other, "b.xml");
-            for check in ["--check", "", "--check"] {
-                let ran = sandbox.lvt(&format!("harmonize a.xml b.xml --conflicts {conflicts} {check}"));
+            for check in [" --check", "", " --check"] {
+                let ran = sandbox.lvt(&format!("harmonize a.xml b.xml --conflicts {conflicts}{check}"));
                 assert!(ran.code < 2 && !ran.out.contains("Undecided"), "{one} {other} {conflicts}\n{}", ran.out);
             }
             if [one, other, conflicts] == ["zh", "ja", "refuse"] {
@@ -210,7 +213,7 @@ fn each_pair_of_chinese_japanese_and_korean_gets_a_verdict() {
 #[test]
 fn a_conversion_says_that_preferred_variants_now_wait() {
     let sandbox = Sandbox::with_examples();
-    sandbox.lvt("convert zh-hant.txt -o zh.xml").exits(0);
+    sandbox.lvt("convert zh-hant.txt --to lgr -o zh.xml").exits(0);
     sandbox.lvt("diff zh-hant.txt zh.xml").exits(0).says("Compatible").says("now wait to be asked for");
     assert!(!sandbox.lvt("diff zh.xml zh.xml").out.contains("asked for"));
 }

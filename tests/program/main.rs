@@ -19,6 +19,7 @@ mod project;
 mod proofs;
 mod published;
 mod reading;
+mod registry;
 mod submitting;
 mod system;
 mod transactions;

@@ -100,21 +100,12 @@ fn two_plain_ascii_names_are_a_gap_even_where_conflicts_are_refused() {
 }
 
 #[test]
-fn names_so_long_that_their_shared_variant_is_no_label_are_a_gap() {
-    let sandbox = Sandbox::new();
+fn names_are_kept_apart_by_a_shared_variant_that_is_too_long_for_a_label() {
+    let (sandbox, tail) = (Sandbox::new(), "c".repeat(62));
     sandbox.write("one.txt", "U+0061|U+00E9\nU+0063\n").write("two.txt", "U+0062|U+00E9\nU+0063\n");
-    let report = sandbox.json("harmonize one.txt two.txt --check --conflicts refuse");
-    assert!(report["gaps"][0]["names"][0]["label"].as_str().unwrap().len() > 55, "{report}");
-    confirm(&sandbox, gaps(&report), &["--conflicts", "refuse"]);
-}
-
-#[test]
-fn a_name_is_not_refused_for_shared_variants_that_are_all_too_long() {
-    let sandbox = Sandbox::new();
-    sandbox.write("t.txt", "U+002D|U+0061-U+002D\nU+0061|U+0062\n");
-    let report = sandbox.lvt("harmonize t.txt --check --conflicts refuse --format json").exits(1).json();
-    assert_eq!(report["in_harmony"], false);
-    confirm(&sandbox, gaps(&report), &["--conflicts", "refuse"]);
+    sandbox.lvt("harmonize one.txt two.txt --check --conflicts refuse").exits(0);
+    sandbox.lvt(&format!("zone --db z.db register --conflicts refuse -t one.txt --holder A a{tail}")).exits(0);
+    sandbox.lvt(&format!("zone --db z.db register -t two.txt --holder B b{tail}")).exits(1);
 }
 
 #[test]
@@ -291,8 +282,19 @@ fn registry() -> Sandbox {
 #[ignore = "needs the corpus"]
 fn corpus_a_registry_s_25_tables_go_from_init_to_harmony_and_impact() {
     let sandbox = registry();
-    let started =
-        sandbox.run(&["init", "--references", &corpus("icann-2024/references"), "--format", "json"]).exits(0).json();
+    let started = sandbox
+        .run(&[
+            "init",
+            "--references",
+            &corpus("icann-2024/references"),
+            "--conflicts",
+            "refuse",
+            "--ascii",
+            "--format",
+            "json",
+        ])
+        .exits(0)
+        .json();
     let reference_of = |path: &str| {
         let table = started["tables"].as_array().unwrap().iter().find(|table| table["path"] == path).unwrap();
         table["reference"].as_str().map(|file| file.rsplit('/').next().unwrap())

@@ -115,7 +115,7 @@ fn no_policy_puts_a_blocked_label_into_the_zone() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn a_label_that_its_holder_may_ask_for_is_a_zone_label_under_any_policy() {
+fn corpus_a_label_that_its_holder_may_ask_for_is_a_zone_label_under_any_policy() {
     let (sandbox, reference) = (Sandbox::with_cases("claims"), corpus("icann-2024/references/und-Grek.xml"));
     for activate in ["preferred", "all", "base"] {
         let arguments = ["audit", "allocatable-greek.xml", "--against", &reference, "--activate", activate];

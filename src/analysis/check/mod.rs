@@ -10,10 +10,10 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::analysis::zone::harmony::Membership;
+use crate::engine::reference::ReferenceTable;
 use crate::engine::register::Policy;
 use crate::engine::register::sample::Sample;
 use crate::engine::version::{RulesOrigin, Snapshot, Version};
-use crate::engine::zone::ReferenceTable;
 use crate::error::{Error, Result};
 use crate::format::{Document, ProblemKind};
 use crate::model::table::{Change, Entry, Row};

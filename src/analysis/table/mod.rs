@@ -8,6 +8,8 @@ pub mod diff;
 #[cfg(feature = "reports")]
 pub mod explain;
 #[cfg(feature = "cli")]
+pub mod merge;
+#[cfg(feature = "cli")]
 pub mod test_labels;
 #[cfg(feature = "reports")]
 pub mod words;

@@ -36,6 +36,7 @@ struct Prepared<'t> {
 pub struct Prover<'t> {
     /// Or why no question about them can be answered.
     tables: Result<Vec<CompiledTable<'t>>, Cause>,
+    versions: Vec<VersionRef<'t>>,
     /// That of each table.
     policies: Vec<Policy>,
     effort: Effort,
@@ -73,6 +74,7 @@ impl<'t> Prover<'t> {
         let tables = Vec::from_iter(versions.iter().map(|version| (version.table(), version.policy())));
         Self {
             tables: compile(&tables, &mut terms),
+            versions: versions.to_vec(),
             policies: versions.iter().map(|version| version.policy()).collect(),
             effort: Effort::default(),
             progress,
@@ -95,7 +97,23 @@ impl<'t> Prover<'t> {
 
     pub fn ask_among(&mut self, question: Question, among: Among, budget: Budget) -> Answer {
         let of_labels = self.ask_of(Subject::Label, question, among, budget);
-        of_labels.or(|| self.ask_of(Subject::Variant, question, among, budget))
+        let answer = of_labels.or(|| self.ask_of(Subject::Variant, question, among, budget));
+        // Ways drift apart more easily under three tables than under two, and one equal pair settles it.
+        let has_drifted = matches!(&answer, Answer::Undecided(undecided) if undecided.cause == Cause::Drift);
+        if let (Question::DifferenceFromBoth, true, [first, others @ ..]) = (question, has_drifted, &self.versions[..])
+        {
+            let ask = |other: &VersionRef<'t>| {
+                Prover::new(&[*first, *other], self.progress).with(self.effort).ask_among(
+                    Question::Difference,
+                    among,
+                    budget,
+                )
+            };
+            if others.iter().any(|other| ask(other) == Answer::None) {
+                return Answer::None;
+            }
+        }
+        answer
     }
 
     /// What is left of `budget` after the questions so far.

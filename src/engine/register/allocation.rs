@@ -4,6 +4,7 @@ use super::package::TableVariants;
 use super::{Conflicts, Procedure};
 use super::{Entitlement, Package, Policy, Sets};
 use crate::model::label::{LabelSet, TooComplex};
+use crate::model::table::BLOCKED;
 use crate::model::table::{Mention, Row, Table};
 use crate::model::unicode::single;
 
@@ -53,6 +54,30 @@ fn has_overlapping_sequences(table: &Table, label: &str) -> bool {
 
 fn add(set: &mut LabelSet, labels: &LabelSet) {
     *set = if set.is_empty() { labels.clone() } else { set.union(labels) };
+}
+
+impl Package<'_> {
+    /// What a zone reserves beyond the package, for available labels in which sequences overlap.
+    pub(super) fn reserved_ahead(&self) -> LabelSet {
+        let may_overlap = |source: &TableVariants| {
+            let table = source.table;
+            let is_available = |link: &Mention| link.kind() != Some(BLOCKED);
+            table.has_sequences()
+                && table.has_variant_types()
+                && source.segments.iter().any(|segment| table.other_variants(segment.row).any(is_available))
+        };
+        let reserved = self.sources.iter().find(|source| may_overlap(source)).and_then(|_| {
+            let mut allocation = Allocation::of(self, self.policy()).ok()?;
+            let available = allocation.dispositions.allocatable.minus(&allocation.sets.zone);
+            let overlaps =
+                |label: String| self.sources.iter().any(|source| has_overlapping_sequences(source.table, &label));
+            available.iter().take(MOST_ONWARD).any(overlaps).then_some(())?;
+            let own = allocation.sets.all();
+            allocation.look_onward(self, self.policy()).ok()?;
+            Some(allocation.sets.all().minus(&own))
+        });
+        reserved.unwrap_or_default()
+    }
 }
 
 impl Allocation {

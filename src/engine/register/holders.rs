@@ -3,6 +3,7 @@
 use super::{Conflicts, Package, Procedure, Standing};
 use crate::limits;
 use crate::model::label::Label;
+use crate::model::label::LabelSet;
 
 impl<'t> Procedure<'t> {
     /// The package of a text that is a U-label as it stands, if a zone would register it.
@@ -43,9 +44,20 @@ impl Package<'_> {
 
     /// The same, but false where it would take more than `most_tried` labels to tell.
     pub fn plainly_leaves_free(&self, second: &Package, most_tried: usize) -> bool {
+        let (own, other) = (&self.label.unicode, &second.label.unicode);
         match self.policy.zone.conflicts {
-            Conflicts::LeaveOut => !self.holds(&second.label.unicode),
-            Conflicts::Refuse => !self.overlaps(second, most_tried),
+            Conflicts::LeaveOut => !self.holds(other) && !self.reserved_ahead().contains(other),
+            Conflicts::Refuse if self.overlaps(second, most_tried) => false,
+            Conflicts::Refuse => {
+                let [ours, theirs] = [self, second].map(Package::reserved_ahead);
+                let meets = |ahead: &LabelSet, package: &Package| {
+                    ahead.iter().take(most_tried).any(|label| package.holds(&label))
+                };
+                !theirs.contains(own)
+                    && ours.intersection(&theirs).is_empty()
+                    && !meets(&ours, second)
+                    && !meets(&theirs, self)
+            }
         }
     }
 }

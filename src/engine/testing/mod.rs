@@ -12,9 +12,10 @@ use std::sync::Arc;
 use proptest::test_runner::{Config, RngSeed};
 
 use crate::engine::prove::{Answer, Budget, Prover, Question};
+use crate::engine::reference::ReferenceTable;
 use crate::engine::register::Policy;
 use crate::engine::version::{Snapshot, Version};
-use crate::engine::zone::{ReferenceTable, Zone, ZoneTable};
+use crate::engine::zone::{Zone, ZoneTable};
 use crate::format::Document;
 use crate::model::table::Table;
 
@@ -54,7 +55,7 @@ pub fn version(document: &Document, policy: Policy) -> Version {
 }
 
 pub fn reference(document: &Document) -> ReferenceTable {
-    ReferenceTable { version: version(document, Policy::default()), deviations: Vec::new() }
+    ReferenceTable { version: version(document, Policy::default()), deviations: Vec::new(), remarks: Vec::new() }
 }
 
 pub fn zone(tables: &[Document], references: &[Document], policy: Policy) -> Zone {

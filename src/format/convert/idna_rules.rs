@@ -1,14 +1,15 @@
 //! IDNA2008's rules about where a character may stand, written as RFC 7940 rules.
 
+use icu_properties::props::BidiClass;
+
 use crate::model::label::class::{Class as IdnaClass, ContextRule, class};
 use crate::model::table::pattern::Pattern::{
     self, Anchor, Any, Choice, End, Literal, LookAhead, LookBehind, Sequence, Start,
 };
 use crate::model::table::pattern::{Class, SetOperator};
 use crate::model::table::rules::Context;
+use crate::model::unicode::properties::{bidi_class, is_mark};
 use crate::model::unicode::single;
-
-pub const LEADING_MARK: &str = "idna-leading-combining-mark";
 
 /// Any character that has one of the property values.
 fn having(properties: &[&str]) -> Pattern {
@@ -20,8 +21,31 @@ fn after(before: Vec<Pattern>) -> Pattern {
     Sequence(vec![LookBehind(before), Anchor])
 }
 
-pub fn leading_mark() -> Pattern {
-    Sequence(vec![Start, having(&["gc:Mn", "gc:Mc"])])
+/// What IDNA2008 refuses of whole labels of `letters`: each a rule's name, its pattern and a comment.
+pub fn of_labels(letters: &std::collections::BTreeSet<char>) -> Vec<(&'static str, Pattern, &'static str)> {
+    let of_classes = |classes: &[BidiClass]| {
+        let members = letters.iter().filter(|c| classes.contains(&bidi_class(**c)));
+        let ranges = Vec::from_iter(members.map(|&c| c as u32..=c as u32));
+        (!ranges.is_empty()).then(|| Pattern::Class(Class::listed(ranges)))
+    };
+    let then = |first: &Pattern, second: &Pattern| Sequence(vec![first.clone(), Any.repeat(0, None), second.clone()]);
+    let mut rules = Vec::new();
+    if letters.iter().any(|&c| is_mark(c)) {
+        let pattern = Sequence(vec![Start, having(&["gc:Mn", "gc:Mc"])]);
+        rules.push(("idna-leading-combining-mark", pattern, "a label does not start with a combining mark"));
+    }
+    let [european, arabic] = [BidiClass::EuropeanNumber, BidiClass::ArabicNumber];
+    if let Some((digit, letter)) =
+        of_classes(&[european, arabic]).zip(of_classes(&[BidiClass::RightToLeft, BidiClass::ArabicLetter]))
+    {
+        let pattern = Sequence(vec![Start, digit, Any.repeat(0, None), letter]);
+        rules.push(("idna-leading-digit", pattern, "a right-to-left label does not start with a digit"));
+    }
+    if let Some((one, other)) = of_classes(&[european]).zip(of_classes(&[arabic])) {
+        let pattern = Choice(vec![then(&one, &other), then(&other, &one)]);
+        rules.push(("idna-mixed-digits", pattern, "a label does not mix Arabic-Indic digits with others"));
+    }
+    rules
 }
 
 /// The context that IDNA2008 sets for `entry`: its attribute, its rule, and a comment on it.

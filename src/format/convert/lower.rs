@@ -127,7 +127,7 @@ pub fn lower(ruleset: &Table) -> Lowered {
     let is_exact = choices.len() <= 32 && agrees(rules, &choices, &mut Vec::new());
     let mut table = Table::of_rows(&ruleset.name, Model::Columns(columns.len() as u8), rows);
     (table.meta, table.zone_rules) = (ruleset.meta.clone(), ruleset.zone_rules.clone());
-    table.rules = Arc::new(remaining_rules(rules, &table));
+    table.rules = Arc::new(remaining_rules(ruleset, &table));
     let loss = "dispositions that preferred variants cannot express: some labels will be in the zone or reserved that were not";
     Lowered { table, losses: Vec::from_iter((!is_exact).then(|| Loss::of_meaning(loss.into()))) }
 }
@@ -139,12 +139,18 @@ fn restates_idna(rules: &Rules, entry: &str, context: &crate::model::table::rule
 }
 
 /// The actions that depend on rules, and the rules that they and the contexts left in `table` name.
-fn remaining_rules(rules: &Rules, table: &Table) -> Rules {
-    let leading_mark = idna_rules::leading_mark().to_string();
+fn remaining_rules(ruleset: &Table, table: &Table) -> Rules {
+    // The combining mark stands for any: its rule lists none.
+    let letters = ruleset.entries().flat_map(|row| row.entry().chars()).chain(['\u{300}']).collect();
+    let of_idna =
+        Vec::from_iter(idna_rules::of_labels(&letters).into_iter().map(|(_, pattern, _)| pattern.to_string()));
+    let rules = &ruleset.rules;
     let is_kept = |action: &&Action| {
         let rule = action.condition.as_ref().map(|condition| (condition.negated, rules.patterns.get(&condition.rule)));
         rule.is_some_and(|(negated, rule)| {
-            negated || action.disposition != INVALID || rule.is_none_or(|rule| rule.value.to_string() != leading_mark)
+            negated
+                || action.disposition != INVALID
+                || rule.is_none_or(|rule| !of_idna.contains(&rule.value.to_string()))
         })
     };
     let actions: Vec<Action> = rules.actions.iter().filter(is_kept).cloned().collect();

@@ -18,7 +18,6 @@ use crate::model::table::rules::{Action, Context, INVALID, OUT_OF_REPERTOIRE, Qu
 use crate::model::table::{Column, Entry, Extras, Field, FieldKind, Mention, Meta, Model, Row, Table};
 use crate::model::text::{Span, date};
 use crate::model::unicode::age::{UnicodeVersion, age};
-use crate::model::unicode::properties::is_mark;
 use crate::model::unicode::single;
 
 /// One product of the procedure: a table's character variants, or one column of its preferred variants.
@@ -137,6 +136,10 @@ pub fn raise(tables: &[Table], comments: &[String], policy: WrittenPolicy, losse
             }
         }
         row.mentions_mut().for_each(cite);
+        // Without a variant of itself, the entry takes what was cited for that.
+        if !row.links_to(entry) {
+            cited.get(&(false, entry.into())).into_iter().flatten().for_each(|id| row.valid.cite(id));
+        }
         rows.insert(entry.into(), row);
     }
     let what = "overlapping sequences: a ruleset takes the longest first and never goes back";
@@ -151,12 +154,10 @@ pub fn raise(tables: &[Table], comments: &[String], policy: WrittenPolicy, losse
             row.valid.extras = Some(Arc::new(Extras { context: Some(context), ..Extras::default() }));
         }
     }
-    if policy.idna == Idna::V2008 && rows.keys().any(|entry| entry.starts_with(is_mark)) {
-        rules.define(idna_rules::LEADING_MARK, idna_rules::leading_mark(), "RFC 5891 section 4.2.3.2");
-        let condition = Some(Context { rule: idna_rules::LEADING_MARK.into(), negated: false });
-        rules
-            .actions
-            .push(Action { condition, ..Action::new(INVALID, None, "a label does not start with a combining mark") });
+    for (name, pattern, comment) in idna_rules::of_labels(&letters).into_iter().filter(|_| policy.idna == Idna::V2008) {
+        rules.define(name, pattern, "RFC 5891 section 4.2.3");
+        let condition = Some(Context { rule: name.into(), negated: false });
+        rules.actions.push(Action { condition, ..Action::new(INVALID, None, comment) });
     }
     for (index, table) in tables.iter().enumerate().filter(|(index, table)| {
         !tables[..*index].iter().any(|other| other.zone_rules.outline() == table.zone_rules.outline())

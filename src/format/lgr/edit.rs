@@ -13,6 +13,7 @@ use super::schema::is_reference_id;
 use super::write;
 use crate::error::{Error, Result, bail};
 use crate::model::table::{Column, FieldKind, MetaChange, Revision, Row, Table};
+use crate::model::text::date;
 use crate::model::text::{Source, Span, TextEdit, one_line};
 use crate::model::unicode::display::{hex, visible};
 
@@ -139,6 +140,11 @@ impl Editor<'_> {
         for change in changes {
             match change {
                 MetaChange::SetVersion { number, date } => {
+                    // A version cannot take effect before it is made.
+                    let is_earlier = |text: &str| date::read(text).date().is_some_and(|start| start < *date);
+                    if let Some(node) = in_meta("validity-start").filter(|node| node.text().is_some_and(is_earlier)) {
+                        self.set_text(node, &date.to_string());
+                    }
                     for (name, value) in [("version", one_line(number)), ("date", date.to_string())] {
                         match in_meta(name) {
                             Some(node) => self.set_text(node, &value),

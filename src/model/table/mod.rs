@@ -14,6 +14,7 @@ pub mod retag;
 mod row;
 pub mod rule_edit;
 pub mod rules;
+mod scripts;
 pub mod sets;
 pub mod usage;
 pub mod zone_rules;

@@ -140,6 +140,16 @@ impl Tag {
         }
     }
 
+    /// A language of several scripts, as it is written in `script`. Any other tag stays as it is.
+    pub fn written_in(&self, script: Script) -> Self {
+        let is_choice = self.id.script.is_none()
+            && self.scripts.contains(&script)
+            && self.main_script() != Some(script)
+            && !is_east_asian(script);
+        let code = PropertyNamesShort::new().get(script).filter(|_| is_choice);
+        code.and_then(|code| Self::parse(&format!("{}-{code}", self.id.language))).unwrap_or_else(|| self.clone())
+    }
+
     pub fn names_language(&self) -> bool {
         !self.id.language.is_unknown()
     }
@@ -246,6 +256,11 @@ impl Tag {
         letters.dedup();
         letters
     }
+}
+
+/// Whether Chinese, Japanese or Korean mixes the script with others.
+pub fn is_east_asian(script: Script) -> bool {
+    [Script::Han, Script::Hiragana, Script::Katakana, Script::Hangul, Script::Bopomofo].contains(&script)
 }
 
 fn likely(mut id: LanguageIdentifier) -> LanguageIdentifier {

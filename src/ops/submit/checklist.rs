@@ -40,7 +40,7 @@ const ICANN: &str = "ICANN";
 const RFC: &str = "RFC 4290";
 const PRACTICE: &str = "common practice";
 
-type ItemVerdict = (ItemStatus, String);
+pub(super) type ItemVerdict = (ItemStatus, String);
 
 fn verdict(result: Result<String, String>) -> ItemVerdict {
     result.map_or_else(|remedy| (ItemStatus::Failed, remedy), |found| (ItemStatus::Passed, found))
@@ -124,8 +124,13 @@ impl Submission<'_> {
             ("Contact details", IANA, self.contact()),
             ("A validity that ends after it starts", PRACTICE, verdict(self.validity())),
             ("Nothing left of a template", PRACTICE, verdict(self.leftovers())),
+            ("No statement of the reference that is untrue", PRACTICE, self.inherited_statements()),
             ("Nothing left of another registry", PRACTICE, self.other_registry()),
             ("No character that IDNA2008 forbids", ICANN, self.forbidden_characters()),
+            ("One script in a label", ICANN, self.one_script()),
+            ("The ruleset has the rules of IDNA", ICANN, self.rules_of_idna()),
+            ("No rule that is only a comment", PRACTICE, self.rules_in_prose()),
+            ("Nothing that looks like punctuation", PRACTICE, self.punctuation()),
             ("Sets of digits are variants", ICANN, self.digits()),
             ("Look-alikes are variants", PRACTICE, self.look_alikes()),
             ("No looser than its reference", ICANN, self.conformance()),
@@ -160,6 +165,7 @@ impl Submission<'_> {
                     ),
                 )
             }
+            Some(true) if audit.has_only_repertoire => (ItemStatus::Advice, audit.headline()),
             Some(true) => (ItemStatus::Passed, format!("proved against {}", reference.version.name())),
             _ => (ItemStatus::Failed, format!("{}; `lvt audit` has the details", audit.headline())),
         }
@@ -194,6 +200,7 @@ impl Submission<'_> {
             [Some(end), Some(start)] if end < start => {
                 Err(format!("it ends on {end}, before it takes effect on {start}; correct or remove the end"))
             }
+            [Some(end), _] if end < date::today() => Err(format!("it ended on {end}; correct or remove the end")),
             [Some(end), _] => Ok(format!("until {end}")),
             [None, _] => Err(format!("its end, \"{}\", is no clear date", excerpt(written, 30))),
         }
@@ -259,10 +266,15 @@ impl Submission<'_> {
 
     fn version_raised(&self) -> ItemVerdict {
         let Some(previous) = self.previous.as_ref().map(|previous| previous.table().meta.version()) else {
-            return (
-                ItemStatus::Advice,
-                "taken to be the first submission; if there was one before, name it with --previous".into(),
-            );
+            let (status, finding) = match &self.ambiguous_previous {
+                Some(number) => (ItemStatus::Failed, format!("tables of several meanings bear the version {number}")),
+                None if is_higher(Some(self.number()), Some("1")) => (
+                    ItemStatus::Advice,
+                    format!("version {} is above the first, but no previous one was found", self.number()),
+                ),
+                None => (ItemStatus::Advice, "taken to be the first submission".into()),
+            };
+            return (status, format!("{finding}; name the one that was last submitted with --previous"));
         };
         verdict(if is_higher(self.document.table().meta.version(), previous) {
             Ok(format!("{} is above {}", self.number(), previous.unwrap_or("none")))

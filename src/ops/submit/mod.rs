@@ -2,6 +2,7 @@
 
 pub mod checklist;
 pub mod forms;
+mod review;
 mod submission;
 
 pub use submission::{Enclosures, Submission};
@@ -12,15 +13,18 @@ use crate::analysis::table::diff::find_difference;
 use crate::engine::prove::Answer;
 use crate::engine::version::Version;
 use crate::error::{Error, ErrorKind, Result};
+use crate::format::starter::parse_tag;
 use crate::format::{Document, ReferenceStyle};
 use crate::limits;
 use crate::model::text::file;
 use crate::progress::Progress;
 use crate::project::config::details::Details;
 use crate::project::workspace::baseline::Baseline;
+use crate::project::workspace::previous::{Previous, submissions_near};
 use crate::project::workspace::project::{Project, References, ZoneTables};
 use crate::project::workspace::{Opened, Workspace};
 use checklist::{ChecklistItem, ItemStatus};
+use std::collections::BTreeMap;
 
 pub const PROCEDURE: &str = "https://www.iana.org/help/idn-repository-procedure";
 
@@ -77,11 +81,23 @@ fn prepare(
     options: &SubmitOptions,
     progress: &Progress,
 ) -> Result<PreparedSubmission> {
+    let details = options.details.clone().or(&table.submission_details());
+    let (mut previous, mut ambiguous_previous) = (previous, None);
+    if options.previous.is_none() {
+        let tag = parse_tag(&details.tag).map(|tag| tag.designator()).unwrap_or_default();
+        let submissions = submissions_near(&options.folder, &table.config.folder);
+        match workspace.previous_version(table, &tag, &submissions, progress)? {
+            Previous::Found(version) => previous = Some(version),
+            Previous::Ambiguous(number) => ambiguous_previous = Some(number),
+            Previous::None => {}
+        }
+    }
     let submission = Submission {
+        ambiguous_previous,
         document: &table.document,
         version: table.version(),
         previous,
-        details: options.details.clone().or(&table.submission_details()),
+        details,
         options: &workspace.check_options(table)?,
         references: options.references,
         progress,
@@ -109,6 +125,25 @@ pub fn one(
     prepare(workspace, table, previous, options.folder.clone(), options, progress)
 }
 
+/// IANA keeps all files in one place, so no two tables may be sent under one name.
+fn withdraw_namesakes(prepared: &mut Vec<PreparedSubmission>) -> Vec<Error> {
+    let mut tables_by_stem: BTreeMap<String, Vec<String>> = BTreeMap::new();
+    for one in prepared.iter() {
+        for forms in one.enclosures.iter().flat_map(|enclosures| &enclosures.forms) {
+            tables_by_stem.entry(forms.stem.to_lowercase()).or_default().push(one.table.name().into());
+        }
+    }
+    tables_by_stem.retain(|_, tables| tables.len() > 1);
+    prepared.retain(|one| !tables_by_stem.values().flatten().any(|name| name == one.table.name()));
+    let error = |(stem, tables): (String, Vec<String>)| {
+        Error::new(format!(
+            "{} would all be named {stem}, so none was written; give each its own language in lvt.toml, with a script such as -Cyrl",
+            tables.join(" and ")
+        ))
+    };
+    tables_by_stem.into_iter().map(error).collect()
+}
+
 /// Every table of `lvt.toml`, each in a folder of its own. With the errors of those that could not be prepared.
 pub fn project(
     workspace: &mut Workspace,
@@ -133,6 +168,7 @@ pub fn project(
             Err(error) => errors.push(error.within(table.name())),
         }
     }
+    errors.extend(withdraw_namesakes(&mut prepared));
     errors.dedup();
     Ok((prepared, errors))
 }

@@ -22,6 +22,8 @@ pub struct Submission<'a> {
     /// Or why the table cannot be submitted. The checklist is gone through all the same.
     pub version: Result<Version>,
     pub previous: Option<Version>,
+    /// The previous number, if tables of several meanings bear it.
+    pub ambiguous_previous: Option<String>,
     pub details: Details,
     pub options: &'a Options,
     pub references: ReferenceStyle,

@@ -68,6 +68,9 @@ pub struct TableEntry {
     pub reference: Option<PathBuf>,
     #[serde(default, rename = "deviation")]
     pub deviations: Vec<Deviation>,
+    /// Whether the variants that the reference marks as optional count.
+    #[serde(rename = "optional-variants")]
+    pub optional_variants: Option<bool>,
     /// The files of real words that the workbench tries the table on.
     #[serde(default)]
     pub words: Vec<PathBuf>,

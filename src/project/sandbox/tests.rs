@@ -10,6 +10,7 @@ use crate::engine::testing::dice::Dice;
 use crate::engine::testing::model::{self, Labels};
 use crate::engine::testing::{document, seeded};
 use crate::format::Document;
+use crate::model::table::Table;
 
 fn empty_zone() -> (tempfile::TempDir, Sandbox) {
     let folder = tempfile::tempdir().unwrap();
@@ -113,7 +114,28 @@ struct Held {
 /// The sandbox by the words of the manual, with every label listed.
 struct ListedZone {
     labels: BTreeMap<String, Held>,
+    /// In the order of registration.
+    packages: Vec<ListedPackage>,
     policy: Policy,
+}
+
+/// What a package would hold in an empty zone.
+struct ListedPackage {
+    name: String,
+    holder: &'static str,
+    words: BTreeMap<String, Option<&'static str>>,
+    /// The own packages of its available labels.
+    onward: BTreeMap<String, Labels>,
+}
+
+/// Whether the longest sequences with variants that start at two places of `label` share a character.
+fn has_overlap(table: &Table, label: &str) -> bool {
+    let sequences = Vec::from_iter(table.entries().filter(|row| row.entry().chars().count() > 1 && row.is_linked()));
+    let end_from = |at: usize| {
+        sequences.iter().filter(|row| label[at..].starts_with(row.entry())).map(|row| at + row.entry().len()).max()
+    };
+    let spans = Vec::from_iter(label.char_indices().filter_map(|(at, _)| Some(at..end_from(at)?)));
+    spans.windows(2).any(|pair| pair[1].start < pair[0].end)
 }
 
 fn may_be_activated(word: Option<&str>) -> bool {
@@ -127,8 +149,22 @@ impl ListedZone {
         };
         let active = self.labels.values().filter(|other| other.package == held.package && other.is_active).count();
         let has_room = self.policy.zone.max_zone_labels.is_none_or(|most| active < most.get());
-        self.labels.entry(label.into()).and_modify(|held| held.is_active = has_room);
-        has_room
+        let (held, refuses) = (held.clone(), self.policy.zone.conflicts == Conflicts::Refuse);
+        let package = self.packages.iter_mut().find(|package| package.name == held.package).unwrap();
+        let onward = package.onward.get(label).cloned().unwrap_or_default();
+        let is_in_the_way = |variant: &String| {
+            let other = self.labels.get(variant).filter(|other| other.holder != held.holder);
+            other.is_some_and(|other| refuses || other.is_active || other.package == *variant)
+        };
+        if !has_room || onward.iter().any(is_in_the_way) {
+            return false;
+        }
+        for variant in onward {
+            let word = *package.words.entry(variant.clone()).or_insert(Some("blocked"));
+            self.labels.entry(variant).or_insert(Held { is_active: false, word, ..held.clone() });
+        }
+        self.labels.entry(label.into()).and_modify(|held| held.is_active = true);
+        true
     }
 
     fn register(&mut self, sample: &Sample, label: &str, holder: &'static str, replaces: bool) -> bool {
@@ -142,6 +178,26 @@ impl ListedZone {
             }
             None => return false,
         };
+        let (own, mut onward) =
+            (Labels::from_iter(package.iter().map(|(variant, ..)| variant.clone())), BTreeMap::new());
+        let activate = self.policy.activate;
+        let is_available = |word: &str| {
+            word != "blocked" && activate != Activation::All && (word != "activated" || activate == Activation::Base)
+        };
+        for (available, ..) in
+            package.clone().into_iter().filter(|(variant, _, word)| variant != label && word.is_some_and(is_available))
+        {
+            let further = Labels::from_iter(sample.outcome(&available).into_iter().flat_map(BTreeMap::into_keys));
+            if has_overlap(sample.document().table(), &available) {
+                let beyond = Vec::from_iter(
+                    further.iter().filter(|variant| package.iter().all(|(known, ..)| known != *variant)),
+                );
+                package.extend(beyond.into_iter().map(|variant| (variant.clone(), false, Some("blocked"))));
+            }
+            onward.extend((!further.is_subset(&own)).then_some((available, further)));
+        }
+        let words = package.iter().map(|(variant, _, word)| (variant.clone(), *word)).collect();
+        let replaced = self.labels.get(label).map(|held| held.package.clone());
         let mut labels = self.labels.clone();
         match self.labels.get(label).cloned() {
             Some(held) if replaces && held.holder == holder => labels.retain(|_, other| other.package != held.package),
@@ -169,6 +225,22 @@ impl ListedZone {
             room -= usize::from(is_active);
             labels.insert(variant, Held { package: label.into(), holder, is_active, word });
         }
+        self.packages.retain(|package| Some(&package.name) != replaced.as_ref());
+        self.packages.push(ListedPackage { name: label.into(), holder, words, onward });
+        let heirs = self
+            .packages
+            .iter()
+            .filter(|heir| heir.holder == holder && self.policy.zone.conflicts == Conflicts::Refuse);
+        for heir in heirs {
+            for (variant, &word) in heir.words.iter().filter(|(variant, _)| self.labels.contains_key(*variant)) {
+                labels.entry(variant.clone()).or_insert(Held {
+                    package: heir.name.clone(),
+                    holder,
+                    is_active: false,
+                    word,
+                });
+            }
+        }
         self.labels = labels;
         true
     }
@@ -186,7 +258,7 @@ fn every_policy_equals_a_listed_zone_on_text_tables_and_rulesets() {
         };
         let policy = Policy { zone: zone_policy, ..samples[0].policy };
         let ((_folder, mut zone), documents) = (empty_zone(), samples.each_ref().map(Sample::document));
-        let mut listed = ListedZone { labels: BTreeMap::new(), policy };
+        let mut listed = ListedZone { labels: BTreeMap::new(), packages: Vec::new(), policy };
         // IDNA2003 would register another label in place of one that it maps.
         let is_as_written = |label: &String| !policy.idna.parse(label).is_ok_and(|parsed| parsed.unicode != *label);
         let short = Vec::from_iter(

@@ -24,7 +24,7 @@ pub struct Baseline {
 }
 
 /// The folder itself if it is a submission, or else the submissions in it.
-fn submissions_in(folder: &Path) -> Vec<PathBuf> {
+pub(super) fn submissions_in(folder: &Path) -> Vec<PathBuf> {
     if is_submission(folder) {
         return vec![folder.into()];
     }

@@ -11,35 +11,49 @@ use super::project::{Project, References, ZoneTables};
 use super::reference::Catalogue;
 use crate::analysis::check::{self, Options};
 use crate::analysis::zone::harmony::{Membership, SurveyedZone};
-use crate::engine::zone::ReferenceTable;
+use crate::engine::reference::ReferenceTable;
 use crate::error::{Error, Result};
 use crate::format::Document;
+use crate::model::table::Table;
 use crate::model::unicode::language::Tag;
 use crate::task::Task;
 
 impl Workspace {
     /// The file that `named` stands for as the reference of `table`: itself, or one from that folder if any suits.
-    pub fn find_reference(&mut self, named: &Path, table: &Path, tag: Option<Tag>) -> Result<Option<PathBuf>> {
+    /// A table that is still to be made has no `letters`.
+    pub fn find_reference(
+        &mut self,
+        named: &Path,
+        table: &Path,
+        tag: Option<Tag>,
+        letters: Option<&Table>,
+    ) -> Result<Option<PathBuf>> {
         if !named.is_dir() {
             return Ok(Some(named.into()));
         }
         if !self.catalogues.contains_key(named) {
             self.catalogues.insert(named.into(), Arc::new(Catalogue::of(named)?));
         }
-        self.catalogues[named].pick(table, tag.as_ref())
+        self.catalogues[named].pick(table, tag.as_ref(), letters.and_then(Table::main_script))
     }
 
     /// The same, where there must be one.
-    pub fn reference_file(&mut self, named: &Path, table: &Path, tag: Option<Tag>) -> Result<PathBuf> {
+    pub fn reference_file(
+        &mut self,
+        named: &Path,
+        table: &Path,
+        tag: Option<Tag>,
+        letters: Option<&Table>,
+    ) -> Result<PathBuf> {
         let wanted = tag.as_ref().map(Tag::designator).unwrap_or_default();
         let cause = format!("no table here is for {wanted}, so {} has no reference", table.display());
-        self.find_reference(named, table, tag)?.ok_or_else(|| Error::at(named.display(), cause))
+        self.find_reference(named, table, tag, letters)?.ok_or_else(|| Error::at(named.display(), cause))
     }
 
     /// The file of the reference that `lvt.toml` gives the table.
     pub fn configured_reference(&mut self, table: &Opened) -> Result<Option<PathBuf>> {
         let Some(named) = table.config.reference_of(&table.path) else { return Ok(None) };
-        self.find_reference(&named, &table.path, table.tag())
+        self.find_reference(&named, &table.path, table.tag(), Some(table.table()))
     }
 
     /// The table at `file` as the reference of `table`.

@@ -39,6 +39,8 @@ pub enum ConfigChange {
     Reading(ReadingChoice),
     /// The table's files of words.
     Words(Vec<PathBuf>),
+    /// The file that the table is audited against.
+    Reference(PathBuf),
     /// Gives the table's place to this ruleset, which holds its rules.
     ReplaceByRuleset(PathBuf),
 }
@@ -249,6 +251,9 @@ impl ConfigChange {
             Self::Words(files) => {
                 let names = Vec::from_iter(files.iter().map(|file| config.name_of(file)));
                 change_entry(config, &table.path, document, |entry| set_list(entry, "words", &names))?;
+            }
+            Self::Reference(file) => {
+                change_entry(config, &table.path, document, |entry| set(entry, "reference", config.name_of(file)))?
             }
             Self::ReplaceByRuleset(ruleset) => replace_by_ruleset(config, &table.path, ruleset, document)?,
             Self::Submission(details) => {

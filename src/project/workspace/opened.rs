@@ -5,10 +5,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::analysis::zone::impact::ExportOptions;
+use crate::engine::reference::ReferenceTable;
 use crate::engine::register::sample::Sample;
 use crate::engine::register::{Activation, Conflicts, Policy, ZonePolicy};
 use crate::engine::version::{RulesOrigin, Snapshot, Version};
-use crate::engine::zone::ReferenceTable;
 use crate::error::Result;
 use crate::format::{Columns, Document, ReadAs, ReadOptions};
 use crate::model::label::Idna;
@@ -183,7 +183,9 @@ impl Opened {
 
     /// `reference` as that of this table, with the deviations that `lvt.toml` declares.
     pub fn reference_table(&self, reference: Version) -> ReferenceTable {
-        ReferenceTable { version: reference, deviations: self.config.deviations_of(&self.path).to_vec() }
+        let takes_optional = self.config.entry(&self.path).and_then(|entry| entry.optional_variants);
+        let deviations = self.config.deviations_of(&self.path).to_vec();
+        ReferenceTable { deviations, ..ReferenceTable::for_table(reference, self.table(), takes_optional) }
     }
 
     /// Gives the table these rules, in place of those of any `lvt.toml`.

@@ -142,7 +142,7 @@ fn further_references(workspace: &mut Workspace, tables: &[&Opened], references:
                     continue;
                 }
                 for table in tables {
-                    files.extend(workspace.find_reference(named, &table.path, table.tag())?);
+                    files.extend(workspace.find_reference(named, &table.path, table.tag(), Some(table.table()))?);
                 }
             }
         }

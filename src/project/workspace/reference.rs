@@ -1,7 +1,8 @@
-//! Picking a table's reference from a folder, by its tag.
+//! Picking a table's reference from a folder, by its tag and its letters.
 
 use std::path::{Path, PathBuf};
 
+use icu_properties::props::Script;
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
@@ -9,10 +10,12 @@ use crate::format::Document;
 use crate::limits;
 use crate::model::text::file;
 use crate::model::unicode::language::Tag;
+use crate::model::unicode::properties::script_name;
 
 struct ListedReference {
     path: PathBuf,
     tags: Vec<Tag>,
+    scripts: Vec<Script>,
     is_for_root: bool,
 }
 
@@ -35,9 +38,9 @@ impl ListedReference {
     fn read(path: PathBuf) -> Option<Self> {
         let bytes = file::read(&path, limits::FILE_BYTES).ok()?;
         let document = Document::from_bytes(&path.display().to_string(), bytes, None).ok()?;
-        let meta = &document.table().meta;
-        let is_for_root = meta.fields_of(crate::model::table::FieldKind::Tld).any(|field| field.value.trim() == ".");
-        Some(Self { path, tags: meta.tags(), is_for_root })
+        let table = document.table();
+        let scripts = table.letters_by_script().into_iter().map(|(script, _)| script).collect();
+        Some(Self { path, tags: table.meta.tags(), scripts, is_for_root: table.is_for_root_zone() })
     }
 
     /// Higher is better. A registry's names are on the second level, so a ruleset for the root zone comes after others.
@@ -56,8 +59,9 @@ impl Catalogue {
         })
     }
 
-    /// The one file, other than `table`, that suits the tag best. `None` if none suits it.
-    pub fn pick(&self, table: &Path, wanted: Option<&Tag>) -> Result<Option<PathBuf>> {
+    /// The one file, other than `table`, that suits the tag best and has letters of the table's `script`. `None` if
+    /// none suits the tag.
+    pub fn pick(&self, table: &Path, wanted: Option<&Tag>, script: Option<Script>) -> Result<Option<PathBuf>> {
         let failed = |cause: String| Error::at(self.folder.display(), cause);
         let Some(wanted) = wanted else {
             let table = table.display();
@@ -65,9 +69,19 @@ impl Catalogue {
                 "{table} declares no language or script to pick a reference by; name the reference's file"
             )));
         };
-        let mut scored =
-            Vec::from_iter(self.tables.iter().filter_map(|listed| Some((listed.score(wanted)?, &listed.path))));
-        scored.retain(|(_, path)| !file::is_same(path, table));
+        let wanted = &script.map_or(wanted.clone(), |script| wanted.written_in(script));
+        let mut scored = Vec::from_iter(self.tables.iter().filter_map(|listed| Some((listed.score(wanted)?, listed))));
+        scored.retain(|(_, listed)| !file::is_same(&listed.path, table));
+        if let Some(script) = script.filter(|_| !scored.is_empty()) {
+            scored.retain(|(_, listed)| listed.scripts.contains(&script));
+            if scored.is_empty() {
+                let (table, script, tag) = (table.display(), script_name(script), wanted.designator());
+                return Err(failed(format!(
+                    "the letters of {table} are {script}, and no table here for {tag} has any; the tag or the reference must be wrong"
+                )));
+            }
+        }
+        let mut scored = Vec::from_iter(scored.into_iter().map(|(score, listed)| (score, &listed.path)));
         let best = scored.iter().map(|(score, _)| *score).max();
         scored.retain(|(score, _)| Some(*score) == best);
         if scored.len() > 1 {

@@ -125,7 +125,7 @@ impl Workspace {
         }
         let lock = file::lock(guarded.iter().map(PathBuf::as_path))?;
         notes.extend(transaction::remove_leftovers(&lock));
-        for id in saves {
+        for &id in &saves {
             self.refuse_to_save(id)?;
             let bytes = self[id].document().to_bytes()?;
             transaction.stage(self[id].path(), &bytes)?;
@@ -134,6 +134,14 @@ impl Workspace {
         for edit in &edits {
             edit.refuse_stale()?;
             transaction.stage(&edit.table.path, &edit.edited.to_bytes()?)?;
+        }
+        let changes_rules =
+            |change: &ConfigChange| matches!(change, ConfigChange::ZoneRules(_) | ConfigChange::ReplaceByRuleset(_));
+        let mut changed =
+            Vec::from_iter(saves.iter().map(|&id| self[id].shared()).chain(edits.iter().map(|edit| &edit.table)));
+        changed.extend(config.iter().filter(|(_, change)| changes_rules(change)).map(|(table, _)| table));
+        for table in changed {
+            super::copies::keep(table, &mut transaction)?;
         }
         for (path, bytes) in &new_files {
             // A command that was killed may have got this far.

@@ -9,7 +9,7 @@ use super::exporting;
 use super::proposing::foresee;
 use crate::analysis::table::audit::{Audit, Finding, Fixed, Patch, RemedyEdit};
 use crate::engine::prove::Effort;
-use crate::engine::zone::ReferenceTable;
+use crate::engine::reference::ReferenceTable;
 use crate::error::{Error, Result, bail};
 use crate::model::text::file;
 use crate::model::unicode::display::{counted, glyphs, grouped};

@@ -139,6 +139,7 @@ fn a_cancelled_submission_stops() {
         document: &table.document,
         version: table.version(),
         previous: None,
+        ambiguous_previous: None,
         details,
         options,
         references,

@@ -20,7 +20,7 @@ pub static RULE: Rule = Rule {
 
 fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     let (table, policy) = (scope.table, scope.options.policy);
-    if !table.has_sequences() {
+    if !table.has_sequences() || table.repertoire().all(|row| single(row.entry()).is_some()) {
         return;
     }
     let Ok(chains) = Chains::of(&[table], policy) else { return };

@@ -14,16 +14,25 @@ pub static RULE: Rule = Rule {
     logic: Logic::Row(check),
 };
 
-/// The name in capitals that a comment ends with, unless it is the end of a sentence about another character.
+/// The name that a comment ends with, unless it is the end of a sentence about another character.
 fn trailing_name(comment: &str) -> Option<&str> {
     let column = comment.rsplit(", ").next()?.rsplit("  ").next()?.trim_start();
     let name = column.trim_start_matches(|c: char| !c.is_ascii() || c == ' ');
-    (name.len() > 3 && !name.bytes().any(|byte| byte.is_ascii_lowercase())).then_some(name)
+    let is_in_capitals = name.len() > 3 && !name.bytes().any(|byte| byte.is_ascii_lowercase());
+    // Words such as "ox" and "black star" are names too, and are seldom meant as such.
+    let is_technical = || {
+        name.split(' ')
+            .skip(1)
+            .any(|word| ["letter", "digit", "sign"].iter().any(|kind| word.eq_ignore_ascii_case(kind)))
+    };
+    (is_in_capitals || is_technical()).then_some(name)
 }
 
 fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Violation>) {
     let (Some(comment), Some(entry)) = (&row.comment, single(row.entry())) else { return };
-    let Some((written, named)) = trailing_name(&comment.text).and_then(|name| Some((name, names::named(name)?))) else {
+    let Some((written, named)) =
+        trailing_name(&comment.text).and_then(|name| Some((name, names::named(&name.to_ascii_uppercase())?)))
+    else {
         return;
     };
     if named != entry {

@@ -28,6 +28,7 @@ pub mod looser_than_reference;
 pub mod missing_reference;
 pub mod missing_version;
 pub mod mixed_script;
+pub mod no_basic_letters;
 pub mod non_transitive_variant;
 pub mod one_way_variant;
 pub mod preferred_not_valid;
@@ -95,8 +96,8 @@ rules! {
     non_transitive_variant,
     idna_disallowed,
     idna_context,
-    idna_deviation,
-    mixed_script,
+    idna_deviation, mixed_script,
+    no_basic_letters,
     unsorted_rows,
     failed_sample,
     undefined_rule,

@@ -8,9 +8,9 @@ use super::outcome::{Audit, Stricter};
 use super::{dispositions, labels, outside, second_holders};
 use crate::engine::deviation::Deviation;
 use crate::engine::prove::{Effort, Example, Prover};
+use crate::engine::reference::ReferenceTable;
 use crate::engine::register::Standing;
 use crate::engine::version::{Version, VersionRef};
-use crate::engine::zone::ReferenceTable;
 use crate::model::table::Table;
 use crate::progress::Progress;
 
@@ -21,13 +21,17 @@ pub struct Auditor<'a> {
     pub(super) progress: &'a Progress,
     pub(super) effort: Effort,
     deviations: &'a [Deviation],
+    remarks: &'a [String],
+    has_only_repertoire: bool,
 }
 
 impl<'a> Auditor<'a> {
     /// The reference is run under the version's policy.
     pub fn new(version: &'a Version, reference: &'a ReferenceTable, progress: &'a Progress) -> Self {
-        let (deviations, reference) = (&reference.deviations, reference.version.table());
-        Self { version, reference, progress, effort: Effort::default(), deviations }
+        let (has_only_repertoire, ReferenceTable { deviations, remarks, .. }) =
+            (reference.is_only_a_repertoire(), reference);
+        let reference = reference.version.table();
+        Self { version, reference, progress, effort: Effort::default(), deviations, remarks, has_only_repertoire }
     }
 
     pub fn with(self, effort: Effort) -> Self {
@@ -118,6 +122,7 @@ impl<'a> Auditor<'a> {
         let unmatched = unmatched.map(|deviation| deviation.reason().to_owned()).collect();
         let tags = [table, self.reference].map(|side| side.meta.tags());
         let mut audit = Audit { unmatched, undecided, tags, policy: self.version.policy, ..Audit::default() };
+        (audit.remarks, audit.has_only_repertoire) = (self.remarks.to_vec(), self.has_only_repertoire);
         for finding in findings {
             match self.deviation_for(&finding) {
                 Some(deviation) => audit.deviations.push((finding, deviation.reason().into())),

@@ -40,6 +40,7 @@ fn remedies(inquiry: &Inquiry, ours: &Package, example: &Example, entry: &str) -
     }
     let origins = ours.origins(&example.variant);
     let mappings = Vec::from_iter(origins.iter().map(|origin| [origin.entry, origin.replacement]));
+    remedies.extend(Remedy::blocking_mixtures(table, example, &mappings));
     if let Some(types) = exclusive_types::of(inquiry.tables(), &mappings) {
         remedies.push(Remedy::separating(table, types));
         // Demoting would take the variant out of the labels that the reference allows too.

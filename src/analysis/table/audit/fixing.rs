@@ -4,6 +4,7 @@
 
 use std::sync::Arc;
 
+use icu_properties::props::Script;
 use rustc_hash::FxHashSet;
 
 use super::auditor::Auditor;
@@ -18,6 +19,7 @@ use crate::error::{Error, Result, bail};
 use crate::format::Document;
 use crate::model::table::zone_rules::ZoneRule;
 use crate::model::table::{Table, ZoneKeys};
+use crate::model::unicode::properties::script_name;
 
 /// One remedy can uncover the next finding, but not endlessly.
 const MOST_ROUNDS: usize = 60;
@@ -33,6 +35,8 @@ pub struct Fixed {
     pub done: Vec<(FindingKind, Remedy)>,
     /// To be added to `lvt.toml`. The document has them already.
     pub zone_rules: Vec<ZoneKeys>,
+    /// Whether the new variants have the reference's types, and so may be zone labels.
+    pub has_adopted_types: bool,
     /// The remedies that were applied or declined. None is tried twice.
     tried: FxHashSet<[String; 2]>,
 }
@@ -75,6 +79,15 @@ impl Fixed {
 }
 
 impl FixRun<'_> {
+    /// Whether most of the table's letters are of other scripts, as with one Cyrillic letter beside a to z.
+    fn is_stray(&self, script: Script) -> bool {
+        let groups = self.auditor.version.table().letters_by_script();
+        let count = |is_own: bool| {
+            groups.iter().filter(|(own, _)| (*own == script) == is_own).map(|(_, letters)| letters.len()).sum::<usize>()
+        };
+        count(true) * 2 <= count(false)
+    }
+
     fn edited(&self, steps: &[Step]) -> Result<Document> {
         let mut document = self.document.clone();
         let remedies = || steps.iter().map(|(_, remedy)| *remedy);
@@ -85,7 +98,15 @@ impl FixRun<'_> {
             ZoneRule::of_keys(keys).and_then(|rule| rule.compile(Arc::make_mut(&mut rules))).map_err(Error::new)?;
             document.set_zone_rules(rules);
         }
-        if document.table().repertoire().next().is_none() {
+        let has_script = |script| document.table().letters_by_script().iter().any(|(own, _)| *own == script);
+        let drops = remedies().any(|remedy| matches!(remedy.means, RemedyEdit::Drop(_)));
+        let main_script = drops.then(|| self.auditor.version.table().main_script()).flatten();
+        if let Some(script) = main_script.filter(|script| !has_script(*script) && !self.is_stray(*script)) {
+            let script = script_name(script);
+            bail!(
+                "the fixes would drop every {script} letter, so nothing was changed; the tag or the reference must be wrong"
+            );
+        } else if document.table().repertoire().next().is_none() {
             bail!("no entry would be left; is this the right reference?");
         }
         document.refuse_unusable().map(|()| document)

@@ -3,6 +3,7 @@
 //! Short labels show most findings. Searches then look for more among the labels without a blamed entry. Every label
 //! that a search finds becomes a finding, so a table conforms only where the searches covered all labels.
 
+mod adopting_types;
 mod auditor;
 mod cost;
 mod deviation;

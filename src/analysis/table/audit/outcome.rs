@@ -30,6 +30,10 @@ pub struct Audit {
     /// The languages and scripts that the table and the reference declare.
     pub tags: [Vec<Tag>; 2],
     pub policy: Policy,
+    /// How the reference was adapted to the table.
+    pub remarks: Vec<String>,
+    /// Whether the reference has characters and nothing else to compare.
+    pub has_only_repertoire: bool,
 }
 
 impl Audit {
@@ -44,6 +48,9 @@ impl Audit {
                 "Conforms but for {}: it is proved that the table is no looser on labels that those do not touch",
                 counted(self.deviations.len(), "deviation")
             ),
+            Some(true) if self.has_only_repertoire => {
+                "Conforms, but only characters were compared: this reference for the root zone has no variants".into()
+            }
             Some(true) => "Conforms: it is proved that the table is nowhere looser than its reference".into(),
             Some(false) => format!("Does not conform: {}", counted(self.findings.len(), "finding")),
             None => "Undecided: neither a proof nor a finding was reached".into(),

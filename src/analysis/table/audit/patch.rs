@@ -72,6 +72,13 @@ impl<'t> Patch<'t> {
                 }
             }
             RemedyEdit::Demote(entry, variant) => self.changes.extend(table.demoting(entry, variant)),
+            RemedyEdit::BlockMixtures(types, place) => {
+                let trigger = Some((Quantifier::Any, Vec::from_iter(types.iter().cloned())));
+                // Other new actions would move the place, and the next round finds it again.
+                if !self.changes.iter().any(|change| matches!(change, Change::Meta(_))) {
+                    self.insert_action(*place, Action::new(BLOCKED, trigger, "a mixture of types"));
+                }
+            }
             RemedyEdit::OnlyInOriginal(entry) => self.keep_only_in_original(entry),
             RemedyEdit::Context(context) => self.take_context(context, false)?,
             RemedyEdit::SecondContext(context) => self.take_context(context, true)?,

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use crate::engine::prove::Example;
 use crate::engine::register::RefusalCause;
 use crate::model::table::rules::Context;
+use crate::model::table::rules::Derivation;
 use crate::model::table::{Column, Entry, Restriction, Row, Table, Tags, ZoneKeys};
 use crate::model::unicode::display::{glyph, glyphs};
 use crate::model::unicode::single;
@@ -21,6 +22,8 @@ pub enum RemedyEdit {
     Demote(Entry, Entry),
     /// Keeps the variants of these types of the reference in the zone, but never in one label.
     Separate(BTreeSet<Entry>),
+    /// Blocks the labels that mix these types of the table with others, before the action at this place.
+    BlockMixtures(BTreeSet<Entry>, usize),
     /// Keeps every variant label out of the zone in which the entry stands for itself.
     OnlyInOriginal(Entry),
     /// Gives a ruleset's entries the context that they have in the reference, in place of their own.
@@ -167,6 +170,28 @@ impl Remedy {
         }
         let title = format!("keep {} as a reserved variant of {}", glyph(variant), glyph(entry));
         Self::new(title, RemedyEdit::Demote(entry.into(), variant.into()))
+    }
+
+    /// For a variant label that reaches the zone only since no action speaks of its mixture of types.
+    pub(super) fn blocking_mixtures(table: &Table, example: &Example, mappings: &[[&str; 2]]) -> Option<Self> {
+        let place = table.ways(&example.label, &example.variant).first()?.action.min(table.rules.actions.len());
+        let type_of =
+            |[entry, variant]: &[&str; 2]| table.row(entry)?.links().find(|link| link.text == *variant)?.kind();
+        let replaced = mappings.iter().filter(|[entry, variant]| entry != variant);
+        let types = replaced.map(|mapping| type_of(mapping).map(Entry::from)).collect::<Option<BTreeSet<_>>>()?;
+        let has_own_action = |kind: &Entry| {
+            let mut derivation = Derivation::default();
+            derivation.record(Some(kind));
+            table.rules.dispose(None, &derivation).1 < place
+        };
+        let takes_all = table.rules.actions.get(place).is_none_or(|action| action.trigger.is_none());
+        let names = Vec::from_iter(types.iter().map(Entry::as_str)).join(" or ");
+        (takes_all && !types.is_empty() && types.iter().all(has_own_action)).then(|| {
+            Self::new(
+                format!("block the labels that mix {names} with other types"),
+                RemedyEdit::BlockMixtures(types, place),
+            )
+        })
     }
 
     pub(super) fn separating(table: &Table, types: BTreeSet<Entry>) -> Self {

@@ -12,12 +12,14 @@ use crate::engine::version::{Version, VersionRef};
 use crate::error::{Result, bail};
 use crate::format::convert::{self, Target, WrittenPolicy};
 use crate::format::{Document, Format};
-use crate::model::table::{Field, Meta, StatedVersion, Table};
+use crate::model::table::{Field, FieldKind, Meta, StatedVersion, Table};
 use crate::model::text::date::Date;
+use crate::model::unicode::age::UnicodeVersion;
 use crate::model::unicode::display::glyph;
 use crate::model::unicode::lookalike::in_package;
 use crate::progress::Progress;
 use rows::InputTable;
+
 pub use rows::Operation;
 
 const RESULT: &str = "the result";
@@ -53,7 +55,10 @@ fn describe(meta: &mut Meta, result: &Table, tables: &[Table], operation: Operat
         fields.extend(Some(("Language", tag.bcp47())).filter(|field| !fields.contains(field)));
     }
     if result.holds_rules() {
-        fields.push(("Unicode Version", format!("{}.0", result.oldest_unicode())));
+        // The classes of a source mean what its own version of Unicode says.
+        let stated =
+            tables.iter().filter_map(|table| UnicodeVersion::parse(table.meta.value(FieldKind::UnicodeVersion)?));
+        fields.push(("Unicode Version", format!("{}.0", stated.fold(result.oldest_unicode(), Ord::max))));
     }
     meta.fields = fields.into_iter().map(|(key, value)| Field { key: key.into(), value, span }).collect();
     if names_sources {

@@ -159,6 +159,31 @@ impl Harmonizer<'_> {
         });
     }
 
+    /// Where conflicts are refused, one table's variants are enough to keep two names apart. This leaves out of `closed`
+    /// each table whose gaps the others close, starting with the one that would gain the most foreign characters.
+    pub(super) fn spare_tables(self, harmony: &mut Harmony, closed: &mut Vec<(usize, Version)>) {
+        if self.policy.zone.conflicts != Conflicts::Refuse {
+            return;
+        }
+        let mut places = Vec::from_iter(closed.iter().map(|(place, _)| *place));
+        places.sort_by_cached_key(|&place| {
+            let table = self.zone.members()[place].version.table();
+            let variants = harmony.gaps_of(Some(place)).flat_map(Gap::variants);
+            std::cmp::Reverse(variants.filter(|variant| !table.spells(variant)).count())
+        });
+        for place in places {
+            let others = Vec::from_iter(closed.iter().filter(|(other, _)| *other != place).cloned());
+            let zone = self.zone.revised(others.clone());
+            let tables = zone.tables();
+            let is_needed =
+                |missing: &Missing| missing.obstacle.is_none() && self.stays_open(tables[place], missing, &tables);
+            if !others.is_empty() && !harmony.gaps_of(Some(place)).flat_map(|gap| &gap.missing).any(is_needed) {
+                harmony.gaps.retain(|gap| gap.table != Some(place));
+                *closed = others;
+            }
+        }
+    }
+
     /// The gaps with their obstacles, and each table that closing the others changes, by its place.
     pub fn try_closing(self) -> Result<(Harmony, Vec<(usize, Version)>)> {
         let mut harmony = self.survey()?;

@@ -27,7 +27,7 @@ fn letters_by_skeleton<'o, 't>(
     offers: &'o [RegistrationRoute<'t>],
 ) -> BTreeMap<String, BTreeMap<char, Vec<&'o RegistrationRoute<'t>>>> {
     // The tables for Chinese, Japanese and Korean mix their scripts, and have too many letters to be worth the time.
-    let is_compared = |c: &&char| c.is_alphabetic() && !matches!(script(**c), Script::Han | Script::Hangul);
+    let is_compared = |c: &&char| c.is_alphanumeric() && !matches!(script(**c), Script::Han | Script::Hangul);
     let mut ordered = Vec::from_iter(offers);
     ordered.sort_by_key(|offer| (offer.place.is_some(), offer.usable.len()));
     let mut letters: BTreeMap<String, BTreeMap<char, Vec<&RegistrationRoute>>> = BTreeMap::new();

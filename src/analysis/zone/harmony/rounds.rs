@@ -42,7 +42,8 @@ impl Harmonizer<'_> {
         let (mut closed, mut versions, mut round) = (Vec::new(), BTreeMap::new(), 0);
         loop {
             let zone = self.zone.revised(versions.clone());
-            let (mut harmony, changed) = Harmonizer { zone: &zone, ..self }.try_closing()?;
+            let harmonizer = Harmonizer { zone: &zone, ..self };
+            let (mut harmony, mut changed) = harmonizer.try_closing()?;
             round += 1;
             if changed.is_empty() || round == MOST_ROUNDS {
                 for missing in harmony.gaps.iter_mut().flat_map(|gap| &mut gap.missing) {
@@ -50,6 +51,7 @@ impl Harmonizer<'_> {
                 }
                 return Ok(Harmonized { closed, versions, left: harmony });
             }
+            harmonizer.spare_tables(&mut harmony, &mut changed);
             note_closed(&mut closed, harmony.gaps);
             versions.extend(changed);
         }
