@@ -287,6 +287,10 @@ impl Document {
 
     /// What the reader or the import reports, and the code points that it has passed over without a report.
     fn problems_of_reader(&self) -> Vec<Problem> {
+        // Whatever else seems wrong comes of the markers, and no repair may keep both sides.
+        if let Some(marker) = super::merge_markers::problem(&self.source) {
+            return vec![marker];
+        }
         let mut problems = Vec::new();
         for (line, omission) in &self.omissions {
             let span = self.source.line_span((*line).min(self.source.line_count() - 1));

@@ -10,6 +10,7 @@ mod kind;
 pub mod letters;
 mod lgr;
 mod lines;
+mod merge_markers;
 pub mod name_list;
 mod options;
 mod page;

@@ -236,6 +236,17 @@ fn an_update_keeps_the_registrys_changes_and_marks_a_conflict() {
     assert_eq!(column(&report["conflicts"], "entry"), ["ä"]);
     assert_eq!(sandbox.read("t.xml").matches("<<<<<<< ").count(), 1);
     sandbox.lvt("preview -t t.xml å").exits(2);
+    sandbox.lvt("check t.xml").exits(1).says("a merge is unfinished");
+}
+
+#[test]
+fn no_fix_hides_an_unfinished_merge() {
+    let text = "# Version: 1\nU+00E4\n<<<<<<< ours\n=======\nU+00E5\n>>>>>>> theirs\n";
+    let sandbox = Sandbox::new();
+    sandbox.write("t.txt", text).lvt("check t.txt").exits(1).says("a merge is unfinished");
+    sandbox.lvt("fix t.txt");
+    assert_eq!(sandbox.read("t.txt"), text);
+    sandbox.lvt("preview -t t.txt å").exits(2);
 }
 
 #[test]

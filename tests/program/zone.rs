@@ -160,3 +160,12 @@ fn a_database_of_schema_3_opens() {
     assert_eq!(states(&sandbox, "a b c"), "zone zone free");
     sandbox.lvt("zone --db z.db list").exits(0).says("in conflict with b");
 }
+
+#[test]
+fn a_database_of_schema_4_opens_with_its_policy_and_the_packages_of_available_labels() {
+    let sandbox = Sandbox::new();
+    let dump = std::fs::read_to_string(crate::common::project("tests/stored/zone-4.sql")).unwrap();
+    rusqlite::Connection::open(sandbox.path("z.db")).unwrap().execute_batch(&dump).unwrap();
+    assert_eq!(states(&sandbox, "flußstrand flussstrand flusßtrand"), "zone reserved reserved");
+    sandbox.lvt("zone --db z.db activate flussstrand").exits(0);
+}

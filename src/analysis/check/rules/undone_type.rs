@@ -54,7 +54,8 @@ fn check(scope: &Scope, found: &mut Vec<Violation>) {
             *entry = entry.or((link.text != row.valid.text).then_some(row.entry()));
         }
     }
-    let wrongs: [(&str, fn(&str) -> bool); 2] =
+    type WordTest = fn(&str) -> bool;
+    let wrongs: [(&str, WordTest); 2] =
         [(BLOCKED, |word| Standing::of(word) == Standing::Zone), (ALLOCATABLE, |word| word == ACTIVATED)];
     for (kind, is_wrong) in wrongs {
         let Some(&Some(entry)) = kinds.get(kind) else { continue };

@@ -41,7 +41,7 @@ fn names_in_use(table: &Table) -> BTreeSet<Entry> {
 }
 
 /// `theirs` with the actions that `ours` adds to `base`, each after the one that it follows. `None` if that is not all.
-fn with_our_additions<'t>([base, ours, theirs]: [&'t [Action]; 3]) -> Option<Vec<&'t Action>> {
+fn with_our_additions([base, ours, theirs]: [&[Action]; 3]) -> Option<Vec<&Action>> {
     let texts = |actions: &[Action]| Vec::from_iter(actions.iter().map(Action::to_string));
     let mut merged = Vec::from_iter(theirs);
     for step in diff::steps(Algorithm::Myers, &texts(base), &texts(ours), None) {
