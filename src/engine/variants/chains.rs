@@ -34,19 +34,32 @@ pub struct Chains {
 const MOST_SPELLINGS: usize = 64;
 
 /// Tells which of a table's variants hold wherever their entries stand.
-pub struct Unconditional<'t>(Vec<&'t Context>);
+pub struct Unconditional<'t> {
+    table: &'t Table,
+    always_holding: Vec<&'t Context>,
+}
+
+/// Where a sequence's context fails, its letters can stand all the same, and then without the sequence's variants.
+fn context_of_sequence<'r>(table: &Table, row: &'r Row) -> Option<&'r Context> {
+    let is_spelled_by_letters =
+        || single(row.entry()).is_none() && row.entry().chars().all(|c| table.index_of_char(c).is_some());
+    row.valid.context().filter(|_| is_spelled_by_letters())
+}
 
 impl<'t> Unconditional<'t> {
     pub fn of(table: &'t Table) -> Self {
-        let has_contexts =
-            table.holds_rules() && table.entries().flat_map(Row::links).any(|link| link.context().is_some());
+        let has_context =
+            |row: &Row| row.links().any(|link| link.context().or(context_of_sequence(table, row)).is_some());
+        let has_contexts = table.holds_rules() && table.entries().any(has_context);
         let constants = if has_contexts { constant_contexts(table) } else { Vec::new() };
-        Self(constants.into_iter().filter(|constant| constant.holds).map(|constant| constant.context).collect())
+        let holding = constants.into_iter().filter(|constant| constant.holds);
+        Self { table, always_holding: holding.map(|constant| constant.context).collect() }
     }
 
-    /// The context of `link`, unless that always holds.
-    pub fn context_of<'l>(&self, link: &'l Mention) -> Option<&'l Context> {
-        link.context().filter(|context| !self.0.contains(context))
+    /// The context that one of the row's variants depends on, unless that always holds.
+    pub fn context_of<'l>(&self, row: &'l Row, link: &'l Mention) -> Option<&'l Context> {
+        let mut contexts = link.context().into_iter().chain(context_of_sequence(self.table, row));
+        contexts.find(|context| !self.always_holding.contains(context))
     }
 }
 
@@ -120,7 +133,7 @@ impl Chains {
             for row in table.entries().filter(|row| !row.entry().is_empty()) {
                 let texts = row
                     .links()
-                    .filter(|link| unconditional.context_of(link).is_none())
+                    .filter(|link| unconditional.context_of(row, link).is_none())
                     .map(|link| text_of(table, link, policy));
                 for text in texts.filter(|text| *text != row.valid.text && !text.is_empty()) {
                     linked.push((index, links.join([row.valid.text.clone(), text])));
@@ -172,7 +185,8 @@ impl Chains {
 /// Whether the table has variants that no chain holds: those with a context, the empty ones, and those that Nameprep joins.
 pub fn has_unchained_variants(table: &Table, policy: Policy) -> bool {
     let unconditional = Unconditional::of(table);
-    let is_unchained =
-        |link: &Mention| unconditional.context_of(link).is_some() || text_of(table, link, policy).is_empty();
-    has_joining_variants(table, policy) || table.entries().any(|row| row.links().any(is_unchained))
+    let is_unchained = |row: &Row, link: &Mention| {
+        unconditional.context_of(row, link).is_some() || text_of(table, link, policy).is_empty()
+    };
+    has_joining_variants(table, policy) || table.entries().any(|row| row.links().any(|link| is_unchained(row, link)))
 }

@@ -9,6 +9,7 @@ pub use submission::{Enclosures, Submission};
 
 use std::path::{Path, PathBuf};
 
+use crate::analysis::check::Options;
 use crate::analysis::table::diff::find_difference;
 use crate::engine::prove::Answer;
 use crate::engine::version::Version;
@@ -24,6 +25,7 @@ use crate::project::workspace::previous::{Previous, submissions_near};
 use crate::project::workspace::project::{Project, References, ZoneTables};
 use crate::project::workspace::{Opened, Workspace};
 use checklist::{ChecklistItem, ItemStatus};
+use rayon::prelude::*;
 use std::collections::BTreeMap;
 
 pub const PROCEDURE: &str = "https://www.iana.org/help/idn-repository-procedure";
@@ -73,42 +75,52 @@ pub fn refuse_other_meaning(folder: &Path, enclosures: &Enclosures, progress: &P
     Ok(())
 }
 
-fn prepare(
+/// What the workspace knows of one table's submission. The rest of the work needs no workspace.
+struct Gathered<'t> {
+    table: &'t Opened,
+    folder: PathBuf,
+    details: Details,
+    previous: Previous,
+    checking: Options,
+}
+
+fn gather<'t>(
     workspace: &mut Workspace,
-    table: &Opened,
-    previous: Option<Version>,
+    table: &'t Opened,
+    named_previous: Option<Version>,
     folder: PathBuf,
     options: &SubmitOptions,
     progress: &Progress,
-) -> Result<PreparedSubmission> {
+) -> Result<Gathered<'t>> {
     let details = options.details.clone().or(&table.submission_details());
-    let (mut previous, mut ambiguous_previous) = (previous, None);
-    if options.previous.is_none() {
+    let previous = if options.previous.is_some() {
+        named_previous.map_or(Previous::None, Previous::Found)
+    } else {
         let tag = parse_tag(&details.tag).map(|tag| tag.designator()).unwrap_or_default();
-        let submissions = submissions_near(&options.folder, &table.config.folder);
-        match workspace.previous_version(table, &tag, &submissions, progress)? {
-            Previous::Found(version) => previous = Some(version),
-            Previous::Ambiguous(number) => ambiguous_previous = Some(number),
-            Previous::None => {}
-        }
-    }
-    let submission = Submission {
-        ambiguous_previous,
-        document: &table.document,
-        version: table.version(),
-        previous,
-        details,
-        options: &workspace.check_options(table)?,
-        references: options.references,
-        progress,
+        workspace.previous_version(table, &tag, &submissions_near(&options.folder, &table.config.folder), progress)?
     };
-    let checklist = submission.checklist();
-    let has_passed = checklist.iter().all(|item| item.status != ItemStatus::Failed);
-    let enclosures = has_passed.then(|| submission.enclosures()).transpose()?;
-    if let (Some(enclosures), false) = (&enclosures, workspace.overrides.is_forced) {
-        refuse_other_meaning(&folder, enclosures, progress)?;
+    Ok(Gathered { table, folder, details, previous, checking: workspace.check_options(table)? })
+}
+
+impl Gathered<'_> {
+    fn prepare(self, references: ReferenceStyle, is_forced: bool, progress: &Progress) -> Result<PreparedSubmission> {
+        let Self { table, folder, details, previous, checking } = self;
+        let (previous, ambiguous_previous) = match previous {
+            Previous::Found(version) => (Some(version), None),
+            Previous::Ambiguous(number) => (None, Some(number)),
+            Previous::None => (None, None),
+        };
+        let (document, version, options) = (&*table.document, table.version(), &checking);
+        let submission =
+            Submission { document, version, previous, ambiguous_previous, details, options, references, progress };
+        let checklist = submission.checklist();
+        let has_passed = checklist.iter().all(|item| item.status != ItemStatus::Failed);
+        let enclosures = has_passed.then(|| submission.enclosures()).transpose()?;
+        if let (Some(enclosures), false) = (&enclosures, is_forced) {
+            refuse_other_meaning(&folder, enclosures, progress)?;
+        }
+        Ok(PreparedSubmission { table: table.clone(), folder, details: submission.details, checklist, enclosures })
     }
-    Ok(PreparedSubmission { table: table.clone(), folder, details: submission.details, checklist, enclosures })
 }
 
 pub fn one(
@@ -122,7 +134,8 @@ pub fn one(
         let earlier = workspace.read_earlier(spec, table)?;
         previous = Some(workspace.version_of(&earlier)?);
     }
-    prepare(workspace, table, previous, options.folder.clone(), options, progress)
+    let gathered = gather(workspace, table, previous, options.folder.clone(), options, progress)?;
+    gathered.prepare(options.references, workspace.overrides.is_forced, progress)
 }
 
 /// IANA keeps all files in one place, so no two tables may be sent under one name.
@@ -159,11 +172,18 @@ pub fn project(
     }
     super::check::survey_zone(workspace, &Vec::from_iter(tables.iter().map(|table| table.path.clone())), progress);
     let stem_of = |table: &Opened| table.path.file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    let mut gathered = Vec::new();
     for (index, table) in tables.iter().enumerate() {
         let is_alone = tables.iter().filter(|other| stem_of(other).eq_ignore_ascii_case(&stem_of(table))).count() == 1;
         let name = if is_alone { stem_of(table) } else { table.config.name_of(&table.path).replace(['/', ':'], "_") };
         let previous = baseline.as_ref().and_then(|baseline| baseline.version(index));
-        match prepare(workspace, table, previous, options.folder.join(name), options, progress) {
+        gathered.push(gather(workspace, table, previous, options.folder.join(name), options, progress));
+    }
+    let is_forced = workspace.overrides.is_forced;
+    let prepare = |one: Result<Gathered>| one?.prepare(options.references, is_forced, progress);
+    let results: Vec<_> = gathered.into_par_iter().with_max_len(1).map(prepare).collect();
+    for (result, table) in results.into_iter().zip(&tables) {
+        match result {
             Ok(one) => prepared.push(one),
             Err(error) => errors.push(error.within(table.name())),
         }

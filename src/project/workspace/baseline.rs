@@ -158,6 +158,9 @@ impl Baseline {
         if let Some(first) = added.first().map(|&index| tables[index]) {
             let commit = Commit::for_file(revision, &first.path)?;
             let mut gone = workspace.config_in(&commit, file::folder_of(&first.path))?.table_paths();
+            // Before the first `lvt.toml` is committed, only the names tell.
+            let namesakes = Vec::from_iter(added.iter().map(|&index| tables[index].path.with_extension("txt")));
+            gone.extend(namesakes.into_iter().filter(|_| gone.is_empty()).collect::<Vec<_>>());
             gone.retain(|path| first.config.entry(path).is_none());
             let mut replaced = Vec::new();
             for result in read_all(&Vec::from_iter(gone.iter().map(PathBuf::as_path)), workspace)? {

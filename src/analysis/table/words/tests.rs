@@ -49,8 +49,8 @@ fn the_numbers_and_the_collisions_equal_enumeration() {
         let words =
             Words::new(&Vec::from_iter(labels.iter().map(String::as_str).filter(is_as_written)), sample.policy.idna);
         let survey = Survey::of(document.table(), sample.policy, &words, &Progress::default()).unwrap();
-        let packages =
-            Vec::from_iter(words.words.iter().filter_map(|word| Some((word.as_str(), sample.outcome(word)?))));
+        let registered = |word: &str| sample.outcome(word).filter(|package| package[word].word != Some("blocked"));
+        let packages = Vec::from_iter(words.words.iter().filter_map(|word| Some((word.as_str(), registered(word)?))));
         assert_eq!(survey.accepted, packages.len(), "{}", sample.shown());
         let mut pairs = Vec::new();
         for (place, (word, package)) in packages.iter().enumerate() {

@@ -74,7 +74,7 @@ impl<'a> ContextualVariants<'a> {
         {
             let link_to = |link: &'a Mention| VariantLink {
                 texts: [row.valid.text.clone(), text_of(table, link, policy)],
-                context: unconditional.context_of(link),
+                context: unconditional.context_of(row, link),
             };
             links.extend(row.links().filter(|link| !is_switched_off(link)).map(link_to));
             if policy.transitive && table.lets_policy_map_variants() {

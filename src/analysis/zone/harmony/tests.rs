@@ -83,6 +83,7 @@ impl RandomZone {
                     for (entry, char) in &ruleset.chars {
                         let is_plain = |mapping: &&Mapping| match reading {
                             Reading::Widest => ruleset.always_holds(mapping.condition, entry, &texts),
+                            Reading::Narrowest if entry.len() > 1 && char.condition.is_some() => false,
                             Reading::Narrowest => {
                                 ruleset.chars.keys().all(|entry| ruleset.always_holds(mapping.condition, entry, &texts))
                             }
