@@ -137,7 +137,7 @@ fn expect_promises_kept([old, reference]: &[Sample; 2], new: &Document) {
     }
 }
 
-/// Applies every fix, converting where that is offered, and gives the verdict. `None` also where no entry is left.
+/// Applies every fix, converting where that is offered, and gives the verdict. `None` also where no entry or no letter is left.
 fn verdict_after_fixes(samples: &[Sample; 2]) -> Option<bool> {
     // Under `--activate all`, no text table conforms that has a variant which its reference blocks.
     let policy = Policy { activate: Activation::Preferred, ..samples[0].policy };
@@ -148,7 +148,7 @@ fn verdict_after_fixes(samples: &[Sample; 2]) -> Option<bool> {
             Ok(result) => result,
             Err(error) => {
                 assert!(
-                    error.to_string().contains("no entry would be left"),
+                    ["no entry would be left", "would drop every"].iter().any(|stop| error.to_string().contains(stop)),
                     "{error}\n{}\n{}",
                     table.text(),
                     reference.text()

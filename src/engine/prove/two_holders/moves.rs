@@ -77,12 +77,21 @@ impl Move<'_> {
     }
 }
 
-/// A text that both tables list for their sides of `replacement`, or that is one of the sides.
+/// A text that one table lists for its side of `replacement`, and that the other lists too or makes letter by letter.
 fn shared_text(replacement: Replacement, sharing: Sharing, lexicon: &Lexicon) -> Option<Entry> {
-    let listed = |side: usize| {
-        let text = replacement.texts[side];
+    let listed_for = |side: usize, text| {
         let rows = lexicon.find(text).into_iter().flat_map(move |id| &lexicon[id].by_table[side]);
         [text].into_iter().chain(rows.flat_map(|row| &row.mappings).map(|mapping| mapping.text.as_str()))
+    };
+    let listed = |side: usize| listed_for(side, replacement.texts[side]);
+    let makes = |side: usize, text: &str| {
+        let own = replacement.texts[side];
+        let letters = own.char_indices().map(|(at, c)| &own[at..at + c.len_utf8()]);
+        let is_made = |(letter, wanted): (_, char)| listed_for(side, letter).any(|other| single(other) == Some(wanted));
+        listed(side).any(|other| other == text)
+            || single(own).is_none()
+                && own.chars().count() == text.chars().count()
+                && letters.zip(text.chars()).all(is_made)
     };
     let first = replacement.texts[FIRST];
     let fits = |(c, of_first): (char, char)| {
@@ -90,7 +99,9 @@ fn shared_text(replacement: Replacement, sharing: Sharing, lexicon: &Lexicon) ->
     };
     let is_plainly_valid =
         |text: &&str| text.chars().count() == first.chars().count() && text.chars().zip(first.chars()).all(fits);
-    let mut shared = listed(FIRST).filter(|text| listed(SECOND).any(|other| other == *text));
+    let mut shared = listed(FIRST)
+        .filter(|text| makes(SECOND, text))
+        .chain(listed(SECOND).filter(|text| single(text).is_none() && makes(FIRST, text)));
     let text = match sharing {
         Sharing::FirstSide => shared.find(is_plainly_valid),
         Sharing::Sides => shared.min_by_key(|text| (*text != first, *text != replacement.texts[SECOND], *text)),
