@@ -200,7 +200,7 @@ fn whole_zone(bench: &Bench) {
     let name = "five commands, from 25 tables to submissions";
     if project.wants(name) {
         let init = format!("init --references {} --conflicts refuse --ascii", corpus("icann-2024/references"));
-        let submit = "submission -o out --registry R --contact C --email a@example.org";
+        let submit = "submission -o out --registry R --contact C --email a@example.org --effective 2027-03-01";
         let whole_way = |_| {
             let sandbox = Sandbox::new();
             tables.iter().for_each(|name| _ = sandbox.write(name, std::fs::read(project.sandbox.path(name)).unwrap()));
