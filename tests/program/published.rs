@@ -19,6 +19,9 @@ fn having(sandbox: &Sandbox, arguments: &str, disposition: &str) -> Vec<String> 
     found.map(|variant| variant["label"].as_str().unwrap().to_owned()).collect()
 }
 
+/// That table's rows fit RFC 3743 too, and its comment does not decide alone.
+const THREE_CANONICAL_COLUMNS: &str = "[[table]]\npath = 'canonical-three-columns.txt'\ncolumns = 'canonical'\n";
+
 const CLEAN: [(&str, u64, Option<&str>); 12] = [
     ("canonical-column.txt", 6, Some("1.0")),
     ("canonical-three-columns.txt", 6, Some("1.0")),
@@ -37,6 +40,7 @@ const CLEAN: [(&str, u64, Option<&str>); 12] = [
 #[test]
 fn each_shape_is_read_cleanly_and_converts_to_a_ruleset() {
     let sandbox = Sandbox::with_cases("tables");
+    sandbox.write("lvt.toml", THREE_CANONICAL_COLUMNS);
     for (name, rows, version) in CLEAN {
         let file = checked(&sandbox, name);
         assert_eq!((file["rows"].as_u64(), file["version"].as_str()), (Some(rows), version), "{name}");
@@ -74,6 +78,8 @@ fn a_canonical_column_blocks_and_never_activates() {
     let sandbox = Sandbox::with_cases("tables");
     sandbox.lvt("collisions -t canonical-column.txt себа сёба").exits(1).says("1 collision").says("canonical");
     assert_eq!(having(&sandbox, "canonical-column.txt себа", "zone"), ["себа"]);
+    sandbox.lvt("preview -t canonical-three-columns.txt café").exits(2).says("--columns");
+    sandbox.write("lvt.toml", THREE_CANONICAL_COLUMNS);
     assert_eq!(having(&sandbox, "canonical-three-columns.txt café", "zone"), ["café"]);
     assert_eq!(having(&sandbox, "canonical-three-columns.txt café", "reserved"), ["cafe", "cafè"]);
     assert_eq!(having(&sandbox, "canonical-three-columns.txt café --columns variants", "zone"), ["café", "cafe"]);
@@ -144,7 +150,7 @@ fn names_give_the_label_under_the_origin() {
         column(&sandbox.json(&format!("{preview} --origin example"))["labels"], "input"),
         ["straße", "strasse", "☕"]
     );
-    sandbox.lvt(preview).says("only the first labels");
+    sandbox.lvt(preview).exits(2).says("--origin");
     sandbox.lvt("label www.☕.example").exits(1).says("U+2615");
     sandbox.lvt("label --idna 2003 אa").exits(1).says("RFC 3454 section 6");
 }
@@ -171,7 +177,8 @@ fn no_cell_is_guessed_or_dropped_in_silence() {
 #[test]
 fn invalid_rulesets_have_errors_and_the_unclear_ones_do_not_run() {
     let sandbox = Sandbox::with_cases("rulesets");
-    for name in ["count-byref-start", "decl-utf8-bad", "dup-var", "name-ncname", "scope-dot"] {
+    sandbox.lvt("check decl-utf8-bad.xml").exits(2).says("not valid UTF-8");
+    for name in ["count-byref-start", "dup-var", "name-ncname", "scope-dot"] {
         sandbox.lvt(&format!("check {name}.xml")).exits(1);
         assert!(sandbox.lvt(&format!("preview -t {name}.xml a")).code < 2, "{name}");
     }

@@ -3,6 +3,7 @@ use crate::engine::prove::examples::ShortLabels;
 use crate::engine::register::Procedure;
 use crate::engine::variants::Chains;
 use crate::model::table::{Change, Entry, Table};
+use crate::model::unicode::display::counted;
 use crate::model::unicode::display::glyph;
 use crate::model::unicode::single;
 use crate::progress::Progress;
@@ -28,6 +29,7 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
     // The other checks speak of the texts that the table lists.
     let is_listed =
         |text: &&Entry| single(text).is_some() || table.row(text).is_some() || table.rows_naming(text).next().is_some();
+    let (mut examples, mut changes) = (Vec::new(), Vec::new());
     for set in chains.sets.iter().take_while(|_| !progress.is_cancelled()) {
         let (listed, made): (Vec<&Entry>, Vec<&Entry>) = set.members.iter().partition(is_listed);
         let pairs = listed.iter().flat_map(|entry| made.iter().map(move |text| (*entry, *text)));
@@ -39,20 +41,20 @@ fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {
             })?
         };
         let broken = Vec::from_iter(pairs.filter_map(|pair| Some((pair, names_of(pair)?))));
-        let Some(((entry, _), [one, other])) = broken.first() else { continue };
-        let message = format!(
-            "{} and {} are variants through a chain, but the first does not reserve the second",
-            glyph(one),
-            glyph(other)
-        );
-        let changes = broken.iter().flat_map(|((entry, text), _)| reserving(table, entry, text));
-        let violation = Violation::new(scope.span_of(entry, |row| row.valid.span), message);
-        found.push(violation.fix(
-            Applicability::ChangesMeaning,
-            "make them reserve each other",
-            Vec::from_iter(changes),
-        ));
+        changes.extend(broken.iter().flat_map(|((entry, text), _)| reserving(table, entry, text)));
+        examples.extend(broken.into_iter().next());
     }
+    let Some(((entry, _), [one, other])) = examples.first() else { return };
+    let others = if examples.len() > 1 {
+        format!(", as in {}", counted(examples.len() - 1, "other set"))
+    } else {
+        String::new()
+    };
+    let [one, other] = [one, other].map(|name| glyph(name));
+    let message =
+        format!("{one} and {other} are variants through a chain, but the first does not reserve the second{others}");
+    let violation = Violation::new(scope.span_of(entry, |row| row.valid.span), message);
+    found.push(violation.fix(Applicability::ChangesMeaning, "make them reserve each other", changes));
 }
 
 fn reserving(table: &Table, one: &Entry, other: &Entry) -> Vec<Change> {

@@ -3,8 +3,10 @@
 use std::ops::RangeInclusive;
 
 use crate::limits;
+use crate::model::table::FieldKind;
 use crate::model::table::pattern::{Class, Origin, Pattern, SetOperator};
 use crate::model::table::{Entry, Table};
+use crate::model::unicode::age::UnicodeVersion;
 use crate::model::unicode::display::excerpt;
 use crate::model::unicode::{from_hex, single};
 
@@ -330,7 +332,9 @@ impl<'a> Parser<'a> {
         } else if let Some(name) = word.strip_prefix('@') {
             self.names.class(name).map_err(|message| self.unknown(self.at, message))?
         } else if word.len() > 1 && word.contains(':') {
-            let Some(class) = Class::with_property(word) else {
+            // The text must mean what it will in the ruleset's file.
+            let version = self.names.ruleset.and_then(|table| table.meta.value(FieldKind::UnicodeVersion));
+            let Some(class) = Class::with_property_in(word, version.and_then(UnicodeVersion::parse)) else {
                 return self
                     .fail(self.at, format!("{} is no Unicode property and value, such as sc:Grek", excerpt(word, 40)));
             };
