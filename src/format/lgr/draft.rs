@@ -123,5 +123,8 @@ pub fn import_draft(text: String) -> Result<String> {
     }
     let mut table = Table::of_rows("", Model::Columns(u8::from(needs_columns)), rows);
     table.meta = header;
-    Ok(lines::write::table(&table, if needs_columns { Format::Rfc3743 } else { Format::Rfc4290 }, &[]))
+    let text = lines::write::table(&table, if needs_columns { Format::Rfc3743 } else { Format::Rfc4290 }, &[]);
+    // A Version line has only whole numbers, and would turn 1.0 into 1. The header has it as written.
+    let is_dotted = table.meta.version().is_some_and(|version| version.contains('.'));
+    Ok(text.split_inclusive('\n').filter(|line| !is_dotted || !line.starts_with("Version ")).collect())
 }
