@@ -316,6 +316,9 @@ fn main() {
     bench.command("check, Chinese ruleset", "check zh.xml", Some(50.0), "zh.xml");
 
     bench.command("check, 27,000 ideographs", "check han.txt", None, "han.txt");
+    let wide = std::fs::read(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases/claims/wide-with-context.xml")).unwrap();
+    bench.sandbox.write("wide.xml", wide);
+    bench.command("check, 80,000 letters and a context of IDNA", "check wide.xml", None, "wide.xml");
     let unicode = |_| "check han.txt --unicode 6.3".to_owned();
     let plain = || ("without it".into(), quantile(&mut repeated(|| bench.run(LVT, "check han.txt")), 0.5));
     bench.process("check, that list with `--unicode 6.3`", unicode, None, plain);

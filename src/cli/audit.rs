@@ -1,5 +1,6 @@
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
 use serde_json::json;
 use serde_json::value::to_raw_value;
 
@@ -10,11 +11,13 @@ use super::{Context, Found, inputs};
 use crate::analysis::table::audit::Finding;
 use crate::engine::deviation::FindingKind;
 use crate::engine::prove::{Cause, Effort};
+use crate::engine::reference::ReferenceTable;
 use crate::error::{Error, Result, bail};
 use crate::format::starter;
 use crate::model::text::diff;
 use crate::ops;
 use crate::ops::audit::{Against, AuditOptions, Audited, Fixing};
+use crate::project::workspace::{Opened, Writes};
 use crate::report::audit::{add_fixes, page, project_page};
 use crate::report::section::Page;
 
@@ -102,13 +105,8 @@ impl Shown {
     }
 }
 
-/// `None` for a table of the project that has no reference.
-fn audit_one(
-    path: &Path,
-    names: Option<&[&str]>,
-    arguments: &Arguments,
-    context: &mut Context,
-) -> Result<Option<Shown>> {
+/// A table with its reference, which one of the project need not have.
+fn read(path: &Path, arguments: &Arguments, context: &mut Context) -> Result<(Opened, Option<ReferenceTable>)> {
     let table = context.read(path)?;
     context.workspace.version_of(&table)?;
     let tag = arguments.tag.as_deref().map(starter::parse_tag).transpose()?;
@@ -119,10 +117,17 @@ fn audit_one(
         (None, Some(_)) => bail!("name the reference with --against, or give the table one in lvt.toml"),
         (None, None) => Against::Configured,
     };
-    let Some(reference) = context.run("Reading", |workspace, _| ops::audit::reference(workspace, &table, against))?
-    else {
-        return Ok(None);
-    };
+    let reference = context.run("Reading", |workspace, _| ops::audit::reference(workspace, &table, against))?;
+    Ok((table, reference))
+}
+
+/// Audits the tables side by side, and writes all their fixes in one step. Those that fail are left unchecked.
+fn audit_all(
+    tables: &[(Opened, Option<ReferenceTable>)],
+    names: Option<&[&str]>,
+    arguments: &Arguments,
+    context: &mut Context,
+) -> Result<Vec<(String, Option<Shown>)>> {
     let is_chosen = |finding: &Finding| arguments.only.is_empty() || arguments.only.contains(&finding.kind);
     let fixing = arguments.fix.then_some(Fixing {
         is_chosen: &is_chosen,
@@ -132,16 +137,36 @@ fn audit_one(
     });
     let options = AuditOptions { fixing, names, effort: Effort::new(arguments.thorough) };
     let doing = if arguments.fix { "Fixing" } else { "Auditing" };
-    let mut audited = context
-        .run(doing, |_, progress| ops::audit::run(&table, &reference, &options, progress))
-        .map_err(|error| error.within(table.name()))?;
-    if arguments.fix && !arguments.diff {
-        context.write(std::mem::take(&mut audited.writes))?;
-        if let (Some(ruleset), Some(_)) = (&audited.ruleset, table.entry()) {
-            complain("note", &format!("{} has taken the place of {} in lvt.toml", ruleset.display(), path.display()));
+    let outcomes: Vec<_> = context.run(doing, |_, progress| {
+        let audit = |(table, reference): &(Opened, Option<ReferenceTable>)| {
+            reference.as_ref().map(|reference| ops::audit::run(table, reference, &options, progress)).transpose()
+        };
+        tables.par_iter().with_max_len(1).map(audit).collect()
+    });
+    let (mut results, mut writes, mut notes) = (Vec::new(), Writes::default(), Vec::new());
+    for ((table, _), outcome) in tables.iter().zip(outcomes) {
+        let mut audited = match outcome {
+            Ok(audited) => audited,
+            Err(error) => {
+                context.out.leave_unchecked([error.within(table.name())]);
+                continue;
+            }
+        };
+        if let Some(audited) = audited.as_mut().filter(|_| arguments.fix && !arguments.diff) {
+            writes.extend(std::mem::take(&mut audited.writes));
+            let ruleset = audited.ruleset.as_ref().filter(|_| table.entry().is_some());
+            notes.extend(
+                ruleset.map(|new| format!("{} has taken the place of {} in lvt.toml", new.display(), table.name())),
+            );
         }
+        let shown = audited.map(|audited| Shown { audited, is_dry_run: arguments.diff });
+        results.push((context.workspace.overrides.name_of(&table.path), shown));
     }
-    Ok(Some(Shown { audited, is_dry_run: arguments.diff }))
+    if arguments.fix && !arguments.diff {
+        context.write(writes)?;
+    }
+    notes.iter().for_each(|note| complain("note", note));
+    Ok(results)
 }
 
 fn print_project(results: &[(String, Option<Shown>)], limit: usize, out: &mut Out) -> Result<()> {
@@ -159,15 +184,15 @@ fn print_project(results: &[(String, Option<Shown>)], limit: usize, out: &mut Ou
 }
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
-    let (paths, mut results) = (context.workspace.table_paths(arguments.table.as_slice())?, Vec::new());
+    let (paths, mut tables) = (context.workspace.table_paths(arguments.table.as_slice())?, Vec::new());
 
     let list = arguments.labels.as_deref().map(|path| context.workspace.read_labels(path)).transpose()?;
     let names = list.as_ref().map(|list| context.labels_of(list)).transpose()?;
     context.each_file(&paths, |path, context| {
-        let audited = audit_one(path, names.as_deref(), &arguments, context)?;
-        results.push((context.workspace.overrides.name_of(path), audited));
+        tables.push(read(path, &arguments, context)?);
         Ok(())
     });
+    let results = audit_all(&tables, names.as_deref(), &arguments, context)?;
     if results.len() == paths.len() && results.iter().all(|(_, audited)| audited.is_none()) {
         context.out.warn_of_unchecked("no table has a reference; name one with --against, or in lvt.toml".into());
     }

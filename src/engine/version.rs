@@ -128,6 +128,11 @@ impl<'t> VersionRef<'t> {
         Self { table: document.table(), policy }
     }
 
+    /// For a table of a zone, whose members and references are all versions.
+    pub(super) fn of_zone(table: &'t Table, policy: Policy) -> Self {
+        Self { table, policy }
+    }
+
     pub fn table(self) -> &'t Table {
         self.table
     }

@@ -105,14 +105,15 @@ fn writes_of(table: &Opened, fixed_version: &Version, fixed: &Fixed, ruleset: Op
     Ok(writes)
 }
 
-fn fix_as_chosen(
+/// Gives the variants that the fixes have reserved their types, if that is asked for.
+fn with_adopted_types(
     version: &Version,
+    (reserving, mut fixed): (Version, Fixed),
     reference: &ReferenceTable,
     fixing: &Fixing,
     effort: Effort,
     progress: &Progress,
 ) -> Result<(Version, Fixed)> {
-    let (reserving, mut fixed) = fix(version, reference, fixing.is_chosen, effort, progress)?;
     let auditor = Auditor::new(version, reference, progress).with(effort);
     let Some(adopted) = fixing.adopts_types.then(|| auditor.adopt_types(&reserving)).transpose()?.flatten() else {
         return Ok((reserving, fixed));
@@ -132,17 +133,20 @@ pub fn run(table: &Opened, reference: &ReferenceTable, options: &AuditOptions, p
     let (mut refused, mut ruleset, mut writes) = (None, None, Writes::default());
     if let Some(fixing) = &options.fixing {
         ruleset = fixing.ruleset.map(Path::to_owned);
-        if ruleset.is_none() {
-            (version, fixed) = fix_as_chosen(&original, reference, fixing, options.effort, progress)?;
-            let may_convert = fixing.converts_if_needed && !original.table().holds_rules();
-            if may_convert && Auditor::new(&version, reference, progress).with(options.effort).verdict() != Some(true) {
-                ruleset = Some(table.path.with_extension("xml"));
-            }
+        let (is_chosen, effort) = (fixing.is_chosen, options.effort);
+        let mut result = None;
+        if ruleset.is_none() && fixing.converts_if_needed && !original.table().holds_rules() {
+            let conforms = |(version, _): &(Version, Fixed)| {
+                Auditor::new(version, reference, progress).with(effort).verdict() == Some(true)
+            };
+            result = auditor(&original).fix_unless_partial(&|finding, _| is_chosen(finding))?.filter(conforms);
+            ruleset = result.is_none().then(|| table.path.with_extension("xml"));
         }
         if let Some(path) = &ruleset {
             unfixed = as_ruleset(&original, &path.display().to_string(), progress)?;
-            (version, fixed) = fix_as_chosen(&unfixed, reference, fixing, options.effort, progress)?;
         }
+        let result = result.map_or_else(|| fix(&unfixed, reference, is_chosen, effort, progress), Ok)?;
+        (version, fixed) = with_adopted_types(&unfixed, result, reference, fixing, effort, progress)?;
         refused = options.names.map(|names| auditor(&original).newly_refused(&version, names));
         writes = writes_of(table, &version, &fixed, ruleset.as_deref())?;
     }

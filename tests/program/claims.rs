@@ -78,6 +78,24 @@ fn corpus_a_deviation_covers_its_own_entry() {
 }
 
 #[test]
+#[ignore = "needs the corpus"]
+fn corpus_a_fix_spares_the_entry_of_a_deviation() {
+    let sandbox = with_reference(case("deviation"), "de", "ref.xml");
+    sandbox.lvt("audit --fix").exits(0);
+    sandbox.lvt("which à").exits(0);
+    sandbox.lvt("which é").exits(1);
+}
+
+#[test]
+fn a_context_of_idna_in_a_wide_table_adds_only_its_own_problem() {
+    let sandbox = Sandbox::with_cases("claims");
+    sandbox.write("without.xml", sandbox.read("wide-with-context.xml").replace("<char cp=\"00B7\"/>", ""));
+    let [with, without] =
+        ["wide-with-context.xml", "without.xml"].map(|name| sandbox.lvt(&format!("check {name}")).out);
+    assert!(with.contains("U+00B7") && !without.contains("U+00B7"), "{with}\n{without}");
+}
+
+#[test]
 fn a_deviation_holds_for_harmony() {
     let sandbox = Sandbox::new();
     sandbox.write("t.txt", "U+00E4\nU+00E5\n").write("ref.txt", "U+00E4|U+00E5\nU+00E5|U+00E4\n");
@@ -177,7 +195,7 @@ fn a_variant_in_one_direction_is_decided_where_conflicts_are_refused() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn corpus_every_reference_alone_gets_a_verdict_but_for_the_one_that_the_limits_name() {
+fn corpus_every_reference_alone_gets_a_verdict() {
     let (sandbox, mut count, mut undecided) = (Sandbox::new(), 0, Vec::new());
     for file in std::fs::read_dir(corpus("icann-2024/references")).unwrap() {
         let path = file.unwrap().path().display().to_string();
@@ -190,7 +208,7 @@ fn corpus_every_reference_alone_gets_a_verdict_but_for_the_one_that_the_limits_n
             count += 1;
         }
     }
-    assert_eq!((count, undecided), (59 * 2, vec!["und-Mymr.xml refuse".to_owned()]));
+    assert_eq!((count, undecided), (59 * 2, Vec::<String>::new()));
 }
 
 #[test]

@@ -275,8 +275,8 @@ fn corpus_five_commands_take_a_registry_from_its_tables_to_submissions() {
     sandbox.lvt("harmonize --partial");
     assert_eq!(sandbox.lvt("bump --due").err.matches("was ambiguous").count(), 1);
     let ran = sandbox.lvt(&format!("submission {SUBMIT}"));
-    // Greek and Korean have faults of their own, and the page on limits names the other three.
-    let may_fail = ["Greek", "Korean", "Malayalam", "Myanmar", "Sinhala"];
+    // These two have faults of their own.
+    let may_fail = ["Greek", "Korean"];
     for name in sandbox.files_in("").iter().filter_map(|name| name.strip_suffix("-IDN.txt")) {
         assert!(
             may_fail.contains(&name) || sandbox.path(&format!("out/{name}-IDN")).is_dir(),
@@ -285,6 +285,7 @@ fn corpus_five_commands_take_a_registry_from_its_tables_to_submissions() {
             ran.err
         );
     }
+    assert!(sandbox.files_in("out").len() >= 23);
     assert!(sandbox.path("out/Chinese-IDN/changes.html").is_file());
     ran.says("lvt fix --rule row-in-comment").says("cited 11,209 times but not defined");
 }

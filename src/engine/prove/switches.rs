@@ -12,6 +12,7 @@ pub enum Reduction {
     AcceptanceTypes,
     SharedEligibility,
     GuessedRules,
+    OwnPackages,
     SingleWay,
 }
 

@@ -35,31 +35,31 @@ const MOST_SPELLINGS: usize = 64;
 
 /// Tells which of a table's variants hold wherever their entries stand.
 pub struct Unconditional<'t> {
-    table: &'t Table,
     always_holding: Vec<&'t Context>,
 }
 
-/// Where a sequence's context fails, its letters can stand all the same, and then without the sequence's variants.
-fn context_of_sequence<'r>(table: &Table, row: &'r Row) -> Option<&'r Context> {
-    let is_spelled_by_letters =
-        || single(row.entry()).is_none() && row.entry().chars().all(|c| table.index_of_char(c).is_some());
-    row.valid.context().filter(|_| is_spelled_by_letters())
+/// A chain through a sequence would also hold where its context fails, and its letters stand without its variants.
+fn context_of_sequence(row: &Row) -> Option<&Context> {
+    row.valid.context().filter(|_| single(row.entry()).is_none())
 }
 
 impl<'t> Unconditional<'t> {
     pub fn of(table: &'t Table) -> Self {
-        let has_context =
-            |row: &Row| row.links().any(|link| link.context().or(context_of_sequence(table, row)).is_some());
+        let has_context = |row: &Row| row.links().any(|link| link.context().or(context_of_sequence(row)).is_some());
         let has_contexts = table.holds_rules() && table.entries().any(has_context);
         let constants = if has_contexts { constant_contexts(table) } else { Vec::new() };
         let holding = constants.into_iter().filter(|constant| constant.holds);
-        Self { table, always_holding: holding.map(|constant| constant.context).collect() }
+        Self { always_holding: holding.map(|constant| constant.context).collect() }
     }
 
     /// The context that one of the row's variants depends on, unless that always holds.
     pub fn context_of<'l>(&self, row: &'l Row, link: &'l Mention) -> Option<&'l Context> {
-        let mut contexts = link.context().into_iter().chain(context_of_sequence(self.table, row));
-        contexts.find(|context| !self.always_holding.contains(context))
+        let mut contexts = link.context().into_iter().chain(context_of_sequence(row));
+        contexts.find(|context| !self.always_holds(context))
+    }
+
+    pub fn always_holds(&self, context: &Context) -> bool {
+        self.always_holding.contains(&context)
     }
 }
 

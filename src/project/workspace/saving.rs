@@ -42,6 +42,14 @@ pub struct Writes {
 }
 
 impl Writes {
+    pub fn extend(&mut self, Self { saves, edits, new_files, outputs, folders, config }: Self) {
+        self.saves.extend(saves);
+        self.edits.extend(edits);
+        self.new_files.extend(new_files);
+        self.outputs.extend(outputs);
+        self.folders.extend(folders);
+        self.config.extend(config);
+    }
     pub fn of_edits(edits: impl IntoIterator<Item = TableEdit>) -> Self {
         Self { edits: edits.into_iter().collect(), ..Self::default() }
     }

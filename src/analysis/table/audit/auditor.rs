@@ -23,6 +23,8 @@ pub struct Auditor<'a> {
     deviations: &'a [Deviation],
     remarks: &'a [String],
     has_only_repertoire: bool,
+    /// Whether a table that cannot be fixed wholly is of no use, so that a finding without a fix ends the work.
+    pub(super) needs_whole_fix: bool,
 }
 
 impl<'a> Auditor<'a> {
@@ -31,7 +33,16 @@ impl<'a> Auditor<'a> {
         let (has_only_repertoire, ReferenceTable { deviations, remarks, .. }) =
             (reference.is_only_a_repertoire(), reference);
         let reference = reference.version.table();
-        Self { version, reference, progress, effort: Effort::default(), deviations, remarks, has_only_repertoire }
+        Self {
+            version,
+            reference,
+            progress,
+            effort: Effort::default(),
+            deviations,
+            remarks,
+            has_only_repertoire,
+            needs_whole_fix: false,
+        }
     }
 
     pub fn with(self, effort: Effort) -> Self {
@@ -61,18 +72,19 @@ impl<'a> Auditor<'a> {
         labels::find_foreign_entries(&mut inquiry);
         labels::find_switched_off_entries(&mut inquiry);
         for stage in [labels::find_broken_rules, second_holders::find, dispositions::find] {
-            if !inquiry.has_enough() {
+            let is_open = |finding: &Finding| self.deviation_for(finding).is_none();
+            if !(inquiry.has_enough() || self.needs_whole_fix && inquiry.findings.iter().any(is_open)) {
                 stage(&mut inquiry, &mut prover);
             }
         }
         inquiry
     }
 
-    /// The findings for one step of fixing.
+    /// The findings for one step of fixing, and any that were met and have no fix.
     pub(super) fn next_findings(self, table: &Table, is_fixable: Wanted) -> Vec<Finding> {
         let is_wanted = |finding: &Finding| self.deviation_for(finding).is_none() && is_fixable(finding);
         let mut findings = self.inquire([table, self.reference], Depth::NextFixes, &is_wanted).findings;
-        findings.retain(is_wanted);
+        findings.retain(|finding| self.deviation_for(finding).is_none());
         findings
     }
 

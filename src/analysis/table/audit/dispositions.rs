@@ -33,7 +33,7 @@ fn remedies(inquiry: &Inquiry, ours: &Package, example: &Example, entry: &str) -
     let table = inquiry.table;
     let action =
         inquiry.reference.ways(&example.label, &example.variant).first().map(|way| RefusalCause::Action(way.action));
-    let mut remedies = action.map_or(Vec::new(), |action| Remedy::taking_over(inquiry.tables(), &action));
+    let mut remedies = action.map_or(Vec::new(), |action| Remedy::taking_over(inquiry.tables(), &action, |_| false));
     if example.label == example.variant {
         remedies.push(Remedy::dropping(inquiry.tables(), entry));
         return remedies;

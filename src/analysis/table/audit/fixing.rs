@@ -50,6 +50,8 @@ struct FixRun<'a> {
     document: Document,
     fixed: Fixed,
     failed_proofs: usize,
+    /// Whether the last round met a finding that it could not fix.
+    is_partial: bool,
 }
 
 fn key(finding: &Finding, remedy: &Remedy) -> [String; 2] {
@@ -158,6 +160,7 @@ impl FixRun<'_> {
             if self.auditor.progress.is_cancelled() {
                 bail!("the fixes were cancelled");
             } else if steps.is_empty() {
+                self.is_partial = !findings.is_empty();
                 break;
             }
             steps.retain(|(finding, remedy)| self.fixed.tried.insert(key(finding, remedy)));
@@ -167,21 +170,33 @@ impl FixRun<'_> {
     }
 }
 
-impl Auditor<'_> {
-    /// Applies the chosen remedies. It is proved that the version which this gives keeps the shared labels, and gains no zone label.
-    pub fn fix(self, choice: RemedyFilter) -> Result<(Version, Fixed)> {
-        let document: &Document = &self.version.document;
-        let run = |original| {
-            FixRun { auditor: self, original, document: document.clone(), fixed: Fixed::default(), failed_proofs: 0 }
-                .finish(choice)
-        };
-        let mut result = run(None)?;
-        if !result.fixed.done.is_empty() && self.breach(document.table(), result.document.table()) != Answer::None {
-            result = run(Some(document.table()))?;
-        }
-        let FixRun { document: edited, mut fixed, .. } = result;
+impl<'a> Auditor<'a> {
+    fn run_fixes(self, original: Option<&'a Table>, choice: RemedyFilter) -> Result<FixRun<'a>> {
+        let (document, fixed) = (Document::clone(&self.version.document), Fixed::default());
+        FixRun { auditor: self, original, document, fixed, failed_proofs: 0, is_partial: false }.finish(choice)
+    }
 
+    /// Proves the fixes of a run that took them unproved, or else takes them again one step at a time.
+    fn proved(self, mut run: FixRun<'a>, choice: RemedyFilter) -> Result<(Version, Fixed)> {
+        let table = self.version.table();
+        if !run.fixed.done.is_empty() && self.breach(table, run.document.table()) != Answer::None {
+            run = self.run_fixes(Some(table), choice)?;
+        }
+        let FixRun { document: edited, mut fixed, .. } = run;
         fixed.done.sort_by_key(|(kind, _)| *kind);
         Ok((self.version.revised(edited)?, fixed))
+    }
+
+    /// Applies the chosen remedies. It is proved that the version which this gives keeps the shared labels, and gains no zone label.
+    pub fn fix(self, choice: RemedyFilter) -> Result<(Version, Fixed)> {
+        self.proved(self.run_fixes(None, choice)?, choice)
+    }
+
+    /// The same, or `None` as soon as it is clear that a finding will remain.
+    pub fn fix_unless_partial(self, choice: RemedyFilter) -> Result<Option<(Version, Fixed)>> {
+        let mut auditor = self;
+        auditor.needs_whole_fix = true;
+        let run = auditor.run_fixes(None, choice)?;
+        (!run.is_partial).then(|| auditor.proved(run, choice)).transpose()
     }
 }

@@ -9,7 +9,7 @@ use super::finding::{Finding, Ground};
 use super::inquiry::{Depth, Inquiry};
 use super::remedy::Remedy;
 use crate::engine::automata::constant_contexts;
-use crate::engine::deviation::{Deviation, FindingKind};
+use crate::engine::deviation::FindingKind;
 use crate::engine::prove::{Example, Prover, Question};
 use crate::engine::register::RefusalCause;
 use crate::model::label::Idna;
@@ -45,13 +45,23 @@ pub fn find_foreign_entries(inquiry: &mut Inquiry) {
     }
 }
 
+/// A deviation that names an entry says nothing of the rule's other entries.
+fn is_excused(inquiry: &Inquiry, finding: &Finding) -> bool {
+    inquiry.deviations.iter().any(|deviation| deviation.0.entry.is_some() && deviation.covers(finding))
+}
+
 fn broken_rule(inquiry: &Inquiry, bar: &RefusalCause, entry: &str, label: &str) -> Finding {
-    let mut remedies = Remedy::taking_over(inquiry.tables(), bar);
+    let finding = |entry: &str, label: &str, remedies| {
+        let cause = Ground::Rule(inquiry.reference.name_of_bar(bar));
+        Finding::new(FindingKind::Rule, Example::of_label(label), entry, cause, remedies)
+    };
+    let spares =
+        |other: &str| !inquiry.deviations.is_empty() && is_excused(inquiry, &finding(other, other, Vec::new()));
+    let mut remedies = Remedy::taking_over(inquiry.tables(), bar, spares);
     if remedies.is_empty() {
         remedies.push(Remedy::dropping(inquiry.tables(), entry));
     }
-    let cause = Ground::Rule(inquiry.reference.name_of_bar(bar));
-    Finding::new(FindingKind::Rule, Example::of_label(label), entry, cause, remedies)
+    finding(entry, label, remedies)
 }
 
 /// The entries that the reference lists with a context that never holds. Each is a choice of its own.
@@ -123,9 +133,7 @@ pub fn find_broken_rules(inquiry: &mut Inquiry, prover: &mut Prover) {
             continue;
         }
         let finding = broken_rule(inquiry, &bar, &entry, &label);
-        // A deviation that names an entry says nothing of the rule's other entries.
-        let is_for_entry = |deviation: &Deviation| deviation.0.entry.is_some() && deviation.covers(&finding);
-        let is_excused = inquiry.deviations.iter().any(is_for_entry);
+        let is_excused = is_excused(inquiry, &finding);
         inquiry.findings.push(finding);
         if is_excused {
             blamed.insert(entry);

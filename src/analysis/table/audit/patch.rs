@@ -3,11 +3,13 @@
 use std::collections::BTreeSet;
 
 use super::exclusive_types;
-use super::remedy::{Remedy, RemedyEdit, entries_under, sequences_with};
+use super::remedy::{Remedy, RemedyEdit, sequences_with};
 use crate::engine::register::RefusalCause;
+use crate::engine::variants::Unconditional;
 use crate::model::table::rule_edit::RuleEdit;
 use crate::model::table::rules::{Action, BLOCKED, Context, INVALID, Quantifier, Rules, VALID};
 use crate::model::table::{Change, Column, Entry, Mention, Row, RuleImporter, Table};
+use std::cell::OnceCell;
 
 /// The type of an entry's variant of itself that keeps variant labels out of the zone. Converting uses it too.
 const REFLEXIVE_BLOCKED: &str = "r-blocked";
@@ -20,6 +22,7 @@ pub struct Patch<'t> {
     table: &'t Table,
     reference: &'t Table,
     importer: RuleImporter<'t>,
+    in_reference: OnceCell<Unconditional<'t>>,
     /// The types whose actions have been seen to.
     typed: BTreeSet<&'static str>,
     changes: Vec<Change>,
@@ -38,7 +41,8 @@ impl<'t> Patch<'t> {
         // These name actions by their places, so they come before any change that adds one.
         let changes =
             if exclusive.is_empty() { Vec::new() } else { exclusive_types::separating([table, reference], &exclusive) };
-        let mut patch = Self { table, reference, importer, typed: BTreeSet::new(), changes };
+        let mut patch =
+            Self { table, reference, importer, in_reference: OnceCell::new(), typed: BTreeSet::new(), changes };
         remedies.into_iter().for_each(|remedy| _ = patch.add(&remedy.means));
         patch.changes
     }
@@ -55,9 +59,9 @@ impl<'t> Patch<'t> {
                 if let Some(row) = reference.row(entry).filter(|_| table.holds_rules() && table.row(entry).is_none()) {
                     self.add_sequence(row)?;
                 }
-                self.changes.push(Change::Reserve(entry.clone(), variant.clone()));
+                self.reserve(entry, variant);
                 if reference.links(variant, entry) && table.row(variant).is_some() && !table.links(variant, entry) {
-                    self.changes.push(Change::Reserve(variant.clone(), entry.clone()));
+                    self.reserve(variant, entry);
                 }
             }
             RemedyEdit::ReserveWithOwnType(entry, variant) => {
@@ -80,8 +84,8 @@ impl<'t> Patch<'t> {
                 }
             }
             RemedyEdit::OnlyInOriginal(entry) => self.keep_only_in_original(entry),
-            RemedyEdit::Context(context) => self.take_context(context, false)?,
-            RemedyEdit::SecondContext(context) => self.take_context(context, true)?,
+            RemedyEdit::Context(context, entries) => self.take_context(context, entries, false)?,
+            RemedyEdit::SecondContext(context, entries) => self.take_context(context, entries, true)?,
             RemedyEdit::Action(RefusalCause::Action(index)) => self.refuse_like(&reference.rules, *index)?,
             RemedyEdit::Action(RefusalCause::ZoneRule(index)) => self.refuse_like(&reference.zone_rules, *index)?,
             RemedyEdit::Separate(_)
@@ -91,6 +95,24 @@ impl<'t> Patch<'t> {
             | RemedyEdit::ByHand => {}
         }
         Some(())
+    }
+
+    /// In a ruleset, a new variant keeps the context that it has in the reference.
+    fn reserve(&mut self, entry: &Entry, variant: &Entry) {
+        let (table, reference) = (self.table, self.reference);
+        let links =
+            Vec::from_iter(reference.row(entry).into_iter().flat_map(Row::links).filter(|link| link.text == *variant));
+        let context = match links[..] {
+            [only] if table.holds_rules() && !table.links(entry, variant) => only.context(),
+            _ => None,
+        };
+        let can_fail =
+            |context: &&Context| !self.in_reference.get_or_init(|| Unconditional::of(reference)).always_holds(context);
+        let change = match context.filter(can_fail).and_then(|context| self.import(&reference.rules, context)) {
+            Some(context) => Change::ReserveIn(entry.clone(), variant.clone(), context),
+            None => Change::Reserve(entry.clone(), variant.clone()),
+        };
+        self.changes.push(change);
     }
 
     fn import(&mut self, source: &Rules, context: &Context) -> Option<Context> {
@@ -116,11 +138,10 @@ impl<'t> Patch<'t> {
     }
 
     /// An entry has at most one context (RFC 7940 section 5.2), so a second one goes on a variant of itself.
-    fn take_context(&mut self, context: &Context, keeps_own: bool) -> Option<()> {
-        let entries = entries_under([self.table, self.reference], context);
+    fn take_context(&mut self, context: &Context, entries: &BTreeSet<Entry>, keeps_own: bool) -> Option<()> {
         let imported = self.import(&self.reference.rules, context)?;
-        self.add_sequences_with(&entries)?;
-        for entry in &entries {
+        self.add_sequences_with(entries)?;
+        for entry in entries {
             if !keeps_own || self.table.row(entry)?.valid.context().is_none_or(|own| *own == imported) {
                 self.changes.push(Change::SetContext(entry.as_str().into(), Some(imported.clone())));
                 continue;

@@ -27,9 +27,9 @@ pub enum RemedyEdit {
     /// Keeps every variant label out of the zone in which the entry stands for itself.
     OnlyInOriginal(Entry),
     /// Gives a ruleset's entries the context that they have in the reference, in place of their own.
-    Context(Context),
+    Context(Context, BTreeSet<Entry>),
     /// The same, beside their own.
-    SecondContext(Context),
+    SecondContext(Context, BTreeSet<Entry>),
     /// Makes a ruleset refuse the labels that an action of the reference, or a rule of its zone, is about.
     Action(RefusalCause),
     /// A rule for `lvt.toml`.
@@ -47,7 +47,7 @@ pub struct Remedy {
 }
 
 /// The table's entries that have `context` in the reference.
-pub(super) fn entries_under([table, reference]: [&Table; 2], context: &Context) -> BTreeSet<Entry> {
+fn entries_under([table, reference]: [&Table; 2], context: &Context) -> BTreeSet<Entry> {
     let rows =
         reference.repertoire().filter(|row| row.valid.context() == Some(context) && table.row(row.entry()).is_some());
     rows.map(|row| row.valid.text.clone()).collect()
@@ -110,7 +110,7 @@ impl Remedy {
     pub fn adds_rule(&self) -> bool {
         matches!(
             self.means,
-            RemedyEdit::Context(_) | RemedyEdit::SecondContext(_) | RemedyEdit::Action(_) | RemedyEdit::ZoneRule(_)
+            RemedyEdit::Context(..) | RemedyEdit::SecondContext(..) | RemedyEdit::Action(_) | RemedyEdit::ZoneRule(_)
         )
     }
 
@@ -207,10 +207,17 @@ impl Remedy {
     }
 
     /// The ways to take over the reference's context or action as a rule that refuses, the plainest first.
-    ///
-    /// There is none for an action that depends on types of variants.
-    pub(super) fn taking_over([table, reference]: [&Table; 2], bar: &RefusalCause) -> Vec<Self> {
-        let Some(restriction) = restriction([table, reference], bar) else { return Vec::new() };
+    /// There is none for an action that depends on types of variants. A context spares the entries that are excused.
+    pub(super) fn taking_over(
+        [table, reference]: [&Table; 2],
+        bar: &RefusalCause,
+        is_excused: impl Fn(&str) -> bool,
+    ) -> Vec<Self> {
+        let Some(mut restriction) = restriction([table, reference], bar) else { return Vec::new() };
+        restriction.entries.iter_mut().for_each(|entries| entries.retain(|entry| !is_excused(entry)));
+        if restriction.entries.as_ref().is_some_and(BTreeSet::is_empty) {
+            return Vec::new();
+        }
         let name = &restriction.name;
         if !table.holds_rules() {
             let sequences = restriction.entries.as_ref().map(|entries| sequences_with(table, reference, entries));
@@ -230,9 +237,10 @@ impl Remedy {
         let RefusalCause::Context(_, _, context) = bar else {
             return vec![Self::new(title, RemedyEdit::Action(bar.clone()))];
         };
-        let beside =
-            Self::new(format!("{title}, beside the entries' own contexts"), RemedyEdit::SecondContext(context.clone()));
-        vec![Self::new(title, RemedyEdit::Context(context.clone())), beside]
+        let entries = restriction.entries.clone().unwrap_or_default();
+        let beside = RemedyEdit::SecondContext(context.clone(), entries.clone());
+        let beside = Self::new(format!("{title}, beside the entries' own contexts"), beside);
+        vec![Self::new(title, RemedyEdit::Context(context.clone(), entries)), beside]
     }
 }
 
@@ -251,12 +259,11 @@ fn restriction([table, reference]: [&Table; 2], bar: &RefusalCause) -> Option<Re
         }
     };
     let rule = rules.patterns.get(&context.rule)?;
-    let restriction = Restriction {
+    Some(Restriction {
         name: context.rule.clone(),
         comment: rule.comment.clone(),
         pattern: rule.value.inlined(rules, Tags::Listed)?,
         is_prohibition: context.negated == entries.is_some(),
         entries,
-    };
-    (!restriction.entries.as_ref().is_some_and(BTreeSet::is_empty)).then_some(restriction)
+    })
 }

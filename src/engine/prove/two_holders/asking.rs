@@ -7,6 +7,8 @@ use super::moves::Sharing;
 use super::question::{NamesAnswer, Relation, Replacement, TwoHolders};
 use crate::engine::prove::answer::Cause;
 use crate::engine::prove::budget::{Budget, Effort};
+use crate::engine::prove::reductions::own_packages;
+use crate::engine::prove::switches::Reduction;
 use crate::engine::register::Conflicts;
 use crate::progress::Progress;
 
@@ -16,10 +18,15 @@ const SHARES: usize = 8;
 impl<'t> TwoHolders<'t> {
     /// The answer, and what it has cost.
     pub fn ask(&self, budget: Budget, effort: Effort, progress: &Progress) -> (NamesAnswer<'t>, Budget) {
+        let share = budget.shared_by(SHARES);
+        let (is_proved, left) = match effort.reductions.has(Reduction::OwnPackages) {
+            true => own_packages::proves(self, share, effort, progress),
+            false => (false, share),
+        };
         let granted = effort.scale(budget.steps());
-        let mut steps = granted;
+        let mut steps = effort.scale(budget.without(share.without(left)).steps());
         let answer = match self.refuses_conflicts() {
-            _ if !self.replacements.iter().any(|replacement| replacement.is_marked) => NamesAnswer::None,
+            _ if is_proved || !self.replacements.iter().any(|replacement| replacement.is_marked) => NamesAnswer::None,
             true => self.ask_in_both_orders(&mut steps, effort, progress),
             false => self.search(Sharing::FirstSide, &mut steps, effort, progress),
         };

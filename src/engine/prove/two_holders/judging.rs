@@ -46,9 +46,10 @@ fn keeps(ending: &mut Ending, table: usize, arrivals: &Arrivals, reading: &Readi
 }
 
 /// Whether the text is registered under `table`, or for the source only accepted by it (RFC 7940 section 7.3).
-fn is_label_of(ending: &mut Ending, table: usize, reading: &Reading) -> bool {
+fn is_label_of(setting: PairSetting, ending: &mut Ending, table: usize, reading: &Reading) -> bool {
+    let is_acceptance_enough = table == SOURCE || !setting.followed.own_disposition;
     let ruling = ending.judge_as_label(table, reading).ruling;
-    ruling.is_some_and(|ruling| table == SOURCE || ruling.disposition.is_none() || ruling.is_zone_label())
+    ruling.is_some_and(|ruling| is_acceptance_enough || ruling.disposition.is_none() || ruling.is_zone_label())
 }
 
 impl Judge {
@@ -102,7 +103,7 @@ impl Judge {
             text == SHARED && setting.shared_tests.iter().any(|&rule| ending.holds(Condition { rule, negated: false }))
         };
         let wanted = |ending: &mut Ending| {
-            let is_wanted = setting.judges_of(text).all(|table| is_label_of(ending, table, reading))
+            let is_wanted = setting.judges_of(text).all(|table| is_label_of(setting, ending, table, reading))
                 && (!is_variant_in_source || keeps(ending, SOURCE, &ways(directions[0]).arrivals(SOURCE), reading))
                 && (!directions.iter().all(|&direction| is_held(ending, direction)) || is_invalid(ending));
             is_wanted.then(|| ending.assumptions.clone())

@@ -6,6 +6,7 @@ use smallvec::SmallVec;
 
 use super::moves::Move;
 use super::question::{FIRST, SECOND, SOURCE, TwoHolders};
+use crate::engine::automata::Types;
 use crate::engine::automata::{Choices, Selection, Site, Splitter, State, Terms, WayMachine, Ways};
 use crate::engine::prove::automaton::{LazyAutomaton, START, StateId};
 use crate::engine::prove::followed::InText;
@@ -26,6 +27,8 @@ pub const ENDED: StateId = StateId::MAX;
 pub struct Followed {
     pub texts: [InText; 3],
     pub mapping_contexts: Vec<State>,
+    /// Until it is, any name that a table accepts is taken to be one that it registers.
+    pub own_disposition: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
@@ -51,6 +54,8 @@ pub struct PairSetting<'a, 't> {
     pub moves: &'a [Move<'t>],
     /// The tests of IDNA that the shared variant could fail.
     pub shared_tests: &'a [State],
+    /// For each table, the bits of the types that tell whether it drops a text.
+    pub acceptance_types: &'a [Types],
     /// How many characters a way may lag behind the moves.
     pub drift: usize,
 }
@@ -118,6 +123,9 @@ impl<'a, 't> PairSetting<'a, 't> {
             ways.push_label(site, terms)?;
             ways.push_variant(c.encode_utf8(&mut [0; 4]));
             self.own_machine(text).advance(ways, None, terms, choices);
+            if !self.followed.own_disposition {
+                ways.mask_types(self.acceptance_types);
+            }
         }
         self.judges_of(text).all(|table| reading.may_be_spelled_by(table)).then_some(site)
     }
@@ -126,6 +134,7 @@ impl<'a, 't> PairSetting<'a, 't> {
         sites.iter().try_for_each(|&site| ways.push_label(site, terms))?;
         ways.push_variant(text);
         self.variant_machine().advance(ways, None, terms, choices);
+        ways.mask_types(self.acceptance_types);
         ways.lose_ways_beyond(self.drift, terms);
         Some(())
     }

@@ -73,7 +73,7 @@ impl<'a> TwoHolders<'a> {
         }
     }
 
-    pub(super) fn refuses_conflicts(&self) -> bool {
+    pub fn refuses_conflicts(&self) -> bool {
         self.policy.zone.conflicts == Conflicts::Refuse
     }
 

@@ -4,6 +4,7 @@ use super::judging::{Answers, Judge, has_lost_way};
 use super::moves::{self, Move, MoveIndex, Sharing};
 use super::product::{Followed, PairNode, PairProduct, PairSetting, SHARED};
 use super::question::{FIRST, NamesAnswer, SECOND, TwoHolders, TwoNames};
+use crate::engine::automata::Types;
 use crate::engine::automata::{CompiledTable, JointRow, Letters, Terms};
 use crate::engine::prove::answer::{Cause, Undecided};
 use crate::engine::prove::budget::{Budget, Effort, cost};
@@ -11,10 +12,12 @@ use crate::engine::prove::followed::follow;
 use crate::engine::prove::frontier::Frontier;
 use crate::engine::prove::problem::Problem;
 use crate::engine::prove::prover::compile;
+use crate::engine::prove::reductions::acceptance_types;
 use crate::engine::prove::reductions::equivalent_rules;
 use crate::engine::prove::reductions::guessed_rules::{Refiner, follow_rows};
 use crate::engine::prove::search::DRIFTS;
 use crate::engine::prove::switches::Reduction;
+use crate::engine::register::Procedure;
 use crate::model::label::Idna;
 use crate::model::table::pattern::Pattern;
 use crate::progress::Progress;
@@ -25,6 +28,7 @@ struct PairSearch<'a, 't> {
     moves: &'a [Move<'t>],
     letters: &'a Letters,
     sharing: Sharing,
+    acceptance_types: &'a [Types],
     followed: Followed,
     terms: &'a mut Terms,
     progress: &'a Progress,
@@ -77,6 +81,7 @@ impl<'t> TwoHolders<'t> {
             moves: &moves,
             letters: &moves::letters_of(&moves),
             sharing,
+            acceptance_types: &acceptance_types::masks_for_any_text(&problem, reductions),
             followed: Followed::default(),
             terms: &mut terms,
             progress,
@@ -92,7 +97,8 @@ impl<'t> TwoHolders<'t> {
 impl<'t> PairSearch<'_, 't> {
     /// Sets what the first walk follows: that no name is empty, or without guessing everything.
     fn start(&mut self, guesses: bool) {
-        let Followed { texts, mapping_contexts } = &mut self.followed;
+        let Followed { texts, mapping_contexts, own_disposition } = &mut self.followed;
+        *own_disposition = !guesses;
         let is_empty = self.terms.rule(&Pattern::Sequence(vec![Pattern::Start, Pattern::End]).into());
         texts[..SHARED].iter_mut().for_each(|text| _ = text.guard_against(is_empty));
         if guesses {
@@ -133,8 +139,15 @@ impl<'t> PairSearch<'_, 't> {
             Sharing::FirstSide if question.policy.idna == Idna::V2008 => &[],
             _ => self.problem.idna_tests(self.letters, self.terms),
         };
-        let setting =
-            PairSetting { question, problem: self.problem, followed: &followed, moves: &moves, shared_tests, drift };
+        let setting = PairSetting {
+            question,
+            problem: self.problem,
+            followed: &followed,
+            moves: &moves,
+            shared_tests,
+            acceptance_types: self.acceptance_types,
+            drift,
+        };
         let (mut product, mut judge) = (PairProduct::new(setting), Judge::new(setting));
         // A step is the index of a move.
         let mut frontier: Frontier<PairNode, u32> = Frontier::new(product.start());
@@ -201,7 +214,16 @@ impl<'t> PairSearch<'_, 't> {
         let [first, second] = pair.names();
         let shared: Option<String> = path.iter().map(|one| one.shared.as_deref()).collect();
         let texts = [first, second, shared.unwrap_or_default()];
-        let (problem, Followed { texts: followed, mapping_contexts }) = (self.problem, &mut self.followed);
+        let (problem, Followed { texts: followed, mapping_contexts, own_disposition }) =
+            (self.problem, &mut self.followed);
+        let is_only_accepted = |name: usize| {
+            let procedure = Procedure::new([self.question.tables[name]], self.question.policy);
+            procedure.accepted(&texts[name]).is_some() && procedure.registered(&texts[name]).is_none()
+        };
+        if !*own_disposition && [FIRST, SECOND].into_iter().any(is_only_accepted) {
+            *own_disposition = true;
+            return true;
+        }
         let mut refiner = Refiner { problem, letters: self.letters, knows_variant: true, terms: self.terms };
         if [FIRST, SECOND].into_iter().any(|name| refiner.follow_idna(&mut followed[name], &texts[name])) {
             return true;
