@@ -214,13 +214,14 @@ impl Stamper<'_> {
             }));
         }
         let mut details = self.details_beyond(&Details::of_header(meta));
+let replaced = Vec::from_iter(details.iter().filter_map(|(key, _)| FieldKind::of(key)));
         details.extend(
             activation(self.source)
                 .filter(|_| self.source.table().holds_rules())
                 .map(|sentence| ("Additional rule", sentence.into())),
         );
         xml.change(&Vec::from_iter(changes.into_iter().map(Change::Meta)))?;
-        xml.change(&without_outdated_lines(&xml.table().meta))
+        xml.change(&without_outdated_lines(&xml.table().meta, &replaced))
             .map_err(|error| error.within("the description states a date or a version of its own"))?;
         let text = with_details(xml.source(), &xml.table().meta, &details)?;
         // The files are UTF-8, whatever the source was.
@@ -262,10 +263,12 @@ impl Stamper<'_> {
 }
 
 /// A ruleset that was made from a text table has that one's header in its description, with the date of that time.
-fn without_outdated_lines(meta: &Meta) -> Vec<Change> {
+/// The details that are `replaced` go too.
+fn without_outdated_lines(meta: &Meta, replaced: &[FieldKind]) -> Vec<Change> {
+    let is_replaced = |kind| [FieldKind::Date, FieldKind::Version].contains(&kind) || replaced.contains(&kind);
     let is_outdated = |line: &str| {
         let kind = line.split_once(':').and_then(|(key, _)| FieldKind::of(key));
-        !meta.is_prose_html && line.len() < 60 && matches!(kind, Some(FieldKind::Date | FieldKind::Version))
+        !meta.is_prose_html && line.len() < 60 && kind.is_some_and(is_replaced)
     };
     let kept = Vec::from_iter(meta.prose.iter().filter(|line| !is_outdated(line)).cloned());
     Vec::from_iter((kept.len() < meta.prose.len()).then_some(Change::Meta(MetaChange::Description(kept))))
