@@ -60,13 +60,12 @@ impl<'t> TwoHolders<'t> {
         };
         let mirrored =
             TwoHolders { tables: [self.tables[1], self.tables[0]], relation, replacements: &replacements, ..*self };
-        let proves = |question: TwoHolders, sharing, steps: &mut usize| {
-            question.search_within(*steps / SHARES, sharing, steps, effort, progress) == NamesAnswer::None
+        let proves = |question: TwoHolders, sharing, most: usize, steps: &mut usize| { question.search_within(most, sharing, steps, effort, progress) == NamesAnswer::None
         };
         if first_try.cause == Cause::Budget {
             for mut question in [*self, mirrored] {
                 question.policy.zone.conflicts = Conflicts::LeaveOut;
-                if proves(question, Sharing::FirstSide, steps) {
+                if proves(question, Sharing::FirstSide, *steps / SHARES, steps) {
                     return NamesAnswer::None;
                 }
             }
@@ -76,14 +75,14 @@ impl<'t> TwoHolders<'t> {
         {
             return answer;
         }
-        for sharing in [Sharing::Sides, Sharing::Lowest, Sharing::Highest] {
-            let other = self.search_within(*steps / SHARES, sharing, steps, effort, progress);
+        let most = effort.scale(Budget::OTHER_SHARING.steps());
+for sharing in [Sharing::Sides, Sharing::Lowest, Sharing::Highest] { let other = self.search_within(most, sharing, steps, effort, progress);
             if !matches!(other, NamesAnswer::Undecided(_)) {
                 return other;
             }
         }
         let sharings = [Sharing::Sides, Sharing::Lowest, Sharing::Highest, Sharing::FirstSide];
-        if sharings.into_iter().any(|sharing| proves(mirrored, sharing, steps)) {
+        if sharings.into_iter().any(|sharing| proves(mirrored, sharing, most, steps)) {
             return NamesAnswer::None;
         }
         answer
