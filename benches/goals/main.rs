@@ -1,6 +1,6 @@
 //! Every speed goal, measured on the real binary beside a baseline from the same run.
 //!
-//! `LVT_CORPUS=… cargo bench` prints a table. Words after `--` select rows.
+//! `LVT_CORPUS=… cargo bench` prints a table. Each argument after `--` selects the rows that hold it.
 
 #[path = "../../tests/program/common/mod.rs"]
 #[allow(dead_code, reason = "the tests use the rest")]
@@ -60,7 +60,7 @@ fn enumeration(table: &Table) -> (String, f64) {
 
 impl Bench {
     fn wants(&self, name: &str) -> bool {
-        self.selection.iter().all(|word| name.contains(word))
+        self.selection.is_empty() || self.selection.iter().any(|words| name.contains(words))
     }
 
     fn run(&self, program: &str, line: &str) {
@@ -251,6 +251,39 @@ fn words_and_shapes(bench: &Bench) {
     bench.command("look-alikes of one of 19,557 ideographs", line, Some(3000.0), "zh.txt");
 }
 
+/// Each request links two ideographs that have no variants, and cites a source of its own.
+fn working_together(bench: &Bench) {
+    let sandbox = &bench.sandbox;
+    let text = sandbox.read("zh.txt");
+    let apply = |table: &str, number: u32| {
+        let [one, other] = [0, 1].map(|offset| char::from_u32(0x3500 + 2 * number + offset).unwrap());
+        sandbox
+            .write("request", format!("{one} = {other}\n"))
+            .lvt(&format!("apply {table} request --source CR-{number}"))
+            .exits(0);
+    };
+    let name = "merge, three tables of 19,557 rows";
+    if bench.wants(name) {
+        sandbox.write("ours.txt", &text).write("theirs.txt", &text);
+        (0..20).for_each(|number| apply(["ours.txt", "theirs.txt"][number as usize % 2], number));
+        bench.command(
+            name,
+            "merge zh.txt ours.txt theirs.txt -o merged.txt",
+            Some(300.0),
+            "zh.txt ours.txt theirs.txt",
+        );
+    }
+    let name = "history of a character, 100 commits of that table";
+    if bench.wants(name) {
+        sandbox.write("kept/zh.txt", &text).git(&["-C kept init -q"]);
+        for number in 0..100 {
+            apply("kept/zh.txt", number);
+            sandbox.git(&["-C kept add .", "-C kept commit -qm request"]);
+        }
+        bench.command(name, "history kept/zh.txt 3550", Some(3000.0), "zh.txt");
+    }
+}
+
 fn registry_system(bench: &Bench) {
     bench.command("index, 1,000,000 labels", "index -t zh.txt --labels 1m --format csv", Some(1000.0), "1m");
     let name = "100,000 registrations through the example";
@@ -366,6 +399,7 @@ fn main() {
     bench.slowest_harmony();
     bench.command("harmonize, eleven tables", &format!("harmonize {ZONE_TABLES} --check"), Some(500.0), ZONE_TABLES);
     whole_zone(&bench);
+    working_together(&bench);
     words_and_shapes(&bench);
     registry_system(&bench);
     bench.command("diff, impact on 100,000 names", "diff next.txt zh.txt --labels 100k", Some(250.0), "100k");

@@ -27,6 +27,9 @@ pub struct Arguments {
     /// The new version [default: the last number raised by one]
     #[arg(long, value_name = "VERSION")]
     to: Option<String>,
+    /// Why the table has changed; it is kept in the header or the description
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    reason: Option<String>,
 }
 
 /// What was done, as JSON and as a line.
@@ -36,9 +39,9 @@ fn report(Bumped { name, old, new, .. }: &Bumped, date: Date) -> (Value, String)
 }
 
 /// Writes all the tables that can be bumped, or none.
-fn bump_due(baseline: &Path, date: Date, context: &mut Context) -> Result<Found> {
+fn bump_due(baseline: &Path, date: Date, reason: &str, context: &mut Context) -> Result<Found> {
     let BumpedProject { tables, errors } =
-        context.run("Comparing", |workspace, progress| ops::bump::due(workspace, baseline, date, progress))?;
+        context.run("Comparing", |workspace, progress| ops::bump::due(workspace, baseline, date, reason, progress))?;
     context.write(Writes::of_edits(tables.iter().filter_map(|bumped| bumped.edit.clone())))?;
     let (tables, lines): (Vec<Value>, Vec<String>) = tables.iter().map(|bumped| report(bumped, date)).unzip();
     let is_whole = errors.is_empty();
@@ -55,10 +58,11 @@ fn bump_due(baseline: &Path, date: Date, context: &mut Context) -> Result<Found>
 
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let date = arguments.date.unwrap_or_else(date::today);
-    let Some(path) = &arguments.file else { return bump_due(&arguments.baseline, date, context) };
+    let reason = arguments.reason.as_deref().unwrap_or_default();
+    let Some(path) = &arguments.file else { return bump_due(&arguments.baseline, date, reason, context) };
     let table = context.read(path)?;
-    let bumped =
-        context.run("Bumping", |workspace, _| ops::bump::one(workspace, &table, arguments.to.as_deref(), date))?;
+    let bumped = context
+        .run("Bumping", |workspace, _| ops::bump::one(workspace, &table, arguments.to.as_deref(), date, reason))?;
     context.write(Writes::of_edits(bumped.edit.clone()))?;
     let (json, line) = report(&bumped, date);
     context.out.report(&json, &line);

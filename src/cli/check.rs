@@ -12,7 +12,6 @@ use crate::format::Document;
 use crate::model::unicode::display::{counted, grouped, visible};
 use crate::ops;
 use crate::ops::check::CheckOptions;
-use crate::project::git;
 
 /// Check tables for mistakes
 #[derive(clap::Args)]
@@ -23,8 +22,8 @@ pub struct Arguments {
     /// Hold text tables to their RFC's grammar
     #[arg(long)]
     strict: bool,
-    /// The previous version, a file or REV:PATH, to see whether a bump is due
-    #[arg(long, value_name = "FILE")]
+    /// The previous version, to see whether a bump is due: a revision in git, a file or REV:PATH
+    #[arg(long, value_name = "REV|FILE")]
     baseline: Option<PathBuf>,
     /// Make a rule, or all warnings, an error
     #[arg(long, value_name = "RULE|warnings", value_delimiter = ',')]
@@ -91,11 +90,9 @@ fn file_json(document: &Document, diagnostics: &[Diagnostic]) -> FileJson {
 
 /// A workflow command for each diagnostic, which GitHub Actions shows on the pull request.
 fn annotate(file: &FileJson, out: &mut Out) {
-    let data = |text: &str| visible(text).replace('%', "%25");
-    let path = data(&git::path_from_top(Path::new(&file.path))).replace(':', "%3A").replace(',', "%2C");
     for DiagnosticJson { rule, severity, line, column, message, .. } in &file.diagnostics {
         let command = if *severity == "info" { "notice" } else { severity };
-        out.raw(format!("::{command} file={path},line={line},col={column},title={rule}::{}\n", data(message)));
+        out.annotation(command, Path::new(&file.path), (*line, *column), rule, message);
     }
 }
 

@@ -19,6 +19,7 @@ use crate::ops;
 use crate::project::sandbox::Sandbox;
 use crate::report::changes::Report;
 use crate::report::changes_html;
+use crate::report::notes::ChangeNotes;
 
 /// Show what a new version of a table changes, and whom it affects
 #[derive(clap::Args)]
@@ -36,6 +37,9 @@ pub struct Arguments {
     /// Items in each list, or in JSON labels in each list of an outcome; 0 means all [default: 50 for text, else 1000]
     #[arg(long, value_name = "N", value_parser = inputs::limit)]
     limit: Option<usize>,
+    /// Write change notes for registrars and the public
+    #[arg(long)]
+    notes: bool,
     /// Search much longer before giving up on the verdict, or on the witness of a change
     #[arg(long)]
     thorough: bool,
@@ -189,7 +193,7 @@ fn print_json(report: &Report, out: &mut Out) {
         notes: comparison.remarks(), policy: super::json::policy_json(comparison.versions[1].policy),
         version: json!({ "old": comparison.numbers()[0], "new": comparison.numbers()[1], "bumped": comparison.is_bumped() }),
         rules: comparison.rules.iter().map(rule_json).collect(),
-        cosmetic: &comparison.cosmetic,
+        cosmetic: &comparison.lines_without_meaning(),
         sets: comparison.sets.iter().map(set_json).collect(),
         rows: rows.into(),
         witnesses: witnesses.collect(),
@@ -203,6 +207,8 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     if arguments.new.is_dir() {
         if !arguments.old.is_dir() {
             bail!("compare two tables, or two folders");
+        } else if arguments.notes {
+            bail!("change notes are of one table; name its two versions");
         } else if arguments.labels.is_some() || arguments.zone.is_some() {
             bail!("the names of a whole zone are for `lvt impact --baseline FOLDER`");
         }
@@ -235,11 +241,14 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let out = &mut context.out;
     let limit = arguments.limit.unwrap_or(if out.style == Style::Text { 50 } else { 1000 });
     let report = Report { comparison: &comparison, impact: impact.as_ref(), limit };
-    match out.style {
-        Style::Json => print_json(&report, out),
+    let notes = arguments.notes.then(|| ChangeNotes::of(&comparison, impact.as_ref()));
+    match (out.style, notes) {
+        (Style::Json, Some(notes)) => out.json(&notes),
+        (_, Some(notes)) => out.page(&notes.page(), &[versions[1].table()])?,
+        (Style::Json, None) => print_json(&report, out),
 
-        Style::Html => out.raw(changes_html(&report)?),
-        _ => out.page(&report.page(), &[])?,
+        (Style::Html, None) => out.raw(changes_html(&report)?),
+        (_, None) => out.page(&report.page(), &[])?,
     }
     output::suggest_thorough(comparison.verdict.undecided_because(), effort);
     Ok(comparison.has_changes())

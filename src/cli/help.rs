@@ -2,17 +2,40 @@
 
 use std::fmt::Write;
 
-use clap::Command;
+use clap::{Command, ValueEnum};
 
-const GROUPS: [(&str, &[&str]); 7] = [
+use super::output::Style;
+use crate::error::{Result, bail};
+
+const GROUPS: [(&str, &[&str]); 8] = [
     ("Write a table", &["new", "check", "fix", "fmt", "convert", "update", "combine"]),
     ("Try labels, words and shapes", &["preview", "label", "words", "look-alikes", "draw"]),
     ("Review and submit", &["diff", "audit", "bump", "submission"]),
+    ("Work together", &["review", "apply", "merge", "history", "git-setup"]),
     ("Manage a zone", &["init", "status", "harmonize", "impact", "which", "collisions", "zone"]),
     ("Build and test a registry's system", &["index", "test-labels", "test"]),
     ("Look things up", &["explain", "man"]),
     ("Set up", &["completions"]),
 ];
+/// The commands that print more than text and JSON.
+const STYLES: [(Style, &[&str]); 5] = [
+    (Style::Github, &["check", "status"]),
+    (Style::Markdown, REPORTING),
+    (Style::Html, REPORTING),
+    (Style::Csv, &["test-labels", "impact", "index"]),
+    (Style::Rst, &["test-labels"]),
+];
+const REPORTING: &[&str] = &["diff", "audit", "harmonize", "impact", "review", "history", "status"];
+
+pub fn refuse_other_style(command: Option<&str>, style: Style) -> Result<()> {
+    let Some((_, commands)) = STYLES.iter().find(|(own, _)| *own == style) else { return Ok(()) };
+    if !commands.contains(&command.unwrap_or_default()) {
+        let name = style.to_possible_value().map(|value| value.get_name().to_owned()).unwrap_or_default();
+        bail!("this command prints text or json; {name} is for {}", commands.join(", "));
+    }
+    Ok(())
+}
+
 const NAME_WIDTH: usize = 13;
 const LINE_WIDTH: usize = 80;
 

@@ -1,5 +1,6 @@
 //! The command line. Each command is one file, with the JSON that it prints.
 
+mod apply;
 mod audit;
 mod audit_json;
 mod bump;
@@ -12,8 +13,10 @@ mod diff_folders;
 mod explain;
 mod fix;
 mod fmt;
+mod git_setup;
 mod harmonize;
 mod help;
+mod history;
 mod impact;
 mod index;
 mod init;
@@ -21,10 +24,12 @@ mod inputs;
 mod json;
 mod label;
 mod manual;
+mod merge;
 mod new;
 mod output;
 mod packages;
 mod preview;
+mod review;
 mod shapes;
 mod status;
 mod submission;
@@ -59,7 +64,7 @@ struct Cli {
     workbench: workbench::Arguments,
     #[command(flatten)]
     policy: inputs::PolicyFlags,
-    /// How to print results: json everywhere, github for check, markdown and html for diff, audit, harmonize and impact, csv for test-labels, impact and index, rst for test-labels
+    /// How to print results
     #[arg(long, global = true, value_enum, default_value = "text", display_order = 90)]
     format: Style,
     /// Read files in this encoding where they are not UTF-8: Big5, GBK, Shift_JIS, EUC-KR, Windows-1252, UTF-16, …
@@ -96,6 +101,11 @@ enum Command {
     Convert(convert::Arguments),
     Combine(combine::Arguments),
     Update(update::Arguments),
+    Review(review::Arguments),
+    Merge(merge::Arguments),
+    History(history::Arguments),
+    Apply(apply::Arguments),
+    GitSetup(git_setup::Arguments),
     Submission(submission::Arguments),
     Zone(zone::Arguments),
     Explain(explain::Arguments),
@@ -120,20 +130,6 @@ struct Context {
 type Found = bool;
 
 fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: &mut Context) -> Result<Found> {
-    match (&command, context.out.style) {
-        (_, Style::Text | Style::Json) | (Some(Command::Check(_)), Style::Github) => {}
-        (
-            Some(Command::Diff(_) | Command::Audit(_) | Command::Harmonize(_) | Command::Impact(_)),
-            Style::Markdown | Style::Html,
-        ) => {}
-        (Some(Command::TestLabels(_) | Command::Impact(_) | Command::Index(_)), Style::Csv) => {}
-        (Some(Command::TestLabels(_)), Style::Rst) => {}
-        _ => {
-            crate::error::bail!(
-                "this command prints text or json; github is for check, markdown and html are for diff, audit, harmonize and impact, csv is for test-labels, impact and index, and rst is for test-labels"
-            )
-        }
-    }
     match command {
         None => workbench::run(workbench, context),
         Some(_) if !workbench.files.is_empty() => crate::error::bail!("the command comes before its files"),
@@ -149,6 +145,11 @@ fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: 
         Some(Command::Test(arguments)) => test::run(arguments, context),
         Some(Command::Index(arguments)) => index::run(arguments, context),
         Some(Command::Update(arguments)) => update::run(arguments, context),
+        Some(Command::Review(arguments)) => review::run(arguments, context),
+        Some(Command::Merge(arguments)) => merge::run(arguments, context),
+        Some(Command::History(arguments)) => history::run(arguments, context),
+        Some(Command::Apply(arguments)) => apply::run(arguments, context),
+        Some(Command::GitSetup(arguments)) => git_setup::run(arguments, context),
         Some(Command::Combine(arguments)) => combine::run(arguments, context),
         Some(Command::Collisions(arguments)) => collisions::run(arguments, context),
         Some(Command::Which(arguments)) => which::run(arguments, context),
@@ -185,7 +186,8 @@ pub fn run() -> ExitCode {
     if command.is_some() {
         stop_only_between_transactions();
     }
-    let result = dispatch(command, workbench, &mut context);
+    let result = help::refuse_other_style(matches.subcommand_name(), format)
+        .and_then(|()| dispatch(command, workbench, &mut context));
     context.tell_remarks();
     // The end of the process frees the tables faster than dropping each row would.
     std::mem::forget(context.workspace);

@@ -1,6 +1,7 @@
 //! Standard output and standard error: colour only on a terminal, and no error for a closed pipe.
 
 use std::io::{self, BufWriter, IsTerminal, Write};
+use std::path::Path;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
@@ -225,6 +226,21 @@ impl Out {
                 self.parts(&[(DIM, &format!("  {}", section.omitted))]);
             }
         }
+    }
+
+    /// A workflow command, which GitHub Actions shows on the pull request.
+    pub fn annotation(
+        &mut self,
+        command: &str,
+        file: &Path,
+        (line, column): (usize, usize),
+        title: &str,
+        message: &str,
+    ) {
+        let data = |text: &str| visible(text).replace('%', "%25");
+        let property = |text: &str| data(text).replace(':', "%3A").replace(',', "%2C");
+        let (path, title) = (property(&crate::project::git::path_from_top(file)), property(title));
+        self.raw(format!("::{command} file={path},line={line},col={column},title={title}::{}\n", data(message)));
     }
 
     /// The items of each list in a report, unless `--limit` says otherwise.

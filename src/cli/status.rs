@@ -1,18 +1,18 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Mutex;
 
 use clap::builder::styling::Style as Paint;
 use serde_json::{Value, json};
 
-use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, WARY};
+use super::output::{BAD, BOLD, DIM, GOOD, Out, PLAIN, Style, WARY};
 use super::{Context, Found};
 use crate::error::Result;
 use crate::ops;
-use crate::ops::status::Conformance;
-use crate::ops::status::{ProblemCounts, ProjectStatus, TableStatus, locked};
+use crate::ops::pull_request::ChangedTable;
+use crate::ops::status::{Conformance, ProblemCounts, ProjectStatus, TableStatus, locked};
 use crate::project::workspace::project::ZoneTables;
-use crate::report::status as report;
 use crate::report::status::{HEADINGS, Tone};
+use crate::report::{pull_request, status as report};
 
 /// Say how each table of the project stands, and what to do next
 #[derive(clap::Args)]
@@ -72,6 +72,42 @@ fn print(status: &ProjectStatus, out: &mut Out) {
     out.columns((1..).zip(steps.into_iter().map(report::step)).map(step).collect());
 }
 
+fn annotate(status: &ProjectStatus, changed: &[ChangedTable], out: &mut Out) {
+    for one in changed {
+        let (path, document) = (&one.table.path, &one.table.document);
+        let (verdict, reasons) = pull_request::verdict(one);
+        let is_compatible = one.comparison.as_ref().map_or(one.is_new, |comparison| comparison.is_compatible());
+        let command = if is_compatible { "notice" } else { "warning" };
+        out.annotation(command, path, (1, 1), "verdict", &[vec![verdict], reasons].concat().join(". "));
+        if let Some(line) = pull_request::version_line(one).filter(|_| one.is_bump_due()) {
+            let place = document
+                .table()
+                .meta
+                .versions
+                .first()
+                .map_or((1, 1), |version| document.source().position(version.span.start()));
+            out.annotation("error", path, place, "version-not-bumped", &line);
+        }
+        for problem in &one.new_problems {
+            let place = document.source().position(problem.span.start());
+            out.annotation(problem.severity.name(), path, place, problem.rule.name, &problem.violation.message);
+        }
+        for (decision, review) in one.decisions.iter().zip(&one.statuses).take(pull_request::SHOWN) {
+            let line = decision.changed.iter().find_map(|entry| document.line_of(entry)).unwrap_or(1);
+            out.annotation(
+                "notice",
+                path,
+                (line, 1),
+                &format!("decision {}, {}", decision.id, review.state.name()),
+                &decision.summary(),
+            );
+        }
+    }
+    for (what, command) in status.next_steps().into_iter().map(report::step) {
+        out.annotation("error", Path::new(crate::project::config::FILE_NAME), (1, 1), command, &what);
+    }
+}
+
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let (status, tables) = (Mutex::default(), ZoneTables::Named(Vec::new()));
     context.run("Checking the tables", |workspace, progress| {
@@ -81,7 +117,15 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     context
         .out
         .leave_unchecked(status.troubles.iter().chain(status.tables.iter().flat_map(|table| &table.trouble)).cloned());
-    if context.out.is_json() {
+    if ![Style::Text, Style::Json].contains(&context.out.style) {
+        let changed = context.run("Comparing", |workspace, progress| {
+            ops::pull_request::run(workspace, arguments.baseline.as_deref(), progress)
+        })?;
+        match context.out.style {
+            Style::Github => annotate(&status, &changed, &mut context.out),
+            _ => context.out.page(&pull_request::page(&status, &changed), &[])?,
+        }
+    } else if context.out.is_json() {
         let next = Vec::from_iter(
             status
                 .next_steps()

@@ -29,15 +29,14 @@ pub struct Arguments {
 }
 
 fn summary(updated: &Updated, is_changed: bool, arguments: &Arguments) -> Vec<String> {
-    let mut lines = Vec::from_iter(updated.conflicts.iter().map(|conflict| format!("Conflict: {}", conflict.message)));
-    lines.extend(updated.new_problems.iter().map(|problem| format!("New problem: {problem}")));
+    let mut lines = updated.result.lines();
     if !updated.new_entries.is_empty() {
         let (count, entries) = (counted(updated.new_entries.len(), "new row"), glyphs(&updated.new_entries));
         let advice = if arguments.add_new { "" } else { "; --add-new adds them" };
         lines.push(format!("The reference has {count}: {entries}{advice}"));
     }
     let table = arguments.table.display();
-    lines.push(match (arguments.diff, is_changed, updated.conflicts.is_empty()) {
+    lines.push(match (arguments.diff, is_changed, updated.result.conflicts.is_empty()) {
         (true, ..) => "Nothing was written.".into(),
         (_, false, _) => format!("{table} needs no change."),
         (_, _, true) => {
@@ -54,7 +53,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         UpdateOptions { new: &arguments.to, old: arguments.from.as_deref(), adds_new_entries: arguments.add_new };
     let mut updated =
         context.run("Merging", |workspace, progress| ops::update::run(workspace, &table, &options, progress))?;
-    let (old, new) = (table.document.text(), updated.document.text());
+    let (old, new) = (table.document.text(), updated.result.document.text());
     let is_changed = old != new;
     if !arguments.diff {
         context.write(std::mem::take(&mut updated.writes))?;
@@ -62,17 +61,14 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         context.out.diff(table.name(), old, new);
     }
     if context.out.is_json() {
-        let conflicts = updated
-            .conflicts
-            .iter()
-            .map(|conflict| json!({ "entry": conflict.entry.as_deref(), "message": conflict.message }));
-        context.out.json(&json!({
-            "path": table.name(), "written": is_changed && !arguments.diff, "conflicts": Vec::from_iter(conflicts),
-            "new_problems": updated.new_problems, "new_entries": Vec::from_iter(updated.new_entries.iter().map(|entry| entry.as_str())),
-            "diff": arguments.diff.then(|| diff::unified(old, new)),
-        }));
+        let mut json = super::merge::result_json(&updated.result);
+        json["path"] = table.name().into();
+        json["written"] = (is_changed && !arguments.diff).into();
+        json["new_entries"] = updated.new_entries.iter().map(|entry| entry.as_str()).collect();
+        json["diff"] = json!(arguments.diff.then(|| diff::unified(old, new)));
+        context.out.json(&json);
     } else {
         summary(&updated, is_changed, &arguments).iter().for_each(|line| context.out.line(line));
     }
-    Ok(!updated.conflicts.is_empty() || !updated.new_problems.is_empty())
+    Ok(!updated.result.is_clean())
 }

@@ -9,10 +9,7 @@ use super::kind::Format;
 use super::letters::Letters;
 use super::{lgr, starter, template};
 use crate::error::{Result, bail};
-use crate::model::table::Entry;
-use crate::model::table::rule_edit::{Item, RuleEdit};
-use crate::model::table::rules::NameKind;
-use crate::model::table::{Change, FieldKind, MetaChange, Row, Table};
+use crate::model::table::{Change, Entry, FieldKind, MetaChange, Row, Table};
 use crate::model::text::date::Date;
 use crate::model::text::{TextEdit, one_line};
 use crate::model::unicode::language::Tag;
@@ -42,20 +39,6 @@ fn cutting_down(table: &Table, keeps: impl Fn(char) -> bool) -> Vec<Change> {
         }
     }
     changes
-}
-
-/// The classes and rules that nothing names.
-fn unused(table: &Table) -> Vec<Change> {
-    let (rules, contexts) = (&table.rules, table.usage().contexts);
-    let is_named = |kind, name| rules.uses_of(kind).any(|name_use| name_use.name == name);
-    let patterns = rules
-        .patterns
-        .keys()
-        .filter(|name| !contexts.contains_key(name) && !is_named(NameKind::Rule, *name))
-        .cloned()
-        .map(Item::Rule);
-    let classes = rules.classes.keys().filter(|name| !is_named(NameKind::Class, *name)).cloned().map(Item::Class);
-    patterns.chain(classes).map(|item| RuleEdit::Remove(item).into()).collect()
 }
 
 fn declaring(table: &Table, tag: &Tag, format: Format) -> Vec<Change> {
@@ -96,7 +79,7 @@ fn cut_down(document: &mut Document, tag: &Tag, added: &BTreeSet<char>) -> Resul
     let background: Vec<Entry> =
         document.table().uncited_references().iter().map(|reference| reference.id.clone()).collect();
     document.change(&cutting_down(document.table(), keeps))?;
-    while !document.change(&unused(document.table()))?.is_empty() {}
+    document.remove_unused_names(&[])?;
     let orphans =
         document.table().uncited_references().into_iter().filter(|reference| !background.contains(&reference.id));
     let removals = orphans.map(|reference| Change::Meta(MetaChange::RemoveReference(reference.id.clone())));

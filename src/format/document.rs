@@ -15,6 +15,8 @@ use super::syntax::{Reading, Syntax, Token};
 use super::{accounting, lgr, lines, page, sheet};
 use crate::error::{Error, Result, bail};
 use crate::limits;
+use crate::model::table::rule_edit::Item;
+use crate::model::table::rule_edit::RuleEdit;
 use crate::model::table::rules::Rules;
 use crate::model::table::{Change, Revision, Table};
 use crate::model::text::encoding::{self, Encoding, Storage};
@@ -402,6 +404,23 @@ impl Document {
             bail!("with that in its header, its rows would be read differently; `lvt check` shows its faults");
         }
         Ok(undo)
+    }
+
+    /// Removes the classes and rules that nothing names, and then those that only they named, but for those that are `kept`.
+    pub fn remove_unused_names(&mut self, kept: &[Item]) -> Result<()> {
+        loop {
+            let unused = self.table.unused_names().into_iter().filter(|item| !kept.contains(item));
+            if self.change(&Vec::from_iter(unused.map(|item| RuleEdit::Remove(item).into())))?.is_empty() {
+                return Ok(());
+            }
+        }
+    }
+
+    /// This document with another text.
+    pub fn with_text(&self, text: &str) -> Self {
+        let mut document = self.clone();
+        document.apply(vec![TextEdit::between(self.text(), text)]);
+        document
     }
 
     /// Most rows decide the format, so in a file that mixes two, any edit can change which rows are read.

@@ -10,13 +10,17 @@ mod kind;
 pub mod letters;
 mod lgr;
 mod lines;
-mod merge_markers;
+pub mod merge_markers;
 pub mod name_list;
 mod options;
 mod page;
 mod problem;
+#[cfg(feature = "tui")]
+pub mod request;
 mod second_column;
 pub mod sheet;
+#[cfg(feature = "tui")]
+pub mod spelled_out;
 pub mod starter;
 mod syntax;
 mod target;

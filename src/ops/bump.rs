@@ -7,6 +7,7 @@ use crate::analysis::check;
 use crate::analysis::table::diff::{is_bump_due, is_higher};
 use crate::error::{Error, Result};
 use crate::format::Document;
+use crate::model::table::Reason;
 use crate::model::table::{Change, FieldKind, Table, next_version};
 use crate::model::text::date::{self, Date, Reading};
 use crate::model::unicode::display::counted;
@@ -35,6 +36,17 @@ pub fn change(table: &Table, to: Option<&str>, date: Date) -> Result<(Change, St
     check::bump(table, to, date)
 }
 
+/// The table with the version `to` or its next one, and that version. An empty `reason` is none.
+pub fn bumped(document: &Document, to: Option<&str>, date: Date, reason: &str) -> Result<(Document, String)> {
+    let (change, version) = change(document.table(), to, date)?;
+    let mut edited = document.clone();
+    edited.change(&[change])?;
+    if !reason.trim().is_empty() {
+        edited.change(&[edited.table().giving(&Reason { version: version.clone(), text: reason.into() })])?;
+    }
+    Ok((edited, version))
+}
+
 fn note_ambiguous_dates(workspace: &mut Workspace, tables: &[Bumped], date: Date) {
     let dates = Vec::from_iter(tables.iter().filter_map(|table| Some((&table.name, table.ambiguous_date.as_ref()?))));
     if let Some((name, written)) = dates.first() {
@@ -47,13 +59,13 @@ fn note_ambiguous_dates(workspace: &mut Workspace, tables: &[Bumped], date: Date
     }
 }
 
-pub fn one(workspace: &mut Workspace, table: &Opened, to: Option<&str>, date: Date) -> Result<Bumped> {
-    let bumped = bump(workspace, table, to, date)?;
+pub fn one(workspace: &mut Workspace, table: &Opened, to: Option<&str>, date: Date, reason: &str) -> Result<Bumped> {
+    let bumped = bump(workspace, table, to, date, reason)?;
     note_ambiguous_dates(workspace, std::slice::from_ref(&bumped), date);
     Ok(bumped)
 }
 
-fn bump(workspace: &mut Workspace, table: &Opened, to: Option<&str>, date: Date) -> Result<Bumped> {
+fn bump(workspace: &mut Workspace, table: &Opened, to: Option<&str>, date: Date, reason: &str) -> Result<Bumped> {
     let (name, meta) = (table.name(), &table.table().meta);
     if table.table().rows().is_empty() {
         return Err(Error::at(
@@ -61,9 +73,7 @@ fn bump(workspace: &mut Workspace, table: &Opened, to: Option<&str>, date: Date)
             "there are no rows that could be read, so this may be no table; `lvt check` says why",
         ));
     }
-    let (change, new) = change(table.table(), to, date).map_err(|error| error.within(name))?;
-    let mut edited = Document::clone(&table.document);
-    edited.change(&[change]).map_err(|error| error.within(name))?;
+    let (edited, new) = bumped(&table.document, to, date, reason).map_err(|error| error.within(name))?;
     let edit = TableEdit::of(table, Arc::new(edited));
     edit.iter().try_for_each(TableEdit::refuse_stale)?;
 
@@ -76,7 +86,13 @@ fn bump(workspace: &mut Workspace, table: &Opened, to: Option<&str>, date: Date)
 }
 
 /// Every table of the project whose meaning has changed since `baseline`, and whose version is no higher.
-pub fn due(workspace: &mut Workspace, baseline: &Path, date: Date, progress: &Progress) -> Result<BumpedProject> {
+pub fn due(
+    workspace: &mut Workspace,
+    baseline: &Path,
+    date: Date,
+    reason: &str,
+    progress: &Progress,
+) -> Result<BumpedProject> {
     let project = Project::read(workspace, &ZoneTables::Named(Vec::new()), References::None)?;
     let tables = project.usable();
     let baseline = Baseline::read(workspace, baseline, &tables)?;
@@ -88,7 +104,7 @@ pub fn due(workspace: &mut Workspace, baseline: &Path, date: Date, progress: &Pr
             let earlier = &old.table().meta;
             let is_lower = is_higher(earlier.version(), table.table().meta.version());
             let to = is_lower.then(|| next_version(earlier.highest_version(), date));
-            is_due.then(|| bump(workspace, table, to.as_deref(), date)).transpose()
+            is_due.then(|| bump(workspace, table, to.as_deref(), date, reason)).transpose()
         });
         match bumped {
             Ok(bumped) => result.tables.extend(bumped),

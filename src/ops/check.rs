@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::analysis::check::{self, Diagnostic, Level, Options};
+use crate::analysis::check::{self, Diagnostic, Level, Options, Severity};
 use crate::engine::register::Policy;
 use crate::error::Result;
 use crate::format::Document;
@@ -40,8 +40,9 @@ pub fn run(
     let mut options = workspace.check_options(table)?;
     options.levels.extend(chosen.levels.iter().copied());
     (options.strict, options.deny_warnings) = (chosen.is_strict, chosen.denies_warnings);
-    if let Some(spec) = chosen.baseline {
-        let earlier = workspace.read_earlier(spec, table)?;
+    if let Some(earlier) =
+        chosen.baseline.map(|spec| workspace.read_earlier_or_revision(spec, table)).transpose()?.flatten()
+    {
         earlier.document.refuse_unusable()?;
         if let Err(cause) = workspace.version_of(&earlier) {
             workspace.leave_unchecked(format!("it is not sure whether a bump is due: {cause}"));
@@ -49,6 +50,34 @@ pub fn run(
         options.baseline = Some(earlier.snapshot());
     }
     Ok(check::check_until_cancelled(&table.document, &options, progress))
+}
+
+/// What makes a problem the same one in another version, where its line and its counts may differ.
+fn identity(diagnostic: &Diagnostic) -> (&'static str, String) {
+    let is_number = |word: &&str| word.chars().all(|c| c.is_ascii_digit() || c.is_ascii_punctuation());
+    (diagnostic.rule.name, diagnostic.violation.message.split(' ').filter(|word| !is_number(word)).collect())
+}
+
+/// The errors and warnings of `document` that none of the `earlier` versions has.
+pub fn new_problems(
+    document: &Document,
+    earlier: &[&Document],
+    options: &Options,
+    progress: &Progress,
+) -> Vec<Diagnostic> {
+    let serious = |document: &Document| {
+        let mut found = check::check_until_cancelled(document, options, progress);
+        found.retain(|diagnostic| diagnostic.severity != Severity::Info);
+        found
+    };
+    let mut found = serious(document);
+    for version in earlier {
+        if !found.is_empty() {
+            let known = std::collections::BTreeSet::from_iter(serious(version).iter().map(identity));
+            found.retain(|diagnostic| !known.contains(&identity(diagnostic)));
+        }
+    }
+    found
 }
 
 /// What the rules find at their default levels, without any other file.

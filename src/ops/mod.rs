@@ -3,6 +3,8 @@
 //! Nothing here prints or writes. An operation returns the [`Writes`](crate::project::workspace::Writes) that it would
 //! make, and leaves what the user should know as remarks in the workspace.
 
+#[cfg(feature = "tui")]
+pub mod apply;
 pub mod audit;
 pub mod bump;
 pub mod check;
@@ -13,14 +15,24 @@ pub mod compare;
 pub mod compare_folders;
 pub mod convert;
 pub mod fix;
+#[cfg(feature = "cli")]
+pub mod git_setup;
 pub mod harmonize;
+#[cfg(feature = "tui")]
+pub mod history;
 pub mod impact;
 pub mod index;
 pub mod init;
 pub mod label;
 pub mod lay_out;
+#[cfg(feature = "tui")]
+pub mod merge;
 pub mod new;
 pub mod preview;
+#[cfg(feature = "tui")]
+pub mod pull_request;
+#[cfg(feature = "tui")]
+pub mod review;
 #[cfg(feature = "sqlite")]
 pub mod sandbox;
 #[cfg(feature = "fonts")]
@@ -32,7 +44,7 @@ pub mod submit;
 pub mod test;
 #[cfg(feature = "cli")]
 pub mod test_labels;
-#[cfg(feature = "cli")]
+#[cfg(feature = "tui")]
 pub mod update;
 pub mod which;
 #[cfg(feature = "reports")]

@@ -1,14 +1,12 @@
 //! Carrying a new version of a reference into a table that was made from the old one.
 
-use std::collections::BTreeSet;
 use std::path::Path;
-use std::sync::Arc;
 
-use crate::analysis::check::{self, Options, Severity};
-use crate::analysis::table::merge::{Conflict, Merger};
+use super::merge::MergeResult;
+use crate::analysis::check::Options;
+use crate::analysis::table::merge::{Merger, TheirSide};
 use crate::engine::version::Version;
 use crate::error::{Error, Result, bail};
-use crate::format::Document;
 use crate::format::convert::lower;
 use crate::model::table::{Entry, Table};
 use crate::progress::Progress;
@@ -24,12 +22,8 @@ pub struct UpdateOptions<'a> {
 }
 
 pub struct Updated {
-    /// With markers around each conflict.
-    pub document: Arc<Document>,
-    pub conflicts: Vec<Conflict>,
+    pub result: MergeResult,
     pub new_entries: Vec<Entry>,
-    /// The errors and warnings that neither the table nor the new reference had.
-    pub new_problems: Vec<String>,
     pub writes: Writes,
 }
 
@@ -51,12 +45,6 @@ fn in_terms_of(table: &Table, reference: &Version) -> Result<Table> {
     }
 }
 
-fn problems(document: &Document, options: &Options, progress: &Progress) -> BTreeSet<String> {
-    let found = check::check_until_cancelled(document, options, progress).into_iter();
-    let serious = found.filter(|diagnostic| diagnostic.severity != Severity::Info);
-    serious.map(|diagnostic| format!("{}: {}", diagnostic.rule.name, diagnostic.violation.message)).collect()
-}
-
 pub fn run(workspace: &mut Workspace, table: &Opened, options: &UpdateOptions, progress: &Progress) -> Result<Updated> {
     let version = workspace.version_of(table)?;
     let old = options.old.map(Path::to_owned).or_else(|| table.config.reference_of(&table.path));
@@ -68,14 +56,16 @@ pub fn run(workspace: &mut Workspace, table: &Opened, options: &UpdateOptions, p
     };
     let ((old, _), (new, new_file)) = (read(&old)?, read(options.new)?);
     let (base, theirs) = (in_terms_of(version.table(), &old)?, in_terms_of(version.table(), &new)?);
-    let merger =
-        Merger { base: &base, ours: &version.document, theirs: &theirs, adds_new_entries: options.adds_new_entries };
+    let merger = Merger {
+        base: &base,
+        ours: &version.document,
+        theirs: &theirs,
+        their_side: TheirSide::Reference { adds_new_entries: options.adds_new_entries },
+    };
     let merged = merger.merge()?;
     let checking = Options { policy: version.policy, ..Options::default() };
-    let known = &problems(&version.document, &checking, progress) | &problems(&new.document, &checking, progress);
-    let new_problems = problems(&merged.document, &checking, progress).difference(&known).cloned().collect();
-    let document = Arc::new(merged.marked.unwrap_or(merged.document));
-    let mut writes = Writes::of_edits(TableEdit::of(table, document.clone()));
+    let result = MergeResult::of(merged, [&version.document, &new.document], &checking, progress);
+    let mut writes = Writes::of_edits(TableEdit::of(table, result.document.clone()));
     writes.config.extend(table.entry().map(|_| (table.clone(), ConfigChange::Reference(new_file))));
-    Ok(Updated { document, conflicts: merged.conflicts, new_entries: merged.new_entries, new_problems, writes })
+    Ok(Updated { result, new_entries: merger.new_entries(), writes })
 }

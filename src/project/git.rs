@@ -15,6 +15,18 @@ pub struct LogEntry {
     pub summary: String,
 }
 
+/// A commit that changed one of some files.
+#[derive(Debug, Clone)]
+pub struct Revision {
+    pub commit: Commit,
+    pub short_id: String,
+    /// The nearest earlier commits that changed one of them.
+    pub parents: Vec<Commit>,
+    pub date: String,
+    pub author: String,
+    pub subject: String,
+}
+
 /// A working tree.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Repository {
@@ -118,8 +130,74 @@ impl Repository {
         Ok(id.map(|id| Commit { repository: self.clone(), id: String::from_utf8_lossy(&id).trim().into() }))
     }
 
+    /// The commits that changed one of `paths`, each before its parents.
+    pub fn revisions(&self, paths: &[PathBuf]) -> Result<Vec<Revision>> {
+        let names = Vec::from_iter(paths.iter().filter_map(|path| self.name_of(path)));
+        let format = "--format=%H%x1f%h%x1f%P%x1f%as%x1f%aN%x1f%s";
+        let mut arguments = vec!["log", "--no-show-signature", "-z", "--parents", "--date-order", format, "HEAD", "--"];
+        arguments.extend(names.iter().map(String::as_str));
+        let commit = |id: &str| Commit { repository: self.clone(), id: id.into() };
+        let revision = |record: &str| {
+            let [id, short_id, parents, date, author, subject] =
+                Vec::from_iter(record.splitn(6, '\u{1F}')).try_into().ok()?;
+            let parents = parents.split_whitespace().map(commit).collect();
+            Some(Revision {
+                commit: commit(id),
+                short_id: short_id.into(),
+                parents,
+                date: date.into(),
+                author: author.into(),
+                subject: subject.into(),
+            })
+        };
+        Ok(String::from_utf8_lossy(&self.ask(&arguments, "")?).split('\0').filter_map(revision).collect())
+    }
+
+    /// The paths from which the file at `path` was moved, the latest first.
+    pub fn former_paths(&self, path: &Path) -> Result<Vec<PathBuf>> {
+        let name = self.name_of(path).unwrap_or_default();
+        let arguments = [
+            "log",
+            "--no-show-signature",
+            "-z",
+            "--follow",
+            "--diff-filter=R",
+            "--name-status",
+            "--format=",
+            "HEAD",
+            "--",
+            &name,
+        ];
+        let log = self.ask(&arguments, "")?;
+        let words = Vec::from_iter(
+            log.split(|&byte| byte == 0).map(String::from_utf8_lossy).filter(|word| !word.trim().is_empty()),
+        );
+        Ok(words.chunks_exact(3).map(|renaming| file::from_here(&self.top.join(&*renaming[1]))).collect())
+    }
+
+    /// Whether the clone lacks the older commits.
+    pub fn is_shallow(&self) -> Result<bool> {
+        Ok(self.ask(&["rev-parse", "--is-shallow-repository"], "")?.starts_with(b"true"))
+    }
+
+    pub fn setting(&self, key: &str) -> Result<Option<String>> {
+        Ok(self.run(&["config", "--get", key], "")?.map(|value| String::from_utf8_lossy(&value).trim().into()))
+    }
+
+    /// In this repository only.
+    pub fn set(&self, key: &str, value: &str) -> Result<()> {
+        self.ask(&["config", "--local", key, value], "").map(drop)
+    }
+
+    /// The file of attributes that holds on every branch, and is never committed.
+    pub fn own_attributes(&self) -> Result<PathBuf> {
+        Ok(self
+            .top
+            .join(String::from_utf8_lossy(&self.ask(&["rev-parse", "--git-path", "info/attributes"], "")?).trim()))
+    }
+
     /// What git calls a file of the working tree. `None` for one outside it.
-    fn name_of(&self, path: &Path) -> Option<String> {
+    pub fn name_of(&self, path: &Path) -> Option<String> {
         real_path(path).strip_prefix(&self.top).ok().map(file::slashed)
     }
 }

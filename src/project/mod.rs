@@ -2,6 +2,8 @@
 
 pub mod config;
 pub mod git;
+#[cfg(feature = "tui")]
+pub mod review_file;
 
 pub mod workspace;
 

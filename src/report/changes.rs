@@ -113,7 +113,9 @@ impl Report<'_> {
     }
 
     pub fn cosmetic_section(&self) -> Option<Section> {
-        self.section("Changes without meaning", &self.comparison.cosmetic, |note| (note.clone(), Vec::new()))
+        self.section("Changes without meaning", &self.comparison.lines_without_meaning(), |note| {
+            (note.clone(), Vec::new())
+        })
     }
 
     pub fn page(&self) -> Page {

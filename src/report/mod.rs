@@ -8,11 +8,18 @@ mod cover_note;
 mod document;
 pub mod folders;
 pub mod harmony;
+#[cfg(feature = "tui")]
+pub mod history;
 mod html;
 #[cfg(feature = "sqlite")]
 pub mod impact;
 mod markdown;
+pub mod notes;
 mod overview;
+#[cfg(feature = "tui")]
+pub mod pull_request;
+#[cfg(feature = "tui")]
+pub mod review;
 pub mod section;
 pub mod status;
 pub mod submission;

@@ -104,9 +104,14 @@ actions! {
         NextFont "next-font" ["K"] "Draw it in the next font",
     }
     Versions "Comparing" {
-        Review "review" ["c", "F5"] "Review the changes since the baseline",
-        Revert "revert" ["R"] "Revert this row, or one of its changes, to the baseline",
-        Baseline "baseline" ["B"] "Choose the baseline: as opened, a file or a git revision",
+        Review "review" ["c", "F5"] "Review the changes since the baseline, decision by decision",
+Accept "accept" ["+"] "Accept this decision of the review",
+Object "object" ["!"] "Object to this decision, with a comment",
+Revert "revert" ["R"] "Revert this row or one of its changes; in the review, the whole decision",
+Baseline "baseline" ["B"] "Choose the baseline: as opened, a file or a git revision",
+History "history" ["j"] "Show when this character or sample changed, and why",
+Apply "apply" ["U"] "Apply a request for new characters and variants",
+Merge "merge" ["="] "Merge another version into this one, or settle the conflicts of a merge",
         Audit "audit" ["A"] "Audit the table against a reference",
     }
     Zone "The whole zone" {

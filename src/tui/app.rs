@@ -9,7 +9,7 @@ use ratatui::layout::Rect;
 use super::action::Action;
 use super::canvas::Hit;
 use super::dialog_view::DialogView;
-use super::dialogs::{adding, opening, overview, recovering, versions};
+use super::dialogs::{adding, opening, overview, recovering, reviewing};
 use super::focus::PaneId;
 use super::job::Job;
 use super::keymap::Keymap;
@@ -17,13 +17,14 @@ use super::panes::table::TablePane;
 use super::request::{Origin, Request};
 use super::scene::{CopiedRows, Scene};
 use super::tab::Tab;
-use super::text::Text;
+use super::text::{Text, short_name};
 use super::theme::{Role, Theme};
 use super::zone_edit::ZoneEdit;
 use super::{field, perform, trying};
 use crate::error::{Error, Result};
 use crate::format::typed;
 use crate::model::text::transaction::Notes;
+use crate::project::review_file::{self, Answer};
 use crate::project::sandbox::Sandbox;
 use crate::project::settings::{Folders, Settings};
 use crate::project::workspace::submitted::Files;
@@ -117,6 +118,7 @@ impl App {
             languages: Default::default(),
             zone,
             review: None,
+            reviewer: None,
             loupe: Default::default(),
             last_search: String::new(),
             copied_rows: None,
@@ -133,7 +135,7 @@ impl App {
         } else if !has_files {
             requests.push(opening::examples());
         } else if review {
-            requests.push(versions::review(&scene));
+            requests.push(reviewing::open(&scene));
         } else if overview {
             requests.push(overview::open(&scene)?);
         }
@@ -297,6 +299,7 @@ impl App {
                 scene.review = Some(*review);
             }
             Request::FilterReview(filter) => scene.review.iter_mut().for_each(|review| review.set_filter(filter)),
+            Request::Answer { answer, by, comment } => self.answer(answer, by, &comment)?,
             Request::ShowLineDiff(lines) => {
                 if let Some(review) = &mut scene.review {
                     review.show_line_diff(lines);
@@ -313,6 +316,20 @@ impl App {
                 scene.theme = index;
                 scene.folders.keep_theme(&scene.themes[index].name)?;
             }
+        }
+        Ok(())
+    }
+
+    /// Keeps the answer in the review's file, and goes on to the next decision that has none.
+    fn answer(&mut self, answer: Answer, by: String, comment: &str) -> Result<()> {
+        let Some(review) = &mut self.scene.review else { return Ok(()) };
+        let Some((decision, file)) = review.decision().zip(review.file.clone()) else { return Ok(()) };
+        self.notes.extend(crate::ops::review::record(&file, &[(decision, answer, comment)], &by)?);
+        review.take_verdicts(&review_file::read(&file)?);
+        review.go_to_unanswered();
+        if self.scene.reviewer.replace(by).is_none() {
+            self.message =
+                Some(Text::plain(format!("Your answers are kept in {}", short_name(&file.to_string_lossy()))));
         }
         Ok(())
     }

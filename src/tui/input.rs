@@ -6,7 +6,7 @@ use super::action::Action;
 use super::app::App;
 use super::canvas::Hit;
 use super::dialog_view::{DialogView, Reply};
-use super::dialogs::{adding, help, versions};
+use super::dialogs::{adding, help};
 use super::job::Job;
 use super::panes::Pointer;
 use super::request::{Choice, Request};
@@ -77,7 +77,7 @@ fn renewal(app: &App) -> Result<Request> {
         return Ok(Request::Nothing);
     }
     if is_review_stale(&app.scene) {
-        return Ok(versions::review(&app.scene));
+        return Ok(super::dialogs::reviewing::open(&app.scene));
     }
     app.dialogs.last().and_then(|dialog| dialog.renewal(&app.scene)).unwrap_or(Ok(Request::Nothing))
 }

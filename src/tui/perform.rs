@@ -1,12 +1,14 @@
 //! What each action asks for. The review has the first word, then the panes, and then the workbench.
 
 use super::action::Action;
+use super::action::Group;
 use super::dialogs::saving::Then;
 use super::dialogs::{
     adding, auditing, citing, description, exporting, finding, fixing, harmonizing, header, help, impact, labels,
     letters, linking, look_alikes, opening, overview, pasting, rule_forms, rule_list, saving, sets, variant_types,
     versions, words, zone,
 };
+use super::dialogs::{applying, history, merging, reviewing};
 use super::focus::PaneId;
 use super::panes::{PaneRequest, Place};
 use super::request::Request;
@@ -115,7 +117,13 @@ fn for_workbench(scene: &Scene, action: Action) -> Result<Request> {
         Action::Impact => impact::open(),
         Action::Inspect => labels::inspector(""),
         Action::Zone => zone::open(scene),
-        Action::Review => versions::review(scene),
+        Action::Review => reviewing::open(scene),
+        Action::Accept | Action::Object => {
+            bail!("decisions are answered in the review, which {} opens", scene.keymap.key(Action::Review))
+        }
+        Action::History => history::open(scene)?,
+        Action::Apply => applying::open(),
+        Action::Merge => merging::open(scene),
         Action::Revert => {
             let row = scene.cursor().row.ok_or_else(|| Error::new("the cursor is on no row"))?;
             versions::revert(scene, row.entry())
@@ -149,18 +157,30 @@ fn for_workbench(scene: &Scene, action: Action) -> Result<Request> {
 /// What an open review asks for, if it takes the action.
 fn in_review(scene: &mut Scene, action: Action) -> Result<Option<Request>> {
     let Some(review) = &mut scene.review else { return Ok(None) };
-    let reply = review.take(action);
-    let request = match &reply {
-        Reply::Taken | Reply::Close | Reply::GoTo(None) => Some(Request::Nothing),
-        Reply::LineDiff => Some(versions::line_diff(review)),
-        Reply::ChooseFilter => Some(versions::review_filters(review)),
-        Reply::Revert(Some(entry)) => Some(versions::revert(scene, entry)),
-        Reply::Revert(None) => bail!("only the change of a row can be reverted here; the source view edits the rest"),
-        Reply::GoTo(Some(entry)) => Some(Request::GoTo(Place::Entry(entry.clone()))),
-        Reply::Passed | Reply::CloseAndPass => None,
-    };
-    if matches!(reply, Reply::Close | Reply::GoTo(_) | Reply::CloseAndPass) {
+    let (reply, entry) = (review.take(action), review.entry().cloned());
+    match reply {
+        Reply::Taken => return Ok(Some(Request::Nothing)),
+        Reply::Own => return scene.review.as_ref().map(|review| reviewing::perform(scene, review, action)).transpose(),
+        Reply::Close => {
+            scene.review = None;
+            return Ok(Some(Request::Nothing));
+        }
+        Reply::Passed | Reply::CloseAndPass => {}
+    }
+    // The grid lies behind the review, and its cursor must be on the row that is shown.
+    let is_about_row = action.entry().group == Group::Sets || [Action::Cite, Action::History].contains(&action);
+    match entry.filter(|entry| scene.table().row(entry).is_some()) {
+        Some(entry) => {
+            scene.focus = PaneId::Table;
+            let (tab, file) = scene.tab_mut();
+            tab.table.clear_selection();
+            tab.table.go_to(file, &Place::Entry(entry));
+        }
+        None if is_about_row => bail!("the new version has no row for this decision"),
+        None => {}
+    }
+    if matches!(reply, Reply::CloseAndPass) {
         scene.review = None;
     }
-    Ok(request)
+    Ok((action == Action::Edit).then_some(Request::Nothing))
 }

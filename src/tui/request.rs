@@ -17,6 +17,7 @@ use crate::model::table::Entry;
 use crate::progress::Progress;
 use crate::project::authoring::Flaw;
 use crate::project::authoring::completion::Vocabulary;
+use crate::project::review_file::Answer;
 use crate::project::workspace::config_edit::ConfigChange;
 use crate::project::workspace::config_edit::ReadingChoice;
 use crate::project::workspace::recovery::Orphan;
@@ -118,6 +119,12 @@ pub enum Request {
     OpenLanguage(Origin),
     ShowReview(Box<Review>),
     FilterReview(ReviewFilter),
+    /// Answers the review's current decision.
+    Answer {
+        answer: Answer,
+        by: String,
+        comment: String,
+    },
     ShowLineDiff(Vec<String>),
     OpenZone(PathBuf),
     EditZone(ZoneEdit),

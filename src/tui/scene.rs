@@ -37,6 +37,8 @@ pub struct Scene {
     pub languages: BTreeSet<FileId>,
     pub zone: Option<(PathBuf, Sandbox)>,
     pub review: Option<Review>,
+    /// The name under which decisions have been answered.
+    pub reviewer: Option<String>,
     pub loupe: Loupe,
     pub last_search: String,
     pub copied_rows: Option<Rc<CopiedRows>>,

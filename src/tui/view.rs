@@ -162,7 +162,19 @@ fn draw_title(canvas: &mut Canvas, bar: Rect, scene: &Scene) {
 fn hints(scene: &Scene) -> &'static [Action] {
     use Action as A;
     if scene.review.is_some() {
-        return &[A::Revert, A::Source, A::Filter, A::Baseline, A::Cancel, A::Bump, A::Save, A::Undo];
+        return &[
+            A::Accept,
+            A::Object,
+            A::Revert,
+            A::Export,
+            A::Cancel,
+            A::Filter,
+            A::Source,
+            A::History,
+            A::Baseline,
+            A::Save,
+            A::Undo,
+        ];
     }
     let (pane, context) = scene.pane(scene.focus);
     pane.hints(context)

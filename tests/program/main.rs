@@ -22,6 +22,7 @@ mod reading;
 mod registry;
 mod submitting;
 mod system;
+mod together;
 mod transactions;
 mod verdicts;
 mod versions;

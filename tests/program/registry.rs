@@ -286,7 +286,7 @@ fn corpus_five_commands_take_a_registry_from_its_tables_to_submissions() {
         );
     }
     assert!(sandbox.files_in("out").len() >= 23);
-assert_eq!(sandbox.read("out/Myanmar-IDN/Mymr_1.1.xml").matches("Registry: ").count(), 1);
+    assert_eq!(sandbox.read("out/Myanmar-IDN/Mymr_1.1.xml").matches("Registry: ").count(), 1);
     assert!(sandbox.path("out/Chinese-IDN/changes.html").is_file());
     ran.says("lvt fix --rule row-in-comment").says("cited 11,209 times but not defined");
 }

@@ -24,8 +24,8 @@ impl Budget {
     /// For a search that is dropped, for easier ones, if it turns out to be hard.
     pub(super) const FIRST_TRY: Self = Self(50_000);
     /// For each further choice of the label in which two packages are to meet. A good one is proved quickly.
-pub(super) const OTHER_SHARING: Self = Self(1_000_000);
-/// For going on to look for a label once no proof can come of a search.
+    pub(super) const OTHER_SHARING: Self = Self(1_000_000);
+    /// For going on to look for a label once no proof can come of a search.
     pub(super) const WITHOUT_PROOF: Self = Self(300_000);
 
     pub(super) fn steps(self) -> usize {

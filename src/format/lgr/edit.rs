@@ -307,6 +307,12 @@ pub fn layout(source: &Source) -> Result<Vec<TextEdit>> {
 
 /// The text of the XML comments among the entries.
 pub fn comments(source: &Source) -> Vec<String> {
+    // Most rulesets have none, and are not parsed again for that.
+    let text = source.text();
+    let among_entries = text.find("data").zip(text.rfind("data>")).and_then(|(start, end)| text.get(start..end));
+    if among_entries.is_none_or(|part| memchr::memmem::find(part.as_bytes(), b"<!--").is_none()) {
+        return Vec::new();
+    }
     let Ok(xml) = parse(source) else { return Vec::new() };
     let data = child(xml.root_element(), "data");
     data.iter()

@@ -340,3 +340,8 @@ pub fn import_grid(grid: &Grid) -> Result<Imported> {
     let passages = grid.iter().enumerate().filter(|(_, cells)| !cells.is_empty()).map(passage).collect();
     Ok(Imported { text: lines.join("\n").trim_end().to_owned() + "\n", omissions, passages })
 }
+
+/// Whether a text starts as a sheet of a table does, whatever its name.
+pub fn has_headings(text: &str) -> bool {
+    b";\t,".iter().any(|&delimiter| find_headings(&cells::of_delimited(text, delimiter, SEARCHED_ROWS).0).is_some())
+}

@@ -50,6 +50,8 @@ pub enum Change {
     Reserve(Entry, Entry),
     /// The same in a ruleset, only where the context holds.
     ReserveIn(Entry, Entry, Context),
+    /// Adds the actions that a ruleset needs to keep new blocked variants out of the zone.
+    ActionsForReserving,
     RemoveRepeats(RowKey),
     MergeDuplicates(Entry),
     /// Completes the entry's variant set, with these citations on the new links.
@@ -231,6 +233,7 @@ impl Revision {
             }
             Change::Reserve(entry, text) => self.reserve(table, entry, text, None),
             Change::ReserveIn(entry, text, context) => self.reserve(table, entry, text, Some(context)),
+            Change::ActionsForReserving => self.has_reserved = true,
             Change::RemoveRepeats(key) => self.edit(table, key, |row| {
                 let mentions = std::mem::take(&mut row.others);
                 row.add_all(mentions);

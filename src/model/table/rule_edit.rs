@@ -60,6 +60,16 @@ impl Table {
             .fold(UnicodeVersion(6, 3), |version, c| if version.holds(c) { version } else { age(c).unwrap_or(version) })
     }
 
+    /// The classes and rules that no row, action or other rule names.
+    pub fn unused_names(&self) -> Vec<Item> {
+        let (rules, contexts) = (&self.rules, self.usage().contexts);
+        let is_named = |kind, name| rules.uses_of(kind).any(|name_use| name_use.name == name);
+        let patterns =
+            rules.patterns.keys().filter(|name| !contexts.contains_key(name) && !is_named(NameKind::Rule, *name));
+        let classes = rules.classes.keys().filter(|name| !is_named(NameKind::Class, *name));
+        patterns.cloned().map(Item::Rule).chain(classes.cloned().map(Item::Class)).collect()
+    }
+
     /// The characters of `class` that have rows, in their order.
     pub fn members_of(&self, class: &Class) -> Vec<char> {
         self.slots().iter().filter_map(|slot| slot.single).filter(|&c| class.members.contains(c)).collect()

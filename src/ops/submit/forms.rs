@@ -214,7 +214,7 @@ impl Stamper<'_> {
             }));
         }
         let mut details = self.details_beyond(&Details::of_header(meta));
-let replaced = Vec::from_iter(details.iter().filter_map(|(key, _)| FieldKind::of(key)));
+        let replaced = Vec::from_iter(details.iter().filter_map(|(key, _)| FieldKind::of(key)));
         details.extend(
             activation(self.source)
                 .filter(|_| self.source.table().holds_rules())

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use super::citing::Sources;
 use crate::error::{Error, Result};
 use crate::format::convert::lower;
 use crate::format::{Citing, Document};
+use crate::model::table::Sources;
 use crate::model::table::{Change, Column, Entry, Mention, Row, RuleImporter, Table};
 
 pub struct Pasting {
@@ -35,16 +35,7 @@ impl Carrier<'_> {
             self.losses.extend((!known.is_empty()).then_some("citations"));
             return String::new();
         }
-        let is_same_here =
-            |id: &str, description: &str| self.to.meta.reference(id).is_some_and(|own| own.description == description);
-        let ids = known.into_iter().map(|reference| {
-            if is_same_here(&reference.id, &reference.description) {
-                reference.id.clone()
-            } else {
-                self.sources.id_of(&reference.description)
-            }
-        });
-        ids.collect::<Vec<_>>().join(",")
+        Vec::from_iter(known.into_iter().map(|reference| self.sources.id_for(&self.from.meta, &reference.id))).join(",")
     }
 
     /// `None` for a preferred variant that only repeats the entry, where the table has no column for it.

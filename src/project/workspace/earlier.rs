@@ -1,6 +1,6 @@
 //! Reading an earlier version of a table, with the rules and the policy of its time.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::opened::{Opened, Overrides};
@@ -55,6 +55,36 @@ impl Workspace {
 
     pub(super) fn of_committed(&mut self, name: &Path, committed: CommittedFile) -> Result<Opened> {
         self.reader_for(&committed.commit, &committed.path)?(name, committed)
+    }
+
+    /// The first of `paths` that a commit has. Messages call it by `revision`.
+    pub fn read_in_commit(&mut self, commit: &Commit, revision: &str, paths: &[PathBuf]) -> Result<Option<Opened>> {
+        for path in paths {
+            if let Some(committed) = commit.file(path)? {
+                return self.of_committed(Path::new(&format!("{revision}:{}", path.display())), committed).map(Some);
+            }
+        }
+        Ok(None)
+    }
+
+    /// [`Self::read_earlier`], where `spec` can also be a revision alone. `None` if the table is younger than that.
+    pub fn read_earlier_or_revision(&mut self, spec: &Path, present: &Opened) -> Result<Option<Opened>> {
+        if spec.exists() || file::is_stdin(spec) || git::split(spec).is_some() {
+            return self.read_earlier(spec, present).map(Some);
+        }
+        let super::baseline::Baseline { mut versions, mut troubles, .. } =
+            super::baseline::Baseline::pair(self, spec, &[present])?;
+        troubles.pop().map_or(Ok(versions.swap_remove(0)), Err)
+    }
+
+    /// A version that takes the place of `path` for a while, as git hands them to a merge. `None` if it is empty.
+    pub fn read_in_place_of(&mut self, spec: &Path, path: &Path) -> Result<Option<Opened>> {
+        let bytes = match git::split(spec) {
+            Some((revision, committed)) => git::read(revision, committed)?.bytes,
+            None => file::read(spec, limits::FILE_BYTES)?,
+        };
+        let config = self.config(file::folder_of(path))?;
+        (!bytes.is_empty()).then(|| Opened::of_bytes(spec, path, bytes, config, &self.overrides)).transpose()
     }
 
     /// Whether neither a commit nor an `lvt.toml` says which rules the file had.

@@ -28,6 +28,9 @@ fn applying(verb: &str, fix: Fix) -> Choice {
 
 pub fn fix(scene: &Scene) -> Result<Request> {
     let file = scene.file();
+    if crate::format::merge_markers::has_markers(file.document().source()) {
+        return Ok(super::merging::settle(scene));
+    }
     let problem = scene.tab().problems.current(file).ok_or_else(|| Error::new("there are no problems"))?;
     let Some(fix) = problem.violation.fix.clone() else {
         let [explain, next] = [Action::Explain, Action::NextProblem].map(|action| scene.keymap.key(action));

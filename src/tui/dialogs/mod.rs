@@ -1,6 +1,7 @@
 //! The dialogs, one file for each kind of task, and the choices that several of them offer.
 
 pub mod adding;
+pub mod applying;
 pub mod auditing;
 mod browsing;
 pub mod citing;
@@ -11,14 +12,17 @@ pub mod fixing;
 pub mod harmonizing;
 pub mod header;
 pub mod help;
+pub mod history;
 pub mod impact;
 pub mod labels;
 pub mod letters;
 pub mod linking;
 pub mod look_alikes;
+pub mod merging;
 pub mod opening;
 pub mod overview;
 pub mod pasting;
+pub mod reviewing;
 
 mod proposing;
 pub mod reading;

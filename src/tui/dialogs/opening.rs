@@ -32,7 +32,7 @@ pub fn introduction(scene: &Scene) -> Request {
         .chain(file.opened().remark.clone())
         .collect();
     let said = if remarks.is_empty() { Request::Nothing } else { Request::say(remarks.join(". ")) };
-    said.and(super::reading::columns(scene))
+    said.and(super::reading::columns(scene)).and(super::merging::settle(scene))
 }
 
 fn open_path(_: &Scene, path: &Path) -> Result<Request> {

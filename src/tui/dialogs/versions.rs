@@ -1,4 +1,4 @@
-//! The review, the baseline, the bump, and reverting a row.
+//! The baseline, the bump, and reverting a row.
 
 use std::path::Path;
 
@@ -8,53 +8,18 @@ use crate::analysis::table::diff::{self, Comparison, Reversal};
 use crate::engine::prove::Effort;
 use crate::error::{Error, Result, bail};
 use crate::model::table::Column;
-use crate::model::text::diff::unified;
 use crate::model::text::{date, file};
 use crate::model::unicode::display::{glyph, grouped};
 use crate::ops;
 use crate::project::git;
 use crate::project::workspace::{Edit, Opened, Workspace};
 use crate::tui::request::{Choice, Content, Dialog, Request};
-use crate::tui::review::{self, Review, ReviewFilter};
+use crate::tui::review;
 use crate::tui::scene::Scene;
 use crate::tui::text::{Text, short_name};
 use crate::tui::theme::Role;
 
 const SHOWN_ROWS: usize = 5;
-
-/// Compares the table with its baseline in the background.
-pub fn review(scene: &Scene) -> Request {
-    let file = scene.file();
-    let (revision, samples, words) = (file.revision(), file.samples().to_vec(), scene.tab().words.words().cloned());
-    let tables = [file.baseline().clone(), file.shared().clone()];
-    let compare = move |progress: &_| {
-        let versions = [tables[0].version()?, tables[1].version()?];
-        let words = words.and_then(|words| ops::words::change(&versions, &words, progress).ok());
-        Ok((ops::compare::run(&versions, Effort::default(), progress), words))
-    };
-    Request::job("Comparing", compare, move |_, (comparison, words)| {
-        let mut review = Review::new(revision, samples, comparison);
-        review.words = words;
-        Ok(Request::ShowReview(Box::new(review)))
-    })
-}
-
-pub fn line_diff(review: &Review) -> Request {
-    let [old, new] = review.comparison.versions.each_ref().map(|version| version.document.clone());
-    Request::job(
-        "Comparing lines",
-        move |_| Ok(unified(old.text(), new.text())),
-        |_, lines| Ok(Request::ShowLineDiff(lines)),
-    )
-}
-
-pub fn review_filters(review: &Review) -> Request {
-    let choice = |filter: ReviewFilter| {
-        let line = Text::plain(filter.title()).padded(38).and(Role::Dim, grouped(review.count(filter)));
-        Choice::asking(line, move || Request::FilterReview(filter))
-    };
-    Dialog::fixed("Show", Content::new([], ReviewFilter::all().map(choice))).into()
-}
 
 /// What has changed since the baseline.
 fn summary(comparison: &Comparison) -> Vec<Text> {
@@ -71,17 +36,23 @@ fn summary(comparison: &Comparison) -> Vec<Text> {
 fn bump_form(scene: &Scene, lines: Vec<Text>) -> Request {
     let build = move |scene: &Scene, values: &[&str]| {
         let date = date::parse_iso(values[1]).ok_or_else(|| Error::new("write the date as YYYY-MM-DD"))?;
-        let (change, version) = ops::bump::change(scene.table(), Some(values[0]), date)?;
+        let (_, version) = ops::bump::change(scene.table(), Some(values[0]), date)?;
         let old = scene.table().meta.version();
         let remark = if diff::is_higher(Some(&version), old) { "" } else { "  ▲ that is no higher" };
         let line = Text::plain(format!("Bump: {} → {version}", old.unwrap_or("no version"))).and(Role::Warning, remark);
-        Ok(Content::new(
-            lines.clone(),
-            [changing(line, format!("Bumped to version {version}"), move |_| vec![change.clone()])],
-        ))
+        let reason = values[2].to_owned();
+        let bump = move |scene: &Scene| {
+            let (bumped, version) = ops::bump::bumped(scene.file().document(), Some(&version), date, &reason)?;
+            Ok(Request::Edit(Edit::Text(bumped.text().into()), format!("Bumped to version {version}")))
+        };
+        Ok(Content::new(lines.clone(), [Choice::new(line, bump)]))
     };
     let next = ops::bump::change(scene.table(), None, date::today()).map(|(_, next)| next).unwrap_or_default();
-    Dialog::form("Bump the version", build).field("Version", next).field("Date", date::today().to_string()).into()
+    Dialog::form("Bump the version", build)
+        .field("Version", next)
+        .field("Date", date::today().to_string())
+        .field("Why", "")
+        .into()
 }
 
 pub fn bump(scene: &Scene) -> Request {
@@ -97,7 +68,8 @@ pub fn bump(scene: &Scene) -> Request {
 /// Where the row has several changes, asks which to take back.
 pub fn revert(scene: &Scene, entry: &str) -> Request {
     let (old, new) = (scene.file().baseline().table(), scene.table());
-    let (changes, report) = (diff::reverted(entry, old, new), format!("Reverted {} to the baseline", glyph(entry)));
+    let (changes, report) =
+        (diff::reverted(&[entry.into()], old, new), format!("Reverted {} to the baseline", glyph(entry)));
     let reversals = diff::reversals(entry, old, new);
     if reversals.len() < 2 {
         return Request::Edit(Edit::Changes(changes), report);
@@ -105,15 +77,15 @@ pub fn revert(scene: &Scene, entry: &str) -> Request {
     let here = scene.cursor().mention.filter(|mention| mention.column != Column::Valid && scene.review.is_none());
     let is_here = |reversal: &Reversal| here.is_some_and(|here| reversal.variant.as_deref() == Some(&here.text));
     let suggested = reversals.iter().position(is_here).map_or(0, |index| index + 1);
-    let one = |Reversal { title, change, .. }| {
-        changing(Text::plain(title), format!("Reverted one change to {}", glyph(entry)), move |_| vec![change.clone()])
+    let one = |Reversal { title, changes, .. }| {
+        changing(Text::plain(title), format!("Reverted one change to {}", glyph(entry)), move |_| changes.clone())
     };
     let whole = changing(Text::plain("Revert the whole row"), report, move |_| changes.clone());
     let content = Content { suggested, ..Content::new([], [whole].into_iter().chain(reversals.into_iter().map(one))) };
     Dialog::fixed(format!("Revert {}", glyph(entry)), content).into()
 }
 
-fn load_baseline(scene: &Scene, spec: &Path) -> Result<Request> {
+pub fn load_baseline(scene: &Scene, spec: &Path) -> Result<Request> {
     if file::is_stdin(spec) {
         bail!("standard input is the keyboard here");
     }

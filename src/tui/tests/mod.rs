@@ -7,6 +7,7 @@ mod random;
 mod rows;
 mod rules;
 mod screens;
+mod together;
 mod traps;
 
 use std::path::Path;

@@ -1,9 +1,11 @@
 //! What a new version of a table changes: its rows, its variant sets, and the outcomes of labels.
 
+mod annotations;
 mod contexts;
 mod cosmetic;
 mod effect;
 mod evidence;
+mod header;
 mod names;
 pub mod outcome;
 mod pair;
@@ -36,11 +38,13 @@ use partial_revert::{PartialRevert, Unit};
 use rules::{AllRules, RuleChanges};
 use witness::{EvidenceByChange, Tracer};
 
+pub use annotations::{Annotation, comments_of_variants, quoted};
 pub use evidence::Evidence;
+pub use header::{HeaderChange, HeaderPart};
 pub use names::{ChangedNames, Fate, NameJudge, judge_names};
-pub use reverting::{Reversal, reversals};
-pub use rows::{Aspect, Kind, RowChange, foreseen, reverted};
-pub use rules::RuleChange;
+pub use reverting::{Reversal, definition_for, reversals, reverted};
+pub use rows::{Aspect, Kind, RowChange, foreseen};
+pub use rules::{RuleChange, RulePart};
 pub use sets::SetChange;
 pub use verdict::{Verdict, find_difference, has_obvious_change};
 
@@ -49,7 +53,10 @@ pub struct Comparison {
     pub rows: Vec<RowChange>,
     pub sets: Vec<SetChange>,
     pub rules: Vec<RuleChange>,
-    /// Changes that no label can feel.
+    /// Changes to citations and comments, in the order of the rows.
+    pub annotations: Vec<Annotation>,
+    pub header: Vec<HeaderChange>,
+    /// The other changes that no label can feel.
     pub cosmetic: Vec<String>,
     pub verdict: Verdict,
     /// As they were compared. One whose rules are unknown has those of the other.
@@ -168,7 +175,7 @@ impl Comparison {
 
     /// Rows and rules are traced under the new policy. A change of policy is then a change of its own.
     fn of_known_versions(old: &Version, new: &Version, effort: Effort, progress: &Progress) -> Self {
-        let mut comparison = Self::under_one_policy(&old.under(new.policy), new, effort, progress);
+        let mut comparison = Self::under_one_policy(&old.under(new.policy), new, Some((effort, progress)));
         comparison.versions[0] = old.clone();
         comparison.cosmetic.extend(policy::notes_on_zone(old.policy, new.policy));
         if !old.policy.makes_packages_like(new.policy) {
@@ -196,7 +203,14 @@ impl Comparison {
         self.verdict = verdict_of(pair, &witnesses, effort, progress);
     }
 
-    fn under_one_policy(old: &Version, new: &Version, effort: Effort, progress: &Progress) -> Self {
+    /// Only what has changed, without a verdict or a witness. That is much quicker, and lists a rewritten rule too.
+    pub fn unproved(old: &Version, new: &Version) -> Self {
+        let mut comparison = Self::under_one_policy(old, new, None);
+        comparison.rules.extend(policy::unproved_changes(old.policy, new.policy));
+        comparison
+    }
+
+    fn under_one_policy(old: &Version, new: &Version, proving: Option<(Effort, &Progress)>) -> Self {
         let pair = Pair { old: old.by_ref(), new: new.by_ref() };
         let [before, after] = in_common_terms(old.table(), new.table());
         let tables = [&*before, &*after];
@@ -207,24 +221,24 @@ impl Comparison {
         let rule_changes = RuleChanges::between(all_rules.each_ref(), &mut contexts);
 
         let find_proofs = || {
+            let (effort, progress) = proving?;
             let revert = PartialRevert::new([old.table(), new.table()], rules, &rows, &rule_changes, &contexts.renamed);
-            prove(
-                pair,
-                &Tracer::new(pair, &rows, revert, effort, progress),
-                rule_changes.changes.len(),
-                effort,
-                progress,
-            )
+            let tracer = Tracer::new(pair, &rows, revert, effort, progress);
+            Some(prove(pair, &tracer, rule_changes.changes.len(), effort, progress))
         };
+        let documents = [&*old.document, &*new.document];
         let describe = || {
-            (sets::changes(&before, &after, &rows), cosmetic::changes([&old.document, &new.document], tables, &rows))
+            let annotations = annotations::changes(documents, tables);
+            let cosmetic = cosmetic::changes(documents, tables, &rows, &annotations);
+            (sets::changes(&before, &after, &rows), annotations, header::changes(documents), cosmetic)
         };
-        let (proofs, (sets, mut cosmetic)) = rayon::join(find_proofs, describe);
-
+        let (proofs, (sets, annotations, header, mut cosmetic)) = rayon::join(find_proofs, describe);
         cosmetic.extend(rule_changes.cosmetic);
-        let versions = [old.clone(), new.clone()];
+        let (versions, verdict) = ([old.clone(), new.clone()], Verdict::Undecided(Cause::Cancelled.into()));
         let mut comparison =
-            Self { rows, sets, rules: rule_changes.changes, cosmetic, verdict: proofs.verdict, versions };
+            Self { rows, sets, rules: rule_changes.changes, annotations, header, cosmetic, verdict, versions };
+        let Some(proofs) = proofs else { return comparison };
+        comparison.verdict = proofs.verdict;
         for (unit, evidence) in proofs.findings {
             match unit {
                 Unit::Row(index) => comparison.rows[index].evidence = evidence,
@@ -261,6 +275,12 @@ impl Comparison {
             let evidence = witness.map_or(Evidence::Undecided(cause), Evidence::Shown);
             self.rules.push(RuleChange { evidence, ..RuleChange::new("dispositions".into(), None, Some(note)) });
         }
+    }
+
+    /// All the changes that no label can feel, each in a line.
+    pub fn lines_without_meaning(&self) -> Vec<String> {
+        let header = self.header.iter().map(HeaderChange::line);
+        header.chain(self.cosmetic.iter().cloned()).chain(self.annotations.iter().map(Annotation::line)).collect()
     }
 
     pub fn has_changes(&self) -> bool {

@@ -97,7 +97,7 @@ impl<'a> PartialRevert<'a> {
 
     /// An entry whose row names the rule of a change.
     pub fn first_user_of(&self, change: usize) -> Option<&'a str> {
-        let [_, name] = self.rule_changes.changes[change].pattern.as_ref()?;
+        let [_, name] = self.rule_changes.changes[change].pattern()?;
         let names_it = |row: &&Row| row.mentions().filter_map(Mention::context).any(|context| context.rule == *name);
         self.tables[1].entries().find(names_it).map(Row::entry)
     }
@@ -140,9 +140,7 @@ impl<'a> PartialRevert<'a> {
         let [old, new] = self.rules;
         let mut rules = (*self.joint).clone();
         rules.patterns.extend(retagged(new, retaggings));
-        for [old_name, new_name] in
-            reverted.iter().filter_map(|&index| self.rule_changes.changes[index].pattern.as_ref())
-        {
+        for [old_name, new_name] in reverted.iter().filter_map(|&index| self.rule_changes.changes[index].pattern()) {
             match old.patterns.get(old_name) {
                 Some(rule) => rules.patterns.insert(new_name.clone(), rule.clone()),
                 None => rules.patterns.remove(new_name),

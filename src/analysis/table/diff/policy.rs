@@ -17,6 +17,12 @@ struct Key {
     take: fn(Policy, Policy) -> Policy,
 }
 
+impl Key {
+    fn change(&self, old: Policy, new: Policy) -> RuleChange {
+        RuleChange::new(format!("the policy's {}", self.name), Some((self.value)(old)), Some((self.value)(new)))
+    }
+}
+
 const KEYS: [Key; 4] = [
     Key {
         name: "activate",
@@ -84,11 +90,14 @@ pub(super) fn changes(pair: Pair, effort: Effort, progress: &Progress) -> Vec<Ru
             Answer::Undecided(undecided) => Err(Evidence::Undecided(undecided.cause)),
         };
         let evidence = example.map_or_else(|evidence| evidence, |example| pair.evidence_in(example));
-        let [before, after] = [old, new].map(|policy| Some((key.value)(policy)));
-        changes.push(RuleChange { evidence, ..RuleChange::new(format!("the policy's {}", key.name), before, after) });
+        changes.push(RuleChange { evidence, ..key.change(old, new) });
         later = earlier;
     }
     changes
+}
+
+pub(super) fn unproved_changes(old: Policy, new: Policy) -> impl Iterator<Item = RuleChange> {
+    KEYS.iter().filter(move |key| (key.value)(old) != (key.value)(new)).map(move |key| key.change(old, new))
 }
 
 /// The keys that concern the whole zone, and change no package.

@@ -4,7 +4,7 @@ use super::contexts::{Contexts, shared_tags};
 use super::evidence::Evidence;
 use crate::engine::prove::Cause;
 use crate::model::table::rules::Rules;
-use crate::model::table::{Change, Column, Entry, Meaning, Mention, Revision, Row, Table};
+use crate::model::table::{Entry, Meaning, Revision, Row, Table};
 use crate::model::unicode::display::{glyph, glyphs};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -182,39 +182,4 @@ pub fn changes<'t>([old, new]: [&'t Table; 2], rules: [&Rules; 2], contexts: &mu
     }
     changes.sort_by(|one, other| one.entry.cmp(&other.entry));
     changes
-}
-
-/// The changes that give `entry` in `new` the meaning that it has in `old`.
-pub fn reverted(entry: &str, old: &Table, new: &Table) -> Vec<Change> {
-    let lowered =
-        (old.has_variant_types() && !new.has_variant_types()).then(|| crate::format::convert::lower(old).table);
-    let old = lowered.as_ref().unwrap_or(old);
-    let Some(former) = old.row(entry) else { return vec![Change::RemoveRow(entry.into())] };
-    let has_types = old.has_variant_types();
-    let carried = |mention: &Mention| {
-        let column = match mention.column {
-            Column::Preferred(column) if column >= new.preferred_columns() => Column::Variants,
-            column => column,
-        };
-        let is_known = |id: &&str| new.meta.reference(id).is_some() || old.meta.reference(id).is_none();
-        let citations = mention.cited().filter(is_known).collect::<Vec<_>>().join(",");
-        match new.has_variant_types() {
-            true if has_types => mention.copied(column, &mention.text).citing(&citations),
-            true if column == Column::Variants => new.new_variant(&mention.text, &citations),
-            _ => Mention::new(column, &mention.text).citing(&citations),
-        }
-    };
-    let mut row = Row { comment: former.comment.clone(), ..Row::new(carried(&former.valid)) };
-    former
-        .links()
-        .filter(|link| new.preferred_columns() > 0 || has_types || link.text != entry)
-        .for_each(|link| row.add(carried(link)));
-    let Some(present) = new.row(entry) else { return vec![Change::AddRow(row)] };
-    // What is the same on both sides stays as it is written.
-    for mention in row.mentions_mut() {
-        if let Some(kept) = present.mentions().find(|kept| kept.repeats(mention) && kept.extras == mention.extras) {
-            *mention = kept.clone();
-        }
-    }
-    vec![Change::ReplaceRow(entry.into(), Row { comment: present.comment.clone(), ..row })]
 }

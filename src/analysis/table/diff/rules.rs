@@ -21,8 +21,18 @@ pub struct RuleChange {
     /// What changed in the classes and rules that it names.
     pub details: Vec<String>,
     pub evidence: Evidence,
-    /// The rule's old and new names, unless the change is to an action.
-    pub(super) pattern: Option<[Entry; 2]>,
+    pub part: RulePart,
+}
+
+/// Where a change lies.
+#[derive(Debug, Clone)]
+pub enum RulePart {
+    /// By its old and its new name.
+    Pattern([Entry; 2]),
+    /// By its index in each version that has it, and the index at which the old one would stand in the new version.
+    Action { indices: [Option<usize>; 2], restored_at: usize },
+    /// In `lvt.toml`, or in how a format uses its rows.
+    Outside,
 }
 
 /// A place in the merged order of both versions' actions.
@@ -38,6 +48,8 @@ pub struct AllRules {
     pub rules: Rules,
     /// What a report calls each action.
     titles: Vec<String>,
+    /// The index of each among the table's own. `None` for one of the zone.
+    own_indices: Vec<Option<usize>>,
 }
 
 #[derive(Default)]
@@ -50,7 +62,19 @@ pub struct RuleChanges {
 
 impl RuleChange {
     pub(super) fn new(name: String, old: Option<String>, new: Option<String>) -> Self {
-        Self { name, old, new, details: Vec::new(), evidence: Evidence::Undecided(Cause::Budget), pattern: None }
+        Self {
+            name,
+            old,
+            new,
+            details: Vec::new(),
+            evidence: Evidence::Undecided(Cause::Budget),
+            part: RulePart::Outside,
+        }
+    }
+
+    /// The rule's old and new names, unless the change is to something else.
+    pub(super) fn pattern(&self) -> Option<&[Entry; 2]> {
+        if let RulePart::Pattern(names) = &self.part { Some(names) } else { None }
     }
 
     /// The old and the new text, cut down to where they differ, and the details.
@@ -88,13 +112,15 @@ impl AllRules {
             rules.patterns.insert(condition.rule.clone(), definition.clone());
             rules.actions.push(Action { condition: Some(condition), ..veto.clone() });
         }
+        let mut own_indices = vec![None; titles.len()];
         for (index, action) in table.rules.actions.iter().enumerate() {
             if !exported.contains(&action.to_string()) {
+                own_indices.push(Some(index));
                 titles.push(format!("action {}", index + 1));
                 rules.actions.push(action.clone());
             }
         }
-        Self { rules, titles }
+        Self { rules, titles, own_indices }
     }
 }
 
@@ -169,10 +195,18 @@ impl RuleChanges {
             [before, after] => after.or(before).cloned().unwrap_or_default(),
         };
         let [old, new] = [0, 1].map(|side| indices[side].map(|index| sides[side].rules.actions[index].to_string()));
+        let own = [0, 1].map(|side| indices[side].map(|index| sides[side].own_indices[index]));
+        let mut earlier = self.slots[..places[0]].iter().filter_map(|slot| sides[1].own_indices[slot.new?]);
+        let restored_at = earlier.next_back().map_or(0, |index| index + 1);
+        let part = if own.contains(&Some(None)) {
+            RulePart::Outside
+        } else {
+            RulePart::Action { indices: own.map(Option::flatten), restored_at }
+        };
         for place in places {
             self.slots[place].change = Some(self.changes.len());
         }
-        self.changes.push(RuleChange::new(name, old, new));
+        self.changes.push(RuleChange { part, ..RuleChange::new(name, old, new) });
     }
 
     fn compare_patterns<'t>(&mut self, [old, new]: [&'t Rules; 2], contexts: &mut Contexts<'t>) {
@@ -193,8 +227,8 @@ impl RuleChanges {
                     [Some(before), Some(after)] => inner_changes([before, after], &contexts.letters),
                     _ => Vec::new(),
                 };
-                let pattern = Some([old_name.clone(), new_name.clone()]);
-                self.changes.push(RuleChange { details, pattern, ..RuleChange::new(name, before, after) });
+                let part = RulePart::Pattern([old_name.clone(), new_name.clone()]);
+                self.changes.push(RuleChange { details, part, ..RuleChange::new(name, before, after) });
             } else if old_name != new_name || before != after {
                 self.cosmetic.push(format!("{name}: written differently, and does the same"));
             }

@@ -45,8 +45,6 @@ pub struct SetChange {
     /// The sets that these characters formed in each version.
     pub before: Vec<Vec<Entry>>,
     pub after: Vec<Vec<Entry>>,
-    /// Indices of the row changes.
-    pub rows: Vec<usize>,
 }
 
 impl SetChange {
@@ -134,7 +132,7 @@ pub fn changes(old: &Table, new: &Table, rows: &[RowChange]) -> Vec<SetChange> {
             }
             _ => SetKind::Relinked,
         };
-        SetChange { kind, before, after, rows: indices }
+        SetChange { kind, before, after }
     };
     groups.into_values().map(describe).collect()
 }

@@ -154,7 +154,7 @@ proptest! {
         let (old, mut new) = (old.document(), new.document());
         prop_assume!(old.format() == new.format());
         let rows = compare_documents(&old, &new).rows;
-        let changes: Vec<_> = rows.iter().flat_map(|row| reverted(&row.entry, old.table(), new.table())).collect();
+        let changes: Vec<_> = reverted(&Vec::from_iter(rows.iter().map(|row| row.entry.clone())), old.table(), new.table());
         new.change(&changes).unwrap();
         prop_assert!(same_meaning(old.table(), new.table()), "{}", new.text());
     }

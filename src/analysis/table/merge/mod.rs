@@ -2,15 +2,23 @@
 //!
 //! It goes by meaning, so a table may be laid out in its own way, and only the rows and rules that change are rewritten.
 
+mod blocks;
+mod branches;
 mod markers;
+mod numbering;
 mod rows;
 mod rules;
+mod text;
+
+pub use branches::merge_branches;
+pub use text::with_remarks_of;
 
 use crate::error::Result;
 use crate::format::Document;
 use crate::model::table::{Change, Entry, FieldKind, MetaChange, Table};
 
 /// Two changes of which only one can hold.
+#[derive(Debug)]
 pub struct Conflict {
     /// `None` for a rule or an action.
     pub entry: Option<Entry>,
@@ -23,8 +31,33 @@ pub struct Merged {
     /// With git's markers around both sides, if there is a conflict.
     pub marked: Option<Document>,
     pub conflicts: Vec<Conflict>,
-    /// Those that only `theirs` has, whether or not they were added.
-    pub new_entries: Vec<Entry>,
+}
+
+/// Whose changes are carried over.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum TheirSide {
+    /// What we have left out of a reference stays out, and our comments stay.
+    Reference { adds_new_entries: bool },
+    /// A colleague's changes weigh as much as ours.
+    Branch,
+}
+
+impl Merged {
+    fn clean(document: Document) -> Self {
+        Self { document, marked: None, conflicts: Vec::new() }
+    }
+
+    /// `settle` gives the result for a referee. Where there are conflicts, it is asked for each side.
+    fn of(their_name: &str, settle: impl Fn(&mut Referee) -> Result<Document>) -> Result<Self> {
+        let mut referee = Referee::preferring_ours();
+        let document = settle(&mut referee)?;
+        let mut marked = None;
+        if !referee.conflicts.is_empty() {
+            let other = settle(&mut Referee { prefers_theirs: true, conflicts: Vec::new() })?;
+            marked = Some(markers::around_differences(&document, &other, their_name));
+        }
+        Ok(Self { document, marked, conflicts: referee.conflicts })
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -32,7 +65,7 @@ pub struct Merger<'t> {
     pub base: &'t Table,
     pub ours: &'t Document,
     pub theirs: &'t Table,
-    pub adds_new_entries: bool,
+    pub their_side: TheirSide,
 }
 
 /// Settles each conflict for one side, and lists it.
@@ -42,6 +75,9 @@ struct Referee {
 }
 
 impl Referee {
+    fn preferring_ours() -> Self {
+        Self { prefers_theirs: false, conflicts: Vec::new() }
+    }
     fn takes_theirs_in_conflict(&mut self, entry: Option<&str>, message: String) -> bool {
         self.conflicts.push(Conflict { entry: entry.map(Entry::from), message });
         self.prefers_theirs
@@ -62,14 +98,15 @@ impl Referee {
 
 impl Merger<'_> {
     pub fn merge(self) -> Result<Merged> {
-        let mut referee = Referee { prefers_theirs: false, conflicts: Vec::new() };
-        let document = self.settled_by(&mut referee)?;
-        let mut marked = None;
-        if !referee.conflicts.is_empty() {
-            let other = self.settled_by(&mut Referee { prefers_theirs: true, conflicts: Vec::new() })?;
-            marked = Some(markers::around_differences(&document, &other, &self.theirs.name));
-        }
-        Ok(Merged { document, marked, conflicts: referee.conflicts, new_entries: self.new_entries() })
+        Merged::of(&self.theirs.name, |referee| self.settled_by(referee))
+    }
+
+    fn adds_new_entries(self) -> bool {
+        self.their_side != TheirSide::Reference { adds_new_entries: false }
+    }
+
+    fn is_of_branches(self) -> bool {
+        self.their_side == TheirSide::Branch
     }
 
     fn settled_by(self, referee: &mut Referee) -> Result<Document> {
@@ -95,5 +132,7 @@ impl Merger<'_> {
     }
 }
 
+#[cfg(test)]
+mod branch_tests;
 #[cfg(test)]
 mod tests;

@@ -1,11 +1,11 @@
 //! Merging rows: each of a row's context, tags, comment and variants on its own.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::{Merger, Referee};
 use crate::error::Result;
 use crate::format::Document;
-use crate::model::table::{Change, Column, Entry, Mention, MetaChange, Row, Table};
+use crate::model::table::{Change, Column, Entry, Mention, Row, Sources, Table};
 use crate::model::unicode::display::{describe, glyph};
 use crate::model::unicode::single;
 
@@ -28,7 +28,8 @@ impl Merger<'_> {
         !row.entry().is_empty() && !self.theirs.is_outsider(row) && !is_spelled
     }
 
-    pub(super) fn new_entries(self) -> Vec<Entry> {
+    /// Those that only `theirs` has, whether or not they are added.
+    pub fn new_entries(self) -> Vec<Entry> {
         let is_usable = |table: &Table, entry: &str| table.row(entry).is_some_and(|row| !table.is_outsider(row));
         let is_new = |row: &&Row| !is_usable(self.base, row.entry()) && !is_usable(self.ours.table(), row.entry());
         let rows = self.theirs.entries().filter(is_new).filter(|row| self.is_new_character(row));
@@ -44,25 +45,36 @@ impl Merger<'_> {
             let is_needed = !self.theirs.is_outsider(row) || row.entry().chars().all(|c| in_variants.contains(&c));
             self.base.row(row.entry()).is_none()
                 && ours.row(row.entry()).is_none()
-                && (self.adds_new_entries || !self.is_new_character(row) && is_needed)
+                && (self.adds_new_entries() || !self.is_new_character(row) && is_needed)
         };
         let added = Vec::from_iter(self.theirs.entries().filter(is_added));
         let entries = ours.entries().chain(added.iter().copied()).map(|row| Row::of(row.entry()));
-        let mut merge =
-            RowMerge { merger: self, repertoire: ours.holding_only(entries), referee, ids: BTreeMap::new(), document };
+        let repertoire = (!self.is_of_branches()).then(|| ours.holding_only(entries));
+        let mut merge = RowMerge { merger: self, repertoire, referee, sources: Sources::of(ours) };
         let mut changes = Vec::new();
+        if self.is_of_branches() {
+            let removed = self.theirs.entries().filter(|row| ours.index_of(row.entry()).is_none());
+            for (base, row) in removed.filter_map(|row| self.base.row(row.entry()).zip(Some(row))) {
+                if merge.is_at_odds_with_removal(base, row, [self.theirs, ours])
+                    && merge.referee.takes_theirs_in_conflict(Some(row.entry()), removal_conflict(row))
+                {
+                    let empty = Row::of(row.entry());
+                    changes.push(Change::AddRow(merge.row([&empty, &empty, row])));
+                }
+            }
+        }
         for row in added {
             let empty = Row::of(row.entry());
-            changes.push(Change::AddRow(merge.row([&empty, &empty, row])?));
+            changes.push(Change::AddRow(merge.row([&empty, &empty, row])));
         }
-        let withheld = BTreeSet::from_iter(self.new_entries().into_iter().filter(|_| !self.adds_new_entries));
+        let withheld = BTreeSet::from_iter(if self.adds_new_entries() { Vec::new() } else { self.new_entries() });
         for own in ours.entries().filter(|row| !withheld.contains(row.entry())) {
             let merged = match [self.base, self.theirs].map(|table| table.row(own.entry())) {
                 [Some(base), Some(theirs)] if base.same_as(theirs) => continue,
                 [None, None] => continue,
                 [Some(base), None] if !merge.takes_removal(base, own) => continue,
                 [Some(_), None] => None,
-                [base, Some(theirs)] => Some(merge.row([base.unwrap_or(&Row::of(own.entry())), own, theirs])?),
+                [base, Some(theirs)] => Some(merge.row([base.unwrap_or(&Row::of(own.entry())), own, theirs])),
             };
             let mut keys = ours.indices_of(own.entry()).map(|index| ours.key_of(index));
             match merged {
@@ -72,64 +84,69 @@ impl Merger<'_> {
             }
             changes.extend(keys.map(Change::RemoveRow));
         }
+        document.change(&merge.sources.changes)?;
         Ok(changes)
     }
 }
 
 struct RowMerge<'m> {
     merger: Merger<'m>,
-    /// Our entries and those that we gain.
-    repertoire: Table,
+    /// Our entries and those that we gain, where the variants of others stay out.
+    repertoire: Option<Table>,
     referee: &'m mut Referee,
-    /// Our number for each of their references that has been cited.
-    ids: BTreeMap<Entry, Entry>,
-    document: &'m mut Document,
+    sources: Sources,
+}
+
+fn removal_conflict(row: &Row) -> String {
+    format!("{} is removed on one side, and changed on the other", describe(row.entry()))
 }
 
 impl RowMerge<'_> {
-    fn takes_removal(&mut self, base: &Row, own: &Row) -> bool {
-        let (Merger { base: old, ours, .. }, entry) = (self.merger, own.entry());
-        let is_newly_linked =
-            ours.table().rows_naming(entry).any(|row| row.entry() != entry && !old.links(row.entry(), entry));
-        let is_changed = is_newly_linked || statements(base) != statements(own);
-        let message = || format!("{} is removed on one side, and changed on the other", describe(entry));
-        !is_changed || self.referee.takes_theirs_in_conflict(Some(entry), message())
-    }
-
-    /// References are told by their descriptions, since each side numbers its own.
-    fn our_id(&mut self, their_id: &str) -> Result<Entry> {
-        let Some(reference) = self.merger.theirs.meta.reference(their_id) else { return Ok(their_id.into()) };
-        if !self.ids.contains_key(their_id) {
-            let meta = &self.document.table().meta;
-            let known = meta.references.iter().find(|own| own.description == reference.description);
-            let id = match known {
-                Some(own) => own.id.clone(),
-                None => {
-                    let id =
-                        if meta.reference(their_id).is_some() { meta.next_reference_id() } else { their_id.into() };
-                    let description = reference.description.clone();
-                    self.document.change(&[Change::Meta(MetaChange::SetReference {
-                        old: None,
-                        id: id.clone(),
-                        description,
-                    })])?;
-                    id
-                }
+    /// Whether the side that keeps a row has changed it, or has linked another to it.
+    fn is_at_odds_with_removal(&self, base: &Row, kept: &Row, [keeping, removing]: [&Table; 2]) -> bool {
+        let (old, entry) = (self.merger.base, kept.entry());
+        let is_new_link = |row: &Row| !old.links(row.entry(), entry) && !removing.links(row.entry(), entry);
+        let cited = |row: &Row| BTreeSet::from_iter(row.mentions().flat_map(Mention::cited).map(Entry::from));
+        let has_new_remarks = base.comment() != kept.comment()
+            || !cited(kept).is_subset(&cited(base)) && {
+                let sources = |table: &'_ Table, row: &Row| {
+                    row.mentions().flat_map(|mention| table.meta.sources_of(mention)).count()
+                };
+                sources(keeping, kept) > sources(old, base)
             };
-            self.ids.insert(their_id.into(), id);
-        }
-        Ok(self.ids[their_id].clone())
+        keeping.rows_naming(entry).any(is_new_link)
+            || statements(base) != statements(kept)
+            || self.merger.is_of_branches() && has_new_remarks
     }
 
-    /// Gives `mention` the citations that `theirs` has and `base` lacks.
-    fn cite(&mut self, mention: &mut Mention, base: Option<&Mention>, theirs: &Mention) -> Result<()> {
-        for id in theirs.cited().filter(|id| base.is_none_or(|base| base.cited().all(|old| old != *id))) {
-            mention.cite(&self.our_id(id)?);
-        }
-        Ok(())
+    fn takes_removal(&mut self, base: &Row, own: &Row) -> bool {
+        let Merger { ours, theirs, .. } = self.merger;
+        !self.is_at_odds_with_removal(base, own, [ours.table(), theirs])
+            || self.referee.takes_theirs_in_conflict(Some(own.entry()), removal_conflict(own))
     }
 
-    fn row(&mut self, rows: [&Row; 3]) -> Result<Row> {
+    /// Gives `mention` the sources that `theirs` has gained since `base`, and takes away those that it has lost.
+    fn cite(&mut self, mention: &mut Mention, base: Option<&Mention>, theirs: &Mention) {
+        let (our_meta, their_meta) = (&self.merger.ours.table().meta, &self.merger.theirs.meta);
+        let before = base.map(|base| self.merger.base.meta.sources_of(base)).unwrap_or_default();
+        let lost = &before - &their_meta.sources_of(theirs);
+        mention.citations =
+            Vec::from_iter(mention.cited().filter(|id| !lost.contains(our_meta.source_of(id)))).join(",").into();
+        for id in theirs.cited().filter(|id| !before.contains(their_meta.source_of(id))) {
+            mention.cite(&self.sources.id_for(their_meta, id));
+        }
+    }
+
+    /// The columns whose preferred variants both sides have replaced, each in its own way.
+    fn disputed_columns(&self, rows: [&Row; 3]) -> Vec<Column> {
+        let is_disputed = |&column: &u8| {
+            let [base, ours, theirs] = rows.map(|row| BTreeSet::from_iter(row.preferred(column)));
+            ours != base && theirs != base && ours != theirs && !(base.is_subset(&ours) && base.is_subset(&theirs))
+        };
+        (0..self.merger.ours.table().preferred_columns()).filter(is_disputed).map(Column::Preferred).collect()
+    }
+
+    fn row(&mut self, rows: [&Row; 3]) -> Row {
         let ([base, ours, theirs], entry) = (rows, rows[1].entry());
         let mut merged = ours.clone();
         let contexts = rows.map(|row| row.valid.context());
@@ -140,37 +157,66 @@ impl RowMerge<'_> {
         let kept = ours.valid.tags().iter().filter(|tag| has(theirs, tag) || !has(base, tag));
         let gained = theirs.valid.tags().iter().filter(|tag| !has(base, tag) && !has(ours, tag));
         merged.valid = merged.valid.with_tags(kept.chain(gained).cloned().collect());
-        self.cite(&mut merged.valid, Some(&base.valid), &theirs.valid)?;
-        if ours.comment() == base.comment() && theirs.comment() != base.comment() {
+        self.cite(&mut merged.valid, Some(&base.valid), &theirs.valid);
+        let comments = rows.map(Row::comment);
+        let may_take_comment = self.merger.is_of_branches() || comments[1] == comments[0];
+        if may_take_comment
+            && self.referee.takes_theirs(comments, Some(entry), || format!("the comment of {}", describe(entry)))
+        {
             merged.set_comment(theirs.comment());
         }
-        let variants = base.links().chain(theirs.links()).map(|link| (link.column, link.text.as_str()));
-        for variant in BTreeSet::from_iter(variants) {
-            self.variant(&mut merged, rows, variant)?;
+        let disputed = self.disputed_columns(rows);
+        for &column in &disputed {
+            if self.referee.takes_theirs_in_conflict(
+                Some(entry),
+                format!("both sides changed the preferred variant of {}", describe(entry)),
+            ) {
+                merged.others.retain(|link| link.column != column);
+                theirs.cell(column).for_each(|link| merged.others.push(self.carried(link, None, None)));
+            }
+        }
+        // In their order, so that a row which only they have is written as they wrote it.
+        let mut seen = BTreeSet::new();
+        for variant in theirs.links().chain(base.links()).map(|link| (link.column, link.text.as_str())) {
+            if seen.insert(variant) && !disputed.contains(&variant.0) {
+                self.variant(&mut merged, rows, variant);
+            }
         }
         merged.others.sort_by_key(|mention| mention.column);
-        Ok(merged)
+        merged
     }
 
-    fn variant(&mut self, merged: &mut Row, rows: [&Row; 3], variant: (Column, &str)) -> Result<()> {
+    /// Their mention in the place of our `own`, whose place in the text it keeps.
+    fn carried(&mut self, link: &Mention, own: Option<&Mention>, base: Option<&Mention>) -> Mention {
+        let mut copy = link.copied(link.column, &link.text).citing(own.map_or("", |own| &own.citations));
+        copy.span = own.filter(|own| own.repeats(link)).map_or(copy.span, |own| own.span);
+        self.cite(&mut copy, base.filter(|_| own.is_some()), link);
+        copy
+    }
+
+    fn variant(&mut self, merged: &mut Row, rows: [&Row; 3], variant: (Column, &str)) {
         let (entry, (column, text)) = (rows[1].entry(), variant);
         let meanings =
             rows.map(|row| BTreeSet::from_iter(mentions_of(row, variant).map(|link| (link.context(), link.kind()))));
         // A ruleset drops a variant that it cannot spell, so one that goes with a character which we lack stays out.
-        let is_left_out = self.repertoire.drops_unspelled_variants()
-            && self.merger.theirs.spells(text)
-            && !self.repertoire.spells(text);
-        let what = || format!("the variant {} of {}", glyph(text), describe(entry));
-        if is_left_out && meanings[1].is_empty() || !self.referee.takes_theirs(meanings, Some(entry), what) {
-            return Ok(());
+        let lacks_it =
+            |own: &Table| own.drops_unspelled_variants() && self.merger.theirs.spells(text) && !own.spells(text);
+        if meanings[1].is_empty() && self.repertoire.as_ref().is_some_and(lacks_it) {
+            return;
         }
-        let own = mentions_of(rows[1], variant).next();
-        merged.others.retain(|link| link.column != column || link.text != text);
-        for link in mentions_of(rows[2], variant) {
-            let mut copy = link.copied(column, text).citing(own.map_or("", |own| &own.citations));
-            self.cite(&mut copy, mentions_of(rows[0], variant).next().filter(|_| own.is_some()), link)?;
-            merged.others.push(copy);
+        let [base, own, theirs] = rows.map(|row| mentions_of(row, variant).next());
+        if self
+            .referee
+            .takes_theirs(meanings, Some(entry), || format!("the variant {} of {}", glyph(text), describe(entry)))
+        {
+            merged.others.retain(|link| link.column != column || link.text != text);
+            mentions_of(rows[2], variant).for_each(|link| merged.others.push(self.carried(link, own, base)));
+        } else if let Some(theirs) = theirs {
+            for link in merged.others.iter_mut().filter(|link| link.column == column && link.text == text) {
+                let twin = |row| mentions_of(row, variant).find(|other| other.repeats(link));
+                let (base, theirs) = (twin(rows[0]).or(base), twin(rows[2]).unwrap_or(theirs));
+                self.cite(link, base, theirs);
+            }
         }
-        Ok(())
     }
 }

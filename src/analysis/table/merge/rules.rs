@@ -113,16 +113,6 @@ impl Merger<'_> {
                 copy_rule(self.theirs, &name, document)?;
             }
         }
-        let used_before = names_in_use(self.ours.table());
-        loop {
-            let (rules, used) = (&document.table().rules, names_in_use(document.table()));
-            let is_orphan = |name: &&Entry| used_before.contains(*name) && !used.contains(*name);
-            let patterns = rules.patterns.keys().filter(is_orphan).cloned().map(Item::Rule);
-            let orphans = patterns.chain(rules.classes.keys().filter(is_orphan).cloned().map(Item::Class));
-            let removals = Vec::from_iter(orphans.map(|item| RuleEdit::Remove(item).into()));
-            if document.change(&removals)?.is_empty() {
-                return Ok(());
-            }
-        }
+        document.remove_unused_names(&self.ours.table().unused_names())
     }
 }

@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use rayon::prelude::*;
 
 use super::{Merged, Merger};
+use crate::analysis::table::merge::TheirSide;
 use crate::engine::register::Procedure;
 use crate::engine::testing::case::Sample;
 use crate::engine::testing::dice::Dice;
@@ -22,7 +23,12 @@ fn edited(sample: &Sample, dice: &mut Dice) -> Sample {
 fn merge([base, ours, theirs]: &[Document; 3]) -> Option<Merged> {
     let are_alike = [ours, theirs].iter().all(|side| side.table().reads_rows_like(base.table()))
         && theirs.table().entries().all(|row| base.table().can_have_row(row.entry()));
-    let merger = Merger { base: base.table(), ours, theirs: theirs.table(), adds_new_entries: true };
+    let merger = Merger {
+        base: base.table(),
+        ours,
+        theirs: theirs.table(),
+        their_side: TheirSide::Reference { adds_new_entries: true },
+    };
     are_alike.then(|| {
         merger.merge().unwrap_or_else(|error| panic!("{error}\n{}\n{}\n{}", base.text(), ours.text(), theirs.text()))
     })

@@ -60,7 +60,8 @@ impl<'t> TwoHolders<'t> {
         };
         let mirrored =
             TwoHolders { tables: [self.tables[1], self.tables[0]], relation, replacements: &replacements, ..*self };
-        let proves = |question: TwoHolders, sharing, most: usize, steps: &mut usize| { question.search_within(most, sharing, steps, effort, progress) == NamesAnswer::None
+        let proves = |question: TwoHolders, sharing, most: usize, steps: &mut usize| {
+            question.search_within(most, sharing, steps, effort, progress) == NamesAnswer::None
         };
         if first_try.cause == Cause::Budget {
             for mut question in [*self, mirrored] {
@@ -76,7 +77,8 @@ impl<'t> TwoHolders<'t> {
             return answer;
         }
         let most = effort.scale(Budget::OTHER_SHARING.steps());
-for sharing in [Sharing::Sides, Sharing::Lowest, Sharing::Highest] { let other = self.search_within(most, sharing, steps, effort, progress);
+        for sharing in [Sharing::Sides, Sharing::Lowest, Sharing::Highest] {
+            let other = self.search_within(most, sharing, steps, effort, progress);
             if !matches!(other, NamesAnswer::Undecided(_)) {
                 return other;
             }

@@ -1,0 +1,108 @@
+//! Merging another version into the table, and settling the conflicts side by side.
+
+use super::browsing::typed_path;
+use crate::format::merge_markers::{self, MarkedConflict};
+use crate::format::{Document, spelled_out};
+use crate::model::text::{Span, TextEdit};
+use crate::model::unicode::display::{counted, excerpt};
+use crate::ops;
+use crate::ops::merge::MergeResult;
+use crate::project::workspace::Edit;
+use crate::tui::request::{Choice, Content, Dialog, Request};
+use crate::tui::scene::Scene;
+use crate::tui::text::Text;
+use crate::tui::theme::Role;
+
+/// Two of these fit into the smallest screen.
+const COLUMN: usize = 36;
+const SHOWN_LINES: usize = 12;
+
+/// The lines of one side of the first conflict, each after its characters.
+fn side_lines(document: &Document, conflicts: &[MarkedConflict], side: usize) -> Vec<Text> {
+    let edits =
+        conflicts.iter().map(|conflict| TextEdit::new(conflict.span, document.source().slice(conflict.sides[side])));
+    let characters =
+        spelled_out::characters_by_line(&document.with_text(&TextEdit::apply_all(document.text(), edits.collect())));
+    let first = document.source().line_at(conflicts[0].span.start());
+    let line = |(offset, line): (usize, &str)| {
+        let shown = characters
+            .get(first + offset)
+            .filter(|shown| !shown.is_empty())
+            .map_or(String::new(), |shown| format!("{shown}  "));
+        Text::of(Role::Strong, shown).and(Role::Text, line.trim()).wrapped(COLUMN)
+    };
+    let lines = Vec::from_iter(
+        document.source().slice(conflicts[0].sides[side]).lines().enumerate().flat_map(line).take(SHOWN_LINES),
+    );
+    if lines.is_empty() { vec![Text::dim("nothing")] } else { lines }
+}
+
+/// Asks about the first conflict, and after it about the next.
+pub fn settle(scene: &Scene) -> Request {
+    let document = scene.file().document();
+    let conflicts = merge_markers::conflicts(document.source());
+    let Some(conflict) = conflicts.first() else { return Request::Nothing };
+    let [ours, theirs] = [0, 1].map(|side| {
+        let title = Text::of(Role::Key, ["Ours", "Theirs"][side])
+            .and(Role::Dim, format!(" {}", excerpt(&conflict.names[side], 26)));
+        [vec![title], side_lines(document, &conflicts, side)].concat()
+    });
+    let cell = |lines: &[Text], index: usize| lines.get(index).cloned().unwrap_or_default();
+    let lines =
+        (0..ours.len().max(theirs.len())).map(|index| cell(&ours, index).padded(COLUMN + 1).then(cell(&theirs, index)));
+    let choice = |title: &str, letter, sides: &[Span]| {
+        let edit =
+            TextEdit::new(conflict.span, String::from_iter(sides.iter().map(|side| document.source().slice(*side))));
+        let report = if conflicts.len() == 1 { "Every conflict is settled" } else { "Settled a conflict" };
+        let next = || Request::later(|scene| Ok(settle(scene)));
+        Choice::asking(Text::plain(title), move || {
+            Request::Edit(Edit::Source(vec![edit.clone()]), report.into()).and(next())
+        })
+        .on(letter)
+    };
+    let choices = [
+        choice("Keep ours", "o", &conflict.sides[..1]),
+        choice("Keep theirs", "t", &conflict.sides[1..]),
+        choice("Keep both, to edit them", "b", &conflict.sides),
+        Choice::cancel("Later"),
+    ];
+    let line = document.source().line_at(conflict.span.start()) + 1;
+    Dialog::fixed(format!("{} left: line {line}", counted(conflicts.len(), "conflict")), Content::new(lines, choices))
+        .into()
+}
+
+/// Takes the result of a merge into the table, and goes on to its conflicts.
+pub fn take(result: &MergeResult, report: &str) -> Request {
+    let edit = Request::Edit(Edit::Text(result.document.text().into()), report.into());
+    let lines = Vec::from_iter(result.new_problems.iter().map(Text::warning));
+    let problems =
+        if lines.is_empty() { Request::Nothing } else { Request::show("Problems that neither side had", lines) };
+    Request::All(vec![Request::CloseDialogs, edit, problems, Request::later(|scene| Ok(settle(scene)))])
+}
+
+fn merge(scene: &Scene, base: &str, theirs: &str) -> Request {
+    let (mut workspace, ours) = (scene.workspace.snapshot(), scene.file().shared().clone());
+    let [base, theirs] = [base, theirs].map(typed_path);
+    let work = move |progress: &_| {
+        let theirs = ops::merge::read_side(&mut workspace, &theirs, &ours.path)?;
+        ops::merge::run(&mut workspace, &base, &ours, &theirs, progress)
+    };
+    Request::job("Merging", work, |_, result| Ok(take(&result, "Merged")))
+}
+
+pub fn open(scene: &Scene) -> Request {
+    if !merge_markers::conflicts(scene.file().document().source()).is_empty() {
+        return settle(scene);
+    }
+    let build = |_: &Scene, values: &[&str]| {
+        let [theirs, base] = [values[0], values[1]].map(String::from);
+        if theirs.is_empty() || base.is_empty() {
+            return Ok(Content::hint("Two files: your colleague's version, and the one that you both started from."));
+        }
+        Ok(Content::new(
+            [],
+            [Choice::new(Text::plain("Merge"), move |scene| Ok(merge(scene, &base, &theirs))).keeping_dialog()],
+        ))
+    };
+    Dialog::form("Merge another version", build).field("Their version", "").field("Common start", "").into()
+}
