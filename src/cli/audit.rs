@@ -137,12 +137,7 @@ fn audit_all(
     });
     let options = AuditOptions { fixing, names, effort: Effort::new(arguments.thorough) };
     let doing = if arguments.fix { "Fixing" } else { "Auditing" };
-    let outcomes: Vec<_> = context.run(doing, |_, progress| {
-        let audit = |(table, reference): &(Opened, Option<ReferenceTable>)| {
-            reference.as_ref().map(|reference| ops::audit::run(table, reference, &options, progress)).transpose()
-        };
-        tables.par_iter().with_max_len(1).map(audit).collect()
-    });
+    let outcomes = context.run(doing, |_, progress| ops::audit::side_by_side(tables, &options, progress));
     let (mut results, mut writes, mut notes) = (Vec::new(), Writes::default(), Vec::new());
     for ((table, _), outcome) in tables.iter().zip(outcomes) {
         let mut audited = match outcome {
@@ -208,6 +203,12 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let audited = Vec::from_iter(results.iter().filter_map(|(_, audited)| audited.as_ref()));
     let causes = audited.iter().filter_map(|one| Some(one.audited.audit.undecided.as_ref()?.cause));
     suggest_thorough(causes.max_by_key(|cause| *cause == Cause::Budget), Effort::new(arguments.thorough));
+    if audited.iter().any(|one| one.audited.audit.findings.iter().any(Finding::needs_ruleset)) {
+        complain(
+            "note",
+            "`lvt audit --fix -o NEW.xml` writes a ruleset, and --as-rulesets one for each table that needs it",
+        );
+    }
     if !arguments.diff && audited.iter().any(|one| !one.audited.fixed.done.is_empty()) {
         complain(
             "note",

@@ -9,6 +9,7 @@ use crate::model::text::date::Date;
 use crate::ops;
 use crate::ops::bump::{Bumped, BumpedProject};
 use crate::project::workspace::Writes;
+use crate::project::workspace::project::ZoneTables;
 
 /// Raise a table's version and set its date, in place
 #[derive(clap::Args)]
@@ -18,9 +19,9 @@ pub struct Arguments {
     /// Every table of the project whose meaning has changed since the baseline, and whose version is no higher
     #[arg(long, conflicts_with = "to")]
     due: bool,
-    /// The earlier versions, for --due
-    #[arg(long, value_name = "REV|FOLDER", default_value = "HEAD", conflicts_with = "file")]
-    baseline: PathBuf,
+    /// The earlier versions, for --due [default: the last submission or commit, or else the copies that lvt keeps]
+    #[arg(long, value_name = "REV|FOLDER", conflicts_with = "file")]
+    baseline: Option<PathBuf>,
     /// The new version's date [default: today]
     #[arg(long, value_name = "YYYY-MM-DD", value_parser = inputs::iso_date)]
     date: Option<Date>,
@@ -39,9 +40,10 @@ fn report(Bumped { name, old, new, .. }: &Bumped, date: Date) -> (Value, String)
 }
 
 /// Writes all the tables that can be bumped, or none.
-fn bump_due(baseline: &Path, date: Date, reason: &str, context: &mut Context) -> Result<Found> {
-    let BumpedProject { tables, errors } =
-        context.run("Comparing", |workspace, progress| ops::bump::due(workspace, baseline, date, reason, progress))?;
+fn bump_due(baseline: Option<&Path>, date: Date, reason: &str, context: &mut Context) -> Result<Found> {
+    let BumpedProject { tables, errors } = context.run("Comparing", |workspace, progress| {
+        ops::bump::due(workspace, &ZoneTables::Named(Vec::new()), baseline, date, reason, progress)
+    })?;
     context.write(Writes::of_edits(tables.iter().filter_map(|bumped| bumped.edit.clone())))?;
     let (tables, lines): (Vec<Value>, Vec<String>) = tables.iter().map(|bumped| report(bumped, date)).unzip();
     let is_whole = errors.is_empty();
@@ -59,7 +61,7 @@ fn bump_due(baseline: &Path, date: Date, reason: &str, context: &mut Context) ->
 pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let date = arguments.date.unwrap_or_else(date::today);
     let reason = arguments.reason.as_deref().unwrap_or_default();
-    let Some(path) = &arguments.file else { return bump_due(&arguments.baseline, date, reason, context) };
+    let Some(path) = &arguments.file else { return bump_due(arguments.baseline.as_deref(), date, reason, context) };
     let table = context.read(path)?;
     let bumped = context
         .run("Bumping", |workspace, _| ops::bump::one(workspace, &table, arguments.to.as_deref(), date, reason))?;

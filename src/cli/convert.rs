@@ -67,9 +67,11 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     if !arguments.words.is_empty() && arguments.to != Output::Document {
         bail!("--words is for --to html");
     }
-    let words = (!arguments.words.is_empty())
-        .then(|| ops::words::read(&mut context.workspace, &arguments.words, policy.idna))
-        .transpose()?;
+    let mut words = None;
+    if !arguments.words.is_empty() {
+        let table = context.read(&arguments.files[0])?;
+        words = Some(ops::words::read(&mut context.workspace, &arguments.words, &table)?);
+    }
     let written = match (arguments.to, &versions[..]) {
         (Output::Table(target), _) => {
             context.run("Converting", |_, progress| ops::convert::run(&versions, target, progress))?

@@ -36,6 +36,50 @@ pub fn refuse_other_style(command: Option<&str>, style: Style) -> Result<()> {
     Ok(())
 }
 
+/// The flags that every command accepts, in groups, each with the commands that it makes a difference to.
+const SHARED_FLAGS: [(&[&str], &str); 10] = [
+    (
+        &["idna", "unicode"],
+        "init status check preview diff audit harmonize impact test-labels test index collisions which words label fix convert combine update review merge history apply submission zone serve",
+    ),
+    (
+        &["activate", "transitive"],
+        "status check preview diff audit harmonize impact test-labels test index collisions which words convert combine review history submission zone serve",
+    ),
+    (&["conflicts", "ascii"], "init status check harmonize impact collisions which index submission zone serve"),
+    (&["max_zone_labels"], "zone"),
+    (&["same_rules"], "check diff impact words review history submission"),
+    (&["origin", "name_column"], "preview diff audit impact index collisions which zone"),
+    (&["table_column", "holder_column", "variant_tlds"], "impact collisions zone"),
+    (&["force"], "diff audit harmonize impact test-labels draw convert combine merge review submission zone"),
+    (
+        &["columns", "read_as", "page_tables", "encoding"],
+        "init status check preview diff audit harmonize impact test-labels test index collisions which words look-alikes fix fmt bump new convert combine update review merge history apply submission zone serve",
+    ),
+    (
+        &["format"],
+        "init status check preview diff audit harmonize impact test-labels test index collisions which words look-alikes draw label fix fmt bump new convert combine update review merge history apply git-setup submission zone explain",
+    ),
+];
+
+fn hiding(command: Command, hidden: &[&str]) -> Command {
+    let command = command.mut_args(|flag| {
+        if flag.is_global_set() && hidden.contains(&flag.get_id().as_str()) { flag.hide(true) } else { flag }
+    });
+    command.mut_subcommands(|inner| hiding(inner, hidden))
+}
+
+/// Leaves the flags that a command does not use out of its help. It still accepts them.
+pub fn without_idle_flags(mut program: Command) -> Command {
+    // Only a built command holds the shared flags.
+    program.build();
+    program.mut_subcommands(|command| {
+        let idle = SHARED_FLAGS.iter().filter(|(_, users)| users.split(' ').all(|user| user != command.get_name()));
+        let hidden = Vec::from_iter(idle.flat_map(|(flags, _)| flags.iter().copied()));
+        hiding(command, &hidden)
+    })
+}
+
 const NAME_WIDTH: usize = 13;
 const LINE_WIDTH: usize = 80;
 

@@ -11,6 +11,7 @@ use crate::model::unicode::language::Tag;
 use crate::ops;
 use crate::ops::init::{FoundTable, Started};
 use crate::project::config::FILE_NAME;
+use std::path::Path;
 
 /// Write an lvt.toml for the tables in this folder, as one zone
 #[derive(clap::Args)]
@@ -34,7 +35,8 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         "n" | "no" => Some(false),
         _ => None,
     };
-    let Started { entries, writes } = ops::init::run(&mut context.workspace, arguments.references.as_deref(), &ask)?;
+    let Started { entries, writes } =
+        ops::init::run(&mut context.workspace, Path::new("."), arguments.references.as_deref(), &ask)?;
     context.tell_remarks();
     // The user must still choose a reference, or correct a tag.
     let is_open = entries.iter().any(|entry| entry.tag.is_some() && entry.reference.is_err());

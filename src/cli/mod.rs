@@ -172,7 +172,11 @@ fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: 
 
 /// Runs the `lvt` program on the process's arguments.
 pub fn run() -> ExitCode {
-    let matches = help::with_groups(Cli::command()).get_matches();
+    let mut program = help::with_groups(Cli::command());
+    if std::env::args_os().any(|word| ["-h", "--help", "help"].iter().any(|asking| word == *asking)) {
+        program = help::without_idle_flags(program);
+    }
+    let matches = program.get_matches();
     let Cli { command, workbench, policy, format, encoding, origin } =
         Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     // More threads would cost memory and gain little. Without its own pool, rayon makes the usual one.

@@ -11,6 +11,7 @@ use crate::ops::submit::checklist::{ChecklistItem, ItemStatus};
 use crate::ops::submit::{PROCEDURE, PreparedSubmission, SubmitOptions};
 use crate::project::config::details::Details;
 use crate::project::workspace::config_edit::ConfigChange;
+use crate::project::workspace::project::ZoneTables;
 use crate::project::workspace::submitted::Files;
 use crate::project::workspace::{Opened, Writes};
 use crate::report::submission::files;
@@ -66,7 +67,7 @@ fn item_json(item: &ChecklistItem) -> Value {
         ItemStatus::Failed => "failed",
         ItemStatus::Advice => "advice",
     };
-    json!({ "name": item.name, "source": item.source, "status": status, "detail": item.detail })
+    json!({ "name": item.name, "source": item.source, "status": status, "detail": item.detail() })
 }
 
 impl Arguments {
@@ -140,7 +141,7 @@ fn print_item(item: &ChecklistItem, indent: &str, out: &mut Out) {
     out.parts(&[
         (paint, &format!("{indent}{} {}", item.mark(), item.name)),
         (DIM, &format!(" [{}]", item.source)),
-        (PLAIN, &format!(": {}", item.detail)),
+        (PLAIN, &format!(": {}", item.detail())),
     ]);
 }
 
@@ -154,7 +155,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let table = arguments.file.as_deref().map(|path| context.read(path)).transpose()?;
     let (prepared, errors) = context.run("Checking the submission", |workspace, progress| match &table {
         Some(table) => Ok((vec![ops::submit::one(workspace, table, &options, progress)?], Vec::new())),
-        None => ops::submit::project(workspace, &options, progress),
+        None => ops::submit::project(workspace, &ZoneTables::Named(Vec::new()), &options, progress),
     })?;
     let prepared = prepared.into_iter().map(Prepared::of).collect::<Result<Vec<_>>>()?;
     let passed = Vec::from_iter(prepared.iter().filter(|one| one.has_passed()));

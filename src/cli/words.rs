@@ -55,6 +55,7 @@ fn survey_json(survey: &Survey, words: &Words, limit: usize) -> Value {
     json!({
         "words": survey.words,
         "accepted": survey.accepted,
+    "mapped": { "words": survey.mapped, "accepted": survey.mapped_accepted },
         "causes": Vec::from_iter(survey.groups.iter().map(cause)),
         "unused": texts(&survey.unused),
         "collisions": Vec::from_iter(survey.collisions.iter().map(|pair| json!({ "labels": texts(pair) }))),
@@ -64,6 +65,7 @@ fn survey_json(survey: &Survey, words: &Words, limit: usize) -> Value {
 
 fn print(survey: &Survey, words: &Words, limit: usize, out: &mut Out) {
     out.parts(&[(if survey.groups.is_empty() { GOOD } else { BOLD }, &survey.headline())]);
+    survey.about_mapped().iter().for_each(|line| out.line(line));
     for Group { text, refused, .. } in &survey.groups {
         let examples = Vec::from_iter(refused.iter().take(limit).map(|one| marked(words, one))).join("  ");
         out.parts(&[

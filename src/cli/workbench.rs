@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use super::{Context, Found};
 use crate::error::{Result, bail};
 use crate::ops;
+use crate::project::workspace::folder::Folder;
 use crate::tui::{self, Launch};
 
 #[derive(clap::Args)]
@@ -48,6 +49,11 @@ pub fn run(mut arguments: Arguments, context: &mut Context) -> Result<Found> {
     let overview = arguments.files.is_empty();
     if overview {
         let paths = context.workspace.config(Path::new("."))?.table_paths();
+        if paths.is_empty() {
+            // They are shown with the offer to make them a project.
+            let found = Folder::read(&mut context.workspace, Path::new(".")).unwrap_or_default();
+            tables.extend(found.tables.iter().filter_map(|table| context.workspace.open(&table.path).ok()));
+        }
         tables.extend(paths.iter().find_map(|path| context.workspace.open(path).ok()));
     }
     let mut baseline = None;

@@ -390,7 +390,7 @@ impl Document {
         let undo = self.apply_unseen(self.syntax.layout(&self.source, &self.table)?)?;
         if !self.table.has_rows_of(&before) {
             self.revert(undo);
-            bail!("laid out, its rows would be read differently, so it is left as it is; `lvt check` shows its faults");
+            bail!("laid out, its rows would be read differently, so it is left as it is; mend its problems first");
         }
         Ok(undo)
     }
@@ -401,7 +401,7 @@ impl Document {
         let undo = self.apply_unseen(self.edits(changes)?)?;
         if before.is_some_and(|before| !self.table.has_rows_of(&before)) {
             self.revert(undo);
-            bail!("with that in its header, its rows would be read differently; `lvt check` shows its faults");
+            bail!("with that in its header, its rows would be read differently; mend its problems first");
         }
         Ok(undo)
     }
@@ -429,7 +429,7 @@ impl Document {
         let undo = self.apply(edits);
         if self.table.model != model && !(was_whole && self.skipped_lines().is_empty()) {
             self.revert(undo);
-            bail!("the rows mix two formats, and would be read differently afterwards; `lvt check` shows where");
+            bail!("the rows mix two formats, and would be read differently afterwards; mend its problems first");
         }
         Ok(undo)
     }

@@ -4,16 +4,16 @@ use std::fmt;
 use std::ops::Range;
 
 use harfrust::{Buffer, BufferFlags, Direction, ShapeOptions, ShaperFont};
-use icu_properties::props::BidiClass;
 use skrifa::instance::{LocationRef, Size};
 use skrifa::outline::{DrawSettings, OutlinePen};
 use skrifa::{FontRef, GlyphId, MetadataProvider};
+use unicode_bidi::{BidiInfo, Level, ParagraphBidiInfo};
 use zeno::{Command, Point};
 
 use super::fonts::{Face, Fonts};
 use super::outline::Outline;
 use crate::model::unicode::display::{describe_char, is_invisible};
-use crate::model::unicode::properties::{bidi_class, is_mark, is_right_to_left, script_of};
+use crate::model::unicode::properties::{is_mark, is_right_to_left, script_of};
 
 /// No real glyph reaches this many ems. A damaged one that does would take very long to fill.
 const FARTHEST: f32 = 1_000.0;
@@ -80,10 +80,11 @@ impl OutlinePen for Placing<'_> {
     }
 }
 
+#[derive(Clone)]
 struct Run<'f> {
     bytes: Range<usize>,
     face: &'f Face,
-    is_right_to_left: bool,
+    level: Level,
 }
 
 /// The bytes of each character with the marks and joiners that follow it.
@@ -113,35 +114,30 @@ impl<'f> Pen<'f> {
         self.faces.iter().copied().find(|face| self.fonts.covers(face, text))
     }
 
-    /// From left to right. Within a right-to-left text, digits and Latin letters keep their own order.
+    /// From left to right. The order is that of UAX 9.
     fn runs(&self, text: &str, is_reversed: bool) -> Result<Vec<Run<'f>>, Undrawn> {
         let mut runs: Vec<Run> = Vec::new();
         let mut last_script = None;
+        let direction = if is_reversed { Level::rtl() } else { Level::ltr() };
+        let levels = ParagraphBidiInfo::new(text, Some(direction)).levels;
         for bytes in clusters(text) {
             let cluster = &text[bytes.clone()];
             let missing =
                 || cluster.chars().find(|c| self.face_for(&c.to_string()).is_none()).or(cluster.chars().last());
             let face = self.face_for(cluster).ok_or_else(|| Undrawn::NoFont(missing().unwrap_or_default()))?;
-            let keeps_order = |c: char| {
-                [BidiClass::LeftToRight, BidiClass::EuropeanNumber, BidiClass::ArabicNumber].contains(&bidi_class(c))
-            };
-            let is_right_to_left = is_reversed && !cluster.starts_with(keeps_order);
+            let level = levels[bytes.start];
             let script = Some(script_of(cluster)).filter(|script| *script != icu_properties::props::Script::Common);
             let is_same_script = script.is_none() || last_script.is_none() || script == last_script;
             last_script = script.or(last_script);
             match runs.last_mut() {
-                Some(run)
-                    if std::ptr::eq(run.face, face) && run.is_right_to_left == is_right_to_left && is_same_script =>
-                {
+                Some(run) if std::ptr::eq(run.face, face) && run.level == level && is_same_script => {
                     run.bytes.end = bytes.end
                 }
-                _ => runs.push(Run { bytes, face, is_right_to_left }),
+                _ => runs.push(Run { bytes, face, level }),
             }
         }
-        if is_reversed {
-            runs.reverse();
-        }
-        Ok(runs)
+        let order = BidiInfo::reorder_visual(&Vec::from_iter(runs.iter().map(|run| run.level)));
+        Ok(order.into_iter().map(|index| runs[index].clone()).collect())
     }
 
     fn add_run(&self, text: &str, run: &Run, outline: &mut Outline) -> Option<()> {
@@ -150,7 +146,7 @@ impl<'f> Pen<'f> {
         buffer.push_str(&text[run.bytes.clone()]);
         buffer.set_pre_context(&text[..run.bytes.start]);
         buffer.set_post_context(&text[run.bytes.end..]);
-        buffer.set_direction(if run.is_right_to_left { Direction::RightToLeft } else { Direction::LeftToRight });
+        buffer.set_direction(if run.level.is_rtl() { Direction::RightToLeft } else { Direction::LeftToRight });
         buffer.set_language(self.language.parse().ok());
         buffer.set_flags(BufferFlags::REMOVE_DEFAULT_IGNORABLES | BufferFlags::DO_NOT_INSERT_DOTTED_CIRCLE);
         buffer.guess_segment_properties();

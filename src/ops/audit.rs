@@ -13,6 +13,7 @@ use crate::progress::Progress;
 use crate::project::workspace::config_edit::ConfigChange;
 use crate::project::workspace::zone_rule_edit::ZoneRuleEdit;
 use crate::project::workspace::{Opened, TableEdit, Workspace, Writes};
+use rayon::prelude::*;
 use std::path::PathBuf;
 
 /// Where a table's reference comes from.
@@ -156,4 +157,16 @@ pub fn run(table: &Opened, reference: &ReferenceTable, options: &AuditOptions, p
         auditor(&version).weigh(&mut audit, names);
     }
     Ok(Audited { unfixed, version, reference: reference.version.name().into(), audit, fixed, refused, ruleset, writes })
+}
+
+/// `None` for a table without a reference.
+pub fn side_by_side(
+    tables: &[(Opened, Option<ReferenceTable>)],
+    options: &AuditOptions,
+    progress: &Progress,
+) -> Vec<Result<Option<Audited>>> {
+    let audit = |(table, reference): &(Opened, Option<ReferenceTable>)| {
+        reference.as_ref().map(|reference| run(table, reference, options, progress)).transpose()
+    };
+    tables.par_iter().with_max_len(1).map(audit).collect()
 }

@@ -5,10 +5,9 @@ use std::sync::Arc;
 
 use crate::analysis::check;
 use crate::analysis::table::diff::{is_bump_due, is_higher};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, bail};
 use crate::format::Document;
-use crate::model::table::Reason;
-use crate::model::table::{Change, FieldKind, Table, next_version};
+use crate::model::table::{Change, FieldKind, Reason, Table, next_version};
 use crate::model::text::date::{self, Date, Reading};
 use crate::model::unicode::display::counted;
 use crate::progress::Progress;
@@ -75,7 +74,10 @@ fn bump(workspace: &mut Workspace, table: &Opened, to: Option<&str>, date: Date,
     }
     let (edited, new) = bumped(&table.document, to, date, reason).map_err(|error| error.within(name))?;
     let edit = TableEdit::of(table, Arc::new(edited));
-    edit.iter().try_for_each(TableEdit::refuse_stale)?;
+    // An open table's file is looked at when it is saved.
+    if workspace.id_of(&table.path).is_none() {
+        edit.iter().try_for_each(TableEdit::refuse_stale)?;
+    }
 
     if !is_higher(Some(&new), meta.version()) {
         workspace.warn(format!("version {new} is no higher than {}", meta.version().unwrap_or_default()));
@@ -88,14 +90,18 @@ fn bump(workspace: &mut Workspace, table: &Opened, to: Option<&str>, date: Date,
 /// Every table of the project whose meaning has changed since `baseline`, and whose version is no higher.
 pub fn due(
     workspace: &mut Workspace,
-    baseline: &Path,
+    tables: &ZoneTables,
+    baseline: Option<&Path>,
     date: Date,
     reason: &str,
     progress: &Progress,
 ) -> Result<BumpedProject> {
-    let project = Project::read(workspace, &ZoneTables::Named(Vec::new()), References::None)?;
+    let project = Project::read(workspace, tables, References::None)?;
     let tables = project.usable();
-    let baseline = Baseline::read(workspace, baseline, &tables)?;
+    let baseline = Baseline::named_or_for_bump(workspace, baseline, &tables)?;
+    if !tables.is_empty() && baseline.versions.iter().all(Option::is_none) && baseline.troubles.is_empty() {
+        bail!("no earlier version of any table is known, in git or among lvt's copies; name one with --baseline");
+    }
     let mut result =
         BumpedProject { tables: Vec::new(), errors: [project.zone.troubles(), baseline.troubles.clone()].concat() };
     for (index, (table, member)) in tables.iter().zip(project.zone.members()).enumerate() {

@@ -6,7 +6,7 @@ use crate::engine::register::Conflicts;
 use crate::error::{Error, ErrorKind, Result, bail};
 use crate::model::text::{file, one_line};
 use crate::model::unicode::language::Tag;
-use crate::project::config::FILE_NAME;
+use crate::project::config::{Config, FILE_NAME};
 use crate::project::workspace::folder::Folder;
 use crate::project::workspace::{Workspace, Writes};
 
@@ -71,15 +71,19 @@ impl FoundTable {
     }
 }
 
-/// An `lvt.toml` for the tables in the current folder. It never replaces one.
+/// An `lvt.toml` for the tables in `folder`. It never replaces one.
 ///
 /// `ask` puts a question of yes or no to the user, if there is one.
 pub fn run(
     workspace: &mut Workspace,
+    folder: &Path,
     references: Option<&Path>,
     ask: &dyn Fn(&str) -> Option<bool>,
 ) -> Result<Started> {
-    let target = Path::new(FILE_NAME);
+    let home = folder.strip_prefix(".").unwrap_or(folder);
+    let target = &home.join(FILE_NAME);
+    let config = Config::blank(home);
+    let from_home = |path: PathBuf| if home.as_os_str().is_empty() { path } else { config.name_of(&path).into() };
 
     if target.symlink_metadata().is_ok() {
         return Err(
@@ -88,7 +92,7 @@ pub fn run(
     } else if let Some(folder) = references.filter(|folder| !folder.is_dir()) {
         return Err(Error::at(folder.display(), "there is no such folder").of_kind(ErrorKind::NotFound));
     }
-    let Folder { tables, others, .. } = Folder::read(workspace, Path::new("."))?;
+    let Folder { tables, others, .. } = Folder::read(workspace, folder)?;
     if tables.is_empty() {
         bail!("this folder holds no table; `lvt new` starts one");
     }
@@ -97,7 +101,11 @@ pub fn run(
         let tag = table.tag();
         let reference = references
             .map_or(Ok(None), |folder| workspace.find_reference(folder, &table.path, tag.clone(), Some(table.table())));
-        entries.push(FoundTable { path: table.path, tag, reference });
+        entries.push(FoundTable {
+            path: from_home(table.path),
+            tag,
+            reference: reference.map(|file| file.map(from_home)),
+        });
     }
     let conflicts = workspace.overrides.conflicts.or_else(|| {
         let refuses = ask("Does your registry refuse a name if another holder has one of its variants?")?;

@@ -5,6 +5,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 
+use super::submit::checklist::ChecklistItem;
 use crate::analysis::check::{self, Options, Severity};
 use crate::analysis::table::audit::Auditor;
 use crate::analysis::table::diff::is_bump_due;
@@ -49,6 +50,8 @@ pub struct TableStatus {
     pub is_bump_due: Option<bool>,
     /// Whether its description says that it was made for a zone without other tables.
     pub is_standalone: bool,
+    /// What in the table itself stops its submission.
+    pub obstacles: Vec<ChecklistItem>,
 }
 
 /// It fills in while it is worked out.
@@ -141,13 +144,14 @@ impl InspectedTable<'_> {
         }
     }
 
-    fn problems(&self, progress: &Progress) -> ProblemCounts {
+    fn problems(&self, progress: &Progress) -> (ProblemCounts, Vec<ChecklistItem>) {
         let (Ok(opened), Ok(options)) = (&self.member.opened, &self.options) else {
-            return ProblemCounts { errors: 1, warnings: 0 };
+            return (ProblemCounts { errors: 1, warnings: 0 }, Vec::new());
         };
         let diagnostics = check::check_until_cancelled(&opened.document, options, progress);
         let count = |severity| check::count(&diagnostics, severity);
-        ProblemCounts { errors: count(Severity::Error), warnings: count(Severity::Warning) }
+        let counts = ProblemCounts { errors: count(Severity::Error), warnings: count(Severity::Warning) };
+        (counts, super::submit::obstacles(opened, options, &diagnostics, progress))
     }
 
     fn conformance(&self, progress: &Progress) -> Conformance {
@@ -166,7 +170,8 @@ impl InspectedTable<'_> {
         if progress.is_cancelled() {
             return;
         }
-        let problems = self.problems(progress);
+        let (problems, obstacles) = self.problems(progress);
+        locked(status).tables[index].obstacles = obstacles;
         locked(status).tables[index].problems = Some(problems);
         if let (Some(old), Some(table)) = (&self.earlier, self.in_zone) {
             match is_bump_due(old, &table.version, progress) {
@@ -190,7 +195,7 @@ fn fill_harmony(project: &Project, status: &Mutex<ProjectStatus>, progress: &Pro
     status.harmony = Some(harmony.map(Arc::new));
 }
 
-/// Puts each answer into `status` as it comes. Without a `baseline`, the last commit is one.
+/// Puts each answer into `status` as it comes. Without a `baseline`, [`Baseline::for_bump`] finds one.
 pub fn run(
     workspace: &mut Workspace,
     tables: &ZoneTables,
@@ -199,10 +204,7 @@ pub fn run(
     progress: &Progress,
 ) -> Result<()> {
     let project = Project::read(workspace, tables, References::Configured)?;
-    let baseline = match baseline {
-        Some(named) => Some(Baseline::read(workspace, named, &project.usable())?),
-        None => Baseline::last_commit(workspace, &project.usable())?,
-    };
+    let baseline = Baseline::named_or_for_bump(workspace, baseline, &project.usable())?;
     let mut inspected = Vec::new();
     for member in &project.members {
         let index = member.index.as_ref().ok().copied();
@@ -210,10 +212,10 @@ pub fn run(
             member,
             in_zone: index.map(|index| &project.zone.members()[index]),
             options: member.opened.clone().and_then(|opened| workspace.options_for_table_alone(&opened)),
-            earlier: baseline.as_ref().zip(index).and_then(|(baseline, index)| baseline.version(index)),
+            earlier: index.and_then(|index| baseline.version(index)),
         });
     }
-    let troubles = baseline.map(|baseline| baseline.troubles).unwrap_or_default();
+    let troubles = baseline.troubles;
     *locked(status) =
         ProjectStatus { tables: inspected.iter().map(InspectedTable::blank).collect(), harmony: None, troubles };
     let tables = inspected.par_iter().enumerate().with_max_len(1);

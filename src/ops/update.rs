@@ -40,7 +40,7 @@ fn in_terms_of(table: &Table, reference: &Version) -> Result<Table> {
     {
         Some(lowered) if lowered.table.preferred_columns() <= table.preferred_columns() => Ok(lowered.table),
         _ => {
-            bail!("{} cannot hold all that {} says; `lvt convert` gives both one format", table.name, reference.name())
+            bail!("{} cannot hold all that {} says; convert it to a ruleset first", table.name, reference.name())
         }
     }
 }

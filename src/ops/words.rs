@@ -7,9 +7,8 @@ use crate::analysis::table::words::{Suggestion, Survey, WordChange, Words, sugge
 use crate::engine::prove::Cause;
 use crate::engine::version::Version;
 use crate::error::{Result, bail};
-use crate::model::label::Idna;
 use crate::progress::Progress;
-use crate::project::workspace::Workspace;
+use crate::project::workspace::{Opened, Workspace};
 
 pub struct WordOptions<'a> {
     /// Without any, those of `lvt.toml`.
@@ -25,9 +24,9 @@ pub struct TriedWords {
     pub suggested: Option<Vec<Suggestion>>,
 }
 
-pub fn read(workspace: &mut Workspace, files: &[PathBuf], idna: Idna) -> Result<Words> {
+pub fn read(workspace: &mut Workspace, files: &[PathBuf], table: &Opened) -> Result<Words> {
     files.iter().for_each(|path| workspace.protect(path));
-    let words = Words::read(files, workspace.overrides.encoding, idna)?;
+    let words = Words::read(files, &table.word_reading(&workspace.overrides))?;
     words.remarks.iter().for_each(|remark| workspace.note(remark.clone()));
     Ok(words)
 }
@@ -51,7 +50,7 @@ pub fn run(workspace: &mut Workspace, table: &Path, options: &WordOptions, progr
     if files.is_empty() {
         bail!("name a file of words; lvt.toml has none for this table");
     }
-    let words = read(workspace, files, version.policy.idna)?;
+    let words = read(workspace, files, opened)?;
     let survey = Survey::of(version.table(), version.policy, &words, progress)?;
     let mut since_baseline = None;
     if let Some(spec) = options.baseline {

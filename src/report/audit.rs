@@ -30,7 +30,7 @@ pub fn summary(audit: &Audit) -> Vec<String> {
     lines.extend(advice(audit));
     if let Some([entry, variant]) = audit.outside.first() {
         lines.push(format!(
-            "The table neither reserves nor accepts {} of the reference, such as {} for {}; `lvt harmonize` says whether that matters",
+            "The table neither reserves nor accepts {} of the reference, such as {} for {}; the zone's harmony says whether that matters",
             counted(audit.outside.len(), "variant"),
             describe(variant),
             describe(entry)
@@ -51,10 +51,7 @@ fn advice(audit: &Audit) -> impl Iterator<Item = String> {
             format!("The fixes would take {} out of the table", counted(count, "row"))
         }),
         line(&|finding| matches!(finding.remedy().means, RemedyEdit::Convert), &|count| {
-            format!(
-                "Only a ruleset can settle {}; `lvt audit --fix -o NEW.xml` writes one, and --as-rulesets one for each table",
-                counted(count, "finding")
-            )
+            format!("Only a ruleset can settle {}", counted(count, "finding"))
         }),
     ];
     lines.into_iter().flatten()

@@ -46,8 +46,8 @@ impl Report<'_> {
         let untraced: Vec<&Evidence> = evidence.filter(|evidence| evidence.is_undecided()).collect();
         if !untraced.is_empty() {
             let may_decide = untraced.contains(&&Evidence::Undecided(Cause::Budget));
-            let advice = if may_decide { "; lvt diff --thorough searches longer" } else { "" };
-            lines.push(format!("{} without a witness or a proof{advice}", counted(untraced.len(), "change")));
+            let advice = if may_decide { "; a thorough comparison searches longer" } else { "" };
+            lines.push(format!("{} without an example or a proof{advice}", counted(untraced.len(), "change")));
         }
         if let Some(impact) = self.impact {
             let fates = Fate::ALL

@@ -67,7 +67,7 @@ fn with_submission<T>(
 }
 
 fn findings(submission: &Submission, status: ItemStatus) -> String {
-    submission.checklist().into_iter().filter(|item| item.status == status).map(|item| item.detail + "\n").collect()
+    submission.checklist().into_iter().filter(|item| item.status == status).map(|item| item.detail() + "\n").collect()
 }
 
 const SOUND: &str = "# Script: Latn\n# Version: 1.0\n# Effective Date: 2023-04-04\nU+0067\n";

@@ -39,7 +39,7 @@ actions! {
         Redo "redo" ["Ctrl-Y"] "Redo",
         Copy "copy" ["Ctrl-C", "y"] "Copy the selected rows, or what is under the cursor",
         Paste "paste" ["Ctrl-V", "P"] "Paste the copied rows, into any open table",
-        Cite "cite" ["C"] "Cite a source for the selected rows",
+        Cite "cite" ["C", "Ctrl-R"] "Cite a source for the selected rows, or for the variant being typed",
         References "references" ["r"] "Edit the references",
         Header "header" ["h"] "Edit the header",
         Description "description" ["D"] "Edit a ruleset's description",
@@ -59,7 +59,7 @@ actions! {
     Sets "Variant sets" {
         Link "link" ["l", "F6"] "Link characters as variants",
         Unlink "unlink" ["u"] "Take this character out of its set",
-        Prefer "prefer" ["p"] "Choose the preferred variant of the set",
+        Prefer "prefer" ["p"] "Choose the preferred variant of the set, or of this row",
         Type "type" ["T"] "Choose the type of this variant, and of its way back",
         Suggest "suggest" ["s"] "Suggest variants for this character: from Unihan, UTS 39 and its shape",
         LookAlikes "look-alikes" ["~"] "List the look-alikes within the table, and with the other open ones",
@@ -86,14 +86,14 @@ actions! {
         Back "back" ["Backspace", "Alt-Left"] "Jump back",
         Filter "filter" ["o"] "Filter: show only some rows or changes",
         Sort "sort" [">"] "Sort the view; the file stays as it is",
-        Source "source" ["v", "F4"] "Switch between the grid and the source; in the review, to the line diff",
+        Source "source" ["v", "F4"] "Switch between the grid and the file's lines; the same in the review and in a form",
     }
     Labels "Labels" {
         Sample "try-label" ["t"] "Try a sample label",
         Steps "steps" ["S"] "Show the procedure's steps for the sample",
         Expect "expect" [] "Keep the sample's outcome as a test",
         Languages "languages" ["m"] "Choose the tables of the preview",
-        Policy "policy" [] "Choose the preview's IDNA edition and activation",
+
         SingleScript "single-script" ["M"] "Leave out the variant labels that mix scripts, or show them again",
         Inspect "inspect" ["I"] "Inspect a label under IDNA",
         Zone "zone" ["z"] "Open the sandbox zone",
@@ -108,19 +108,27 @@ actions! {
 Accept "accept" ["+"] "Accept this decision of the review",
 Object "object" ["!"] "Object to this decision, with a comment",
 Revert "revert" ["R"] "Revert this row or one of its changes; in the review, the whole decision",
-Baseline "baseline" ["B"] "Choose the baseline: as opened, a file or a git revision",
+Baseline "baseline" ["B"] "Choose the earlier version to compare with",
 History "history" ["j"] "Show when this character or sample changed, and why",
 Apply "apply" ["U"] "Apply a request for new characters and variants",
 Merge "merge" ["="] "Merge another version into this one, or settle the conflicts of a merge",
         Audit "audit" ["A"] "Audit the table against a reference",
     }
-    Zone "The whole zone" {
-        Overview "overview" ["O"] "Show how each table of the project stands",
+    Zone "The project" {
+        Overview "overview" ["O"] "Show how each table of the project stands, and take the next step",
+        Project "project" [] "Start a project with this folder's tables, or add this table to it",
+        Policy "policy" [] "Choose the policy: the edition of IDNA, what goes into the zone, and conflicts",
+        Reference "reference" [] "Choose the table's reference, and keep it",
+        Update "update" [] "Follow a new version of the table's reference",
+        AsRuleset "as-ruleset" [] "Replace this text table by its ruleset",
+        BumpAll "bump-all" [] "Bump every table whose meaning has changed",
+        SubmitAll "submit-all" [] "Prepare the IANA submissions of all tables",
         Harmony "harmony" ["H"] "Find the variants that two holders could get in the zone",
         Impact "impact" ["Z"] "Show what the tables mean for a list of registrations",
     }
     Files "Files" {
         Save "save" ["Ctrl-S"] "Save",
+        SaveAll "save-all" [] "Save all tables",
         SaveAs "save-as" [] "Save as another file",
         Open "open" ["Ctrl-O"] "Open a table",
         New "new" ["Ctrl-N"] "Start a new table",
@@ -128,11 +136,12 @@ Merge "merge" ["="] "Merge another version into this one, or settle the conflict
         NextTable "next-table" ["]", "Ctrl-PageDown"] "Go to the next open table",
         PreviousTable "previous-table" ["[", "Ctrl-PageUp"] "Go to the previous open table",
         Export "export" ["x"] "Export to another format",
-        Submit "submit" [] "Prepare the IANA submission",
+        Submit "submit" ["X"] "Prepare the IANA submission",
         Close "close" ["Ctrl-W"] "Close the table",
         Quit "quit" ["Ctrl-Q", "q"] "Quit",
     }
     Workbench "The workbench" {
+        Menu "menus" [".", "Alt-m"] "Open the menus",
         Palette "commands" ["Ctrl-P", ":", "F10"] "List all commands",
         Help "help" ["?", "F1"] "Help",
         Theme "theme" [] "Switch the theme",
@@ -151,6 +160,24 @@ Merge "merge" ["="] "Merge another version into this one, or settle the conflict
         Cancel "cancel" ["Esc"] "Cancel; clear the selection or the filter",
     }
 }
+
+pub struct Menu {
+    pub title: &'static str,
+    pub letter: &'static str,
+    pub groups: &'static [Group],
+}
+
+/// Every group but the movements is in one.
+pub static MENUS: [Menu; 8] = [
+    Menu { title: "File", letter: "f", groups: &[Group::Files] },
+    Menu { title: "Edit", letter: "e", groups: &[Group::Editing, Group::Selecting] },
+    Menu { title: "Variants", letter: "v", groups: &[Group::Sets] },
+    Menu { title: "Rules and problems", letter: "r", groups: &[Group::Rules, Group::Problems] },
+    Menu { title: "Try", letter: "t", groups: &[Group::Labels, Group::Evidence] },
+    Menu { title: "Compare", letter: "c", groups: &[Group::Versions] },
+    Menu { title: "Project", letter: "p", groups: &[Group::Zone] },
+    Menu { title: "Find and view", letter: "w", groups: &[Group::Finding, Group::Workbench] },
+];
 
 impl Action {
     pub fn entry(self) -> &'static ActionEntry {

@@ -27,8 +27,7 @@ use crate::model::text::transaction::Notes;
 use crate::project::review_file::{self, Answer};
 use crate::project::sandbox::Sandbox;
 use crate::project::settings::{Folders, Settings};
-use crate::project::workspace::submitted::Files;
-use crate::project::workspace::{Direction, FileId, OpenFile, Opened, Restored, Workspace, Writes, examples};
+use crate::project::workspace::{Direction, FileId, OpenFile, Opened, Restored, Workspace, examples};
 
 /// What the command line asks the workbench to start with.
 #[derive(Default)]
@@ -42,6 +41,7 @@ pub struct Launch {
     pub review: bool,
     /// Whether to start on the overview of the project that the first table is in.
     pub overview: bool,
+
     pub zone: Option<(PathBuf, Sandbox)>,
 }
 
@@ -119,6 +119,7 @@ impl App {
             zone,
             review: None,
             reviewer: None,
+            shows_edited_lines: false,
             loupe: Default::default(),
             last_search: String::new(),
             copied_rows: None,
@@ -226,7 +227,24 @@ impl App {
             }
             Request::EditZoneRules(change, edit, report) => {
                 self.notes.extend(scene.workspace.edit_zone_rules(id, change, edit)?);
-                self.report_step(true, &format!("{report}; lvt.toml is written"));
+                self.report_step(true, &report);
+            }
+            Request::Take(writes, report) => {
+                let is_undoable = writes.new_files.is_empty() && writes.folders.is_empty() && writes.saves.is_empty();
+                let (notes, replaced) = scene.workspace.take_writes(*writes, id)?;
+                scene.follow_workspace(&replaced);
+                self.notes.extend(notes);
+                self.report_step(true, &report);
+                if !is_undoable {
+                    self.message = Some(Text::plain(report));
+                }
+            }
+            Request::FocusField(index) => {
+                self.dialogs.last_mut().into_iter().for_each(|dialog| dialog.focus_field(index))
+            }
+            Request::CiteInTyping(source) => {
+                scene.tab_mut().0.table.typing.iter_mut().for_each(|typing| typing.cite(source.clone()));
+                trying::try_out(scene);
             }
             Request::EditSamples(edit, report) => {
                 self.notes.extend(scene.workspace.edit_samples(id, edit)?);
@@ -238,10 +256,7 @@ impl App {
             Request::UseUtf8 => scene.workspace.use_utf8(id),
             Request::Reload => scene.workspace.reload(id)?,
             Request::Write(path, bytes) => self.notes.extend(scene.workspace.write(&path, bytes.to_vec())?),
-            Request::WriteFolder(folder, files) => {
-                let writes = Writes { folders: vec![(folder, Files::clone(&files))], ..Writes::default() };
-                self.notes.extend(scene.workspace.write_together(writes)?);
-            }
+
             Request::Configure(change) => {
                 let table = scene.file().shared().clone();
                 self.notes.extend(scene.workspace.configure(table, change)?);
@@ -262,6 +277,7 @@ impl App {
             Request::Quit => self.has_quit = true,
             Request::DiscardDraft(orphan) => orphan.discard(),
             Request::SetBaseline(baseline) => scene.workspace.set_baseline(id, baseline.map(|baseline| *baseline)),
+            Request::Submitted(ids) => ids.into_iter().for_each(|id| scene.workspace.take_as_opened(id)),
             Request::SetPolicy(policy) => scene.workspace.set_policy(id, policy),
 
             Request::ShowTab(id) => scene.show(id),
@@ -349,7 +365,9 @@ impl App {
         let (tab, file) = self.scene.tab_mut();
         match restored {
             Some(Restored::Text(offset)) => tab.table.show_change(file, offset),
-            Some(Restored::ZoneRules) => self.message = Some(Text::plain("The rules in lvt.toml are changed")),
+            Some(Restored::ZoneRules) => {
+                self.message = Some(Text::plain("The project's rules and settings are changed"))
+            }
             Some(Restored::Samples) => self.message = Some(Text::plain("The samples are changed")),
             None => self.message = Some(Text::plain(format!("Nothing to {verb}"))),
         }
@@ -426,10 +444,9 @@ impl App {
 
     /// Starts what the words need for the table as it is.
     pub fn follow_words(&mut self) {
-        let (encoding, in_full) =
-            (self.scene.workspace.overrides.encoding, self.dialogs.iter().any(DialogView::shows_words));
-        let (tab, file) = self.scene.tab_mut();
-        tab.words.follow(file, encoding, in_full);
+        let (scene, in_full) = (&mut self.scene, self.dialogs.iter().any(DialogView::shows_words));
+        let tab = &mut scene.tabs[scene.current];
+        tab.words.follow(&scene.workspace[tab.id], &scene.workspace.overrides, in_full);
     }
 
     pub fn waits_for_background(&self) -> bool {

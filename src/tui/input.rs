@@ -36,7 +36,7 @@ pub fn handle(app: &mut App, event: Event) {
     } else if app.job.is_some() {
         return app.typed_ahead.push(event);
     }
-    if matches!(action, Some(Action::Help | Action::Palette)) {
+    if matches!(action, Some(Action::Help | Action::Palette | Action::Menu)) {
         app.scene.terms_in_view = view::terms_in_view(app);
     }
     app.message = None;
@@ -134,6 +134,10 @@ fn follow_dialog(app: &mut App, reply: Reply) -> Result<()> {
         },
         Reply::Passed(Action::Help) if is_typed_in => app.carry_out(Request::later(|scene| Ok(help::keys(scene))))?,
         Reply::Chosen(choice) => choose(app, &choice)?,
+        Reply::Passed(Action::Source) => {
+            app.scene.shows_edited_lines ^= true;
+            refresh_dialog(app);
+        }
         Reply::Passed(Action::AddByName) if is_typed_in => app.carry_out(adding::by_name())?,
         Reply::Passed(Action::Save) if app.dialogs.iter().any(DialogView::has_fields) => {
             bail!("nothing was saved: finish this with Enter, or leave it with Esc, and then save")
@@ -179,6 +183,7 @@ fn typing_event(app: &mut App, event: &Event, action: Option<Action>) -> Result<
         None => {}
         Some(Action::Cancel | Action::Undo) => trying::cancel(&mut app.scene),
         Some(Action::AddByName) => app.carry_out(adding::by_name())?,
+        Some(Action::Cite) => app.carry_out(super::dialogs::citing::for_typing(&app.scene)?)?,
         Some(Action::Edit) => commit(app)?,
         Some(Action::NextPane) if !app.scene.tab().table.shows_source() => {
             commit(app)?;

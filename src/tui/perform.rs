@@ -9,6 +9,7 @@ use super::dialogs::{
     versions, words, zone,
 };
 use super::dialogs::{applying, history, merging, reviewing};
+use super::dialogs::{menus, policy, project, submitting};
 use super::focus::PaneId;
 use super::panes::{PaneRequest, Place};
 use super::request::Request;
@@ -110,7 +111,15 @@ fn for_workbench(scene: &Scene, action: Action) -> Result<Request> {
         Action::Steps => labels::steps(scene)?,
         Action::Expect => labels::expect(scene)?,
         Action::Languages => labels::languages(),
-        Action::Policy => labels::policy(),
+        Action::Policy => policy::open(),
+        Action::Project => project::start(scene)?,
+        Action::Reference => project::choose_reference(),
+        Action::Update => project::update(scene)?,
+        Action::AsRuleset => project::as_ruleset(scene)?,
+        Action::BumpAll => project::bump_all(),
+        Action::SubmitAll => submitting::all(scene)?,
+        Action::SaveAll => saving::save_all(scene),
+        Action::Menu => menus::open(),
         Action::Audit => auditing::open(scene),
         Action::Harmony => harmonizing::open(scene),
         Action::Overview => overview::open(scene)?,
@@ -139,7 +148,7 @@ fn for_workbench(scene: &Scene, action: Action) -> Result<Request> {
             Request::ShowTab(scene.tabs[(scene.current + scene.tabs.len() - 1) % scene.tabs.len()].id)
         }
         Action::Export => exporting::export(scene),
-        Action::Submit => exporting::submit(scene),
+        Action::Submit => submitting::one(scene),
         Action::Close => saving::close(scene, Then::Close),
         Action::Quit => saving::close(scene, Then::Quit),
         Action::Palette => help::palette(),

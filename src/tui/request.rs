@@ -18,12 +18,10 @@ use crate::progress::Progress;
 use crate::project::authoring::Flaw;
 use crate::project::authoring::completion::Vocabulary;
 use crate::project::review_file::Answer;
-use crate::project::workspace::config_edit::ConfigChange;
-use crate::project::workspace::config_edit::ReadingChoice;
+use crate::project::workspace::config_edit::{ConfigChange, ReadingChoice};
 use crate::project::workspace::recovery::Orphan;
-use crate::project::workspace::submitted::Files;
 use crate::project::workspace::zone_rule_edit::ZoneRuleEdit;
-use crate::project::workspace::{Direction, Edit, FileId, Opened, SampleEdit};
+use crate::project::workspace::{Direction, Edit, FileId, Opened, SampleEdit, Writes};
 
 /// Decides what to ask for, from the scene as it is by then.
 pub type Continuation = Box<dyn FnOnce(&Scene) -> Result<Request> + Send>;
@@ -66,6 +64,9 @@ pub enum Request {
     PointAt(usize),
     /// Fills the first field of the dialog.
     SetField(String),
+    FocusField(usize),
+    /// The words of the source that the variants being typed cite.
+    CiteInTyping(String),
     /// Adds a character to whatever is being typed in.
     Type(char),
     Copy(String),
@@ -77,6 +78,8 @@ pub enum Request {
     EditAll(Vec<(FileId, Edit)>, String),
     /// One step that changes the table's rules in `lvt.toml`, and perhaps its text too.
     EditZoneRules(ZoneRuleEdit, Option<Edit>, String),
+    /// What a command would write, as one step. The tables' edits stay unsaved.
+    Take(Box<Writes>, String),
     EditSamples(SampleEdit, String),
     UndoOrRedo(Direction),
     Save,
@@ -84,7 +87,7 @@ pub enum Request {
     UseUtf8,
     Reload,
     Write(PathBuf, Rc<Vec<u8>>),
-    WriteFolder(PathBuf, Rc<Files>),
+
     Configure(ConfigChange),
     OpenTab(Origin),
     /// Opens tables without showing them. One that cannot be opened does not stop the others.
@@ -96,6 +99,8 @@ pub enum Request {
     QuitWithoutSaving,
     DiscardDraft(Orphan),
     SetBaseline(Option<Box<Opened>>),
+    /// From now on, these tables are compared with what they are now.
+    Submitted(Vec<FileId>),
     SetPolicy(Policy),
 
     ShowTab(FileId),
@@ -135,6 +140,15 @@ pub enum Request {
 impl Request {
     pub fn say(message: impl AsRef<str>) -> Self {
         Self::Say(Text::plain(message))
+    }
+
+    pub fn take(writes: Writes, report: impl Into<String>) -> Self {
+        Self::Take(Box::new(writes), report.into())
+    }
+
+    /// Changes what the project says of the current table, as a step that can be undone.
+    pub fn configure(scene: &Scene, change: ConfigChange, report: impl Into<String>) -> Self {
+        Self::take(Writes { config: vec![(scene.file().shared().clone(), change)], ..Writes::default() }, report)
     }
 
     /// Shows text, to be read and closed.
@@ -184,6 +198,8 @@ pub struct Choice {
     /// Letters that take it at once, in a dialog without fields.
     pub letters: &'static str,
     pub keeps_dialog: bool,
+    /// The cursor passes over it.
+    pub is_heading: bool,
     /// The theme that the screen is drawn in while this choice is the current one.
     pub theme: Option<usize>,
     pub commands: Vec<Command>,
@@ -265,6 +281,7 @@ impl Choice {
             details: None,
             letters: "",
             keeps_dialog: false,
+            is_heading: false,
             theme: None,
             commands: Vec::new(),
             shapes: Vec::new(),
@@ -313,6 +330,10 @@ impl Choice {
 
     pub fn in_theme(self, theme: usize) -> Self {
         Self { theme: Some(theme), ..self }
+    }
+
+    pub fn as_heading(self) -> Self {
+        Self { is_heading: true, keeps_dialog: true, ..self }
     }
 
     pub fn keeping_dialog(self) -> Self {

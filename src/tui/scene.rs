@@ -39,6 +39,8 @@ pub struct Scene {
     pub review: Option<Review>,
     /// The name under which decisions have been answered.
     pub reviewer: Option<String>,
+    /// Whether forms show the lines of the file that they would change.
+    pub shows_edited_lines: bool,
     pub loupe: Loupe,
     pub last_search: String,
     pub copied_rows: Option<Rc<CopiedRows>>,
@@ -144,6 +146,20 @@ impl Scene {
             self.tabs.push(Tab::new(&self.workspace[id]));
         }
         (self.current, self.focus, self.review) = (known.unwrap_or(self.tabs.len() - 1), PaneId::default(), None);
+    }
+
+    /// Gives each ruleset the tab of the table that it replaces, and every other open table a tab if it has none.
+    pub fn follow_workspace(&mut self, replaced: &[[FileId; 2]]) {
+        for &[old, new] in replaced {
+            self.tabs.iter_mut().filter(|tab| tab.id == old).for_each(|tab| *tab = Tab::new(&self.workspace[new]));
+            self.workspace.close(old);
+            self.languages.remove(&old);
+        }
+        for id in self.workspace.open_ids() {
+            if self.tabs.iter().all(|tab| tab.id != id) {
+                self.tabs.push(Tab::new(&self.workspace[id]));
+            }
+        }
     }
 
     /// Closes a tab other than the last. Its unsaved edits are given up.

@@ -78,7 +78,7 @@ fn panes(scene: &Scene, body: Rect) -> Layout {
     };
     let (table, rest) = split_top(body, height - problem_rows - preview_rows);
     let (problems, preview) = split_top(rest, problem_rows);
-    let samples_width = width * 9 / 20;
+    let samples_width = width / 2;
     Layout {
         table,
         problems,
@@ -180,6 +180,17 @@ fn hints(scene: &Scene) -> &'static [Action] {
     pane.hints(context)
 }
 
+fn can_be_done(scene: &Scene, action: Action) -> bool {
+    let (file, problem) = (scene.file(), scene.tab().problems.current(scene.file()));
+    match action {
+        Action::Fix => problem.is_some_and(|problem| problem.violation.fix.is_some()),
+        Action::Explain | Action::NextProblem => problem.is_some(),
+        Action::Undo => !file.is_as_opened(),
+        Action::Cite => file.document().format().citing() != crate::format::Citing::Impossible,
+        _ => true,
+    }
+}
+
 fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
     let (scene, message) = (&app.scene, app.message.as_ref());
     canvas.clear(bar, Role::Bar);
@@ -203,7 +214,11 @@ fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
             .chain([(Action::Cancel, "close".into())])
             .collect(),
         Some(editor) if editor.is_editor() => Vec::new(),
-        _ => hints(scene).iter().map(|&action| (action, usual(action))).collect(),
+        _ => hints(scene)
+            .iter()
+            .filter(|action| can_be_done(scene, **action))
+            .map(|&action| (action, usual(action)))
+            .collect(),
     };
     let hint = |action: Action, name: &str| {
         let keys = scene.keymap.keys(action);
@@ -211,7 +226,7 @@ fn draw_footer(canvas: &mut Canvas, bar: Rect, app: &App) {
         key.map_or(Text::default(), |key| Text::of(Role::Key, format!(" {key}")).and(Role::Text, format!(" {name} ")))
     };
     let mut area = bar;
-    for action in [Action::Help, Action::Palette] {
+    for action in [Action::Help, Action::Menu] {
         let left = canvas.right(area, &hint(action, &usual(action)));
         canvas.on_click(after(area, left.width.into()), Hit::Action(action));
         area = left;

@@ -5,13 +5,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::later::Later;
-use crate::analysis::table::words::{Suggestion, Survey, WordChange, Words, suggestions};
+use crate::analysis::table::words::{Suggestion, Survey, WordChange, WordReading, Words, suggestions};
 use crate::error::{Error, Result};
-use crate::model::label::Idna;
 use crate::model::table::Table;
-use crate::model::text::encoding::Encoding;
 use crate::progress::Progress;
-use crate::project::workspace::OpenFile;
+use crate::project::workspace::{OpenFile, Overrides};
 
 /// What a table that is only proposed would do to the words.
 pub struct Trial {
@@ -26,7 +24,9 @@ pub struct TableWords {
     loaded: Option<Vec<PathBuf>>,
     /// The revision of the file when its configured words were last looked up, and those.
     configured: (u64, Vec<PathBuf>),
-    list: Later<(Vec<PathBuf>, Idna), Arc<Words>>,
+    /// With the revision of the file that it is for.
+    reading: (u64, WordReading),
+    list: Later<(Vec<PathBuf>, WordReading), Arc<Words>>,
     /// By the table's revision and the list.
     refusals: Later<(u64, usize), Arc<Survey>>,
     in_full: Later<(u64, usize), (Survey, Vec<Suggestion>)>,
@@ -56,7 +56,7 @@ impl TableWords {
     }
 
     /// Starts what the file as it is calls for. The parts that take longer wait until they are wanted `in_full`.
-    pub fn follow(&mut self, file: &OpenFile, encoding: Option<&'static Encoding>, in_full: bool) {
+    pub fn follow(&mut self, file: &OpenFile, overrides: &Overrides, in_full: bool) {
         let (config, policy) = (&file.opened().config, file.policy());
         if self.configured.0 != file.revision() && config.tables.iter().any(|entry| !entry.words.is_empty()) {
             self.configured = (file.revision(), config.words_of(file.path()));
@@ -65,9 +65,12 @@ impl TableWords {
         if paths.is_empty() {
             return;
         }
-        self.list.want((paths.clone(), policy.idna), || {
-            move |_: &Progress| Words::read(&paths, encoding, policy.idna).map(Arc::new)
-        });
+        if self.reading.0 != file.revision() {
+            self.reading = (file.revision(), file.opened().word_reading(overrides));
+        }
+        let reading = self.reading.1.clone();
+        self.list
+            .want((paths.clone(), reading.clone()), || move |_: &Progress| Words::read(&paths, &reading).map(Arc::new));
         let Some((key, words)) = self.key(file).zip(self.words().cloned()) else { return };
         self.refusals.want(key, || {
             let (table, words) = (file.table().clone(), words.clone());

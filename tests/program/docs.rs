@@ -22,7 +22,10 @@ fn pages() -> impl Iterator<Item = String> {
 /// The lines shown under a command must be among its output, in that order.
 fn run(sandbox: &Sandbox, folder: &str, command: &str, shown: &str) {
     let path = format!("{}:{}", Path::new(LVT).parent().unwrap().display(), std::env::var("PATH").unwrap());
-    let ran = Ran::of(sandbox.command("sh", &["-c", command]).current_dir(sandbox.path(folder)).env("PATH", path));
+    let author = [("GIT_AUTHOR_NAME", "test"), ("GIT_COMMITTER_NAME", "test"), ("EMAIL", "test@example.org")];
+    let ran = Ran::of(
+        sandbox.command("sh", &["-c", command]).current_dir(sandbox.path(folder)).env("PATH", path).envs(author),
+    );
     if ran.err.contains("needs a terminal") {
         let arguments: Vec<&str> = command.split(' ').skip(1).collect();
         return assert_eq!(Terminal::start(sandbox, &arguments, (80, 24)).see("? help").send(&[QUIT]).ends(), 0);
@@ -86,7 +89,13 @@ fn the_tutorial_can_be_followed() {
         .see("bump due");
     terminal.send(&["f", ENTER]).see("No problems").send(&["l7CF0", ENTER]).see("Linked 团 団 團 糰");
     terminal.send(&["p", ENTER]).see("is now the preferred").send(&[UNDO, "t大學", ENTER]).see("Kept in lvt.toml");
-    terminal.send(&["c"]).see("witness").send(&["cb", ENTER]).see("Bumped to version 2").send(&[SAVE, QUIT]).ends();
+    terminal
+        .send(&["c"])
+        .see("becomes a variant of")
+        .send(&["cb", ENTER])
+        .see("Bumped to version 2")
+        .send(&[SAVE, QUIT])
+        .ends();
     sandbox.lvt("check zh-hant.txt --deny warnings").exits(0).says("27 rows, version 2");
     sandbox.lvt("new pl.txt --tag pl").exits(0);
     let mut terminal = Terminal::start(&sandbox, &["pl.txt"], (80, 24));

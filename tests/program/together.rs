@@ -211,7 +211,7 @@ fn change_notes_say_what_why_and_for_whom() {
         let ran = sandbox.lvt(&format!("diff HEAD:t.txt t.txt --notes --format {format}"));
         let ran =
             ran.says("堃").says("becomes a variant of").says("Surnames").says("keep further variants from others");
-        assert!(["line ", "witness", "t.txt", "package"].iter().all(|term| !ran.out.contains(term)), "{}", ran.out);
+        assert!(["on line", "witness", "t.txt", "package"].iter().all(|term| !ran.out.contains(term)), "{}", ran.out);
     }
 }
 

@@ -164,16 +164,31 @@ pub fn prove_in_turn(document: &Document, options: &Options, progress: &Progress
     rules.flat_map(|rule| prove_rule(rule, document, options, progress)).collect()
 }
 
+/// Only whether a bump is due since the baseline of `options`.
+pub fn unbumped(document: &Document, options: &Options, progress: &Progress) -> Vec<Diagnostic> {
+    run_proof(&rules::version_not_bumped::RULE, document, options, |work| work != Work::Nothing, progress)
+}
+
 pub(super) fn prove_rule(
     rule: &'static Rule,
     document: &Document,
     options: &Options,
     progress: &Progress,
 ) -> Vec<Diagnostic> {
+    run_proof(rule, document, options, |work| work == Work::Search, progress)
+}
+
+fn run_proof(
+    rule: &'static Rule,
+    document: &Document,
+    options: &Options,
+    is_wanted: fn(Work) -> bool,
+    progress: &Progress,
+) -> Vec<Diagnostic> {
     let Logic::Proof { work, check } = rule.logic else { return Vec::new() };
     let facts = Facts::default();
     let (scope, mut found) = (Scope::new(document, options, &facts), Vec::new());
-    if options.levels.get(rule.name) != Some(&Level::Allow) && work(&scope) == Work::Search {
+    if options.levels.get(rule.name) != Some(&Level::Allow) && is_wanted(work(&scope)) {
         check(&scope, progress, &mut found);
     }
     let diagnostic = |violation: Violation| {

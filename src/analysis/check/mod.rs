@@ -23,7 +23,7 @@ use crate::progress::Progress;
 use scope::Scope;
 
 pub use bump::bump;
-pub use checker::{Checker, merged, prove, prove_in_turn};
+pub use checker::{Checker, merged, prove, prove_in_turn, unbumped};
 pub use fixing::{Selection, fix_all};
 
 /// How much a diagnostic matters.

@@ -160,7 +160,22 @@ impl<'t> Procedure<'t> {
 
     /// Runs the procedure on a U-label or A-label as a person gave it.
     pub fn run(&self, input: &str) -> Result<Package<'t>, Refusal> {
-        self.package_of(self.policy.idna.parse(input)?)
+        self.package_of(self.policy.idna.parse(input).map_err(|refusal| self.with_mapped_form_tried(input, refusal))?)
+    }
+
+    /// IDNA's refusal names the form that a browser makes of the label. That is advice only if the tables take it.
+    fn with_mapped_form_tried(&self, input: &str, refusal: Refusal) -> Refusal {
+        let mapped =
+            refusal.to_string().contains("the mapped form").then(|| self.policy.idna.mapped_form(input.trim()));
+        match mapped
+            .flatten()
+            .and_then(|mapped| self.policy.idna.parse(&mapped).ok())
+            .map(|label| self.package_of(label))
+        {
+            Some(Ok(_)) => refusal.adding(", which would pass"),
+            Some(Err(_)) => refusal.adding(", but that is refused too"),
+            None => refusal,
+        }
     }
 
     /// Gives the refusal of `input` its exact kind and position. Refusals lack them, since that takes time.

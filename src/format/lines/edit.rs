@@ -64,7 +64,7 @@ impl Lines {
             match change {
                 MetaChange::Text(edit) => edits.push(edit.clone()),
                 MetaChange::Rule(_) | MetaChange::Description(_) => {
-                    crate::error::bail!("only a ruleset can hold that; `lvt convert --to lgr` makes one")
+                    crate::error::bail!("only a ruleset can hold that; convert the table to one first")
                 }
                 MetaChange::Conform => edits.extend(self.conform(source, table)),
                 MetaChange::CommentOutProse => edits.extend(self.prose_commented_out(source, table)),

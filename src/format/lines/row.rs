@@ -230,7 +230,7 @@ impl Scanner<'_> {
             if self.accept(')') {
                 break;
             } else if !self.accept(',') {
-                return Err(self.unexpected(self.at, "\",\" or \")\" to go on with the RefList or close it"));
+                return Err(self.unexpected(self.at, "a closing bracket, or a comma and another reference (RefList)"));
             }
             list.push(',');
         }

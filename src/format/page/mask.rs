@@ -155,7 +155,7 @@ impl Mask {
         let tags: String =
             self.markup[first..].iter().take_while(|tag| tag.end <= end).map(|tag| &page[tag.clone()]).collect();
         if !tags.is_empty() && text.trim().contains(['\r', '\n']) {
-            bail!("this would move rows across the page's markup; `lvt convert` writes the table as plain text");
+            bail!("this would move rows across the page's markup; convert the table to plain text first");
         }
         let mut escaped = text.replace(FILLER, "").replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
         if !self.is_preformatted(start) {

@@ -101,6 +101,16 @@ impl Class {
         matches!(self, Self::Valid | Self::Contextual(_))
     }
 
+    pub fn in_words(self) -> String {
+        match self {
+            Self::Valid => "Allowed in domain names".into(),
+            Self::Contextual(rule) => format!("Allowed in domain names only {}", rule.requirement()),
+            Self::Disallowed(kind) => format!("Not allowed in domain names: {kind}"),
+            Self::Unassigned => "Not a character of Unicode yet".into(),
+        }
+    }
+
+    /// In the terms of RFC 5892.
     pub fn describe(self) -> String {
         match self {
             Self::Valid => "PVALID".into(),

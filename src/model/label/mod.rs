@@ -95,12 +95,17 @@ impl Idna {
         }
     }
 
-    fn with_suggestion(self, label: &str, refusal: Refusal) -> Refusal {
+    /// What a browser makes of `label`, if that is another text and IDNA allows it.
+    pub(crate) fn mapped_form(self, label: &str) -> Option<String> {
         let mapped = idna2008::map_for_lookup(label);
-        if self == Self::V2003 || mapped == label || self.to_ascii(&mapped).is_err() {
-            return refusal;
+        (self == Self::V2008 && mapped != label && self.to_ascii(&mapped).is_ok()).then_some(mapped)
+    }
+
+    fn with_suggestion(self, label: &str, refusal: Refusal) -> Refusal {
+        match self.mapped_form(label) {
+            Some(mapped) => refusal.adding(&format!("; IDNA allows the mapped form {}", visible(&mapped))),
+            None => refusal,
         }
-        refusal.adding(&format!("; the mapped form {} would pass", visible(&mapped)))
     }
 }
 
@@ -196,8 +201,8 @@ mod tests {
             ("a·b", "between two l"),
             ("・", "Hiragana, Katakana or Han"),
             ("بـب", "U+0640 at position 2 is disallowed"),
-            ("Ａ", "the mapped form a would pass"),
-            ("e\u{301}", "the mapped form é would pass"),
+            ("Ａ", "IDNA allows the mapped form a"),
+            ("e\u{301}", "IDNA allows the mapped form é"),
             ("a\u{200D}b", "after a virama"),
             ("1ب", "rule 1"),
             ("بa", "rule 2"),

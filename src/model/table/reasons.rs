@@ -2,11 +2,12 @@
 
 use super::{Change, Meta, MetaChange, Table};
 use crate::model::text::one_line;
+use itertools::Itertools;
 
 const KEY: &str = "Reason";
 const BEFORE_VERSION: &str = " (version ";
 
-#[derive(Debug, Clone, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq, Hash)]
 pub struct Reason {
     pub version: String,
     pub text: String,
@@ -31,7 +32,8 @@ impl Meta {
             }
             read(line.strip_prefix(KEY)?.strip_prefix(':')?)
         };
-        in_fields.chain(self.prose.iter().filter_map(in_line)).collect()
+        // A text table's fields stand in its prose too.
+        in_fields.chain(self.prose.iter().filter_map(in_line)).unique().collect()
     }
 
     /// The texts of those that `earlier` lacks.

@@ -1,11 +1,15 @@
 //! Variant sets, and the changes that keep them symmetric and transitive.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+
+use icu_properties::props::GeneralCategory;
 
 use super::{Change, Column, Entry, Extras, Mention, Model, Row, Table, fingerprint};
 use crate::error::{Result, bail};
 use crate::limits;
 use crate::model::unicode::display::describe;
+use crate::model::unicode::properties::category;
+use crate::model::unicode::single;
 
 impl Table {
     /// The rows that name `entry` as a preferred or character variant.
@@ -180,13 +184,37 @@ impl Table {
 
     /// Makes `preferred` the preferred variant of every row in its set.
     pub fn prefer(&self, preferred: &str, column: u8, citations: &str) -> Vec<Change> {
+        self.prefer_in(&self.variant_set(preferred), preferred, column, citations)
+    }
+
+    /// The digits of each value that are not all variants of each other.
+    pub fn unlinked_digits(&self) -> Vec<Vec<&str>> {
+        let is_digit = |c: &char| c.is_numeric() && category(*c) == GeneralCategory::DecimalNumber;
+        // Unicode encodes each set of digits in a row, from zero.
+        let value = |c: char| (0..c as u32).rev().map_while(|code| char::from_u32(code).filter(is_digit)).count() % 10;
+        let mut by_value: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
+        for row in self.entries() {
+            // No block of ideographs has a decimal digit, and a table can have 20,000 of them.
+            let digit = single(row.entry()).filter(|c| !('\u{2000}'..'\u{A000}').contains(c) && is_digit(c));
+            if let Some(c) = digit.filter(|_| !self.is_outsider(row)) {
+                by_value.entry(value(c)).or_default().push(row.entry());
+            }
+        }
+        let is_unlinked = |digits: &Vec<&str>| {
+            digits.iter().any(|one| digits.iter().any(|other| one != other && !self.links(one, other)))
+        };
+        by_value.into_values().filter(is_unlinked).collect()
+    }
+
+    /// The same as [`Self::prefer`], for the rows of `members` alone.
+    pub fn prefer_in(&self, members: &BTreeSet<Entry>, preferred: &str, column: u8, citations: &str) -> Vec<Change> {
         let column = Column::Preferred(column);
         let change = |row: &Row| {
             let kept = row.cell(column).find(|mention| mention.text == preferred).cloned();
             let mention = kept.unwrap_or_else(|| Mention::new(column, preferred).citing(citations));
             Change::SetCell(row.entry().into(), column, vec![mention])
         };
-        self.variant_set(preferred).iter().filter_map(|member| self.row(member)).map(change).collect()
+        members.iter().filter_map(|member| self.row(member)).map(change).collect()
     }
 }
 

@@ -258,6 +258,24 @@ impl Tag {
     }
 }
 
+/// The languages and scripts whose English names hold `text`, the closest first.
+pub fn named(text: &str) -> Vec<(String, Tag)> {
+    let plain = |name: &str| String::from_iter(name.to_lowercase().chars().filter(|c| c.is_alphanumeric()));
+    let (wanted, mut found) = (plain(text), Vec::new());
+    for language in isolang::languages().filter(|language| plain(language.to_name()).contains(&wanted)) {
+        let code = language.to_639_1().unwrap_or(language.to_639_3());
+        found.extend(Tag::parse(code).map(|tag| (language.to_name().to_owned(), tag)));
+    }
+    let rank = |(name, tag): &(String, Tag)| {
+        (plain(name) != wanted, !plain(name).starts_with(&wanted), tag.bcp47().len(), name.len())
+    };
+    found.sort_by_key(rank);
+    let guessed = Tag::guess(text).filter(|tag| found.iter().all(|(_, own)| own != tag));
+    let place = usize::from(found.first().is_some_and(|(name, _)| plain(name) == wanted));
+    found.splice(place..place, guessed.map(|tag| (tag.in_words(), tag)));
+    found
+}
+
 /// Whether Chinese, Japanese or Korean mixes the script with others.
 pub fn is_east_asian(script: Script) -> bool {
     [Script::Han, Script::Hiragana, Script::Katakana, Script::Hangul, Script::Bopomofo].contains(&script)

@@ -1,11 +1,10 @@
 //! What a submission to IANA must satisfy, and what registries have got wrong before.
 
-use std::collections::BTreeMap;
+use itertools::Itertools;
 
-use icu_properties::props::GeneralCategory;
-
+use super::remedy::{Field, Remedy};
 use super::submission::Submission;
-use crate::analysis::check::{self, Severity, rules};
+use crate::analysis::check::{self, Diagnostic, Severity, rules};
 use crate::analysis::table::audit::Auditor;
 use crate::analysis::table::diff::is_higher;
 use crate::format::starter::parse_tag;
@@ -13,8 +12,6 @@ use crate::model::label::class::class;
 use crate::model::table::{FieldKind, is_numeric_version};
 use crate::model::text::date::{self, Reading};
 use crate::model::unicode::display::{counted, describe, excerpt, glyphs};
-use crate::model::unicode::properties::category;
-use crate::model::unicode::single;
 use crate::project::config::details::{Details, plain_line};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -25,14 +22,16 @@ pub enum ItemStatus {
     Advice,
 }
 
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct ChecklistItem {
     pub name: &'static str,
     /// Who asks for it.
     pub source: &'static str,
     pub status: ItemStatus,
-    /// What was found or, for a failure, the remedy.
-    pub detail: String,
+    /// What was found.
+    pub finding: String,
+    /// Where an item that has not passed is mended.
+    pub remedy: Option<Remedy>,
 }
 
 const IANA: &str = "IANA";
@@ -42,11 +41,24 @@ const PRACTICE: &str = "common practice";
 
 pub(super) type ItemVerdict = (ItemStatus, String);
 
+fn item(
+    name: &'static str,
+    source: &'static str,
+    (status, finding): ItemVerdict,
+    remedy: Option<Remedy>,
+) -> ChecklistItem {
+    ChecklistItem { name, source, status, finding, remedy: remedy.filter(|_| status != ItemStatus::Passed) }
+}
+
 fn verdict(result: Result<String, String>) -> ItemVerdict {
     result.map_or_else(|remedy| (ItemStatus::Failed, remedy), |found| (ItemStatus::Passed, found))
 }
 
 impl ChecklistItem {
+    /// The finding, with the remedy in the words of the command line.
+    pub fn detail(&self) -> String {
+        self.remedy.map_or_else(|| self.finding.clone(), |remedy| format!("{}; {}", self.finding, remedy.command()))
+    }
     pub fn mark(&self) -> &'static str {
         match self.status {
             ItemStatus::Passed => "✔",
@@ -60,94 +72,90 @@ impl Submission<'_> {
     pub fn checklist(&self) -> Vec<ChecklistItem> {
         let diagnostics =
             check::check_until_cancelled(self.document, &self.options.without_other_tables(), self.progress);
-        let none_of = |is_bad: &dyn Fn(&check::Diagnostic) -> bool, found: &str, remedy: &str| {
+        let mut items = self.items_about_table(&diagnostics);
+        items.extend([
+            item(
+                "No looser than its reference",
+                ICANN,
+                self.conformance(),
+                Some(if self.options.reference.is_some() { Remedy::Audit } else { Remedy::Reference }),
+            ),
+            item(
+                "In harmony with the zone's other tables",
+                PRACTICE,
+                self.harmony(),
+                Some(if self.options.zone.is_some() { Remedy::Harmonize } else { Remedy::Project }),
+            ),
+        ]);
+        items
+    }
+
+    /// All but the audit and the harmony. The `diagnostics` are those of the table alone.
+    pub fn items_about_table(&self, diagnostics: &[Diagnostic]) -> Vec<ChecklistItem> {
+        let none_of = |is_bad: &dyn Fn(&Diagnostic) -> bool, found: &str| {
             let bad: Vec<_> = diagnostics.iter().filter(|diagnostic| is_bad(diagnostic)).collect();
             verdict(bad.first().map_or(Ok(found.into()), |first| {
                 let line = self.document.source().position(first.span.start()).0;
-                Err(format!("{}; line {line}: {}. {remedy}", counted(bad.len(), "problem"), first.violation.message))
+                Err(format!("{}; line {line}: {}", counted(bad.len(), "problem"), first.violation.message))
             }))
         };
-        let is = |rules: &[&check::Rule], diagnostic: &check::Diagnostic| {
-            rules.iter().any(|rule| rule.name == diagnostic.rule.name)
+        let of_rule = |name, rule: &'static check::Rule, found| {
+            item(name, PRACTICE, none_of(&|one| one.rule.name == rule.name, found), Some(Remedy::Fix(rule.name)))
         };
         let is_malformed =
-            |diagnostic: &check::Diagnostic| is(&[&rules::syntax::RULE, &rules::stray_text::RULE], diagnostic);
+            |one: &Diagnostic| [rules::syntax::RULE.name, rules::stray_text::RULE.name].contains(&one.rule.name);
         let one_format = format!("{} throughout", self.document.format().title());
-        let items = [
-            (
+        let is_read = verdict(self.version.as_ref().map(|_| "yes".into()).map_err(ToString::to_string));
+        let tag = verdict(parse_tag(&self.details.tag).map(|tag| tag.designator()).map_err(|error| error.to_string()));
+        let field = |field| Some(Remedy::Field(field));
+        let lacks_name = self.details.registry.trim().is_empty();
+        let (contact, contact_field) = self.contact();
+        let of_order = if self.previous.is_some() { Remedy::Bump } else { Remedy::Field(Field::Previous) };
+        vec![
+            item(
                 "No errors in the table",
                 PRACTICE,
-                none_of(&|found| found.severity == Severity::Error, "none", "`lvt check` lists them"),
+                none_of(&|one| one.severity == Severity::Error, "none"),
+                Some(Remedy::Problems),
             ),
-            (
-                "Read whole, and in only one way",
-                PRACTICE,
-                verdict(self.version.as_ref().map(|_| "yes".into()).map_err(ToString::to_string)),
+            item("Read whole, and in only one way", PRACTICE, is_read, None),
+            item("One machine-readable format", IANA, none_of(&is_malformed, &one_format), Some(Remedy::Problems)),
+            of_rule("No rows lost in comments", &rules::row_in_comment::RULE, "none"),
+            of_rule("A real Unicode version", &rules::unicode_version::RULE, "no wrong one is stated"),
+            item("A language or script tag", IANA, tag, field(Field::Tag)),
+            item("The tag fits the repertoire", PRACTICE, self.tag_fit(), field(Field::Tag)),
+            item("A version number", IANA, self.version_stated(), Some(Remedy::SetVersion)),
+            item("A version above the previous one", IANA, self.version_raised(), Some(of_order)),
+            item("An unambiguous effective date", IANA, verdict(self.effective_date()), field(Field::Effective)),
+            item(
+                "The registry and its TLDs",
+                RFC,
+                verdict(self.registry()),
+                field(if lacks_name { Field::Registry } else { Field::Tlds }),
             ),
-            (
-                "One machine-readable format",
-                IANA,
-                none_of(&is_malformed, &one_format, "`lvt fix` repairs what is plain"),
+            item("Contact details", IANA, contact, field(contact_field)),
+            item("A validity that ends after it starts", PRACTICE, verdict(self.validity()), None),
+            item("Nothing left of a template", PRACTICE, verdict(self.leftovers()), None),
+            item("No statement of the reference that is untrue", PRACTICE, self.inherited_statements(), None),
+            item("Nothing left of another registry", PRACTICE, self.other_registry(), None),
+            item("No character that IDNA2008 forbids", ICANN, self.forbidden_characters(), None),
+            item("One script in a label", ICANN, self.one_script(), None),
+            item("The ruleset has the rules of IDNA", ICANN, self.rules_of_idna(), None),
+            item("No rule that is only a comment", PRACTICE, self.rules_in_prose(), Some(Remedy::AddRule)),
+            item("Nothing that looks like punctuation", PRACTICE, self.punctuation(), None),
+            item(
+                "Sets of digits are variants",
+                ICANN,
+                self.digits(),
+                Some(Remedy::Fix(rules::unlinked_digits::RULE.name)),
             ),
-            (
-                "No rows lost in comments",
-                PRACTICE,
-                none_of(
-                    &|found| is(&[&rules::row_in_comment::RULE], found),
-                    "none",
-                    "Run `lvt fix --rule row-in-comment`",
-                ),
-            ),
-            (
-                "A real Unicode version",
-                PRACTICE,
-                none_of(
-                    &|found| is(&[&rules::unicode_version::RULE], found),
-                    "no wrong one is stated",
-                    "`lvt fix --rule unicode-version` corrects it",
-                ),
-            ),
-            (
-                "A language or script tag",
-                IANA,
-                verdict(
-                    parse_tag(&self.details.tag)
-                        .map(|tag| tag.designator())
-                        .map_err(|error| format!("{error} (--tag)")),
-                ),
-            ),
-            ("The tag fits the repertoire", PRACTICE, self.tag_fit()),
-            ("A version number", IANA, self.version_stated()),
-            ("A version above the previous one", IANA, self.version_raised()),
-            ("An unambiguous effective date", IANA, verdict(self.effective_date())),
-            ("The registry and its TLDs", RFC, verdict(self.registry())),
-            ("Contact details", IANA, self.contact()),
-            ("A validity that ends after it starts", PRACTICE, verdict(self.validity())),
-            ("Nothing left of a template", PRACTICE, verdict(self.leftovers())),
-            ("No statement of the reference that is untrue", PRACTICE, self.inherited_statements()),
-            ("Nothing left of another registry", PRACTICE, self.other_registry()),
-            ("No character that IDNA2008 forbids", ICANN, self.forbidden_characters()),
-            ("One script in a label", ICANN, self.one_script()),
-            ("The ruleset has the rules of IDNA", ICANN, self.rules_of_idna()),
-            ("No rule that is only a comment", PRACTICE, self.rules_in_prose()),
-            ("Nothing that looks like punctuation", PRACTICE, self.punctuation()),
-            ("Sets of digits are variants", ICANN, self.digits()),
-            ("Look-alikes are variants", PRACTICE, self.look_alikes()),
-            ("No looser than its reference", ICANN, self.conformance()),
-            ("In harmony with the zone's other tables", PRACTICE, self.harmony()),
-        ];
-        items
-            .into_iter()
-            .map(|(name, source, (status, detail))| ChecklistItem { name, source, status, detail })
-            .collect()
+            item("Look-alikes are variants", PRACTICE, self.look_alikes(), None),
+        ]
     }
 
     fn conformance(&self) -> ItemVerdict {
         let Some(reference) = &self.options.reference else {
-            return (
-                ItemStatus::Advice,
-                "not audited; for a generic TLD, give the table a reference in lvt.toml".into(),
-            );
+            return (ItemStatus::Advice, "not audited, which a generic TLD needs".into());
         };
         let audit = match &self.version {
             Ok(version) => Auditor::new(version, reference, self.progress).looseness(),
@@ -160,30 +168,27 @@ impl Submission<'_> {
                 (
                     ItemStatus::Advice,
                     format!(
-                        "against {}, the registry stands by {stood_by}; {unmatched} in lvt.toml match no finding",
+                        "against {}, the registry stands by {stood_by}; {unmatched} match no finding",
                         reference.version.name()
                     ),
                 )
             }
             Some(true) if audit.has_only_repertoire => (ItemStatus::Advice, audit.headline()),
             Some(true) => (ItemStatus::Passed, format!("proved against {}", reference.version.name())),
-            _ => (ItemStatus::Failed, format!("{}; `lvt audit` has the details", audit.headline())),
+            _ => (ItemStatus::Failed, audit.headline()),
         }
     }
 
     fn harmony(&self) -> ItemVerdict {
         let Some(membership) = &self.options.zone else {
-            return (
-                ItemStatus::Advice,
-                "not checked; if the TLD has several tables, list them in lvt.toml with harmonize = true".into(),
-            );
+            return (ItemStatus::Advice, "not checked, which a TLD with several tables needs".into());
         };
         let harmony = self.version.clone().and_then(|version| membership.involving_gaps(version, self.progress));
         verdict(harmony.map_err(|error| error.to_string()).and_then(|harmony| {
             match (&harmony.gaps[..], membership.troubles().first()) {
                 (gaps @ [first, ..], _) => {
                     let (count, table) = (counted(gaps.len(), "gap"), harmony.table_name(first));
-                    Err(format!("{count}, such as: in {table}, {}; run `lvt harmonize`", first.message()))
+                    Err(format!("{count}, such as: in {table}, {}", first.message()))
                 }
                 (_, Some(trouble)) => Err(format!("it is not proved: {trouble}")),
                 _ if harmony.undecided.is_some() => Err(harmony.headline()),
@@ -232,7 +237,7 @@ impl Submission<'_> {
             table.entries().filter(|row| !table.is_outsider(row)).map(|row| row.entry()).filter(is_foreign).collect();
         verdict(foreign.first().map_or(Ok("every entry is in its scripts".into()), |first| {
             Err(format!(
-                "{} outside {}, such as {}; choose another tag or remove them",
+                "{} outside {}, such as {}; remove them, or choose another tag",
                 counted(foreign.len(), "row"),
                 tag.designator(),
                 describe(first)
@@ -243,24 +248,12 @@ impl Submission<'_> {
     fn version_stated(&self) -> ItemVerdict {
         match self.document.table().meta.version() {
             Some(version) if is_numeric_version(version) => (ItemStatus::Passed, version.into()),
-            Some(version) => (
-                ItemStatus::Failed,
-                format!("\"{}\" is no number such as 2.1; set one with `lvt bump --to`", excerpt(version, 24)),
-            ),
-            None if self.document.table().meta.unread_version.is_some() => (
-                ItemStatus::Failed,
-                "the table seems to state one that cannot be read; set it with `lvt bump --to`".into(),
-            ),
-            None if self.previous.is_some() => {
-                (ItemStatus::Failed, "the table has none; set one with `lvt bump --to`".into())
+            Some(version) => (ItemStatus::Failed, format!("\"{}\" is no number such as 2.1", excerpt(version, 24))),
+            None if self.document.table().meta.unread_version.is_some() => {
+                (ItemStatus::Failed, "the table seems to state one that cannot be read".into())
             }
-            None => (
-                ItemStatus::Advice,
-                format!(
-                    "the table has none, so this first submission is {}; record it with `lvt bump --to {0}`",
-                    self.number()
-                ),
-            ),
+            None if self.previous.is_some() => (ItemStatus::Failed, "the table has none".into()),
+            None => (ItemStatus::Advice, format!("the table has none, so this first submission is {}", self.number())),
         }
     }
 
@@ -274,12 +267,12 @@ impl Submission<'_> {
                 ),
                 None => (ItemStatus::Advice, "taken to be the first submission".into()),
             };
-            return (status, format!("{finding}; name the one that was last submitted with --previous"));
+            return (status, finding);
         };
         verdict(if is_higher(self.document.table().meta.version(), previous) {
             Ok(format!("{} is above {}", self.number(), previous.unwrap_or("none")))
         } else {
-            Err(format!("the previous submission has version {}; run `lvt bump`", previous.unwrap_or("none")))
+            Err(format!("the previous submission has version {}", previous.unwrap_or("none")))
         })
     }
 
@@ -287,23 +280,21 @@ impl Submission<'_> {
         let written = excerpt(&self.details.effective, 30);
         match date::read(&self.details.effective) {
             Reading::Date(date) => Ok(date.to_string()),
-            Reading::Ambiguous => Err(format!(
-                "{written} is ambiguous: day and month could be either way round; give --effective YYYY-MM-DD"
-            )),
-            Reading::Unreadable if written.is_empty() => Err("none is stated; give --effective YYYY-MM-DD".into()),
-            Reading::Unreadable => Err(format!("\"{written}\" is no calendar date; give --effective YYYY-MM-DD")),
+            Reading::Ambiguous => Err(format!("{written} is ambiguous: day and month could be either way round")),
+            Reading::Unreadable if written.is_empty() => Err("none is stated".into()),
+            Reading::Unreadable => Err(format!("\"{written}\" is no calendar date")),
         }
     }
 
     fn registry(&self) -> Result<String, String> {
-        let name = Some(self.details.registry.trim())
-            .filter(|name| !name.is_empty())
-            .ok_or("name the registry (--registry)")?;
+        let name =
+            Some(self.details.registry.trim()).filter(|name| !name.is_empty()).ok_or("the registry has no name")?;
         let tlds = Some(self.tlds()?.join(", ")).filter(|tlds| !tlds.is_empty());
         Ok(format!("{}, for {}", excerpt(name, 60), tlds.unwrap_or("no TLD that is named".into())))
     }
 
-    fn contact(&self) -> ItemVerdict {
+    /// With the first field that needs mending.
+    fn contact(&self) -> (ItemVerdict, Field) {
         let details = &self.details;
         let is_word = |text: &str| !text.is_empty() && !text.contains(|c: char| c.is_whitespace() || c.is_control());
         let is_email = details.email.split_once('@').is_some_and(|(user, domain)| {
@@ -311,27 +302,28 @@ impl Submission<'_> {
         });
         let is_phone = details.phone.chars().filter(char::is_ascii_digit).count() >= 5;
         let wanted = [
-            (!details.contact.trim().is_empty(), "a contact's name (--contact)"),
-            (is_email || is_phone, "an email address or a telephone number (--email, --phone)"),
-            (is_email || details.email.is_empty() || !is_phone, "a valid email address (--email)"),
-            (is_phone || details.phone.is_empty() || !is_email, "a valid telephone number (--phone)"),
+            (!details.contact.trim().is_empty(), "a contact's name", Field::Contact),
+            (is_email || is_phone, "an email address or a telephone number", Field::Email),
+            (is_email || details.email.is_empty() || !is_phone, "a valid email address", Field::Email),
+            (is_phone || details.phone.is_empty() || !is_email, "a valid telephone number", Field::Phone),
             (
                 details.url.is_empty() || is_word(&details.url) && details.url.contains('.'),
-                "a valid web address (--url)",
+                "a valid web address",
+                Field::Url,
             ),
         ];
-        let missing: Vec<&str> = wanted.into_iter().filter(|(is_given, _)| !is_given).map(|(_, what)| what).collect();
-        if !missing.is_empty() {
-            return (ItemStatus::Failed, format!("give {}", missing.join(", ")));
-        } else if details.contact == details.email {
-            let address = excerpt(&details.email, 60);
+        let missing = Vec::from_iter(wanted.into_iter().filter(|(is_given, ..)| !is_given));
+        if let Some((.., field)) = missing.first() {
             return (
-                ItemStatus::Advice,
-                format!("{address} stands for the contact's name too; give a name with --contact"),
+                (ItemStatus::Failed, format!("it needs {}", missing.iter().map(|(_, what, _)| what).join(", and "))),
+                *field,
             );
+        } else if details.contact == details.email {
+            let finding = format!("{} stands for the contact's name too", excerpt(&details.email, 60));
+            return ((ItemStatus::Advice, finding), Field::Contact);
         }
         let given = [&details.contact, &details.email, &details.phone].into_iter().filter(|text| !text.is_empty());
-        (ItemStatus::Passed, Vec::from_iter(given.map(|text| excerpt(text, 60))).join(", "))
+        ((ItemStatus::Passed, given.map(|text| excerpt(text, 60)).join(", ")), Field::Contact)
     }
 
     /// The lines that would be sent on from a header which names somebody else.
@@ -385,18 +377,7 @@ impl Submission<'_> {
     }
 
     fn digits(&self) -> ItemVerdict {
-        let table = self.document.table();
-        let is_digit = |c: &char| category(*c) == GeneralCategory::DecimalNumber;
-        // Unicode encodes each set of digits in a row, from zero.
-        let value = |c: char| (0..c as u32).rev().map_while(|code| char::from_u32(code).filter(is_digit)).count() % 10;
-        let mut by_value: BTreeMap<usize, Vec<&str>> = BTreeMap::new();
-        for entry in table.repertoire().map(|row| row.entry()) {
-            single(entry).filter(is_digit).into_iter().for_each(|c| by_value.entry(value(c)).or_default().push(entry));
-        }
-        let is_unlinked = |digits: &&Vec<&str>| {
-            digits.iter().any(|one| digits.iter().any(|other| one != other && !table.links(one, other)))
-        };
-        match by_value.values().find(is_unlinked) {
+        match self.document.table().unlinked_digits().first() {
             Some(digits) => (
                 ItemStatus::Advice,
                 format!(

@@ -2,6 +2,7 @@
 
 pub mod checklist;
 pub mod forms;
+pub mod remedy;
 mod review;
 mod submission;
 
@@ -9,6 +10,7 @@ pub use submission::{Enclosures, Submission};
 
 use std::path::{Path, PathBuf};
 
+use crate::analysis::check::Diagnostic;
 use crate::analysis::check::Options;
 use crate::analysis::table::diff::find_difference;
 use crate::engine::prove::Answer;
@@ -26,6 +28,7 @@ use crate::project::workspace::project::{Project, References, ZoneTables};
 use crate::project::workspace::{Opened, Workspace};
 use checklist::{ChecklistItem, ItemStatus};
 use rayon::prelude::*;
+use remedy::{Field, Remedy};
 use std::collections::BTreeMap;
 
 pub const PROCEDURE: &str = "https://www.iana.org/help/idn-repository-procedure";
@@ -66,7 +69,7 @@ pub fn refuse_other_meaning(folder: &Path, enclosures: &Enclosures, progress: &P
             .is_ok_and(|earlier| !matches!(find_difference(&earlier, written, progress), Answer::None))
         {
             let cause = format!(
-                "this holds version {} with another meaning, and is not replaced; run `lvt bump`, or give --force if it was never sent",
+                "this holds version {} with another meaning, and is not replaced; bump the version, or remove the folder if it was never sent",
                 enclosures.number
             );
             return Err(Error::at(path.display(), cause).of_kind(ErrorKind::WouldLoseWork));
@@ -150,7 +153,7 @@ fn withdraw_namesakes(prepared: &mut Vec<PreparedSubmission>) -> Vec<Error> {
     prepared.retain(|one| !tables_by_stem.values().flatten().any(|name| name == one.table.name()));
     let error = |(stem, tables): (String, Vec<String>)| {
         Error::new(format!(
-            "{} would all be named {stem}, so none was written; give each its own language in lvt.toml, with a script such as -Cyrl",
+            "{} would all be named {stem}, so none was written; give each its own language, with a script such as -Cyrl",
             tables.join(" and ")
         ))
     };
@@ -160,10 +163,11 @@ fn withdraw_namesakes(prepared: &mut Vec<PreparedSubmission>) -> Vec<Error> {
 /// Every table of `lvt.toml`, each in a folder of its own. With the errors of those that could not be prepared.
 pub fn project(
     workspace: &mut Workspace,
+    tables: &ZoneTables,
     options: &SubmitOptions,
     progress: &Progress,
 ) -> Result<(Vec<PreparedSubmission>, Vec<Error>)> {
-    let project = Project::read(workspace, &ZoneTables::Named(Vec::new()), References::Configured)?;
+    let project = Project::read(workspace, tables, References::Configured)?;
     let (mut prepared, mut errors, tables) = (Vec::new(), project.zone.troubles(), project.usable());
     let baseline = options.previous.as_deref().map(|named| Baseline::read(workspace, named, &tables)).transpose()?;
     // A table whose last submission cannot be read would pass for a new one.
@@ -191,4 +195,27 @@ pub fn project(
     errors.extend(withdraw_namesakes(&mut prepared));
     errors.dedup();
     Ok((prepared, errors))
+}
+
+/// The failures of the checklist that lie in the table itself, and that need no audit and no other table.
+pub fn obstacles(
+    table: &Opened,
+    options: &Options,
+    diagnostics: &[Diagnostic],
+    progress: &Progress,
+) -> Vec<ChecklistItem> {
+    let submission = Submission {
+        document: &table.document,
+        version: table.version(),
+        previous: None,
+        ambiguous_previous: None,
+        details: table.submission_details(),
+        options,
+        references: ReferenceStyle::Keep,
+        progress,
+    };
+    let is_asked_for = |remedy| matches!(remedy, Remedy::Field(field) if field != Field::Tag);
+    let mut items = submission.items_about_table(diagnostics);
+    items.retain(|item| item.status == ItemStatus::Failed && !item.remedy.is_some_and(is_asked_for));
+    items
 }

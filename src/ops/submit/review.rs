@@ -44,10 +44,7 @@ impl Submission<'_> {
         let Some(line) = line_of(UNCHANGED) else { return (ItemStatus::Passed, "none was found".into()) };
         let claim = format!("line {line} of the description says \"{UNCHANGED}\"");
         let (Ok(version), Some(reference)) = (&self.version, &self.options.reference) else {
-            return (
-                ItemStatus::Advice,
-                format!("{claim}; give the table its reference in lvt.toml to have that checked"),
-            );
+            return (ItemStatus::Advice, format!("{claim}; give the table its reference to have that checked"));
         };
         match find_difference(&reference.version.under(version.policy), version, self.progress) {
             Answer::None => (ItemStatus::Passed, "it is proved to mean the same as its reference".into()),
@@ -79,8 +76,7 @@ impl Submission<'_> {
             {
                 let [first, second] =
                     [*one, *other].map(|script| PropertyNamesShort::new().get(script).unwrap_or_default());
-                let rule = format!("no-mixing = [\"sc:{first}\", \"sc:{second}\"]");
-                let remedy = format!("remove one script, or give the table a [[table.rule]] in lvt.toml with {rule}");
+                let remedy = format!("remove one script, or add the rule \"no mixing\" of sc:{first} and sc:{second}");
                 let [one, other] = [*one, *other].map(script_name);
                 return (
                     ItemStatus::Failed,
@@ -133,7 +129,7 @@ impl Submission<'_> {
         let has_rules = !table.zone_rules.is_empty() || !table.rules.patterns.is_empty();
         let stated = comments.find(|text| !has_rules && WORDS.iter().any(|word| text.to_lowercase().contains(word)));
         advice_unless_empty(&Vec::from_iter(stated.map(|text| excerpt(text, 70))), "none was found", |text| {
-            format!("\"{text}\" seems to state a rule that nothing enforces; add it to lvt.toml")
+            format!("\"{text}\" seems to state a rule that nothing enforces")
         })
     }
 

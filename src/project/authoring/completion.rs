@@ -45,7 +45,9 @@ impl Vocabulary {
                 words.extend(PROPERTIES.into_iter().chain(["except"]).map(String::from));
             }
         }
-        if self == Self::Rule {
+        if self == Self::Class {
+            words.extend(super::groups::of(table).into_iter().map(|(name, _)| name.into()));
+        } else if self == Self::Rule {
             words.extend(["start", "end", "any", "this"].map(String::from));
             words.extend(rules.patterns.keys().map(|name| format!("<{name}>")));
         }

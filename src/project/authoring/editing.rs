@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::proposal::{Flaw, Proposal};
 use crate::analysis::table::explain::{Subject, Users};
 use crate::error::{Error, Result, bail};
-use crate::model::table::notation::{Names, is_name, parse_action, parse_class, parse_rule};
+use crate::model::table::notation::{Names, is_name, parse_action, parse_rule};
 use crate::model::table::rule_edit::{Body, RuleEdit};
 use crate::model::table::rules::{Action, Context, INVALID};
 use crate::model::table::{Change, Column, Entry, Mention, Row, Table};
@@ -91,7 +91,7 @@ fn setting(table: &Table, old: Option<&Subject>, body: Body, [text, comment]: [&
 
 pub fn set_class(table: &Table, old: Option<&Subject>, [name, text, comment]: [&str; 3]) -> Drafted {
     let name = checked_name(table, old, name)?;
-    let class = parse_class(text, names_for(table, old)).map_err(Flaw::at(1))?;
+    let class = super::groups::parse(table, text, names_for(table, old)).map_err(Flaw::at(1))?;
     let changes = [setting(table, old, Body::Class(name.clone(), class), [text, comment]), renaming(table, old, &name)];
     Ok(Proposal::Changes(changes.concat(), Some(Subject::Class(name))))
 }
@@ -186,7 +186,7 @@ pub fn set_tag(table: &Table, old: Option<&Subject>, [name, text]: [&str; 2]) ->
     if (old.is_none() || *former != name) && table.tagged(&name).next().is_some() {
         return Err(Flaw::new(0, "some rows have this tag already"));
     }
-    let members = parse_class(text, names_for(table, None)).map_err(Flaw::at(1))?.members;
+    let members = super::groups::parse(table, text, names_for(table, None)).map_err(Flaw::at(1))?.members;
     let mut changes = retagging(table, |c, row| with_tag(row, former, &name, members.contains(c)));
     if !table.slots().iter().any(|slot| slot.single.is_some_and(|c| members.contains(c))) {
         return Err(Flaw::new(1, "none of these characters has a row"));

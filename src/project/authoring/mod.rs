@@ -5,6 +5,7 @@
 pub mod citing;
 pub mod completion;
 pub mod editing;
+pub mod groups;
 pub mod pasting;
 mod proposal;
 pub mod templates;

@@ -2,13 +2,19 @@
 
 use std::collections::BTreeSet;
 
-use super::editing::names_for;
+use itertools::iproduct;
+
+use super::editing::{Purpose, names_for};
 use super::proposal::{Flaw, Proposal};
+use super::{editing, groups};
 use crate::analysis::table::explain::Subject;
-use crate::model::table::notation::{class_text, parse_class};
-use crate::model::table::pattern::{Class, Pattern, SetOperator};
-use crate::model::table::{Entry, Restriction, Table, zone_class};
-use crate::model::unicode::display::excerpt;
+use crate::model::table::notation::{class_text, rule_text};
+use crate::model::table::pattern::{Class, Origin, Pattern, SetOperator};
+use crate::model::table::rules::{Context, Rules};
+use crate::model::table::zone_rules::ZoneRule;
+use crate::model::table::{Change, Entry, Restriction, Row, Table, ZoneKeys, zone_class};
+use crate::model::unicode::display::{excerpt, glyph};
+use crate::model::unicode::single;
 use crate::project::workspace::zone_rule_edit::ZoneRuleEdit;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -27,6 +33,24 @@ const MOST_DOUBLED: usize = 200;
 
 fn outside(class: &Class) -> Pattern {
     Pattern::Class(Class::combined(SetOperator::Complement, vec![class.clone()]))
+}
+
+/// Those of the pattern, each once. A complement stands for the class that it is made of.
+fn collect_classes(pattern: &Pattern, classes: &mut Vec<Class>) {
+    let Pattern::Class(class) = pattern else {
+        return pattern
+            .parts()
+            .iter()
+            .filter(|part| !matches!(part, Pattern::Named(..)))
+            .for_each(|part| collect_classes(part, classes));
+    };
+    let class = match &class.origin {
+        Origin::Combined(SetOperator::Complement, operands) => operands.first().unwrap_or(class),
+        _ => class,
+    };
+    if !classes.contains(class) {
+        classes.push(class.clone());
+    }
 }
 
 fn prohibition(options: Vec<Vec<Pattern>>) -> Restriction {
@@ -178,10 +202,101 @@ impl Template {
         }
     }
 
+    /// The pattern that the rule has in a table of this kind, given its two classes.
+    fn pattern(self, table: &Table, is_context: bool, subject: &Class, other: &Class) -> Option<Pattern> {
+        if table.holds_rules() {
+            return if is_context {
+                self.in_context(other)
+            } else {
+                Some(self.on_labels(table, subject, other).ok()?.pattern)
+            };
+        }
+        let (keys, mut rules) =
+            (self.zone_keys(self.restriction(table, subject, other).ok()?, Some(subject)).ok()?, Rules::default());
+        ZoneRule::of_keys(&keys).and_then(|rule| rule.compile(&mut rules)).ok()?;
+        rules.patterns.into_values().next().map(|rule| Pattern::clone(&rule.value))
+    }
+
+    /// The form that makes `rule`, with its values, if there is one.
+    pub fn behind(table: &Table, rule: &Subject) -> Option<(Self, Vec<String>)> {
+        let (pattern, mut classes) = (rule.pattern(table)?, Vec::new());
+        collect_classes(pattern, &mut classes);
+        let users = rule.users(table).rows;
+        let is_context = pattern.has_anchor();
+        let is_plain_user = |row: &&Row| {
+            row.valid.context().is_some_and(|own| !own.negated && own.rule == rule.name(table))
+                && single(row.entry()).is_some()
+        };
+        if classes.len() > 8 || is_context && (users.is_empty() || !users.iter().all(is_plain_user)) {
+            return None;
+        }
+        let governed = Class::listed(users.iter().filter_map(|row| single(row.entry())).map(|c| c as u32..=c as u32));
+        let subjects = if is_context { std::slice::from_ref(&governed) } else { &classes };
+        let templates = [Self::OnlyAfter, Self::OnlyBefore, Self::NotAtStart, Self::NotAtEnd, Self::NoMixing];
+        let is_its_form = |(template, subject, other): &(Self, &Class, &Class)| {
+            template
+                .pattern(table, is_context, subject, other)
+                .is_some_and(|made| rule_text(&made) == rule_text(pattern))
+        };
+        let (template, subject, other) = iproduct!(templates, subjects, &classes).find(is_its_form)?;
+        let typed =
+            [subject, other].into_iter().take(template.fields().len() - 1).map(|class| groups::typed(table, class));
+        Some((template, typed.chain([rule.name(table)]).collect()))
+    }
+
+    /// Like [`Self::proposal`], in the place of the rule `old`.
+    pub fn revision(self, table: &Table, old: &Subject, values: &[&str]) -> Result<Proposal, Flaw> {
+        if let Subject::ZoneRule(index) = old {
+            return Ok(match self.proposal(table, values)? {
+                Proposal::Zone(ZoneRuleEdit::Add(mut keys)) => {
+                    Proposal::Zone(ZoneRuleEdit::Replace(*index, keys.remove(0)))
+                }
+                other => other,
+            });
+        }
+        let class =
+            |field: usize| groups::parse(table, values[field], names_for(table, Some(old))).map_err(Flaw::at(field));
+        let (last, is_context) = (values.len() - 1, old.pattern(table).is_some_and(Pattern::has_anchor));
+        let (subject, other) = (class(0)?, class(last - 1)?);
+        let pattern = self
+            .pattern(table, is_context, &subject, &other)
+            .ok_or_else(|| Flaw::new(0, "no rule can be made of these"))?;
+        let revised = editing::set_rule(
+            table,
+            Some(old),
+            [values[last], &rule_text(&pattern), old.comment(table)],
+            Purpose::Unused,
+        );
+        let mut proposal =
+            revised.map_err(|flaw| Flaw { field: if flaw.field == 0 { last } else { last - 1 }, ..flaw })?;
+        if let (Proposal::Changes(changes, _), true) = (&mut proposal, is_context) {
+            for row in table.entries() {
+                let has_it = row.valid.context().is_some_and(|own| own.rule == old.name(table));
+                let is_meant = single(row.entry()).is_some_and(|c| subject.members.contains(c));
+                if is_meant && !has_it && row.valid.context().is_some() {
+                    return Err(Flaw::new(0, format!("{} has another context already", glyph(row.entry()))));
+                } else if is_meant != has_it {
+                    let context = is_meant.then(|| Context { rule: values[last].into(), negated: false });
+                    changes.push(Change::SetContext(row.entry().into(), context));
+                }
+            }
+        }
+        Ok(proposal)
+    }
+
+    fn zone_keys(self, restriction: Restriction, subject: Option<&Class>) -> Result<ZoneKeys, Flaw> {
+        let mut keys = restriction.zone_keys().ok_or_else(|| Flaw::only_in_ruleset(0, "such a rule"))?;
+        // The set as it was typed also covers the rows that are added later.
+        for ((_, value), subject) in keys.iter_mut().filter(|(key, _)| *key == "characters").zip(subject) {
+            *value = zone_class(subject);
+        }
+        Ok(keys)
+    }
+
     /// `values` has a text for each of [`Self::fields`].
     pub fn proposal(self, table: &Table, values: &[&str]) -> Result<Proposal, Flaw> {
         let (class, last) = (
-            |field: usize| parse_class(values[field], names_for(table, None)).map_err(Flaw::at(field)),
+            |field: usize| groups::parse(table, values[field], names_for(table, None)).map_err(Flaw::at(field)),
             values.len() - 1,
         );
         let (restriction, subject) = match self {
@@ -197,13 +312,9 @@ impl Template {
             let subject = Subject::Rule(table.rules.free_name(&name));
             return Ok(Proposal::Changes(Restriction { name, ..restriction }.changes(table), Some(subject)));
         }
-        let mut keys =
-            Restriction { name, ..restriction }.zone_keys().ok_or_else(|| Flaw::only_in_ruleset(0, "such a rule"))?;
-        // The set as it was typed also covers the rows that are added later.
-        for ((_, value), subject) in keys.iter_mut().filter(|(key, _)| *key == "characters").zip(&subject) {
-            *value = zone_class(subject);
-        }
-        Ok(Proposal::Zone(ZoneRuleEdit::Add(vec![keys])))
+        Ok(Proposal::Zone(ZoneRuleEdit::Add(vec![
+            self.zone_keys(Restriction { name, ..restriction }, subject.as_ref())?,
+        ])))
     }
 }
 

@@ -74,6 +74,9 @@ pub struct TableEntry {
     /// The files of real words that the workbench tries the table on.
     #[serde(default)]
     pub words: Vec<PathBuf>,
+    /// Words that the table is meant to refuse, and that are therefore not tried.
+    #[serde(default, rename = "refused-words")]
+    pub refused_words: Vec<String>,
     /// In place of those under `[submission]`.
     #[serde(default)]
     pub tlds: Vec<String>,

@@ -44,6 +44,13 @@ impl Baseline {
         Ok(baseline)
     }
 
+    pub fn named_or_for_bump(workspace: &mut Workspace, named: Option<&Path>, tables: &[&Opened]) -> Result<Self> {
+        match named {
+            Some(named) => Self::read(workspace, named, tables),
+            None => Self::for_bump(workspace, tables),
+        }
+    }
+
     /// The last commit. `None` outside a repository, and before its first commit.
     pub fn last_commit(workspace: &mut Workspace, tables: &[&Opened]) -> Result<Option<Self>> {
         let Some(first) = tables.iter().find(|table| table.path.is_file()) else { return Ok(None) };

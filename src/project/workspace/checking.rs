@@ -4,12 +4,13 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::baseline::Baseline;
 use super::open_file::{FileId, OpenFile};
 use super::opened::Opened;
 use super::owner::Workspace;
 use super::project::{Project, References, ZoneTables};
 use super::reference::Catalogue;
-use crate::analysis::check::{self, Options};
+use crate::analysis::check::{self, Diagnostic, Options};
 use crate::analysis::zone::harmony::{Membership, SurveyedZone};
 use crate::engine::reference::ReferenceTable;
 use crate::error::{Error, Result};
@@ -150,10 +151,20 @@ impl Workspace {
         let open = self.files.get(&id)?;
         if !open.has_started_proofs() {
             let (table, options) = (open.shared().clone(), open.options());
-            let mut workspace = table.config.harmonize.then(|| self.snapshot());
+            let (mut workspace, may_be_due) =
+                (self.snapshot(), open.has_file() && !open.has_chosen_baseline() && !open.is_bump_due());
             let proofs = Task::start_apart(move |progress| {
-                let zone = workspace.as_mut().map(|workspace| workspace.membership(&table)).transpose()?.flatten();
-                Ok(check::prove_in_turn(&table.document, &Options { zone, ..options }, progress))
+                let zone = workspace.membership(&table)?;
+                let mut proved = check::prove_in_turn(&table.document, &Options { zone, ..options }, progress);
+                // The meaning may have changed before the file was opened.
+                if may_be_due && !proved.iter().any(Diagnostic::is_bump_due) && !progress.is_cancelled() {
+                    let earlier = Baseline::for_bump(&mut workspace, &[&table])
+                        .ok()
+                        .and_then(|mut baseline| baseline.versions.pop()?);
+                    let options = Options { baseline: earlier.as_ref().map(Opened::snapshot), ..plain_options(&table) };
+                    proved.extend(check::unbumped(&table.document, &options, progress));
+                }
+                Ok(proved)
             });
             self.files.get_mut(&id)?.start_proofs(proofs);
         }

@@ -2,16 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use toml_edit::{Array, DocumentMut, Item, TableLike};
+use toml_edit::{Array, DocumentMut, Item, TableLike, Value};
 
-use super::opened::Opened;
-use super::opened::Overrides;
+use super::opened::{Opened, Overrides};
 use super::zone_rule_edit::ZoneRuleEdit;
-use crate::engine::register::Sets;
 use crate::engine::register::sample::Sample;
+use crate::engine::register::{Activation, Policy, Sets};
 use crate::error::{Error, Result, bail};
 use crate::format::Columns;
-use crate::model::label::LabelSet;
+use crate::model::label::{Idna, LabelSet};
 use crate::model::text::encoding::Encoding;
 use crate::model::text::transaction::Notes;
 use crate::model::unicode::display::{counted, glyph, glyphs, grouped};
@@ -43,6 +42,14 @@ pub enum ConfigChange {
     Reference(PathBuf),
     /// Gives the table's place to this ruleset, which holds its rules.
     ReplaceByRuleset(PathBuf),
+    /// Makes the table one of the project's, whose tables share a zone.
+    Join,
+    /// The whole project's.
+    Policy(Policy),
+    /// The keys of a deviation from the table's reference.
+    Deviation(Vec<(&'static str, String)>),
+    /// More words that the table is meant to refuse.
+    RefusedWords(Vec<String>),
 }
 
 /// What the user says of how a file is read, where the file leaves that open.
@@ -176,6 +183,37 @@ fn set_details(details: &Details, has_own_tlds: bool, document: &mut DocumentMut
     Ok(())
 }
 
+/// Writes only the keys that change.
+fn set_policy(old: Policy, new: Policy, document: &mut DocumentMut) -> Result<()> {
+    let section = document.entry("policy").or_insert(toml_edit::table()).as_table_like_mut();
+    let section = section.ok_or_else(|| Error::new("policy is no table"))?;
+    let values = |policy: Policy| -> [(&str, Value); 5] {
+        [
+            ("idna", Value::from(if policy.idna == Idna::V2003 { 2003 } else { 2008 })),
+            ("activate", Activation::NAMES[policy.activate as usize].into()),
+            ("transitive", policy.transitive.into()),
+            ("conflicts", policy.zone.conflicts.name().into()),
+            ("ascii", policy.zone.takes_ascii.into()),
+        ]
+    };
+    for ((key, old), (_, new)) in values(old).into_iter().zip(values(new)) {
+        if old.to_string() != new.to_string() {
+            set(section, key, new);
+        }
+    }
+    Ok(())
+}
+
+fn add_deviation(config: &Config, table: &Path, keys: &[(&str, String)], document: &mut DocumentMut) -> Result<()> {
+    let is_inline = EntryList::named(document.as_table_mut(), "table", false)?.is_inline();
+    let mut result = Ok(0);
+    change_entry(config, table, document, |entry| {
+        let written = WrittenEntry::of(keys.iter().map(|(key, text)| (*key, Value::from(text))));
+        result = EntryList::named(entry, "deviation", is_inline).map(|mut deviations| deviations.push(written));
+    })?;
+    result.map(drop)
+}
+
 /// Changes the table's `[[table]]`, which is added if there is none.
 fn change_entry(
     config: &Config,
@@ -241,7 +279,7 @@ impl ConfigChange {
                 let Samples { mut written, mut places, .. } = Samples::of(config, &table.path, document)?;
                 places.retain(|(known, _)| known == label);
                 if places.is_empty() && known.iter().any(|sample| sample.label == *label) {
-                    bail!("other tables share the sample {}, so it is removed only by editing lvt.toml", glyph(label));
+                    bail!("other tables share the sample {}, so it stays", glyph(label));
                 }
                 // The comments above it may be about the samples that follow too, so they stay.
                 places.into_iter().rev().for_each(|(_, place)| _ = written.take(place));
@@ -254,6 +292,23 @@ impl ConfigChange {
             }
             Self::Reference(file) => {
                 change_entry(config, &table.path, document, |entry| set(entry, "reference", config.name_of(file)))?
+            }
+            Self::Join => {
+                change_entry(config, &table.path, document, |entry| {
+                    let tag = table.tag().filter(|_| !entry.contains_key("language"));
+                    tag.into_iter().for_each(|tag| set(entry, "language", tag.designator()));
+                })?;
+                if !document.contains_key("harmonize") {
+                    set(document.as_table_mut(), "harmonize", true);
+                }
+            }
+            Self::Policy(policy) => set_policy(config.policy, *policy, document)?,
+            Self::Deviation(keys) => add_deviation(config, &table.path, keys, document)?,
+            Self::RefusedWords(words) => {
+                let known = config.entry(&table.path).map(|entry| entry.refused_words.clone()).unwrap_or_default();
+                change_entry(config, &table.path, document, |entry| {
+                    set_list(entry, "refused-words", &[&known[..], words].concat())
+                })?;
             }
             Self::ReplaceByRuleset(ruleset) => replace_by_ruleset(config, &table.path, ruleset, document)?,
             Self::Submission(details) => {

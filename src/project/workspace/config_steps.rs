@@ -6,12 +6,14 @@ use super::open_file::Edit;
 use super::open_file::{FileId, HistoryEntry, Restored, StepId};
 use super::owner::Workspace;
 use super::samples::OwnSamples;
+use super::saving::TableEdit;
 use super::saving::Writes;
 use super::zone_rule_edit::ZoneRuleEdit;
 use crate::error::Result;
 use crate::error::bail;
 use crate::model::text::transaction::Notes;
 use crate::project::config::FILE_NAME;
+use std::sync::Arc;
 
 #[derive(Debug, Clone)]
 pub enum SampleEdit {
@@ -51,6 +53,41 @@ impl Workspace {
                 .for_each(|undo| open.record(step, HistoryEntry::Configuration(undo, Restored::ZoneRules)));
         });
         Ok(notes)
+    }
+
+    /// Takes what a command would write as one step of the history of `anchor`. The tables' edits stay unsaved, and the
+    /// rest is written. A step that makes files cannot be undone. Gives each replaced table with its ruleset.
+    pub fn take_writes(&mut self, mut writes: Writes, anchor: FileId) -> Result<(Notes, Vec<[FileId; 2]>)> {
+        let mut edits = Vec::new();
+        for TableEdit { table, edited } in std::mem::take(&mut writes.edits) {
+            let shown = self
+                .files
+                .values()
+                .find(|open| Arc::ptr_eq(&open.shared().document, &table.document))
+                .map(|open| open.id);
+            edits.push((shown.map_or_else(|| self.open(&table.path), Ok)?, Edit::Text(edited.text().into())));
+        }
+        let mut replacements = Vec::new();
+        for (table, change) in &writes.config {
+            if let ConfigChange::ReplaceByRuleset(ruleset) = change {
+                replacements.push((self.open(&table.path)?, ruleset.clone()));
+            }
+        }
+        let is_undoable = writes.new_files.is_empty() && writes.folders.is_empty();
+        let has_files = !is_undoable || !writes.config.is_empty() || !writes.saves.is_empty();
+        let (notes, undos) = if has_files { self.write_undoably(writes)? } else { Default::default() };
+        let step = StepId::new();
+        self.edit_all_in(step, edits, Some(anchor))?;
+        for undo in undos.into_iter().filter(|_| is_undoable) {
+            self.with_file(anchor, |open| open.record(step, HistoryEntry::Configuration(undo, Restored::ZoneRules)));
+        }
+        let mut replaced = Vec::new();
+        for (old, ruleset) in replacements {
+            let (new, earlier) = (self.open(&ruleset)?, self[old].baseline().clone());
+            self.with_file(new, |open| open.as_opened = earlier);
+            replaced.push([old, new]);
+        }
+        Ok((notes, replaced))
     }
 
     pub fn edit_samples(&mut self, id: FileId, edit: SampleEdit) -> Result<Notes> {

@@ -143,7 +143,7 @@ impl OpenFile {
 
     /// The table as it is now, for a workspace that only reads.
     pub(super) fn for_reading(&self) -> Self {
-        let copy = Self::of(self.shared().clone(), self.as_opened.clone(), Saved::new(Some(Vec::new()), ""));
+        let copy = Self::of(self.shared().clone(), self.baseline().clone(), Saved::new(Some(Vec::new()), ""));
         copy.derived.shared.get_or_init(|| self.shared().clone());
         Self { id: self.id, identity: self.identity.clone(), ..copy }
     }

@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::analysis::table::words::WordReading;
 use crate::analysis::zone::impact::ExportOptions;
 use crate::engine::reference::ReferenceTable;
 use crate::engine::register::sample::Sample;
@@ -238,6 +239,11 @@ impl Opened {
             names.extend(entry.tag().into_iter().flat_map(|tag| [tag.designator(), tag.bcp47()]));
         }
         names
+    }
+
+    pub fn word_reading(&self, overrides: &Overrides) -> WordReading {
+        let left_out = self.entry().map_or(&[][..], |entry| &entry.refused_words);
+        WordReading::for_table(self.table(), self.policy.idna, overrides.encoding, left_out)
     }
 
     pub fn samples(&self) -> impl Iterator<Item = &Sample> {

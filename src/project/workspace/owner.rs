@@ -200,6 +200,10 @@ impl Workspace {
         errors
     }
 
+    pub fn open_ids(&self) -> Vec<FileId> {
+        self.files.keys().copied().collect()
+    }
+
     /// The open table that has this file.
     pub fn id_of(&self, path: &Path) -> Option<FileId> {
         if self.files.is_empty() {
@@ -241,12 +245,20 @@ impl Workspace {
 
     /// Makes all the edits or none. Undoing one of them undoes the others too, and so does undoing in `anchor`.
     pub fn edit_all(&mut self, edits: Vec<(FileId, Edit)>, anchor: Option<FileId>) -> Result<bool> {
+        self.edit_all_in(StepId::new(), edits, anchor)
+    }
+
+    pub(super) fn edit_all_in(
+        &mut self,
+        step: StepId,
+        edits: Vec<(FileId, Edit)>,
+        anchor: Option<FileId>,
+    ) -> Result<bool> {
         let ids: Vec<FileId> = edits.iter().map(|(id, _)| *id).collect();
         if let Err(error) = edits.into_iter().try_for_each(|(id, edit)| self.try_edit(id, |_| Ok(edit))) {
             ids.into_iter().for_each(|id| self.cancel_trial(id));
             return Err(error);
         }
-        let step = StepId::new();
         let changed = ids.into_iter().filter(|&id| self.with_file(id, |open| open.commit_trial(step)));
         let has_changed = changed.count() > 0;
         if let Some(anchor) = anchor.filter(|_| has_changed) {
@@ -276,8 +288,12 @@ impl Workspace {
         let Some(step) = self[id].next_step(direction) else { return Ok(None) };
         let others = self.files.values().filter(|open| open.id != id && open.next_step(direction) == Some(step));
         for other in others.map(|open| open.id).collect::<Vec<_>>() {
-            self.with_file(other, |open| open.undo_or_redo(direction))?;
+            self.undo_or_redo_in(other, step, direction)?;
         }
+        self.undo_or_redo_in(id, step, direction)
+    }
+
+    fn undo_or_redo_in(&mut self, id: FileId, step: StepId, direction: Direction) -> Result<Option<Restored>> {
         let mut restored = None;
         while self[id].next_step(direction) == Some(step) {
             restored = self.with_file(id, |open| open.undo_or_redo(direction))?;
@@ -308,6 +324,11 @@ impl Workspace {
     /// With `None`, the table is compared with itself as it was opened.
     pub fn set_baseline(&mut self, id: FileId, baseline: Option<Opened>) {
         self.with_file(id, |open| (open.chosen_baseline, open.derived.options) = (baseline, None));
+    }
+
+    /// From now on, the table is compared with what it is now.
+    pub fn take_as_opened(&mut self, id: FileId) {
+        self.with_file(id, |open| (open.as_opened, open.derived.options) = (open.opened.detached(), None));
     }
 
     /// Makes `chosen` the policy of a table. Like a flag, the choice holds for every table and every version.

@@ -21,6 +21,9 @@ pub enum Previous {
     Ambiguous(String),
 }
 
+/// The folder of a project in which the workbench proposes to write submissions.
+pub const SUBMISSIONS: &str = "submissions";
+
 fn number(version: &Version) -> Option<&str> {
     version.table().meta.version()
 }
@@ -52,14 +55,46 @@ pub fn submissions_near(output: &Path, project: &Path) -> Vec<PathBuf> {
     Vec::from_iter(BTreeSet::from_iter(found.iter().map(|path| file::from_here(&file::identity(path)))))
 }
 
+impl Baseline {
+    /// What each table's bump is due against, where nobody names a baseline. The first of these that bears the table's
+    /// number counts: a submission, the last commit, lvt's copy, and the file as it was opened.
+    pub fn for_bump(workspace: &mut Workspace, tables: &[&Opened]) -> Result<Self> {
+        let blank = || Self { versions: vec![None; tables.len()], removed: Vec::new(), troubles: Vec::new() };
+        let mut baseline = Self::last_commit(workspace, tables)?.unwrap_or_else(blank);
+        let Some(first) = tables.first() else { return Ok(baseline) };
+        let submissions = submissions_near(&first.config.folder.join(SUBMISSIONS).join("next"), &first.config.folder);
+        for (table, earlier) in tables.iter().zip(&mut baseline.versions) {
+            let present = table.table().meta.version();
+            let is_current = |other: &Opened| !is_higher(present, other.table().meta.version());
+            let tag = table.tag().map(|tag| tag.designator()).unwrap_or_default();
+            let mut submitted = workspace.snapshot().submitted(table, &tag, present, &submissions);
+            let mut kept = Vec::from_iter(copies::of(table).iter().filter_map(|path| workspace.read(path).ok()));
+            // A version that was raised here, and has not been submitted since, is still being written.
+            if !kept.iter().all(is_current) {
+                kept.retain(|copy| !is_current(copy));
+            }
+            let as_opened = workspace.id_of(&table.path).map(|id| workspace[id].baseline().clone());
+            submitted.extend(earlier.take().into_iter().chain(kept).chain(as_opened));
+            *earlier = submitted.iter().find(|other| is_current(other)).or(submitted.first()).cloned();
+        }
+        Ok(baseline)
+    }
+}
+
 impl Workspace {
     /// A submission is the table's if its files are named by the table's `tag`, and its letters are of the same script.
-    fn submitted_versions(&mut self, table: &Opened, tag: &str, submissions: &[PathBuf]) -> Vec<Version> {
+    /// With a `number`, only those of that version are read.
+    fn submitted(&mut self, table: &Opened, tag: &str, number: Option<&str>, submissions: &[PathBuf]) -> Vec<Opened> {
+        let is_its_name = |name: &str| {
+            let mut parts = name.rsplit('_');
+            parts.next().is_some_and(|last| number.is_none_or(|number| last.starts_with(number)))
+                && parts.next() == Some(tag)
+        };
         let is_named_by_tag = |folder: &&PathBuf| {
             let files = super::reference::files_in(folder).unwrap_or_default();
-            files.iter().filter_map(|path| path.file_name()?.to_str()).any(|name| name.rsplit('_').nth(1) == Some(tag))
+            files.iter().filter_map(|path| path.file_name()?.to_str()).any(is_its_name)
         };
-        let read = |folder: &PathBuf| self.read_submitted(folder, table).ok()?.version().ok();
+        let read = |folder: &PathBuf| self.read_submitted(folder, table).ok();
         let versions = submissions.iter().filter(is_named_by_tag).filter_map(read);
         versions.filter(|earlier| earlier.table().main_script() == table.table().main_script()).collect()
     }
@@ -88,8 +123,9 @@ impl Workspace {
     ) -> Result<Previous> {
         let Ok(present) = table.version() else { return Ok(Previous::None) };
         // A submission of this very version is among those looked at, and may still be written again.
-        let submitted = self.snapshot().submitted_versions(table, tag, submissions);
-        let mut previous = newest(submitted, table, progress);
+        let submitted = self.snapshot().submitted(table, tag, None, submissions);
+        let mut previous =
+            newest(submitted.iter().filter_map(|earlier| earlier.version().ok()).collect(), table, progress);
         if matches!(previous, Previous::None) && table.path.is_file() {
             previous = newest(self.committed_versions(table)?, table, progress);
         }

@@ -25,7 +25,7 @@ pub struct TableEdit {
 }
 
 /// What one step writes.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Writes {
     /// Open tables. Each goes over its own file, unless another program has changed that.
     pub saves: Vec<FileId>,

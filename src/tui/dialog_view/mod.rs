@@ -129,7 +129,7 @@ impl DialogView {
         match action {
             Action::Edit => Some(self.choose(self.choice.position)),
             Action::Cancel => Some(Reply::Close),
-            Action::Palette => Some(Reply::Chosen(self.menu(scene))),
+            Action::Palette | Action::Menu => Some(Reply::Chosen(self.menu(scene))),
             Action::Undo | Action::Redo | Action::Save | Action::Help | Action::Loupe | Action::NextFont => {
                 Some(Reply::Chosen(Choice::asking(Text::default(), move || Request::Perform(action)).keeping_dialog()))
             }
@@ -239,6 +239,11 @@ impl DialogView {
         if let Some(lettered) = self.content.choices.iter().position(takes) {
             return self.choose(lettered);
         }
+        let is_command =
+            |action: &Action| *action != Action::Edit && self.commands().any(|command| command.action == *action);
+        if let Some(reply) = action.filter(is_command).and_then(|action| self.command(action, scene)) {
+            return reply;
+        }
         match (key.code, action) {
             (KeyCode::Enter, _) => return self.choose(self.choice.position),
             (KeyCode::Esc, _) | (_, Some(Action::Cancel)) => return Reply::Close,
@@ -278,6 +283,10 @@ impl DialogView {
         self.choice.position = 0;
     }
 
+    pub fn focus_field(&mut self, index: usize) {
+        self.focus = index.min(self.fields.len().saturating_sub(1));
+    }
+
     pub fn input(&mut self) -> Option<&mut Input> {
         self.fields.get_mut(self.focus).map(|(_, input)| input)
     }
@@ -304,6 +313,10 @@ impl DialogView {
             editor.scroll(action);
         } else if self.content.choices.len() > 1 && (is_arrow || !has_text || self.is_screen()) {
             self.choice.step(action, self.content.choices.len());
+            if self.content.choices[self.choice.position].is_heading {
+                self.choice
+                    .step(if action == Action::Up { Action::Up } else { Action::Down }, self.content.choices.len());
+            }
             self.show_details(scene);
         } else if self.fields.len() > 1 && is_arrow {
             self.move_focus(action == Action::Down);

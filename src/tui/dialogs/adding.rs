@@ -30,7 +30,7 @@ struct WantedRows {
     forbidden: BTreeSet<char>,
 }
 
-fn one_character(text: &str) -> Option<char> {
+pub fn one_character(text: &str) -> Option<char> {
     typed::parse(text).ok().filter(|entries| entries.len() == 1).and_then(|entries| single(&entries[0].text))
 }
 

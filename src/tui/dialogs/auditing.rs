@@ -1,12 +1,11 @@
 //! The audit screen: where the table is looser than a reference, with a fix for each finding.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::browsing::{browse, typed_path};
-use super::exporting;
 use super::proposing::foresee;
+use super::{exporting, project};
 use crate::analysis::table::audit::{Audit, Finding, Fixed, Patch, RemedyEdit};
 use crate::engine::prove::Effort;
 use crate::engine::reference::ReferenceTable;
@@ -14,8 +13,9 @@ use crate::error::{Error, Result, bail};
 use crate::model::text::file;
 use crate::model::unicode::display::{counted, glyphs, grouped};
 use crate::ops;
-use crate::ops::audit::{Against, AuditOptions};
+use crate::ops::audit::{Against, AuditOptions, Fixing};
 use crate::project::workspace::Edit;
+use crate::project::workspace::config_edit::ConfigChange;
 use crate::project::workspace::zone_rule_edit::ZoneRuleEdit;
 use crate::report::audit as report;
 use crate::tui::action::Action;
@@ -28,9 +28,39 @@ use crate::tui::theme::Role;
 /// Findings that are listed of each cause. Its fix covers them all.
 const MOST_LISTED: usize = 100;
 
+/// The table's ruleset, with all the fixes, takes its place in the project.
+fn fix_as_ruleset(scene: &Scene, reference: Arc<ReferenceTable>) -> Request {
+    let table = scene.file().shared().clone();
+    let work = move |progress: &_| {
+        let path = table.path.with_extension("xml");
+        let fixing =
+            Fixing { is_chosen: &|_| true, ruleset: Some(&path), converts_if_needed: false, adopts_types: false };
+        let audited = ops::audit::run(
+            &table,
+            &reference,
+            &AuditOptions { fixing: Some(fixing), ..AuditOptions::default() },
+            progress,
+        )?;
+        Ok((audited.writes, project::replacement(&table, &path)))
+    };
+    Request::job("Converting", work, |_, (writes, report)| Ok(Request::take(writes, report)))
+}
+
+fn stand_by(finding: &Finding) -> Request {
+    let finding = finding.clone();
+    let build = move |_: &Scene, values: &[&str]| {
+        let (lines, keys) = ([Text::plain(finding.message())], finding.deviation_keys(values[0]));
+        let keep = Choice::new(Text::plain("Keep this deviation from the reference"), move |scene| {
+            Ok(Request::configure(scene, ConfigChange::Deviation(keys.clone()), "The registry stands by it"))
+        });
+        Ok(Content::new(lines, (!values[0].is_empty()).then_some(keep)))
+    };
+    Dialog::form("Stand by this finding", build).field("Reason", "").into()
+}
+
 /// Works out the fixes of the findings with these remedies, or of all, and applies them once they are proved.
 fn fix(scene: &Scene, reference: Arc<ReferenceTable>, chosen: Option<Arc<BTreeSet<String>>>) -> Request {
-    let version = scene.file().shared().version();
+    let (version, against) = (scene.file().shared().version(), reference.clone());
     let work = move |progress: &_| {
         let is_chosen =
             |finding: &Finding| chosen.as_ref().is_none_or(|titles| titles.contains(&finding.remedy().title));
@@ -40,6 +70,9 @@ fn fix(scene: &Scene, reference: Arc<ReferenceTable>, chosen: Option<Arc<BTreeSe
     Request::job("Proving the fixes", work, |scene, (Fixed { done, zone_rules, .. }, text)| {
         let report = match &done[..] {
             [] if scene.table().holds_rules() => bail!("no fix is known that keeps the table's names; edit it by hand"),
+            [] if scene.file().opened().entry().is_some() && scene.file().has_file() => {
+                return Ok(fix_as_ruleset(scene, against));
+            }
             [] => return Ok(exporting::as_ruleset(scene)),
             [(_, only)] => format!("Fixed: {}", only.title),
             _ => format!("Applied {} of the audit's fixes", grouped(done.len())),
@@ -67,8 +100,11 @@ fn details(scene: &Scene, finding: &Finding, reference: &ReferenceTable) -> Vec<
             lines.extend(keys.iter().map(|(key, value)| Text::of(Role::Added, format!("+ {key} = {value}"))))
         }
         RemedyEdit::Convert | RemedyEdit::ByHand => {}
-        _ => lines
-            .extend(foresee(scene.file().document(), &Patch::of([scene.table(), reference.version.table()], [remedy]))),
+        _ => lines.extend(foresee(
+            scene,
+            scene.file().document(),
+            &Patch::of([scene.table(), reference.version.table()], [remedy]),
+        )),
     }
     lines
 }
@@ -77,11 +113,13 @@ fn finding_choice(scene: &Scene, finding: &Finding, reference: &Arc<ReferenceTab
     let place = scene.file().document().line_near(&finding.entry).map_or(String::new(), |line| line.to_string());
     let line = Text::dim(format!("{place:>7} ")).and(Role::Text, finding.message());
     let (shown, entry, against) = (finding.clone(), finding.entry.clone(), reference.clone());
+    let stood_by = finding.clone();
     let go = move |_: &Scene| Ok(Request::CloseDialogs.and(Request::Jump(Place::Entry(entry.clone()))));
     Choice::new(line, go.clone())
         .detailed(move |scene| details(scene, &shown, &against))
         .command(Action::Fix, "fix", fixing(std::slice::from_ref(finding), reference))
         .command(Action::Edit, "go to the row", go)
+        .command(Action::Object, "stand by it", move |_| Ok(stand_by(&stood_by)))
 }
 
 fn group_choice(title: &str, group: &[Finding], reference: &Arc<ReferenceTable>) -> Choice {
@@ -133,10 +171,19 @@ fn content(scene: &Scene, audit: Audit, reference: &Arc<ReferenceTable>) -> Cont
     let export = move |scene: &Scene| {
         exporting::report(scene, "audit", &report::page(&audit, scene.file().document(), &name, usize::MAX))
     };
-    let commands = vec![
+    let mut commands = vec![
         Command::new(Action::Export, "report", export),
         Command::new(Action::Baseline, "other reference", |_| Ok(Request::CloseDialogs.and(choose_reference()))),
     ];
+    let file = PathBuf::from(reference.version.name());
+    if scene.file().has_file()
+        && scene.file().options().reference.is_none_or(|own| own.version.name() != reference.version.name())
+    {
+        commands.insert(
+            0,
+            Command::new(Action::Accept, "keep this reference", move |scene| project::keep_reference(scene, &file)),
+        );
+    }
     Content { commands, ..Content::new(lines, choices) }
 }
 
@@ -169,18 +216,11 @@ fn load(scene: &Scene, named: &Path) -> Result<Request> {
 }
 
 fn choose_reference() -> Request {
-    let build = |_: &Scene, values: &[&str]| {
-        let folder = typed_path(values[0]);
-        let by_tag = folder.is_dir().then(|| {
-            Choice::new(Text::of(Role::Key, "Pick one from this folder by the table's tag"), move |scene| {
-                load(scene, &folder)
-            })
-        });
-        let hint =
-            Text::dim("Any table can be the reference. To keep it, give this table reference = \"…\" in lvt.toml.");
-        Ok(Content::new([hint], by_tag.into_iter().chain(browse(values[0], load))))
-    };
-    Dialog::new("Audit against", build).field("Reference", "").into()
+    project::browse_references(
+        "Audit against",
+        "Any table can be the reference. The audit then offers to keep it.",
+        load,
+    )
 }
 
 pub fn open(scene: &Scene) -> Request {

@@ -15,6 +15,8 @@ use crate::tui::theme::Role;
 
 const MOST_REFERENCES: usize = 500;
 
+const HINT: &str = "Type words of a reference to find it, or the whole of a new one.";
+
 fn line(verb: &str, reference: &Reference) -> Text {
     Text::plain(format!("{verb} "))
         .and(Role::Citation, &reference.id)
@@ -51,9 +53,29 @@ fn content(table: &Table, entries: &Rc<[Entry]>, typed: &str) -> Content {
             [sources.changes, citing(table, &entries, &id)].concat()
         }));
     }
-    let hint = Text::dim("Type words of a reference to find it, or the whole of a new one.");
+    let hint = Text::dim(HINT);
     let finishing = |choice: Choice| choice.and_then(|| Request::ClearSelection);
     Content::new([hint], choices.into_iter().chain(removals).map(finishing))
+}
+
+/// Chooses the source of the variants that are being typed into a cell.
+pub fn for_typing(scene: &Scene) -> Result<Request> {
+    if scene.file().document().format().citing() == Citing::Impossible {
+        bail!("this kind of table has no citations");
+    }
+    let build = |scene: &Scene, values: &[&str]| {
+        let choice = |line: Text, source: String| Choice::asking(line, move || Request::CiteInTyping(source.clone()));
+        let (references, wanted) = (&scene.table().meta.references, values[0].to_lowercase());
+        let found =
+            references.iter().filter(|one| one.id == values[0] || one.description.to_lowercase().contains(&wanted));
+        let mut choices =
+            Vec::from_iter(found.take(MOST_REFERENCES).map(|one| choice(line("Cite", one), one.description.clone())));
+        if !wanted.is_empty() && references.iter().all(|one| one.description != values[0]) {
+            choices.push(choice(Text::plain("Add this as a new reference, and cite it"), values[0].into()));
+        }
+        Ok(Content::new([Text::dim(HINT)], choices))
+    };
+    Ok(Dialog::new("The source of the new variants", build).field("Source", "").into())
 }
 
 pub fn open(scene: &Scene) -> Result<Request> {

@@ -1,21 +1,15 @@
-//! Exporting to another format, and the guided IANA submission.
+//! Exporting to another format.
 
 use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::browsing::typed_path;
 use crate::error::{Result, bail};
+use crate::format::Format;
 use crate::format::convert::{Loss, Target, Written};
-use crate::format::{Format, ReferenceStyle};
-use crate::model::unicode::display::counted;
 use crate::ops;
-use crate::ops::submit::checklist::{ChecklistItem, ItemStatus};
-use crate::ops::submit::{PROCEDURE, PreparedSubmission, SubmitOptions};
-use crate::project::config::details::Details;
-use crate::project::workspace::config_edit::ConfigChange;
-use crate::project::workspace::submitted::Files;
 use crate::report::section::Page;
-use crate::report::{page_html, page_markdown, submission, table_html};
+use crate::report::{page_html, page_markdown, table_html};
 use crate::tui::request::{Choice, Content, Dialog, Origin, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
@@ -127,88 +121,4 @@ pub fn as_ruleset(scene: &Scene) -> Request {
         let report = Request::say("This ruleset is proved to mean the same as the text table. It is not saved yet");
         Ok(Request::All(vec![Request::CloseDialogs, Request::OpenTab(Origin::Unsaved { name, text }), report]))
     })
-}
-
-fn write_submission(folder: PathBuf, files: Rc<Files>, details: Details) -> Request {
-    let wrote = format!("✔ Wrote {}. Its complete table is proved to mean the same as this one.", folder.display());
-    let mut lines = vec![Text::of(Role::Good, wrote)];
-    lines.extend(files.keys().map(|name| Text::plain(format!("  {name}"))));
-    let report = move |remark: String| {
-        let closing = [remark, format!("Nothing was sent. IANA's procedure has the final word: {PROCEDURE}")];
-        Request::show("Submission", lines.iter().cloned().chain(closing.map(Text::dim)).collect())
-    };
-    let kept = report("The registry's details are kept in lvt.toml.".into());
-    let keep = Request::Configure(ConfigChange::Submission(details)).and(kept);
-    let keep = keep.otherwise(move |_, error| report(format!("The registry's details were not kept: {error}")));
-    Request::All(vec![Request::WriteFolder(folder, files), Request::CloseDialogs, keep])
-}
-
-fn show_checklist(checklist: &[ChecklistItem], files: Option<Files>, folder: PathBuf, details: Details) -> Request {
-    let line = |item: &ChecklistItem| {
-        let role = match item.status {
-            ItemStatus::Passed => Role::Good,
-            ItemStatus::Failed => Role::Error,
-            ItemStatus::Advice => Role::Warning,
-        };
-        Text::of(role, format!("{} {}", item.mark(), item.name))
-            .and(Role::Dim, format!(" [{}]", item.source))
-            .and(Role::Text, format!(": {}", item.detail))
-    };
-    let mut items: Vec<&ChecklistItem> = checklist.iter().collect();
-    items.sort_by_key(|item| item.status != ItemStatus::Failed);
-    let write = files.map(Rc::new).map(|files| {
-        let line = Text::plain(format!("Write {} to {}", counted(files.len(), "file"), folder.display()));
-        Choice::asking(line, move || write_submission(folder.clone(), files.clone(), details.clone()))
-    });
-    let choices = write.into_iter().chain([Choice::cancel("Back to the details")]);
-    Dialog::fixed("Submission checklist", Content::new(items.into_iter().map(line), choices)).into()
-}
-
-fn check_submission(scene: &Scene, details: Details, previous: Option<PathBuf>, folder: PathBuf) -> Request {
-    let (table, mut workspace) = (scene.file().shared().clone(), scene.workspace.snapshot());
-    let options = SubmitOptions { details, previous, references: ReferenceStyle::Keep, folder: folder.clone() };
-    let prepare = move |progress: &_| {
-        let PreparedSubmission { checklist, enclosures, details, .. } =
-            ops::submit::one(&mut workspace, &table, &options, progress)?;
-        Ok((checklist, enclosures.as_ref().map(submission::files).transpose()?, details))
-    };
-    Request::job("Checking the submission", prepare, |_, (checklist, files, details)| {
-        Ok(show_checklist(&checklist, files, folder, details))
-    })
-}
-
-pub fn submit(scene: &Scene) -> Request {
-    let build = |_: &Scene, values: &[&str]| {
-        let [registry, tlds, tag, effective, contact, email, phone, url, previous, folder] =
-            std::array::from_fn(|index| values[index].to_owned());
-        if folder.is_empty() {
-            bail!("name the folder to write");
-        }
-        let tlds = tlds.split([' ', ',']).filter(|tld| !tld.is_empty()).map(String::from).collect();
-        let details = Details { registry, tlds, tag, effective, contact, email, phone, url };
-        let previous = Some(typed_path(&previous)).filter(|_| !["", "-"].contains(&previous.as_str()));
-        let check =
-            move |scene: &Scene| Ok(check_submission(scene, details.clone(), previous.clone(), typed_path(&folder)));
-        let hint =
-            Text::dim("The previous submission is its folder, a file or REV:PATH; leave it empty for a first one.");
-        Ok(Content::new([hint], [Choice::new(Text::plain("Go through the checklist"), check).keeping_dialog()]))
-    };
-    let (details, path) = (scene.file().opened().submission_details(), scene.file().path());
-    let folder = path.with_file_name(format!("{}-submission", path.file_stem().unwrap_or_default().display()));
-    let fields = [
-        ("Registry", details.registry),
-        ("TLDs", details.tlds.join(" ")),
-        ("Language or script", details.tag),
-        ("Effective date", details.effective),
-        ("Contact", details.contact),
-        ("Email", details.email),
-        ("Telephone", details.phone),
-        ("Web address", details.url),
-        ("Previous submission", String::new()),
-        ("Folder to write", folder.display().to_string()),
-    ];
-    fields
-        .into_iter()
-        .fold(Dialog::form("IANA submission", build), |dialog, (label, value)| dialog.field(label, value))
-        .into()
 }

@@ -82,12 +82,12 @@ fn gap_choice(survey: &Arc<ZoneSurvey>, index: usize) -> Choice {
         Ok(Request::All(vec![Request::CloseDialogs, show, Request::GoTo(Place::Entry(entry.clone()))]))
     };
     let (shown, fixed) = (survey.clone(), survey.clone());
-    let details = move |_: &Scene| {
+    let details = move |scene: &Scene| {
         let (gap, lines) = (&shown.harmony.gaps[index], report::details(&shown.harmony, &shown.harmony.gaps[index]));
         let changes = Vec::from_iter(gap.changes());
         let edit = match gap.table {
             Some(index) if !changes.is_empty() => {
-                foresee(&shown.project.zone.members()[index].version.document, &changes)
+                foresee(scene, &shown.project.zone.members()[index].version.document, &changes)
             }
             _ => Vec::new(),
         };
@@ -106,9 +106,10 @@ fn content(survey: Arc<ZoneSurvey>) -> Content {
     } else {
         Text::warning(&page.verdict)
     }];
-    lines.extend((survey.ids.len() == 1).then(|| {
-        Text::dim("The zone has only this table. A project lists its others in lvt.toml; without one, open them.")
-    }));
+    lines.extend(
+        (survey.ids.len() == 1)
+            .then(|| Text::dim("The zone has only this table. Open the others, or add them to the project.")),
+    );
     let mut choices = Vec::new();
     if gaps.iter().any(|gap| gap.changes().next().is_some()) {
         let shared = survey.clone();

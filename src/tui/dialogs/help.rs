@@ -27,12 +27,7 @@ pub fn palette() -> Request {
         };
         let mut found: Vec<_> = action::ALL.iter().filter(|entry| rank(entry).is_some()).collect();
         found.sort_by_key(|entry| rank(entry));
-        let choice = |entry: &'static action::ActionEntry| {
-            let key = Text::of(Role::Key, scene.keymap.keys(entry.action).first().unwrap_or(&"")).padded(11);
-            Choice::asking(key.and(Role::Text, entry.title), || {
-                Request::Perform(entry.action).otherwise(|_, error| Request::Say(Text::error(error)))
-            })
-        };
+        let choice = |entry| super::menus::action_choice(scene, entry);
         let none = found.is_empty().then(|| Text::dim("No command matches."));
         Ok(Content::new(none, found.into_iter().map(choice)))
     };
@@ -42,7 +37,10 @@ pub fn palette() -> Request {
 pub fn keys(scene: &Scene) -> Request {
     let palette = scene.keymap.keys(Action::Palette).join(" or ");
     let mut lines = vec![
-        Text::plain(format!("Every command is in the palette: {palette}, then arrows and Enter.")),
+        Text::plain(format!(
+            "{} opens the menus. {palette} searches all commands.",
+            scene.keymap.keys(Action::Menu).join(" or ")
+        )),
         Text::dim("Marks: ✖ error  ▲ warning  · info  + added  ~ changed  ● selected or unsaved"),
     ];
     let meaning = |term: &Term| Text::of(Role::Key, term.word).padded(13).and(Role::Text, term.meaning);

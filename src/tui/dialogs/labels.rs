@@ -1,10 +1,8 @@
 //! Sample labels and the preview's settings; the procedure's steps; the label inspector.
 
 use crate::analysis::table::explain::Subject;
-use crate::engine::register::RefusalCause;
-use crate::engine::register::{Activation, Policy, trace};
+use crate::engine::register::{RefusalCause, trace};
 use crate::error::{Error, Result, bail};
-use crate::model::label::Idna;
 use crate::model::label::inspect::inspect;
 use crate::model::label::list::labels_in;
 use crate::model::table::Table;
@@ -14,8 +12,7 @@ use crate::project::config::FILE_NAME;
 use crate::project::workspace::config_edit::ConfigChange;
 use crate::project::workspace::{OpenFile, SampleEdit};
 use crate::tui::panes::Place;
-use crate::tui::request::Origin;
-use crate::tui::request::{Choice, Content, Dialog, Request};
+use crate::tui::request::{Choice, Content, Dialog, Origin, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
@@ -42,9 +39,9 @@ pub fn try_label(text: &str) -> Request {
         let labels =
             labels_in(&values[0].replace(char::is_whitespace, "\n"), scene.workspace.overrides.origin.as_deref())?;
         if labels.is_empty() {
-            return Ok(Content::hint("A U-label or an A-label, or several with spaces between."));
+            return Ok(Content::hint("A name or its xn-- form, or several with spaces between."));
         } else if labels.len() > MOST_AT_ONCE {
-            bail!("that is more than {MOST_AT_ONCE} labels; `lvt --labels FILE` opens a long list");
+            bail!("that is more than {MOST_AT_ONCE} labels; try a long list as words");
         }
         let outcome = |label: &String| match scene.procedure().run(label) {
             Ok(package) => Text::of(Role::Good, "✔ ")
@@ -72,7 +69,7 @@ pub fn expect(scene: &Scene) -> Result<Request> {
         bail!("an outcome is kept for one table, which must be saved to a file first");
     } else if file.policy() != file.opened().config.policy {
         bail!(
-            "the preview's policy differs from that of {FILE_NAME}, under which this test would be run; choose that one first"
+            "the preview's policy differs from the project's, under which this test would be run; choose that one first"
         );
     }
     let sets = match scene.procedure().run(&label) {
@@ -158,7 +155,7 @@ pub fn origins(scene: &Scene) -> Result<Request> {
     Ok(Dialog::fixed(format!("Where {} comes from", glyph(variant)), Content::new(lines, choices)).into())
 }
 
-fn ticked(is_on: bool, title: &str) -> Text {
+pub fn ticked(is_on: bool, title: &str) -> Text {
     Text::of(Role::Key, if is_on { "[x] " } else { "[ ] " }).and(Role::Text, title)
 }
 
@@ -183,30 +180,10 @@ pub fn languages() -> Request {
     Dialog::new("Tables of the preview", build).into()
 }
 
-pub fn policy() -> Request {
-    let build = |scene: &Scene, _: &[&str]| {
-        let present = scene.file().policy();
-        let mut choices = Vec::new();
-        let mut offer = |is_on: bool, title: &str, policy: Policy| {
-            choices.push(Choice::asking(ticked(is_on, title), move || Request::SetPolicy(policy)).keeping_dialog());
-        };
-        for idna in [Idna::V2008, Idna::V2003] {
-            offer(present.idna == idna, idna.name(), Policy { idna, ..present });
-        }
-        for (name, activate) in Activation::NAMES.into_iter().filter_map(|name| Some((name, Activation::named(name)?)))
-        {
-            offer(present.activate == activate, &format!("activate {name}"), Policy { activate, ..present });
-        }
-        offer(present.transitive, "follow variants of variants", Policy { transitive: !present.transitive, ..present });
-        Ok(Content::new([], choices))
-    };
-    Dialog::new("Policy, until lvt is closed", build).into()
-}
-
 pub fn inspector(label: &str) -> Request {
     let build = |scene: &Scene, values: &[&str]| {
         if values[0].is_empty() {
-            return Ok(Content::hint("Any U-label or A-label. Give its other form too, to check the pair."));
+            return Ok(Content::hint("Any name or its xn-- form. Give its other form too, to check the pair."));
         }
         let choice = |(title, lookup): (&str, bool)| {
             let account =

@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 
+use super::adding;
 use super::proposing::{changing, citing, foresee};
 use crate::analysis::zone::harmony;
 use crate::error::{Error, Result, bail};
 use crate::format::typed;
 use crate::model::table::{Column, Entry, Row, Table};
-use crate::model::unicode::display::{code_points, describe, glyph, glyphs};
+use crate::model::unicode::display::{code_points, counted, describe, glyph, glyphs};
 use crate::project::authoring::variant_types::following;
 use crate::project::workspace::{Edit, OpenFile};
 use crate::tui::request::{Choice, Content, Dialog, Request};
@@ -43,14 +44,14 @@ fn everywhere(scene: &Scene, entries: &BTreeSet<Entry>) -> Option<Choice> {
         let edits = scene.files().map(|file| (file.id, Edit::Changes(harmony::reserving_set(file.table(), &members))));
         Ok(Request::EditAll(edits.collect(), report.clone()).and(Request::ClearSelection))
     };
-    let of_file = move |file: &OpenFile| {
+    let of_file = move |scene: &Scene, file: &OpenFile| {
         [
             vec![Text::of(Role::Strong, file.file_name())],
-            foresee(file.document(), &harmony::reserving_set(file.table(), &shown)),
+            foresee(scene, file.document(), &harmony::reserving_set(file.table(), &shown)),
         ]
         .concat()
     };
-    Some(Choice::new(line, link).detailed(move |scene| scene.files().flat_map(&of_file).collect()))
+    Some(Choice::new(line, link).detailed(move |scene| scene.files().flat_map(|file| of_file(scene, file)).collect()))
 }
 
 /// Where one character joins a ruleset's set, it can take the types and tags of any member.
@@ -72,13 +73,49 @@ fn following_members(scene: &Scene, members: &BTreeSet<Entry>) -> Vec<Choice> {
     linked.into_iter().filter_map(|member| table.row(member)).take(MOST_MODELS).map(choice).collect()
 }
 
+/// Of ranges of one length, such as `0..9 ٠..٩`: the first characters of all, then the second, and so on.
+fn side_by_side(text: &str) -> Result<Option<Vec<Vec<Entry>>>> {
+    let range = |word: &str| {
+        let (first, last) = word.split_once("..")?;
+        Some(Vec::from_iter((adding::one_character(first)?..=adding::one_character(last)?).take(LARGEST_SET + 1)))
+    };
+    let Some(ranges) =
+        text.split_whitespace().filter(|word| word.contains("..")).map(range).collect::<Option<Vec<_>>>()
+    else {
+        bail!("a range has one character at each end, as in 0..9");
+    };
+    let Some(first) = ranges.first() else { return Ok(None) };
+    if ranges.len() < 2
+        || ranges.len() < text.split_whitespace().count()
+        || ranges.iter().any(|range| range.len() != first.len())
+    {
+        bail!("ranges are linked pair by pair, so give two or more of one length and nothing else, as in 0..9 ٠..٩");
+    } else if first.is_empty() || first.len() > LARGEST_SET {
+        bail!("a range runs forwards, over at most {LARGEST_SET} characters");
+    }
+    Ok(Some(
+        (0..first.len()).map(|index| ranges.iter().map(|range| range[index].to_string().into()).collect()).collect(),
+    ))
+}
+
 fn link_content(scene: &Scene, text: &str) -> Result<Content> {
+    if let Some(sets) = side_by_side(text)? {
+        let (count, shown) =
+            (counted(sets.len(), "pair"), Text::plain(Vec::from_iter(sets.iter().map(glyphs)).join(", ")));
+        let link = move |table: &Table, id: &str| sets.iter().flat_map(|set| table.link(set, id)).collect();
+        return Ok(Content {
+            lines: vec![shown],
+            ..citing(scene, &format!("Link {count}"), &format!("Linked {count}"), "", link)
+        });
+    }
     let entries: BTreeSet<Entry> =
         typed::parse(text).map_err(Error::new)?.into_iter().map(|typed| typed.text).collect();
     let members: BTreeSet<Entry> =
         entries.iter().take(LARGEST_SET + 1).flat_map(|entry| scene.table().variant_set(entry)).collect();
     if members.len() < 2 {
-        return Ok(Content::hint("Two or more characters, or their hex, with spaces between."));
+        return Ok(Content::hint(
+            "Two or more characters, or their hex, with spaces between. 0..9 ٠..٩ links two ranges, pair by pair.",
+        ));
     } else if members.len() > LARGEST_SET {
         bail!("a set of more than {LARGEST_SET} is not linked from here");
     }
@@ -129,14 +166,34 @@ pub fn prefer(scene: &Scene) -> Result<Request> {
     let column = if let Part::Mentions(Column::Preferred(column)) = pane.part(scene.file()) { column } else { 0 };
     let members = scene.table().whole_set(&entry)?;
     let title = heading(Part::Mentions(Column::Preferred(column)), scene.table());
-    let choice = |member: &Entry| {
+    let own = scene.cursor().row.map_or(entry.clone(), |row| row.valid.text.clone());
+    let choice = |(member, is_for_set): (&Entry, bool)| {
         let cell = scene.table().row(member).and_then(|row| row.cell(Column::Preferred(column)).next());
         let known = cell.map(|mention| mention.citations.as_str()).unwrap_or(cited_within(scene.table(), &members));
         let (member, citations) = (member.clone(), pane.citation.clone().unwrap_or(known.into()));
+        if !is_for_set {
+            let (row, line) =
+                (BTreeSet::from([own.clone()]), format!("Only {} prefers {}", glyph(&own), glyph(&member)));
+            let report = format!("{} now prefers {}", glyph(&own), glyph(&member));
+            return changing(Text::plain(line), report, move |table| {
+                table.prefer_in(&row, &member, column, &citations)
+            });
+        }
         let report = format!("{} is now the {title} variant of its set", glyph(&member));
-        changing(introduction(&member), report, move |table| table.prefer(&member, column, &citations))
+        changing(Text::plain("The whole set prefers ").then(introduction(&member)), report, move |table| {
+            table.prefer(&member, column, &citations)
+        })
     };
     let suggested = members.iter().position(|member| *member == entry).unwrap_or(0);
-    let content = Content { suggested, ..Content::new([], members.iter().map(choice)) };
-    Ok(Dialog::fixed(format!("The {title} variant of the whole set"), content).into())
+    let content = Content {
+        suggested,
+        ..Content::new(
+            [],
+            [true, false]
+                .iter()
+                .flat_map(|&is_for_set| members.iter().map(move |member| (member, is_for_set)))
+                .map(choice),
+        )
+    };
+    Ok(Dialog::fixed(format!("The {title} variant"), content).into())
 }

@@ -8,6 +8,8 @@ use crate::error::{Error, Result};
 use crate::glyph::{ADVICE, Fonts, Shapes};
 use crate::model::table::{Entry, Row, Table};
 use crate::model::unicode::display::{code_points, counted, glyph, glyphs};
+use crate::model::unicode::joining::joining;
+use crate::model::unicode::properties::script;
 use crate::model::unicode::{han, lookalike, single};
 use crate::progress::Progress;
 use crate::tui::action::Action;
@@ -17,6 +19,9 @@ use crate::tui::text::Text;
 use crate::tui::theme::Role;
 
 const NEAREST_OF_ENTRY: usize = 12;
+/// Of any script, and of any open table.
+const NEAREST_ELSEWHERE: usize = 4;
+const JOINER: &str = "\u{200D}";
 const NEAREST_IN_TABLE: usize = 2;
 const MOST_PAIRS: usize = 300;
 /// With more pairs to compare than this, shapes are ranked for one character at a time.
@@ -41,11 +46,41 @@ struct LookAlikeSearch {
     language: String,
 }
 
+fn scripts(entry: &str) -> Option<icu_properties::props::Script> {
+    entry.chars().next().map(script)
+}
+
 impl LookAlikeSearch {
     fn of(scene: &Scene) -> Self {
         let others = scene.files().filter(|file| file.id != scene.tab().id);
         let tables = [scene.file()].into_iter().chain(others).map(|file| file.table().clone()).collect();
         Self { tables, fonts: scene.folders.fonts, language: scene.language() }
+    }
+
+    /// The closest shapes among the table's letters of the entry's script: alone, and joined if the entry joins.
+    fn in_own_script(&self, entry: &str, nearest: usize, found: &mut Found, progress: &Progress) -> Result<()> {
+        let letters = Vec::from_iter(
+            self.tables[0].repertoire().map(Row::entry).filter(|other| scripts(other) == scripts(entry)),
+        );
+        let joins = |text: &str| single(text).and_then(joining).is_some();
+        let positions = [("", ""), ("", JOINER), (JOINER, JOINER), (JOINER, "")];
+        for (before, after) in positions.into_iter().take(if joins(entry) { 4 } else { 1 }) {
+            let shapes = |entries: &[&str]| {
+                let texts = Vec::from_iter(entries.iter().map(|entry| format!("{before}{entry}{after}")));
+                Shapes::of(
+                    &Vec::from_iter(texts.iter().map(String::as_str)),
+                    Fonts::of(self.fonts),
+                    &self.language,
+                    progress,
+                )
+            };
+            let (own, others) = (shapes(&[entry])?, shapes(&letters)?);
+            for near in (0..own.drawn.len()).flat_map(|place| own.nearest(place, &others, nearest, true)) {
+                let score = &mut found.of(entry, near.entry.trim_matches('\u{200D}')).score;
+                *score = Some(score.map_or(near.score, |known| known.max(near.score)));
+            }
+        }
+        Ok(())
     }
 
     /// The pairs of one of `own` and an entry of any open table.
@@ -71,13 +106,17 @@ impl LookAlikeSearch {
                 .remarks
                 .push("So many shapes are ranked only for one character at a time, by suggesting its variants.".into());
         } else {
-            let (own, all) =
-                (Shapes::of(own, fonts, &self.language, progress)?, Shapes::of(&all, fonts, &self.language, progress)?);
+            let (texts, own) = (own, Shapes::of(own, fonts, &self.language, progress)?);
+            let all = Shapes::of(&all, fonts, &self.language, progress)?;
             for (place, entry) in own.drawn.iter().enumerate() {
                 progress.refuse_if_cancelled()?;
-                own.nearest(place, &all, nearest, true)
+                let count = if texts.len() == 1 { NEAREST_ELSEWHERE } else { nearest };
+                own.nearest(place, &all, count, true)
                     .into_iter()
                     .for_each(|near| found.of(entry, &near.entry).score = Some(near.score));
+            }
+            if let [entry] = texts {
+                self.in_own_script(entry, nearest, &mut found, progress)?;
             }
             found.remarks.push(format!("{ADVICE} Drawn in {}.", all.fonts.join(", ")));
             let undrawn = glyphs(all.undrawn.iter().map(|(entry, _)| entry));
@@ -100,9 +139,12 @@ impl Found {
 
     fn screen(self, title: String) -> Request {
         let mut pairs = Vec::from_iter(self.pairs);
-        let rank =
-            |evidence: &LookAlikeEvidence| evidence.score.unwrap_or(0.0) + f32::from(!evidence.sources.is_empty());
-        pairs.sort_by(|one, other| rank(&other.1).total_cmp(&rank(&one.1)));
+        let rank = |([one, other], evidence): &([Entry; 2], LookAlikeEvidence)| {
+            evidence.score.unwrap_or(0.0)
+                + 2.0 * f32::from(!evidence.sources.is_empty())
+                + f32::from(scripts(one) == scripts(other))
+        };
+        pairs.sort_by(|one, other| rank(other).total_cmp(&rank(one)));
         pairs.truncate(MOST_PAIRS);
         let (pairs, remarks) = (Rc::new(pairs), self.remarks);
         let build = move |scene: &Scene| {

@@ -18,11 +18,15 @@ pub mod labels;
 pub mod letters;
 pub mod linking;
 pub mod look_alikes;
+pub mod menus;
 pub mod merging;
 pub mod opening;
 pub mod overview;
 pub mod pasting;
+pub mod policy;
+pub mod project;
 pub mod reviewing;
+pub mod submitting;
 
 mod proposing;
 pub mod reading;

@@ -10,6 +10,7 @@ use crate::format::{Format, starter};
 use crate::model::table::Row;
 use crate::model::text::{date, file};
 use crate::model::unicode::display::glyph;
+use crate::model::unicode::language::{self, Tag};
 use crate::project::workspace::examples;
 use crate::tui::action::Action;
 use crate::tui::panes::Place;
@@ -50,8 +51,18 @@ pub fn new() -> Request {
     let build = |_: &Scene, values: &[&str]| {
         if values[0].is_empty() {
             return Ok(Content::hint(
-                "A BCP 47 tag, such as de, zh-Hant or Arab. The table starts with the language's letters or else the script's, and with digits and hyphen.",
+                "The name of a language or a script, or its tag, such as de or zh-Hant. The table starts with the language's letters or else the script's, and with digits and hyphen.",
             ));
+        }
+        if Tag::parse(values[0]).is_none() || values[0].starts_with(char::is_uppercase) && values[0].len() < 4 {
+            let found = language::named(values[0]);
+            let choice = |(name, tag): (String, Tag)| {
+                let line = Text::plain(name).and(Role::Code, format!("  {}", tag.designator()));
+                Choice::asking(line, move || Request::SetField(tag.designator())).keeping_dialog()
+            };
+            if !found.is_empty() {
+                return Ok(Content::new([], found.into_iter().take(50).map(choice)));
+            }
         }
         let (tag, more) = (starter::parse_tag(values[0])?, starter::usable_characters(values[1]));
         let (letters, is_whole_script) = (Letters::usual(&tag), Letters::of_language(&tag).is_none());
@@ -60,15 +71,15 @@ pub fn new() -> Request {
             vec![Text::dim(format!("{}: ", letters.source)).and(Role::Text, Vec::from_iter(shown).join(" "))];
         lines.extend(is_whole_script.then(|| Text::dim("Next you untick those that the language does not use.")));
         let formats = [
-            (Format::Rfc4290, "a list of characters, with variants", "txt"),
-            (Format::Rfc3743, "with preferred variants and references", "txt"),
-            (Format::Lgr, "XML, with variant types and rules", "xml"),
+            (Format::Rfc4290, "a simple list", "txt"),
+            (Format::Rfc3743, "a list with preferred forms", "txt"),
+            (Format::Lgr, "a table with rules", "xml"),
         ];
         let choice = |(format, about, extension): (Format, &str, &str)| {
             let (tag, letters, more, name) =
                 (tag.clone(), letters.clone(), more.clone(), format!("{}.{extension}", tag.designator()));
             Choice::new(
-                Text::plain(format!("Start as {}", format.title())).and(Role::Dim, format!("  {about}")),
+                Text::plain(format!("Start {about}")).and(Role::Dim, format!("  ({})", format.title())),
                 move |_| {
                     let text = starter::start(&tag, &letters, &more, format, date::today())?;
                     let open = Request::OpenTab(Origin::Unsaved { name: name.clone(), text });

@@ -5,12 +5,13 @@ use std::rc::Rc;
 use crate::analysis::table::diff;
 use crate::error::Result;
 use crate::format::{Citing, Document};
-use crate::model::table::{Change, Entry, Revision, Table};
+use crate::model::table::{Change, Entry, Revision, Sources, Table};
 use crate::model::text::TextEdit;
 use crate::model::text::diff::unified;
 use crate::model::unicode::display::{counted, grouped};
 use crate::progress::Progress;
 use crate::project::workspace::Edit;
+use crate::tui::action::Action;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::review;
 use crate::tui::scene::Scene;
@@ -49,16 +50,24 @@ fn edited_lines(document: &Document, mut edits: Vec<TextEdit>) -> Vec<Text> {
     lines
 }
 
-/// What `changes` would mean, in characters, and then the lines that they would edit.
-fn foreseen(document: &Document, changes: &[Change]) -> Result<Vec<Text>> {
+/// What `changes` would mean, in characters, and on request the lines that they would edit.
+fn foreseen(scene: &Scene, document: &Document, changes: &[Change]) -> Result<Vec<Text>> {
     let revision = Revision::of(document.table(), changes)?;
     let rows = diff::foreseen(document.table(), &revision);
-    let lines = edited_lines(document, document.edits_for(&revision)?);
-    Ok(rows.iter().take(SHOWN_EDITS).map(review::row_line).chain(lines).collect())
+    let mut lines = Vec::from_iter(rows.iter().take(SHOWN_EDITS).map(review::row_line));
+    let edited = edited_lines(document, document.edits_for(&revision)?);
+    // Where no row changes its meaning, only the lines say what happens.
+    if scene.shows_edited_lines || rows.is_empty() {
+        lines.extend(edited);
+    } else {
+        let key = scene.keymap.keys(Action::Source).into_iter().max_by_key(|key| key.len()).unwrap_or_default();
+        lines.push(Text::of(Role::Key, key).and(Role::Dim, " shows the lines of the file"));
+    }
+    Ok(lines)
 }
 
-pub fn foresee(document: &Document, changes: &[Change]) -> Vec<Text> {
-    foreseen(document, changes).unwrap_or_else(|error| vec![Text::warning(error)])
+pub fn foresee(scene: &Scene, document: &Document, changes: &[Change]) -> Vec<Text> {
+    foreseen(scene, document, changes).unwrap_or_else(|error| vec![Text::warning(error)])
 }
 
 /// A choice that makes the changes that `work_out` finds, as one step of the history.
@@ -66,7 +75,31 @@ pub fn changing(line: Text, report: String, work_out: impl Fn(&Table) -> Vec<Cha
     let work_out = Rc::new(work_out);
     let for_details = work_out.clone();
     Choice::new(line, move |scene| Ok(Request::Edit(Edit::Changes(work_out(scene.table())), report.clone())))
-        .detailed(move |scene| foresee(scene.file().document(), &for_details(scene.table())))
+        .detailed(move |scene| foresee(scene, scene.file().document(), &for_details(scene.table())))
+}
+
+/// Asks for the words of a source, and adds it in one step with the changes that cite it.
+fn with_new_source(report: String, work_out: Rc<impl Fn(&Table, &str) -> Vec<Change> + 'static>) -> Request {
+    let build = move |scene: &Scene, values: &[&str]| {
+        if values[0].is_empty() {
+            return Ok(Content::hint("The source as a reader would look it up, such as a dictionary with its year."));
+        }
+        let mut sources = Sources::of(scene.table());
+        let (id, work_out) = (sources.id_of(values[0]), work_out.clone());
+        let cited = id.clone();
+        let choice = changing(Text::plain("Add it, and cite it"), report.clone(), move |table| {
+            [sources.changes.clone(), work_out(table, &cited)].concat()
+        });
+        let after = move || {
+            Request::All(vec![
+                Request::CloseDialog,
+                Request::ClearSelection,
+                Request::RememberCitation(Some(id.clone())),
+            ])
+        };
+        Ok(Content::new([], [choice.and_then(after)]))
+    };
+    Dialog::form("A new source", build).field("Source", "").into()
 }
 
 /// One choice for each reference that the changes can cite. `likely` is suggested unless the user picked one before.
@@ -91,11 +124,22 @@ pub fn citing(
         let line = Text::plain(format!("{verb}, citing ")).and(Role::Citation, &reference.id);
         choices.push(choice(line.and(Role::Dim, format!(" {}", reference.description)), reference.id.clone()));
     }
-    let uncited = if choices.is_empty() { verb.into() } else { format!("{verb}, citing nothing") };
+    let uncited =
+        if choices.is_empty() && citing != Citing::Expected { verb.into() } else { format!("{verb}, citing nothing") };
     choices.push(choice(Text::plain(uncited), Entry::default()));
     let likely = scene.tab().table.citation.as_deref().unwrap_or(likely.split(',').next().unwrap_or_default());
     let usual = if citing == Citing::Expected { 0 } else { references.len() };
-    let suggested = references.iter().position(|reference| reference.id == likely).unwrap_or(usual);
+    let mut suggested = references.iter().position(|reference| reference.id == likely).unwrap_or(usual);
+    if citing != Citing::Impossible {
+        // It follows the usual choice, to be in view however many references there are. The one that cites nothing stays last.
+        let (place, report) = ((suggested + 1).min(references.len()), report.to_owned());
+        let line = Text::plain(format!("{verb}, citing a new source…"));
+        choices.insert(
+            place,
+            Choice::asking(line, move || with_new_source(report.clone(), work_out.clone())).keeping_dialog(),
+        );
+        suggested += usize::from(suggested >= place);
+    }
     Content { suggested, ..Content::new([], choices) }
 }
 

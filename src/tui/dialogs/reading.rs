@@ -17,7 +17,7 @@ use crate::tui::theme::Role;
 fn keep(choice: ReadingChoice) -> Request {
     let not_kept = |_: &Scene, error: Error| Request::Say(Text::warning(format!("The answer is not kept: {error}")));
     Request::Configure(ConfigChange::Reading(choice))
-        .and(Request::say("The answer is kept in lvt.toml"))
+        .and(Request::say("The project keeps the answer"))
         .otherwise(not_kept)
 }
 

@@ -1,17 +1,16 @@
 //! The forms for tags, classes, rules and actions. Each shows, at every key, what saving it would do.
 
-use super::exporting;
 use super::rule_effects::choice;
 use crate::analysis::table::explain::Subject;
 use crate::error::Result;
-use crate::model::table::Entry;
 use crate::model::table::notation::parse_rule;
 use crate::model::table::rules::Context;
-use crate::model::unicode::display::{counted, glyphs};
+use crate::model::table::{Entry, Table};
+use crate::model::unicode::display::{counted, glyph, glyphs};
 use crate::project::authoring::completion::Vocabulary;
 use crate::project::authoring::editing::{self, Purpose};
 use crate::project::authoring::templates::{Template, typed_class};
-use crate::project::authoring::{Flaw, Proposal};
+use crate::project::authoring::{Flaw, Proposal, groups};
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
@@ -42,15 +41,33 @@ const ACTION_HELP: &[(&str, &str)] = &[
 ];
 
 fn converting() -> Choice {
-    let about = Text::plain("A text table keeps its rules in lvt.toml, which cannot hold this. A ruleset can.");
-    Choice::new(Text::of(Role::Key, "Convert the table to a ruleset, in a new tab"), |scene| {
-        Ok(exporting::as_ruleset(scene))
-    })
-    .detailed(move |_| vec![about.clone()])
+    let about = Text::plain("A text table cannot hold this. A ruleset can.");
+    Choice::new(Text::of(Role::Key, "Convert the table to a ruleset"), super::project::as_ruleset)
+        .detailed(move |_| vec![about.clone()])
 }
 
 fn offer_conversion(title: &str) -> Request {
     Dialog::fixed(title, Content::new([], [converting(), Choice::cancel("Keep the text table")])).into()
+}
+
+/// The words that stand for some of the table's characters, with those.
+fn named_groups(table: &Table) -> Vec<Text> {
+    let groups = groups::of(table).into_iter().map(|(name, members)| (name.to_owned(), members));
+    let tags = table
+        .usage()
+        .tags
+        .into_keys()
+        .filter(|tag| !tag.contains(':'))
+        .take(12)
+        .map(|tag| (tag.to_string(), table.tagged(&tag).take(40).collect()));
+    let line = |(name, members): (String, Vec<char>)| {
+        let shown = Vec::from_iter(members.iter().take(16).map(|c| glyph(&c.to_string()))).join(" ");
+        Text::of(Role::Code, name)
+            .padded(22)
+            .and(Role::Text, shown)
+            .and(Role::Dim, if members.len() > 16 { " …" } else { "" })
+    };
+    groups.chain(tags).map(line).collect()
 }
 
 /// A form whose choices `draft` works out. While a field has a flaw, `help` stands in their place.
@@ -67,6 +84,8 @@ fn form(
                 let lines = help
                     .iter()
                     .map(|(written, meaning)| Text::of(Role::Code, written).padded(width).and(Role::Dim, meaning));
+                let groups = if help == CLASS_HELP { named_groups(scene.table()) } else { Vec::new() };
+                let lines = groups.into_iter().chain(lines);
                 let conversion = flaw.mistake.needs_ruleset.then(converting);
                 Content { flaw: Some(flaw), ..Content::new(lines, conversion) }
             }
@@ -134,7 +153,7 @@ fn zone_rule_form(scene: &Scene, old: Option<Subject>) -> Dialog {
     let draft = move |scene: &Scene, values: &[&str]| {
         saving("rule", editing::set_zone_rule(scene.table(), old.as_ref(), [values[0], values[1]]))
     };
-    form("Rule in lvt.toml", RULE_HELP, draft)
+    form("Rule", RULE_HELP, draft)
         .field("Name", name)
         .field("Refuses", text)
         .completing(&[Vocabulary::None, Vocabulary::Rule])
@@ -181,10 +200,23 @@ fn template_form(template: Template, entries: &[Entry]) -> Dialog {
 
 /// The form of a common rule, with `values` in its first fields.
 pub fn filled_template(template: Template, values: Vec<String>) -> Dialog {
+    template_for(template, values, None)
+}
+
+/// The same, where it may take the place of a rule.
+fn template_for(template: Template, values: Vec<String>, old: Option<Subject>) -> Dialog {
     let (is_about_characters, fields) = (template != Template::Length, template.fields());
     let help = if is_about_characters { CLASS_HELP } else { &[] };
-    let mut dialog =
-        form(template.title(), help, move |scene, values| saving("rule", template.proposal(scene.table(), values)));
+    let mut dialog = form(template.title(), help, move |scene, values| match &old {
+        None => saving("rule", template.proposal(scene.table(), values)),
+        Some(old) => {
+            let subject = old.clone();
+            let typed = Choice::new(Text::plain("Write it in the notation instead"), move |scene| {
+                Ok(in_notation(scene, &subject))
+            });
+            Ok([saving("rule", template.revision(scene.table(), old, values))?, vec![typed]].concat())
+        }
+    });
     dialog.first_field = values.len().min(1);
     for (place, label) in fields.iter().enumerate() {
         dialog = dialog.field(label, values.get(place).cloned().unwrap_or_default());
@@ -192,7 +224,15 @@ pub fn filled_template(template: Template, values: Vec<String>) -> Dialog {
     dialog.completing(&vec![if is_about_characters { Vocabulary::Class } else { Vocabulary::None }; fields.len() - 1])
 }
 
+/// A common rule opens in the form that makes it.
 pub fn edit(scene: &Scene, subject: &Subject) -> Request {
+    match Template::behind(scene.table(), subject) {
+        Some((template, values)) => template_for(template, values, Some(subject.clone())).into(),
+        None => in_notation(scene, subject),
+    }
+}
+
+fn in_notation(scene: &Scene, subject: &Subject) -> Request {
     let old = Some(subject.clone());
     Request::Open(match subject {
         Subject::Rule(_) => rule_form(scene, old, Vec::new()),

@@ -107,7 +107,7 @@ pub fn open(start: Option<Subject>, label: Option<String>) -> Request {
         let place = if scene.table().holds_rules() {
             "They are kept in the ruleset"
         } else {
-            "A text table's rules are kept in lvt.toml"
+            "A text table's rules are kept with its project"
         };
         let about = [
             Text::plain("A rule limits which labels may be registered."),

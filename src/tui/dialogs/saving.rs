@@ -6,7 +6,9 @@ use super::browsing::typed_path;
 use crate::error::{Error, bail};
 use crate::format::sheet;
 use crate::model::text::{diff, encoding, file};
+use crate::model::unicode::display::counted;
 use crate::project::workspace::config_edit::ConfigChange;
+use crate::project::workspace::{FileId, Writes};
 use crate::tui::action::Action;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
@@ -100,6 +102,18 @@ pub fn save(scene: &Scene, then: Then) -> Request {
         Some(bytes) => resolve_conflict(scene, bytes, then),
         None => attempt(Request::Save, then),
     }
+}
+
+/// The open tables whose files lack their edits.
+pub fn unsaved(scene: &Scene) -> Vec<FileId> {
+    scene.files().filter(|file| file.is_dirty() && file.has_file()).map(|file| file.id).collect()
+}
+
+/// Writes all of them or none.
+pub fn save_all(scene: &Scene) -> Request {
+    let saves = unsaved(scene);
+    let report = format!("Saved {}", counted(saves.len(), "table"));
+    Request::take(Writes { saves, ..Writes::default() }, report)
 }
 
 pub fn save_as(scene: &Scene, then: Then) -> Request {

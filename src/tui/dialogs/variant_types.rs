@@ -52,7 +52,7 @@ fn reasons(table: &Table, kind: &str) -> Vec<Text> {
 fn finishing(table: &Table, kind: &Entry, kinds: &[Entry], changes: Vec<Change>, report: String) -> Choice {
     let (reasons, shown) = (reasons(table, kind), changes.clone());
     Choice::asking(line(table, kind, kinds), move || Request::Edit(Edit::Changes(changes.clone()), report.clone()))
-        .detailed(move |scene| [reasons.clone(), foresee(scene.file().document(), &shown)].concat())
+        .detailed(move |scene| [reasons.clone(), foresee(scene, scene.file().document(), &shown)].concat())
 }
 
 fn way_back(from: Entry, to: Entry, kind: Entry) -> Request {

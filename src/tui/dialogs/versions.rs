@@ -13,6 +13,7 @@ use crate::model::unicode::display::{glyph, grouped};
 use crate::ops;
 use crate::project::git;
 use crate::project::workspace::{Edit, Opened, Workspace};
+use crate::tui::action::Action;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::review;
 use crate::tui::scene::Scene;
@@ -33,7 +34,7 @@ fn summary(comparison: &Comparison) -> Vec<Text> {
     lines
 }
 
-fn bump_form(scene: &Scene, lines: Vec<Text>) -> Request {
+fn bump_form(scene: &Scene, lines: Vec<Text>, next_action: Option<Action>) -> Request {
     let build = move |scene: &Scene, values: &[&str]| {
         let date = date::parse_iso(values[1]).ok_or_else(|| Error::new("write the date as YYYY-MM-DD"))?;
         let (_, version) = ops::bump::change(scene.table(), Some(values[0]), date)?;
@@ -43,7 +44,8 @@ fn bump_form(scene: &Scene, lines: Vec<Text>) -> Request {
         let reason = values[2].to_owned();
         let bump = move |scene: &Scene| {
             let (bumped, version) = ops::bump::bumped(scene.file().document(), Some(&version), date, &reason)?;
-            Ok(Request::Edit(Edit::Text(bumped.text().into()), format!("Bumped to version {version}")))
+            let edit = Request::Edit(Edit::Text(bumped.text().into()), format!("Bumped to version {version}"));
+            Ok(edit.and(next_action.map_or(Request::Nothing, Request::Perform)))
         };
         Ok(Content::new(lines.clone(), [Choice::new(line, bump)]))
     };
@@ -56,13 +58,17 @@ fn bump_form(scene: &Scene, lines: Vec<Text>) -> Request {
 }
 
 pub fn bump(scene: &Scene) -> Request {
+    bump_and(scene, None)
+}
+
+pub fn bump_and(scene: &Scene, next: Option<Action>) -> Request {
     let tables = [scene.file().baseline().clone(), scene.file().shared().clone()];
     let compare = move |progress: &_| match (tables[0].version(), tables[1].version()) {
         (Ok(old), Ok(new)) => Ok(summary(&ops::compare::run(&[old, new], Effort::default(), progress))),
         // A broken table can be bumped all the same.
         (Err(cause), _) | (_, Err(cause)) => Ok(vec![Text::warning(format!("What has changed is not known: {cause}"))]),
     };
-    Request::job("Comparing", compare, |scene, lines| Ok(bump_form(scene, lines)))
+    Request::job("Comparing", compare, move |scene, lines| Ok(bump_form(scene, lines, next)))
 }
 
 /// Where the row has several changes, asks which to take back.
@@ -118,6 +124,6 @@ pub fn baseline(scene: &Scene) -> Request {
             };
             Ok(Content::new([], [as_opened].into_iter().chain(commits.iter().map(choice))))
         };
-        Ok(Dialog::new("Baseline", build).field("Another file, or REV:PATH", "").into())
+        Ok(Dialog::new("Baseline", build).field("Another file", "").into())
     })
 }

@@ -4,11 +4,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::browsing::browse;
+use super::proposing::changing;
 use super::refused_words::{marked, subject_of};
 use super::{adding, rule_forms, rule_list};
 use crate::analysis::table::words::{self, Group, Suggestion, Survey, WordRefusal, Words};
 use crate::error::{Result, bail};
 use crate::format::typed;
+use crate::model::table::Change;
 use crate::model::table::{Entry, Table};
 use crate::model::text::file;
 use crate::model::unicode::display::{counted, glyph, grouped};
@@ -41,6 +43,43 @@ fn item(count: usize, role: Role, title: &str) -> Text {
     Text::of(role, format!("{:>7}  ", grouped(count))).and(Role::Text, title)
 }
 
+/// Asks which of the words the table is meant to refuse.
+fn rightly_refused(words: &[String]) -> Request {
+    let choice = |title: String, words: Vec<String>| {
+        Choice::new(Text::plain(title), move |scene| {
+            let report = format!("{} no longer counted", counted(words.len(), "word"));
+            Ok(Request::configure(scene, ConfigChange::RefusedWords(words.clone()), report))
+        })
+    };
+    let all =
+        (2..=MOST_LISTED).contains(&words.len()).then(|| choice(format!("All {}", grouped(words.len())), words.into()));
+    let each = words.iter().take(MOST_LISTED).map(|word| choice(glyph(word), vec![word.clone()]));
+    Dialog::fixed("Which is rightly refused?", Content::new([], all.into_iter().chain(each))).into()
+}
+
+/// Words say nothing about digits and the hyphen, so those stay.
+fn drop_unused(unused: &[Entry]) -> Result<Request> {
+    let letters =
+        Vec::from_iter(unused.iter().filter(|entry| !entry.chars().any(|c| c.is_numeric() || c == '-')).cloned());
+    if letters.is_empty() {
+        bail!("only digits and the hyphen are unused, and those stay");
+    }
+    let (count, shown) = (counted(letters.len(), "row"), in_words(&letters));
+    let remove = move |table: &Table| {
+        let of_entry = |entry: &Entry| {
+            let naming = table.rows_naming(entry).filter(|row| !letters.contains(&row.valid.text));
+            Vec::from_iter(
+                naming
+                    .map(|row| Change::Remove(row.entry().into(), entry.clone()))
+                    .chain([Change::RemoveRow(entry.as_str().into())]),
+            )
+        };
+        letters.iter().flat_map(of_entry).collect()
+    };
+    let choice = changing(Text::plain(format!("Delete {count}, also as variants")), format!("Deleted {count}"), remove);
+    Ok(Dialog::fixed("Drop what no word uses", Content::new([shown], [choice, Choice::cancel("Cancel")])).into())
+}
+
 fn of_cause(table: &Table, words: &Arc<Words>, Group { cause, text, refused }: &Group) -> Choice {
     let (subject, count) = (subject_of(cause, table), refused.len());
     let first = refused.first().map(|one| words.words[one.word].clone());
@@ -54,12 +93,14 @@ fn of_cause(table: &Table, words: &Arc<Words>, Group { cause, text, refused }: &
         ),
         _ => ("", Box::new(|| Request::say("No table can allow these words"))),
     };
+    let all = Vec::from_iter(refused.iter().take(MOST_LISTED + 1).map(|one| words.words[one.word].to_string()));
     let (words, shown) = (words.clone(), refused[..count.min(MOST_LISTED)].to_vec());
     let details = move |scene: &Scene| {
         let sentences = subject.iter().flat_map(|subject| subject.sentences(scene.table())).map(Text::dim);
         sentences.chain([listed(shown.iter().map(|one| marked(&words, one)), count)]).collect()
     };
     let choice = Choice::asking(item(count, Role::Error, text), go).keeping_dialog().showing(first).detailed(details);
+    let choice = choice.command(Action::Accept, "rightly refused", move |_| Ok(rightly_refused(&all)));
     let decide = choice.decide.clone();
     if title.is_empty() { choice } else { choice.command(Action::Edit, title, move |scene| decide(scene)) }
 }
@@ -104,9 +145,12 @@ fn beyond_causes(survey: &Survey, suggestions: &[Suggestion]) -> Vec<Choice> {
     };
     let mut unused = telling(survey.unused.len(), "entries are in no word", vec![in_words(&survey.unused)]);
     if let Some(first) = survey.unused.first().cloned() {
-        unused = unused.command(Action::Follow, "go to the first", move |_| {
-            Ok(Request::CloseDialogs.and(Request::Jump(Place::Entry(first.clone()))))
-        });
+        let all = survey.unused.clone();
+        unused = unused.command(Action::Delete, "drop them", move |_| drop_unused(&all)).command(
+            Action::Follow,
+            "go to the first",
+            move |_| Ok(Request::CloseDialogs.and(Request::Jump(Place::Entry(first.clone())))),
+        );
     }
     let colliding = telling(survey.collisions.len(), "pairs of words collide as variants", pairs.collect());
     let largest = telling(survey.largest.len(), "words with the largest packages", largest.collect());
@@ -133,7 +177,8 @@ fn content(scene: &Scene) -> Result<Content> {
     };
     let lines = [headline.and(Role::Dim, format!("  {}", words.title()))]
         .into_iter()
-        .chain(words.remarks.iter().map(Text::dim));
+        .chain(words.remarks.iter().chain(&survey.about_mapped()).map(Text::dim))
+        .collect::<Vec<_>>();
     let mut choices =
         Vec::from_iter(survey.groups.iter().take(MOST_LISTED).map(|group| of_cause(file.table(), words, group)));
     choices
@@ -152,15 +197,15 @@ fn load(scene: &Scene, path: &Path, is_addition: bool) -> Result<Request> {
     let earlier =
         scene.tab().words.paths().iter().filter(|earlier| is_addition && !file::is_same(earlier, path)).cloned();
     let paths = Vec::from_iter(earlier.chain([file::identity(path)]));
-    let (encoding, idna) = (scene.workspace.overrides.encoding, scene.file().policy().idna);
+    let reading = scene.file().opened().word_reading(&scene.workspace.overrides);
     // A file that cannot be read is not remembered.
-    let read = move |_: &_| Words::read(&paths[paths.len() - 1..], encoding, idna).map(|_| paths);
+    let read = move |_: &_| Words::read(&paths[paths.len() - 1..], &reading).map(|_| paths);
     Ok(Request::job("Reading the words", read, |scene, paths| {
         let remember = if scene.file().has_file() {
             Request::Configure(ConfigChange::Words(paths.clone()))
                 .otherwise(|_, error| Request::Say(Text::warning(format!("The words are not remembered: {error}"))))
         } else {
-            Request::say("The words are remembered in lvt.toml once the table is saved")
+            Request::say("The words are remembered once the table is saved")
         };
         Ok(Request::All(vec![Request::CloseDialogs, Request::LoadWords(paths), remember, screen()]))
     }))

@@ -43,9 +43,9 @@ fn character(c: char) -> Vec<Text> {
             .and(Role::Code, format!("U+{:04X} ", c as u32))
             .and(Role::Text, name(c)),
         Text::plain(format!("{}, {}, since {}", script_name(script(c)), category_name(c), describe_age(c))),
-        Text::dim("IDNA2008 ").and(if class.is_usable() { Role::Text } else { Role::Error }, class.describe()),
-        Text::dim("Held by ").and(Role::Text, if sets.is_empty() { "no legacy set".into() } else { sets.join(", ") }),
+        Text::of(if class.is_usable() { Role::Text } else { Role::Error }, class.in_words()),
     ];
+    lines.extend((!sets.is_empty()).then(|| Text::dim("Also in ").and(Role::Text, sets.join(", "))));
     lines.splice(2..2, joining(c).into_iter().flat_map(forms));
     lines
 }

@@ -20,8 +20,19 @@ pub struct ProblemOrder {
     pub list: Scroll,
 }
 
+/// One about the whole file's spelling or order only happens to stand on a row.
+pub fn is_about_whole_file(diagnostic: &Diagnostic) -> bool {
+    [rules::abnf_departure::RULE.name, rules::unsorted_rows::RULE.name].contains(&diagnostic.rule.name)
+}
+
+/// A note on the whole file counts its lines, and stays the same note when there is one more.
 fn identity(diagnostic: &Diagnostic) -> u64 {
-    FxBuildHasher.hash_one(&diagnostic.violation.message)
+    let message = &diagnostic.violation.message;
+    if is_about_whole_file(diagnostic) {
+        FxBuildHasher.hash_one(message.replace(|c: char| c.is_ascii_digit() || c == ',', ""))
+    } else {
+        FxBuildHasher.hash_one(message)
+    }
 }
 
 fn concerns(diagnostic: &Diagnostic, cursor: Cursor) -> bool {
@@ -59,10 +70,7 @@ impl ProblemOrder {
 
     /// Points at the first problem that concerns the cursor's row, or else at the first of all.
     pub fn follow(&mut self, diagnostics: &[Diagnostic], cursor: Cursor) {
-        // One about the whole file's spelling or order only happens to stand on a row.
-        let general = [rules::abnf_departure::RULE.name, rules::unsorted_rows::RULE.name];
-        let is_here =
-            |diagnostic: &Diagnostic| concerns(diagnostic, cursor) && !general.contains(&diagnostic.rule.name);
+        let is_here = |diagnostic: &Diagnostic| concerns(diagnostic, cursor) && !is_about_whole_file(diagnostic);
         let position = self.listed(diagnostics).position(is_here);
         self.list.position = position.unwrap_or(0);
     }

@@ -33,7 +33,11 @@ fn summary(old: &Result<Package, Refusal>, new: &Result<Package, Refusal>) -> Te
         Ok(Err(_)) => Text::of(Role::Warning, "▲ too complex"),
         Ok(Ok(sets)) => {
             let bound = if sets.is_exact { "" } else { "≤" };
-            Text::plain(format!("{} zone + {bound}{}", brief(&sets.zone.count()), brief(&sets.reserved.count())))
+            Text::plain(format!(
+                "{} in zone, {bound}{} reserved",
+                brief(&sets.zone.count()),
+                brief(&sets.reserved.count())
+            ))
         }
         Err(_) => Text::of(Role::Error, "✖ refused"),
     };
@@ -44,12 +48,17 @@ fn summary(old: &Result<Package, Refusal>, new: &Result<Package, Refusal>) -> Te
         _ if outcome.is_same() => text,
         (Ok(_), Ok(_)) => {
             let counts = [
-                (Role::Added, "+", gained.minus(&lost)),
-                (Role::Removed, "−", lost.minus(&gained)),
-                (Role::Changed, "~", gained.intersection(&lost)),
+                (Role::Added, "new", gained.minus(&lost)),
+                (Role::Removed, "lost", lost.minus(&gained)),
+                (Role::Changed, "changed", gained.intersection(&lost)),
             ];
             let counts = counts.into_iter().filter(|(.., labels)| !labels.is_empty());
-            counts.fold(text, |text, (role, sign, labels)| text.and(role, format!(" {sign}{}", brief(&labels.count()))))
+            // They come first, since a narrow pane cuts the line short.
+            counts
+                .fold(Text::default(), |text, (role, word, labels)| {
+                    text.and(role, format!("{} {word}; ", brief(&labels.count())))
+                })
+                .then(text)
         }
         _ => text.and(Role::Changed, " (new)"),
     }

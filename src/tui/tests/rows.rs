@@ -63,7 +63,7 @@ fn pasted_rows_bring_their_references_and_the_rules_of_their_contexts() {
     assert_eq!(table.meta.reference(&row.valid.citations).unwrap().description, "Three");
     assert_eq!((row.comment(), row.valid.tags().concat(), user.mappings("ཀ")), ("KA", "ka".into(), "ཁ:t".into()));
     user.press("Ctrl-V").sees("has these rows already");
-    user.press("]").send(Event::Paste("ཀ".into())).sees("cannot hold a ruleset's types").press("Enter").has("0F40(2)");
+    user.press("]").send(Event::Paste("ཀ".into())).sees("cannot hold a ruleset's types").press("Enter").has("0F40(3)");
 }
 
 #[test]

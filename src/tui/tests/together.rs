@@ -80,7 +80,9 @@ fn corpus_a_decision_of_malayalam_is_reverted_whole_and_the_header_shows_both_te
             .review
             .as_ref()
             .unwrap()
-            .decisions.iter().all(|decision| decision.entries.iter().all(|entry| entry != "റ" && entry != "ဂ"))
+            .decisions
+            .iter()
+            .all(|decision| decision.entries.iter().all(|entry| entry != "റ" && entry != "ဂ"))
     );
 }
 

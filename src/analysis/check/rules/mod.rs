@@ -47,6 +47,7 @@ pub mod undone_type;
 pub mod unharmonized_variant;
 pub mod unicode_version;
 pub mod unknown_type;
+pub mod unlinked_digits;
 pub mod unsorted_rows;
 pub mod unstable_preferred;
 pub mod untyped_variant;
@@ -94,6 +95,7 @@ rules! {
     unknown_type,
     variant_without_row,
     non_transitive_variant,
+    unlinked_digits,
     idna_disallowed,
     idna_context,
     idna_deviation, mixed_script,

@@ -9,7 +9,7 @@ pub static RULE: Rule = Rule {
     why: "The procedure runs once, so a name with A leaves the name with C free, although both are the same as \
           the name with B.",
     example: "56E2;;5718\n56E3;;5718\n5718;;56E2,56E3\n",
-    fix: Some("close the set; changes the meaning"),
+    fix: Some("link all these to each other; changes the meaning"),
     logic: Logic::LinkedRow(check),
 };
 
@@ -32,7 +32,7 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Violation>) {
             let close = Change::CloseSet(row.valid.text.clone(), onward.citations.clone());
             return found.push(violation.fix(
                 Applicability::ChangesMeaning,
-                "close the set",
+                "link all these to each other",
                 link.context().is_none().then_some(close),
             ));
         }

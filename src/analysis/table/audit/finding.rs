@@ -4,7 +4,7 @@ use std::fmt;
 
 use icu_properties::props::Script;
 
-use super::remedy::Remedy;
+use super::remedy::{Remedy, RemedyEdit};
 use crate::engine::deviation::FindingKind;
 use crate::engine::prove::Example;
 use crate::model::table::Entry;
@@ -83,6 +83,20 @@ pub struct Finding {
 }
 
 impl Finding {
+    pub fn needs_ruleset(&self) -> bool {
+        matches!(self.remedy().means, RemedyEdit::Convert)
+    }
+
+    /// The keys of a deviation that is about this finding and no other entry's.
+    pub fn deviation_keys(&self, reason: &str) -> Vec<(&'static str, String)> {
+        let mut keys = vec![("kind", self.kind.name().into()), ("entry", self.entry.to_string())];
+        if self.kind == FindingKind::Variant && self.example.label == self.entry {
+            keys.push(("variant", self.example.variant.to_string()));
+        }
+        keys.push(("reason", reason.into()));
+        keys
+    }
+
     pub(super) fn new(kind: FindingKind, example: Example, entry: &str, cause: Ground, remedies: Vec<Remedy>) -> Self {
         Self { kind, example, entry: entry.into(), cause, remedies, cost: None }
     }

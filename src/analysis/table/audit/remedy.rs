@@ -224,7 +224,7 @@ impl Remedy {
             let mut remedies = Vec::from_iter(
                 restriction
                     .zone_keys()
-                    .map(|keys| Self::new(format!("take the rule {name} into lvt.toml"), RemedyEdit::ZoneRule(keys))),
+                    .map(|keys| Self::new(format!("give the table the rule {name}"), RemedyEdit::ZoneRule(keys))),
             );
             // A sequence is an exception to the contexts of its parts, which `lvt.toml` cannot state.
             if remedies.is_empty() || sequences.is_some_and(|rows| rows.iter().any(|row| row.valid.context().is_none()))

@@ -5,11 +5,11 @@ mod sentences;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::model::unicode::display::differing_parts;
 use super::diff::comments_of_variants;
 use super::diff::{Comparison, HeaderChange, HeaderPart, RulePart, quoted};
 use crate::model::table::{Entry, Row, Table};
 use crate::model::text::file::digest;
+use crate::model::unicode::display::differing_parts;
 use crate::model::unicode::display::{counted, glyphs, hex};
 
 pub use sentences::Sentences;
@@ -156,13 +156,16 @@ fn groups(comparison: &Comparison) -> Vec<Group<'_>> {
 }
 
 /// The sources that a mention of these rows cites and did not cite before.
-fn new_sources([old, new]: [&Table; 2], entries: &[Entry], has_meaning: bool) -> Vec<String> { let mut sources = BTreeSet::new();
+fn new_sources([old, new]: [&Table; 2], entries: &[Entry], has_meaning: bool) -> Vec<String> {
+    let mut sources = BTreeSet::new();
     for row in entries.iter().filter_map(|entry| new.row(entry)) {
         for mention in row.mentions() {
             let twin = old.row(row.entry()).and_then(|former| former.mentions().find(|twin| twin.repeats(mention)));
             let mut before = twin.map(|twin| old.meta.sources_of(twin)).unwrap_or_default();
-// Beside a change of meaning, a source that was only reworded is not what stands behind it.
-before.extend(twin.into_iter().flat_map(|twin| twin.cited()).filter(|_| has_meaning).map(|id| new.meta.source_of(id)));
+            // Beside a change of meaning, a source that was only reworded is not what stands behind it.
+            before.extend(
+                twin.into_iter().flat_map(|twin| twin.cited()).filter(|_| has_meaning).map(|id| new.meta.source_of(id)),
+            );
             sources.extend(new.meta.sources_of(mention).difference(&before).map(|text| text.to_string()));
         }
     }
@@ -187,15 +190,15 @@ fn of_group(comparison: &Comparison, group: Group) -> Decision {
     let (id, subject) = match group.source {
         Some(id) => {
             let [old, new] = tables.map(|table| table.meta.source_of(id));
-let [before, after] = differing_parts(old, new);
-sentences.others.push(format!("{} cited \"{before}\", and now \"{after}\"", counted(entries.len(), "row")));
-details = vec![format!("It said {}", quoted([old])), format!("It now says {}", quoted([new]))];
+            let [before, after] = differing_parts(old, new);
+            sentences.others.push(format!("{} cited \"{before}\", and now \"{after}\"", counted(entries.len(), "row")));
+            details = vec![format!("It said {}", quoted([old])), format!("It now says {}", quoted([new]))];
             (format!("source-{}", &digest(old.as_bytes())[..6]), Subject::Source(id.into()))
         }
         None => {
             if rows.is_empty() {
                 let others = annotations.iter().skip(1).map(|annotation| annotation.text.clone());
-sentences.others = details.drain(..).take(1).chain(others).collect();
+                sentences.others = details.drain(..).take(1).chain(others).collect();
             }
             let first =
                 entries.iter().find(|entry| !entry.is_empty()).map_or("empty".into(), |entry| hex(entry, "", "-"));

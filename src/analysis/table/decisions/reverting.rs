@@ -1,7 +1,7 @@
 //! Taking back one decision, and leaving the others.
 
-use crate::analysis::table::diff::comments_of_variants;
 use super::{Decision, Subject, header_changes};
+use crate::analysis::table::diff::comments_of_variants;
 use crate::analysis::table::diff::{Comparison, HeaderPart, RulePart, definition_for, reverted};
 use crate::analysis::table::merge::with_remarks_of;
 use crate::error::{Error, Result, bail};
@@ -41,18 +41,26 @@ fn restore_action(
 
 /// The comments of a ruleset's variants come back only with the row's old text, which then gets today's numbers.
 fn restore_comments_of_variants(document: &mut Document, old: &Document, entry: &str) -> Result<()> {
-    let (Some(former), Some(index)) = (old.table().index_of(entry), document.table().index_of(entry)) else { return Ok(()) };
+    let (Some(former), Some(index)) = (old.table().index_of(entry), document.table().index_of(entry)) else {
+        return Ok(());
+    };
     let (wanted, span) = (Row::clone(&document.table().rows()[index]), document.table().row_span(index));
     let is_range = |document: &Document, span| document.source().slice(span).contains("first-cp");
     let former = old.table().row_span(former);
-    if !document.table().has_schema() || !old.table().has_schema() || is_range(document, span) || is_range(old, former)
-        || comments_of_variants(old, entry) == comments_of_variants(document, entry) {
+    if !document.table().has_schema()
+        || !old.table().has_schema()
+        || is_range(document, span)
+        || is_range(old, former)
+        || comments_of_variants(old, entry) == comments_of_variants(document, entry)
+    {
         return Ok(());
     }
     document.apply(vec![TextEdit::new(span, old.source().slice(former))]);
-    let mut row = document.table().row(entry).cloned().ok_or_else(|| Error::new("the old row cannot be read in the new file"))?;
+    let mut row =
+        document.table().row(entry).cloned().ok_or_else(|| Error::new("the old row cannot be read in the new file"))?;
     for mention in row.mentions_mut() {
-        mention.citations = wanted.mentions().find(|twin| twin.repeats(mention)).map(|twin| twin.citations.clone()).unwrap_or_default();
+        mention.citations =
+            wanted.mentions().find(|twin| twin.repeats(mention)).map(|twin| twin.citations.clone()).unwrap_or_default();
     }
     document.change(&[Change::ReplaceRow(entry.into(), row)]).map(drop)
 }
@@ -125,7 +133,14 @@ impl Decision {
         let mut document = comparison.documents()[1].clone();
         let cites = |row: &Row, id: &str| row.mentions().any(|mention| mention.cited().any(|cited| cited == id));
         let is_only_reworded = |id: &str| {
-            new.entries().all(|row| !cites(row, id) || old.row(row.entry()).is_some_and(|former| cites(former, id)))
+            let has_text_of = |one: &Table, other: &Table| {
+                one.meta.references.iter().any(|own| own.description == other.meta.source_of(id))
+            };
+            !has_text_of(new, old)
+                && !has_text_of(old, new)
+                && new
+                    .entries()
+                    .all(|row| !cites(row, id) || old.row(row.entry()).is_some_and(|former| cites(former, id)))
         };
         match &self.subject {
             Subject::Source(id) if is_only_reworded(id) => {
@@ -137,9 +152,11 @@ impl Decision {
                 })])?;
             }
             Subject::Rows | Subject::Source(_) => {
-    document.change(&reverted(&self.changed, old, new))?;
-    self.changed.iter().try_for_each(|entry| restore_comments_of_variants(&mut document, comparison.documents()[0], entry))?;
-}
+                document.change(&reverted(&self.changed, old, new))?;
+                self.changed.iter().try_for_each(|entry| {
+                    restore_comments_of_variants(&mut document, comparison.documents()[0], entry)
+                })?;
+            }
             Subject::Header => restore_header(&mut document, comparison)?,
             Subject::Rule(index) => match &comparison.rules[*index].part {
                 RulePart::Pattern([former, name]) if new.rules.patterns.contains_key(name) && old.holds_rules() => {

@@ -42,11 +42,11 @@ fn of_citations([old, new]: [&Table; 2], [former, present]: [&Row; 2]) -> Vec<St
         let before = old.meta.sources_of(mention);
         match twins.get(&(&mention.text, mention.column, mention.context())).map(|twin| new.meta.sources_of(twin)) {
             Some(now) if now == before => {}
-Some(now) => texts.push(match [&before - &now, &now - &before] {
-    [lost, gained] if lost.is_empty() => format!("{} now cites {}", role(mention), quoted(gained)),
-    [lost, gained] if gained.is_empty() => format!("{} no longer cites {}", role(mention), quoted(lost)),
-    [lost, gained] => format!("{} cited {}, and now cites {}", role(mention), quoted(lost), quoted(gained)),
-}),
+            Some(now) => texts.push(match [&before - &now, &now - &before] {
+                [lost, gained] if lost.is_empty() => format!("{} now cites {}", role(mention), quoted(gained)),
+                [lost, gained] if gained.is_empty() => format!("{} no longer cites {}", role(mention), quoted(lost)),
+                [lost, gained] => format!("{} cited {}, and now cites {}", role(mention), quoted(lost), quoted(gained)),
+            }),
             None if before.is_subset(&cited_now) => {}
             None => texts.push(format!("{} cited {}, and is gone", role(mention), quoted(before))),
         }

@@ -31,7 +31,7 @@ impl Verdict {
     pub fn headline(&self) -> &'static str {
         match self {
             Self::Compatible => "Compatible: every label that the old version accepts keeps its package",
-            Self::Incompatible(_) => "Not compatible",
+            Self::Incompatible(_) => "Not compatible: it changes existing names",
             Self::Undecided(_) => "Undecided: neither a proof nor a counterexample was found",
         }
     }

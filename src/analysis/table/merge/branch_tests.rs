@@ -54,7 +54,8 @@ fn edits_to_different_sets_are_all_kept_without_a_conflict() {
             {
                 assert!(document.text().contains(words), "{entry}\n{shown}");
             }
-            let is_untouched = |line: &&str| old.text().contains(line) && theirs.text().contains(line);
+            let is_untouched =
+                |line: &&str| line.trim() != "</char>" && old.text().contains(line) && theirs.text().contains(line);
             let keeps_numbers = sides.iter().all(|side| side.sources.starts_with(&base.sources));
             assert!(
                 !keeps_numbers

@@ -5,6 +5,7 @@ use super::text::TextMerge;
 use super::{Merged, Merger, TheirSide};
 use crate::error::{Error, Result, bail};
 use crate::format::{Document, merge_markers};
+use crate::model::table::{Change, MetaChange};
 
 /// There is no `base` where both sides have started the file.
 pub fn merge_branches(base: Option<&Document>, ours: &Document, theirs: &Document) -> Result<Merged> {
@@ -14,7 +15,7 @@ pub fn merge_branches(base: Option<&Document>, ours: &Document, theirs: &Documen
         } else if side.is_imported {
             return Err(Error::at(
                 side.name(),
-                "this file is not edited in place, so it cannot be merged; `lvt convert` makes a table of it",
+                "this file is not edited in place, so it cannot be merged; convert it to a table first",
             ));
         }
     }
@@ -31,11 +32,7 @@ pub fn merge_branches(base: Option<&Document>, ours: &Document, theirs: &Documen
     {
         side.refuse_unusable()?;
         if !side.table().reads_rows_like(ours.table()) {
-            bail!(
-                "{} and {} are in different formats; `lvt convert` gives all three versions one",
-                side.name(),
-                ours.name()
-            );
+            bail!("{} and {} are in different formats; convert all three versions to one", side.name(), ours.name());
         }
     }
     let nothing = ours.table().holding_only(Vec::<crate::model::table::Row>::new());
@@ -49,11 +46,18 @@ pub fn merge_branches(base: Option<&Document>, ours: &Document, theirs: &Documen
         texts
             .refuse_unusable()
             .map_err(|error| error.within("the two sides' changes to the file's layout do not fit together"))?;
-        numbering.define_cited(&mut texts)?;
+        let brought_back = numbering.define_cited(&mut texts)?;
         let mut document = texts.clone();
-        let merger = Merger { base, ours: &texts, theirs: theirs.table(), their_side: TheirSide::Branch };
+        let merger =
+            Merger { base, ours: &texts, theirs: theirs.table(), their_side: TheirSide::Branch { ours: ours.table() } };
         let changes = merger.row_changes(&mut document, referee)?;
         document.change(&changes)?;
+        numbering.define_cited(&mut document)?;
+        let uncited =
+            document.table().uncited_references().into_iter().filter(|source| brought_back.contains(&source.id));
+        let removals =
+            Vec::from_iter(uncited.map(|source| Change::Meta(MetaChange::RemoveReference(source.id.clone()))));
+        document.change(&removals)?;
         Ok(document)
     })
 }

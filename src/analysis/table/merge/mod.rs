@@ -34,12 +34,13 @@ pub struct Merged {
 }
 
 /// Whose changes are carried over.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum TheirSide {
+#[derive(Debug, Clone, Copy)]
+pub enum TheirSide<'t> {
     /// What we have left out of a reference stays out, and our comments stay.
     Reference { adds_new_entries: bool },
     /// A colleague's changes weigh as much as ours.
-    Branch,
+    /// `ours` is our table as it was before any of their lines came in.
+    Branch { ours: &'t Table },
 }
 
 impl Merged {
@@ -65,7 +66,7 @@ pub struct Merger<'t> {
     pub base: &'t Table,
     pub ours: &'t Document,
     pub theirs: &'t Table,
-    pub their_side: TheirSide,
+    pub their_side: TheirSide<'t>,
 }
 
 /// Settles each conflict for one side, and lists it.
@@ -102,11 +103,11 @@ impl Merger<'_> {
     }
 
     fn adds_new_entries(self) -> bool {
-        self.their_side != TheirSide::Reference { adds_new_entries: false }
+        !matches!(self.their_side, TheirSide::Reference { adds_new_entries: false })
     }
 
     fn is_of_branches(self) -> bool {
-        self.their_side == TheirSide::Branch
+        matches!(self.their_side, TheirSide::Branch { .. })
     }
 
     fn settled_by(self, referee: &mut Referee) -> Result<Document> {

@@ -91,17 +91,18 @@ impl<'t> Numbering<'t> {
         Ok(document)
     }
 
-    /// Brings back each source that one side has removed and the other still cites.
-    pub fn define_cited(&self, document: &mut Document) -> Result<()> {
+    /// Brings back each source that one side has removed and the other still cites, and gives their numbers.
+    pub fn define_cited(&self, document: &mut Document) -> Result<BTreeSet<Entry>> {
         let table = document.table();
         let in_rules =
             table.rules.citations.iter().map(|(id, _)| id.as_str()).filter(|id| table.meta.reference(id).is_none());
-        let missing = BTreeSet::from_iter(undefined(table).chain(in_rules));
+        let missing = BTreeSet::from_iter(undefined(table).chain(in_rules).map(Entry::from));
         let define = |((text, _), id): (&Source, &Entry)| {
             let description = if text == id { String::new() } else { text.to_string() };
             Change::Meta(MetaChange::SetReference { old: None, id: id.clone(), description })
         };
-        let changes = Vec::from_iter(self.ids.iter().filter(|(_, id)| missing.contains(id.as_str())).map(define));
-        document.change(&changes).map(drop)
+        let changes = Vec::from_iter(self.ids.iter().filter(|(_, id)| missing.contains(*id)).map(define));
+        document.change(&changes)?;
+        Ok(missing)
     }
 }

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::TheirSide;
 use super::{Merger, Referee};
 use crate::error::Result;
 use crate::format::Document;
@@ -52,14 +53,19 @@ impl Merger<'_> {
         let repertoire = (!self.is_of_branches()).then(|| ours.holding_only(entries));
         let mut merge = RowMerge { merger: self, repertoire, referee, sources: Sources::of(ours) };
         let mut changes = Vec::new();
-        if self.is_of_branches() {
-            let removed = self.theirs.entries().filter(|row| ours.index_of(row.entry()).is_none());
-            for (base, row) in removed.filter_map(|row| self.base.row(row.entry()).zip(Some(row))) {
-                if merge.is_at_odds_with_removal(base, row, [self.theirs, ours])
-                    && merge.referee.takes_theirs_in_conflict(Some(row.entry()), removal_conflict(row))
+        if let TheirSide::Branch { ours: our_branch } = self.their_side {
+            for base in self.base.entries().filter(|row| ours.index_of(row.entry()).is_none()) {
+                let (entry, empty) = (base.entry(), Row::of(base.entry()));
+                if let Some(row) = self.theirs.row(entry)
+                    && merge.is_at_odds_with_removal(base, row, [self.theirs, our_branch])
+                    && merge.referee.takes_theirs_in_conflict(Some(entry), removal_conflict(row))
                 {
-                    let empty = Row::of(row.entry());
                     changes.push(Change::AddRow(merge.row([&empty, &empty, row])));
+                } else if let Some(row) = our_branch.row(entry)
+                    && self.theirs.row(entry).is_none()
+                    && !merge.takes_removal(base, row)
+                {
+                    changes.push(Change::AddRow(row.clone()));
                 }
             }
         }
@@ -120,8 +126,11 @@ impl RowMerge<'_> {
     }
 
     fn takes_removal(&mut self, base: &Row, own: &Row) -> bool {
-        let Merger { ours, theirs, .. } = self.merger;
-        !self.is_at_odds_with_removal(base, own, [ours.table(), theirs])
+        let ours = match self.merger.their_side {
+            TheirSide::Branch { ours } => ours,
+            TheirSide::Reference { .. } => self.merger.ours.table(),
+        };
+        !self.is_at_odds_with_removal(base, own, [ours, self.merger.theirs])
             || self.referee.takes_theirs_in_conflict(Some(own.entry()), removal_conflict(own))
     }
 

@@ -262,6 +262,10 @@ impl<'d> TextMerge<'d> {
 
 /// A text table with the header and the comment lines of `other`. Its rows and its references stay.
 pub fn with_remarks_of(document: &Document, other: &Document) -> Document {
-    let merge = TextMerge { is_only_of_remarks: true, ..TextMerge::new(Some(document), [document, other]) };
+    // A merge does not move a line, so all are taken out first.
+    let kept =
+        blocks::of(document).into_iter().filter(|block| !matches!(block.key, Key::Line(line) if line.starts_with('#')));
+    let bare = document.with_text(&String::from_iter(kept.map(|block| block.text)));
+    let merge = TextMerge { is_only_of_remarks: true, ..TextMerge::new(Some(&bare), [&bare, other]) };
     merge.settled_by(&mut Referee::preferring_ours())
 }

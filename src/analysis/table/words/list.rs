@@ -1,17 +1,20 @@
 //! Reading words from a list, a Hunspell dictionary or running text.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use icu_properties::props::{GeneralCategoryGroup, Script};
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
+use super::dictionary::{self, Affixes};
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::model::label::idna2008::compose;
 use crate::model::label::{Idna, Refusal};
-use crate::model::table::Entry;
+use crate::model::table::{Entry, Table};
 use crate::model::text::encoding::{self, Encoding};
 use crate::model::text::{self, file};
+use crate::model::unicode::display::counted;
 use crate::model::unicode::properties::{category, script};
 
 /// Words in lower case and NFC, each once, in the order of their code points.
@@ -23,20 +26,27 @@ pub struct Words {
     pub remarks: Vec<String>,
     /// For each word: why IDNA refuses it, or the label if that is another text. No table changes this.
     pub(super) labels: Vec<Result<Option<Box<str>>, Box<Refusal>>>,
+    /// The places of the words that IDNA refuses as they are written, and allows as a browser maps them.
+    pub mapped: Vec<usize>,
 }
 
-/// What a dictionary's affix file names on its `SET` line.
-fn encoding_of_dictionary(path: &Path) -> Option<&'static Encoding> {
-    let affixes = file::read(&path.with_extension("aff"), limits::FILE_BYTES).ok()?;
-    let line = affixes.split(|&byte| byte == b'\n').find_map(|line| line.strip_prefix(b"SET"))?;
-    let name = String::from_utf8_lossy(line).trim().to_lowercase();
-    encoding::named(&name.replace("microsoft-cp", "windows-").replace("tis620-2533", "tis-620")).ok()
+/// What decides which words a file holds.
+#[derive(Debug, Clone, Default, PartialEq)]
+pub struct WordReading {
+    pub encoding: Option<&'static Encoding>,
+    pub idna: Idna,
+    /// The table's characters that are no letters. They do not cut a word.
+    pub signs: String,
+    /// Words that the table is meant to refuse.
+    pub left_out: Vec<String>,
 }
 
-/// The word of a dictionary's line, without its flags and fields. A line that starts with a blank is a comment.
-fn stem(line: &str) -> &str {
-    let is_flag = |&(at, c): &(usize, char)| c.is_whitespace() || c == '/' && !line[..at].ends_with('\\');
-    &line[..line.char_indices().find(is_flag).map_or(line.len(), |(at, _)| at)]
+impl WordReading {
+    pub fn for_table(table: &Table, idna: Idna, encoding: Option<&'static Encoding>, left_out: &[String]) -> Self {
+        let signs =
+            table.entries().flat_map(|row| row.entry().chars()).filter(|&c| !c.is_alphanumeric() && !is_letter(c));
+        Self { encoding, idna, signs: signs.collect(), left_out: left_out.into() }
+    }
 }
 
 fn is_letter(c: char) -> bool {
@@ -46,31 +56,22 @@ fn is_letter(c: char) -> bool {
 }
 
 /// Hyphens, joiners and middle dots count within a word. A number is no word.
-fn words_of_text(text: &str) -> impl Iterator<Item = &str> {
-    let pieces = text.split(|c: char| !is_letter(c) && !"-·・\u{200C}\u{200D}\u{5F3}\u{5F4}".contains(c));
+fn words_of_text<'t>(text: &'t str, signs: &str) -> impl Iterator<Item = &'t str> {
+    let pieces = text
+        .split(move |c: char| !is_letter(c) && !signs.contains(c) && !"-·・\u{200C}\u{200D}\u{5F3}\u{5F4}".contains(c));
     let words = pieces.flat_map(|piece| piece.split("--")).map(|piece| piece.trim_matches(['-', '·', '・']));
     words.filter(|word| word.contains(|c: char| is_letter(c) && !c.is_numeric()))
 }
 
-fn words_in<'t>(text: &'t str, is_dictionary: bool, name: &Path) -> Result<Vec<&'t str>> {
-    let mut lines = text::lines(text).filter(|line| !line.trim().is_empty() && !line.starts_with('#'));
-    if is_dictionary {
-        if lines.next().is_none_or(|first| stem(first.trim()).parse::<u64>().is_err()) {
-            return Err(Error::at(
-                name.display(),
-                "a Hunspell dictionary starts with the number of its words, and this does not",
-            ));
-        }
-        return Ok(lines.map(stem).filter(|word| !word.is_empty()).collect());
-    }
-    let lines = Vec::from_iter(lines);
+fn words_in<'t>(text: &'t str, signs: &str) -> Vec<&'t str> {
+    let lines = Vec::from_iter(text::lines(text).filter(|line| !line.trim().is_empty() && !line.starts_with('#')));
     let phrases = lines.iter().filter(|line| line.trim().contains([' ', '\t', '。', '，', '།'])).count();
     let is_list = phrases * 10 <= lines.len();
-    Ok(if is_list {
+    if is_list {
         lines.into_iter().flat_map(str::split_whitespace).collect()
     } else {
-        words_of_text(text).collect()
-    })
+        words_of_text(text, signs).collect()
+    }
 }
 
 fn folded(word: &str) -> Entry {
@@ -89,32 +90,53 @@ impl Words {
         let mut words: Vec<Entry> = words.par_iter().map(|word| folded(word)).collect();
         words.par_sort();
         words.dedup();
-        let judge =
-            |word: &Entry| idna.u_label_of(word).map(|label| (label != *word).then(|| label.into())).map_err(Box::new);
-        Self { paths: Vec::new(), labels: words.par_iter().map(judge).collect(), words, remarks: Vec::new() }
+        let judge = |word: &Entry| match idna.u_label_of(word) {
+            Ok(label) => (Ok((label != *word).then(|| label.into())), false),
+            Err(refusal) => {
+                idna.mapped_form(word).map_or((Err(Box::new(refusal)), false), |mapped| (Ok(Some(mapped.into())), true))
+            }
+        };
+        let (labels, are_mapped): (Vec<_>, Vec<bool>) = words.par_iter().map(judge).unzip();
+        let mapped = (0..words.len()).filter(|&index| are_mapped[index]).collect();
+        Self { paths: Vec::new(), labels, mapped, words, remarks: Vec::new() }
     }
 
-    pub fn read(paths: &[PathBuf], chosen: Option<&'static Encoding>, idna: Idna) -> Result<Self> {
+    pub fn read(paths: &[PathBuf], reading: &WordReading) -> Result<Self> {
         let (mut texts, mut remarks) = (Vec::new(), Vec::new());
         for path in paths {
             let is_dictionary = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("dic"));
-            let declared = |_: &[u8]| is_dictionary.then(|| encoding_of_dictionary(path)).flatten();
-            let decoded = encoding::decode_for_editing(file::read(path, limits::FILE_BYTES)?, chosen, declared);
-            let whole = decoded.and_then(|(text, storage)| storage.refuse_kept_bytes(&text, |_| false).map(|()| text));
-            let text = whole.map_err(|error| error.within(path.display()))?;
-            texts.push((text, is_dictionary, path));
+            let declared = |_: &[u8]| is_dictionary.then(|| dictionary::declared_encoding(path)).flatten();
+            let decoded =
+                encoding::decode_for_editing(file::read(path, limits::FILE_BYTES)?, reading.encoding, declared);
+            let mut text =
+                decoded.and_then(|(text, storage)| storage.refuse_kept_bytes(&text, |_| false).map(|()| text));
+            if is_dictionary {
+                if text.as_ref().is_ok_and(|text| text.contains('/')) {
+                    remarks.push(format!("{}: only the stems are tried, without their affixes", path.display()));
+                }
+                text = text.and_then(|text| Affixes::beside(path).words_of(&text));
+            }
+            // A soft hyphen only shows where a line may break.
+            texts.push((
+                text.map_err(|error| error.within(path.display()))?.replace('\u{AD}', ""),
+                is_dictionary,
+                path,
+            ));
         }
         let mut words = Vec::new();
         for (text, is_dictionary, path) in &texts {
-            let found = words_in(text, *is_dictionary, path)?;
+            let found = if *is_dictionary { text.split_whitespace().collect() } else { words_in(text, &reading.signs) };
             if found.is_empty() {
                 return Err(Error::at(path.display(), "there are no words in it"));
-            } else if *is_dictionary && text.contains('/') {
-                remarks.push(format!("{}: only the stems are tried, without their affixes", path.display()));
             }
             words.extend(found);
         }
-        Ok(Self { paths: paths.into(), remarks, ..Self::new(&words, idna) })
+        if !reading.left_out.is_empty() {
+            let left_out = FxHashSet::from_iter(reading.left_out.iter().map(|word| folded(word)));
+            words.retain(|word| !left_out.contains(&folded(word)));
+            remarks.push(format!("{} marked as rightly refused, and not tried", counted(left_out.len(), "word")));
+        }
+        Ok(Self { paths: paths.into(), remarks, ..Self::new(&words, reading.idna) })
     }
 
     /// The U-label of the word at `index`, if IDNA allows it.

@@ -34,6 +34,9 @@ pub struct Group {
 pub struct Survey {
     pub words: usize,
     pub accepted: usize,
+    /// How many words were tried in the form that a browser makes of them, and how many of those are accepted.
+    pub mapped: usize,
+    pub mapped_accepted: usize,
     /// The largest first.
     pub groups: Vec<Group>,
     /// The entries that no word holds.
@@ -45,7 +48,8 @@ pub struct Survey {
 }
 
 fn unused(table: &Table, words: &Words) -> Vec<Entry> {
-    let text = words.words.join(" ");
+    let text =
+        Vec::from_iter((0..words.words.len()).map(|word| words.label(word).unwrap_or(&words.words[word]))).join(" ");
     let mut is_used = vec![false; char::MAX as usize + 1];
     text.chars().for_each(|c| is_used[c as usize] = true);
     let occurs = |entry: &str| {
@@ -87,6 +91,8 @@ impl Survey {
     pub fn of_refusals(table: &Table, policy: Policy, words: &Words, progress: &Progress) -> Result<Self> {
         let refused = WordJudge::new(table, policy)?.refused(words, progress)?;
         let accepted = words.words.len() - refused.len();
+        let mapped_refused = refused.iter().filter(|(_, one)| words.mapped.binary_search(&one.word).is_ok()).count();
+        let (mapped, mapped_accepted) = (words.mapped.len(), words.mapped.len() - mapped_refused);
         let mut by_cause: BTreeMap<WordRefusal, Vec<Refused>> = BTreeMap::new();
         refused.into_iter().for_each(|(cause, word)| by_cause.entry(cause).or_default().push(word));
         let group = |(cause, mut refused): (WordRefusal, Vec<Refused>)| {
@@ -95,7 +101,7 @@ impl Survey {
         };
         let mut groups = Vec::from_iter(by_cause.into_iter().map(group));
         groups.sort_by_key(|group| Reverse(group.refused.len()));
-        Ok(Self { words: words.words.len(), accepted, groups, ..Self::default() })
+        Ok(Self { words: words.words.len(), accepted, mapped, mapped_accepted, groups, ..Self::default() })
     }
 
     pub fn of(table: &Table, policy: Policy, words: &Words, progress: &Progress) -> Result<Self> {
@@ -117,6 +123,11 @@ impl Survey {
     pub fn share(&self) -> String {
         let permille = self.accepted * 1000 / self.words.max(1);
         format!("{}.{}%", permille / 10, permille % 10)
+    }
+
+    pub fn about_mapped(&self) -> Option<String> {
+        let (count, accepted) = (counted(self.mapped, "word"), grouped(self.mapped_accepted));
+        (self.mapped > 0).then(|| format!("Tried as a browser spells them: {count}, {accepted} accepted"))
     }
 
     pub fn headline(&self) -> String {

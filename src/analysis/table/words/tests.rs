@@ -10,7 +10,7 @@ use crate::progress::Progress;
 fn read(files: &[(&str, &[u8])]) -> crate::error::Result<Vec<String>> {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, bytes)| std::fs::write(folder.path().join(name), bytes).unwrap());
-    Words::read(&[folder.path().join(files[0].0)], None, Idna::V2008)
+    Words::read(&[folder.path().join(files[0].0)], &Default::default())
         .map(|words| words.words.iter().map(ToString::to_string).collect())
 }
 

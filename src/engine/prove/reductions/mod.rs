@@ -8,7 +8,6 @@ pub mod derived_variants;
 pub mod equivalent_rules;
 pub mod guessed_rules;
 pub mod merged_letters;
-pub mod own_packages;
 pub mod relevant_characters;
 pub mod shared_eligibility;
 pub mod single_way;

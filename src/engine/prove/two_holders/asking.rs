@@ -4,10 +4,10 @@
 //! holds the other name. So a proof for either order, under either policy, answers the question.
 
 use super::moves::Sharing;
+use super::own_packages;
 use super::question::{NamesAnswer, Relation, Replacement, TwoHolders};
 use crate::engine::prove::answer::Cause;
 use crate::engine::prove::budget::{Budget, Effort};
-use crate::engine::prove::reductions::own_packages;
 use crate::engine::prove::switches::Reduction;
 use crate::engine::register::Conflicts;
 use crate::progress::Progress;

@@ -8,6 +8,7 @@ mod asking;
 mod characters;
 mod judging;
 mod moves;
+mod own_packages;
 
 mod product;
 mod question;

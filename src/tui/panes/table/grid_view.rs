@@ -9,14 +9,14 @@ use super::state::TablePane;
 use crate::analysis::table::diff::Kind;
 use crate::format::typed::show_extras;
 use crate::model::table::{Column, Mention, Row};
-use crate::model::unicode::display::{code_points, counted, glyph, grouped};
+use crate::model::unicode::display::{code_points, counted, excerpt, glyph, grouped};
 use crate::model::unicode::joining::joining;
 use crate::model::unicode::names::names;
 use crate::model::unicode::single;
 use crate::project::workspace::OpenFile;
 use crate::tui::action::Action;
 use crate::tui::canvas::{Canvas, Hit, after, first, split_top};
-use crate::tui::panes::{Context, Cursor};
+use crate::tui::panes::Context;
 use crate::tui::text::{Text, badge, kind_role};
 use crate::tui::theme::Role;
 use crate::tui::wording::{Part, heading, parts};
@@ -24,7 +24,10 @@ use crate::tui::wording::{Part, heading, parts};
 /// The marks for a problem, for a difference from the baseline and for the cursor or a selection, and the line.
 fn gutter(pane: &TablePane, file: &OpenFile, item: Item, is_current: bool, digits: usize) -> Text {
     let (span, index) = (item.span(file.document()), if let Item::Row(index) = item { Some(index) } else { None });
-    let (problem, role) = file.worst_in(span).map_or((" ", Role::Text), badge);
+    // The rows of a range share their line, whose problems are marked once.
+    let is_inside_range =
+        index.is_some_and(|index| index > 0 && file.table().row_start(index - 1) == file.table().row_start(index));
+    let (problem, role) = file.worst_in(span).filter(|_| !is_inside_range).map_or((" ", Role::Text), badge);
     let difference = index.and_then(|index| file.difference(index));
     let is_selected = index.is_some_and(|index| pane.selection.entries.contains(file.table().rows()[index].entry()));
     let line = file.document().source().line_at(span.start()) + 1;
@@ -115,14 +118,15 @@ fn draw_row(
 }
 
 /// The character under the cursor in full, so that its code point is always one glance away.
-fn note(pane: &TablePane, cursor: Cursor) -> Text {
-    if let Some(reading) = pane.typing.as_ref().and_then(|typing| typing.reading()) {
+fn note(pane: &TablePane, context: Context) -> Text {
+    if let Some(reading) = pane.typing.as_ref().and_then(|typing| typing.reading(context)) {
         return reading;
     }
-    let Some(mention) = cursor.mention else {
+    let Some(mention) = context.cursor.mention else {
         return Text::default();
     };
-    let cites = if mention.citations.is_empty() { String::new() } else { format!("  cites {}", mention.citations) };
+    let sources = context.file.table().meta.sources_of(mention);
+    let cites = String::from_iter(sources.into_iter().map(|source| format!("  “{}”", excerpt(source, 40))));
     let joins = single(&mention.text).and_then(joining).map(|joining| format!(", {}", joining.kind));
     let extras = mention.extras.as_ref().map_or(String::new(), |_| format!("[{}] ", show_extras(mention)));
     Text::of(Role::Strong, glyph(&mention.text))
@@ -132,7 +136,7 @@ fn note(pane: &TablePane, cursor: Cursor) -> Text {
 }
 
 pub fn draw(canvas: &mut Canvas, area: Rect, pane: &TablePane, context: Context) {
-    let Context { file, keymap, cursor, has_focus } = context;
+    let Context { file, keymap, has_focus, .. } = context;
     let (grid, table) = (&pane.grid, file.table());
     let mut title = Text::of(Role::Strong, "Table");
     if grid.filter != Filter::All {
@@ -156,7 +160,7 @@ pub fn draw(canvas: &mut Canvas, area: Rect, pane: &TablePane, context: Context)
     let mut told = full.map_or(Vec::new(), |text| text.wrapped(width - 2));
     told.truncate(usize::from(height / 3).max(1));
     let title = title.then(grid.marks.key(rows.iter().flat_map(|row| row.links())));
-    let (header, rest) = split_top(canvas.frame(area, title, note(pane, cursor), has_focus), 1);
+    let (header, rest) = split_top(canvas.frame(area, title, note(pane, context), has_focus), 1);
     let (body, below) = split_top(rest, usize::from(height).saturating_sub(told.len()));
     canvas.clear(below, Role::Bar);
     canvas.paragraph(after(below, 1), &told);

@@ -5,10 +5,13 @@ use tui_input::Input;
 use crate::error::{Error, Result, bail};
 use crate::format::typed::{self, Typed};
 use crate::limits;
-use crate::model::table::{Change, Column, Entry, Extras, Mention, Row, RowKey};
-use crate::model::unicode::display::describe;
+use crate::model::table::{Change, Column, Entry, Extras, Mention, Row, RowKey, Sources};
+use crate::model::unicode::display::{code_points, describe, excerpt, glyph};
 use crate::project::workspace::{Edit, OpenFile};
+use crate::tui::action::Action;
+use crate::tui::panes::pane::Context;
 use crate::tui::text::Text;
+use crate::tui::theme::Role;
 use crate::tui::wording::Part;
 
 enum Target {
@@ -23,6 +26,8 @@ pub struct Typing {
     original: String,
     /// The reference that the user picked last.
     citation: Option<Entry>,
+    /// The words of the source that the user has chosen for this cell.
+    source: Option<String>,
     /// Why the last trial failed.
     pub error: Option<Error>,
     pub is_untried: bool,
@@ -37,7 +42,15 @@ fn spelled(mention: &Mention) -> String {
 impl Typing {
     fn new(target: Target, text: String) -> Self {
         let is_untried = matches!(target, Target::NewLine(_));
-        Self { target, input: Input::new(text.clone()), original: text, citation: None, error: None, is_untried }
+        Self {
+            target,
+            input: Input::new(text.clone()),
+            original: text,
+            citation: None,
+            source: None,
+            error: None,
+            is_untried,
+        }
     }
 
     pub fn in_cell(file: &OpenFile, index: usize, part: Part, citation: Option<Entry>) -> Self {
@@ -70,16 +83,31 @@ impl Typing {
         self.input.value() == self.original
     }
 
+    pub fn cite(&mut self, source: String) {
+        (self.source, self.is_untried) = (Some(source), true);
+    }
+
     pub fn is_line(&self) -> bool {
         !matches!(self.target, Target::Cell(..))
     }
 
     /// What the typing is taken to mean, or why it cannot be used.
-    pub fn reading(&self) -> Option<Text> {
+    pub fn reading(&self, Context { file, keymap, cursor, .. }: Context) -> Option<Text> {
         if let Some(error) = &self.error {
             return Some(Text::error(error));
         }
-        let Target::Cell(_, Part::Mentions(_)) = self.target else { return None };
+        let Target::Cell(_, Part::Mentions(column)) = self.target else { return None };
+        let known = typed::parse(&self.original).unwrap_or_default();
+        let new =
+            cursor.row.and_then(|row| row.cell(column).find(|link| known.iter().all(|old| old.text != link.text)));
+        if let Some(link) = new.filter(|_| column != Column::Valid && file.document().expects_citations()) {
+            let source =
+                file.table().meta.sources_of(link).first().map_or("no source".into(), |source| excerpt(source, 36));
+            let key = keymap.keys(Action::Cite).into_iter().max_by_key(|key| key.len()).unwrap_or_default();
+            let line = Text::plain(format!("{} {} cites ", glyph(&link.text), code_points(&link.text)))
+                .and(Role::Citation, source);
+            return Some(line.and(Role::Key, format!("  {key}")).and(Role::Dim, " changes it"));
+        }
         let entries: Vec<String> =
             typed::parse(self.input.value()).ok()?.iter().map(|entry| describe(&entry.text)).collect();
         let hint = || Text::dim("characters or hex, with spaces between; (2) cites a reference");
@@ -141,8 +169,15 @@ impl Typing {
             }
             Target::Cell(key, Part::Mentions(column)) => {
                 let index = file.table().find(key).ok_or_else(|| Error::new("the row is gone"))?;
-                let mentions = self.mentions_typed(file, &file.table().rows()[index], *column, text)?;
-                Edit::Changes(vec![Change::SetCell(key.clone(), *column, mentions)])
+                let (row, mut sources) = (&file.table().rows()[index], Sources::of(file.table()));
+                let mut mentions = self.mentions_typed(file, row, *column, text)?;
+                let is_new = |link: &&mut Mention| {
+                    *column != Column::Valid && row.cell(*column).all(|old| old.text != link.text)
+                };
+                for (link, source) in mentions.iter_mut().filter(is_new).zip(self.source.iter().cycle()) {
+                    link.citations = sources.id_of(source);
+                }
+                Edit::Changes([sources.changes, vec![Change::SetCell(key.clone(), *column, mentions)]].concat())
             }
         })
     }

@@ -5,7 +5,7 @@
 //! package too. So the second cannot be registered after the first, nor in either order where conflicts are refused.
 //! That question reads one label and lets equal rules cancel, so it is often far easier than one about two names.
 
-use crate::engine::prove::two_holders::{Relation, TwoHolders};
+use super::question::{Relation, TwoHolders};
 use crate::engine::prove::{Among, Answer, Budget, Effort, Prover, Question, Subject};
 use crate::engine::version::VersionRef;
 use crate::progress::Progress;
