@@ -1,6 +1,5 @@
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
 use serde_json::json;
 use serde_json::value::to_raw_value;
 

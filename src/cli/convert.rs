@@ -17,12 +17,13 @@ use crate::report::table_html;
 enum Output {
     Table(Target),
     Document,
+    Regex,
 }
 
-const OUTPUTS: [Output; Target::ALL.len() + 1] = {
+const OUTPUTS: [Output; Target::ALL.len() + 2] = {
     let [rfc3743, rfc4290, lgr, csv, tsv, xlsx] = Target::ALL;
-    use Output::{Document, Table};
-    [Table(rfc3743), Table(rfc4290), Table(lgr), Table(csv), Table(tsv), Table(xlsx), Document]
+    use Output::{Document, Regex, Table};
+    [Table(rfc3743), Table(rfc4290), Table(lgr), Table(csv), Table(tsv), Table(xlsx), Document, Regex]
 };
 
 impl Output {
@@ -30,6 +31,7 @@ impl Output {
         match self {
             Self::Table(target) => target.name(),
             Self::Document => "html",
+            Self::Regex => "regex",
         }
     }
 }
@@ -39,7 +41,7 @@ impl Output {
 pub struct Arguments {
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
-    /// Another format, or html for a document to read
+    /// Another format, html for a document to read, or regex for an expression that matches the names that can be registered
     #[arg(long, value_name = "FORMAT", value_parser = inputs::one_of(OUTPUTS.map(Output::name), |name| OUTPUTS.into_iter().find(|output| output.name() == name)))]
     to: Output,
     /// Where to write [default: standard output]
@@ -79,6 +81,8 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
         (Output::Document, [only]) => {
             Written { text: table_html(&only.document, policy, words.as_ref())?.into_bytes(), losses: Vec::new() }
         }
+        (Output::Regex, [only]) => ops::convert::to_regex(only),
+        (Output::Regex, _) => bail!("an expression is for one table"),
         (Output::Document, _) => bail!("a document shows one table; merge several first, with --to lgr"),
     };
     for loss in &written.losses {

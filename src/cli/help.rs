@@ -13,7 +13,7 @@ const GROUPS: [(&str, &[&str]); 8] = [
     ("Review and submit", &["diff", "audit", "bump", "submission"]),
     ("Work together", &["review", "apply", "merge", "history", "git-setup"]),
     ("Manage a zone", &["init", "status", "harmonize", "impact", "which", "collisions", "zone"]),
-    ("Build and test a registry's system", &["index", "test-labels", "test"]),
+    ("Build and test a registry's system", &["index", "serve", "test-labels", "test"]),
     ("Look things up", &["explain", "man"]),
     ("Set up", &["completions"]),
 ];

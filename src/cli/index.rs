@@ -29,7 +29,7 @@ pub struct Arguments {
 }
 
 #[derive(Serialize)]
-struct Indexed<'a> {
+pub struct Indexed<'a> {
     input: &'a str,
     /// `None` if IDNA refuses the label.
     index: Option<String>,
@@ -60,6 +60,15 @@ impl<'a, Labels> IndexJson<'a, Labels> {
     }
 }
 
+impl<'a> Indexed<'a> {
+    pub fn of(input: &'a str, index: &Index, idna: Idna) -> Self {
+        match idna.u_label_of(input) {
+            Ok(label) => Self { input, index: Some(index.label_of(&label)), reason: None },
+            Err(refusal) => Self { input, index: None, reason: Some(refusal.to_string()) },
+        }
+    }
+}
+
 fn print_map(index: &Index, out: &mut Out) -> Result<()> {
     let map = index.map();
     match out.style {
@@ -85,11 +94,7 @@ fn print_map(index: &Index, out: &mut Out) -> Result<()> {
 }
 
 fn print_labels(labels: &[&str], index: &Index, idna: Idna, out: &mut Out) -> Result<Found> {
-    let of_input = |&input| match idna.u_label_of(input) {
-        Ok(label) => Indexed { input, index: Some(index.label_of(&label)), reason: None },
-        Err(refusal) => Indexed { input, index: None, reason: Some(refusal.to_string()) },
-    };
-    let all: Vec<Indexed> = labels.par_iter().map(of_input).collect();
+    let all: Vec<Indexed> = labels.par_iter().map(|input| Indexed::of(input, index, idna)).collect();
     let has_refusals = all.iter().any(|one| one.index.is_none());
     match out.style {
         Style::Json => out.json(&IndexJson::of(index, Some(Lazy::new(all.iter())), None)),

@@ -82,6 +82,9 @@ pub struct PolicyFlags {
     /// The heading of the holders in an export [default: a usual one, such as Holder or Registrant]
     #[arg(long, value_name = "HEADING", global = true, display_order = 95)]
     holder_column: Option<String>,
+    /// TLDs whose names belong together, in either form
+    #[arg(long, value_name = "A,B", value_delimiter = ',', global = true, display_order = 95)]
+    variant_tlds: Vec<String>,
     /// Let -o replace a table of the project, an lvt.toml, a database, or a submitted version
     #[arg(long, global = true, display_order = 96)]
     force: bool,
@@ -100,6 +103,7 @@ impl PolicyFlags {
             name_column: self.name_column,
             table_column: self.table_column,
             holder_column: self.holder_column,
+            variant_tlds: self.variant_tlds.iter().map(|tld| tld.trim().to_lowercase()).collect(),
             is_forced: self.force,
             is_for_others: false,
             idna: self.idna,
@@ -122,7 +126,7 @@ pub struct Labels {
     /// U-labels, A-labels or full names; put -- before one that starts with a hyphen
     #[arg(value_name = "LABEL")]
     given: Vec<String>,
-    /// A file of names, one a line, or a zone file; - is standard input
+    /// A file of names, one a line, a zone file or an escrow deposit; - is standard input
     #[arg(long = "labels", value_name = "FILE")]
     file: Option<PathBuf>,
 }

@@ -30,6 +30,7 @@ mod output;
 mod packages;
 mod preview;
 mod review;
+mod serve;
 mod shapes;
 mod status;
 mod submission;
@@ -90,6 +91,7 @@ enum Command {
     Index(index::Arguments),
     Collisions(collisions::Arguments),
     Which(which::Arguments),
+    Serve(serve::Arguments),
     Words(words::Arguments),
     LookAlikes(shapes::LookAlikes),
     Draw(shapes::Draw),
@@ -152,6 +154,7 @@ fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: 
         Some(Command::GitSetup(arguments)) => git_setup::run(arguments, context),
         Some(Command::Combine(arguments)) => combine::run(arguments, context),
         Some(Command::Collisions(arguments)) => collisions::run(arguments, context),
+        Some(Command::Serve(arguments)) => serve::run(arguments, context),
         Some(Command::Which(arguments)) => which::run(arguments, context),
         Some(Command::Words(arguments)) => words::run(arguments, context),
         Some(Command::LookAlikes(arguments)) => shapes::look_alikes(arguments, context),

@@ -283,7 +283,7 @@ impl Write for Out {
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+        self.writer.flush()
     }
 }
 

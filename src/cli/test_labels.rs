@@ -116,6 +116,7 @@ impl Shown {
             "und".into()
         });
         let file = RstFile::of(&self.0.exercise, &self.procedure(), &tag, limit.min(limits::ENUMERATION));
+        file.warning().iter().for_each(|warning| complain("warning", warning));
         serde_json::to_string_pretty(&file).map(|json| json + "\n").map_err(Error::new)
     }
 

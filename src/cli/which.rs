@@ -29,7 +29,7 @@ struct RefusalJson<'a> {
 }
 
 #[derive(Serialize)]
-struct NameJson<'a> {
+pub struct NameJson<'a> {
     input: &'a str,
     accepted_by: Vec<&'a str>,
     refused_by: Vec<RefusalJson<'a>>,
@@ -37,7 +37,7 @@ struct NameJson<'a> {
     ascii: bool,
 }
 
-fn judge<'a>(input: &'a str, zone: &'a Zone) -> NameJson<'a> {
+pub fn judge<'a>(input: &'a str, zone: &'a Zone) -> NameJson<'a> {
     let Acceptance { accepted_by, refused_by, is_plain_ascii } = ops::which::run(zone, input);
     let refused_by = refused_by.into_iter().map(|(table, refusal)| RefusalJson { table, reason: refusal.to_string() });
     NameJson { input, accepted_by, refused_by: refused_by.collect(), ascii: is_plain_ascii }

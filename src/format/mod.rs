@@ -6,6 +6,7 @@ mod canonical;
 mod cited_columns;
 pub mod convert;
 mod document;
+pub mod escrow;
 mod kind;
 pub mod letters;
 mod lgr;

@@ -1,7 +1,8 @@
-//! A file of names: a plain list, a zone file, or a spreadsheet with a column of them.
+//! A file of names: a plain list, a zone file, an escrow deposit, or a spreadsheet with a column of them.
 
 use std::path::Path;
 
+use super::escrow;
 use super::sheet::{self, Records, Role};
 use crate::error::{Result, bail};
 use crate::limits;
@@ -13,14 +14,24 @@ use crate::model::text::{self, encoding, file};
 const EXAMINED: usize = 200;
 const SEPARATORS: [char; 3] = [',', ';', '\t'];
 
+fn of_deposit(domains: Records, options: ListOptions) -> Result<LabelList> {
+    let names = column_of(domains, ListOptions { name_column: None, ..options })?;
+    LabelList::of_text(names, ListOptions { kind: Some(ListKind::Names), ..options })
+}
+
 pub fn read(path: &Path, options: ListOptions) -> Result<LabelList> {
+    if let Some(domains) = escrow::read_file(path)? {
+        return of_deposit(domains, options).map_err(|error| error.within(path.display()));
+    }
     of_bytes(file::read(path, limits::LABEL_FILE_BYTES)?, options).map_err(|error| error.within(path.display()))
 }
 
 pub fn of_bytes(bytes: Vec<u8>, options: ListOptions) -> Result<LabelList> {
     let are_headings = |cells: &[&str]| Role::Name.is_among(cells, options.name_column);
     let of_column = |names| LabelList::of_text(names, ListOptions { kind: Some(ListKind::Names), ..options });
-    if sheet::is_workbook(&bytes) {
+    if escrow::is_deposit(&bytes) {
+        return of_deposit(escrow::read(&bytes[..])?, options);
+    } else if sheet::is_workbook(&bytes) {
         let Some(records) = Records::read(bytes, None, &are_headings)? else {
             bail!("no row has a heading such as Name or Domain; give the heading of the names with --name-column")
         };

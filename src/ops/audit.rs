@@ -1,20 +1,21 @@
 //! Holding a table against its reference, and bringing it in line.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use rayon::prelude::*;
 
 use crate::analysis::table::audit::{Audit, Auditor, Finding, Fixed};
 use crate::analysis::table::convert::as_ruleset;
 use crate::engine::prove::Effort;
 use crate::engine::reference::ReferenceTable;
 use crate::engine::version::Version;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::unicode::language::Tag;
 use crate::progress::Progress;
 use crate::project::workspace::config_edit::ConfigChange;
+use crate::project::workspace::project::{Project, References, ZoneTables};
 use crate::project::workspace::zone_rule_edit::ZoneRuleEdit;
 use crate::project::workspace::{Opened, TableEdit, Workspace, Writes};
-use rayon::prelude::*;
-use std::path::PathBuf;
 
 /// Where a table's reference comes from.
 #[derive(Clone, Copy)]
@@ -169,4 +170,40 @@ pub fn side_by_side(
         reference.as_ref().map(|reference| run(table, reference, options, progress)).transpose()
     };
     tables.par_iter().with_max_len(1).map(audit).collect()
+}
+
+pub struct FixedProject {
+    /// The tables that got a fix.
+    pub count: usize,
+    pub writes: Writes,
+    /// Why some tables still do not conform.
+    pub errors: Vec<Error>,
+}
+
+/// All the fixes of every table that has a reference. A text table that cannot conform becomes a ruleset.
+pub fn fix_project(workspace: &mut Workspace, tables: &ZoneTables, progress: &Progress) -> Result<FixedProject> {
+    let (project, mut audited) = (Project::read(workspace, tables, References::None)?, Vec::new());
+    let mut fixed = FixedProject { count: 0, writes: Writes::default(), errors: project.zone.troubles() };
+    for table in project.usable() {
+        match reference(workspace, table, Against::Configured) {
+            Ok(reference) => audited.push((table.clone(), reference)),
+            Err(error) => fixed.errors.push(error),
+        }
+    }
+    let fixing = Fixing { is_chosen: &|_| true, ruleset: None, converts_if_needed: true, adopts_types: false };
+    let outcomes = side_by_side(&audited, &AuditOptions { fixing: Some(fixing), ..AuditOptions::default() }, progress);
+    for ((table, _), outcome) in audited.iter().zip(outcomes) {
+        match outcome {
+            Ok(Some(one)) => {
+                fixed.count += usize::from(!one.fixed.done.is_empty());
+                fixed.errors.extend(
+                    (one.audit.conforms() != Some(true)).then(|| Error::at(table.name(), one.audit.headline())),
+                );
+                fixed.writes.extend(one.writes);
+            }
+            Ok(None) => {}
+            Err(error) => fixed.errors.push(error.within(table.name())),
+        }
+    }
+    Ok(fixed)
 }

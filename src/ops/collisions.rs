@@ -1,22 +1,27 @@
 //! Finding the names of a list that are variants of each other.
 
+use std::borrow::Cow;
 use std::path::PathBuf;
+
+use itertools::Itertools;
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use crate::analysis::table::diff::judge_names;
 use crate::engine::variants::Variants;
 use crate::engine::zone::Zone;
-use crate::error::Result;
-use crate::error::bail;
-use crate::model::label::list::as_registered;
+use crate::error::{Result, bail};
+use crate::model::label::list::{are_one_zone, as_registered, zone_of};
+use crate::model::label::{Idna, first_label};
 use crate::model::unicode::display::{counted, excerpt, glyph};
 use crate::progress::Progress;
 use crate::project::workspace::Workspace;
 use crate::project::workspace::project::{Project, References, ZoneTables};
-use rayon::prelude::*;
-use std::borrow::Cow;
 
 #[derive(Clone, Copy)]
-pub struct CollisionOptions {
+pub struct CollisionOptions<'a> {
+    /// With these, the names are held against them, and not against each other.
+    pub reserved: Option<&'a [&'a str]>,
     /// Whether a name counts if one of the tables accepts it. Otherwise all must.
     pub needs_any_table: bool,
     pub variants: Variants,
@@ -82,11 +87,59 @@ pub fn run(zone: &Zone, names: &[&str], options: CollisionOptions, progress: &Pr
     if let Some(first) = having(Acceptance::Refused).find(|name| name.contains([' ', '\t', ',', ';', '|', '"'])) {
         unchecked.push(format!("\"{}\" is no single name, and was not compared", excerpt(first, 60)));
     }
-    let pairs = zone.variant_pairs(options.variants, accepted)?;
-    Ok(Collisions {
-        unchecked,
-        total: judged.len(),
-        refused,
-        pairs: pairs.into_iter().map(|pair| pair.map(String::from)).collect(),
-    })
+    let pairs = match options.reserved {
+        Some(reserved) => against(zone, options.variants, accepted, reserved, &mut unchecked)?,
+        None => {
+            zone.variant_pairs(options.variants, accepted)?.into_iter().map(|pair| pair.map(String::from)).collect()
+        }
+    };
+    Ok(Collisions { unchecked, total: judged.len(), refused, pairs })
+}
+
+/// Each name with each reserved one that it is, or is a variant of, or has as a variant. No table need accept those.
+pub fn against(
+    zone: &Zone,
+    variants: Variants,
+    names: Vec<&str>,
+    reserved: &[&str],
+    unchecked: &mut Vec<String>,
+) -> Result<Vec<[String; 2]>> {
+    let (labels, invalid): (Vec<String>, Vec<&str>) = reserved
+        .iter()
+        .map(|name| zone.policy().idna.u_label_of(&as_registered(name)).map(String::from).map_err(|_| *name))
+        .partition_result();
+    if let Some(first) = invalid.first() {
+        unchecked.push(format!(
+            "left out {} that IDNA refuses, such as {}",
+            counted(invalid.len(), "reserved name"),
+            excerpt(first, 60)
+        ));
+    }
+    let reserved = FxHashSet::from_iter(labels.iter().map(String::as_str));
+    let is_name = FxHashSet::from_iter(names.iter().copied());
+    let all = names.iter().chain(reserved.difference(&is_name)).copied().collect();
+    let related = zone.variant_pairs(variants, all)?.into_iter().flat_map(|[one, other]| [[one, other], [other, one]]);
+    let mut pairs = Vec::from_iter(related.chain(reserved.iter().map(|name| [*name, *name])));
+    pairs.retain(|[name, other]| is_name.contains(name) && reserved.contains(other));
+    pairs.sort_unstable();
+    Ok(pairs.into_iter().map(|pair| pair.map(String::from)).collect())
+}
+
+/// The full names that have one label, under two of the variant TLDs.
+pub fn across_tlds(names: &[&str], variant_tlds: &[String], idna: Idna) -> Vec<[String; 2]> {
+    let keyed = |&name: &&'_ str| {
+        Some((
+            idna.u_label_of(&as_registered(first_label(name))).ok()?.into_owned(),
+            zone_of(name)?.to_owned(),
+            name.to_owned(),
+        ))
+    };
+    let mut keyed: Vec<_> = names.par_iter().filter(|_| !variant_tlds.is_empty()).filter_map(keyed).collect();
+    keyed.par_sort_unstable();
+    let pairs = keyed.chunk_by(|one, next| one.0 == next.0).flat_map(|same| same.windows(2));
+    let are_variants = |zones: [&str; 2]| are_one_zone(zones, variant_tlds) && !are_one_zone(zones, &[]);
+    pairs
+        .filter(|pair| are_variants([&pair[0].1, &pair[1].1]))
+        .map(|pair| [pair[0].2.clone(), pair[1].2.clone()])
+        .collect()
 }

@@ -15,3 +15,8 @@ pub fn run(versions: &[Version], target: Target, progress: &Progress) -> Result<
 pub fn to_ruleset(version: &Version, name: &str, progress: &Progress) -> Result<Version> {
     convert::as_ruleset(version, name, progress)
 }
+
+/// A regular expression for the labels that can be registered, with what it cannot say.
+pub fn to_regex(version: &Version) -> Written<Vec<u8>> {
+    crate::analysis::table::regex::write(version)
+}

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use crate::analysis::table::diff::with_shared_rules;
+use crate::analysis::zone::impact::ExportOptions;
 use crate::analysis::zone::impact::{Affected, Impact, Registrations, TableVersions};
 use crate::engine::prove::Cause;
 use crate::error::{Error, Result};
@@ -26,11 +27,12 @@ impl ImpactInputs {
     /// The list is read beside the tables, since each can take a second.
     pub fn read(workspace: &mut Workspace, tables: &ZoneTables, list: &Path, baseline: Option<&Path>) -> Result<Self> {
         let overrides = workspace.overrides.clone();
+        let variant_tlds = workspace.variant_tlds(tables.paths().first());
         let read = || {
-            Registrations::of_bytes(
+            Registrations::of_file(
                 &overrides.name_of(list),
-                file::read(list, limits::LABEL_FILE_BYTES)?,
-                overrides.for_exports(),
+                list,
+                ExportOptions { variant_tlds: &variant_tlds, ..overrides.for_exports() },
             )
         };
         let (project, registrations) = std::thread::scope(|scope| {

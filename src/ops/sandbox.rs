@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use super::impact::ImpactInputs;
 use crate::analysis::zone::impact::Registrations;
-use crate::engine::register::Package;
-use crate::engine::register::Policy;
+use crate::engine::register::{Package, Policy};
 use crate::engine::zone::Zone;
 use crate::error::{Error, Result, bail};
 use crate::limits;
 use crate::model::label::Refusal;
+use crate::model::unicode::display::{excerpt, glyph};
 use crate::progress::Progress;
 use crate::project::sandbox::{Export, Loaded, Registration, Sandbox};
 use crate::project::workspace::Workspace;
@@ -76,4 +76,13 @@ pub fn load(
     export.refuse_unknown_tables()?;
     let loaded = open(workspace, database, true)?.load(&export, progress)?;
     Ok(Ok((loaded, inputs.registrations)))
+}
+
+/// Whether an empty zone, once one holder has the first name, refuses the second to another.
+pub fn conflict(zone: &Zone, names: [&str; 2]) -> Result<bool> {
+    let package = |name: &str| {
+        let package = super::which::first_route(zone, name).and_then(|route| route.run(name).ok());
+        package.ok_or_else(|| Error::new(format!("no table accepts {}", glyph(&excerpt(name, 70)))))
+    };
+    Ok(!package(names[0])?.leaves_free(&package(names[1])?))
 }

@@ -38,3 +38,8 @@ pub fn run<'z>(zone: &'z Zone, input: &str) -> Acceptance<'z> {
     }
     acceptance
 }
+
+/// The first table that registers the name, or else the zone's way for plain ASCII names.
+pub fn first_route<'z>(zone: &'z Zone, input: &str) -> Option<Procedure<'z>> {
+    zone.procedure().alternatives().into_iter().find(|route| registered(route, input).is_ok())
+}

@@ -31,7 +31,7 @@ pub fn advice(harmony: &Harmony) -> Option<String> {
     let [first, second] = harmony.look_alikes.first()?.pairs[0].map(|(letter, _)| describe_char(letter));
     Some(format!(
         "Two holders can still get look-alikes such as {first} and {second}, which no table or reference makes variants. \
-         To keep them together, name a reference that links the scripts under `references` in lvt.toml"
+         To keep them together, give the whole zone a reference that links the scripts, such as ICANN's Common LGR"
     ))
 }
 

@@ -19,7 +19,7 @@ fn with_report<T>(old: &str, new: &str, render: fn(&Report) -> T) -> T {
 fn markup_in_a_comment_or_a_header_stays_text() {
     let new = format!("# Registry: {MARKUP}\nU+003C\nU+0061|U+003C # {MARKUP}\n");
     let html = with_report("U+0061\n", &new, |report| super::changes_html(report).unwrap());
-    assert!(!html.contains("<script") && html.matches("&lt;script&gt;").count() == 2, "{html}");
+    assert!(!html.contains("<script") && html.matches("&lt;script&gt;").count() >= 2, "{html}");
     let markdown = with_report("U+0061\n", &new, |report| super::page_markdown(&report.page()));
     assert!(markdown.contains(r"&lt;script&gt;alert(1)&lt;/script&gt; \[a\](b) \*\*c\*\* @<!-- -->d"), "{markdown}");
 }

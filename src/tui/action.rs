@@ -119,6 +119,7 @@ Merge "merge" ["="] "Merge another version into this one, or settle the conflict
         Project "project" [] "Start a project with this folder's tables, or add this table to it",
         Policy "policy" [] "Choose the policy: the edition of IDNA, what goes into the zone, and conflicts",
         Reference "reference" [] "Choose the table's reference, and keep it",
+        ZoneReference "zone-reference" [] "Give the whole zone a further reference, whose variants count for all tables",
         Update "update" [] "Follow a new version of the table's reference",
         AsRuleset "as-ruleset" [] "Replace this text table by its ruleset",
         BumpAll "bump-all" [] "Bump every table whose meaning has changed",

@@ -114,6 +114,7 @@ fn for_workbench(scene: &Scene, action: Action) -> Result<Request> {
         Action::Policy => policy::open(),
         Action::Project => project::start(scene)?,
         Action::Reference => project::choose_reference(),
+        Action::ZoneReference => project::choose_zone_reference(),
         Action::Update => project::update(scene)?,
         Action::AsRuleset => project::as_ruleset(scene)?,
         Action::BumpAll => project::bump_all(),

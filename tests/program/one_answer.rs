@@ -147,7 +147,7 @@ proptest! {
             prop_assert_eq!(&labels_with(&preview["variants"], "reserved"), &package.reserved);
             let active = registrar.package(&label).unwrap().active_labels().unwrap().map(|variant| variant.label).collect();
             prop_assert_eq!(&package.zone, &active);
-            terminal.see(&format!("{} zone + {}", package.zone.len(), package.reserved.len()));
+            terminal.see(&format!("{} in zone, {} reserved", package.zone.len(), package.reserved.len()));
         } else {
             prop_assert_eq!(&preview["status"], "rejected");
             prop_assert!(registrar.package(&label).is_err());

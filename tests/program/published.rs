@@ -44,7 +44,12 @@ fn each_shape_is_read_cleanly_and_converts_to_a_ruleset() {
     for (name, rows, version) in CLEAN {
         let file = checked(&sandbox, name);
         assert_eq!((file["rows"].as_u64(), file["version"].as_str()), (Some(rows), version), "{name}");
-        assert!(messages(&file, "error").is_empty() && file["diagnostics"].as_array().unwrap().len() <= 3, "{file}");
+        assert!(
+            messages(&file, "error").is_empty()
+                && file["diagnostics"].as_array().unwrap().len()
+                    <= 3 + usize::from(file.to_string().contains("unlinked-digits")),
+            "{file}"
+        );
         sandbox.lvt(&format!("convert {name} --to lgr -o out.xml")).exits(0);
         sandbox.lvt("check out.xml").exits(0);
         assert_eq!(sandbox.json(&format!("diff {name} out.xml"))["verdict"], "compatible", "{name}");

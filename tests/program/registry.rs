@@ -120,7 +120,7 @@ fn harmonize_spares_a_table_whose_gaps_another_closes() {
 #[test]
 fn the_checklist_finds_what_a_reviewer_would() {
     let sandbox = Sandbox::with_cases("submitting");
-    expect_item(&sandbox, "two-scripts.txt", "One script", ["failed", r#"no-mixing = ["sc:Cyrl", "sc:Latn"]"#]);
+    expect_item(&sandbox, "two-scripts.txt", "One script", ["failed", "of sc:Cyrl and sc:Latn"]);
     let rule = "[[table]]\npath = 'two-scripts.txt'\n[[table.rule]]\nname = 'one script'\nno-mixing = ['sc:Cyrl', 'sc:Latn']\n";
     assert!(!item(sandbox.write("lvt.toml", rule), "two-scripts.txt", "One script").starts_with("failed"));
     expect_item(&sandbox, "bare-ruleset.xml", "rules of IDNA", ["advice", "a misplaced hyphen, a leading digit"]);

@@ -80,7 +80,12 @@ fn linking_three_characters_makes_a_whole_set() {
     let header = "Reference 1 Unicode 3.2\nReference 2 Our own\nVersion 1 20260101\n";
     sandbox.write("zh.txt", format!("{header}56E2(1);;\n5718(1);;\n"));
     let mut terminal = Terminal::start(&sandbox, &["zh.txt"], SMALL);
-    terminal.see("2 rows").send(&["l団團", DOWN]).see("+5718(1);;56E2(2),56E3(2)").send(&[ENTER, SAVE, QUIT]).ends();
+    terminal
+        .see("2 rows")
+        .send(&["l団團", DOWN, DOWN, "\x1bOS"])
+        .see("+5718(1);;56E2(2),56E3(2)")
+        .send(&[ENTER, SAVE, QUIT])
+        .ends();
     let rows = "56E2(1);;56E3(2),5718(2)\n56E3(2);;56E2(2),5718(2)\n5718(1);;56E2(2),56E3(2)\n";
     assert_eq!(sandbox.read("zh.txt"), format!("{header}{rows}"));
 }
@@ -184,7 +189,7 @@ fn a_japanese_text_table_gets_its_rule_for_the_long_vowel_mark() {
         .see("あー");
     terminal
         .send(&[ENTER])
-        .see("lvt.toml is written")
+        .see("Saved the rule")
         .send(&["w"])
         .see("ー only after sc:Hira sc:Kana")
         .send(&[QUIT])

@@ -13,6 +13,7 @@ pub mod diff;
 pub mod explain;
 #[cfg(feature = "reports")]
 pub mod merge;
+pub mod regex;
 #[cfg(feature = "cli")]
 pub mod test_labels;
 #[cfg(feature = "reports")]

@@ -22,6 +22,10 @@ pub struct Records {
 type AreHeadings<'a> = &'a dyn Fn(&[&str]) -> bool;
 
 impl Records {
+    pub fn under(headings: Vec<String>) -> Self {
+        Self { headings, ..Self::default() }
+    }
+
     /// `None` if no row is the one that `are_headings` looks for.
     pub fn read(
         bytes: Vec<u8>,
@@ -112,7 +116,7 @@ impl Records {
     }
 
     /// Leaves out a row that is empty.
-    fn push<'a>(&mut self, row: usize, cells: impl Iterator<Item = &'a str> + Clone) -> Result<()> {
+    pub fn push<'a>(&mut self, row: usize, cells: impl Iterator<Item = &'a str> + Clone) -> Result<()> {
         if cells.clone().all(str::is_empty) {
             return Ok(());
         } else if cells.clone().skip(self.headings.len()).any(|cell| !cell.is_empty()) {

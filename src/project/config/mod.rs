@@ -39,6 +39,9 @@ pub struct Config {
     #[serde(rename = "sample")]
     pub samples: Vec<Sample>,
     pub submission: Details,
+    /// It stands under `[policy]`, but no registration depends on it.
+    #[serde(skip)]
+    pub variant_tlds: Vec<String>,
     /// Whether the tables share one zone, and so must agree on their variants.
     pub harmonize: bool,
     /// Tables whose variants count for the whole zone, and that no table is audited against.
@@ -161,6 +164,9 @@ impl Config {
         let mut config: Self = toml_file::parse(name, text)?;
         if !config.harmonize && !config.references.is_empty() {
             return Err(Error::at(name, "`references` are for a whole zone, and need harmonize = true"));
+        }
+        if text.contains("variant-tlds") {
+            config.variant_tlds = toml_file::parse::<policy::WithVariantTlds>(name, text)?.policy.variant_tlds;
         }
         for entry in &mut config.tables {
             entry.identity = file::identity(&folder.join(&entry.path));

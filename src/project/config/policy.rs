@@ -38,11 +38,26 @@ pub fn deserialize<'de, D: Deserializer<'de>>(input: D) -> Result<Policy, D::Err
         conflicts: Conflicts,
         ascii: bool,
         max_zone_labels: Option<NonZeroUsize>,
+        #[serde(rename = "variant-tlds")]
+        _read_apart: serde::de::IgnoredAny,
     }
-    let Written { idna, activate, transitive, unicode, conflicts, ascii, max_zone_labels } =
+    let Written { idna, activate, transitive, unicode, conflicts, ascii, max_zone_labels, .. } =
         Written::deserialize(input)?;
     let zone = ZonePolicy { conflicts, takes_ascii: ascii, max_zone_labels };
     Ok(Policy { idna, activate, transitive, unicode, zone })
+}
+
+/// The one key under `[policy]` that is no part of a [`Policy`].
+#[derive(Default, Deserialize)]
+#[serde(default)]
+pub struct WithVariantTlds {
+    pub policy: VariantTlds,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "kebab-case")]
+pub struct VariantTlds {
+    pub variant_tlds: Vec<String>,
 }
 
 pub fn to_json(policy: Policy) -> serde_json::Value {

@@ -44,6 +44,8 @@ pub enum ConfigChange {
     ReplaceByRuleset(PathBuf),
     /// Makes the table one of the project's, whose tables share a zone.
     Join,
+    /// A further table whose variants count for the whole zone.
+    ZoneReference(PathBuf),
     /// The whole project's.
     Policy(Policy),
     /// The keys of a deviation from the table's reference.
@@ -301,6 +303,11 @@ impl ConfigChange {
                 if !document.contains_key("harmonize") {
                     set(document.as_table_mut(), "harmonize", true);
                 }
+            }
+            Self::ZoneReference(file) => {
+                let known = config.references.iter().map(|known| known.to_string_lossy().into_owned());
+                set(document.as_table_mut(), "harmonize", true);
+                set_list(document.as_table_mut(), "references", &Vec::from_iter(known.chain([config.name_of(file)])));
             }
             Self::Policy(policy) => set_policy(config.policy, *policy, document)?,
             Self::Deviation(keys) => add_deviation(config, &table.path, keys, document)?,

@@ -46,6 +46,8 @@ pub struct Overrides {
     pub name_column: Option<String>,
     pub table_column: Option<String>,
     pub holder_column: Option<String>,
+    /// They win over those of `lvt.toml`.
+    pub variant_tlds: Vec<String>,
     /// Whether a result may replace a file that is none.
     pub is_forced: bool,
     /// Whether the answer is a report that others will read, so that it must not tell where the files lie.
@@ -67,6 +69,7 @@ impl Overrides {
             list: self.for_lists(),
             table_column: self.table_column.as_deref(),
             holder_column: self.holder_column.as_deref(),
+            variant_tlds: &self.variant_tlds,
         }
     }
 

@@ -13,8 +13,9 @@ use crate::engine::version::{RulesOrigin, Version};
 use crate::error::{Result, bail};
 use crate::format::{Document, ProblemKind, name_list};
 use crate::limits;
-use crate::model::label::list::{LabelList, Picked};
+use crate::model::label::list::{LabelList, Picked, are_one_zone};
 use crate::model::text::file;
+use crate::model::unicode::display::excerpt;
 use crate::project::config::{Config, FILE_NAME};
 use crate::project::git;
 
@@ -162,8 +163,27 @@ impl Workspace {
         name_list::read(path, self.overrides.for_lists())
     }
 
+    /// The TLDs whose names belong together, in the project of `table` or else in that of the current folder.
+    pub fn variant_tlds(&mut self, table: Option<&PathBuf>) -> Vec<String> {
+        if !self.overrides.variant_tlds.is_empty() {
+            return self.overrides.variant_tlds.clone();
+        }
+        let config = self.config(table.map_or(Path::new("."), |table| file::folder_of(table)));
+        config.map(|config| config.variant_tlds.clone()).unwrap_or_default()
+    }
+
     /// The labels that were picked. What was left out keeps the answer from being an all-clear.
     pub fn take_labels<'t>(&mut self, picked: Picked<'t>) -> Vec<&'t str> {
+        if let [first, others @ ..] = &picked.zones[..] {
+            let variant_tlds = self.variant_tlds(None);
+            if let Some(other) = others.iter().find(|other| !are_one_zone([first, other], &variant_tlds)) {
+                let [first, other] = [first, other].map(|zone| excerpt(zone, 40));
+                self.warn(format!(
+                    "the names are under several TLDs, such as {first} and {other}, and only their first labels count; \
+             --origin picks one TLD, and --variant-tlds says that they belong together"
+                ));
+            }
+        }
         picked.unchecked.into_iter().for_each(|text| self.leave_unchecked(text));
         picked.labels
     }

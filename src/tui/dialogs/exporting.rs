@@ -40,7 +40,7 @@ pub fn write_file(
     Dialog::new(title, build).field("File", path.display().to_string()).into()
 }
 
-fn confirm_export(scene: &Scene, target: Target, written: Written<Vec<u8>>) -> Request {
+fn confirm_export(scene: &Scene, [name, ending]: [&str; 2], written: Written<Vec<u8>>) -> Request {
     let line = |loss: &Loss| {
         if loss.changes_meaning {
             Text::warning(format!("It cannot hold {}", loss.what))
@@ -51,18 +51,12 @@ fn confirm_export(scene: &Scene, target: Target, written: Written<Vec<u8>>) -> R
     let loses_meaning = written.losses.iter().any(|loss| loss.changes_meaning);
     let warning = loses_meaning.then_some("Write it, although some labels would fare differently");
     let source = scene.file().path();
-    let path = if source.extension().is_some_and(|extension| extension == target.extension()) {
-        source.with_extension(format!("{}.{}", target.name(), target.extension()))
+    let path = if source.extension().is_some_and(|extension| extension == ending) {
+        source.with_extension(format!("{name}.{ending}"))
     } else {
-        source.with_extension(target.extension())
+        source.with_extension(ending)
     };
-    write_file(
-        format!("Export as {}", target.name()),
-        written.losses.iter().map(line).collect(),
-        warning,
-        path,
-        written.text,
-    )
+    write_file(format!("Export as {name}"), written.losses.iter().map(line).collect(), warning, path, written.text)
 }
 
 /// Where the preview runs on several tables, a ruleset merges them.
@@ -78,7 +72,9 @@ pub fn export(scene: &Scene) -> Request {
             let files = if merges { scene.previewed() } else { vec![scene.file()] };
             let versions = files.iter().map(|file| file.shared().version()).collect::<Result<Vec<_>>>()?;
             let work = move |progress: &_| ops::convert::run(&versions, target, progress);
-            Ok(Request::job("Converting", work, move |scene, written| Ok(confirm_export(scene, target, written))))
+            Ok(Request::job("Converting", work, move |scene, written| {
+                Ok(confirm_export(scene, [target.name(), target.extension()], written))
+            }))
         })
     };
     let merging = (merged > 1).then_some((Target::Table(Format::Lgr), true));
@@ -86,7 +82,13 @@ pub fn export(scene: &Scene) -> Request {
     let page = Choice::new(Text::plain("html").padded(10).and(Role::Dim, "a document for reading"), |scene| {
         Ok(as_document(scene))
     });
-    Dialog::fixed("Export", Content::new([], targets.map(choice).chain([page]))).into()
+    let regex = Choice::new(
+        Text::plain("regex").padded(10).and(Role::Dim, "for a registry's system: the names that can be registered"),
+        |scene| {
+            Ok(confirm_export(scene, ["regex", "regex"], ops::convert::to_regex(&scene.file().shared().version()?)))
+        },
+    );
+    Dialog::fixed("Export", Content::new([], targets.map(choice).chain([page, regex]))).into()
 }
 
 fn as_document(scene: &Scene) -> Request {

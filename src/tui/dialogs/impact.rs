@@ -4,15 +4,17 @@ use std::path::{Path, PathBuf};
 
 use super::browsing::{browse, typed_path};
 use super::exporting;
+use crate::engine::variants::Variants;
 use crate::error::{Error, Result, bail};
 use crate::model::text::file;
+use crate::model::unicode::display::{counted, glyph};
 use crate::ops;
 use crate::ops::impact::ImpactInputs;
 use crate::progress::Progress;
 use crate::project::workspace::Workspace;
 use crate::project::workspace::project::ZoneTables;
 use crate::report::impact as report;
-use crate::report::section::Page;
+use crate::report::section::{Page, Section};
 use crate::tui::action::Action;
 use crate::tui::request::{Choice, Command, Content, Dialog, Request};
 use crate::tui::scene::Scene;
@@ -22,17 +24,41 @@ use crate::tui::theme::Role;
 /// Items that are listed of each kind. The sheet has them all.
 const MOST_LISTED: usize = 1_000;
 
+/// What the form names.
+#[derive(Clone)]
+struct Inputs {
+    list: PathBuf,
+    baseline: Option<PathBuf>,
+    reserved: Option<PathBuf>,
+    variant_tlds: Vec<String>,
+}
+
 /// The report, and the sheet for letters.
 fn assess(
     mut workspace: Workspace,
     tables: &ZoneTables,
-    list: &Path,
-    baseline: Option<&Path>,
+    named: Inputs,
     progress: &Progress,
 ) -> Result<(Page, Vec<u8>)> {
-    let inputs = ImpactInputs::read(&mut workspace, tables, list, baseline)?;
+    if !named.variant_tlds.is_empty() {
+        workspace.overrides.variant_tlds = named.variant_tlds;
+    }
+    let inputs = ImpactInputs::read(&mut workspace, tables, &named.list, named.baseline.as_deref())?;
     let impact = ops::impact::run(&inputs, progress)?;
     let mut page = report::page(&impact, MOST_LISTED);
+    if let Some(path) = &named.reserved {
+        let (list, names) =
+            (workspace.read_labels(path)?, impact.labels.iter().flatten().map(|label| &**label).collect());
+        let reserved = workspace.take_labels(list.labels()?);
+        let pairs =
+            ops::collisions::against(&inputs.project.zone, Variants::Intended, names, &reserved, &mut page.summary)?;
+        let tell = |[name, reserved]: &[String; 2]| {
+            (format!("{} reads as the reserved {}", glyph(name), glyph(reserved)), Vec::new())
+        };
+        page.sections.extend(Section::of("Names that collide with reserved ones", &pairs, MOST_LISTED, tell));
+        page.verdict += &format!("; {} with reserved names", counted(pairs.len(), "collision"));
+        page.is_good &= pairs.is_empty();
+    }
     page.summary.extend(inputs.troubles().iter().map(Error::to_string));
     page.summary.extend(workspace.take_remarks().into_iter().map(|remark| remark.text));
     Ok((page, report::sheet(&impact, inputs.project.zone.policy().idna)?))
@@ -64,31 +90,38 @@ fn content(page: Page, sheet: Vec<u8>, list: &Path) -> Content {
     Content { commands: vec![export], ..Content::new([verdict], choices) }
 }
 
-fn run(scene: &Scene, list: PathBuf, baseline: Option<PathBuf>) -> Result<Request> {
-    if file::is_stdin(&list) {
+fn run(scene: &Scene, inputs: Inputs) -> Result<Request> {
+    if [Some(&inputs.list), inputs.reserved.as_ref()].into_iter().flatten().any(|path| file::is_stdin(path)) {
         bail!("standard input is the keyboard here");
     }
     let (tables, workspace) = (scene.workspace.zone_tables_for(scene.tab().id), scene.workspace.snapshot());
-    let named = (list.clone(), baseline.clone());
-    let work = move |progress: &_| assess(workspace, &tables, &named.0, named.1.as_deref(), progress);
+    let named = inputs.clone();
+    let work = move |progress: &_| assess(workspace, &tables, named, progress);
     Ok(Request::job("Judging the names", work, |_, (page, sheet)| {
-        let (title, content) = (page.title.clone(), content(page, sheet, &list));
+        let (title, content) = (page.title.clone(), content(page, sheet, &inputs.list));
         let screen = Dialog::screen(title, move |_| Ok(content.clone()));
-        Ok(Request::Renew(screen.renewed_by(move |scene| run(scene, list.clone(), baseline.clone()))))
+        Ok(Request::Renew(screen.renewed_by(move |scene| run(scene, inputs.clone()))))
     }))
 }
 
 pub fn open() -> Request {
     let build = |_: &Scene, values: &[&str]| {
-        let baseline = Some(typed_path(values[1])).filter(|_| !values[1].is_empty());
+        let [baseline, reserved] = [values[1], values[3]].map(|text| (!text.is_empty()).then(|| typed_path(text)));
+        let variant_tlds = values[2].split([' ', ',']).filter(|tld| !tld.is_empty()).map(str::to_lowercase).collect();
+        let inputs = Inputs { list: PathBuf::new(), baseline, reserved, variant_tlds };
         let hints = [
-            "The registrations are a spreadsheet with the headings Name, Table and Holder.",
+            "The registrations are an escrow deposit, or a spreadsheet with the headings Name, Table, and Holder or Registrar. The other fields can stay empty.",
             "The baseline is a folder or a git revision. With a dot, it is the tables as they are saved.",
         ];
         Ok(Content::new(
             hints.map(Text::dim),
-            browse(values[0], move |scene, list| run(scene, list.into(), baseline.clone())),
+            browse(values[0], move |scene, list| run(scene, Inputs { list: list.into(), ..inputs.clone() })),
         ))
     };
-    Dialog::new("Impact on registrations", build).field("Registrations", "").field("Baseline", "").into()
+    Dialog::new("Impact on registrations", build)
+        .field("Registrations", "")
+        .field("Baseline", "")
+        .field("Variant TLDs", "")
+        .field("File of reserved names", "")
+        .into()
 }

@@ -9,8 +9,8 @@ use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 
-pub const REFUSES: &str = "Refuse a name if another holder has one of its variants";
-pub const TAKES_ASCII: &str = "Take plain ASCII names too, under no table";
+const REFUSES: &str = "Refuse a name if another holder has one of its variants";
+const TAKES_ASCII: &str = "Take plain ASCII names too, under no table";
 
 fn keeping(line: Text, policy: Policy) -> Choice {
     Choice::new(line, move |scene| {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::browsing::{browse, typed_path};
-use super::{exporting, merging, policy};
+use super::{exporting, merging};
 use crate::engine::prove::Effort;
 use crate::engine::register::Conflicts;
 use crate::error::{Error, Result, bail};
@@ -11,12 +11,12 @@ use crate::format::merge_markers;
 use crate::model::text::{date, file};
 use crate::model::unicode::display::{counted, glyphs, grouped};
 use crate::ops;
-use crate::ops::audit::{Against, AuditOptions, Fixing};
+use crate::ops::audit::FixedProject;
 use crate::ops::harmonize::Mode;
 use crate::ops::update::{UpdateOptions, Updated};
 use crate::progress::Progress;
 use crate::project::workspace::config_edit::ConfigChange;
-use crate::project::workspace::project::{Project, References};
+
 use crate::project::workspace::{Opened, TableEdit, Writes};
 use crate::tui::action::Action;
 use crate::tui::request::{Choice, Content, Dialog, Request};
@@ -66,7 +66,7 @@ fn choose_policy(references: Option<PathBuf>) -> Request {
             })
             .on(letter)
         };
-        let question = Text::plain(format!("{}?", policy::TAKES_ASCII));
+        let question = Text::plain("Does your registry also take plain ASCII names, under no table?");
         Dialog::fixed("Start a project", Content::new([question], [(true, "Yes", "y"), (false, "No", "n")].map(choice)))
             .into()
     };
@@ -143,6 +143,30 @@ pub fn choose_reference() -> Request {
         "The table may be no looser than its reference. The project keeps your choice.",
         keep_reference,
     )
+}
+
+pub fn choose_zone_reference() -> Request {
+    let keep = |scene: &Scene, path: &Path| {
+        refuse_without_file(scene)?;
+        let (path, mut workspace) = (path.to_owned(), scene.workspace.snapshot());
+        Ok(Request::job(
+            "Reading the reference",
+            move |_| workspace.read_version(&path).map(|_| path),
+            |scene, path| {
+                Ok(Request::configure(
+                    scene,
+                    ConfigChange::ZoneReference(path),
+                    "Its variants now count for the whole zone",
+                ))
+            },
+        ))
+    };
+    let hint = "ICANN's reference for a script leaves its variants in other scripts to the Common LGR.";
+    Dialog::new("A reference for the whole zone", move |_, values| {
+        Ok(Content::new([Text::dim(hint)], browse(values[0], keep)))
+    })
+    .field("Reference", "")
+    .into()
 }
 
 fn follow_reference(scene: &Scene, new: &Path) -> Result<Request> {
@@ -226,41 +250,14 @@ pub fn replacement(table: &Opened, ruleset: &Path) -> String {
 /// Applies the fixes of every audit. A text table that cannot conform becomes a ruleset.
 pub fn audit_all(scene: &Scene) -> Request {
     let (tables, mut workspace) = (scene.workspace.zone_tables_for(scene.tab().id), scene.workspace.snapshot());
-    let work = move |progress: &Progress| {
-        let (project, mut audited) = (Project::read(&mut workspace, &tables, References::None)?, Vec::new());
-        let (mut writes, mut errors, mut count) = (Writes::default(), project.zone.troubles(), 0);
-        for table in project.usable() {
-            match ops::audit::reference(&mut workspace, table, Against::Configured) {
-                Ok(reference) => audited.push((table.clone(), reference)),
-                Err(error) => errors.push(error),
-            }
-        }
-        let fixing = Fixing { is_chosen: &|_| true, ruleset: None, converts_if_needed: true, adopts_types: false };
-        let outcomes = ops::audit::side_by_side(
-            &audited,
-            &AuditOptions { fixing: Some(fixing), ..AuditOptions::default() },
-            progress,
-        );
-        for ((table, _), outcome) in audited.iter().zip(outcomes) {
-            match outcome {
-                Ok(Some(one)) => {
-                    count += usize::from(!one.fixed.done.is_empty());
-                    errors.extend(
-                        (one.audit.conforms() != Some(true)).then(|| Error::at(table.name(), one.audit.headline())),
-                    );
-                    writes.extend(one.writes);
-                }
-                Ok(None) => {}
-                Err(error) => errors.push(error.within(table.name())),
-            }
-        }
+    let work = move |progress: &Progress| ops::audit::fix_project(&mut workspace, &tables, progress);
+    Request::job("Proving the fixes", work, |_, FixedProject { count, writes, errors }| {
         let rulesets = match writes.new_files.len() {
             0 => String::new(),
             count => format!(", {} of them as rulesets", grouped(count)),
         };
-        Ok((writes, format!("Brought {} in line{rulesets}", counted(count, "table")), errors))
-    };
-    Request::job("Proving the fixes", work, |_, (writes, report, errors)| Ok(concluding(writes, report, errors)))
+        Ok(concluding(writes, format!("Brought {} in line{rulesets}", counted(count, "table")), errors))
+    })
 }
 
 /// Closes the gaps that reserved variants can close. If there are none such, it shows the gaps.

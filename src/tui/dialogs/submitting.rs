@@ -88,7 +88,7 @@ pub fn item_line(scene: &Scene, item: &ChecklistItem) -> Text {
         _ => String::new(),
     };
     Text::of(role, format!("{} {}", item.mark(), item.name))
-        .and(Role::Text, format!(": {}", item.finding))
+        .and(Role::Text, format!(": {}.", item.finding))
         .and(Role::Key, remedy)
 }
 
@@ -144,8 +144,16 @@ fn checklist(scene: &Scene, tables: Vec<Checked>, errors: &[Error], details: Det
         let (role, sign) = if one.files.is_some() { (Role::Good, "✔") } else { (Role::Error, "✖") };
         let passed = Text::dim(format!("{} passed", counted(one.items(ItemStatus::Passed).count(), "check")));
         lines.push(Text::of(role, format!("{sign} {}  ", short_name(one.prepared.table.name()))).then(passed));
-        let shown = one.items(ItemStatus::Failed).chain(one.items(ItemStatus::Advice));
-        lines.extend(shown.map(|item| Text::plain("  ").then(item_line(scene, item))));
+        for item in one.items(ItemStatus::Failed).chain(one.items(ItemStatus::Advice)) {
+            // The form for all tables lacks some fields.
+            let is_in_form = |remedy: &Remedy| {
+                !has_several || !matches!(remedy, Remedy::Field(field) if position(*field) >= FOR_ALL)
+            };
+            lines.push(
+                Text::plain("  ")
+                    .then(item_line(scene, &ChecklistItem { remedy: item.remedy.filter(is_in_form), ..item.clone() })),
+            );
+        }
     }
     let (tables, title) = (Rc::new(tables), format!("Write {} to {}", counted(count, "submission"), folder.display()));
     let write = Choice::new(Text::plain(title), move |scene| Ok(write(scene, &tables, details.clone(), &folder)));

@@ -76,7 +76,7 @@ fn the_mouse_points_opens_and_scrolls() {
     assert!(!user.click("国 56FD").app.scene.is_typing());
     assert!(user.click("国 56FD").app.scene.is_typing());
     assert_eq!(user.press("Esc").mouse(MouseEventKind::ScrollDown, 9, 5).app.scene.entry(), Some("大"));
-    user.click("? help").sees("Every command");
+    user.click("? help").sees("opens the menus");
 }
 
 #[test]

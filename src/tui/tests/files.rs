@@ -87,7 +87,7 @@ fn mistakes_in_settings_and_themes_are_named_and_survived() {
         ("themes/bad.toml", b"text = 'plaid'"),
     ]);
     let mut user = start(&folder);
-    user.sees("keys.fly").sees("plaid").press("Esc Ctrl-H").sees("Every command");
+    user.sees("keys.fly").sees("plaid").press("Esc Ctrl-H").sees("opens the menus");
     assert_eq!(user.buffer[(40, 5)].fg, ratatui::style::Color::Red);
 }
 

@@ -3,6 +3,8 @@
 mod editing;
 mod evidence;
 mod files;
+mod forms;
+mod project;
 mod random;
 mod rows;
 mod rules;

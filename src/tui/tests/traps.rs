@@ -60,7 +60,7 @@ fn only_the_marked_problem_is_fixed() {
     let mut user = User::of(unsaved("# Version: 1\n# Script: Latn\nU+0061\nU+0062|U+0063\nU+0063\nU+0430\n"));
     user.press("End");
     assert!(user.app.scene.tab().problems.current(user.app.scene.file()).unwrap().violation.fix.is_none());
-    user.press("f").sees("the marked problem has no automatic fix").press("Up Up f").sees("Fix one-way-variant");
+    user.press("f").sees("the marked problem has no automatic fix").press("Up Up f").sees("Fix it: add b to c");
 }
 
 #[test]
@@ -70,7 +70,7 @@ fn a_variant_s_context_is_told_as_the_variant_s_and_its_way_back_has_a_fix() {
     let mut user = User::of(ruleset(data, FINAL));
     user.press("Down Right i").sees("b has the variant a only when it stands last").sees_no("allowed only");
     while !user.app.rest() {}
-    user.press("Esc Up f").sees("Fix asymmetric-context").press("Enter");
+    user.press("Esc Up f").sees("list a back there too").press("Enter");
     assert!(!user.text().contains("when="));
 
     let mut user = User::of(ruleset(&data.replace(r#"<var cp="0062" type="blocked"/>"#, ""), FINAL));

@@ -36,11 +36,11 @@ fn the_bytes_of_a_comment_stay_in_place_and_go_nowhere_else() {
 fn the_workbench_asks_with_a_preview_and_keeps_the_answer() {
     let sandbox = cases();
     let mut terminal = Terminal::start(&sandbox, &["romanian-1250.csv"], (80, 24));
-    terminal.see("Which encoding?").see("ă â î ş ţ").send(&[DOWN, ENTER]).see("kept in lvt.toml").see("5 rows");
+    terminal.see("Which encoding?").see("ă â î ş ţ").send(&[DOWN, ENTER]).see("keeps the answer").see("5 rows");
     sandbox.lvt("convert romanian-1250.csv --to rfc4290").exits(0).says("U+0103");
 
     let mut terminal = Terminal::start(&sandbox, &["canonical-remark.txt"], (80, 24));
-    terminal.see("second column").see("團團").send(&[ENTER]).see("kept in lvt.toml");
+    terminal.see("second column").see("團團").send(&[ENTER]).see("keeps the answer");
     sandbox.lvt("preview -t canonical-remark.txt 团").exits(0).says("2 zone");
 }
 

@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::labels::{TestLabel, TestLabels};
 use super::{combinations, idna_refusals};
 use crate::engine::prove::examples::{ShortLabels, entry_of_each_kind, one_edit_from, texts_matching};
 use crate::engine::prove::{Among, Answer, Budget, Example, Judgement, Prover, Question};
@@ -31,19 +32,6 @@ const FOREIGN: [char; 4] = ['é', 'ж', '字', 'ب'];
 const MOST_NEAR_MISSES: usize = 24;
 /// Combinations of the kinds of character are added until there are this many labels.
 const SMALL_SET: usize = 200;
-
-#[derive(Debug, Clone)]
-pub struct TestLabel {
-    pub label: String,
-    pub tests: Vec<String>,
-}
-
-#[derive(Debug, Default)]
-pub struct TestLabels {
-    pub labels: Vec<TestLabel>,
-    /// What no label tests, and why.
-    pub untested: Vec<String>,
-}
 
 struct Maker<'t> {
     table: &'t Table,
@@ -370,6 +358,6 @@ impl TestLabels {
         maker.near_misses();
         maker.idna_refusals();
         maker.combinations(&kinds);
-        maker.made
+        super::separating::separate(maker.made, &maker.procedure, &maker.words)
     }
 }

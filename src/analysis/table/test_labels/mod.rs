@@ -4,13 +4,15 @@ mod answers;
 mod combinations;
 mod expectation;
 mod idna_refusals;
+mod labels;
 mod making;
 mod rst;
+mod separating;
 mod test_file;
 
 pub use answers::TestOptions;
 pub use expectation::Failure;
-pub use making::{TestLabel, TestLabels};
+pub use labels::{TestLabel, TestLabels};
 pub use rst::RstFile;
 pub use test_file::{TestFile, TestResults};
 

@@ -9,13 +9,15 @@ use serde_saphyr::options::DuplicateKeyPolicy;
 use serde_saphyr::{Spanned, UserMessageFormatter};
 
 use super::expectation::{Claim, Expectation};
-use super::making::TestLabels;
+use super::labels::TestLabels;
 use crate::engine::prove::examples::{ShortLabels, extended};
 use crate::engine::register::{Package, Procedure};
 use crate::error::{Error, Result};
 use crate::model::label::unchecked_a_label;
 use crate::model::table::Row;
 use crate::model::unicode::display::hex;
+use itertools::Itertools;
+use serde::de::IgnoredAny;
 
 const SAFE_TEXTS: usize = 3;
 
@@ -53,7 +55,7 @@ impl<'de, L: Deserialize<'de>> Visitor<'de> for AllocatableVisitor<L> {
     }
 
     fn visit_map<M: MapAccess<'de>>(self, mut map: M) -> Result<Self::Value, M::Error> {
-        const KEYS: [&str; 3] = ["label", "variantTLDAllocatability", "variants"];
+        const KEYS: [&str; 4] = ["label", "variantTLDAllocatability", "variants", "remark"];
         let (mut label, mut tags, mut variants) = (None, Vec::new(), Vec::new());
         while let Some(key) = map.next_key::<String>()? {
             match key.as_str() {
@@ -61,6 +63,7 @@ impl<'de, L: Deserialize<'de>> Visitor<'de> for AllocatableVisitor<L> {
                 "label" => label = Some(map.next_value()?),
                 "variantTLDAllocatability" => tags = map.next_value()?,
                 "variants" => variants.extend(map.next_value::<Vec<Variant<L>>>()?),
+                "remark" => _ = map.next_value::<IgnoredAny>()?,
                 other => return Err(M::Error::unknown_field(other, &KEYS)),
             }
         }
@@ -75,6 +78,8 @@ struct Variant<L> {
     /// Empty for a blocked variant.
     #[serde(rename = "variantTLDAllocatability")]
     tags: Vec<String>,
+    #[serde(default, skip_serializing, rename = "remark")]
+    _remark: IgnoredAny,
 }
 
 #[derive(Serialize)]
@@ -115,7 +120,7 @@ pub fn read(name: &str, text: &str) -> Result<Vec<Expectation>> {
     let mut expectations = Vec::new();
     for Allocatable { label, variants, .. } in &test_labels.allocatable_labels {
         expectations.push(expect(label, Claim::Allocatable));
-        for Variant { label: variant, tags } in variants {
+        for Variant { label: variant, tags, .. } in variants {
             let is_allocatable = tags.iter().any(|own| tag.as_ref().is_none_or(|tag| tag.eq_ignore_ascii_case(own)));
             expectations.push(expect(variant, Claim::Variant { of: label.value.clone(), is_allocatable }));
         }
@@ -149,6 +154,16 @@ fn safe_texts(procedure: &Procedure) -> Vec<String> {
             break;
         }
     }
+    // A table of one or two letters has only sequences left.
+    for sequence in (2..=SAFE_TEXTS)
+        .flat_map(|count| Vec::from_iter(texts.iter().map(|text| text.repeat(count))))
+        .collect::<Vec<_>>()
+    {
+        let all = [&texts[..], &[sequence]].concat();
+        if texts.len() < SAFE_TEXTS && all.iter().all_unique() && is_safe(&all) {
+            texts = all;
+        }
+    }
     texts
 }
 
@@ -156,18 +171,26 @@ fn allocatable(package: &Package, tag: &str, limit: usize) -> Allocatable<String
     let listed = package.list(limit).0.into_iter().filter(|variant| variant.label != package.label.unicode);
     let variants = listed.filter_map(|variant| {
         let tags = Vec::from_iter(package.ruling(&variant.label)?.is_zone_label().then(|| tag.to_owned()));
-        Some(Variant { label: variant.a_label?, tags })
+        Some(Variant { label: variant.a_label?, tags, _remark: IgnoredAny })
     });
     Allocatable { label: package.label.ascii.clone(), tags: vec![tag.into()], variants: variants.collect() }
 }
 
 impl RstFile {
+    pub fn warning(&self) -> Option<String> {
+        let count = self.epp_safe_code_points.len();
+        (count < SAFE_TEXTS).then(|| {
+            format!("ICANN's schema asks for {SAFE_TEXTS} eppSafeCodePoints, and the table gives only {count}")
+        })
+    }
     /// `procedure` has one table. Up to `limit` labels of each package are listed.
     pub fn of(made: &TestLabels, procedure: &Procedure, tag: &str, limit: usize) -> Self {
         let mut labels = Labels { allocatable_labels: Vec::new(), unallocatable_labels: Vec::new() };
         for test in &made.labels {
             match procedure.run(&test.label).ok().filter(|package| package.bar_to_registration().is_none()) {
                 Some(package) => labels.allocatable_labels.push(allocatable(&package, tag, limit)),
+                // A system holds no plain ASCII name to a table, so it may well register one.
+                None if test.label.is_ascii() && !test.label.starts_with("xn--") => {}
                 None => labels.unallocatable_labels.push(unchecked_a_label(&test.label)),
             }
         }

@@ -3,12 +3,15 @@
 use rayon::prelude::*;
 
 use super::answers::TestOptions;
+use super::expectation::Claim;
 use super::expectation::{Expectation, Failure};
 use super::{answers, rst};
 use crate::engine::register::Procedure;
+use crate::engine::register::collisions::collisions;
 use crate::error::{Error, Result};
 use crate::format::sheet;
 use crate::model::text::encoding;
+use std::collections::BTreeSet;
 
 pub struct TestFile {
     expectations: Vec<Expectation>,
@@ -37,6 +40,20 @@ impl TestFile {
             return Err(Error::at(name, format!("it has no label for {table}, so it would test nothing")));
         }
         Ok(Self { expectations, unchecked })
+    }
+
+    /// The pairs of labels that the file has a system create, although one is in the other's package.
+    pub fn clashes(&self, procedure: &Procedure) -> Vec<[String; 2]> {
+        let is_created =
+            |one: &&Expectation| matches!(one.claims.first(), Some(Claim::Allocatable | Claim::Disposition(_)));
+        let labels = self
+            .expectations
+            .iter()
+            .filter(is_created)
+            .filter_map(|one| procedure.policy.idna.u_label_of(&one.label).ok());
+        let labels = BTreeSet::from_iter(labels.filter(|label| procedure.registered(label).is_some()));
+        let pairs = collisions(std::slice::from_ref(procedure), labels.iter().map(|label| &**label).collect());
+        pairs.into_iter().map(|pair| pair.map(String::from)).collect()
     }
 
     /// `procedure` has one table.

@@ -1,13 +1,17 @@
 //! A registry's export: its names, each with its table and its holder.
 
 use std::borrow::Cow;
+use std::path::Path;
 
 use rustc_hash::FxHashMap;
 
 use crate::error::{Error, Result, bail};
+use crate::format::escrow;
 use crate::format::sheet::{Records, Role};
-use crate::model::label::list::{ListOptions, as_registered, label_of, label_under};
+use crate::limits;
+use crate::model::label::list::{ListOptions, are_one_zone, as_registered, label_of};
 use crate::model::label::{DOTS, first_label};
+use crate::model::text::file;
 use crate::model::unicode::display::excerpt;
 
 /// What the user says of an export. With an origin, every full name must be directly under it.
@@ -16,6 +20,8 @@ pub struct ExportOptions<'a> {
     pub list: ListOptions<'a>,
     pub table_column: Option<&'a str>,
     pub holder_column: Option<&'a str>,
+    /// Names under any of these are of one zone.
+    pub variant_tlds: &'a [String],
 }
 
 pub struct Registrations {
@@ -31,22 +37,42 @@ pub struct Registrations {
 
 impl Registrations {
     /// Messages call the file `source`.
+    pub fn of_file(source: &str, path: &Path, options: ExportOptions) -> Result<Self> {
+        match escrow::read_file(path)? {
+            Some(domains) => Self::of_deposit(source, domains, options).map_err(|error| error.within(source)),
+            None => Self::of_bytes(source, file::read(path, limits::LABEL_FILE_BYTES)?, options),
+        }
+    }
+
+    fn of_deposit(source: &str, domains: Records, options: ExportOptions) -> Result<Self> {
+        let list = ListOptions { name_column: None, ..options.list };
+        let table_column = options.table_column.filter(|heading| heading.is_empty());
+        Self::of_records(source, domains, ExportOptions { list, table_column, holder_column: None, ..options })
+    }
     pub fn of_bytes(source: &str, bytes: Vec<u8>, options: ExportOptions) -> Result<Self> {
         Self::read(source, bytes, options).map_err(|error| error.within(source))
     }
 
     fn read(source: &str, bytes: Vec<u8>, options: ExportOptions) -> Result<Self> {
-        let ExportOptions { list: ListOptions { name_column, encoding, origin, .. }, table_column, holder_column } =
-            options;
+        if escrow::is_deposit(&bytes) {
+            return Self::of_deposit(source, escrow::read(&bytes[..])?, options);
+        }
+        let ExportOptions { list: ListOptions { name_column, encoding, .. }, holder_column, .. } = options;
         let are_headings = |cells: &[&str]| {
             Role::Name.is_among(cells, name_column)
                 && (Role::Holder.is_among(cells, holder_column) || Role::Registrar.is_among(cells, holder_column))
         };
-        let Some(mut records) = Records::read(bytes, encoding, &are_headings)? else {
+        let Some(records) = Records::read(bytes, encoding, &are_headings)? else {
             bail!(
                 "no row has the headings Name, Table and Holder; give others with --name-column, --table-column and --holder-column"
             )
         };
+        Self::of_records(source, records, options)
+    }
+
+    fn of_records(source: &str, mut records: Records, options: ExportOptions) -> Result<Self> {
+        let ExportOptions { list: ListOptions { name_column, origin, .. }, table_column, holder_column, variant_tlds } =
+            options;
         let column = |role: Role, chosen| role.column_among(&records.headings, chosen);
         let (table, registrar) = (column(Role::Table, table_column)?, column(Role::Registrar, None)?);
         let (Some(name), Some(holder)) =
@@ -58,7 +84,7 @@ impl Registrations {
         let registrar = registrar.filter(|registrar| *registrar != holder);
         let mut registrations =
             Self { source: source.into(), records, name, table, holder, registrar, respelled: FxHashMap::default() };
-        registrations.refuse_faults(origin)?;
+        registrations.refuse_faults(origin, variant_tlds)?;
         let respelled = |index: usize| match as_registered(registrations.label(index)) {
             Cow::Owned(label) => Some((index, label)),
             Cow::Borrowed(_) => None,
@@ -68,11 +94,11 @@ impl Registrations {
     }
 
     /// A name without its holder, or from another zone, would give an answer that cannot be trusted.
-    fn refuse_faults(&self, origin: Option<&str>) -> Result<()> {
+    fn refuse_faults(&self, origin: Option<&str>, variant_tlds: &[String]) -> Result<()> {
         if self.count() == 0 {
             bail!("there is no registration under the headings");
         }
-        let mut first_zone = None;
+        let (mut first_zone, mut known_zones) = (None, Vec::new());
         for index in 0..self.count() {
             let name = self.name(index);
             if name.is_empty() || self.holder(index).is_empty() {
@@ -85,11 +111,15 @@ impl Registrations {
             if origin.is_none() {
                 label_of(name, None).map_err(|error| self.error_at(index, &error.to_string()))?;
             }
-            if label_under(name, Some(expected)).is_none() {
+            if known_zones.contains(&zone) {
+                continue;
+            } else if are_one_zone([zone, expected], variant_tlds) {
+                known_zones.extend((known_zones.len() < 20).then_some(zone));
+            } else {
                 let cause = match origin {
                     Some(_) => format!("is not directly under {expected}"),
                     None => format!(
-                        "is not in the zone {expected}, as the names before it are; give each zone its own list"
+                        "is not in the zone {expected}, as the names before it are; give each zone its own list, or name them as variant TLDs"
                     ),
                 };
                 return Err(self.error_at(index, &format!("{} {cause}", excerpt(name, 80))));

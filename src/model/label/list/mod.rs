@@ -53,6 +53,8 @@ pub struct Picked<'t> {
     pub labels: Vec<&'t str>,
     /// What was left out, so that an answer is not complete.
     pub unchecked: Vec<String>,
+    /// The first few of the zones that were cut off, where no origin says which is meant.
+    pub zones: Vec<&'t str>,
 }
 
 impl LabelList {
@@ -73,7 +75,7 @@ impl LabelList {
     }
 
     /// An answer on no names would read as an all-clear.
-    fn of_picked(Picked { labels, unchecked }: Picked) -> Result<Self> {
+    fn of_picked(Picked { labels, unchecked, .. }: Picked) -> Result<Self> {
         if labels.is_empty() {
             bail!("{}", [&["no name was read from it".to_owned()], &unchecked[..]].concat().join("; "));
         }
@@ -87,7 +89,9 @@ impl LabelList {
 
     pub fn labels(&self) -> Result<Picked<'_>> {
         match &self.unchecked {
-            Some(unchecked) => Ok(Picked { labels: self.text.split('\n').collect(), unchecked: unchecked.clone() }),
+            Some(unchecked) => {
+                Ok(Picked { labels: self.text.split('\n').collect(), unchecked: unchecked.clone(), zones: Vec::new() })
+            }
             None => pick(names_in(&self.text), None),
         }
     }
@@ -183,21 +187,26 @@ fn under<'t>(
     picked
 }
 
-/// The label of a name that is directly under `origin`, or that is a label alone.
-pub fn label_under<'t>(name: &'t str, origin: Option<&str>) -> Option<&'t str> {
-    let Some((label, zone)) = name.trim_end_matches(DOTS).split_once(DOTS) else { return Some(name) };
-    let is_its_zone = |origin: &str| {
-        zone == origin
-            || split(zone).len() == split(origin).len()
-                && split(zone).iter().zip(split(origin)).all(|(one, other)| is_same(one, other))
+const MOST_ZONES: usize = 20;
+
+/// What follows the first label of a full name.
+pub fn zone_of(name: &str) -> Option<&str> {
+    name.trim_end_matches(DOTS).split_once(DOTS).map(|(_, zone)| zone)
+}
+
+/// Whether two zones are the same, in whichever form they are written, or both among the variant TLDs.
+pub fn are_one_zone(zones: [&str; 2], variant_tlds: &[String]) -> bool {
+    let is_equal = |one: &str, other: &str| {
+        let (one, other) = (split(one), split(other));
+        one.len() == other.len() && one.iter().zip(other).all(|(one, other)| is_same(one, other))
     };
-    origin.is_none_or(is_its_zone).then_some(label)
+    is_equal(zones[0], zones[1]) || zones.iter().all(|zone| variant_tlds.iter().any(|tld| is_equal(zone, tld)))
 }
 
 /// The label that is registered in a name: the one directly under `origin`, or without one the first of at most two.
 pub fn label_of<'t>(name: &'t str, origin: Option<&str>) -> Result<&'t str> {
     if origin.is_some() {
-        let Picked { mut labels, unchecked } = pick(vec![name], origin)?;
+        let Picked { mut labels, unchecked, .. } = pick(vec![name], origin)?;
         return labels
             .pop()
             .ok_or_else(|| Error::new(unchecked.first().map_or("the name is the zone's own", String::as_str)));
@@ -217,10 +226,14 @@ pub fn pick<'t>(mut names: Vec<&'t str>, origin: Option<&str>) -> Result<Picked<
     if let Some(origin) = origin {
         return Ok(under(&split(origin), names.into_iter().map(split), |name| name.len() == 1));
     }
+    let mut zones = Vec::new();
     for name in &mut names {
-        *name = label_of(name, None)?;
+        let label = label_of(name, None)?;
+        let zone = zone_of(name).filter(|zone| zones.len() < MOST_ZONES && !zones.contains(zone));
+        zones.extend(zone);
+        *name = label;
     }
-    Ok(Picked { labels: names, unchecked: Vec::new() })
+    Ok(Picked { labels: names, unchecked: Vec::new(), zones })
 }
 
 /// A name that exists, as it is registered. Those who list such names also write them with capitals, or decomposed.
