@@ -116,3 +116,33 @@ pub fn zone_file(count: usize) -> String {
     };
     start + &String::from_iter((0..count).map(delegation))
 }
+
+/// Names of four to fourteen letters of German.
+pub fn german_names(count: usize) -> String {
+    let (letters, mut below) =
+        (Vec::from_iter(('a'..='z').cycle().take(104).chain("äöüß".chars().cycle().take(12))), seeded());
+    (0..count)
+        .map(|_| (0..4 + below(11)).map(|_| letters[below(letters.len())]).chain(['\n']).collect::<String>())
+        .collect()
+}
+
+/// A full escrow deposit, with the elements that a domain usually has.
+pub fn deposit(labels: &str) -> String {
+    let domain = |(number, label): (usize, &str)| {
+        let name = idna::domain_to_ascii(label).unwrap();
+        format!(
+            "<d:domain>\n <d:name>{name}.example</d:name>\n <d:roid>D{number}-EX</d:roid>\n <d:uName>{label}.example</d:uName>\n \
+             <d:status s=\"ok\"/>\n <d:registrant>holder-{number}</d:registrant>\n <d:contact type=\"admin\">holder-{number}</d:contact>\n \
+             <d:ns><n:hostObj>ns1.example.org</n:hostObj><n:hostObj>ns2.example.org</n:hostObj></d:ns>\n <d:clID>registrar-{}</d:clID>\n \
+             <d:crDate>2020-01-01T00:00:00Z</d:crDate>\n <d:exDate>2030-01-01T00:00:00Z</d:exDate>\n</d:domain>\n",
+            number % 50
+        )
+    };
+    let namespaces = [("e", "rde"), ("d", "rdeDomain"), ("n", "domain")]
+        .map(|(prefix, name)| format!(" xmlns:{prefix}=\"urn:ietf:params:xml:ns:{name}-1.0\""));
+    let domains = String::from_iter(labels.lines().enumerate().map(domain));
+    format!(
+        "<e:deposit type=\"FULL\" id=\"1\"{}>\n<e:contents>\n{domains}</e:contents>\n</e:deposit>\n",
+        namespaces.concat()
+    )
+}

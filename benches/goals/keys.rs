@@ -17,7 +17,7 @@ fn frame(terminal: &mut Terminal, started: Instant) -> Duration {
     elapsed
 }
 
-fn press(terminal: &mut Terminal, key: &str) -> Duration {
+pub fn press(terminal: &mut Terminal, key: &str) -> Duration {
     // About as fast as anybody types.
     std::thread::sleep(Duration::from_millis(40));
     terminal.output.try_iter().for_each(|bytes| terminal.parser.process(&bytes));
@@ -26,9 +26,13 @@ fn press(terminal: &mut Terminal, key: &str) -> Duration {
 }
 
 fn start(sandbox: &Sandbox, table: &str) -> (Terminal, Duration) {
+    start_with(sandbox, &[table, "--labels", "samples"])
+}
+
+pub fn start_with(sandbox: &Sandbox, arguments: &[&str]) -> (Terminal, Duration) {
     let _ = std::fs::remove_dir_all(sandbox.recovery_folder());
     let started = Instant::now();
-    let mut terminal = Terminal::start(sandbox, &[table, "--labels", "samples"], (160, 50));
+    let mut terminal = Terminal::start(sandbox, arguments, (160, 50));
     let elapsed = frame(&mut terminal, started);
     (terminal, elapsed)
 }

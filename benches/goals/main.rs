@@ -7,6 +7,8 @@
 mod common;
 mod inputs;
 mod keys;
+mod sweep;
+mod untuned;
 
 use std::process::Stdio;
 use std::time::{Duration, Instant};
@@ -418,5 +420,12 @@ fn main() {
         bench.command("zone, look-up", "zone --db 0.db show 聯想集團", Some(20.0), "zh.txt");
         let register = |run| format!("zone --db 0.db register -t zh.txt --holder h 聯想集團{run}");
         bench.process("zone, registration with reading the table", register, Some(20.0), || bench.sort("zh.txt"));
+    }
+    untuned::beside_release(&bench);
+    untuned::large_jobs(&bench);
+    untuned::for_a_system(&bench);
+    if sweep::run(&|name| bench.wants(name)) > 0 {
+        drop(bench);
+        std::process::exit(1);
     }
 }

@@ -1,4 +1,4 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde::Serialize;
 use serde_json::value::to_raw_value;
@@ -81,9 +81,7 @@ fn record(test: &TestLabel, procedure: &Procedure, limit: usize) -> Vec<String> 
 struct Shown(Exercised);
 
 impl Shown {
-    fn of(path: &Path, keeps: bool, context: &mut Context) -> Result<Self> {
-        let exercised =
-            context.run("Choosing labels", |workspace, progress| ops::test_labels::run(workspace, path, progress))?;
+    fn of(exercised: Exercised, keeps: bool, context: &mut Context) -> Result<Self> {
         if keeps {
             context.write(exercised.as_samples()?)?;
             complain("note", &format!("{} are kept in lvt.toml", counted(exercised.exercise.labels.len(), "sample")));
@@ -160,7 +158,12 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     if context.out.style == Style::Rst && paths.len() > 1 {
         bail!("a file for Registry System Testing is about one table; name it");
     }
-    context.each_file(&paths, |path, context| Shown::of(path, arguments.keep, context).map(|one| tables.push(one)));
+    for exercised in
+        context.run("Choosing labels", |workspace, progress| ops::test_labels::run(workspace, &paths, progress))
+    {
+        let shown = exercised.and_then(|exercised| Shown::of(exercised, arguments.keep, context));
+        context.out.leave_unchecked(shown.map(|one| tables.push(one)).err());
+    }
     let out = &mut context.out;
     match out.style {
         _ if tables.is_empty() => {}

@@ -19,6 +19,10 @@ fn conjuncts_reordered_vowel_signs_and_arabic_joins_are_shaped() {
     assert!(!joined.contains(&isolated) && !ids("عع").contains(&isolated) && ids("ع\u{200C}ع") == [isolated; 2]);
     // The digits of a right-to-left label stand on its left, in their own order.
     assert_eq!(Vec::from_iter(drawn("אב12").glyphs.into_iter().map(|(_, at)| at)), [4, 5, 2, 0]);
+    // A hyphen joins two numbers after Hebrew, and parts them after Arabic (UAX 9, W2 and W4).
+    let order =
+        |text| Vec::from_iter(drawn(text).glyphs.into_iter().map(|(_, at)| at).filter(|at| (2..7).contains(at)));
+    assert_eq!([order("א12-34ב"), order("ب12-34ب")], [[2, 3, 4, 5, 6], [5, 6, 4, 2, 3]]);
     assert_eq!(drawn("हिन्दी").fonts, ["Noto Sans Devanagari"]);
 }
 

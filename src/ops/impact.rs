@@ -4,12 +4,9 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 use crate::analysis::table::diff::with_shared_rules;
-use crate::analysis::zone::impact::ExportOptions;
-use crate::analysis::zone::impact::{Affected, Impact, Registrations, TableVersions};
+use crate::analysis::zone::impact::{Affected, ExportOptions, Impact, Registrations, TableVersions};
 use crate::engine::prove::Cause;
 use crate::error::{Error, Result};
-use crate::limits;
-use crate::model::text::file;
 use crate::model::unicode::display::glyph;
 use crate::progress::Progress;
 use crate::project::workspace::baseline::Baseline;

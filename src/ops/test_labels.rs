@@ -1,6 +1,8 @@
 //! Choosing labels that exercise a table, and keeping them as samples.
 
-use std::path::Path;
+use std::path::PathBuf;
+
+use rayon::prelude::*;
 
 use crate::analysis::table::test_labels::{TestLabel, TestLabels};
 use crate::engine::register::Package;
@@ -20,10 +22,13 @@ pub struct Exercised {
     pub exercise: TestLabels,
 }
 
-pub fn run(workspace: &mut Workspace, path: &Path, progress: &Progress) -> Result<Exercised> {
-    let table = workspace.read(path)?;
-    let version = workspace.version_of(&table)?;
-    Ok(Exercised { exercise: TestLabels::of(&version, progress), table, version })
+/// The tables are worked on side by side.
+pub fn run(workspace: &mut Workspace, paths: &[PathBuf], progress: &Progress) -> Vec<Result<Exercised>> {
+    let tables = workspace.read_files(paths);
+    let with_version = |table: Result<Opened>| table.and_then(|table| Ok((workspace.version_of(&table)?, table)));
+    let tables = Vec::from_iter(tables.into_iter().map(with_version));
+    let exercise = |(version, table)| Exercised { exercise: TestLabels::of(&version, progress), table, version };
+    tables.into_par_iter().with_max_len(1).map(|table| table.map(exercise)).collect()
 }
 
 impl Exercised {

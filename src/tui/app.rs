@@ -306,10 +306,7 @@ impl App {
                 let id = open_behind(scene, origin)?;
                 scene.toggle_language(id);
             }
-            Request::OpenBehind(paths) => {
-                let errors = paths.into_iter().filter_map(|path| open_behind(scene, Origin::File(path)).err());
-                self.notes.extend(errors.map(|error| error.to_string()));
-            }
+
             Request::ShowReview(mut review) => {
                 scene.review.take().into_iter().for_each(|former| review.succeed(former));
                 scene.review = Some(*review);
@@ -435,7 +432,9 @@ impl App {
         let has_tried = trying::try_out(&mut self.scene);
         self.scene.settle();
         let id = self.scene.tab().id;
-        let has_proofs = self.scene.workspace.advance_proofs(id).is_some_and(|count| count > 0);
+        let known = self.scene.file().diagnostics().len();
+        let has_proofs = self.scene.workspace.advance_proofs(id).is_some_and(|count| count > 0)
+            || self.scene.file().diagnostics().len() != known;
         self.scene.settle();
         self.scene.follow_index();
         let has_news = self.dialogs.last_mut().is_some_and(|dialog| dialog.take_news(&self.scene));

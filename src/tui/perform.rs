@@ -122,7 +122,7 @@ fn for_workbench(scene: &Scene, action: Action) -> Result<Request> {
         Action::SaveAll => saving::save_all(scene),
         Action::Menu => menus::open(),
         Action::Audit => auditing::open(scene),
-        Action::Harmony => harmonizing::open(scene),
+        Action::Harmony => harmonizing::open(scene)?,
         Action::Overview => overview::open(scene)?,
         Action::Impact => impact::open(),
         Action::Inspect => labels::inspector(""),

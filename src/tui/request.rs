@@ -90,8 +90,7 @@ pub enum Request {
 
     Configure(ConfigChange),
     OpenTab(Origin),
-    /// Opens tables without showing them. One that cannot be opened does not stop the others.
-    OpenBehind(Vec<PathBuf>),
+
     /// Gives up the table's unsaved edits. The examples take the place of the last one.
     CloseTab,
     Quit,

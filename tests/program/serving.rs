@@ -72,20 +72,15 @@ fn corpus_every_reference_gives_a_consistent_test_file_and_an_exact_expression()
         const expression = new RegExp(read('table.regex').trim(), 'u');
         console.log(JSON.stringify(JSON.parse(read('labels.json')).map(label => expression.test(label))));";
     for table in references() {
-        let file = consistent_test_file(&sandbox, &table);
+        consistent_test_file(&sandbox, &table);
         sandbox.write("table.regex", sandbox.run(&["convert", &table, "--to", "regex"]).exits(0).out);
-        let u_label = |label: &Value| lvt::Idna::V2008.parse(label.as_str()?).ok().map(|label| label.unicode);
-        let created = file["testLabels"]["allocatableLabels"]
+        let listed = sandbox.run(&["test-labels", &table, "--format", "json", "--limit", "1"]).json();
+        let judged = listed["labels"]
             .as_array()
             .unwrap()
             .iter()
-            .filter_map(|one| Some((u_label(&one["label"])?, true)));
-        let refused = file["testLabels"]["unallocatableLabels"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .filter_map(|label| Some((u_label(label)?, false)));
-        let (labels, expected): (Vec<String>, Vec<bool>) = created.chain(refused).unzip();
+            .filter_map(|one| Some((one["u_label"].as_str()?, one["status"] == "accepted")));
+        let (labels, expected): (Vec<&str>, Vec<bool>) = judged.unzip();
         sandbox.write("labels.json", json!(labels).to_string());
         assert_eq!(Ran::of(&mut sandbox.command("node", &["-e", matcher])).exits(0).json(), json!(expected), "{table}");
     }
@@ -95,7 +90,7 @@ fn corpus_every_reference_gives_a_consistent_test_file_and_an_exact_expression()
 fn variant_tlds_registrars_and_a_deposit_each_show_one_split() {
     let sandbox = cases();
     let splits = |line: &str| {
-        let ran = sandbox.lvt(&format!("impact sharp-s.txt --registrations {line} --format json")).exits(1);
+        let ran = sandbox.lvt(&format!("impact -t sharp-s.txt --registrations {line} --format json")).exits(1);
         ran.json()["groups"].as_array().unwrap().len()
     };
     assert_eq!(
@@ -103,7 +98,9 @@ fn variant_tlds_registrars_and_a_deposit_each_show_one_split() {
         [1; 3]
     );
     assert_eq!(splits("variant-tlds.csv --variant-tlds EXAMPLE,xn--exmple-cua"), 1);
-    assert!(sandbox.lvt("impact sharp-s.txt --registrations variant-tlds.csv").exits(2).err.contains("variant TLDs"));
+    assert!(
+        sandbox.lvt("impact -t sharp-s.txt --registrations variant-tlds.csv").exits(2).err.contains("variant TLDs")
+    );
     sandbox.write("lvt.toml", "[policy]\nvariant-tlds = ['example', 'exämple']\n");
     sandbox.write(
         "same.csv",
@@ -130,11 +127,11 @@ fn only_a_whole_full_deposit_is_read_and_no_entity_is_expanded() {
         ),
         (full[..full.find("</e:contents>").unwrap()].to_owned(), "after domain 2: the file ends"),
     ] {
-        let ran = sandbox.write("other.xml", text).lvt("impact sharp-s.txt --registrations other.xml").exits(2);
+        let ran = sandbox.write("other.xml", text).lvt("impact -t sharp-s.txt --registrations other.xml").exits(2);
         assert!(ran.err.contains(cause) && ran.err.contains("other.xml"), "{}", ran.err);
     }
     sandbox.write("other.xml", full.replace("second", "f&#105;r<![CDATA[st]]>").replace("south", " north\n"));
-    sandbox.lvt("impact sharp-s.txt --registrations other.xml").exits(0);
+    sandbox.lvt("impact -t sharp-s.txt --registrations other.xml").exits(0);
 }
 
 #[test]
@@ -188,9 +185,9 @@ fn each_request_is_answered_at_once_whatever_came_before() {
     }
     for (first, second) in [("maße", "masse"), ("masse", "maße"), ("abc", "abc"), ("abc", "abd")] {
         let database = format!("{first}-{second}.db");
-        sandbox.lvt(&format!("zone register {database} -t sharp-s.txt --holder one {first}")).exits(0);
+        sandbox.lvt(&format!("zone --db {database} register -t sharp-s.txt --holder one {first}")).exits(0);
         let is_refused =
-            sandbox.lvt(&format!("zone register {database} -t sharp-s.txt --holder two {second}")).code == 1;
+            sandbox.lvt(&format!("zone --db {database} register -t sharp-s.txt --holder two {second}")).code == 1;
         assert_eq!(
             ask(json!({ "op": "conflict", "labels": [first, second] }).to_string().as_bytes())["conflict"],
             is_refused,
@@ -204,7 +201,7 @@ fn each_request_is_answered_at_once_whatever_came_before() {
 #[test]
 #[ignore = "needs Node.js"]
 fn the_manual_s_client_runs() {
-    let page = std::fs::read_to_string(project("docs/system.md")).unwrap();
+    let page = std::fs::read_to_string(project("docs/registry-system.md")).unwrap();
     let client =
         page.split("```js\n").nth(1).unwrap().split("```").next().unwrap().replace("'lvt'", &format!("{LVT:?}"));
     let sandbox = Sandbox::with_examples();

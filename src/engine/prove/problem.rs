@@ -52,6 +52,15 @@ pub struct Problem<'t> {
     pub idna_tests: OnceCell<Vec<State>>,
 }
 
+impl QuestionScope<'_> {
+    /// Whether `other` differs only by avoiding more entries.
+    pub fn includes(&self, other: &Self) -> bool {
+        let avoided = FxHashSet::from_iter(&other.avoided);
+        self.avoided.iter().all(|entry| avoided.contains(entry))
+            && *other == Self { avoided: other.avoided.clone(), ..self.clone() }
+    }
+}
+
 impl Chars {
     fn place(c: char) -> (usize, u64) {
         (c as usize / 64, 1 << (c as usize % 64))

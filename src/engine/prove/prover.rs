@@ -22,6 +22,7 @@ use crate::engine::register::Policy;
 use crate::engine::version::VersionRef;
 use crate::model::label::TooComplex;
 use crate::model::table::Table;
+use crate::model::unicode::single;
 use crate::progress::Progress;
 
 /// Problems that are kept for later questions.
@@ -31,6 +32,22 @@ const KEPT_PROBLEMS: usize = 2;
 struct Prepared<'t> {
     problem: Problem<'t>,
     alphabet: OnceCell<Alphabet>,
+    /// Whether it was reduced for a scope that avoids fewer entries.
+    is_inherited: bool,
+}
+
+/// With fewer rows, reducing the tables afresh costs less than the search that it saves.
+const FEWEST_ROWS_INHERITED: usize = 2_000;
+
+impl<'t> Prepared<'t> {
+    /// What the reductions left out is of no account for any label of the wider scope, and so for none of this one.
+    fn narrow_to(&mut self, scope: &QuestionScope<'t>) {
+        let problem = &mut self.problem;
+        problem.avoided = scope.avoided.iter().filter_map(|entry| problem.lexicon.find(entry)).collect();
+        scope.avoided.iter().filter_map(|entry| single(entry)).for_each(|c| problem.label_chars.remove(c));
+        (problem.scope, problem.idna_tests) = (scope.clone(), OnceCell::new());
+        (self.alphabet, self.is_inherited) = (OnceCell::new(), true);
+    }
 }
 
 pub struct Prover<'t> {
@@ -123,6 +140,16 @@ impl<'t> Prover<'t> {
 
     /// Asks only of labels, or only of their variants.
     pub fn ask_of(&mut self, subject: Subject, question: Question, among: Among, budget: Budget) -> Answer {
+        let answer = self.ask_once(subject, question, among, budget);
+        let kept = self.prepared.len();
+        if matches!(answer, Answer::Undecided(_)) {
+            // Reduced afresh, the problem may be easier.
+            self.prepared.retain(|prepared| !prepared.is_inherited);
+        }
+        if self.prepared.len() < kept { self.ask_once(subject, question, among, budget) } else { answer }
+    }
+
+    fn ask_once(&mut self, subject: Subject, question: Question, among: Among, budget: Budget) -> Answer {
         let reductions = self.effort.reductions;
         let tables = match &self.tables {
             Ok(tables) => tables,
@@ -148,14 +175,20 @@ impl<'t> Prover<'t> {
             may_compose: subject == Subject::Variant
                 && composition::may_compose(tables, lexicon, self.policies[0].idna),
         };
+        if lexicon.rows().len() > FEWEST_ROWS_INHERITED
+            && self.prepared.iter().all(|prepared| prepared.problem.scope != scope)
+        {
+            let wider = self.prepared.iter_mut().find(|prepared| prepared.problem.scope.includes(&scope));
+            wider.into_iter().for_each(|prepared| prepared.narrow_to(&scope));
+        }
         let place = self.prepared.iter().position(|prepared| prepared.problem.scope == scope).unwrap_or_else(|| {
             self.spent += cost::ROW * lexicon.rows().len();
             self.prepared.truncate(KEPT_PROBLEMS - 1);
             let problem = reduced(scope, tables, lexicon, &self.policies, self.effort, &mut self.terms);
-            self.prepared.insert(0, Prepared { problem, alphabet: OnceCell::new() });
+            self.prepared.insert(0, Prepared { problem, alphabet: OnceCell::new(), is_inherited: false });
             0
         });
-        let Prepared { problem, alphabet } = &self.prepared[place];
+        let Prepared { problem, alphabet, .. } = &self.prepared[place];
         if self.terms.is_exhausted() {
             return Answer::Undecided(Cause::TooComplex.into());
         }

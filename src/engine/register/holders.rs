@@ -13,12 +13,7 @@ impl<'t> Procedure<'t> {
 
     /// Whether a zone would register a valid U-label.
     pub fn registers(&self, label: &Label) -> bool {
-        if self.tables.iter().any(|table| table.has_variant_types()) {
-            self.tables.iter().all(|table| table.spells(&label.unicode))
-                && self.package_of(label.clone()).is_ok_and(|package| package.bar_to_registration().is_none())
-        } else {
-            self.accepts(label)
-        }
+        self.takes(label, |word| Standing::of(word) == Standing::Zone)
     }
 }
 

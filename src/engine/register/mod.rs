@@ -218,14 +218,22 @@ impl<'t> Procedure<'t> {
 
     /// Whether a valid U-label may be registered, found without making its package where that is possible.
     pub fn accepts(&self, label: &Label) -> bool {
-        let text = &label.unicode;
-        let is_taken_by_text = |table: &&Table| table.fault.is_none() && table.apply_zone_rules(text).is_ok();
-        self.tables.iter().all(|table| table.spells(text))
-            && if self.tables.iter().any(|table| table.holds_rules()) {
-                self.package_of(label.clone()).is_ok()
-            } else {
-                self.policy.has_characters_of(text) && self.tables.iter().all(is_taken_by_text)
-            }
+        self.takes(label, |word| word != INVALID)
+    }
+
+    /// Whether every table takes the label, and every ruleset gives it a disposition that `is_enough`.
+    fn takes(&self, Label { unicode: text, .. }: &Label, is_enough: fn(&str) -> bool) -> bool {
+        let is_taken = |table: &&Table| {
+            let is_spelled = || {
+                if table.has_variant_types() {
+                    table.own_disposition(text).is_some_and(is_enough)
+                } else {
+                    table.spells(text)
+                }
+            };
+            table.fault.is_none() && is_spelled() && table.apply_zone_rules(text).is_ok()
+        };
+        self.tables.iter().all(is_taken) && self.policy.has_characters_of(text)
     }
 }
 

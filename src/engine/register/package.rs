@@ -73,7 +73,9 @@ impl<'t> TableVariants<'t> {
             (columns::preferred(table, &segments, policy)?, columns::variants(table, &segments, policy)?);
         let mut source = Self { table, segments, preferred, variants, is_upper_bound: false };
         if let Some(permuter) = source.permuter(chars) {
-            permuter.dispose(label).transpose()?;
+            if table.own_disposition(label) == Some(INVALID) {
+                permuter.dispose(label).transpose()?;
+            }
             let is_conditional =
                 source.segments.iter().any(|segment| segment.row.links().any(|link| link.context().is_some()));
             if is_conditional {
@@ -230,7 +232,8 @@ impl<'t> Package<'t> {
     /// Why no zone may register the label although its tables accept it (RFC 7940 section 7.3).
     pub fn bar_to_registration(&self) -> Option<Refusal> {
         for source in &self.sources {
-            let word = source.permuter(&self.chars).and_then(|permuter| permuter.dispose(&self.label.unicode)?.ok());
+            let word =
+                source.table.has_variant_types().then(|| source.table.own_disposition(&self.label.unicode)).flatten();
             if let Some(word) = word.filter(|word| Standing::of(word) != Standing::Zone) {
                 let reason = format!("its own disposition in {} is {word} (RFC 7940 section 7.3)", source.table.name);
                 return Some(Refusal::new(RefusalKind::Disposition, reason));

@@ -4,10 +4,12 @@
 
 use std::collections::BTreeMap;
 
+use super::split::longest_fit;
 use super::split::{Segment, check_eligible};
 use crate::model::label::{Refusal, RefusalKind};
 use crate::model::table::rules::{Derivation, INVALID};
 use crate::model::table::{Mention, Table};
+use smallvec::SmallVec;
 
 /// A label split by a ruleset.
 #[derive(Clone, Copy)]
@@ -30,6 +32,31 @@ pub struct Way<'t> {
     cuts: Cuts,
     pub action: usize,
     pub disposition: &'t str,
+}
+
+impl Table {
+    /// A ruleset's word for a label itself, found without any of its variants. `None` if its entries do not spell it.
+    /// The way that counts takes the longest entries, so only those are looked at.
+    pub fn own_disposition(&self, label: &str) -> Option<&str> {
+        let chars: SmallVec<[char; 64]> = label.chars().collect();
+        let (mut from, mut rest) = (0, label);
+        let mut derivation = Derivation::default();
+        while !rest.is_empty() {
+            let Segment { to, row, .. } = longest_fit(self, &chars, from, rest)?;
+            let applies = |link: &&Mention| {
+                link.context().is_none_or(|context| self.rules.holds(context, &chars, Some((from, to))))
+            };
+            let reflexive: SmallVec<[&Mention; 1]> =
+                row.links().filter(|link| link.text == row.valid.text).filter(applies).collect();
+            match reflexive[..] {
+                [] => derivation.has_unmapped = true,
+                [only] => derivation.record(only.kind()),
+                _ => return self.ways(label, label).first().map(|way| way.disposition),
+            }
+            (from, rest) = (to, &rest[row.entry().len()..]);
+        }
+        Some(self.rules.dispose(Some(&chars), &derivation).0)
+    }
 }
 
 impl<'t> Permuter<'_, 't> {

@@ -17,7 +17,7 @@ fn segments_at<'t>(table: &'t Table, from: usize, rest: &str) -> impl Iterator<I
 }
 
 /// The longest of them whose context holds there.
-fn longest_fit<'t>(table: &'t Table, chars: &[char], from: usize, rest: &str) -> Option<Segment<'t>> {
+pub fn longest_fit<'t>(table: &'t Table, chars: &[char], from: usize, rest: &str) -> Option<Segment<'t>> {
     let fits = |segment: &Segment| {
         segment
             .row

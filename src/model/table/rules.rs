@@ -7,6 +7,7 @@ use std::sync::Arc;
 use super::Entry;
 use super::pattern::{Class, Pattern};
 use crate::model::text::Span;
+use smallvec::SmallVec;
 
 /// A `when` or `not-when` attribute.
 #[derive(Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -43,7 +44,7 @@ pub struct Action {
 #[derive(Debug, Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Derivation<'t> {
     /// Sorted, each once.
-    kinds: Vec<&'t str>,
+    kinds: SmallVec<[&'t str; 3]>,
     pub has_unmapped: bool,
 }
 

@@ -128,11 +128,7 @@ impl Workspace {
                 errors.push(error);
                 (plain_options(&table), Vec::new())
             });
-            let mut companions = Vec::from_iter(files.iter().filter_map(|path| self.id_within(&table.config, path)));
-            if table.config.harmonize {
-                let in_zone = self.files.values().filter(|open| Arc::ptr_eq(&open.opened.config, &table.config));
-                companions.extend(in_zone.map(|open| open.id).filter(|other| *other != id));
-            }
+            let companions = Vec::from_iter(files.iter().filter_map(|path| self.id_within(&table.config, path)));
             let Some(open) = self.files.get_mut(&id) else { continue };
             let baseline = (!open.is_new || open.has_chosen_baseline()).then(|| open.baseline().snapshot());
             open.derived.options = Some(Options { baseline, ..options });
@@ -148,6 +144,11 @@ impl Workspace {
 
     /// Starts the checks that search, or takes in what they found, and says how much that was. `None` while they run.
     pub fn advance_proofs(&mut self, id: FileId) -> Option<usize> {
+        // Only the table that is looked at follows the others, so that a key costs the same in a zone of any size.
+        let open = self.files.get_mut(&id)?;
+        if std::mem::take(&mut open.derived.is_zone_changed) {
+            open.forget_proofs();
+        }
         let open = self.files.get(&id)?;
         if !open.has_started_proofs() {
             let (table, options) = (open.shared().clone(), open.options());

@@ -4,6 +4,7 @@ use super::config_edit::ConfigChange;
 use super::config_file::ConfigUndo;
 use super::open_file::Edit;
 use super::open_file::{FileId, HistoryEntry, Restored, StepId};
+use super::opened::Opened;
 use super::owner::Workspace;
 use super::samples::OwnSamples;
 use super::saving::TableEdit;
@@ -55,16 +56,18 @@ impl Workspace {
         Ok(notes)
     }
 
+    /// The open table of which `table` is the copy, if it has no file to be known by.
+    pub fn id_without_file(&self, table: &Opened) -> Option<FileId> {
+        let without_file = self.files.values().filter(|open| !open.has_file());
+        without_file.into_iter().find(|open| Arc::ptr_eq(&open.shared().document, &table.document)).map(|open| open.id)
+    }
+
     /// Takes what a command would write as one step of the history of `anchor`. The tables' edits stay unsaved, and the
     /// rest is written. A step that makes files cannot be undone. Gives each replaced table with its ruleset.
     pub fn take_writes(&mut self, mut writes: Writes, anchor: FileId) -> Result<(Notes, Vec<[FileId; 2]>)> {
         let mut edits = Vec::new();
         for TableEdit { table, edited } in std::mem::take(&mut writes.edits) {
-            let shown = self
-                .files
-                .values()
-                .find(|open| Arc::ptr_eq(&open.shared().document, &table.document))
-                .map(|open| open.id);
+            let shown = self.id_without_file(&table);
             edits.push((shown.map_or_else(|| self.open(&table.path), Ok)?, Edit::Text(edited.text().into())));
         }
         let mut replacements = Vec::new();

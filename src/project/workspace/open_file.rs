@@ -112,6 +112,8 @@ pub(super) struct Derived {
     pub options: Option<Options>,
     /// The open tables that its checks need.
     pub companions: Vec<FileId>,
+    /// Whether another table of its zone has changed since its proofs began.
+    pub is_zone_changed: bool,
     pub samples: Vec<String>,
     checked: Option<u64>,
     checker: Checker,
@@ -365,6 +367,12 @@ impl OpenFile {
             derived.diagnostics = derived.checker.run(&self.opened.document, options);
             derived.checked = Some(self.revision);
         }
+    }
+
+    /// Leaves only what the checks without a search find.
+    pub(super) fn forget_proofs(&mut self) {
+        (self.derived.checked, self.derived.proofs) = (None, Proofs::Due);
+        self.check();
     }
 
     /// After a change to the table itself.

@@ -231,6 +231,12 @@ impl Workspace {
             dependent.derived.options = None;
         }
         self.zones.clear();
+        let config = self[id].opened.config.clone();
+        let in_zone = self
+            .files
+            .values_mut()
+            .filter(|open| config.harmonize && open.id != id && Arc::ptr_eq(&open.opened.config, &config));
+        in_zone.for_each(|open| open.derived.is_zone_changed = true);
         let open = self.files.get_mut(&id).expect("an id lasts as long as its table is open");
         open.touch();
         open.forget_copy();

@@ -6,17 +6,17 @@ use super::exporting;
 use super::proposing::foresee;
 use crate::analysis::zone::harmony::Harmony;
 use crate::engine::prove::Effort;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::unicode::display::counted;
 use crate::ops;
 use crate::ops::harmonize::{Mode, ZoneHarmony};
-use crate::project::workspace::project::{Project, ZoneTables};
-use crate::project::workspace::{Edit, FileId, Opened, TableEdit};
+use crate::project::workspace::project::Project;
+use crate::project::workspace::{Opened, Writes};
 use crate::report::harmony as report;
 use crate::report::section::Page;
 use crate::tui::action::Action;
 use crate::tui::panes::Place;
-use crate::tui::request::{Choice, Command, Content, Dialog, Request};
+use crate::tui::request::{Choice, Command, Content, Dialog, Origin, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::{Text, short_name};
 use crate::tui::theme::Role;
@@ -27,8 +27,7 @@ const MOST_LISTED: usize = 1_000;
 /// The zone as it was searched, and its gaps.
 struct ZoneSurvey {
     project: Project,
-    /// The open table for each of the zone's.
-    ids: Vec<Option<FileId>>,
+
     harmony: Harmony,
     /// What refusing conflicts would leave, and which tables are missing.
     remarks: Vec<String>,
@@ -39,11 +38,6 @@ impl ZoneSurvey {
         let mut page = report::page(&self.harmony, &self.project.zone, limit);
         page.summary.extend(self.remarks.iter().cloned());
         page
-    }
-
-    fn id_of(&self, table: &Opened) -> Option<FileId> {
-        let index = self.project.usable().iter().position(|own| Arc::ptr_eq(&own.document, &table.document))?;
-        self.ids[index]
     }
 }
 
@@ -57,14 +51,10 @@ fn close(survey: Arc<ZoneSurvey>, index: Option<usize>) -> Request {
                 (result.edits, result.closed.len())
             }
         };
-        let in_tab = |TableEdit { table, edited }| match survey.id_of(&table) {
-            Some(id) => Ok((id, Edit::Text(edited.text().into()))),
-            None => Err(Error::at(table.name(), "the table is not open, so it cannot be changed")),
-        };
-        Ok((edits.into_iter().map(in_tab).collect::<Result<_>>()?, count))
+        Ok((Writes::of_edits(edits), count))
     };
-    Request::job("Closing gaps", work, |_, (edits, count)| {
-        Ok(Request::EditAll(edits, format!("Closed {}", counted(count, "gap"))))
+    Request::job("Closing gaps", work, |_, (writes, count)| {
+        Ok(Request::take(writes, format!("Closed {}", counted(count, "gap"))))
     })
 }
 
@@ -73,12 +63,19 @@ fn gap_choice(survey: &Arc<ZoneSurvey>, index: usize) -> Choice {
     let mark = if gap.obstacle().is_some() { Text::of(Role::Error, "✖ ") } else { Text::plain("  ") };
     let line =
         mark.then(Text::dim(short_name(survey.harmony.table_name(gap))).padded(18)).and(Role::Text, gap.message());
-    let (id, entry) = match gap.table {
-        Some(place) => (survey.ids[place], gap.entry.clone()),
-        None => (gap.example().second_table.and_then(|place| survey.ids[place]), gap.example().variant.clone()),
+    let (place, entry) = match gap.table {
+        Some(place) => (Some(place), gap.entry.clone()),
+        None => (gap.example().second_table, gap.example().variant.clone()),
     };
-    let go = move |_: &Scene| {
-        let show = id.map_or(Request::Nothing, Request::ShowTab);
+    let zone = survey.clone();
+    let go = move |scene: &Scene| {
+        let open = |table: &Opened| {
+            scene
+                .workspace
+                .id_without_file(table)
+                .map_or_else(|| Request::OpenTab(Origin::File(table.path.clone())), Request::ShowTab)
+        };
+        let show = place.map_or(Request::Nothing, |place| open(zone.project.usable()[place]));
         Ok(Request::All(vec![Request::CloseDialogs, show, Request::GoTo(Place::Entry(entry.clone()))]))
     };
     let (shown, fixed) = (survey.clone(), survey.clone());
@@ -107,7 +104,7 @@ fn content(survey: Arc<ZoneSurvey>) -> Content {
         Text::warning(&page.verdict)
     }];
     lines.extend(
-        (survey.ids.len() == 1)
+        (survey.project.zone.members().len() == 1)
             .then(|| Text::dim("The zone has only this table. Open the others, or add them to the project.")),
     );
     let mut choices = Vec::new();
@@ -132,7 +129,7 @@ fn content(survey: Arc<ZoneSurvey>) -> Content {
     Content { commands: vec![Command::new(Action::Export, "report", export)], ..Content::new(lines, choices) }
 }
 
-fn run(scene: &Scene) -> Result<Request> {
+pub fn open(scene: &Scene) -> Result<Request> {
     let (tables, mut workspace) = (scene.workspace.zone_tables_for(scene.tab().id), scene.workspace.snapshot());
     let work = move |progress: &_| {
         let project = ops::harmonize::project(&mut workspace, &tables, &[])?;
@@ -141,26 +138,12 @@ fn run(scene: &Scene) -> Result<Request> {
         }
         Ok((ops::harmonize::run(&project, Mode::Check, Effort::default(), progress)?, project))
     };
-    Ok(Request::job("Looking for gaps", work, |scene, (ZoneHarmony { harmony, if_refused, .. }, project)| {
-        let id_of = |table: &Opened| {
-            let shown = scene.files().find(|file| Arc::ptr_eq(&file.shared().document, &table.document));
-            shown.map(|file| file.id).or_else(|| scene.workspace.id_of(&table.path))
-        };
-        let ids = project.usable().into_iter().map(id_of).collect();
+    Ok(Request::job("Looking for gaps", work, |_, (ZoneHarmony { harmony, if_refused, .. }, project)| {
         let left_out = project.zone.troubles().into_iter().map(|trouble| format!("Left out: {trouble}"));
         let remarks = left_out.chain(if_refused.as_ref().map(report::if_refused)).collect();
-        let survey = ZoneSurvey { project, ids, harmony, remarks };
-        let title = format!("Harmony of {}", counted(survey.ids.len(), "table"));
+        let survey = ZoneSurvey { project, harmony, remarks };
+        let title = format!("Harmony of {}", counted(survey.project.zone.members().len(), "table"));
         let content = content(Arc::new(survey));
-        Ok(Request::Renew(Dialog::screen(title, move |_| Ok(content.clone())).renewed_by(run)))
+        Ok(Request::Renew(Dialog::screen(title, move |_| Ok(content.clone())).renewed_by(open)))
     }))
-}
-
-/// A project's tables are opened first, so that their gaps can be closed.
-pub fn open(scene: &Scene) -> Request {
-    let paths = match scene.workspace.zone_tables_for(scene.tab().id) {
-        ZoneTables::Named(paths) => paths,
-        ZoneTables::Loaded(_) => Vec::new(),
-    };
-    Request::OpenBehind(paths).and(Request::later(run))
 }

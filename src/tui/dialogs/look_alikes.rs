@@ -12,6 +12,7 @@ use crate::model::unicode::joining::joining;
 use crate::model::unicode::properties::script;
 use crate::model::unicode::{han, lookalike, single};
 use crate::progress::Progress;
+use crate::project::workspace::Opened;
 use crate::tui::action::Action;
 use crate::tui::request::{Choice, Command, Content, Dialog, Request};
 use crate::tui::scene::Scene;
@@ -41,7 +42,7 @@ struct Found {
 
 /// What a search in the background needs. The current table comes first.
 struct LookAlikeSearch {
-    tables: Vec<Table>,
+    tables: Vec<Opened>,
     fonts: crate::glyph::FontSource,
     language: String,
 }
@@ -53,14 +54,14 @@ fn scripts(entry: &str) -> Option<icu_properties::props::Script> {
 impl LookAlikeSearch {
     fn of(scene: &Scene) -> Self {
         let others = scene.files().filter(|file| file.id != scene.tab().id);
-        let tables = [scene.file()].into_iter().chain(others).map(|file| file.table().clone()).collect();
+        let tables = [scene.file()].into_iter().chain(others).map(|file| file.shared().clone()).collect();
         Self { tables, fonts: scene.folders.fonts, language: scene.language() }
     }
 
     /// The closest shapes among the table's letters of the entry's script: alone, and joined if the entry joins.
     fn in_own_script(&self, entry: &str, nearest: usize, found: &mut Found, progress: &Progress) -> Result<()> {
         let letters = Vec::from_iter(
-            self.tables[0].repertoire().map(Row::entry).filter(|other| scripts(other) == scripts(entry)),
+            self.tables[0].table().repertoire().map(Row::entry).filter(|other| scripts(other) == scripts(entry)),
         );
         let joins = |text: &str| single(text).and_then(joining).is_some();
         let positions = [("", ""), ("", JOINER), (JOINER, JOINER), (JOINER, "")];
@@ -85,8 +86,13 @@ impl LookAlikeSearch {
 
     /// The pairs of one of `own` and an entry of any open table.
     fn run(&self, own: &[&str], nearest: usize, progress: &Progress) -> Result<Found> {
-        let mut all =
-            Vec::from_iter(self.tables.iter().flat_map(Table::repertoire).map(Row::entry).chain(own.iter().copied()));
+        let mut all = Vec::from_iter(
+            self.tables
+                .iter()
+                .flat_map(|opened| opened.table().repertoire())
+                .map(Row::entry)
+                .chain(own.iter().copied()),
+        );
         all.sort_unstable();
         all.dedup();
         let mut found = Found::default();
@@ -190,7 +196,7 @@ pub fn of_entry(scene: &Scene) -> Result<Request> {
 pub fn of_table(scene: &Scene) -> Request {
     let search = LookAlikeSearch::of(scene);
     let find = move |progress: &Progress| {
-        let mut own = Vec::from_iter(search.tables[0].repertoire().map(Row::entry));
+        let mut own = Vec::from_iter(search.tables[0].table().repertoire().map(Row::entry));
         own.sort_unstable();
         search.run(&own, NEAREST_IN_TABLE, progress)
     };

@@ -1,8 +1,10 @@
 //! The forms for tags, classes, rules and actions. Each shows, at every key, what saving it would do.
 
+use std::rc::Rc;
+
 use super::rule_effects::choice;
 use crate::analysis::table::explain::Subject;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::model::table::notation::parse_rule;
 use crate::model::table::rules::Context;
 use crate::model::table::{Entry, Table};
@@ -275,17 +277,41 @@ pub fn add(scene: &Scene) -> Request {
     Dialog::fixed("Add", Content::new([], choices)).into()
 }
 
+/// With more rows than this, a form does not try its edit at every key.
+const MOST_TRIED_ROWS: usize = 500;
+
+fn for_rows(
+    scene: &Scene,
+    title: &str,
+    report: String,
+    entries: &Rc<[Entry]>,
+    propose: impl Fn(&Table, &[Entry]) -> Drafted<Proposal> + 'static,
+) -> Drafted<Choice> {
+    let made = if entries.len() <= MOST_TRIED_ROWS {
+        choice(title, report, propose(scene.table(), entries)?)
+    } else {
+        let entries = entries.clone();
+        Choice::new(Text::plain(title), move |scene| {
+            let proposal = propose(scene.table(), &entries).map_err(|flaw| Error::new(flaw.mistake.message))?;
+            (choice("", report.clone(), proposal).decide)(scene)
+        })
+    };
+    Ok(made.and_then(|| Request::ClearSelection))
+}
+
 pub fn tag_rows(scene: &Scene) -> Result<Request> {
     if !scene.table().holds_rules() {
         return Ok(offer_conversion("Tags"));
     }
-    let entries = scene.tab().table.meant(scene.file())?;
-    let title = format!("Tag {}", glyphs(&entries));
+    let entries: Rc<[Entry]> = scene.tab().table.meant(scene.file())?.into();
+    let title = format!("Tag {}", glyphs(&*entries));
     let draft = move |scene: &Scene, values: &[&str]| {
         let offer = |(title, done, has_it): (&str, &str, bool)| {
-            let proposal = editing::tag_entries(scene.table(), &entries, values[0], has_it)?;
-            Ok(choice(title, format!("{done} {}", counted(entries.len(), "row")), proposal)
-                .and_then(|| Request::ClearSelection))
+            // Without any row, only the tag's name is judged.
+            editing::tag_entries(scene.table(), &[], values[0], has_it)?;
+            let tag = values[0].to_owned();
+            let propose = move |table: &Table, entries: &[Entry]| editing::tag_entries(table, entries, &tag, has_it);
+            for_rows(scene, title, format!("{done} {}", counted(entries.len(), "row")), &entries, propose)
         };
         [("Give them this tag", "Tagged", true), ("Take it from them", "Took the tag from", false)]
             .into_iter()
@@ -296,26 +322,28 @@ pub fn tag_rows(scene: &Scene) -> Result<Request> {
 }
 
 pub fn give_context(scene: &Scene) -> Result<Request> {
-    let entries = scene.tab().table.meant(scene.file())?;
-    let title = format!("The context of {}", glyphs(&entries));
+    let entries: Rc<[Entry]> = scene.tab().table.meant(scene.file())?.into();
+    let title = format!("The context of {}", glyphs(&*entries));
     let holds_rules = scene.table().holds_rules();
     let build = move |scene: &Scene, values: &[&str]| {
         let (report, mut choices) = (format!("Set the context of {}", counted(entries.len(), "row")), Vec::new());
         let offer = |title: String, context: Option<Context>| {
             let subject = context.as_ref().map(|context| Subject::Rule(context.rule.clone()));
-            choice(&title, report.clone(), Proposal::Changes(editing::giving_context(&entries, context), subject))
-                .and_then(|| Request::ClearSelection)
+            let propose = move |_: &Table, entries: &[Entry]| {
+                Ok(Proposal::Changes(editing::giving_context(entries, context.clone()), subject.clone()))
+            };
+            for_rows(scene, &title, report.clone(), &entries, propose).ok()
         };
         let typed = values[0].to_lowercase();
         let rules = scene.table().rules.patterns.iter().filter(|(name, rule)| {
             if typed.is_empty() { rule.value.has_anchor() } else { name.to_lowercase().contains(&typed) }
         });
         for (name, _) in rules {
-            choices.push(offer(
+            choices.extend(offer(
                 format!("Allow only where {name} matches"),
                 Some(Context { rule: name.clone(), negated: false }),
             ));
-            choices.push(offer(
+            choices.extend(offer(
                 format!("Refuse where {name} matches"),
                 Some(Context { rule: name.clone(), negated: true }),
             ));
@@ -330,9 +358,9 @@ pub fn give_context(scene: &Scene) -> Result<Request> {
         if holds_rules {
             let meant = entries.clone();
             choices.push(Choice::new(Text::plain("A new rule in the notation…"), move |scene| {
-                Ok(Request::ClearSelection.and(rule_form(scene, None, meant.clone()).into()))
+                Ok(Request::ClearSelection.and(rule_form(scene, None, meant.to_vec()).into()))
             }));
-            choices.push(offer("No context".into(), None));
+            choices.extend(offer("No context".into(), None));
         }
         Ok(Content::new([], choices))
     };

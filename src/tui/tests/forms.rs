@@ -56,21 +56,11 @@ fn two_sets_of_digits_are_linked_in_one_step_by_the_form_or_by_the_fix() {
     let table = "# Version: 1\nU+0030..U+0039\nU+0628\nU+0660..U+0669\n";
     let (mut by_form, mut by_fix) = (User::of(unsaved(table)), User::of(unsaved(table)));
     by_form.press("l Backspace Backspace 0..9_٠..٩").sees("Link 10 pairs").press("Enter");
-    by_fix.sees("digits of one value").press("/ U+0660 Enter");
-    while !by_fix
-        .app
-        .scene
-        .tab()
-        .problems
-        .current(by_fix.app.scene.file())
-        .unwrap()
-        .violation
-        .message
-        .contains("digits of one")
-    {
-        by_fix.app.scene.focus = crate::tui::focus::PaneId::Problems;
-        by_fix.press("Down");
-    }
+    let is_marked = |user: &User| {
+        user.app.scene.tab().problems.current(user.app.scene.file()).unwrap().rule.name == "unlinked-digits"
+    };
+    by_fix.press("Tab Home");
+    assert!((0..12).any(|_| is_marked(&by_fix) || is_marked(by_fix.press("Down"))));
     by_fix.press("f Enter");
     for user in [by_form, by_fix] {
         let table = user.app.scene.table();
@@ -122,7 +112,7 @@ fn a_language_is_chosen_by_its_name() {
 }
 
 #[test]
-#[ignore = "needs Noto fonts"]
+#[ignore = "needs the Noto fonts"]
 fn suggestions_start_with_the_table_s_own_script_in_its_joined_forms() {
     let folders = crate::project::settings::Folders { fonts: crate::glyph::FontSource::System, ..Default::default() };
     let mut workspace = crate::project::workspace::Workspace::default();

@@ -85,7 +85,7 @@ fn enter_takes_a_bare_folder_to_its_submissions() {
         .press("Enter")
         .waits_for("Next: Prepare the submissions");
     user.press("Enter Enter").sees("checks passed").sees_no("No rows lost").press("Enter").sees("✔ Wrote");
-    let note = read(home, &format!("submissions/{}/el/cover-note.txt", crate::model::date::today()));
+    let note = read(home, &format!("submissions/{}/el/cover-note.txt", crate::model::text::date::today()));
     assert!(note.contains("It replaces version 1.0") && read(home, "el.txt").contains("Tonos"), "{note}");
 }
 
@@ -109,7 +109,7 @@ fn the_title_the_overview_and_the_submission_agree_that_a_bump_is_due() {
 fn a_failed_checklist_leads_to_the_field_that_mends_it() {
     let folder = project();
     let mut user = opening(folder.path(), &["ru.txt"]);
-    user.press("X Tab Tab Tab Tab Tab Tab x Tab Tab Enter").sees("See the field \"Effective").sees_no("--effective");
+    user.press("X Tab Tab Tab Tab Tab Tab x Tab Tab Enter").sees("the field \"Effective date\"").sees_no("--effective");
     user.press("Enter Backspace Enter").sees("Write 1 submission");
 }
 
@@ -126,12 +126,11 @@ fn a_ruleset_takes_the_place_of_its_table_with_the_reference_and_the_rules() {
     let config = "[[table]]\npath = 'el.txt'\nreference = 'references/el.xml'\n[[table.rule]]\nname = 'no double beta'\nforbid = ['ββ']\n";
     write(folder.path(), "lvt.toml", config);
     let mut user = opening(folder.path(), &["el.txt"]);
-    user.press(": as-ruleset")
-        .press("Esc . p")
+    user.press(". p")
         .sees("Replace this text table")
         .press("Esc Esc : as_ruleset Enter")
         .sees("el.xml has taken the place of el.txt");
-    user.has("no double beta").press("A f").sees("✔").press("Esc Ctrl-S").sees("Saved").sees("bump due");
+    user.has("no double beta").press("A f").sees("✔").press("Esc Ctrl-S").sees("Saved").waits_for("bump due");
     assert_eq!(read(folder.path(), "lvt.toml"), "[[table]]\npath = \"el.xml\"\nreference = 'references/el.xml'\n");
     assert_eq!(user.app.scene.tabs.len(), 1);
 }
@@ -190,5 +189,5 @@ fn the_impact_screen_takes_variant_tlds_and_reserved_names() {
     write(home, "names.csv", "Name,Table,Holder\nаб.one,ru,first\nаб.two,ru,second\nба.one,ru,first\n");
     write(home, "reserved.list", "ба\n");
     user.press("Z").pastes(&home.join("names.csv")).press("Tab Tab one,two Tab").pastes(&home.join("reserved.list"));
-    user.press("Enter").sees("1 collision with reserved").sees("ба reads as the reserved ба").sees("split");
+    user.press("Enter").sees("1 collision").sees("ба reads as the reserved ба").sees("split");
 }

@@ -71,6 +71,19 @@ impl<'a> Auditor<'a> {
         let mut prover = Prover::new(&versions, self.progress).with(self.effort);
         labels::find_foreign_entries(&mut inquiry);
         labels::find_switched_off_entries(&mut inquiry);
+        if depth == Depth::Every && !self.needs_whole_fix {
+            // No stage can end the work then, and the last needs nothing of the one before.
+            labels::find_broken_rules(&mut inquiry, &mut prover);
+            let (shown, mut beside) = (second_holders::shown_by_short_labels(&inquiry), inquiry.branch());
+            beside.has_findings_elsewhere |= !shown.is_empty();
+            rayon::join(
+                || dispositions::find(&mut beside, &mut Prover::new(&versions, self.progress).with(self.effort)),
+                || second_holders::search(&mut inquiry, &mut prover, shown),
+            );
+            inquiry.findings.extend(beside.findings);
+            inquiry.undecided = inquiry.undecided.or(beside.undecided);
+            return inquiry;
+        }
         for stage in [labels::find_broken_rules, second_holders::find, dispositions::find] {
             let is_open = |finding: &Finding| self.deviation_for(finding).is_none();
             if !(inquiry.has_enough() || self.needs_whole_fix && inquiry.findings.iter().any(is_open)) {

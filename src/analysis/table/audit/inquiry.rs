@@ -37,6 +37,8 @@ pub struct Inquiry<'t> {
     pub progress: &'t Progress,
     pub hosts: ShortLabels<'t>,
     pub findings: Vec<Finding>,
+    /// Whether a stage that runs beside this one has settled the verdict.
+    pub has_findings_elsewhere: bool,
     pub undecided: Option<Undecided>,
     /// The entries that the reference lacks. No later stage looks at them.
     pub foreign: BTreeSet<Entry>,
@@ -62,9 +64,22 @@ impl<'t> Inquiry<'t> {
             progress,
             hosts: ShortLabels::new(version.table()),
             findings: Vec::new(),
+            has_findings_elsewhere: false,
             undecided: None,
             foreign: BTreeSet::new(),
             deviations: &[],
+        }
+    }
+
+    /// For a stage that runs beside this one.
+    pub fn branch(&self) -> Self {
+        let versions = [self.version, self.version.derived(self.reference)];
+        let blank = Self::new(versions, self.depth, self.is_wanted, self.effort, self.progress);
+        Self {
+            has_findings_elsewhere: !self.findings.is_empty(),
+            foreign: self.foreign.clone(),
+            deviations: self.deviations,
+            ..blank
         }
     }
 
@@ -105,7 +120,7 @@ impl<'t> Inquiry<'t> {
     ) -> Option<Example> {
         let budget = match self.depth {
             Depth::OnePerCause => Budget::ONE_OF_MANY,
-            _ if self.findings.is_empty() => Budget::VERDICT,
+            _ if self.findings.is_empty() && !self.has_findings_elsewhere => Budget::VERDICT,
             _ => Budget::FURTHER_FINDING,
         };
         let avoided = Vec::from_iter(self.foreign.union(blamed).cloned());

@@ -58,11 +58,19 @@ fn explain(inquiry: &Inquiry, example: &Example) -> (Finding, Vec<Finding>) {
     (Finding { entry: inquiry.first_entry(&example.label).into(), ..whole }, Vec::new())
 }
 
-pub fn find(inquiry: &mut Inquiry, prover: &mut Prover) {
+pub fn shown_by_short_labels(inquiry: &Inquiry) -> Vec<Finding> {
     let rows: Vec<&Row> = inquiry.reference.repertoire().filter(|row| row.is_linked()).collect();
-    let found = match inquiry.depth {
+    match inquiry.depth {
         Depth::Every | Depth::NextFixes => rows.par_iter().flat_map_iter(|row| in_row(inquiry, row)).collect(),
         Depth::OnePerCause | Depth::Verdict => rows.iter().flat_map(|row| in_row(inquiry, row)).take(1).collect(),
-    };
-    inquiry.ask_until_none(prover, Question::SecondHolder, found, explain);
+    }
+}
+
+/// Adds those that are `shown` already, and searches for more.
+pub fn search(inquiry: &mut Inquiry, prover: &mut Prover, shown: Vec<Finding>) {
+    inquiry.ask_until_none(prover, Question::SecondHolder, shown, explain);
+}
+
+pub fn find(inquiry: &mut Inquiry, prover: &mut Prover) {
+    search(inquiry, prover, shown_by_short_labels(inquiry));
 }

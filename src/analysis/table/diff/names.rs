@@ -62,6 +62,8 @@ pub struct NameJudge<'a> {
     new: Procedure<'a>,
     /// A name without any of these fares alike in both. `None` if any name can fare differently.
     changed: Option<FxHashSet<char>>,
+    /// The first characters of the rows that differ.
+    differing: FxHashSet<char>,
 }
 
 /// The fates of a list of names.
@@ -81,7 +83,7 @@ const COUNTEREXAMPLES: usize = 200;
 /// Characters without which a name fares alike under both versions. `None` if any name can fare differently.
 ///
 /// In a ruleset a name can also change through a rule, or through the row of one of its variants.
-fn changed_characters(Pair { old, new }: Pair) -> Option<FxHashSet<char>> {
+fn changed_characters(Pair { old, new }: Pair, differing: &FxHashSet<char>) -> Option<FxHashSet<char>> {
     let policy = new.policy();
     if !old.policy().makes_packages_like(policy) {
         return None;
@@ -94,17 +96,21 @@ fn changed_characters(Pair { old, new }: Pair) -> Option<FxHashSet<char>> {
         && !new.drops_unspelled_variants()
         && !policy.transitive
         && old.zone_rules.is_written_like(&new.zone_rules);
+    is_local.then(|| differing.clone())
+}
+
+fn differing_rows(old: &Table, new: &Table) -> FxHashSet<char> {
     let differing = |(one, other): (&Table, &Table)| {
         let rows = (0..one.rows().len()).filter(|&index| !one.agrees_at(index, other));
         Vec::from_iter(rows.filter_map(|index| one.rows()[index].entry().chars().next()))
     };
-    is_local.then(|| [(old, new), (new, old)].into_iter().flat_map(differing).collect())
+    [(old, new), (new, old)].into_iter().flat_map(differing).collect()
 }
 
 /// Whether replacing one changed character shows that the packages differ, which is far quicker than comparing them.
-fn differ_in_one_place(packages: [&Package; 2], sides: [&Procedure; 2], changed: Option<&FxHashSet<char>>) -> bool {
+fn differ_in_one_place(packages: [&Package; 2], sides: [&Procedure; 2], differing: &FxHashSet<char>) -> bool {
     let (label, [old, new]) = (&packages[0].label.unicode, sides.map(|side| side.tables[0]));
-    let places = label.char_indices().filter(|(_, c)| changed.is_some_and(|changed| changed.contains(c)));
+    let places = label.char_indices().filter(|(_, c)| differing.contains(c));
     places.map(|(at, c)| (at, &label[at..at + c.len_utf8()])).any(|(at, entry)| {
         let links = [old, new].into_iter().filter_map(|table| table.row(entry)).flat_map(|row| row.links());
         let lists = |table: &Table, link: &Mention| {
@@ -143,7 +149,13 @@ pub fn judge_names<'a, T: Send>(
 
 impl<'a> NameJudge<'a> {
     pub fn new(old: VersionRef<'a>, new: VersionRef<'a>) -> Self {
-        Self { old: old.procedure(), new: new.procedure(), changed: changed_characters(Pair { old, new }) }
+        let differing = differing_rows(old.table(), new.table());
+        Self {
+            old: old.procedure(),
+            new: new.procedure(),
+            changed: changed_characters(Pair { old, new }, &differing),
+            differing,
+        }
     }
 
     pub fn may_differ_on(&self, label: &Label) -> bool {
@@ -162,7 +174,7 @@ impl<'a> NameJudge<'a> {
 
     /// The label is valid under one of the two editions of IDNA, which are mostly the same.
     fn fate(&self, label: Label) -> Fate {
-        let Self { old, new, changed } = self;
+        let Self { old, new, differing, .. } = self;
         if !self.may_differ_on(&label) {
             return if new.registers(&label) { Fate::Unchanged } else { Fate::AlwaysRefused };
         }
@@ -173,7 +185,7 @@ impl<'a> NameJudge<'a> {
         };
         let can_be_registered = |package: &Package| package.bar_to_registration().is_none();
         match (packages.0.filter(can_be_registered), packages.1.filter(can_be_registered)) {
-            (Some(before), Some(after)) if differ_in_one_place([&before, &after], [old, new], changed.as_ref()) => {
+            (Some(before), Some(after)) if differ_in_one_place([&before, &after], [old, new], differing) => {
                 Fate::PackageChanged
             }
             (Some(before), Some(after)) => match effects(&before, &after) {

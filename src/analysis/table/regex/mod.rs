@@ -52,7 +52,7 @@ pub fn write(version: &Version) -> Written<Vec<u8>> {
     let writer = Writer::new(entries.characters());
     let defaults = [INVALID, BLOCKED].map(|kind| Action::new(kind, Some((Quantifier::Any, vec![kind.into()])), ""));
     let mut conditions = Condition::Always;
-    for rules in [&table.rules, &table.zone_rules] {
+    for (rules, defaults) in [(&table.rules, &defaults[..]), (&table.zone_rules, &[])] {
         let applies = |action: &Action| {
             let by_type =
                 action.trigger.as_ref().map(|(quantifier, listed)| trigger(&entries, *quantifier, listed, &writer));
@@ -61,7 +61,7 @@ pub fn write(version: &Version) -> Written<Vec<u8>> {
                 (by_type, _) => by_type,
             }
         };
-        conditions = conditions.and(of_actions(&[&rules.actions[..], &defaults].concat(), applies));
+        conditions = conditions.and(of_actions(&[&rules.actions[..], defaults].concat(), applies));
     }
     let text = format!("^{}{}+$\n", conditions.text(), entries.any(&writer));
     let losses = writer.into_losses().into_iter().map(|what| Loss { what, changes_meaning: true });

@@ -13,6 +13,7 @@ use crate::engine::prove::examples::{ShortLabels, entry_of_each_kind, one_edit_f
 use crate::engine::prove::{Among, Answer, Budget, Example, Judgement, Prover, Question};
 use crate::engine::register::{Procedure, RefusalCause};
 use crate::engine::version::{Version, VersionRef};
+use crate::model::label::Idna;
 use crate::model::label::class::class;
 use crate::model::table::rules::INVALID;
 use crate::model::table::{Mention, Row, Table};
@@ -84,6 +85,12 @@ impl<'t> Maker<'t> {
 
     /// A label that the table accepts, and that holds `entry`.
     fn host(&mut self, entry: &str) -> Answer {
+        let policy = self.procedure.policy;
+        if !policy.has_characters_of(entry)
+            || policy.idna == Idna::V2008 && !entry.chars().all(|c| class(c).is_usable())
+        {
+            return Answer::None;
+        }
         let found = self.find(entry, |label| self.procedure.admits(label).then(|| label.to_owned()));
         if let Some(label) = found {
             return Answer::Found(Example::of_label(&label));

@@ -6,6 +6,7 @@ use super::answers::TestOptions;
 use super::expectation::Claim;
 use super::expectation::{Expectation, Failure};
 use super::{answers, rst};
+use crate::engine::register::Policy;
 use crate::engine::register::Procedure;
 use crate::engine::register::collisions::collisions;
 use crate::error::{Error, Result};
@@ -52,7 +53,10 @@ impl TestFile {
             .filter(is_created)
             .filter_map(|one| procedure.policy.idna.u_label_of(&one.label).ok());
         let labels = BTreeSet::from_iter(labels.filter(|label| procedure.registered(label).is_some()));
-        let pairs = collisions(std::slice::from_ref(procedure), labels.iter().map(|label| &**label).collect());
+        // Packages that only overlap are no fault of the file, whatever the zone does about them.
+        let alone =
+            Procedure::new(procedure.tables.iter().copied(), Policy { zone: Default::default(), ..procedure.policy });
+        let pairs = collisions(&[alone], labels.iter().map(|label| &**label).collect());
         pairs.into_iter().map(|pair| pair.map(String::from)).collect()
     }
 

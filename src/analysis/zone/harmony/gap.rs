@@ -48,6 +48,8 @@ pub struct Harmony {
     pub gaps: Vec<Gap>,
     /// Set if a search was undecided, so that there may be more gaps.
     pub undecided: Option<Undecided>,
+    /// The places of the first names' tables in those searches.
+    pub(super) unsettled: Vec<usize>,
     /// Advice for a whole zone that is in harmony, which has no bearing on that.
     pub look_alikes: Vec<LookAlikes>,
     /// For a zone in harmony, what the proof does not speak of.

@@ -3,15 +3,17 @@
 use std::path::PathBuf;
 use std::sync::{Arc, OnceLock};
 
+use super::gap::Gap;
 use super::gap::Harmony;
 use super::survey::Focus;
 use super::zone::Harmonizer;
+use crate::engine::register::Conflicts;
 use crate::engine::version::Version;
 use crate::engine::zone::Zone;
 use crate::error::{Error, Result};
 use crate::progress::Progress;
 
-/// A zone, and once one of its tables has asked, whether it is in harmony. If so, no other table has to search.
+/// A zone, and once one of its tables has asked, its gaps. Then few tables have to search again.
 #[derive(Debug)]
 pub struct SurveyedZone {
     pub zone: Zone,
@@ -42,34 +44,47 @@ impl Membership {
         self.surveyed.zone.troubles()
     }
 
-    /// The zone with `version` as this table, the table's index, and the proof of harmony if that is known.
-    fn with(&self, version: Version) -> Result<(Zone, usize, Option<Harmony>)> {
-        let SurveyedZone { zone, harmony } = &*self.surveyed;
+    /// The zone with `version` as this table, and the table's index.
+    fn with(&self, version: &Version) -> Result<(Zone, usize)> {
+        let zone = &self.surveyed.zone;
         let index =
             zone.index_of(&self.path).ok_or_else(|| Error::new("the zone's copy of this table cannot be used"))?;
+        Ok((zone.revised([(index, version.clone())]), index))
+    }
+
+    /// The part of the whole zone's survey that `is_wanted`, if that settles the question for the table at `index`.
+    fn surveyed_part(&self, version: &Version, index: usize, is_wanted: impl Fn(&Gap) -> bool) -> Option<Harmony> {
+        let SurveyedZone { zone, harmony } = &*self.surveyed;
+        let whole = harmony.get()?.as_ref().ok()?;
+        let gaps = Vec::from_iter(whole.gaps.iter().filter(|gap| is_wanted(gap)).cloned());
+        // A gap names only one table of its second name. Where conflicts are refused, the first name's searches find them all.
+        let is_cleared = zone.policy().zone.conflicts == Conflicts::Refuse
+            && zone.troubles().is_empty()
+            && !whole.unsettled.contains(&index);
+        let is_settled = !gaps.is_empty() || is_cleared || whole.is_in_harmony() == Some(true);
         let is_as_surveyed = zone.members()[index].version.document.text() == version.document.text();
-        let proof = match harmony.get() {
-            Some(Ok(harmony)) if is_as_surveyed && harmony.is_in_harmony() == Some(true) => Some(harmony.clone()),
-            _ => None,
-        };
-        Ok((zone.revised([(index, version)]), index, proof))
+        (is_settled && is_as_surveyed).then(|| Harmony { sources: whole.sources.clone(), gaps, ..Harmony::default() })
     }
 
     /// The gaps that this table has to close, with what closes them, and those of plain ASCII names with its names.
     pub fn own_gaps(&self, version: Version, progress: &Progress) -> Result<Harmony> {
-        let (zone, index, proof) = self.with(version)?;
-        if let Some(harmony) = proof {
-            return Ok(harmony);
-        }
+        let (zone, index) = self.with(&version)?;
         let harmonizer = Harmonizer::new(&zone, progress);
-        let mut harmony = harmonizer.survey_of(Focus::FirstName(index))?;
+        let is_own = |gap: &Gap| gap.table.or(gap.example().second_table) == Some(index);
+        let mut harmony = self
+            .surveyed_part(&version, index, is_own)
+            .map_or_else(|| harmonizer.survey_of(Focus::FirstName(index)), Ok)?;
         harmonizer.close_in(index, &mut harmony.gaps);
         Ok(harmony)
     }
 
     /// The gaps in which either name is under this table.
     pub fn involving_gaps(&self, version: Version, progress: &Progress) -> Result<Harmony> {
-        let (zone, index, proof) = self.with(version)?;
-        proof.map_or_else(|| Harmonizer::new(&zone, progress).survey_of(Focus::EitherName(index)), Ok)
+        let (zone, index) = self.with(&version)?;
+        let counts_second = zone.policy().zone.conflicts == Conflicts::LeaveOut;
+        let is_involved =
+            |gap: &Gap| gap.table == Some(index) || counts_second && gap.example().second_table == Some(index);
+        let known = self.surveyed_part(&version, index, is_involved);
+        known.map_or_else(|| Harmonizer::new(&zone, progress).survey_of(Focus::EitherName(index)), Ok)
     }
 }

@@ -9,7 +9,7 @@ use crate::engine::prove::Cause;
 use crate::engine::version::Version;
 use crate::error::Result;
 
-const MOST_ROUNDS: usize = 20;
+const MOST_ROUNDS: usize = 30;
 
 pub struct Harmonized {
     /// The gaps that were closed, in the order of their tables.
@@ -40,12 +40,17 @@ fn note_closed(closed: &mut Vec<Gap>, found: Vec<Gap>) {
 impl Harmonizer<'_> {
     pub fn close_all(self) -> Result<Harmonized> {
         let (mut closed, mut versions, mut round) = (Vec::new(), BTreeMap::new(), 0);
+        // What short names show is closed first. Most of what a search would find goes with it.
+        let mut searches = false;
         loop {
             let zone = self.zone.revised(versions.clone());
-            let harmonizer = Harmonizer { zone: &zone, ..self };
+            let harmonizer = Harmonizer { zone: &zone, searches, ..self };
             let (mut harmony, mut changed) = harmonizer.try_closing()?;
             round += 1;
-            if changed.is_empty() || round == MOST_ROUNDS {
+            if !searches && (changed.is_empty() || round == MOST_ROUNDS / 3) {
+                searches = true;
+                continue;
+            } else if changed.is_empty() || round == MOST_ROUNDS {
                 for missing in harmony.gaps.iter_mut().flat_map(|gap| &mut gap.missing) {
                     missing.obstacle.get_or_insert(Obstacle::Unproved(Cause::Budget.into()));
                 }

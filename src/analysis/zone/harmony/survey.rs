@@ -173,6 +173,9 @@ impl Harmonizer<'_> {
         let further = Budget::FURTHER_GAPS.shared_by(firsts.len().max(FEWEST_SHARES));
         let search = |(index, findings): (usize, Vec<MissingVariant>)| {
             let (first, short_names) = firsts[index];
+            if !self.searches {
+                return (first.place, gaps_from(first, findings, offers, chains), Some(Cause::Budget.into()));
+            }
             let mut searches = Searches::new(self, chains, first, has_known_gap, further, findings);
             for second in first.others_first(short_names.offers.iter()) {
                 searches.in_chains(second);
@@ -180,10 +183,13 @@ impl Harmonizer<'_> {
             for second in first.others_first(short_names.offers.iter()) {
                 sources.iter().for_each(|source| searches.in_source(second, source));
             }
-            (gaps_from(first, searches.findings, offers, chains), searches.undecided)
+            (first.place, gaps_from(first, searches.findings, offers, chains), searches.undecided)
         };
-        for (gaps, undecided) in findings.into_par_iter().with_max_len(1).enumerate().map(search).collect::<Vec<_>>() {
+        for (place, gaps, undecided) in
+            findings.into_par_iter().with_max_len(1).enumerate().map(search).collect::<Vec<_>>()
+        {
             harmony.gaps.extend(gaps);
+            harmony.unsettled.extend(place.filter(|_| undecided.is_some()));
             harmony.undecided = harmony.undecided.or(undecided);
         }
         if matches!(focus, Focus::All) && harmony.is_in_harmony() == Some(true) {

@@ -18,6 +18,8 @@ pub struct Harmonizer<'a> {
     pub(super) policy: Policy,
     pub(super) effort: Effort,
     pub(super) progress: &'a Progress,
+    /// Without searches, only the gaps that short names show are found, and nothing is proved.
+    pub(super) searches: bool,
 }
 
 /// One way to register a name: under a table, or as plain ASCII.
@@ -33,7 +35,7 @@ pub struct RegistrationRoute<'a> {
 
 impl<'a> Harmonizer<'a> {
     pub fn new(zone: &'a Zone, progress: &'a Progress) -> Self {
-        Self { zone, policy: zone.policy(), effort: Effort::default(), progress }
+        Self { zone, policy: zone.policy(), effort: Effort::default(), progress, searches: true }
     }
 
     pub fn with(self, effort: Effort) -> Self {
