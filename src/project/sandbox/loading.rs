@@ -83,6 +83,14 @@ impl Loader<'_> {
         Some((allocation, place))
     }
 
+    fn prepare_batch(&self, first: usize) -> Vec<Option<PreparedName>> {
+        (first..self.labels.len().min(first + BATCH))
+            .into_par_iter()
+            .with_min_len(64)
+            .map(|index| self.prepare(index))
+            .collect()
+    }
+
     /// The id of the name's package, unless it is left out.
     fn store(
         &self,
@@ -144,19 +152,17 @@ impl Sandbox {
         let procedures = tables.iter().map(|table| Procedure::new([*table], policy)).collect();
         let loader = Loader { export, procedures, finder, labels, variants };
         let (mut loaded, mut ids) = (Loaded::default(), FxHashMap::default());
+        let (of_tables, of_none) = self.write(|store| {
+            store.prepare_for(&Procedure::new(tables.iter().copied(), policy))?;
+            let of_tables = tables.iter().map(|table| store.terms(policy.idna, &[TableUsed::of(table)]));
+            Ok((of_tables.collect::<Result<Vec<_>>>()?, store.terms(policy.idna, &[])?))
+        })?;
+        let mut next = loader.prepare_batch(0);
         for first in
             (0..registrations.count()).step_by(BATCH).take_while(|&first| progress.reach(first, registrations.count()))
         {
-            let indices = first..registrations.count().min(first + BATCH);
-            let prepared: Vec<_> =
-                indices.clone().into_par_iter().with_min_len(64).map(|index| loader.prepare(index)).collect();
-            self.write(|store| {
-                store.prepare_for(&Procedure::new(tables.iter().copied(), policy))?;
-                let of_tables = tables
-                    .iter()
-                    .map(|table| store.terms(policy.idna, &[TableUsed::of(table)]))
-                    .collect::<Result<Vec<_>>>()?;
-                let of_none = store.terms(policy.idna, &[])?;
+            let (indices, prepared) = (first.., std::mem::take(&mut next));
+            let store_batch = |store: &mut Store| {
                 for (index, prepared) in indices.zip(prepared) {
                     let Some(prepared) = prepared else {
                         loaded.left_out.extend(parse(index).err().map(|refusal| (index, refusal.to_string())));
@@ -175,6 +181,11 @@ impl Sandbox {
                     }
                 }
                 Ok(())
+            };
+            // The next batch is worked out while this one is written.
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| next = loader.prepare_batch(first + BATCH));
+                self.write(store_batch)
             })?;
         }
         let mut seen = FxHashSet::default();

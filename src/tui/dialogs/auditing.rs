@@ -7,11 +7,12 @@ use std::sync::Arc;
 use super::proposing::foresee;
 use super::{exporting, project};
 use crate::analysis::table::audit::{Audit, Finding, Fixed, Patch, RemedyEdit};
+use crate::engine::deviation::FindingKind;
 use crate::engine::prove::Effort;
 use crate::engine::reference::ReferenceTable;
 use crate::error::{Error, Result, bail};
 use crate::model::text::file;
-use crate::model::unicode::display::{counted, glyphs, grouped};
+use crate::model::unicode::display::{counted, glyph, glyphs, grouped};
 use crate::ops;
 use crate::ops::audit::{Against, AuditOptions, Fixing};
 use crate::project::workspace::Edit;
@@ -91,10 +92,20 @@ fn fixing(findings: &[Finding], reference: &Arc<ReferenceTable>) -> impl Fn(&Sce
     move |scene| Ok(fix(scene, reference.clone(), Some(titles.clone())))
 }
 
+/// A rule of the reference is told by what it asks, and not by its name.
+fn in_words(finding: &Finding, reference: &ReferenceTable) -> String {
+    let label = &finding.example.label;
+    let rule = (finding.kind == FindingKind::Rule).then(|| reference.version.procedure().rule_against(label));
+    rule.flatten().map_or_else(
+        || finding.message(),
+        |rule| format!("the table accepts {}. In the reference, {rule}", glyph(label)),
+    )
+}
+
 fn details(scene: &Scene, finding: &Finding, reference: &ReferenceTable) -> Vec<Text> {
     let remedy = finding.remedy();
     let mut lines =
-        vec![Text::plain(finding.message()), Text::of(Role::Strong, "Fix: ").and(Role::Text, &remedy.title)];
+        vec![Text::plain(in_words(finding, reference)), Text::of(Role::Strong, "Fix: ").and(Role::Text, &remedy.title)];
     match &remedy.means {
         RemedyEdit::ZoneRule(keys) => {
             lines.extend(keys.iter().map(|(key, value)| Text::of(Role::Added, format!("+ {key} = {value}"))))
@@ -111,7 +122,7 @@ fn details(scene: &Scene, finding: &Finding, reference: &ReferenceTable) -> Vec<
 
 fn finding_choice(scene: &Scene, finding: &Finding, reference: &Arc<ReferenceTable>) -> Choice {
     let place = scene.file().document().line_near(&finding.entry).map_or(String::new(), |line| line.to_string());
-    let line = Text::dim(format!("{place:>7} ")).and(Role::Text, finding.message());
+    let line = Text::dim(format!("{place:>7} ")).and(Role::Text, in_words(finding, reference));
     let (shown, entry, against) = (finding.clone(), finding.entry.clone(), reference.clone());
     let stood_by = finding.clone();
     let go = move |_: &Scene| Ok(Request::CloseDialogs.and(Request::Jump(Place::Entry(entry.clone()))));

@@ -1,11 +1,13 @@
 //! The tags, classes, rules and actions of a table, how each reads, and what uses it.
 
 use crate::engine::register::RefusalCause;
+use crate::engine::register::Standing;
 use crate::model::table::notation::{
     action_sentence, class_sentence, class_text, context_sentence, rule_sentence, rule_text, variant_context_sentence,
 };
 use crate::model::table::pattern::{Class, Origin, Pattern};
 use crate::model::table::rule_edit::Item;
+use crate::model::table::rules::Quantifier;
 use crate::model::table::rules::{Action, NameKind};
 use crate::model::table::{Entry, Mention, Row, Table};
 use crate::model::text::Span;
@@ -46,6 +48,22 @@ fn pattern_names(pattern: &Pattern, subject: &Subject) -> bool {
         Pattern::Named(name, _) => matches!(subject, Subject::Rule(wanted) if wanted == name),
         _ => pattern.parts().iter().any(|part| pattern_names(part, subject)),
     }
+}
+
+/// An action that asks for all types to be those of reflexive mappings can only be about the label itself.
+fn own_label_sentence(action: &Action, table: &Table) -> Option<String> {
+    let (Some((Quantifier::All, kinds)), None) = (&action.trigger, &action.condition) else { return None };
+    let links =
+        || table.entries().flat_map(|row| row.links().map(move |link| (link.kind(), link.text == row.valid.text)));
+    let is_listed = |kind: Option<&str>| kind.is_some_and(|kind| kinds.iter().any(|own| own == kind));
+    let is_only_reflexive = links().all(|(kind, is_reflexive)| is_reflexive || kind.is_some() && !is_listed(kind));
+    let outcome = if Standing::of(&action.disposition) == Standing::Zone { "allowed" } else { &action.disposition };
+    (is_only_reflexive && links().any(|(kind, _)| is_listed(kind))).then(|| {
+        format!(
+            "The name applied for is {outcome}, if it has characters marked {} and none with another mark.",
+            kinds.join(" or ")
+        )
+    })
 }
 
 impl Subject {
@@ -181,8 +199,10 @@ impl Subject {
 
     /// What it does, in plain words. A rule gets a sentence for each way in which it is used.
     pub fn sentences(&self, table: &Table) -> Vec<String> {
-        let of_action =
-            |action: &Self| action.action(table).map(|written| action_sentence(written, action.pattern(table)));
+        let of_action = |action: &Self| {
+            let written = action.action(table)?;
+            Some(own_label_sentence(written, table).unwrap_or_else(|| action_sentence(written, action.pattern(table))))
+        };
         match (self, self.pattern(table)) {
             (Self::Action(_) | Self::ZoneRule(_), _) => Vec::from_iter(of_action(self)),
             (Self::Class(name), _) => Vec::from_iter(
