@@ -134,7 +134,9 @@ pub fn read(input: impl BufRead) -> Result<Records> {
             Ok(true) => {}
             Ok(false) => return Ok(records),
             Err(error) if records.count() == 0 => return Err(error),
-            Err(error) => return Err(Error::new(format!("after domain {}: {error}", records.count())).of_kind(error.kind())),
+            Err(error) => {
+                return Err(Error::new(format!("after domain {}: {error}", records.count())).of_kind(error.kind()));
+            }
         }
     }
 }

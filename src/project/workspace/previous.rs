@@ -113,7 +113,8 @@ impl Workspace {
         Ok(versions)
     }
 
-    /// The newest version with a lower number: in one of `submissions`, or else in git, or else among lvt's copies.
+    /// The newest version with a lower number: in one of `submissions`, or else in git, or else among lvt's copies,
+    /// or else as it was opened.
     pub fn previous_version(
         &mut self,
         table: &Opened,
@@ -136,6 +137,14 @@ impl Workspace {
             if matches!(&previous, Previous::Found(copy) if find_difference(copy, &present, progress) == Answer::None) {
                 previous = Previous::None;
             }
+        }
+        // An open table has no copy until it is saved, and one without a number never gets one.
+        if let (Previous::None, Some(id)) = (&previous, self.id_of(&table.path))
+            && let Ok(as_opened) = self[id].baseline().version()
+            && is_higher(number(&present), number(&as_opened))
+            && find_difference(&as_opened, &present, progress) != Answer::None
+        {
+            previous = Previous::Found(as_opened);
         }
         Ok(previous)
     }

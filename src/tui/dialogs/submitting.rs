@@ -246,19 +246,21 @@ pub fn one(scene: &Scene) -> Request {
         Ok(is_known_due || versions.is_some_and(|(old, new)| is_bump_due(&old, &new, progress).unwrap_or(true)))
     };
     Request::job("Comparing", work, |scene, is_due| {
-        let Some(version) = scene.table().meta.version().filter(|_| is_due) else { return Ok(form_for_one(scene)) };
+        if !is_due {
+            return Ok(form_for_one(scene));
+        }
         let choices = [
             Choice::new(Text::plain("Bump the version, and go on"), |scene| {
                 Ok(versions::bump_and(scene, Some(Action::Submit)))
             })
             .on("b"),
-            Choice::new(Text::plain(format!("Go on: version {version} has never been published")), |scene| {
+            Choice::new(Text::plain("Go on: the table has never been published as it was"), |scene| {
                 Ok(form_for_one(scene))
             })
             .on("g"),
             Choice::cancel("Cancel"),
         ];
-        let line = Text::warning(format!("The table's meaning has changed, and its version is still {version}."));
+        let line = Text::warning("The table's meaning has changed, and its version has not.");
         Ok(Dialog::fixed("A bump is due", Content::new([line], choices)).into())
     })
 }

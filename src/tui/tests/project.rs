@@ -191,3 +191,15 @@ fn the_impact_screen_takes_variant_tlds_and_reserved_names() {
     user.press("Z").pastes(&home.join("names.csv")).press("Tab Tab one,two Tab").pastes(&home.join("reserved.list"));
     user.press("Enter").sees("1 collision").sees("ба reads as the reserved ба").sees("split");
 }
+
+#[test]
+fn an_unsaved_edit_of_a_table_without_a_number_is_submitted_as_an_amendment() {
+    let folder = tempfile::tempdir().unwrap();
+    write(folder.path(), "el.txt", &format!("# Language: el\n{}U+03B1\n", HEADER.replace("# Version: 1.0\n", "")));
+    opening(folder.path(), &["el.txt"]).press("a β Enter X b Enter Enter Enter").sees("✔ Wrote");
+    let submission = fs::read_dir(folder.path().join("submissions")).unwrap().next().unwrap().unwrap().path();
+    assert!(
+        read(&submission, "cover-note.txt").contains("1 row added") && read(&submission, "changes.html").contains('β')
+    );
+    assert!(read(folder.path(), "el.txt").contains("U+03B2"));
+}
