@@ -67,8 +67,8 @@ impl Bench {
 
     fn run(&self, program: &str, line: &str) {
         let mut command = self.sandbox.command(program, &Vec::from_iter(line.split(' ')));
-        let status = command.env("LC_ALL", "C.UTF-8").stdout(Stdio::null()).status().unwrap();
-        assert!(matches!(status.code(), Some(0 | 1)), "{line}");
+        let ran = command.env("LC_ALL", "C.UTF-8").stdout(Stdio::null()).output().unwrap();
+        assert!(matches!(ran.status.code(), Some(0 | 1)), "{line}: {}", String::from_utf8_lossy(&ran.stderr));
     }
 
     fn sort(&self, files: &str) -> (String, f64) {

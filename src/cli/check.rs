@@ -181,12 +181,9 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let options =
         CheckOptions { is_strict: arguments.strict, denies_warnings, levels, baseline: arguments.baseline.as_deref() };
     let paths = context.workspace.table_paths(&arguments.files)?;
-    context.run("Looking for gaps", |workspace, progress| ops::check::survey_zone(workspace, &paths, progress));
+    let checked = context.run("Checking", |workspace, progress| ops::check::run(workspace, &paths, &options, progress));
     let (mut has_errors, mut files) = (false, Vec::new());
-    context.each_file(&paths, |path, context| {
-        let opened = &context.read(path)?;
-        let diagnostics =
-            context.run("Checking", |workspace, progress| ops::check::run(workspace, opened, &options, progress))?;
+    context.each_result(checked, |(opened, diagnostics), context| {
         has_errors |= check::count(&diagnostics, Severity::Error) > 0;
         match context.out.style {
             Style::Json => files.push(file_json(&opened.document, &diagnostics)),

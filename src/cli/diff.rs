@@ -193,7 +193,7 @@ fn print_json(report: &Report, out: &mut Out) {
         notes: comparison.remarks(), policy: super::json::policy_json(comparison.versions[1].policy),
         version: json!({ "old": comparison.numbers()[0], "new": comparison.numbers()[1], "bumped": comparison.is_bumped() }),
         rules: comparison.rules.iter().map(rule_json).collect(),
-        cosmetic: &comparison.lines_without_meaning(),
+        cosmetic: &Vec::from_iter(comparison.lines_without_meaning()),
         sets: comparison.sets.iter().map(set_json).collect(),
         rows: rows.into(),
         witnesses: witnesses.collect(),

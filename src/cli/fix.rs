@@ -38,12 +38,7 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     let selection = Selection { rules, reference: arguments.reference };
     let (mut found, mut reports) = (false, Vec::new());
     let paths = context.workspace.table_paths(&arguments.files)?;
-    context.run("Looking for gaps", |workspace, progress| ops::check::survey_zone(workspace, &paths, progress));
-    context.each_file(&paths, |path, context| {
-        let table = context.read(path)?;
-        let FixedTable { document, fixed, left, errors } = context.run("Fixing", |workspace, progress| {
-            ops::fix::run(workspace, &table, &selection, arguments.strict, progress)
-        })?;
+    let mut conclude = |(table, FixedTable { document, fixed, left, errors }), context: &mut Context| {
         if let (false, Some(edit)) = (arguments.diff, TableEdit::of(&table, document.clone())) {
             context.write(Writes::of_edits([edit]))?;
         }
@@ -72,7 +67,15 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             }
         }
         Ok(())
-    });
+    };
+    // A fix that changes one table's meaning can change what the next one needs.
+    let side_by_side = if arguments.diff || selection.rules.is_empty() { paths.len().max(1) } else { 1 };
+    for paths in paths.chunks(side_by_side) {
+        let results = context.run("Fixing", |workspace, progress| {
+            ops::fix::run(workspace, paths, &selection, arguments.strict, progress)
+        });
+        context.each_result(results, &mut conclude);
+    }
     if !reports.is_empty() {
         context.out.json(&json!({ "files": reports }));
     }

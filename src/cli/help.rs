@@ -71,7 +71,7 @@ fn hiding(command: Command, hidden: &[&str]) -> Command {
 
 /// Leaves the flags that a command does not use out of its help. It still accepts them.
 pub fn without_idle_flags(mut program: Command) -> Command {
-    // Only a built command holds the shared flags.
+    // Only a built command holds the shared flags and its description.
     program.build();
     program.mut_subcommands(|command| {
         let idle = SHARED_FLAGS.iter().filter(|(_, users)| users.split(' ').all(|user| user != command.get_name()));

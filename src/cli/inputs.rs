@@ -213,8 +213,17 @@ impl Context {
 
     /// Runs `work` on every file even if some fail. The command then fails at its end.
     pub fn each_file(&mut self, files: &[PathBuf], mut work: impl FnMut(&Path, &mut Self) -> Result<()>) {
-        for path in files {
-            let failure = work(path, self).err();
+        self.each_result(files.iter().map(Ok), |path, context| work(path, context));
+    }
+
+    /// Likewise, on what has been worked out of each file.
+    pub fn each_result<T>(
+        &mut self,
+        results: impl IntoIterator<Item = Result<T>>,
+        mut work: impl FnMut(T, &mut Self) -> Result<()>,
+    ) {
+        for result in results {
+            let failure = result.and_then(|value| work(value, self)).err();
             self.out.leave_unchecked(failure);
         }
     }

@@ -20,6 +20,8 @@ pub fn completions(shell: clap_complete::Shell, context: &mut Context) -> Result
 pub fn page(context: &mut Context) -> Result<Found> {
     fn sections(parent: &clap::Command, name: &str, out: &mut dyn Write) -> std::io::Result<()> {
         for command in parent.get_subcommands() {
+            let command = &mut command.clone().disable_help_subcommand(true);
+            command.build();
             let name = format!("{name} {}", command.get_name());
             let (page, mut text) = (Man::new(command.clone().bin_name(&name)), Vec::new());
             [Man::render_synopsis_section, Man::render_description_section, Man::render_options_section]

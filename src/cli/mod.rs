@@ -77,6 +77,7 @@ struct Cli {
 }
 
 #[derive(Subcommand)]
+#[command(defer = true)]
 enum Command {
     Init(init::Arguments),
     Status(status::Arguments),
@@ -175,16 +176,18 @@ fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: 
 
 /// Runs the `lvt` program on the process's arguments.
 pub fn run() -> ExitCode {
-    let mut program = help::with_groups(Cli::command());
+    let mut program = Cli::command();
     if std::env::args_os().any(|word| ["-h", "--help", "help"].iter().any(|asking| word == *asking)) {
-        program = help::without_idle_flags(program);
+        program = help::with_groups(help::without_idle_flags(program));
     }
     let matches = program.get_matches();
     let Cli { command, workbench, policy, format, encoding, origin } =
         Cli::from_arg_matches(&matches).unwrap_or_else(|error| error.exit());
     // More threads would cost memory and gain little. Without its own pool, rayon makes the usual one.
     let threads = std::thread::available_parallelism().map_or(1, |cores| cores.get().min(MOST_THREADS));
-    let _ = rayon::ThreadPoolBuilder::new().num_threads(threads).build_global();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads);
+    // A command's own thread would only wait for the others. The workbench's has keys to answer.
+    let _ = if command.is_some() { pool.use_current_thread() } else { pool }.build_global();
     let is_for_others = command.is_none() || matches!(format, Style::Markdown | Style::Html | Style::Csv);
     let overrides = Overrides { is_for_others, ..policy.into_overrides(encoding, origin) };
     let mut context = Context { out: Out::new(format), workspace: Workspace::new(overrides) };

@@ -20,6 +20,9 @@ const LARGEST_SORTED: usize = 1_000_000;
 /// Labels that are judged one by one to make a count exact.
 const JUDGED_FOR_COUNTS: usize = 5_000;
 
+/// Labels of several packages that are held in memory together.
+const LISTED_AT_ONCE: usize = 100_000;
+
 /// Labels of such a package that are printed at a time.
 const BATCH: usize = 4096;
 
@@ -113,7 +116,7 @@ pub struct Printer {
 /// The labels of a package that are printed, and what is known of all of them.
 struct Listing<'r> {
     /// In batches, since there may be more than memory holds.
-    batches: Box<dyn Iterator<Item = Vec<Variant>> + 'r>,
+    batches: Box<dyn Iterator<Item = Vec<Variant>> + Send + 'r>,
     is_complete: bool,
     /// How many are in the zone, reserved and dropped, if all are at hand.
     standings: Option<[usize; 3]>,
@@ -211,14 +214,34 @@ impl Printer {
         JudgedJson(self, judged)
     }
 
-    pub fn print(self, Judged { input, outcome }: &Judged, out: &mut Out) {
-        let registration = match outcome {
-            Ok(registration) => registration,
+    /// How many labels [`Self::print_all`] may be given at a time, for their listings to fit in memory.
+    pub fn most_at_once(self) -> usize {
+        (LISTED_AT_ONCE / self.limit.max(1)).max(1)
+    }
+
+    pub fn print(self, judged: &Judged, out: &mut Out) {
+        self.print_all(std::slice::from_ref(judged), out);
+    }
+
+    /// The packages are listed side by side.
+    pub fn print_all(self, all: &[Judged], out: &mut Out) {
+        let listings: Vec<_> = all
+            .par_iter()
+            .map(|judged| {
+                judged.outcome.as_ref().map(|registration| (registration, Listing::of(registration, self.limit)))
+            })
+            .collect();
+        all.iter().zip(listings).for_each(|(judged, outcome)| Self::print_listed(&judged.input, outcome, out));
+    }
+
+    fn print_listed(input: &str, outcome: Result<(&Registration, Listing), &Refusal>, out: &mut Out) {
+        let (registration, listing) = match outcome {
+            Ok(listed) => listed,
             Err(refusal) => {
                 return out.parts(&[(BOLD, &glyph(input)), (BAD, "  refused"), (PLAIN, &format!(": {refusal}"))]);
             }
         };
-        let (package, listing) = (&registration.package, Listing::of(registration, self.limit));
+        let package = &registration.package;
         let summary = match listing.standings {
             Some(counts) => {
                 let tallies = counts

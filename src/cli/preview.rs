@@ -1,6 +1,8 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
+use itertools::Itertools;
+
 use super::inputs::Labels;
 use super::json::{Lazy, keyed};
 use super::output::{BOLD, complain};
@@ -64,15 +66,16 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
             out.json(&keyed("labels", Lazy::new(all_judged.by_ref().map(|judged| printer.json(judged)))));
         }
         // After a closed pipe, the labels that are left still decide the status.
-        for judged in all_judged {
+        for batch in &all_judged.chunks(if arguments.steps { 1 } else { printer.most_at_once() }) {
+            let batch = Vec::from_iter(batch);
             for (heading, lines) in
-                arguments.steps.then(|| trace::steps(&procedure, &judged.input)).into_iter().flatten()
+                arguments.steps.then(|| trace::steps(&procedure, &batch[0].input)).into_iter().flatten()
             {
                 out.parts(&[(BOLD, &heading)]);
                 lines.iter().for_each(|line| out.line(&format!("   {line}")));
             }
             if !out.is_json() {
-                printer.print(&judged, out);
+                printer.print_all(&batch, out);
             }
         }
         failure.map_or(Ok(has_refusals), Err)

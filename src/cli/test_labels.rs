@@ -12,7 +12,7 @@ use crate::engine::register::{Procedure, Standing};
 use crate::error::{Error, Result, bail};
 use crate::format::sheet;
 use crate::model::label::unchecked_a_label;
-use crate::model::unicode::display::{counted, glyph};
+use crate::model::unicode::display::{counted, glyph, grouped};
 use crate::ops::test_labels::Exercised;
 use crate::project::sandbox::Registration;
 use crate::{limits, ops};
@@ -45,6 +45,9 @@ struct ExerciseJson<'a, Labels> {
     labels: Labels,
     untested: &'a [String],
 }
+
+/// Of the things in one table that no label tests.
+const MOST_TOLD: usize = 10;
 
 const HEADINGS: [&str; 9] =
     ["label", "a_label", "status", "disposition", "zone", "reserved", "complete", "reason", "tests"];
@@ -179,10 +182,11 @@ pub fn run(arguments: Arguments, context: &mut Context) -> Result<Found> {
     // The JSON lists them.
     let told = if out.is_json() { &[] } else { &tables[..] };
     for Shown(Exercised { table, exercise, .. }) in told {
-        exercise
-            .untested
-            .iter()
-            .for_each(|gap| complain("note", &format!("{}: untested: {gap}", table.document.name())));
+        let (name, more) = (table.document.name(), exercise.untested.len().saturating_sub(MOST_TOLD));
+        exercise.untested.iter().take(MOST_TOLD).for_each(|gap| complain("note", &format!("{name}: untested: {gap}")));
+        if more > 0 {
+            complain("note", &format!("{name}: untested: {} more, which --format json lists", grouped(more)));
+        }
     }
     Ok(false)
 }

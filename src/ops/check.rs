@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use rayon::prelude::*;
+
 use crate::analysis::check::{self, Diagnostic, Level, Options, Severity};
 use crate::engine::register::Policy;
 use crate::error::Result;
@@ -31,12 +33,7 @@ pub fn survey_zone(workspace: &mut Workspace, paths: &[PathBuf], progress: &Prog
     }
 }
 
-pub fn run(
-    workspace: &mut Workspace,
-    table: &Opened,
-    chosen: &CheckOptions,
-    progress: &Progress,
-) -> Result<Vec<Diagnostic>> {
+fn options_for(workspace: &mut Workspace, table: &Opened, chosen: &CheckOptions) -> Result<Options> {
     let mut options = workspace.check_options(table)?;
     options.levels.extend(chosen.levels.iter().copied());
     (options.strict, options.deny_warnings) = (chosen.is_strict, chosen.denies_warnings);
@@ -49,7 +46,34 @@ pub fn run(
         }
         options.baseline = Some(earlier.snapshot());
     }
-    Ok(check::check_until_cancelled(&table.document, &options, progress))
+    Ok(options)
+}
+
+/// What `work` makes of each table with its options, in order. The tables are worked on side by side.
+pub fn with_each_table<T: Send>(
+    workspace: &mut Workspace,
+    paths: &[PathBuf],
+    options_for: impl Fn(&mut Workspace, &Opened) -> Result<Options>,
+    work: impl Fn(&Opened, &Options) -> Result<T> + Sync,
+    progress: &Progress,
+) -> Vec<Result<(Opened, T)>> {
+    let tables = workspace.read_files(paths);
+    survey_zone(workspace, paths, progress);
+    let mut with_options = |table: Opened| options_for(workspace, &table).map(|options| (table, options));
+    let prepared = Vec::from_iter(tables.into_iter().map(|table| table.and_then(&mut with_options)));
+    let finish = |(table, options): (Opened, Options)| work(&table, &options).map(|result| (table, result));
+    prepared.into_par_iter().with_max_len(1).map(|one| one.and_then(finish)).collect()
+}
+
+pub fn run(
+    workspace: &mut Workspace,
+    paths: &[PathBuf],
+    chosen: &CheckOptions,
+    progress: &Progress,
+) -> Vec<Result<(Opened, Vec<Diagnostic>)>> {
+    let check =
+        |table: &Opened, options: &Options| Ok(check::check_until_cancelled(&table.document, options, progress));
+    with_each_table(workspace, paths, |workspace, table| options_for(workspace, table, chosen), check, progress)
 }
 
 /// What makes a problem the same one in another version, where its line and its counts may differ.

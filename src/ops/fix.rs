@@ -1,6 +1,7 @@
 //! Applying the fixes of checks.
 
 use std::collections::BTreeMap;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::analysis::check::{self, Options, Selection, Severity};
@@ -42,16 +43,28 @@ pub fn apply(
 
 pub fn run(
     workspace: &mut Workspace,
-    table: &Opened,
+    paths: &[PathBuf],
     selection: &Selection,
     is_strict: bool,
     progress: &Progress,
-) -> Result<FixedTable> {
-    let options = Options { strict: is_strict, ..options_for(workspace, table, selection)? };
+) -> Vec<Result<(Opened, FixedTable)>> {
+    let options = |workspace: &mut Workspace, table: &Opened| {
+        Ok(Options { strict: is_strict, ..options_for(workspace, table, selection)? })
+    };
+    super::check::with_each_table(
+        workspace,
+        paths,
+        options,
+        |table, options| fixed(table, options, selection, progress),
+        progress,
+    )
+}
+
+fn fixed(table: &Opened, options: &Options, selection: &Selection, progress: &Progress) -> Result<FixedTable> {
     let mut document = Document::clone(&table.document);
     let fixed =
-        check::fix_all(&mut document, &options, selection, progress).map_err(|error| error.within(table.name()))?;
-    let remaining = check::check_until_cancelled(&document, &options, progress);
+        check::fix_all(&mut document, options, selection, progress).map_err(|error| error.within(table.name()))?;
+    let remaining = check::check_until_cancelled(&document, options, progress);
     let mut left = BTreeMap::new();
     for diagnostic in remaining.iter().filter(|diagnostic| diagnostic.violation.fix.is_some()) {
         *left.entry(diagnostic.rule.name).or_default() += 1;

@@ -32,11 +32,7 @@ impl ImpactInputs {
                 ExportOptions { variant_tlds: &variant_tlds, ..overrides.for_exports() },
             )
         };
-        let (project, registrations) = std::thread::scope(|scope| {
-            let reading = scope.spawn(read);
-            let project = Project::read(workspace, tables, References::Configured);
-            (project, reading.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
-        });
+        let (registrations, project) = rayon::join(read, || Project::read(workspace, tables, References::Configured));
         let (registrations, project) = (registrations?, project?);
 
         let usable = project.usable();

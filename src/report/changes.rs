@@ -113,9 +113,14 @@ impl Report<'_> {
     }
 
     pub fn cosmetic_section(&self) -> Option<Section> {
-        self.section("Changes without meaning", &self.comparison.lines_without_meaning(), |note| {
-            (note.clone(), Vec::new())
-        })
+        let Comparison { header, cosmetic, annotations, .. } = self.comparison;
+        let lines = self.comparison.lines_without_meaning().map(|line| (line, Vec::new()));
+        Section::of_first(
+            "Changes without meaning",
+            header.len() + cosmetic.len() + annotations.len(),
+            self.limit,
+            lines,
+        )
     }
 
     pub fn page(&self) -> Page {

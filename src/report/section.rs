@@ -30,10 +30,20 @@ pub fn omitted(total: usize, limit: usize) -> String {
 impl Section {
     /// The first `limit` items. `None` if there are none at all.
     pub fn of<T>(title: &str, items: &[T], limit: usize, tell: impl Fn(&T) -> (String, Vec<String>)) -> Option<Self> {
-        (!items.is_empty()).then(|| Self {
-            title: format!("{title} ({})", grouped(items.len())),
-            items: items.iter().take(limit).map(tell).collect(),
-            omitted: omitted(items.len(), limit),
+        Self::of_first(title, items.len(), limit, items.iter().map(tell))
+    }
+
+    /// The same, of `total` items that are made as they are needed.
+    pub fn of_first(
+        title: &str,
+        total: usize,
+        limit: usize,
+        items: impl Iterator<Item = (String, Vec<String>)>,
+    ) -> Option<Self> {
+        (total > 0).then(|| Self {
+            title: format!("{title} ({})", grouped(total)),
+            items: items.take(limit).collect(),
+            omitted: omitted(total, limit),
         })
     }
 }

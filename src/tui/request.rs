@@ -186,6 +186,7 @@ impl From<Dialog> for Request {
 
 type Decide = Rc<dyn Fn(&Scene) -> Result<Request>>;
 type ChoiceDetails = Rc<dyn Fn(&Scene) -> Vec<Text>>;
+type MakeChoice = Rc<dyn Fn(&Scene, usize) -> Choice>;
 type Build = Rc<dyn Fn(&Scene, &[&str]) -> Result<Content>>;
 
 #[derive(Clone)]
@@ -228,6 +229,8 @@ pub struct Content {
     pub suggested: usize,
     /// Those that do not depend on the current choice.
     pub commands: Vec<Command>,
+    /// For a long list: makes the choice at a place, once the cursor is near. Until then it is blank.
+    pub make_choice: Option<MakeChoice>,
     /// What is wrong in one of the fields.
     pub flaw: Option<Flaw>,
 }
@@ -343,6 +346,11 @@ impl Choice {
 impl Content {
     pub fn new(lines: impl IntoIterator<Item = Text>, choices: impl IntoIterator<Item = Choice>) -> Self {
         Self { lines: Vec::from_iter(lines), choices: Vec::from_iter(choices), ..Self::default() }
+    }
+
+    pub fn long_list(count: usize, make_choice: impl Fn(&Scene, usize) -> Choice + 'static) -> Self {
+        let choices = vec![Choice::inert(Text::default()); count];
+        Self { choices, make_choice: Some(Rc::new(make_choice)), ..Self::default() }
     }
 
     pub fn hint(text: &str) -> Self {

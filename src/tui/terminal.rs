@@ -152,10 +152,12 @@ fn run_loop(screen: &mut Screen, app: &mut App, is_stopped: &AtomicBool) -> io::
     let events = events(app.settings.guess_paste.unwrap_or_else(|| !bursts::terminal_announces_paste()), turns.clone());
     let (mut needs_frame, mut last_input) = (true, Instant::now());
     while !app.has_quit && !is_stopped.load(Ordering::Relaxed) {
+        if needs_frame {
+            draw(screen, app)?;
+        }
+        // After the frame, since the terminal may be slow to answer.
         if app.scene.loupe.is_open && matches!(app.scene.loupe.graphics, Graphics::Unknown) {
             app.scene.loupe.graphics = graphics(app.settings.pictures.unwrap_or(true), &turns);
-        }
-        if needs_frame {
             draw(screen, app)?;
         }
         if !app.scene.is_typing() {

@@ -94,8 +94,12 @@ impl Text {
         Self::of(Role::Warning, format!("▲ {text}"))
     }
 
+    /// Advice after the cause that names a flag is for the command line, and is left out.
     pub fn error(text: impl std::fmt::Display) -> Self {
-        Self::of(Role::Error, format!("✖ {text}"))
+        let text = text.to_string();
+        let names_flag = |clause: &str| clause.split(' ').any(|word| word.starts_with("--"));
+        let clauses = text.split("; ").enumerate().filter(|(place, clause)| *place == 0 || !names_flag(clause));
+        Self::of(Role::Error, format!("✖ {}", Vec::from_iter(clauses.map(|(_, clause)| clause)).join("; ")))
     }
 
     /// A line of a unified diff.

@@ -40,7 +40,7 @@ const LINES: [(&str, &str); 40] = [
     ("convert", "convert t.% --to lgr"),
     ("convert to a document", "convert t.% --to html"),
     ("convert to an expression", "convert t.% --to regex"),
-    ("combine", "combine t.% old.% -o made.xml"),
+    ("combine", "combine union t.% old.% -o made.xml"),
     ("update", "update t.% --to theirs.%"),
     ("review", "review old.% t.%"),
     ("merge", "merge old.% t.% theirs.% -o made.%"),
@@ -72,6 +72,7 @@ fn reset(sandbox: &Sandbox) {
     sandbox.git(&["checkout -q .", "clean -qfd"]);
 }
 
+/// A command that stops with an error is told, and takes for ever.
 fn time(sandbox: &Sandbox, arguments: &[&str]) -> f64 {
     let mut command = sandbox.command(LVT, arguments);
     command.stdin(std::fs::File::open(sandbox.path("requests")).unwrap()).stdout(Stdio::null());
@@ -79,8 +80,11 @@ fn time(sandbox: &Sandbox, arguments: &[&str]) -> f64 {
     let started = Instant::now();
     let ran = command.output().unwrap();
     let elapsed = started.elapsed();
-    assert!(matches!(ran.status.code(), Some(0 | 1)), "{arguments:?}: {}", String::from_utf8_lossy(&ran.stderr));
     reset(sandbox);
+    if !matches!(ran.status.code(), Some(0 | 1)) {
+        eprintln!("{arguments:?}: {}", String::from_utf8_lossy(&ran.stderr));
+        return f64::INFINITY;
+    }
     elapsed.as_secs_f64() * 1000.0
 }
 
@@ -102,7 +106,10 @@ pub fn row(name: String, line: &str, shape: Shape, projects: &[Sandbox; 3]) -> R
     };
     let mut row = Row::judged_by_growth(name, projects.each_ref().map(quickest));
     // `serve` would wait for the terminal's keyboard.
-    if row.milliseconds[2] > 1300.0 && arguments[0] != "serve" && is_silent(&projects[2], &arguments) {
+    let is_long = row.milliseconds[2] > 1300.0 && arguments[0] != "serve";
+    if row.milliseconds.contains(&f64::INFINITY) {
+        row.flags = vec!["fails"];
+    } else if is_long && is_silent(&projects[2], &arguments) {
         row.flags.push("no progress");
     }
     row

@@ -12,15 +12,20 @@ use crate::model::table::{Change, MetaChange, Slot, fingerprint};
 use crate::progress::Progress;
 use std::collections::BTreeMap;
 
-type RowFindings = Vec<(&'static Rule, Arc<Violation>)>;
+type Findings = Vec<(&'static Rule, Arc<Violation>)>;
 
 #[derive(Default)]
 pub struct Checker {
     facts: Facts,
+    rows: CheckedRows,
+}
+
+#[derive(Default)]
+struct CheckedRows {
     /// The state of the table that `by_row` is for.
     mark: Option<(u64, usize)>,
     /// By the index of the row. Rows without findings have no item.
-    by_row: Vec<(usize, Slot, RowFindings)>,
+    by_row: Vec<(usize, Slot, Findings)>,
 }
 
 /// Rows that one thread checks at a time.
@@ -28,16 +33,11 @@ const BATCH: usize = 2048;
 /// Past this many touched entries, sorting out what they affect costs more than checking everything.
 const MOST_TOUCHED: usize = 256;
 
-impl Checker {
+impl CheckedRows {
     /// Brings the findings of the row rules up to date.
-    fn check_rows(&mut self, document: &Document, options: &Options) {
-        let table = document.table();
-        let setting = CheckSetting::of(document, options);
-        if self.mark.is_none() || setting != self.facts.setting {
-            (self.facts, self.mark) = (Facts::of(setting, table), None);
-        }
+    fn update(&mut self, document: &Document, options: &Options, facts: &Facts) {
+        let (table, slots) = (document.table(), document.table().slots());
         let touched = self.mark.replace(table.mark()).and_then(|mark| table.touched_since(mark));
-        let (facts, slots) = (&self.facts, table.slots());
         let is_on = |rule: &&Rule| options.levels.get(rule.name) != Some(&Level::Allow);
         let logic = |rule: &'static Rule| match rule.logic {
             Logic::Row(check) | Logic::CondensedRow { check, .. } => Some((rule, check, false)),
@@ -46,7 +46,7 @@ impl Checker {
         };
         let row_rules: Vec<_> = rules::ALL.iter().copied().filter(is_on).filter_map(logic).collect();
         let check_row = |scope: &Scope, index: usize| {
-            let (mut own, mut found) = (RowFindings::new(), Vec::new());
+            let (mut own, mut found) = (Findings::new(), Vec::new());
             let row = &table.rows()[index];
             let is_linked = row.is_linked();
             for &(rule, check, _) in row_rules.iter().filter(|(.., needs_links)| is_linked || !needs_links) {
@@ -90,12 +90,39 @@ impl Checker {
             });
         }
     }
+}
 
+/// What the reader and the quick rules on the whole table find.
+fn check_table(document: &Document, options: &Options, facts: &Facts) -> Findings {
+    let (scope, problems) = (Scope::new(document, options, facts), document.problems());
+    let (mut all, mut found) = (Vec::new(), Vec::new());
+    for &rule in rules::ALL {
+        match rule.logic {
+            Logic::Reader(kind) => found.extend(problems.iter().filter(|problem| problem.kind == kind).map(finding_of)),
+            Logic::Table(check) => check(&scope, &mut found),
+            Logic::Proof { work, check } if work(&scope) == Work::Quick => {
+                check(&scope, &Progress::default(), &mut found)
+            }
+            Logic::Row(_) | Logic::LinkedRow(_) | Logic::CondensedRow { .. } | Logic::Proof { .. } => {}
+        }
+        all.extend(found.drain(..).map(|violation| (rule, Arc::new(violation))));
+    }
+    all
+}
+
+impl Checker {
     /// The diagnostics that need no search, in the order of the source. [`prove`] gives the others.
     pub fn run(&mut self, document: &Document, options: &Options) -> Vec<Diagnostic> {
-        self.check_rows(document, options);
-        let (scope, mut found) = (Scope::new(document, options, &self.facts), Vec::new());
-        let mut diagnostics = Vec::with_capacity(self.by_row.len());
+        let setting = CheckSetting::of(document, options);
+        if self.rows.mark.is_none() || setting != self.facts.setting {
+            (self.facts, self.rows.mark) = (Facts::of(setting, document.table()), None);
+        }
+        let (facts, is_whole) = (&self.facts, self.rows.mark.is_none());
+        let (mut of_rows, of_table) =
+            (|| self.rows.update(document, options, facts), || check_table(document, options, facts));
+        // After a key, waking another thread would cost more than it saves.
+        let ((), of_table) = if is_whole { rayon::join(of_rows, of_table) } else { (of_rows(), of_table()) };
+        let mut diagnostics = Vec::with_capacity(self.rows.by_row.len());
         let mut report = |rule: &'static Rule, violation: &Arc<Violation>, origin: usize| {
             let diagnostic = |severity| Diagnostic {
                 rule,
@@ -105,23 +132,11 @@ impl Checker {
             };
             diagnostics.extend(options.severity(rule, violation).map(diagnostic));
         };
-        for (index, _, own) in &self.by_row {
+        for (index, _, own) in &self.rows.by_row {
             own.iter().for_each(|(rule, violation)| report(rule, violation, document.table().row_start(*index)));
         }
-        let problems = document.problems();
-        for &rule in rules::ALL {
-            match rule.logic {
-                Logic::Reader(kind) => {
-                    found.extend(problems.iter().filter(|problem| problem.kind == kind).map(finding_of))
-                }
-                Logic::Table(check) => check(&scope, &mut found),
-                Logic::Proof { work, check } if work(&scope) == Work::Quick => {
-                    check(&scope, &Progress::default(), &mut found)
-                }
-                Logic::Row(_) | Logic::LinkedRow(_) | Logic::CondensedRow { .. } | Logic::Proof { .. } => {}
-            }
-            found.drain(..).for_each(|violation| report(rule, &Arc::new(violation), 0));
-        }
+        of_table.iter().for_each(|(rule, violation)| report(rule, violation, 0));
+        let scope = Scope::new(document, options, facts);
         rules::ALL.iter().for_each(|rule| condense(rule, &scope, &mut diagnostics));
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start());
         diagnostics

@@ -16,8 +16,10 @@ use crate::engine::register::sample::Sample;
 use crate::engine::version::{RulesOrigin, Snapshot, Version};
 use crate::error::{Error, Result};
 use crate::format::{Document, ProblemKind};
+use crate::model::table::MetaChange;
 use crate::model::table::{Change, Entry, Row};
 use crate::model::text::Span;
+use crate::model::text::date;
 use crate::model::unicode::display::excerpt;
 use crate::progress::Progress;
 use scope::Scope;
@@ -124,6 +126,8 @@ enum FixEdit {
     Changes(Vec<Change>),
     /// Cites a reference, which the user picks, where a row or the whole table cites none.
     Cite(Option<crate::model::table::RowKey>),
+    /// Sets this version, dated the day of the fix. Finding the time zone takes as long as checking 5,000 rows.
+    VersionOfToday(String),
 }
 
 impl Fix {
@@ -134,6 +138,9 @@ impl Fix {
     pub fn changes(&self, reference: Option<&str>) -> Vec<Change> {
         match &self.edit {
             FixEdit::Changes(changes) => changes.clone(),
+            FixEdit::VersionOfToday(number) => {
+                vec![Change::Meta(MetaChange::SetVersion { number: number.clone(), date: date::today() })]
+            }
             FixEdit::Cite(row) => {
                 reference.map(|id| Change::CiteWhereMissing(row.clone(), id.into())).into_iter().collect()
             }

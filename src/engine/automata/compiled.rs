@@ -1,6 +1,9 @@
 //! A table in the terms that automata need, which are the same for a text table and for a ruleset.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::{State, Terms};
 use crate::model::label::{Idna, TooComplex, idna2003};
@@ -43,6 +46,23 @@ pub struct Mapping {
     pub text: Entry,
     pub types: Types,
     pub condition: Option<Condition>,
+}
+
+/// Those of one row. A question's pared-down tables share them with the whole ones wherever they keep them all.
+pub type Mappings = Arc<[Mapping]>;
+
+/// With one allocation of the right size, or none for no mappings.
+fn shared(mappings: SmallVec<[Mapping; 8]>) -> Mappings {
+    if mappings.is_empty() { Mappings::default() } else { Mappings::from(&mappings[..]) }
+}
+
+/// Those of `mappings` that `keeps` takes.
+pub fn kept(mappings: &Mappings, keeps: impl Fn(&Mapping) -> bool) -> Mappings {
+    if mappings.iter().all(&keeps) {
+        mappings.clone()
+    } else {
+        shared(mappings.iter().filter(|mapping| keeps(mapping)).cloned().collect())
+    }
 }
 
 /// What the first action that applies says of a label.
@@ -199,13 +219,8 @@ impl<'t> CompiledTable<'t> {
             || first_actions.any(|action| action.required | action.forbidden == 0 && action.condition == Some(matching))
     }
 
-    /// Whether both turn the same types into the same dispositions, by the same rules.
-    pub fn decides_like(&self, other: &Self) -> bool {
-        self.actions == other.actions && self.vetoes == other.vetoes
-    }
-
     /// What may stand for the entry of `row`, in order and each once. See also [`Self::unmapped`].
-    pub fn mappings(&self, row: &Row) -> Vec<Mapping> {
+    pub fn mappings(&self, row: &Row) -> Mappings {
         let mut mappings =
             if self.table.has_variant_types() { self.typed_mappings(row) } else { self.column_mappings(row) };
         mappings.sort_unstable();
@@ -216,10 +231,10 @@ impl<'t> CompiledTable<'t> {
             }
             is_repeat
         });
-        mappings
+        shared(mappings)
     }
 
-    fn typed_mappings(&self, row: &Row) -> Vec<Mapping> {
+    fn typed_mappings(&self, row: &Row) -> SmallVec<[Mapping; 8]> {
         let types_of = |kind: &str| self.listed_types.get(kind).copied().unwrap_or(self.unlisted_type);
         let mapping = |link: &Mention| Mapping {
             text: link.text.clone(),
@@ -229,10 +244,10 @@ impl<'t> CompiledTable<'t> {
         row.links().map(mapping).collect()
     }
 
-    fn column_mappings(&self, row: &Row) -> Vec<Mapping> {
+    fn column_mappings(&self, row: &Row) -> SmallVec<[Mapping; 8]> {
         let columns = self.columns();
         let left_all = (0..columns).fold(LEFT_VARIANTS, |types, column| types | left_preferred(column));
-        let mut mappings = Vec::new();
+        let mut mappings = SmallVec::new();
         let mut add = |text: &str, kept: Types| {
             let text = if self.idna == Idna::V2003 { idna2003::nameprep(text).into() } else { text.into() };
             mappings.push(Mapping { text, types: left_all & !kept, condition: None });

@@ -16,10 +16,12 @@ pub struct Letters(Vec<char>);
 
 impl FromIterator<char> for Letters {
     fn from_iter<I: IntoIterator<Item = char>>(chars: I) -> Self {
-        let mut chars = Vec::from_iter(chars);
+        let (all, mut chars) = (chars.into_iter(), Vec::new());
+        // Nested iterators are far quicker when they are driven from within.
+        all.for_each(|c| chars.push(c));
         // A large table names each character several times, and marking them is much quicker than sorting.
         if chars.len() > 2_000 {
-            let mut words = vec![0u64; char::MAX as usize / 64 + 1];
+            let mut words = vec![0u64; chars.iter().max().map_or(0, |&c| c as usize / 64 + 1)];
             chars.drain(..).for_each(|c| words[c as usize / 64] |= 1 << (c as usize % 64));
             for (index, word) in (0u32..).zip(words).filter(|(_, word)| *word != 0) {
                 chars.extend(

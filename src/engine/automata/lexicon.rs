@@ -1,11 +1,13 @@
 //! The entries of several tables, side by side.
 
 use std::ops::{Index, Range};
+use std::sync::OnceLock;
 
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
+use super::compiled::{Mappings, kept};
 use super::{CompiledTable, Condition, Letters, Mapping};
 use crate::model::table::{Entry, Row};
 
@@ -20,7 +22,7 @@ pub type RowId = u32;
 pub struct CompiledRow {
     pub context: Option<Condition>,
     /// In the order of their texts.
-    pub mappings: Vec<Mapping>,
+    pub mappings: Mappings,
 }
 
 /// An entry, and what each table says of it.
@@ -38,11 +40,17 @@ pub struct Lexicon {
     /// In the order of their entries.
     rows: Vec<JointRow>,
     by_first: FxHashMap<char, Range<RowId>>,
+    letters: OnceLock<Letters>,
 }
 
 impl CompiledRow {
     pub fn new(table: &CompiledTable, row: &Row) -> Self {
         Self { context: table.context(&row.valid), mappings: table.mappings(row) }
+    }
+
+    /// With only the mappings that `keeps` takes.
+    pub fn with_mappings(&self, keeps: impl Fn(&Mapping) -> bool) -> Self {
+        Self { context: self.context, mappings: kept(&self.mappings, keeps) }
     }
 
     /// The mappings whose texts start with `c`, or with `None` those whose texts are empty.
@@ -60,7 +68,7 @@ impl JointRow {
 
     /// The mappings of all tables.
     pub fn mappings(&self) -> impl Iterator<Item = &Mapping> {
-        self.by_table.iter().flatten().flat_map(|row| &row.mappings)
+        self.by_table.iter().flatten().flat_map(|row| row.mappings.iter())
     }
 
     /// The contexts of the entry in all tables.
@@ -97,7 +105,14 @@ impl Lexicon {
         entries.dedup();
         let joint_row = |entry: &&str| {
             let compiled = |table: &CompiledTable| Some(CompiledRow::new(table, table.table.row(entry)?));
-            JointRow::new((*entry).into(), tables.iter().map(compiled).collect())
+            let mut row = JointRow::new((*entry).into(), tables.iter().map(compiled).collect());
+            // Tables that are compared agree on most rows.
+            if let [Some(first), Some(second), ..] = &mut row.by_table[..]
+                && first == second
+            {
+                second.clone_from(first);
+            }
+            row
         };
         Self::new(entries.par_iter().with_min_len(2048).map(joint_row).collect())
     }
@@ -114,7 +129,7 @@ impl Lexicon {
             range.end = id + 1;
             rows[id as usize].prefix = prefix;
         }
-        Self { rows, by_first }
+        Self { rows, by_first, letters: OnceLock::new() }
     }
 
     pub fn rows(&self) -> &[JointRow] {
@@ -123,6 +138,7 @@ impl Lexicon {
 
     /// The entries must stay as they are.
     pub fn rows_mut(&mut self) -> &mut [JointRow] {
+        self.letters.take();
         &mut self.rows
     }
 
@@ -174,9 +190,11 @@ impl Lexicon {
     }
 
     /// The characters of all entries and variants.
-    pub fn letters(&self) -> Letters {
-        let of_entries = self.rows.iter().flat_map(|row| row.entry.chars());
-        let of_variants = self.rows.iter().flat_map(JointRow::mappings).flat_map(|mapping| mapping.text.chars());
-        of_entries.chain(of_variants).collect()
+    pub fn letters(&self) -> &Letters {
+        self.letters.get_or_init(|| {
+            let texts =
+                self.rows.iter().flat_map(|row| row.mappings().map(|mapping| &mapping.text).chain([&row.entry]));
+            texts.flat_map(|text| text.chars()).collect()
+        })
     }
 }

@@ -15,7 +15,7 @@ pub fn may_compose(tables: &[CompiledTable], lexicon: &Lexicon, idna: Idna) -> b
         return false;
     }
     let composes = |(place, table): (usize, &CompiledTable)| {
-        let mappings = lexicon.rows().iter().flat_map(|row| &row.by_table[place]).flat_map(|row| &row.mappings);
+        let mappings = lexicon.rows().iter().flat_map(|row| &row.by_table[place]).flat_map(|row| row.mappings.iter());
         let letters = || mappings.flat_map(|mapping| mapping.text.chars()).collect();
         table.table.lets_policy_map_variants() && !idna::unnormalized(&letters()).is_empty()
     };

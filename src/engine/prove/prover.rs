@@ -46,7 +46,8 @@ impl<'t> Prepared<'t> {
         problem.avoided = scope.avoided.iter().filter_map(|entry| problem.lexicon.find(entry)).collect();
         scope.avoided.iter().filter_map(|entry| single(entry)).for_each(|c| problem.label_chars.remove(c));
         (problem.scope, problem.idna_tests) = (scope.clone(), OnceCell::new());
-        (self.alphabet, self.is_inherited) = (OnceCell::new(), true);
+        self.alphabet.get_mut().into_iter().for_each(|alphabet| alphabet.narrow_to(problem));
+        self.is_inherited = true;
     }
 }
 

@@ -21,6 +21,8 @@ pub(super) struct TableVariants<'t> {
     pub variants: LabelSet,
     /// Set where the contexts of variants are past the limit on complexity, so that `variants` may hold too many.
     is_upper_bound: bool,
+    /// A ruleset's word for the label itself.
+    own_disposition: Option<&'t str>,
 }
 
 #[derive(Debug, Clone)]
@@ -63,7 +65,8 @@ impl<'t> TableVariants<'t> {
         if let Some(fault) = &table.fault {
             return Err(Refusal::new(RefusalKind::Table, format!("{} cannot be run: {fault}", table.name)));
         }
-        if table.prefers_longest_entry() {
+        let own_disposition = table.has_variant_types().then(|| table.own_disposition(label)).flatten();
+        if table.prefers_longest_entry() && own_disposition.is_none() {
             check_eligible(table, label, chars)?;
         }
         let segments = split(table, label, chars)?;
@@ -71,9 +74,9 @@ impl<'t> TableVariants<'t> {
         let policy = if table.lets_policy_map_variants() { policy } else { Policy::default() };
         let (preferred, variants) =
             (columns::preferred(table, &segments, policy)?, columns::variants(table, &segments, policy)?);
-        let mut source = Self { table, segments, preferred, variants, is_upper_bound: false };
+        let mut source = Self { table, segments, preferred, variants, is_upper_bound: false, own_disposition };
         if let Some(permuter) = source.permuter(chars) {
-            if table.own_disposition(label) == Some(INVALID) {
+            if own_disposition == Some(INVALID) {
                 permuter.dispose(label).transpose()?;
             }
             let is_conditional =
@@ -232,9 +235,7 @@ impl<'t> Package<'t> {
     /// Why no zone may register the label although its tables accept it (RFC 7940 section 7.3).
     pub fn bar_to_registration(&self) -> Option<Refusal> {
         for source in &self.sources {
-            let word =
-                source.table.has_variant_types().then(|| source.table.own_disposition(&self.label.unicode)).flatten();
-            if let Some(word) = word.filter(|word| Standing::of(word) != Standing::Zone) {
+            if let Some(word) = source.own_disposition.filter(|word| Standing::of(word) != Standing::Zone) {
                 let reason = format!("its own disposition in {} is {word} (RFC 7940 section 7.3)", source.table.name);
                 return Some(Refusal::new(RefusalKind::Disposition, reason));
             }

@@ -2,8 +2,6 @@
 //!
 //! This is the plain procedure, which confirms what the automata find.
 
-use std::collections::BTreeMap;
-
 use super::split::longest_fit;
 use super::split::{Segment, check_eligible};
 use crate::model::label::{Refusal, RefusalKind};
@@ -40,7 +38,7 @@ impl Table {
     pub fn own_disposition(&self, label: &str) -> Option<&str> {
         let chars: SmallVec<[char; 64]> = label.chars().collect();
         let (mut from, mut rest) = (0, label);
-        let mut derivation = Derivation::default();
+        let (mut derivation, mut has_several_ways) = (Derivation::default(), false);
         while !rest.is_empty() {
             let Segment { to, row, .. } = longest_fit(self, &chars, from, rest)?;
             let applies = |link: &&Mention| {
@@ -51,9 +49,12 @@ impl Table {
             match reflexive[..] {
                 [] => derivation.has_unmapped = true,
                 [only] => derivation.record(only.kind()),
-                _ => return self.ways(label, label).first().map(|way| way.disposition),
+                _ => has_several_ways = true,
             }
             (from, rest) = (to, &rest[row.entry().len()..]);
+        }
+        if has_several_ways {
+            return self.ways(label, label).first().map(|way| way.disposition);
         }
         Some(self.rules.dispose(Some(&chars), &derivation).0)
     }
@@ -73,10 +74,11 @@ impl<'t> Permuter<'_, 't> {
     fn derivations(self, variant: &[char]) -> impl Iterator<Item = (Derivation<'t>, Cuts)> {
         let is_original = variant == self.label;
         // By the characters of the label that are used up, and those of the variant that are made.
-        let mut pending: BTreeMap<(usize, usize, Derivation), Cuts> = BTreeMap::new();
-        pending.insert((0, 0, Derivation::default()), 0);
-        while let Some(first) = pending.first_entry().filter(|first| first.key().0 < self.label.len()) {
-            let ((from, made, derivation), cuts) = first.remove_entry();
+        // They are in descending order, and mostly one or two.
+        let mut pending: SmallVec<[((usize, usize, Derivation), Cuts); 2]> = SmallVec::from_iter([Default::default()]);
+        while let Some(((from, made, derivation), cuts)) =
+            pending.last().is_some_and(|((from, ..), _)| *from < self.label.len()).then(|| pending.pop()).flatten()
+        {
             let end_of =
                 |text: &str| text.chars().try_fold(made, |at, c| (variant.get(at) == Some(&c)).then_some(at + 1));
             let first_segment = self.segments.partition_point(|segment| segment.from < from);
@@ -85,8 +87,11 @@ impl<'t> Permuter<'_, 't> {
                     let mut derivation = derivation.clone();
                     derivation.record(link.and_then(Mention::kind));
                     derivation.has_unmapped |= link.is_none();
-                    let lowest = pending.entry((segment.to, end, derivation)).or_insert(Cuts::MAX);
-                    *lowest = (cuts | cut_at(segment.to)).min(*lowest);
+                    let (key, cuts) = ((segment.to, end, derivation), cuts | cut_at(segment.to));
+                    match pending.binary_search_by(|(known, _)| key.cmp(known)) {
+                        Ok(place) => pending[place].1 = cuts.min(pending[place].1),
+                        Err(place) => pending.insert(place, (key, cuts)),
+                    }
                 };
                 let mut has_reflexive = false;
                 // The label itself gets its disposition from reflexive mappings only (section 8.1.1).
@@ -101,7 +106,7 @@ impl<'t> Permuter<'_, 't> {
                 }
             }
         }
-        let complete = pending.into_iter().filter(|((_, made, _), _)| *made == variant.len());
+        let complete = pending.into_iter().rev().filter(|((_, made, _), _)| *made == variant.len());
         complete.map(|((.., derivation), cuts)| (derivation, cuts))
     }
 

@@ -43,7 +43,7 @@ fn lexicon(permuter: Permuter, table: &CompiledTable) -> Lexicon {
         let compiled = if in_label.contains(row.entry()) {
             CompiledRow::new(table, row)
         } else {
-            CompiledRow { context: table.context(&row.valid), mappings: Vec::new() }
+            CompiledRow { context: table.context(&row.valid), mappings: Default::default() }
         };
         rows.push(JointRow::new(row.valid.text.clone(), [Some(compiled)].into_iter().collect()));
     }

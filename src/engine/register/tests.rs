@@ -16,6 +16,19 @@ fn counts(languages: &str, label: &str, policy: Policy) -> Option<[usize; 2]> {
         .map(|sets| sets.map(|set| set.len()))
 }
 
+#[test]
+fn a_label_with_several_ways_to_itself_must_still_be_eligible() {
+    let rows = r#"<char cp="0061"><var cp="0061" type="x" when="r"/><var cp="0061" type="y"/></char>
+        <char cp="0062"/><char cp="0062 0063"/><char cp="0063 0064"/>"#;
+    let ruleset = document(&format!(
+        r#"<lgr xmlns="urn:ietf:params:xml:ns:lgr-1.0"><data>{rows}</data><rules><rule name="r"><any/></rule></rules></lgr>"#
+    ));
+    let procedure = Procedure::new([ruleset.table()], Policy::default());
+    // The longest entry, bc, is never given back.
+    assert_eq!(["abc", "abcd"].map(|label| procedure.admits(label)), [true, false]);
+    assert!(procedure.accepted("abcd").is_none());
+}
+
 /// RFC 3743 section 4, as the RFC prints the results.
 const EXAMPLES: [(&str, &str, Option<[usize; 2]>); 7] = [
     ("zh-cn zh-tw", "清真教", Some([1, 7])),

@@ -45,11 +45,12 @@ impl Table {
     /// Whether a ruleset lists `row` only as the target of variants: its reflexive type makes labels invalid.
     pub fn is_outsider(&self, row: &Row) -> bool {
         let always_applies = |link: &&Mention| link.text == row.valid.text && link.context().is_none();
-        row.links().filter(always_applies).filter(|link| link.kind().is_some()).any(|link| {
-            let mut derivation = Derivation::default();
-            derivation.record(link.kind());
-            self.rules.dispose(None, &derivation).0 == INVALID
-        })
+        self.has_variant_types()
+            && row.links().filter(always_applies).filter(|link| link.kind().is_some()).any(|link| {
+                let mut derivation = Derivation::default();
+                derivation.record(link.kind());
+                self.rules.dispose(None, &derivation).0 == INVALID
+            })
     }
 
     /// The rows whose entries labels may hold.

@@ -29,6 +29,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 pub use change::{Change, MetaChange, Revision, RowKey};
 pub use importing::RuleImporter;
 pub use inlining::Tags;
+use itertools::Itertools;
 pub use meaning::Meaning;
 pub use meta::{Field, FieldKind, Meta, Reference, StatedVersion, compare_versions, is_numeric_version, next_version};
 pub use reasons::Reason;
@@ -100,7 +101,8 @@ pub struct Table {
     /// For each code point, 1 more than the index of its first row; 0 for none.
     singles: Vec<u32>,
     sequences: FxHashMap<Entry, u32>,
-    longest_entry: usize,
+    /// By the first two characters of a sequence, the most characters that one with this start has.
+    longest_sequences: FxHashMap<[char; 2], usize>,
     /// For each entry with several rows, by its first row: all of them merged, and the indices of the others.
     merged: FxHashMap<u32, (Arc<Row>, Vec<usize>)>,
     duplicates: usize,
@@ -126,7 +128,7 @@ impl Table {
             slots: Vec::new(),
             singles: Vec::new(),
             sequences: FxHashMap::default(),
-            longest_entry: 1,
+            longest_sequences: FxHashMap::default(),
             merged: FxHashMap::default(),
             duplicates: 0,
             citations: FxHashMap::default(),
@@ -220,12 +222,16 @@ impl Table {
         self.singles.resize(highest.map_or(0, |c| c as usize + 1), 0);
         self.sequences.clear();
         self.merged.clear();
-        (self.longest_entry, self.duplicates) = (1, 0);
+        self.longest_sequences.clear();
+        self.duplicates = 0;
         for (index, (slot, row)) in self.slots.iter().zip(&self.rows).enumerate() {
             let first = match slot.single {
                 Some(c) => &mut self.singles[c as usize],
                 None => {
-                    self.longest_entry = self.longest_entry.max(row.entry().chars().count());
+                    if let Some(start) = row.entry().chars().next_array() {
+                        let longest = self.longest_sequences.entry(start).or_default();
+                        *longest = row.entry().chars().count().max(*longest);
+                    }
                     self.sequences.entry(row.valid.text.clone()).or_default()
                 }
             };
@@ -292,7 +298,8 @@ impl Table {
 
     /// The rows whose entries `text` starts with, shortest first.
     pub fn prefixes<'t>(&'t self, text: &str) -> impl Iterator<Item = &'t Row> {
-        let ends = text.char_indices().take(self.longest_entry).map(|(at, c)| at + c.len_utf8());
+        let longest = text.chars().next_array().and_then(|start| self.longest_sequences.get(&start));
+        let ends = text.char_indices().take(*longest.unwrap_or(&1)).map(|(at, c)| at + c.len_utf8());
         ends.filter_map(|end| self.row(&text[..end]))
     }
 
@@ -321,7 +328,7 @@ impl Table {
 
     /// Whether `text` can be spelled from the first column.
     pub fn spells(&self, text: &str) -> bool {
-        if self.longest_entry == 1 {
+        if self.longest_sequences.is_empty() {
             return text.chars().all(|c| self.index_of_char(c).is_some());
         }
         let mut reached = vec![false; text.len() + 1];

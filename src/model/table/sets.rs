@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use icu_properties::props::GeneralCategory;
+use rustc_hash::FxHashMap;
 
 use super::{Change, Column, Entry, Extras, Mention, Model, Row, Table, fingerprint};
 use crate::error::{Result, bail};
@@ -41,12 +42,16 @@ impl Table {
 
     /// Every set of two or more, in the order of the rows.
     pub fn variant_sets(&self) -> Vec<Vec<&str>> {
-        let (mut texts, mut numbers, mut partition) =
-            (Vec::new(), rustc_hash::FxHashMap::default(), Partition::default());
+        let (mut texts, mut partition) = (Vec::new(), Partition::default());
+        let (mut numbers_of_rows, mut other_numbers) = (vec![None; self.rows.len()], FxHashMap::default());
         for row in self.entries() {
             for link in row.links().filter(|link| link.text != row.valid.text) {
                 let [one, other] = [row.entry(), link.text.as_str()].map(|text| {
-                    *numbers.entry(text).or_insert_with(|| {
+                    let number = match self.index_of(text) {
+                        Some(index) => &mut numbers_of_rows[index],
+                        None => other_numbers.entry(text).or_default(),
+                    };
+                    *number.get_or_insert_with(|| {
                         texts.push(text);
                         texts.len() as u32 - 1
                     })
@@ -221,7 +226,7 @@ impl Table {
 /// Disjoint sets of numbers. Each is known by its lowest member.
 #[derive(Debug, Clone, Default)]
 pub struct Partition {
-    parents: rustc_hash::FxHashMap<u32, u32>,
+    parents: FxHashMap<u32, u32>,
 }
 
 impl Partition {

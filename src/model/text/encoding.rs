@@ -140,7 +140,9 @@ fn refuse_binary(text: &str) -> Result<()> {
 
 /// Refuses a text with more than `limit` lines.
 pub fn refuse_endless(text: &str, limit: usize) -> Result<()> {
-    if text.len() > limit && line_breaks(text.as_bytes()).nth(limit).is_some() {
+    // Counting bytes is far quicker than finding the lines.
+    let most = || b"\n\r".iter().map(|&byte| memchr::memchr_iter(byte, text.as_bytes()).count()).sum::<usize>();
+    if text.len() > limit && most() > limit && line_breaks(text.as_bytes()).nth(limit).is_some() {
         return Err(Error::past_limit(format!("the file has more than the limit of {limit} lines")));
     }
     Ok(())

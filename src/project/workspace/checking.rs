@@ -130,9 +130,11 @@ impl Workspace {
             });
             let companions = Vec::from_iter(files.iter().filter_map(|path| self.id_within(&table.config, path)));
             let Some(open) = self.files.get_mut(&id) else { continue };
+            let has_reference = options.reference.is_some();
             let baseline = (!open.is_new || open.has_chosen_baseline()).then(|| open.baseline().snapshot());
             open.derived.options = Some(Options { baseline, ..options });
             open.derived.companions = companions;
+            open.derived.reference_file = files.last().filter(|_| has_reference).cloned();
             open.derived.samples = open.own_samples.with(open.opened.samples().map(|sample| &sample.label));
             open.touch();
         }

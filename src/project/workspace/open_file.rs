@@ -112,6 +112,7 @@ pub(super) struct Derived {
     pub options: Option<Options>,
     /// The open tables that its checks need.
     pub companions: Vec<FileId>,
+    pub reference_file: Option<PathBuf>,
     /// Whether another table of its zone has changed since its proofs began.
     pub is_zone_changed: bool,
     pub samples: Vec<String>,

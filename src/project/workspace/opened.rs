@@ -156,6 +156,16 @@ impl Opened {
         opened
     }
 
+    /// The table under a `config` that may have been read since. `None` if that could read it in another way.
+    pub(super) fn under(&self, config: &Arc<Config>, overrides: &Overrides) -> Option<Self> {
+        if Arc::ptr_eq(config, &self.config) {
+            return Some(self.clone());
+        }
+        let is_unlisted = self.entry().is_none() && config.entry(&self.path).is_none();
+        let (stated_policy, policy) = (config.policy, overrides.policy(config.policy));
+        is_unlisted.then(|| Self { config: config.clone(), stated_policy, policy, ..self.clone() })
+    }
+
     pub(super) fn govern(&mut self, config: Arc<Config>, overrides: &Overrides) {
         let (entry, document) = (config.entry(&self.path), Arc::make_mut(&mut self.document));
         document.set_zone_rules(entry.map(|entry| entry.zone_rules.compiled.clone()).unwrap_or_default());

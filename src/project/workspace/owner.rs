@@ -20,6 +20,7 @@ use crate::model::text::file;
 use crate::project::config::Config;
 use crate::project::git;
 use crate::project::git::Commit;
+use std::sync::PoisonError;
 
 #[derive(Default)]
 pub struct Workspace {
@@ -162,7 +163,11 @@ impl Workspace {
     }
 
     pub(super) fn forget_options(&mut self) {
-        self.read_tables = Arc::default();
+        // The references of open tables stay, so that saving need not read them again.
+        let references = Vec::from_iter(self.files.values().filter_map(|open| open.derived.reference_file.clone()));
+        let mut kept = self.read_tables.lock().unwrap_or_else(PoisonError::into_inner).clone();
+        kept.retain(|path, (_, opened)| references.contains(path) && opened.entry().is_none());
+        self.read_tables = Arc::new(Mutex::new(kept));
         self.zones.clear();
         for open in self.files.values_mut() {
             open.derived.options = None;

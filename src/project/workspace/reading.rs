@@ -129,12 +129,13 @@ impl Workspace {
         }
         let (overrides, cache) = (&self.overrides, &self.read_tables);
         let cache = || cache.lock().unwrap_or_else(PoisonError::into_inner);
-        let read = |path: &PathBuf, config| {
+        let read = |path: &PathBuf, config: Arc<Config>| {
             let stamp = stamp_of(path);
             if let Some((known_stamp, opened)) = cache().get(path)
                 && *known_stamp == stamp
+                && let Some(opened) = opened.under(&config, overrides)
             {
-                return Ok(opened.clone());
+                return Ok(opened);
             }
             let opened = Opened::of_bytes(path, path, file::read(path, limits::FILE_BYTES)?, config, overrides)?;
             cache().insert(path.clone(), (stamp, opened.clone()));

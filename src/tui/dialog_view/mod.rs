@@ -17,6 +17,9 @@ use crate::tui::scroll::Scroll;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
 
+/// How far from the cursor the choices of a long list are made. No terminal has so many lines.
+const REACH: usize = 400;
+
 pub struct DialogView {
     dialog: Dialog,
     fields: Vec<(String, Input)>,
@@ -300,7 +303,16 @@ impl DialogView {
         self.show_details(scene);
     }
 
+    fn make_choices_in_reach(&mut self, scene: &Scene) {
+        let Content { choices, make_choice: Some(make), .. } = &mut self.content else { return };
+        let places = choices.iter_mut().enumerate().skip(self.choice.position.saturating_sub(REACH)).take(2 * REACH);
+        for (place, choice) in places.filter(|(_, choice)| choice.line.pieces.is_empty()) {
+            *choice = make(scene, place);
+        }
+    }
+
     fn show_details(&mut self, scene: &Scene) {
+        self.make_choices_in_reach(scene);
         let details = self.content.choices.get(self.choice.position).and_then(|choice| choice.details.as_ref());
         (self.details, self.text, self.error) = (details.map_or(Vec::new(), |of| of(scene)), Scroll::default(), None);
     }

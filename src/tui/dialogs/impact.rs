@@ -31,6 +31,23 @@ struct Inputs {
     baseline: Option<PathBuf>,
     reserved: Option<PathBuf>,
     variant_tlds: Vec<String>,
+    origin: Option<String>,
+    /// Of the names, the tables and the holders.
+    headings: [Option<String>; 3],
+}
+
+/// The fields that stand for the command's flags.
+const FIELDS_OF_FLAGS: [(&str, &str); 6] = [
+    ("--name-column, --table-column and --holder-column", "the field Headings"),
+    ("--name-column", "the field Headings"),
+    ("--table-column", "the field Headings"),
+    ("--holder-column", "the field Headings"),
+    ("--origin", "the field Zone"),
+    ("--variant-tlds", "the field Variant TLDs"),
+];
+
+fn naming_fields(error: Error) -> Error {
+    Error::new(FIELDS_OF_FLAGS.iter().fold(error.to_string(), |text, (flag, field)| text.replace(flag, field)))
 }
 
 /// The report, and the sheet for letters.
@@ -40,8 +57,14 @@ fn assess(
     named: Inputs,
     progress: &Progress,
 ) -> Result<(Page, Vec<u8>)> {
+    let overrides = &mut workspace.overrides;
     if !named.variant_tlds.is_empty() {
-        workspace.overrides.variant_tlds = named.variant_tlds;
+        overrides.variant_tlds = named.variant_tlds;
+    }
+    let settings =
+        [&mut overrides.name_column, &mut overrides.table_column, &mut overrides.holder_column, &mut overrides.origin];
+    for (setting, typed) in settings.into_iter().zip(named.headings.into_iter().chain([named.origin])) {
+        *setting = typed.or(setting.take());
     }
     let inputs = ImpactInputs::read(&mut workspace, tables, &named.list, named.baseline.as_deref())?;
     let impact = ops::impact::run(&inputs, progress)?;
@@ -96,7 +119,7 @@ fn run(scene: &Scene, inputs: Inputs) -> Result<Request> {
     }
     let (tables, workspace) = (scene.workspace.zone_tables_for(scene.tab().id), scene.workspace.snapshot());
     let named = inputs.clone();
-    let work = move |progress: &_| assess(workspace, &tables, named, progress);
+    let work = move |progress: &_| assess(workspace, &tables, named, progress).map_err(naming_fields);
     Ok(Request::job("Judging the names", work, |_, (page, sheet)| {
         let (title, content) = (page.title.clone(), content(page, sheet, &inputs.list));
         let screen = Dialog::screen(title, move |_| Ok(content.clone()));
@@ -108,9 +131,13 @@ pub fn open() -> Request {
     let build = |_: &Scene, values: &[&str]| {
         let [baseline, reserved] = [values[1], values[3]].map(|text| (!text.is_empty()).then(|| typed_path(text)));
         let variant_tlds = values[2].split([' ', ',']).filter(|tld| !tld.is_empty()).map(str::to_lowercase).collect();
-        let inputs = Inputs { list: PathBuf::new(), baseline, reserved, variant_tlds };
+        let typed = |text: &str| Some(text.trim().to_owned()).filter(|text| !text.is_empty());
+        let headings = [0, 1, 2].map(|place| values[5].split(',').nth(place).and_then(typed));
+        let inputs =
+            Inputs { list: PathBuf::new(), baseline, reserved, variant_tlds, origin: typed(values[4]), headings };
         let hints = [
             "The registrations are an escrow deposit, or a spreadsheet with the headings Name, Table, and Holder or Registrar. The other fields can stay empty.",
+            "Other headings are named in that order, with commas. Zone picks one TLD of several.",
             "The baseline is a folder or a git revision. With a dot, it is the tables as they are saved.",
         ];
         Ok(Content::new(
@@ -123,5 +150,7 @@ pub fn open() -> Request {
         .field("Baseline", "")
         .field("Variant TLDs", "")
         .field("File of reserved names", "")
+        .field("Zone", "")
+        .field("Headings", "")
         .into()
 }

@@ -180,13 +180,13 @@ fn matrix(members: Vec<Entry>) -> Result<Request> {
     Ok(Dialog::screen(title, build).into())
 }
 
-fn set_choice(table: &Table, members: &[&str]) -> Choice {
-    let preferred = table.preferred_forms(members);
-    let mut line = Text::plain(glyphs(members));
+fn set_choice(table: &Table, members: Rc<[Entry]>) -> Choice {
+    let preferred = table.preferred_forms(&Vec::from_iter(members.iter().map(Entry::as_str)));
+    let mut line = Text::plain(glyphs(members.iter()));
     if !preferred.is_empty() {
         line = line.padded(24).and(Role::Dim, "preferred ").and(Role::Good, glyphs(preferred));
     }
-    let members: Rc<[Entry]> = members.iter().copied().map(Entry::from).collect();
+
     let (shown, linked, first) = (members.clone(), members.clone(), members[0].clone());
     let open = move |_: &Scene| matrix(members.to_vec());
     let details = move |scene: &Scene| {
@@ -210,8 +210,11 @@ pub fn open(scene: &Scene) -> Request {
         let sets = scene.table().variant_sets();
         let suggested =
             sets.iter().position(|set| set.iter().any(|member| Some(*member) == start.as_deref())).unwrap_or(0);
-        let none = sets.is_empty().then(|| Text::dim("The table has no variants."));
-        Ok(Content { suggested, ..Content::new(none, sets.iter().map(|set| set_choice(scene.table(), set))) })
+        let lines = Vec::from_iter(sets.is_empty().then(|| Text::dim("The table has no variants.")));
+        let sets = Vec::from_iter(sets.into_iter().map(|set| Rc::from_iter(set.into_iter().map(Entry::from))));
+        let list =
+            Content::long_list(sets.len(), move |scene, place| set_choice(scene.table(), Rc::clone(&sets[place])));
+        Ok(Content { suggested, lines, ..list })
     };
     Dialog::screen("Variant sets", build).into()
 }

@@ -193,6 +193,19 @@ fn the_impact_screen_takes_variant_tlds_and_reserved_names() {
 }
 
 #[test]
+fn an_error_on_a_screen_names_a_field_and_never_a_flag() {
+    let folder = project();
+    let (home, mut user) = (folder.path(), opening(folder.path(), &["ru.txt"]));
+    write(home, "names.csv", "Имя,Язык,Владелец\nаб,ru,first\n");
+    user.press("Z").pastes(&home.join("names.csv")).press("Enter").sees("field Headings");
+    user.press("Z").pastes(&home.join("names.csv"));
+    user.press("Tab Tab Tab Tab Tab Имя,Язык,Владелец Enter").sees("1 registration");
+
+    let error = crate::tui::text::Text::error("ab--c.txt is in no commit; name its earlier files with --versions");
+    assert_eq!(error.width(), "✖ ab--c.txt is in no commit".chars().count());
+}
+
+#[test]
 fn an_unsaved_edit_of_a_table_without_a_number_is_submitted_as_an_amendment() {
     let folder = tempfile::tempdir().unwrap();
     write(folder.path(), "el.txt", &format!("# Language: el\n{}U+03B1\n", HEADER.replace("# Version: 1.0\n", "")));

@@ -1,4 +1,5 @@
 use crate::analysis::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
+use crate::analysis::check::{Fix, FixEdit};
 use crate::model::text::date;
 
 pub static RULE: Rule = Rule {
@@ -14,10 +15,16 @@ pub static RULE: Rule = Rule {
 
 fn check(scope: &Scope, found: &mut Vec<Violation>) {
     if scope.table.meta.versions.is_empty() && !scope.table.rows().is_empty() {
-        let date = scope.table.meta.date().and_then(|written| date::read(written).date()).unwrap_or_else(date::today);
+        let date = scope.table.meta.date().and_then(|written| date::read(written).date());
         let violation = Violation::new(scope.document.source().line_span(0), "the table has no version".into());
-        found.push(match crate::analysis::check::bump(scope.table, None, date) {
-            Ok((change, _)) => violation.fix(Applicability::Guess, "add version 1", [change]),
+        // A first version's number does not depend on the date.
+        found.push(match crate::analysis::check::bump(scope.table, None, date.unwrap_or_default()) {
+            Ok((change, number)) => {
+                let edit =
+                    if date.is_some() { FixEdit::Changes(vec![change]) } else { FixEdit::VersionOfToday(number) };
+                let fix = Fix { title: "add version 1".into(), applicability: Applicability::Guess, edit };
+                Violation { fix: Some(fix), ..violation }
+            }
             Err(error) => violation.note(error.to_string()),
         });
     }

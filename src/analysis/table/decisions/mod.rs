@@ -197,7 +197,7 @@ fn of_group(comparison: &Comparison, group: Group) -> Decision {
         }
         None => {
             if rows.is_empty() {
-                let others = annotations.iter().skip(1).map(|annotation| annotation.text.clone());
+                let others = annotations.iter().skip(1).map(|annotation| annotation.text());
                 sentences.others = details.drain(..).take(1).chain(others).collect();
             }
             let first =

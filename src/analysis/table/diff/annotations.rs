@@ -1,6 +1,10 @@
 //! Changes to what a row cites, and to its comments.
 
+use std::cell::LazyCell;
 use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
 
 use crate::format::Document;
 use crate::model::table::{Column, Entry, Mention, Row, Table};
@@ -9,13 +13,19 @@ use crate::model::unicode::display::{describe, glyph};
 #[derive(Debug, Clone)]
 pub struct Annotation {
     pub entry: Entry,
-    /// With the old and the new words.
-    pub text: String,
+    /// What is annotated, such as "the entry".
+    subject: String,
+    /// With the old and the new words. Where a source is reworded, thousands of rows share them.
+    change: Arc<str>,
 }
 
 impl Annotation {
+    pub fn text(&self) -> String {
+        format!("{} {}", self.subject, self.change)
+    }
+
     pub fn line(&self) -> String {
-        format!("{}: {}", describe(&self.entry), self.text)
+        format!("{}: {}", describe(&self.entry), self.text())
     }
 }
 
@@ -33,25 +43,46 @@ fn role(mention: &Mention) -> String {
     }
 }
 
-fn of_citations([old, new]: [&Table; 2], [former, present]: [&Row; 2]) -> Vec<String> {
-    let mut texts = Vec::new();
-    let mut twins = rustc_hash::FxHashMap::default();
-    twins.extend(present.mentions().map(|mention| ((&mention.text, mention.column, mention.context()), mention)));
-    let cited_now = BTreeSet::from_iter(present.mentions().flat_map(|mention| new.meta.sources_of(mention)));
-    for mention in former.mentions() {
-        let before = old.meta.sources_of(mention);
-        match twins.get(&(&mention.text, mention.column, mention.context())).map(|twin| new.meta.sources_of(twin)) {
-            Some(now) if now == before => {}
-            Some(now) => texts.push(match [&before - &now, &now - &before] {
-                [lost, gained] if lost.is_empty() => format!("{} now cites {}", role(mention), quoted(gained)),
-                [lost, gained] if gained.is_empty() => format!("{} no longer cites {}", role(mention), quoted(lost)),
-                [lost, gained] => format!("{} cited {}, and now cites {}", role(mention), quoted(lost), quoted(gained)),
-            }),
-            None if before.is_subset(&cited_now) => {}
-            None => texts.push(format!("{} cited {}, and is gone", role(mention), quoted(before))),
-        }
+/// Compares what rows cite, and each two lists of citations only once.
+struct Citations<'t> {
+    tables: [&'t Table; 2],
+    known: FxHashMap<[&'t str; 2], Option<Arc<str>>>,
+}
+
+impl<'t> Citations<'t> {
+    fn change(&mut self, mentions: [&'t Mention; 2]) -> Option<Arc<str>> {
+        let in_words = || {
+            let [before, now] = [0, 1].map(|side| self.tables[side].meta.sources_of(mentions[side]));
+            let words = match [&before - &now, &now - &before] {
+                _ if now == before => return None,
+                [lost, gained] if lost.is_empty() => format!("now cites {}", quoted(gained)),
+                [lost, gained] if gained.is_empty() => format!("no longer cites {}", quoted(lost)),
+                [lost, gained] => format!("cited {}, and now cites {}", quoted(lost), quoted(gained)),
+            };
+            Some(words.into())
+        };
+        self.known.entry(mentions.map(|mention| mention.citations.as_str())).or_insert_with(in_words).clone()
     }
-    texts
+
+    /// Each with its subject.
+    fn changes(&mut self, [former, present]: [&'t Row; 2]) -> Vec<(String, Arc<str>)> {
+        let ([old, new], mut changes) = (self.tables, Vec::new());
+        let key = |mention: &'t Mention| (&mention.text, mention.column, mention.context());
+        let twins = FxHashMap::from_iter(present.mentions().map(|mention| (key(mention), mention)));
+        let cited_now =
+            LazyCell::new(|| BTreeSet::from_iter(present.mentions().flat_map(|mention| new.meta.sources_of(mention))));
+        for mention in former.mentions() {
+            let change = match twins.get(&key(mention)) {
+                Some(twin) => self.change([mention, twin]),
+                None => {
+                    let before = Some(old.meta.sources_of(mention)).filter(|before| !before.is_subset(&cited_now));
+                    before.map(|before| format!("cited {}, and is gone", quoted(before)).into())
+                }
+            };
+            changes.extend(change.map(|change| (role(mention), change)));
+        }
+        changes
+    }
 }
 
 /// A ruleset's variants can have comments too, which are no part of the model.
@@ -81,31 +112,35 @@ pub fn changes(documents: [&Document; 2], tables: [&Table; 2]) -> Vec<Annotation
         let table = documents[side].table();
         table.index_of(entry).map(|index| documents[side].source().slice(table.row_span(index)))
     };
-    let mut annotations = Vec::new();
+    let (mut annotations, mut citations) = (Vec::new(), Citations { tables, known: FxHashMap::default() });
     for present in new.entries() {
         let Some(former) = old.row(present.entry()) else { continue };
         let mut texts = Vec::new();
         if !(keeps_numbers && former.same_as(present)) {
-            texts = of_citations(tables, [former, present]);
+            texts = citations.changes([former, present]);
         }
         if former.comment() != present.comment() {
-            texts.push(format!(
-                "the comment said {}, and now says {}",
-                quoted([former.comment()]),
-                quoted([present.comment()])
-            ));
+            let [before, now] = [former, present].map(|row| quoted([row.comment()]));
+            texts.push(("the comment".into(), format!("said {before}, and now says {now}").into()));
         }
-        if are_rulesets && written(0, present.entry()) != written(1, present.entry()) {
+        if are_rulesets
+            && former.links().chain(present.links()).next().is_some()
+            && written(0, present.entry()) != written(1, present.entry())
+        {
             let [before, now] = documents.map(|document| comments_of_variants(document, present.entry()));
             let beyond = |one: &[String], other: &[String]| {
                 quoted(one.iter().filter(|text| !other.contains(text)).map(String::as_str))
             };
             let [gone, come] = [beyond(&before, &now), beyond(&now, &before)];
             if gone != come {
-                texts.push(format!("the comments of its variants said {gone}, and now say {come}"));
+                texts.push(("the comments of its variants".into(), format!("said {gone}, and now say {come}").into()));
             }
         }
-        annotations.extend(texts.into_iter().map(|text| Annotation { entry: present.valid.text.clone(), text }));
+        annotations.extend(texts.into_iter().map(|(subject, change)| Annotation {
+            entry: present.valid.text.clone(),
+            subject,
+            change,
+        }));
     }
     annotations
 }

@@ -278,9 +278,9 @@ impl Comparison {
     }
 
     /// All the changes that no label can feel, each in a line.
-    pub fn lines_without_meaning(&self) -> Vec<String> {
+    pub fn lines_without_meaning(&self) -> impl Iterator<Item = String> {
         let header = self.header.iter().map(HeaderChange::line);
-        header.chain(self.cosmetic.iter().cloned()).chain(self.annotations.iter().map(Annotation::line)).collect()
+        header.chain(self.cosmetic.iter().cloned()).chain(self.annotations.iter().map(Annotation::line))
     }
 
     pub fn has_changes(&self) -> bool {

@@ -26,14 +26,17 @@ impl Pair<'_> {
     /// One witness for each way in which the outcome of `label` differs, the worst first.
     pub fn witnesses(&self, label: &str) -> Vec<Witness> {
         let witness = |effect, variant| Witness { example: Example { label: label.into(), variant }, effect };
-        match (self.old.procedure().accepted(label), self.new.procedure().accepted(label)) {
-            (Some(old), Some(new)) => {
-                let effects = super::effect::effects(&old, &new).unwrap_or_default();
-                effects.into_iter().map(|(effect, variant)| witness(Some(effect), variant)).collect()
+        let [old, new] = [self.old, self.new].map(|side| side.procedure());
+        // Most changes add or remove an entry, and then no package is needed.
+        match [&old, &new].map(|side| side.admits(label)) {
+            [true, true] => {
+                let packages = old.accepted(label).zip(new.accepted(label));
+                let effects = packages.and_then(|(old, new)| super::effect::effects(&old, &new).ok());
+                effects.into_iter().flatten().map(|(effect, variant)| witness(Some(effect), variant)).collect()
             }
-            (Some(_), None) => vec![witness(Some(Effect::Refused), label.into())],
-            (None, Some(_)) => vec![witness(None, label.into())],
-            (None, None) => Vec::new(),
+            [true, false] => vec![witness(Some(Effect::Refused), label.into())],
+            [false, true] => vec![witness(None, label.into())],
+            [false, false] => Vec::new(),
         }
     }
 }

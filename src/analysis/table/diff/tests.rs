@@ -29,7 +29,7 @@ fn order_spelling_comments_references_and_format_are_no_change_of_meaning() {
     for new in ["U+0063;;0063\n0062 ; ; 0061\n0061;0061;0063,0062\n", "U+0061|U+0063:U+0062\nU+0062|U+0061\nU+0063\n"] {
         let comparison = compare(old, new);
         assert!(!comparison.has_changes() && comparison.is_compatible());
-        assert!(comparison.lines_without_meaning().contains(&"reference 1 removed: Big5".into()));
+        assert!(comparison.lines_without_meaning().any(|line| line == "reference 1 removed: Big5"));
     }
 }
 

@@ -25,7 +25,8 @@ pub fn masks_for_any_text(problem: &Problem, reductions: Reductions) -> Vec<Type
         if !table.table.has_variant_types() || !reductions.has(Reduction::AcceptanceTypes) {
             return Types::MAX;
         }
-        let mappings = problem.lexicon.rows().iter().flat_map(|row| &row.by_table[place]).flat_map(|row| &row.mappings);
+        let mappings =
+            problem.lexicon.rows().iter().flat_map(|row| &row.by_table[place]).flat_map(|row| row.mappings.iter());
         let available = mappings.fold(table.unmapped().unwrap_or_default(), |types, mapping| types | mapping.types);
         bearing_on_acceptance(table, available)
     };

@@ -18,7 +18,7 @@ use crate::model::table::rules::Standing;
 
 /// Whether a column of the table at `place` turns `text` into `variant`.
 pub fn derives(lexicon: &Lexicon, place: usize, column: &CompiledAction, text: &str, variant: &str) -> bool {
-    let mappings = |id| lexicon[id].by_table[place].iter().flat_map(|compiled| &compiled.mappings);
+    let mappings = |id| lexicon[id].by_table[place].iter().flat_map(|compiled| compiled.mappings.iter());
     let is_in_column = |types: Types| types & column.forbidden == 0;
     let mut direct = lexicon.find(text).into_iter().flat_map(mappings);
     if direct.any(|mapping| mapping.text == variant && is_in_column(mapping.types)) {

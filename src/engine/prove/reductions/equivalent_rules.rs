@@ -39,7 +39,8 @@ impl Comparer<'_> {
         if other.context != first.context && self.agree_around([first.context, other.context], entry) {
             other.context = first.context;
         }
-        for mapping in &mut other.mappings {
+        let mappings = std::sync::Arc::make_mut(&mut other.mappings);
+        for mapping in mappings.iter_mut() {
             let mut alike = first.mappings.iter().filter(|known| known.text == mapping.text);
             if alike.clone().any(|known| known.condition == mapping.condition) {
                 continue;
@@ -50,7 +51,7 @@ impl Comparer<'_> {
                 mapping.condition = known.condition;
             }
         }
-        other.mappings.sort_unstable();
+        mappings.sort_unstable();
     }
 }
 
@@ -70,7 +71,7 @@ pub fn unify(problem: &mut Problem, terms: &mut Terms) {
     if !has_other_rules && !problem.lexicon.rows().iter().any(has_other_conditions) {
         return;
     }
-    let letters = problem.lexicon.letters();
+    let letters = problem.lexicon.letters().clone();
     let representatives = letters.representatives(terms, problem.rules());
     let representative = &|c| representatives.of(c);
     let mut comparer =

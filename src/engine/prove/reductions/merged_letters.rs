@@ -40,6 +40,8 @@ pub struct Alphabet {
     /// Each with a number for its traits. Han and Hangul have been cut down to one of each kind.
     aligned: Vec<(Letter, usize)>,
     chars: Letters,
+    /// All the aligned letters, in order, each with the numbers of its traits and of its kind.
+    candidates: Vec<(Letter, usize, usize)>,
 }
 
 fn letters_of(row: &JointRow, c: char, problem: &Problem) -> SmallVec<[Letter; 4]> {
@@ -110,28 +112,40 @@ impl Alphabet {
     pub fn new(problem: &Problem, reductions: Reductions, terms: &Terms) -> Self {
         let (lexicon, all_chars) = (&problem.lexicon, problem.lexicon.letters());
         if !reductions.has(Reduction::MergedLetters) {
-            return Self { apart: all_chars.chars().iter().copied().collect(), aligned: Vec::new(), chars: all_chars };
+            let apart = all_chars.chars().iter().copied().collect();
+            return Self { apart, aligned: Vec::new(), chars: all_chars.clone(), candidates: Vec::new() };
         }
         let apart = problem.unaligned.clone();
-        let class_of = classifier(&all_chars, &problem.rules(), terms);
+        let class_of = classifier(all_chars, &problem.rules(), terms);
         let kind_of = |c: char| (class_of(c), idna_kind(c, problem.idna()));
-        let (mut numbers, mut kinds, mut aligned) = (FxHashMap::default(), FxHashSet::default(), Vec::new());
-        for (id, row) in (0..).zip(lexicon.rows()) {
-            let Some(c) = single(&row.entry) else { continue };
-            if apart.contains(&c) || !problem.label_chars.contains(c) || problem.avoided.contains(&id) {
+        let (mut numbers, mut kinds, mut candidates) = (FxHashMap::default(), FxHashMap::default(), Vec::new());
+        for row in lexicon.rows() {
+            let Some(c) = single(&row.entry).filter(|c| !apart.contains(c) && problem.label_chars.contains(*c)) else {
                 continue;
-            }
+            };
             let kind = kind_of(c);
             for letter in letters_of(row, c, problem) {
                 let number = number_of(&mut numbers, traits(problem, row, letter));
-                if kinds.insert((number, kind, letter.target.filter(|&target| target != c).map(kind_of))) {
-                    aligned.push((letter, number));
-                }
+                let of_target = letter.target.filter(|&target| target != c).map(kind_of);
+                candidates.push((letter, number, number_of(&mut kinds, (number, kind, of_target))));
             }
         }
-        aligned.sort_by_key(|(letter, _)| preference(*letter));
-        let of_aligned = aligned.iter().flat_map(|(letter, _)| letter.target.into_iter().chain([letter.c]));
-        Self { chars: of_aligned.chain(apart.iter().copied()).collect(), apart, aligned }
+        let mut alphabet = Self { apart, aligned: Vec::new(), chars: Letters::default(), candidates };
+        alphabet.narrow_to(problem);
+        alphabet
+    }
+
+    /// Takes the first letter of each kind that a wanted label may hold. `problem` may since avoid more entries.
+    pub fn narrow_to(&mut self, problem: &Problem) {
+        let avoided = FxHashSet::from_iter(problem.avoided.iter().filter_map(|&id| single(&problem.lexicon[id].entry)));
+        let mut kinds = FxHashSet::default();
+        let is_first = |&&(letter, _, kind): &&(Letter, usize, usize)| {
+            !kinds.contains(&kind) && !avoided.contains(&letter.c) && kinds.insert(kind)
+        };
+        self.aligned = self.candidates.iter().filter(is_first).map(|&(letter, number, _)| (letter, number)).collect();
+        self.aligned.sort_by_key(|(letter, _)| preference(*letter));
+        let of_aligned = self.aligned.iter().flat_map(|(letter, _)| letter.target.into_iter().chain([letter.c]));
+        self.chars = of_aligned.chain(self.apart.iter().copied()).collect();
     }
 
     /// The characters that [`Self::letters`] draws on, apart from ideographs and syllables that are held.

@@ -20,7 +20,7 @@ const ROWS_OF_ONE_THREAD: usize = 2_000;
 
 /// The mappings of the table at `place` that leave the entry as it is.
 fn reflexive(row: &JointRow, place: usize) -> impl Iterator<Item = &Mapping> + Clone {
-    row.by_table[place].iter().flat_map(|compiled| &compiled.mappings).filter(|mapping| mapping.text == row.entry)
+    row.by_table[place].iter().flat_map(|compiled| compiled.mappings.iter()).filter(|mapping| mapping.text == row.entry)
 }
 
 /// The bits of the types that a label can have as its own.
@@ -38,12 +38,14 @@ pub fn usable_chars(table: &CompiledTable, place: usize, lexicon: &Lexicon) -> V
         let work_out = || decisions.any(|decision| decision.standing != Standing::Dropped);
         mapping.condition.is_some() || *known.entry(mapping.types).or_insert_with(work_out)
     };
-    let is_usable = |row: &&JointRow| {
+    let mut is_usable = |row: &JointRow| {
         let mut mappings = reflexive(row, place).peekable();
         row.by_table[place].is_some()
             && (!table.table.has_variant_types() || mappings.peek().is_none() || mappings.any(&mut may_pass))
     };
-    lexicon.rows().iter().filter(is_usable).flat_map(|row| row.entry.chars()).collect()
+    let mut chars = Vec::with_capacity(lexicon.rows().len());
+    lexicon.rows().iter().filter(|row| is_usable(row)).for_each(|row| chars.extend(row.entry.chars()));
+    chars
 }
 
 /// The characters of wanted labels, and those of wanted variants.
@@ -86,12 +88,11 @@ pub fn rows(
         }
         let is_judged_itself = may_be_taken || is_in_variant && scope.needs_registrable_variant;
         let of_table = |(compiled, table): (&Option<CompiledRow>, &CompiledTable)| {
-            let CompiledRow { context, mappings } = compiled.as_ref()?;
-            let matters = |mapping: &&Mapping| {
+            let matters = |mapping: &Mapping| {
                 is_judged_itself && mapping.text == row.entry && table.table.has_variant_types()
                     || may_be_taken && scope.subject == Subject::Variant && in_variant.spell(&mapping.text)
             };
-            Some(CompiledRow { context: *context, mappings: mappings.iter().filter(matters).cloned().collect() })
+            Some(compiled.as_ref()?.with_mappings(matters))
         };
         Some(JointRow::new(row.entry.clone(), row.by_table.iter().zip(tables).map(of_table).collect()))
     };

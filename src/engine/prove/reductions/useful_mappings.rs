@@ -46,7 +46,7 @@ impl<'a, 't> Useful<'a, 't> {
 
     /// Their texts in one row, in order.
     fn texts(&mut self, row: &JointRow) -> SmallVec<[Entry; 4]> {
-        let mappings = row.by_table[self.place].as_ref().map_or(&[][..], |compiled| &compiled.mappings);
+        let mappings = row.by_table[self.place].as_ref().map_or(&[][..], |compiled| &compiled.mappings[..]);
         mappings.iter().filter(|mapping| self.has(mapping.types)).map(|mapping| mapping.text.clone()).collect()
     }
 }
@@ -83,9 +83,8 @@ pub fn drop_others<'t>(
             }
             let useful = of_table.texts(row);
             for compiled in row.by_table.iter_mut().flatten() {
-                compiled
-                    .mappings
-                    .retain(|mapping| mapping.text == row.entry || useful.binary_search(&mapping.text).is_ok());
+                *compiled = compiled
+                    .with_mappings(|mapping| mapping.text == row.entry || useful.binary_search(&mapping.text).is_ok());
             }
         }
     }

@@ -35,7 +35,7 @@ fn available_types(setting: PairSetting, side: usize) -> Types {
     }
     // Merged moves stand for others with the same mappings to their own targets, which their rows here have too.
     let rows = setting.problem.lexicon.rows().iter().filter(|row| row.entry.chars().all(holds));
-    let mappings = rows.flat_map(|row| &row.by_table[side]).flat_map(|row| &row.mappings);
+    let mappings = rows.flat_map(|row| &row.by_table[side]).flat_map(|row| row.mappings.iter());
     mappings.fold(table.unmapped().unwrap_or_default(), |types, mapping| types | mapping.types)
 }
 

@@ -81,7 +81,7 @@ impl Move<'_> {
 fn shared_text(replacement: Replacement, sharing: Sharing, lexicon: &Lexicon) -> Option<Entry> {
     let listed_for = |side: usize, text| {
         let rows = lexicon.find(text).into_iter().flat_map(move |id| &lexicon[id].by_table[side]);
-        [text].into_iter().chain(rows.flat_map(|row| &row.mappings).map(|mapping| mapping.text.as_str()))
+        [text].into_iter().chain(rows.flat_map(|row| row.mappings.iter()).map(|mapping| mapping.text.as_str()))
     };
     let listed = |side: usize| listed_for(side, replacement.texts[side]);
     let makes = |side: usize, text: &str| {
@@ -180,9 +180,7 @@ pub fn prepare<'a>(
     let chars = chars_of(moves.iter().flat_map(Move::texts));
     let pared = |row: &JointRow| {
         let of_table = |compiled: &Option<CompiledRow>| {
-            let mut compiled = compiled.clone()?;
-            compiled.mappings.retain(|mapping| chars.spell(&mapping.text));
-            Some(compiled)
+            Some(compiled.as_ref()?.with_mappings(|mapping| chars.spell(&mapping.text)))
         };
         JointRow::new(row.entry.clone(), row.by_table.iter().map(of_table).collect())
     };

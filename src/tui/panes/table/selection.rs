@@ -15,11 +15,16 @@ pub struct Selection {
 impl Selection {
     /// Adds the rows at both positions of the grid, and those between.
     pub fn add_between(&mut self, grid: &Grid, table: &Table, [one, other]: [usize; 2]) {
-        for item in grid.items.iter().take(one.max(other).saturating_add(1)).skip(one.min(other)) {
-            if let Item::Row(index) = item {
-                self.entries.insert(table.rows()[*index].valid.text.clone());
-            }
+        let items = grid.items.iter().take(one.max(other).saturating_add(1)).skip(one.min(other));
+        let entry = |item: &Item| {
+            if let Item::Row(index) = item { Some(table.rows()[*index].valid.text.clone()) } else { None }
+        };
+        let mut added = BTreeSet::from_iter(items.filter_map(entry));
+        // Making a set at once is far quicker than adding to one.
+        if added.len() > self.entries.len() {
+            std::mem::swap(&mut added, &mut self.entries);
         }
+        self.entries.extend(added);
     }
 
     pub fn toggle(&mut self, entry: &str) {
