@@ -48,7 +48,7 @@ const LINES: [(&str, &str); 40] = [
     ("apply", "apply t.% request --source Request"),
     ("git-setup", "git-setup"),
     ("submission", "submission old.% -o out --registry R --contact C --email a@example.org --effective 2027-03-01"),
-    ("zone", "zone --db zone.db load export.csv"),
+    ("zone", "zone --db zone.db load --registrations export.csv"),
     ("explain", "explain one-way-variant"),
 ];
 const WITHOUT_INPUT: [(&str, &str); 2] = [("completions", "completions bash"), ("man", "man")];

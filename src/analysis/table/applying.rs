@@ -4,8 +4,10 @@ use crate::error::Result;
 use crate::format::request::{ChangeRequest, Unread, Wish};
 use crate::format::{Citing, Document};
 use crate::model::table::sets::Partition;
+use crate::model::table::sets::refuse_large_set;
 use crate::model::table::{Change, Column, Entry, Mention, Sources, Table};
 use crate::model::unicode::display::{glyph, glyphs};
+use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub struct Applied {
@@ -48,14 +50,16 @@ fn obstacle(table: &Table, wish: &Wish) -> Option<String> {
 /// The wishes joined with each other and with the table's own sets.
 fn whole_sets(table: &Table, wishes: &[Wish]) -> Result<Vec<BTreeSet<Entry>>> {
     let (mut numbers, mut partition) = (BTreeMap::<Entry, u32>::new(), Partition::default());
+    let own_sets = table.variant_sets();
+    let set_of = FxHashMap::from_iter(own_sets.iter().flat_map(|set| set.iter().map(move |member| (*member, set))));
     for wish in wishes.iter().filter(|wish| wish.entries.len() > 1) {
         let mut members = Vec::new();
         for entry in &wish.entries {
-            members.extend(if numbers.contains_key(entry) {
-                BTreeSet::from([entry.clone()])
-            } else {
-                table.whole_set(entry)?
-            });
+            members.push(entry.clone());
+            if let Some(set) = set_of.get(entry.as_str()).filter(|_| !numbers.contains_key(entry)) {
+                refuse_large_set(entry, set.len())?;
+                members.extend(set.iter().copied().map(Entry::from));
+            }
         }
         let mut first = None;
         for member in members {

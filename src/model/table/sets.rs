@@ -100,9 +100,7 @@ impl Table {
     /// The set of `entry`, if it is small enough to be changed as a whole.
     pub fn whole_set(&self, entry: &str) -> Result<BTreeSet<Entry>> {
         let members = self.variant_set(entry);
-        if members.len() > limits::SET {
-            bail!("the variant set of {} has more than the limit of {} members", describe(entry), limits::SET);
-        }
+        refuse_large_set(entry, members.len())?;
         Ok(members)
     }
 
@@ -221,6 +219,14 @@ impl Table {
         };
         members.iter().filter_map(|member| self.row(member)).map(change).collect()
     }
+}
+
+/// Fails if the set of `entry` is too large to be changed as a whole.
+pub fn refuse_large_set(entry: &str, size: usize) -> Result<()> {
+    if size > limits::SET {
+        bail!("the variant set of {} has more than the limit of {} members", describe(entry), limits::SET);
+    }
+    Ok(())
 }
 
 /// Disjoint sets of numbers. Each is known by its lowest member.

@@ -179,7 +179,9 @@ impl Config {
     }
 
     pub fn entry(&self, path: &Path) -> Option<&TableEntry> {
-        let as_written = self.tables.iter().find(|entry| self.folder.join(&entry.path) == path);
+        let name = path.file_name();
+        let as_written =
+            self.tables.iter().find(|entry| entry.path.file_name() == name && self.folder.join(&entry.path) == path);
         if as_written.is_some() || self.is_bundled || self.tables.is_empty() {
             return as_written;
         }

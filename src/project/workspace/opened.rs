@@ -243,9 +243,9 @@ impl Opened {
 
     /// What those may call the tables of its `lvt.toml` that are not `among` some.
     pub fn names_of_others(&self, among: &[&Self]) -> Vec<String> {
-        let is_here = |path: &Path| among.iter().any(|opened| opened.entry().is_some_and(|entry| entry.path == path));
+        let here = Vec::from_iter(among.iter().filter_map(|opened| Some(&opened.entry()?.path)));
         let mut names = Vec::new();
-        for entry in self.config.tables.iter().filter(|entry| !is_here(&entry.path)) {
+        for entry in self.config.tables.iter().filter(|entry| !here.contains(&&entry.path)) {
             let parts = [Some(entry.path.as_os_str()), entry.path.file_name(), entry.path.file_stem()];
             names.extend(parts.into_iter().flatten().map(|part| part.to_string_lossy().into_owned()));
             names.extend(entry.language.clone());
