@@ -154,7 +154,7 @@ impl ChangeRequest {
         if !sheet::is_workbook(&bytes) {
             let text = encoding::decode(bytes.clone(), encoding).map_err(|error| error.within(name))?;
             encoding::refuse_endless(&text, limits::ROWS).map_err(|error| error.within(name))?;
-            if !sheet::has_headings(&text) {
+            if !sheet::hinto_headings(&text) {
                 return Ok(Self::of_lines(&text, table));
             }
         }

@@ -37,6 +37,7 @@ pub mod review;
 pub mod sandbox;
 #[cfg(feature = "fonts")]
 pub mod shapes;
+#[cfg(feature = "reports")]
 pub mod status;
 #[cfg(feature = "reports")]
 pub mod submit;

@@ -334,7 +334,7 @@ impl Choice {
         Self { theme: Some(theme), ..self }
     }
 
-    pub fn as_heading(self) -> Self {
+    pub fn into_heading(self) -> Self {
         Self { is_heading: true, keeps_dialog: true, ..self }
     }
 

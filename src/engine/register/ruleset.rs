@@ -20,6 +20,9 @@ pub struct Permuter<'a, 't> {
 /// A bit for each place where a label was cut. Longer entries first give a lower number.
 type Cuts = u64;
 
+/// The characters of the label that are used up, those of the variant that are made, and the types so far.
+type Stage<'t> = (usize, usize, Derivation<'t>);
+
 fn cut_at(position: usize) -> Cuts {
     1 << (63 - position)
 }
@@ -73,11 +76,11 @@ impl<'t> Permuter<'_, 't> {
     /// Each set of types with which the mappings turn the label into `variant`, and the lowest cuts that give it.
     fn derivations(self, variant: &[char]) -> impl Iterator<Item = (Derivation<'t>, Cuts)> {
         let is_original = variant == self.label;
-        // By the characters of the label that are used up, and those of the variant that are made.
-        // They are in descending order, and mostly one or two.
-        let mut pending: SmallVec<[((usize, usize, Derivation), Cuts); 2]> = SmallVec::from_iter([Default::default()]);
-        while let Some(((from, made, derivation), cuts)) =
-            pending.last().is_some_and(|((from, ..), _)| *from < self.label.len()).then(|| pending.pop()).flatten()
+        // In descending order, and mostly one or two.
+        let mut pending: SmallVec<[(Stage, Cuts); 2]> = SmallVec::from_iter([Default::default()]);
+        let is_unfinished = |((from, ..), _): &(Stage, Cuts)| *from < self.label.len();
+        while pending.last().is_some_and(is_unfinished)
+            && let Some(((from, made, derivation), cuts)) = pending.pop()
         {
             let end_of =
                 |text: &str| text.chars().try_fold(made, |at, c| (variant.get(at) == Some(&c)).then_some(at + 1));

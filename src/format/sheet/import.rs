@@ -342,6 +342,6 @@ pub fn import_grid(grid: &Grid) -> Result<Imported> {
 }
 
 /// Whether a text starts as a sheet of a table does, whatever its name.
-pub fn has_headings(text: &str) -> bool {
+pub fn hinto_headings(text: &str) -> bool {
     b";\t,".iter().any(|&delimiter| find_headings(&cells::of_delimited(text, delimiter, SEARCHED_ROWS).0).is_some())
 }

@@ -30,7 +30,7 @@ mod xlsx_writing;
 pub use cells::{Cell, Grid, Look, Room, Run};
 pub use export::{delimited, export};
 pub use headings::heading_row;
-pub use import::{Imported, has_headings, import_delimited, import_grid, import_workbook};
+pub use import::{Imported, hinto_headings, import_delimited, import_grid, import_workbook};
 pub use omissions::Omission;
 pub use records::Records;
 pub use roles::Role;

@@ -4,6 +4,7 @@ use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+#[cfg(feature = "reports")]
 use crate::analysis::table::words::WordReading;
 use crate::analysis::zone::impact::ExportOptions;
 use crate::engine::reference::ReferenceTable;
@@ -254,6 +255,7 @@ impl Opened {
         names
     }
 
+    #[cfg(feature = "reports")]
     pub fn word_reading(&self, overrides: &Overrides) -> WordReading {
         let left_out = self.entry().map_or(&[][..], |entry| &entry.refused_words);
         WordReading::for_table(self.table(), self.policy.idna, overrides.encoding, left_out)

@@ -213,7 +213,7 @@ fn content(scene: &Scene, status: &ProjectStatus) -> Content {
         staying(Action::Policy, "policy"),
     ];
     let tables = status.tables.iter().map(|table| choice(scene, table, status));
-    let choices = [next_step(scene, status), headings.as_heading()].into_iter().chain(tables);
+    let choices = [next_step(scene, status), headings.into_heading()].into_iter().chain(tables);
     Content { commands, ..Content::new([Text::of(role(tone), headline)], choices) }
 }
 

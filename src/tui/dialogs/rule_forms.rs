@@ -61,7 +61,7 @@ fn named_groups(table: &Table) -> Vec<Text> {
         .into_keys()
         .filter(|tag| !tag.contains(':'))
         .take(12)
-        .map(|tag| (tag.to_string(), table.tagged(&tag).take(40).collect()));
+        .map(|tag| (tag.to_string(), table.tagged(tag).take(40).collect()));
     let line = |(name, members): (String, Vec<char>)| {
         let shown = Vec::from_iter(members.iter().take(16).map(|c| glyph(&c.to_string()))).join(" ");
         Text::of(Role::Code, name)

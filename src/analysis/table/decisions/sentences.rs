@@ -65,8 +65,8 @@ fn of_types(former: &Row, present: &Row) -> Vec<String> {
 
 impl Sentences {
     pub(super) fn of_rows([old, new]: [&Table; 2], rows: &[&RowChange]) -> Self {
-        let mut sentences = Self::default();
-        sentences.variants = of_links(&links_beyond(new, old, rows), ["becomes a variant of", "gets the variant"]);
+        let variants = of_links(&links_beyond(new, old, rows), ["becomes a variant of", "gets the variant"]);
+        let mut sentences = Self { variants, ..Self::default() };
         sentences
             .variants
             .extend(of_links(&links_beyond(old, new, rows), ["is no longer a variant of", "loses the variant"]));

@@ -19,9 +19,10 @@ impl<'t> TwoHolders<'t> {
     /// The answer, and what it has cost.
     pub fn ask(&self, budget: Budget, effort: Effort, progress: &Progress) -> (NamesAnswer<'t>, Budget) {
         let share = budget.shared_by(SHARES);
-        let (is_proved, left) = match effort.reductions.has(Reduction::OwnPackages) {
-            true => own_packages::proves(self, share, effort, progress),
-            false => (false, share),
+        let (is_proved, left) = if effort.reductions.has(Reduction::OwnPackages) {
+            own_packages::proves(self, share, effort, progress)
+        } else {
+            (false, share)
         };
         let granted = effort.scale(budget.steps());
         let mut steps = effort.scale(budget.without(share.without(left)).steps());
