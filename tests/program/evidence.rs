@@ -34,7 +34,11 @@ fn corpus_counts_of_words_equal_the_plain_procedure() {
             stems.map(|stem| ComposingNormalizerBorrowed::new_nfc().normalize(&stem.to_lowercase()).into_owned());
         let (words, table) = (BTreeSet::from_iter(folded), Table::open(&reference).unwrap());
         let registrar = Registrar::new([&table], Policy::default());
-        let accepted = words.iter().filter(|word| registrar.package(word).is_ok()).count();
+        // A browser takes Thai's SARA AM apart, as NFKC does.
+        let forms =
+            |word: &str| [word.to_owned(), ComposingNormalizerBorrowed::new_nfkc().normalize(word).into_owned()];
+        let accepted =
+            words.iter().filter(|word| forms(word).iter().any(|form| registrar.package(form).is_ok())).count();
         let survey = Sandbox::new().run(&["words", "-t", &reference, &file, "--format", "json"]).json();
         assert_eq!([&survey["words"], &survey["accepted"]], [words.len(), accepted], "{tag}");
     }

@@ -163,7 +163,7 @@ fn keeping_samples_overwrites_no_expectation_and_moves_no_comment() {
     let sandbox = with_files(&[("t.txt", "U+0061|U+0062\nU+0062|U+0061\n"), ("lvt.toml", &format!("{written}]\n"))]);
     sandbox.lvt("test-labels t.txt --keep").exits(0).says("already has expectations for 1 sample");
     let config = sandbox.read("lvt.toml");
-    assert!(config.starts_with(written) && config.contains("\n  { label = \"b\""), "{config}");
+    assert!(config.starts_with(written) && config.contains("\n  { label = \"c\""), "{config}");
     sandbox.lvt("check t.txt").exits(1).says("should have 7");
 }
 

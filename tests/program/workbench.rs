@@ -97,7 +97,7 @@ fn corpus_lost_line_breaks_that_hide_alpha_are_fixed() {
     sandbox.write("greek.txt", std::fs::read(corpus("tables/greek.txt")).unwrap());
     sandbox.lvt("preview -t greek.txt α").exits(1);
     let mut terminal = Terminal::start(&sandbox, &["greek.txt"], SMALL);
-    terminal.see("hides the row").send(&["nf"]).see("Fix row-in-comment").send(&["a"]).see("Apply:");
+    terminal.see("hides the row").send(&["nf"]).see("Fix all 4 of this kind").send(&["a"]).see("Apply:");
     terminal.send(&[ENTER]).see_no("hides the row").send(&[SAVE, QUIT]).ends();
     sandbox.lvt("preview -t greek.txt α").exits(0);
 }

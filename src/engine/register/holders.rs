@@ -11,6 +11,11 @@ impl<'t> Procedure<'t> {
         self.accepted(label).filter(|package| package.bar_to_registration().is_none())
     }
 
+    /// Whether [`Self::registered`] has a package, found without making it.
+    pub fn registers_as_written(&self, text: &str) -> bool {
+        self.policy.idna.parse(text).is_ok_and(|label| label.unicode == text && self.registers(&label))
+    }
+
     /// Whether a zone would register a valid U-label.
     pub fn registers(&self, label: &Label) -> bool {
         self.takes(label, |word| Standing::of(word) == Standing::Zone)

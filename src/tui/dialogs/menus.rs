@@ -40,7 +40,7 @@ fn open_one(scene: &Scene, menu: &'static Menu) -> Request {
 
 pub fn open() -> Request {
     let choice = |menu: &'static Menu| {
-        let names = entries(menu).take(5).map(|entry| entry.name.replace('-', " ")).join(", ");
+        let names = entries(menu).take(4).map(|entry| entry.name.replace('-', " ")).join(", ");
         let line = Text::of(Role::Strong, menu.title).padded(20).and(Role::Dim, format!("{names}, …"));
         Choice::new(line, move |scene| Ok(open_one(scene, menu))).on(menu.letter).keeping_dialog()
     };

@@ -3,8 +3,9 @@
 use super::browsing::typed_path;
 use crate::format::merge_markers::{self, MarkedConflict};
 use crate::format::{Document, spelled_out};
+use crate::model::table::{Column, Row, Table};
 use crate::model::text::{Span, TextEdit};
-use crate::model::unicode::display::{counted, excerpt};
+use crate::model::unicode::display::{counted, excerpt, glyph};
 use crate::ops;
 use crate::ops::merge::MergeResult;
 use crate::project::workspace::Edit;
@@ -12,17 +13,32 @@ use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::Text;
 use crate::tui::theme::Role;
+use crate::tui::wording::{Part, heading, mention_text, parts};
 
 /// Two of these fit into the smallest screen.
 const COLUMN: usize = 36;
 const SHOWN_LINES: usize = 12;
 
-/// The lines of one side of the first conflict, each after its characters.
+/// What a row says of its variants, a column on each line.
+fn in_words(table: &Table, row: &Row) -> Vec<Text> {
+    let of_part = |part: Part| {
+        let Part::Mentions(column @ (Column::Preferred(_) | Column::Variants)) = part else { return None };
+        let start = Text::of(Role::Strong, glyph(row.entry())).and(Role::Dim, format!(" {}", heading(part, table)));
+        let mentions = Vec::from_iter(row.cell(column).map(|mention| mention_text(mention, Role::Text, false)));
+        (!mentions.is_empty())
+            .then(|| mentions.into_iter().fold(start, |line, text| line.and(Role::Text, " ").then(text)))
+    };
+    parts(table).into_iter().filter_map(of_part).flat_map(|line| line.wrapped(COLUMN)).collect()
+}
+
+/// One side of the first conflict: its rows in words, and then its lines, each after its characters.
 fn side_lines(document: &Document, conflicts: &[MarkedConflict], side: usize) -> Vec<Text> {
     let edits =
         conflicts.iter().map(|conflict| TextEdit::new(conflict.span, document.source().slice(conflict.sides[side])));
-    let characters =
-        spelled_out::characters_by_line(&document.with_text(&TextEdit::apply_all(document.text(), edits.collect())));
+    let settled = document.with_text(&TextEdit::apply_all(document.text(), edits.collect()));
+    let (characters, table) = (spelled_out::characters_by_line(&settled), settled.table());
+    let (start, written) = (conflicts[0].span.start(), document.source().slice(conflicts[0].sides[side]));
+    let rows = &table.rows()[table.first_row_from(start)..table.first_row_from(start + written.len())];
     let first = document.source().line_at(conflicts[0].span.start());
     let line = |(offset, line): (usize, &str)| {
         let shown = characters
@@ -31,9 +47,8 @@ fn side_lines(document: &Document, conflicts: &[MarkedConflict], side: usize) ->
             .map_or(String::new(), |shown| format!("{shown}  "));
         Text::of(Role::Strong, shown).and(Role::Text, line.trim()).wrapped(COLUMN)
     };
-    let lines = Vec::from_iter(
-        document.source().slice(conflicts[0].sides[side]).lines().enumerate().flat_map(line).take(SHOWN_LINES),
-    );
+    let words = rows.iter().flat_map(|row| in_words(table, row)).take(SHOWN_LINES / 2);
+    let lines = Vec::from_iter(words.chain(written.lines().enumerate().flat_map(line)).take(SHOWN_LINES));
     if lines.is_empty() { vec![Text::dim("nothing")] } else { lines }
 }
 
@@ -43,8 +58,9 @@ pub fn settle(scene: &Scene) -> Request {
     let conflicts = merge_markers::conflicts(document.source());
     let Some(conflict) = conflicts.first() else { return Request::Nothing };
     let [ours, theirs] = [0, 1].map(|side| {
-        let title = Text::of(Role::Key, ["Ours", "Theirs"][side])
-            .and(Role::Dim, format!(" {}", excerpt(&conflict.names[side], 26)));
+        let (whose, name) = (["Ours", "Theirs"][side], &conflict.names[side]);
+        let name = if name.eq_ignore_ascii_case(whose) { "" } else { name };
+        let title = Text::of(Role::Key, whose).and(Role::Dim, format!(" {}", excerpt(name, 26)));
         [vec![title], side_lines(document, &conflicts, side)].concat()
     });
     let cell = |lines: &[Text], index: usize| lines.get(index).cloned().unwrap_or_default();

@@ -79,8 +79,10 @@ fn blockers(scene: &Scene, table: &TableStatus) -> Vec<Text> {
     lines.extend(table.obstacles.iter().map(|item| submitting::item_line(scene, item)));
     let key = |action| scene.keymap.key(action);
     if matches!(table.conformance, Some(Conformance::Looser | Conformance::Undecided)) {
+        let is_looser = matches!(table.conformance, Some(Conformance::Looser));
+        let how = if is_looser { "looser than" } else { "not proved to be as strict as" };
         lines.push(
-            Text::error("It is not proved to be as strict as its reference")
+            Text::error(format!("It is {how} its reference"))
                 .and(Role::Key, format!("  {}: audit.", key(Action::Audit))),
         );
     }
@@ -141,8 +143,8 @@ fn choice(scene: &Scene, table: &TableStatus, status: &ProjectStatus) -> Choice 
 /// Opens the table, and goes to what mends it.
 fn mending(table: &TableStatus) -> Choice {
     let (path, remedy) = (table.path.clone(), table.obstacles.first().and_then(|item| item.remedy));
-    let what = table.obstacles.first().map_or("it cannot be read", |item| item.name);
-    let title = format!("Mend {} ({})", short_name(&path.to_string_lossy()), what.to_lowercase());
+    let what = table.obstacles.first().map_or("cannot be read".into(), |item| format!("fails \"{}\"", item.name));
+    let title = format!("Mend {}, which {what}", short_name(&path.to_string_lossy()));
     Choice::asking(Text::plain(title), move || {
         let open = Request::OpenTab(Origin::File(path.clone()));
         match remedy {

@@ -113,4 +113,7 @@ fn conflicts_are_settled_side_by_side() {
         .sees("七")
         .press("t");
     assert_eq!(user.text(), "4E00;;\n4E01;;  # ours\n4E03;;  # theirs\n");
+
+    let mut user = User::of(unsaved("4E00;;\n<<<<<<< ours\n4E01;4E00;\n=======\n4E01;;4E00\n>>>>>>> theirs\n"));
+    user.sees("丁 preferred 一").sees("丁 variants 一");
 }

@@ -190,7 +190,7 @@ impl RstFile {
             match procedure.run(&test.label).ok().filter(|package| package.bar_to_registration().is_none()) {
                 Some(package) => labels.allocatable_labels.push(allocatable(&package, tag, limit)),
                 // A system holds no plain ASCII name to a table, so it may well register one.
-                None if test.label.is_ascii() && !test.label.starts_with("xn--") => {}
+                None if procedure.policy.idna.parse(&test.label).is_ok_and(|label| label.unicode.is_ascii()) => {}
                 None => labels.unallocatable_labels.push(unchecked_a_label(&test.label)),
             }
         }

@@ -283,11 +283,9 @@ fn closes_soundly(zone: &RandomZone) -> [bool; 2] {
             let in_zone = sample.outcome(&label).map(|package| {
                 BTreeSet::from_iter(package.into_iter().filter(|(_, fate)| fate.is_in_zone).map(|(label, _)| label))
             });
-            assert_eq!(
-                package_as_written(&Procedure::new([document.table()], sample.policy), &label).map(|[zone, _]| zone),
-                in_zone,
-                "{label}\n{shown}"
-            );
+            let package = Procedure::new([document.table()], sample.policy).accepted(&label);
+            let zone_labels = package.map(|package| package.sets(usize::MAX).unwrap().zone.iter().collect());
+            assert_eq!(zone_labels, in_zone, "{label}\n{shown}");
         }
     }
     let (again, changed) = Harmonizer::new(&closed, &progress).try_closing().unwrap();

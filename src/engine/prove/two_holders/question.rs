@@ -80,7 +80,12 @@ impl<'a> TwoHolders<'a> {
     /// By the plain procedure, without any automaton.
     pub fn is_met_by(&self, pair: &TwoNames) -> bool {
         let names = pair.names();
-        let registered = |side: usize| Procedure::new([self.tables[side]], self.policy).registered(&names[side]);
+        let procedures = self.tables.map(|table| Procedure::new([table], self.policy));
+        // Most false candidates end here, before any package is made.
+        if !procedures.iter().zip(&names).all(|(procedure, name)| procedure.registers_as_written(name)) {
+            return false;
+        }
+        let registered = |side: usize| procedures[side].registered(&names[side]);
         let are_variants = |(table, side): (&Table, usize)| {
             let package = Procedure::new([table], self.policy).accepted(&names[side]);
             package.is_some_and(|package| package.holds(&names[1 - side]))

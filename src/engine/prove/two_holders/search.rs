@@ -218,7 +218,7 @@ impl<'t> PairSearch<'_, 't> {
             (self.problem, &mut self.followed);
         let is_only_accepted = |name: usize| {
             let procedure = Procedure::new([self.question.tables[name]], self.question.policy);
-            procedure.accepted(&texts[name]).is_some() && procedure.registered(&texts[name]).is_none()
+            procedure.admits(&texts[name]) && !procedure.registers_as_written(&texts[name])
         };
         if !*own_disposition && [FIRST, SECOND].into_iter().any(is_only_accepted) {
             *own_disposition = true;
