@@ -34,9 +34,8 @@ fn corpus_counts_of_words_equal_the_plain_procedure() {
             stems.map(|stem| ComposingNormalizerBorrowed::new_nfc().normalize(&stem.to_lowercase()).into_owned());
         let (words, table) = (BTreeSet::from_iter(folded), Table::open(&reference).unwrap());
         let registrar = Registrar::new([&table], Policy::default());
-        // A browser takes Thai's SARA AM apart, as NFKC does.
-        let forms =
-            |word: &str| [word.to_owned(), ComposingNormalizerBorrowed::new_nfkc().normalize(word).into_owned()];
+        // A browser takes Thai's SARA AM apart, and drops what is invisible.
+        let forms = |word: &str| [word.to_owned(), idna::domain_to_unicode(word).0];
         let accepted =
             words.iter().filter(|word| forms(word).iter().any(|form| registrar.package(form).is_ok())).count();
         let survey = Sandbox::new().run(&["words", "-t", &reference, &file, "--format", "json"]).json();

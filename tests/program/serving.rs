@@ -31,12 +31,9 @@ fn consistent_test_file(sandbox: &Sandbox, table: &str) -> Value {
     let refused =
         file["testLabels"]["unallocatableLabels"].as_array().unwrap().iter().map(|label| label.as_str().unwrap());
     assert_eq!(variants.chain(refused.clone()).find(|label| created.contains(label)), None, "{table}");
-    assert!(
-        refused
-            .into_iter()
-            .all(|label| label.starts_with('-') || label.ends_with('-') || label.get(2..4) == Some("--")),
-        "{table}"
-    );
+    let is_plain_name =
+        |label: &&str| label.len() <= 63 && label.trim_matches('-') == *label && label.get(2..4) != Some("--");
+    assert_eq!(refused.into_iter().find(is_plain_name), None, "{table}");
     sandbox.write("made.json", file.to_string());
     let ran = sandbox.run(&["test", "-t", table, "made.json"]).exits(0);
     assert!(!ran.err.contains("no zone can create"), "{table}: {}", ran.err);
