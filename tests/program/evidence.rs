@@ -26,7 +26,9 @@ fn corpus_counts_of_words_equal_the_plain_procedure() {
         ("de", "dict/ngerman"),
     ] {
         let (reference, file) = (corpus(&format!("icann-2024/references/{tag}.xml")), format!("/usr/share/{file}"));
-        let text = std::fs::read_to_string(&file).unwrap();
+        let affixes = std::fs::read_to_string(std::path::Path::new(&file).with_extension("aff")).unwrap_or_default();
+        let ignored = affixes.lines().find_map(|line| line.strip_prefix("IGNORE ")).unwrap_or_default().trim();
+        let text = std::fs::read_to_string(&file).unwrap().replace(|c| ignored.contains(c), "");
         let lines = text.lines().skip(usize::from(file.ends_with(".dic"))).filter(|line| !line.starts_with('#'));
         let stems =
             lines.filter_map(|line| line.split(['/', '\t']).next()).map(str::trim).filter(|stem| !stem.is_empty());
@@ -34,7 +36,7 @@ fn corpus_counts_of_words_equal_the_plain_procedure() {
             stems.map(|stem| ComposingNormalizerBorrowed::new_nfc().normalize(&stem.to_lowercase()).into_owned());
         let (words, table) = (BTreeSet::from_iter(folded), Table::open(&reference).unwrap());
         let registrar = Registrar::new([&table], Policy::default());
-        // A browser takes Thai's SARA AM apart, and drops what is invisible.
+        // A browser takes Thai's SARA AM  apart.
         let forms = |word: &str| [word.to_owned(), idna::domain_to_unicode(word).0];
         let accepted =
             words.iter().filter(|word| forms(word).iter().any(|form| registrar.package(form).is_ok())).count();
