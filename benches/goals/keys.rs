@@ -78,6 +78,14 @@ pub fn rules(sandbox: &Sandbox, table: &str) -> Vec<Duration> {
     times
 }
 
+/// Each of `keys` five times over, after the `first` ones.
+pub fn cycle(sandbox: &Sandbox, table: &str, first: &str, keys: &[&str]) -> Vec<Duration> {
+    let (mut terminal, _) = start_with(sandbox, &[table]);
+    first.chars().for_each(|key| _ = press(&mut terminal, &key.to_string()));
+    std::thread::sleep(Duration::from_secs(1));
+    keys.iter().cycle().take(5 * keys.len()).map(|key| press(&mut terminal, key)).collect()
+}
+
 /// The time from `keys` until the part of the screen that `shown` picks is there, and is another.
 fn until_other(terminal: &mut Terminal, keys: &[&str], shown: fn(&str) -> String) -> Duration {
     std::thread::sleep(Duration::from_millis(100));
@@ -89,10 +97,9 @@ fn until_other(terminal: &mut Terminal, keys: &[&str], shown: fn(&str) -> String
 
 /// In the form of the rule for Malayalam's vowel signs, naming another class and then the first again.
 pub fn counts_of_words(sandbox: &Sandbox, table: &str) -> Vec<Duration> {
-    const HOME: &str = "\x1b[H";
     let (mut terminal, _) = start(sandbox, table);
     terminal.send(&["E"]).see("words accepted").send(&[&DOWN.repeat(5), ENTER]).see("Add a rule");
-    terminal.send(&[ENTER]).see("Matches").send(&[HOME, RIGHT, RIGHT]).see("refuses 100 of");
+    terminal.send(&[ENTER]).see("Only after  @C").see("refuses 100 of");
     let count = |screen: &str| {
         screen.split_once(" of 142").and_then(|(start, _)| start.rsplit(' ').next()).unwrap_or("").into()
     };

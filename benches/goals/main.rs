@@ -231,12 +231,14 @@ fn whole_zone(bench: &Bench) {
         Some(500.0),
         "references/zh.xml",
     );
-    let name = "impact, 1,000,000 registrations under 25 tables";
-    if project.wants(name) {
+    let (name, loading) = ("impact, 1,000,000 registrations under 25 tables", "zone load, those registrations");
+    if project.wants(name) || project.wants(loading) {
         let opened =
             Vec::from_iter(tables.iter().map(|name| (name.as_str(), Table::open(project.sandbox.path(name)).unwrap())));
         project.sandbox.write("export.csv", inputs::registrations(&opened, 1_000_000));
         project.command(name, "impact --registrations export.csv --format csv", Some(3000.0), "export.csv");
+        let load = |run| format!("zone --db {run}.db load --registrations export.csv");
+        project.process(loading, load, Some(4000.0), || project.sort("export.csv"));
     }
 }
 

@@ -3,8 +3,11 @@
 use std::process::Stdio;
 use std::time::Instant;
 
+use crate::common::terminal::{BACKSPACE, UNDO};
 use crate::common::{LVT, Sandbox, corpus};
-use crate::{Bench, inputs, quantile, repeated};
+use crate::{Bench, inputs, keys, quantile, repeated};
+
+const ESCAPE: &str = "\x1b";
 
 /// Each with the share of e732901's time that it may take.
 const HEADLINE: [(&str, &str, f64); 5] = [
@@ -57,7 +60,20 @@ pub fn large_jobs(bench: &Bench) {
     }
     zone.command("59 tables: harmonize --diff", "harmonize --partial --diff", Some(8000.0), "zh.xml");
     zone.command("59 tables: test-labels", "test-labels", Some(2000.0), "zh.xml");
+    zone.frames("59 tables: keys H, Esc, d and Ctrl-Z", "de.xml", Some(16.0), |sandbox, table| {
+        keys::cycle(sandbox, table, "", &["H", ESCAPE, "d", UNDO])
+    });
+    bench.frames("keys in the tag's form, all rows of the Chinese ruleset", "zh.xml", Some(8.0), |sandbox, table| {
+        keys::cycle(sandbox, table, "\x01#", &["a", "b", BACKSPACE])
+    });
     let sandbox = &bench.sandbox;
+    sandbox.write("large.txt", sandbox.read("tenfold/zh.txt"));
+    for keys in [["s", ESCAPE], ["V", ESCAPE], ["d", UNDO]] {
+        bench.frames(&format!("key {}, ten times the rows", keys[0]), "large.txt", Some(16.0), |sandbox, table| {
+            keys::cycle(sandbox, table, "/團\r", &keys).into_iter().step_by(2).collect()
+        });
+    }
+    bench.command("audit, ten times the rows", "audit large.txt --against zh.xml", None, "large.txt");
     sandbox.lvt("new all-han.xml --tag Hani").exits(0);
     let plain = || ("without it".into(), quantile(&mut repeated(|| bench.run(LVT, "test-labels all-han.xml")), 0.5));
     bench.process(
