@@ -2,9 +2,10 @@
 //!
 //! They notice a rule that a system has and the table has not. Each label is chosen for showing the most that is new.
 
+use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use crate::engine::register::{Procedure, RefusalCause};
+use crate::engine::register::{Package, Procedure, RefusalCause, Variant};
 
 const LONGEST: usize = 4;
 const MOST_CANDIDATES: usize = 6_000;
@@ -23,6 +24,15 @@ enum Feature<'t> {
     Variant(Vec<&'t str>, String),
 }
 
+/// Putting them in order would take longer than judging them, and matters only where some are left out.
+fn some_variants(package: &Package) -> Vec<Variant> {
+    let candidates = package.candidates();
+    if candidates.size() > LISTED_VARIANTS {
+        return package.list(LISTED_VARIANTS).0;
+    }
+    candidates.iter().filter_map(|label| package.judge(label)).collect()
+}
+
 /// `None` for a label that IDNA refuses, or that the table cannot spell.
 fn features<'t>(procedure: &Procedure<'t>, parts: &[&'t str], width: usize) -> Option<Vec<Feature<'t>>> {
     let (table, label) = (procedure.tables[0], parts.concat());
@@ -31,7 +41,7 @@ fn features<'t>(procedure: &Procedure<'t>, parts: &[&'t str], width: usize) -> O
     let Some(bar) = table.bar(&label) else {
         let mut features = Vec::from_iter(padded.windows(width).map(|window| Feature::Accepted(window.into())));
         let variants = procedure.accepted(&label).filter(|_| table.has_variant_types());
-        for variant in variants.into_iter().flat_map(|package| package.list(LISTED_VARIANTS).0) {
+        for variant in variants.into_iter().flat_map(|package| some_variants(&package)) {
             let mut types = table.types_behind(&label, &variant.label);
             types.sort_unstable();
             types.dedup();
@@ -62,8 +72,9 @@ pub fn covering<'t>(procedure: &Procedure<'t>, kinds: &[&'t str], most: usize) -
         candidates.retain(|parts| !parts.iter().all(|part| part.is_ascii()));
     }
     let width = if kinds.len() <= FEW_KINDS { 3 } else { 2 };
-    let described = candidates.iter().filter_map(|parts| Some((parts.concat(), features(procedure, parts, width)?)));
-    let mut candidates = Vec::from_iter(described.map(|(label, features)| (label, FxHashSet::from_iter(features))));
+    let describe =
+        |parts: &Vec<&'t str>| Some((parts.concat(), FxHashSet::from_iter(features(procedure, parts, width)?)));
+    let mut candidates: Vec<_> = candidates.par_iter().filter_map(describe).collect();
     let (table, mut chosen) = (procedure.tables[0], Vec::new());
     while chosen.len() < most {
         candidates.retain(|(_, features)| !features.is_empty());
