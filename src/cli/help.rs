@@ -15,7 +15,7 @@ const GROUPS: [(&str, &[&str]); 8] = [
     ("Manage a zone", &["init", "status", "harmonize", "impact", "which", "collisions", "zone"]),
     ("Build and test a registry's system", &["index", "serve", "test-labels", "test"]),
     ("Look things up", &["explain", "man"]),
-    ("Set up", &["completions"]),
+    ("Set up", &["examples", "completions"]),
 ];
 /// The commands that print more than text and JSON.
 const STYLES: [(Style, &[&str]); 5] = [
@@ -58,7 +58,7 @@ const SHARED_FLAGS: [(&[&str], &str); 10] = [
     ),
     (
         &["format"],
-        "init status check preview diff audit harmonize impact test-labels test index collisions which words look-alikes draw label fix fmt bump new convert combine update review merge history apply git-setup submission zone explain",
+        "init status check preview diff audit harmonize impact test-labels test index collisions which words look-alikes draw label fix fmt bump new convert combine update review merge history apply git-setup submission zone explain examples",
     ),
 ];
 

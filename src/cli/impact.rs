@@ -34,6 +34,8 @@ pub struct Arguments {
 #[derive(Serialize)]
 struct NameJson<'a> {
     name: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tld: Option<&'a str>,
     table: Option<&'a str>,
     holder: &'a str,
     effect: &'static str,
@@ -47,6 +49,8 @@ struct NameJson<'a> {
 #[derive(Serialize)]
 struct GroupJson<'a> {
     names: Vec<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    tlds: Option<Vec<Option<&'a str>>>,
     /// The holder of each name.
     holders: Vec<&'a str>,
     new: bool,
@@ -67,6 +71,7 @@ fn name_json<'a>(impact: &'a Impact, affected: &Affected) -> NameJson<'a> {
     let (registrations, index) = (impact.registrations, affected.index);
     NameJson {
         name: impact.label(index),
+        tld: registrations.tld(index),
         table: Some(impact.table_of(affected)).filter(|table| !table.is_empty()),
         holder: registrations.holder(index),
         effect: affected.effect_name(),
@@ -79,8 +84,10 @@ fn name_json<'a>(impact: &'a Impact, affected: &Affected) -> NameJson<'a> {
 }
 
 fn group_json<'a>(impact: &'a Impact, SplitSet { members, is_new }: &SplitSet) -> GroupJson<'a> {
+    let tlds = members.iter().map(|&index| impact.registrations.tld(index));
     GroupJson {
         names: members.iter().map(|&index| impact.label(index)).collect(),
+        tlds: tlds.clone().any(|tld| tld.is_some()).then(|| tlds.collect()),
         holders: members.iter().map(|&index| impact.registrations.holder(index)).collect(),
         new: *is_new,
         note: impact.registrations.remark_on_holders(members),

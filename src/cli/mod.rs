@@ -10,6 +10,7 @@ mod combine;
 mod convert;
 mod diff;
 mod diff_folders;
+mod examples;
 mod explain;
 mod fix;
 mod fmt;
@@ -112,6 +113,7 @@ enum Command {
     Submission(submission::Arguments),
     Zone(zone::Arguments),
     Explain(explain::Arguments),
+    Examples(examples::Arguments),
     /// Print completions for a shell
     Completions {
         #[arg(value_enum)]
@@ -169,6 +171,7 @@ fn dispatch(command: Option<Command>, workbench: workbench::Arguments, context: 
         Some(Command::Submission(arguments)) => submission::run(arguments, context),
         Some(Command::Zone(arguments)) => zone::run(arguments, context),
         Some(Command::Explain(arguments)) => explain::run(arguments, context),
+        Some(Command::Examples(arguments)) => examples::run(arguments, context),
         Some(Command::Completions { shell }) => manual::completions(shell, context),
         Some(Command::Man) => manual::page(context),
     }

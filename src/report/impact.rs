@@ -44,7 +44,7 @@ pub fn members(impact: &Impact, group: &SplitSet) -> Vec<String> {
         let (label, registrations) = (impact.label(index), impact.registrations);
         format!(
             "{} of {}, row {}: {}",
-            glyph(label),
+            glyph(&impact.name(index)),
             registrations.holder(index),
             registrations.row(index),
             code_points(label)
@@ -80,7 +80,7 @@ pub fn page(impact: &Impact, limit: usize) -> Page {
         let under = if table.is_empty() { String::new() } else { format!(", under {table}") };
         let line = format!(
             "{} of {}{under}, row {}",
-            glyph(impact.label(index)),
+            glyph(&impact.name(index)),
             registrations.holder(index),
             registrations.row(index)
         );
@@ -98,7 +98,7 @@ pub fn page(impact: &Impact, limit: usize) -> Page {
     let of_groups =
         [("Variants that are newly split between holders", new), ("Variants that are split between holders", known)];
     let tell_group = |group: &&SplitSet| {
-        let names = group.members.iter().take(NAMED_OTHERS).map(|&index| glyph(impact.label(index)));
+        let names = group.members.iter().take(NAMED_OTHERS).map(|&index| glyph(&impact.name(index)));
         (Vec::from_iter(names).join(", "), members(impact, group))
     };
     let counts = of_names
@@ -183,7 +183,8 @@ pub fn sheet(impact: &Impact, idna: Idna) -> Result<Vec<u8>> {
         } else {
             "no"
         };
-        let start = [label, &idna.to_ascii(label).unwrap_or_default(), table, holder, effect, is_new].map(String::from);
+        let (name, a_label) = (impact.name(index), idna.to_ascii(label).unwrap_or_default());
+        let start = [&*name, &*a_label, table, holder, effect, is_new].map(String::from);
         Vec::from_iter(start.into_iter().chain(rest).chain(registrations.other_cells(index).map(String::from)))
     };
     let of_name = |affected: &Affected| {
@@ -197,7 +198,7 @@ pub fn sheet(impact: &Impact, idna: Idna) -> Result<Vec<u8>> {
             .iter()
             .filter(|&&other| registrations.holder(other) != registrations.holder(index))
             .take(NAMED_OTHERS);
-        let names = Vec::from_iter(others.clone().map(|&other| impact.label(other))).join(" ");
+        let names = Vec::from_iter(others.clone().map(|&other| impact.name(other))).join(" ");
         let holders = Vec::from_iter(BTreeSet::from_iter(others.map(|&other| registrations.holder(other)))).join("; ");
         let rest = ["another holder has a variant of it".into(), (number + 1).to_string(), names, holders];
         record(index, registrations.table(index), "split", group.is_new, rest)

@@ -79,6 +79,26 @@ fn tables_and_configurations_are_read_without_a_mistake() {
 }
 
 #[test]
+fn the_program_writes_every_example_and_replaces_no_file() {
+    let sandbox = Sandbox::new();
+    sandbox.lvt("examples my/practice").exits(0);
+    let examples = Sandbox::with_examples();
+    let mut paths = examples.files_in("");
+    assert!(paths.contains(&"zone".into()));
+    while let Some(path) = paths.pop() {
+        if examples.path(&path).is_dir() {
+            paths.extend(examples.files_in(&path).iter().map(|name| format!("{path}/{name}")));
+        } else {
+            assert_eq!(sandbox.read(&format!("my/practice/{path}")), examples.read(&path), "{path}");
+        }
+    }
+
+    sandbox.write("used/de.txt", "U+0061\n");
+    assert!(sandbox.lvt("examples used").exits(2).err.contains("de.txt"));
+    assert_eq!((sandbox.files_in("used"), sandbox.read("used/de.txt")), (vec!["de.txt".into()], "U+0061\n".into()));
+}
+
+#[test]
 fn the_tutorial_can_be_followed() {
     let sandbox = Sandbox::with_examples();
     let mut terminal = Terminal::start(&sandbox, &["zh-hant.txt"], (80, 24));

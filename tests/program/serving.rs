@@ -109,6 +109,15 @@ fn variant_tlds_registrars_and_a_deposit_each_show_one_split() {
         "Name,Holder\nabc.example,first\nabc.exämple,second\nxyz.example,first\nxyz.exämple,first\n",
     );
     assert_eq!([splits("variant-tlds.csv"), splits("same.csv")], [1, 1]);
+    let impact = "impact -t sharp-s.txt --registrations same.csv";
+    sandbox.lvt(impact).exits(1).says("abc.example, abc.exämple").says("abc.exämple of second, row 3");
+    sandbox
+        .lvt(&format!("{impact} --format csv"))
+        .exits(1)
+        .says("abc.example,abc,,first,split")
+        .says("abc.exämple,second");
+    let report = sandbox.lvt(&format!("{impact} --format json")).json();
+    assert_eq!(report["groups"][0]["tlds"], json!(["example", "exämple"]));
     sandbox.lvt("collisions -t sharp-s.txt --labels escrow.xml").exits(1).says("masse maße");
     sandbox.lvt("collisions -t sharp-s.txt abc.example abc.exämple").exits(1).says("abc.example abc.exämple");
     assert!(sandbox.lvt("collisions -t sharp-s.txt abc.example xyz.other").err.contains("several TLDs"));

@@ -51,7 +51,8 @@ const LINES: [(&str, &str); 40] = [
     ("zone", "zone --db zone.db load --registrations export.csv"),
     ("explain", "explain one-way-variant"),
 ];
-const WITHOUT_INPUT: [(&str, &str); 2] = [("completions", "completions bash"), ("man", "man")];
+const WITHOUT_INPUT: [(&str, &str); 3] =
+    [("examples", "examples made"), ("completions", "completions bash"), ("man", "man")];
 
 /// Fails if the program has a command that no line runs.
 pub fn all() -> Vec<(&'static str, &'static str)> {

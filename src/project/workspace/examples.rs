@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::Writes;
 use super::opened::Opened;
 use crate::error::{Error, Result};
 use crate::format::Document;
@@ -14,9 +15,15 @@ pub struct ExampleTable {
     pub text: &'static str,
 }
 
+macro_rules! text_of {
+    ($name:literal) => {
+        include_str!(concat!("../../../tables/", $name))
+    };
+}
+
 macro_rules! examples {
     ($($name:literal $about:literal,)*) => {
-        pub static ALL: &[ExampleTable] = &[$(ExampleTable { name: $name, about: $about, text: include_str!(concat!("../../../tables/", $name)) }),*];
+        pub static ALL: &[ExampleTable] = &[$(ExampleTable { name: $name, about: $about, text: text_of!($name) }),*];
     };
 }
 
@@ -33,12 +40,36 @@ examples! {
     "ca.xml" "Catalan as an RFC 7940 ruleset, with a context and actions",
 }
 
+macro_rules! files {
+    ($($name:literal,)*) => { &[$(($name, text_of!($name))),*] };
+}
+
+/// What the manual uses besides the tables that the workbench offers.
+static OTHER_FILES: &[(&str, &str)] = files![
+    "lvt.toml",
+    "labels.txt",
+    "reference.xml",
+    "zone/cyrillic.txt",
+    "zone/greek.txt",
+    "zone/latin.txt",
+    "zone/registrations.csv",
+    "zone/references/cyrillic.xml",
+];
+
+/// All the examples, as new files in `folder`.
+pub fn copies_in(folder: &Path) -> Writes {
+    let files = ALL.iter().map(|example| (example.name, example.text)).chain(OTHER_FILES.iter().copied());
+    let new_files = Vec::from_iter(files.map(|(name, text)| (folder.join(name), Vec::from(text))));
+    let new_folders = new_files.iter().filter_map(|(path, _)| Some(path.parent()?.to_owned())).collect();
+    Writes { new_files, new_folders, ..Writes::default() }
+}
+
 pub fn open(name: &Path) -> Result<Opened> {
     let example = ALL
         .iter()
         .find(|example| Path::new(example.name) == name)
         .ok_or_else(|| Error::at(name.display(), "no such example"))?;
-    let config: Config = toml_file::parse(FILE_NAME, include_str!("../../../tables/lvt.toml"))?;
+    let config: Config = toml_file::parse(FILE_NAME, text_of!("lvt.toml"))?;
     let config = Config { is_bundled: true, ..config };
     Ok(Opened::governed(
         Document::from_text(example.name, example.text.into())?,

@@ -33,6 +33,8 @@ pub struct Writes {
     pub edits: Vec<TableEdit>,
     /// Files that must not exist yet, with their contents.
     pub new_files: Vec<(PathBuf, Vec<u8>)>,
+    /// Folders for those, which are made if they are missing.
+    pub new_folders: Vec<PathBuf>,
     /// Results, such as a converted table. Each may replace an earlier one, but never an input.
     pub outputs: Vec<(PathBuf, Vec<u8>)>,
     /// The folders of submissions.
@@ -42,10 +44,11 @@ pub struct Writes {
 }
 
 impl Writes {
-    pub fn extend(&mut self, Self { saves, edits, new_files, outputs, folders, config }: Self) {
+    pub fn extend(&mut self, Self { saves, edits, new_files, new_folders, outputs, folders, config }: Self) {
         self.saves.extend(saves);
         self.edits.extend(edits);
         self.new_files.extend(new_files);
+        self.new_folders.extend(new_folders);
         self.outputs.extend(outputs);
         self.folders.extend(folders);
         self.config.extend(config);
@@ -121,12 +124,13 @@ impl Workspace {
 
     /// The same, with what takes back the changes to `lvt.toml`.
     pub(super) fn write_undoably(&mut self, writes: Writes) -> Result<(Notes, Vec<ConfigUndo>)> {
-        let Writes { saves, edits, new_files, outputs, folders, config } = writes;
+        let Writes { saves, edits, new_files, new_folders, outputs, folders, config } = writes;
         let (mut transaction, mut notes, mut saved) = (Transaction::default(), Notes::new(), Vec::new());
         let mut guarded = Vec::from_iter(saves.iter().map(|&id| self[id].path().to_owned()));
         guarded.extend(edits.iter().map(|edit| edit.table.path.clone()));
         guarded.extend(config.iter().map(|(table, _)| ConfigFile::governing(&table.path).path()));
         guarded.extend(new_files.iter().chain(&outputs).map(|(path, _)| path.clone()));
+        new_folders.iter().try_for_each(|folder| transaction.make_folder(folder))?;
         for (folder, _) in &folders {
             transaction.make_folder(folder)?;
             guarded.push(folder.join(SUMS));

@@ -229,6 +229,12 @@ impl<'a> Impact<'a> {
         self.labels[index].as_deref().unwrap_or(self.registrations.label(index))
     }
 
+    /// The label, with its TLD where the names are under several.
+    pub fn name(&self, index: usize) -> String {
+        let label = self.label(index);
+        self.registrations.tld(index).map_or_else(|| label.into(), |tld| format!("{label}.{tld}"))
+    }
+
     /// The table that a name was judged under, or else the one that the list gives.
     pub fn table_of<'s>(&'s self, affected: &Affected) -> &'s str {
         affected.table.map_or(self.registrations.table(affected.index), |place| &self.tables[place])

@@ -33,6 +33,7 @@ pub struct Registrations {
     registrar: Option<usize>,
     /// The labels that are written otherwise than they are registered.
     respelled: FxHashMap<usize, String>,
+    has_several_tlds: bool,
 }
 
 impl Registrations {
@@ -82,9 +83,11 @@ impl Registrations {
         };
         records.drop_footer(name);
         let registrar = registrar.filter(|registrar| *registrar != holder);
+        let (source, respelled) = (source.into(), FxHashMap::default());
         let mut registrations =
-            Self { source: source.into(), records, name, table, holder, registrar, respelled: FxHashMap::default() };
-        registrations.refuse_faults(origin, variant_tlds)?;
+            Self { source, records, name, table, holder, registrar, respelled, has_several_tlds: false };
+        let zones = registrations.checked_zones(origin, variant_tlds)?;
+        registrations.has_several_tlds = zones.iter().any(|zone| !are_one_zone([zone, zones[0]], &[]));
         let respelled = |index: usize| match as_registered(registrations.label(index)) {
             Cow::Owned(label) => Some((index, label)),
             Cow::Borrowed(_) => None,
@@ -93,8 +96,9 @@ impl Registrations {
         Ok(registrations)
     }
 
-    /// A name without its holder, or from another zone, would give an answer that cannot be trusted.
-    fn refuse_faults(&self, origin: Option<&str>, variant_tlds: &[String]) -> Result<()> {
+    /// The first few zones, as they are written. A name without its holder, or from another zone, is refused, since
+    /// it would give an answer that cannot be trusted.
+    fn checked_zones(&self, origin: Option<&str>, variant_tlds: &[String]) -> Result<Vec<&str>> {
         if self.count() == 0 {
             bail!("there is no registration under the headings");
         }
@@ -106,7 +110,7 @@ impl Registrations {
                     self.error_at(index, if name.is_empty() { "there is no name" } else { "the name has no holder" })
                 );
             }
-            let Some((_, zone)) = name.trim_end_matches(DOTS).split_once(DOTS) else { continue };
+            let Some(zone) = self.zone(index) else { continue };
             let expected = origin.unwrap_or_else(|| *first_zone.get_or_insert(zone));
             if origin.is_none() {
                 label_of(name, None).map_err(|error| self.error_at(index, &error.to_string()))?;
@@ -125,7 +129,7 @@ impl Registrations {
                 return Err(self.error_at(index, &format!("{} {cause}", excerpt(name, 80))));
             }
         }
-        Ok(())
+        Ok(known_zones)
     }
 
     pub fn error_at(&self, index: usize, cause: &str) -> Error {
@@ -159,6 +163,15 @@ impl Registrations {
     /// The name without its zone.
     pub fn label(&self, index: usize) -> &str {
         self.respelled.get(&index).map_or_else(|| first_label(self.name(index)), String::as_str)
+    }
+
+    fn zone(&self, index: usize) -> Option<&str> {
+        Some(self.name(index).trim_end_matches(DOTS).split_once(DOTS)?.1)
+    }
+
+    /// Which of the variant TLDs a name is under. `None` if all names are under one.
+    pub fn tld(&self, index: usize) -> Option<&str> {
+        self.zone(index).filter(|_| self.has_several_tlds)
     }
 
     /// Empty for any table.
