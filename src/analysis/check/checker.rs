@@ -1,8 +1,7 @@
 //! Running the rules, and after an edit running again only what it can affect.
 
-use std::sync::Arc;
-
 use rayon::prelude::*;
+use smallvec::SmallVec;
 
 use super::scope::{CheckSetting, Facts, Scope};
 use super::{Applicability, Diagnostic, Level, Logic, Options, Rule, Violation, Work, rules};
@@ -11,8 +10,6 @@ use crate::model::table::Entry;
 use crate::model::table::{Change, MetaChange, Slot, fingerprint};
 use crate::progress::Progress;
 use std::collections::BTreeMap;
-
-type Findings = Vec<(&'static Rule, Arc<Violation>)>;
 
 #[derive(Default)]
 pub struct Checker {
@@ -24,8 +21,8 @@ pub struct Checker {
 struct CheckedRows {
     /// The state of the table that `by_row` is for.
     mark: Option<(u64, usize)>,
-    /// By the index of the row. Rows without findings have no item.
-    by_row: Vec<(usize, Slot, Findings)>,
+    /// By the index of the row, with spans that count from its start. Rows without findings have no item.
+    by_row: Vec<(usize, Slot, SmallVec<[Diagnostic; 2]>)>,
 }
 
 /// Rows that one thread checks at a time.
@@ -46,13 +43,13 @@ impl CheckedRows {
         };
         let row_rules: Vec<_> = rules::ALL.iter().copied().filter(is_on).filter_map(logic).collect();
         let check_row = |scope: &Scope, index: usize| {
-            let (mut own, mut found) = (Findings::new(), Vec::new());
+            let (mut own, mut found) = (SmallVec::new(), Vec::new());
             let row = &table.rows()[index];
             let is_linked = row.is_linked();
             for &(rule, check, _) in row_rules.iter().filter(|(.., needs_links)| is_linked || !needs_links) {
                 check(scope, index, row, &mut found);
                 if !found.is_empty() {
-                    own.extend(found.drain(..).map(|violation| (rule, Arc::new(violation))));
+                    own.extend(found.drain(..).filter_map(|violation| Diagnostic::of(rule, violation, options)));
                 }
             }
             (!own.is_empty()).then_some((index, slots[index], own))
@@ -93,7 +90,7 @@ impl CheckedRows {
 }
 
 /// What the reader and the quick rules on the whole table find.
-fn check_table(document: &Document, options: &Options, facts: &Facts) -> Findings {
+fn check_table(document: &Document, options: &Options, facts: &Facts) -> Vec<Diagnostic> {
     let (scope, problems) = (Scope::new(document, options, facts), document.problems());
     let (mut all, mut found) = (Vec::new(), Vec::new());
     for &rule in rules::ALL {
@@ -105,7 +102,7 @@ fn check_table(document: &Document, options: &Options, facts: &Facts) -> Finding
             }
             Logic::Row(_) | Logic::LinkedRow(_) | Logic::CondensedRow { .. } | Logic::Proof { .. } => {}
         }
-        all.extend(found.drain(..).map(|violation| (rule, Arc::new(violation))));
+        all.extend(found.drain(..).filter_map(|violation| Diagnostic::of(rule, violation, options)));
     }
     all
 }
@@ -122,20 +119,13 @@ impl Checker {
             (|| self.rows.update(document, options, facts), || check_table(document, options, facts));
         // After a key, waking another thread would cost more than it saves.
         let ((), of_table) = if is_whole { rayon::join(of_rows, of_table) } else { (of_rows(), of_table()) };
-        let mut diagnostics = Vec::with_capacity(self.rows.by_row.len());
-        let mut report = |rule: &'static Rule, violation: &Arc<Violation>, origin: usize| {
-            let diagnostic = |severity| Diagnostic {
-                rule,
-                severity,
-                span: violation.span.after(origin),
-                violation: violation.clone(),
-            };
-            diagnostics.extend(options.severity(rule, violation).map(diagnostic));
-        };
+        let count: usize = self.rows.by_row.iter().map(|(.., own)| own.len()).sum();
+        let mut diagnostics = Vec::with_capacity(count + of_table.len());
         for (index, _, own) in &self.rows.by_row {
-            own.iter().for_each(|(rule, violation)| report(rule, violation, document.table().row_start(*index)));
+            let start = document.table().row_start(*index);
+            diagnostics.extend(own.iter().map(|found| Diagnostic { span: found.span.after(start), ..found.clone() }));
         }
-        of_table.iter().for_each(|(rule, violation)| report(rule, violation, 0));
+        diagnostics.extend(of_table);
         let scope = Scope::new(document, options, facts);
         rules::ALL.iter().for_each(|rule| condense(rule, &scope, &mut diagnostics));
         diagnostics.sort_by_key(|diagnostic| diagnostic.span.start());
@@ -150,22 +140,17 @@ fn condense(rule: &'static Rule, scope: &Scope, diagnostics: &mut Vec<Diagnostic
     for diagnostic in diagnostics.iter().filter(|diagnostic| std::ptr::eq(diagnostic.rule, rule)) {
         diagnostic.violation.cause.iter().for_each(|cause| by_cause.entry(cause).or_default().push(diagnostic));
     }
-    let summaries: Vec<(Entry, Violation)> = by_cause
+    let summaries: BTreeMap<Entry, Violation> = by_cause
         .into_iter()
         .filter_map(|(cause, alike)| Some((cause.clone(), condense(scope, cause, &alike)?)))
         .collect();
-    for (cause, violation) in summaries {
-        diagnostics.retain(|diagnostic| {
-            !std::ptr::eq(diagnostic.rule, rule) || diagnostic.violation.cause.as_ref() != Some(&cause)
-        });
-        let severity = scope.options.severity(rule, &violation);
-        diagnostics.extend(severity.map(|severity| Diagnostic {
-            rule,
-            severity,
-            span: violation.span,
-            violation: Arc::new(violation),
-        }));
+    if summaries.is_empty() {
+        return;
     }
+    let is_summarized =
+        |violation: &Violation| violation.cause.as_ref().is_some_and(|cause| summaries.contains_key(cause));
+    diagnostics.retain(|diagnostic| !std::ptr::eq(diagnostic.rule, rule) || !is_summarized(&diagnostic.violation));
+    diagnostics.extend(summaries.into_values().filter_map(|violation| Diagnostic::of(rule, violation, scope.options)));
 }
 
 /// The diagnostics that need a search.
@@ -206,11 +191,7 @@ fn run_proof(
     if options.levels.get(rule.name) != Some(&Level::Allow) && is_wanted(work(&scope)) {
         check(&scope, progress, &mut found);
     }
-    let diagnostic = |violation: Violation| {
-        let severity = options.severity(rule, &violation)?;
-        Some(Diagnostic { rule, severity, span: violation.span, violation: Arc::new(violation) })
-    };
-    found.into_iter().filter_map(diagnostic).collect()
+    found.into_iter().filter_map(|violation| Diagnostic::of(rule, violation, options)).collect()
 }
 
 /// Both lists as one, in the order of the source.

@@ -7,7 +7,10 @@ pub mod rules;
 mod scope;
 
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 use std::sync::Arc;
+
+use rustc_hash::FxBuildHasher;
 
 use crate::analysis::zone::harmony::Membership;
 use crate::engine::reference::ReferenceTable;
@@ -211,6 +214,8 @@ pub struct Diagnostic {
     /// In bytes of the document.
     pub span: Span,
     pub violation: Arc<Violation>,
+    /// A hash of what it says, by which it is known again after an edit has moved it.
+    pub identity: u64,
 }
 
 /// A rule's level as a flag or `lvt.toml` sets it.
@@ -287,11 +292,33 @@ impl Rule {
 }
 
 impl Diagnostic {
+    fn new(rule: &'static Rule, severity: Severity, violation: Violation) -> Self {
+        let mut diagnostic = Self { rule, severity, span: violation.span, violation: Arc::new(violation), identity: 0 };
+        let message = &diagnostic.violation.message;
+        // A note on the whole file counts its lines, and stays the same note when there is one more.
+        diagnostic.identity = if diagnostic.is_about_whole_file() {
+            FxBuildHasher.hash_one(message.replace(|c: char| c.is_ascii_digit() || c == ',', ""))
+        } else {
+            FxBuildHasher.hash_one(message)
+        };
+        diagnostic
+    }
+
+    /// `None` if `options` turn the rule off.
+    fn of(rule: &'static Rule, violation: Violation, options: &Options) -> Option<Self> {
+        Some(Self::new(rule, options.severity(rule, &violation)?, violation))
+    }
+
+    /// One about the whole file's spelling or order only happens to stand on a row.
+    pub fn is_about_whole_file(&self) -> bool {
+        [&rules::abnf_departure::RULE, &rules::unsorted_rows::RULE].iter().any(|rule| std::ptr::eq(self.rule, *rule))
+    }
+
     /// Stands for the proofs of a table whose zone could not be read.
     pub fn of_unchecked_zone(cause: &Error) -> Self {
         let (rule, span) = (&rules::unharmonized_variant::RULE, Span::default());
         let violation = Violation::new(span, format!("the checks that need other tables could not run: {cause}"));
-        Self { rule, severity: Severity::Warning, span, violation: Arc::new(violation) }
+        Self::new(rule, Severity::Warning, violation)
     }
 
     pub fn is_bump_due(&self) -> bool {

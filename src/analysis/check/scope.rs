@@ -24,6 +24,8 @@ pub struct CheckSetting {
     actions: Vec<String>,
     policy: crate::engine::register::Policy,
     levels: BTreeMap<&'static str, super::Level>,
+    strict: bool,
+    deny_warnings: bool,
     /// Whether a code point that cites nothing stands out.
     pub expects_citations: bool,
 }
@@ -48,6 +50,8 @@ impl CheckSetting {
                 .collect(),
             policy: options.policy,
             levels: options.levels.clone(),
+            strict: options.strict,
+            deny_warnings: options.deny_warnings,
             expects_citations: document.expects_citations() && table.citation_lists().any(|list| !list.is_empty()),
         }
     }

@@ -38,7 +38,7 @@ impl<'t> Judgement<'t> {
         let is_disposed = table.has_variant_types()
             && (judgement.accepts || label == variant)
             && table.is_eligible(variant)
-            && policy.idna.to_ascii(variant).is_ok();
+            && policy.idna.allows(variant);
         if is_disposed {
             let ways = table.ways(label, variant);
             judgement.action = ways.first().map(|way| way.action);

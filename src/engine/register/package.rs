@@ -188,7 +188,7 @@ impl<'t> Package<'t> {
     /// What becomes of `label`, or `None` if it is dropped or no candidate.
     pub fn ruling(&self, label: &str) -> Option<Ruling<'t>> {
         let ruling = self.ruling_of_tables(label)?.ok()?;
-        (self.policy.idna.to_ascii(label).is_ok() && self.apply_zone_rules(label).is_ok()).then_some(ruling)
+        (self.policy.idna.allows(label) && self.apply_zone_rules(label).is_ok()).then_some(ruling)
     }
 
     /// Whether `label` is in the package, or is dropped only for its length.

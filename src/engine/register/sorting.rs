@@ -176,7 +176,7 @@ impl<'t> Package<'t> {
             };
             if may_be_unnormalized || labels.most_octets() > MAX_OCTETS {
                 if labels.size() <= budget {
-                    labels = LabelSet::of(labels.iter().filter(|label| idna.to_ascii(label).is_ok()).collect());
+                    labels = LabelSet::of(labels.iter().filter(|label| idna.allows(label)).collect());
                 } else {
                     sorted.is_exact = false;
                 }

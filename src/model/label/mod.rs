@@ -87,6 +87,15 @@ impl Idna {
         encode(label)
     }
 
+    /// Whether a label that needs no trimming or mapping has an A-label. One that is sure to be short enough is not encoded.
+    pub(crate) fn allows(self, label: &str) -> bool {
+        if self == Self::V2008 && octets::plainly_fits(label) {
+            idna2008::check(label).is_ok()
+        } else {
+            self.to_ascii(label).is_ok()
+        }
+    }
+
     /// For an A-label that decodes to a refused text, the kind and the position of that text's refusal.
     pub(crate) fn blame_decoded(self, input: &str, refusal: Refusal) -> Refusal {
         match unchecked_u_label(input).map(|decoded| self.to_ascii(&decoded)) {
@@ -98,7 +107,7 @@ impl Idna {
     /// What a browser makes of `label`, if that is another text and IDNA allows it.
     pub(crate) fn mapped_form(self, label: &str) -> Option<String> {
         let mapped = idna2008::map_for_lookup(label);
-        (self == Self::V2008 && mapped != label && self.to_ascii(&mapped).is_ok()).then_some(mapped)
+        (self == Self::V2008 && mapped != label && self.allows(&mapped)).then_some(mapped)
     }
 
     fn with_suggestion(self, label: &str, refusal: Refusal) -> Refusal {

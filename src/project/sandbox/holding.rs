@@ -65,7 +65,7 @@ pub struct Holding {
 impl Holding {
     /// `Dropped` for a label that the package does not hold.
     pub fn standing(&self, label: &str) -> Standing {
-        if self.idna.to_ascii(label).is_err() {
+        if !self.idna.allows(label) {
             Standing::Dropped
         } else if self.sets.zone.contains(label) {
             Standing::Zone

@@ -36,6 +36,9 @@ pub struct Loaded {
     pub conflicts: Vec<(usize, String)>,
 }
 
+/// Each transaction writes nearly the whole index twice, so a load makes few.
+const TRANSACTION: usize = 20 * BATCH;
+
 /// A name with what it would get in an empty zone, and the place of its table.
 type PreparedName = (Allocation, Option<usize>);
 
@@ -46,6 +49,21 @@ struct Loader<'a> {
     labels: Vec<Option<Cow<'a, str>>>,
     /// For each name, the others that are its variants, whoever holds them.
     variants: FxHashMap<usize, Vec<usize>>,
+    created: String,
+}
+
+/// What has been stored so far.
+#[derive(Default)]
+struct Stored {
+    loaded: Loaded,
+    /// The packages of the names that have variants in the export.
+    ids: FxHashMap<usize, i64>,
+}
+
+/// The ids of the terms for each table, and for a name that no table takes.
+struct TermsIds {
+    of_tables: Vec<i64>,
+    of_none: i64,
 }
 
 impl Export<'_> {
@@ -120,7 +138,7 @@ impl Loader<'_> {
         if let Some(most) = self.export.zone.policy().zone.max_zone_labels {
             allocation.limit_zone(label, most.get());
         }
-        let id = store.insert(label, holder, &now(), terms, &allocation)?;
+        let id = store.insert(label, holder, &self.created, terms, &allocation)?;
         for rival in in_conflict {
             store.mark_conflict(id, rival.id)?;
             loaded.conflicts.push((index, rival.label.clone()));
@@ -129,6 +147,35 @@ impl Loader<'_> {
         loaded.without_table.extend((place.is_none() && !is_plain_ascii).then_some(index));
         loaded.count += 1;
         Ok(Some(id))
+    }
+
+    /// Stores the names from `first` on, and marks the conflicts among the export's own names.
+    fn store_batch(
+        &self,
+        store: &Store,
+        first: usize,
+        batch: Vec<Option<PreparedName>>,
+        terms: &TermsIds,
+        Stored { loaded, ids }: &mut Stored,
+    ) -> Result<()> {
+        let (registrations, idna) = (self.export.registrations, self.export.zone.policy().idna);
+        for (index, prepared) in (first..).zip(batch) {
+            let Some(prepared) = prepared else {
+                let refusal = idna.parse(registrations.label(index)).err();
+                loaded.left_out.extend(refusal.map(|refusal| (index, refusal.to_string())));
+                continue;
+            };
+            let terms = prepared.1.map_or(terms.of_none, |place| terms.of_tables[place]);
+            let Some(id) = self.store(store, index, prepared, terms, loaded)? else { continue };
+            let Some(others) = self.variants.get(&index) else { continue };
+            ids.insert(index, id);
+            for &other in others.iter().filter(|&&other| registrations.holder(other) != registrations.holder(index)) {
+                let Some(&other_id) = ids.get(&other) else { continue };
+                store.mark_conflict(id, other_id)?;
+                loaded.conflicts.push((index, self.labels[other].as_deref().unwrap_or_default().into()));
+            }
+        }
+        Ok(())
     }
 }
 
@@ -139,55 +186,37 @@ impl Sandbox {
         export.refuse_unknown_tables()?;
         let finder = TableFinder::new(registrations, export.tables, &[]);
         let tables = export.zone.tables();
-        let parse = |index: usize| policy.idna.parse(registrations.label(index));
-        let labels: Vec<_> = (0..registrations.count())
-            .into_par_iter()
-            .map(|index| Some(Cow::from(parse(index).ok()?.unicode)))
-            .collect();
+        let count = registrations.count();
+        let u_label = |index: usize| policy.idna.u_label_of(registrations.label(index)).ok();
+        let labels: Vec<_> = (0..count).into_par_iter().map(u_label).collect();
         let mut variants: FxHashMap<usize, Vec<usize>> = FxHashMap::default();
         for [one, other] in related_pairs(&labels, export.zone)? {
             variants.entry(one).or_default().push(other);
             variants.entry(other).or_default().push(one);
         }
         let procedures = tables.iter().map(|table| Procedure::new([*table], policy)).collect();
-        let loader = Loader { export, procedures, finder, labels, variants };
-        let (mut loaded, mut ids) = (Loaded::default(), FxHashMap::default());
-        let (of_tables, of_none) = self.write(|store| {
+        let loader = Loader { export, procedures, finder, labels, variants, created: now() };
+        let terms = self.write(|store| {
             store.prepare_for(&Procedure::new(tables.iter().copied(), policy))?;
             let of_tables = tables.iter().map(|table| store.terms(policy.idna, &[TableUsed::of(table)]));
-            Ok((of_tables.collect::<Result<Vec<_>>>()?, store.terms(policy.idna, &[])?))
+            Ok(TermsIds { of_tables: of_tables.collect::<Result<_>>()?, of_none: store.terms(policy.idna, &[])? })
         })?;
-        let mut next = loader.prepare_batch(0);
-        for first in
-            (0..registrations.count()).step_by(BATCH).take_while(|&first| progress.reach(first, registrations.count()))
-        {
-            let (indices, prepared) = (first.., std::mem::take(&mut next));
-            let store_batch = |store: &mut Store| {
-                for (index, prepared) in indices.zip(prepared) {
-                    let Some(prepared) = prepared else {
-                        loaded.left_out.extend(parse(index).err().map(|refusal| (index, refusal.to_string())));
-                        continue;
-                    };
-                    let terms = prepared.1.map_or(of_none, |place| of_tables[place]);
-                    let Some(id) = loader.store(store, index, prepared, terms, &mut loaded)? else { continue };
-                    let Some(others) = loader.variants.get(&index) else { continue };
-                    ids.insert(index, id);
-                    for &other in
-                        others.iter().filter(|&&other| registrations.holder(other) != registrations.holder(index))
-                    {
-                        let Some(&other_id) = ids.get(&other) else { continue };
-                        store.mark_conflict(id, other_id)?;
-                        loaded.conflicts.push((index, loader.labels[other].as_deref().unwrap_or_default().into()));
-                    }
+        let (mut stored, mut next) = (Stored::default(), loader.prepare_batch(0));
+        for start in (0..count).step_by(TRANSACTION).take_while(|_| !progress.is_cancelled()) {
+            let batches = (start..count.min(start + TRANSACTION)).step_by(BATCH);
+            self.write(|store| {
+                for first in batches.take_while(|&first| progress.reach(first, count)) {
+                    let batch = std::mem::take(&mut next);
+                    // The next batch is worked out while this one is written.
+                    rayon::in_place_scope(|scope| {
+                        scope.spawn(|_| next = loader.prepare_batch(first + BATCH));
+                        loader.store_batch(store, first, batch, &terms, &mut stored)
+                    })?;
                 }
                 Ok(())
-            };
-            // The next batch is worked out while this one is written.
-            rayon::in_place_scope(|scope| {
-                scope.spawn(|_| next = loader.prepare_batch(first + BATCH));
-                self.write(store_batch)
             })?;
         }
+        let mut loaded = stored.loaded;
         let mut seen = FxHashSet::default();
         loaded.conflicts.retain(|conflict| seen.insert(conflict.clone()));
         Ok(loaded)

@@ -253,7 +253,12 @@ impl<'c> Store<'c> {
 
     /// The packages that can hold `label` or any of its variants.
     pub fn near(&self, label: &str) -> Result<Vec<Holding>> {
-        self.query(&format!("{} WHERE key = ?", self.select), [self.key(label)], holding)
+        let key = [self.key(label)];
+        // Most names have no neighbour, which the index alone tells.
+        if self.query("SELECT 1 FROM packages WHERE key = ? LIMIT 1", key, |_| Ok(()))?.is_empty() {
+            return Ok(Vec::new());
+        }
+        self.query(&format!("{} WHERE key = ?", self.select), key, holding)
     }
 
     /// Returns the new package's id.

@@ -8,7 +8,6 @@ use crate::model::unicode::display::grouped;
 use crate::ops;
 use crate::tui::action::Action;
 use crate::tui::focus::PaneId;
-use crate::tui::panes::problem_order::is_about_whole_file;
 use crate::tui::request::{Choice, Content, Dialog, Request};
 use crate::tui::scene::Scene;
 use crate::tui::text::{Text, badge};
@@ -41,7 +40,7 @@ pub fn fix(scene: &Scene) -> Result<Request> {
         return Ok(super::merging::settle(scene));
     }
     let problem = scene.tab().problems.current(file).ok_or_else(|| Error::new("there are no problems"))?;
-    if scene.focus == PaneId::Table && !file.is_as_opened() && is_about_whole_file(problem) {
+    if scene.focus == PaneId::Table && !file.is_as_opened() && problem.is_about_whole_file() {
         bail!(
             "your edit has left nothing to fix; {} goes to the table's older notes",
             scene.keymap.key(Action::NextPane)

@@ -3,7 +3,7 @@
 pub mod detail;
 pub mod package;
 mod pane;
-pub mod problem_order;
+mod problem_order;
 pub mod problems;
 pub mod samples;
 pub mod table;

@@ -1,12 +1,11 @@
 //! The order of the problems. What the user's own edits caused comes first, however much the table had before.
 
 use std::cmp::Reverse;
-use std::hash::BuildHasher;
 
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::Cursor;
-use crate::analysis::check::{Diagnostic, Severity, rules};
+use crate::analysis::check::{Diagnostic, Severity};
 use crate::model::text::Span;
 use crate::tui::scroll::Scroll;
 
@@ -20,21 +19,6 @@ pub struct ProblemOrder {
     pub list: Scroll,
 }
 
-/// One about the whole file's spelling or order only happens to stand on a row.
-pub fn is_about_whole_file(diagnostic: &Diagnostic) -> bool {
-    [rules::abnf_departure::RULE.name, rules::unsorted_rows::RULE.name].contains(&diagnostic.rule.name)
-}
-
-/// A note on the whole file counts its lines, and stays the same note when there is one more.
-fn identity(diagnostic: &Diagnostic) -> u64 {
-    let message = &diagnostic.violation.message;
-    if is_about_whole_file(diagnostic) {
-        FxBuildHasher.hash_one(message.replace(|c: char| c.is_ascii_digit() || c == ',', ""))
-    } else {
-        FxBuildHasher.hash_one(message)
-    }
-}
-
 fn concerns(diagnostic: &Diagnostic, cursor: Cursor) -> bool {
     (cursor.span.start()..=cursor.span.end()).contains(&diagnostic.span.start())
         || cursor.row.is_some_and(|row| diagnostic.violation.related.as_deref() == Some(row.entry()))
@@ -43,12 +27,12 @@ fn concerns(diagnostic: &Diagnostic, cursor: Cursor) -> bool {
 impl ProblemOrder {
     /// Notes diagnostics that the table had before any edit.
     pub fn count_as_old(&mut self, diagnostics: &[Diagnostic]) {
-        self.at_opening.extend(diagnostics.iter().map(identity));
+        self.at_opening.extend(diagnostics.iter().map(|diagnostic| diagnostic.identity));
     }
 
     pub fn sort(&mut self, diagnostics: &[Diagnostic], cursor: Cursor) {
         let is_old =
-            |diagnostic: &Diagnostic| diagnostic.is_bump_due() || self.at_opening.contains(&identity(diagnostic));
+            |diagnostic: &Diagnostic| diagnostic.is_bump_due() || self.at_opening.contains(&diagnostic.identity);
         let keys: Vec<_> =
             diagnostics.iter().map(|diagnostic| (is_old(diagnostic), Reverse(diagnostic.severity))).collect();
         self.order = (0..diagnostics.len()).collect();
@@ -70,7 +54,7 @@ impl ProblemOrder {
 
     /// Points at the first problem that concerns the cursor's row, or else at the first of all.
     pub fn follow(&mut self, diagnostics: &[Diagnostic], cursor: Cursor) {
-        let is_here = |diagnostic: &Diagnostic| concerns(diagnostic, cursor) && !is_about_whole_file(diagnostic);
+        let is_here = |diagnostic: &Diagnostic| concerns(diagnostic, cursor) && !diagnostic.is_about_whole_file();
         let position = self.listed(diagnostics).position(is_here);
         self.list.position = position.unwrap_or(0);
     }

@@ -60,7 +60,7 @@ impl Outcome {
                 is_exact &= is_settled;
                 return labels;
             }
-            LabelSet::of(labels.iter().filter(|label| idna.to_ascii(label).is_ok()).collect())
+            LabelSet::of(labels.iter().filter(|label| idna.allows(label)).collect())
         };
         let [zone, reserved] = [Standing::Zone, Standing::Reserved].map(|standing| {
             let (before, after) = (before.having(standing), after.having(standing));

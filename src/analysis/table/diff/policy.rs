@@ -49,7 +49,7 @@ const KEYS: [Key; 4] = [
 /// Short labels that fare differently under two editions of IDNA, which no search compares. The worst comes first.
 pub(super) fn short_witnesses(pair: Pair) -> Vec<Witness> {
     let editions = [pair.old, pair.new].map(|side| side.policy().idna);
-    let is_disputed = |label: &str| editions[0].to_ascii(label).is_ok() != editions[1].to_ascii(label).is_ok();
+    let is_disputed = |label: &str| editions[0].allows(label) != editions[1].allows(label);
     let (table, mut witnesses) = (pair.old.table(), Vec::new());
     let short_labels = ShortLabels::new(table);
     for row in table.repertoire() {

@@ -42,6 +42,8 @@ const LARGE_TABLE: usize = 2_000;
 const FEW_CHANGES: usize = 16;
 /// With more changed rows than this, nobody reads each change, however few are still without a witness.
 const READABLE_CHANGES: usize = 2_000;
+/// With more changes than this still without a witness, one search for them all costs less than trying each row.
+const MOST_TRIED_ALONE: usize = 100;
 /// Labels in which sequences overlap that are tried for one row.
 const MOST_OVERLAPS: usize = 24;
 
@@ -199,8 +201,12 @@ impl<'a> Tracer<'a> {
         let mut findings = EvidenceByChange::new();
         match &self.revert {
             Some(revert) => {
-                let of_rule = |&unit: &Unit| Some((unit, self.short_evidence_of_rule(revert, unit)?));
-                findings.extend(pending.par_iter().filter_map(of_rule).collect::<Vec<_>>());
+                let short_evidence = |&unit: &Unit| match unit {
+                    Unit::Rule(change) => Some((unit, self.short_evidence_of_rule(revert, change)?)),
+                    Unit::Row(_) if pending.len() > MOST_TRIED_ALONE => None,
+                    Unit::Row(index) => Some((unit, self.short_evidence_of_row(revert, index)?)),
+                };
+                findings.extend(pending.par_iter().filter_map(short_evidence).collect::<Vec<_>>());
                 pending.retain(|unit| !findings.contains_key(unit));
                 if self.pair.new.entry_count() > LARGE_TABLE {
                     self.trace_by_script(revert, &pending, &mut findings);
@@ -221,8 +227,23 @@ impl<'a> Tracer<'a> {
         actions.flat_map(|(action, rules)| self.short_labels.triggering(action, rules)).collect()
     }
 
-    fn short_evidence_of_rule(&self, revert: &PartialRevert<'a>, unit: Unit) -> Option<Evidence> {
-        let Unit::Rule(change) = unit else { return None };
+    /// The evidence in `label`, if its outcome changes when `unit` alone is taken back.
+    fn evidence_in(&self, label: &str, revert: &PartialRevert, unit: Unit) -> Option<Evidence> {
+        let reverted_table = revert.without(&[unit], Some(&revert.reach_of(label, self.pair.new.policy().transitive)));
+        let felt =
+            Pair { old: self.pair.new.derived(&reverted_table), ..self.pair }.witnesses(label).into_iter().next()?;
+        Some(self.pair.evidence_in(felt.example))
+    }
+
+    /// A label that is newly accepted for other reasons too can still owe its variants to this row.
+    fn short_evidence_of_row(&self, revert: &PartialRevert, index: usize) -> Option<Evidence> {
+        let shown = |label: &str| {
+            self.evidence_in(label, revert, Unit::Row(index)).filter(|evidence| evidence.witness().is_some())
+        };
+        self.short_labels.find(&self.rows[index].entry, shown)
+    }
+
+    fn short_evidence_of_rule(&self, revert: &PartialRevert<'a>, change: usize) -> Option<Evidence> {
         let types = self.types.get_or_init(|| {
             revert
                 .tables
@@ -241,14 +262,8 @@ impl<'a> Tracer<'a> {
         }
         let mut masked = None;
         for label in self.labels_for_action(revert, change) {
-            let reverted_table =
-                revert.without(&[unit], Some(&revert.reach_of(&label, self.pair.new.policy().transitive)));
-            let Some(felt) =
-                Pair { old: self.pair.new.derived(&reverted_table), ..self.pair }.witnesses(&label).into_iter().next()
-            else {
-                continue;
-            };
-            match self.pair.evidence_in(felt.example) {
+            let Some(evidence) = self.evidence_in(&label, revert, Unit::Rule(change)) else { continue };
+            match evidence {
                 evidence @ Evidence::Masked(_) => {
                     masked = masked.or(Some(evidence).filter(|_| !self.pair.old.spells(&label)))
                 }

@@ -102,7 +102,7 @@ impl Refiner<'_, '_> {
     }
 
     pub fn follow_idna(&mut self, followed: &mut InText, text: &str) -> bool {
-        if self.problem.idna().to_ascii(text).is_ok() {
+        if self.problem.idna().allows(text) {
             return false;
         }
         let mut tests = self.problem.idna_tests(self.letters, self.terms).iter();

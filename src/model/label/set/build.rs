@@ -57,6 +57,9 @@ impl LabelSet {
     }
 
     pub fn of(mut labels: Vec<String>) -> Self {
+        if let [only] = &labels[..] {
+            return Self::single(only);
+        }
         labels.sort_unstable();
         // A state is a run of labels and the length of the prefix that they share.
         Explorer::run((0, labels.len(), 0), |&(mut first, end, shared)| {
@@ -86,6 +89,9 @@ impl LabelSet {
     }
 
     fn combine(&self, other: &Self, keeps: fn(bool, bool) -> bool) -> Self {
+        if other.is_empty() {
+            return if keeps(true, false) { self.clone() } else { Self::default() };
+        }
         let accepts = |set: &Self, state: Option<u32>| state.is_some_and(|state| set.accepts(state));
         Explorer::run((self.start(), other.start()), |&(left, right)| {
             let mut successors = Vec::new();

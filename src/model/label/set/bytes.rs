@@ -26,7 +26,7 @@ fn read(bytes: &mut &[u8]) -> Option<u32> {
 
 impl LabelSet {
     pub fn to_bytes(&self) -> Vec<u8> {
-        let mut bytes = Vec::new();
+        let mut bytes = Vec::with_capacity(self.states.len() + 4 * self.edges.len());
         for state in 0..self.states.len() as u32 {
             write(&mut bytes, 2 * self.edges(state).len() as u32 + u32::from(self.accepts(state)));
             for &(c, next) in self.edges(state) {
