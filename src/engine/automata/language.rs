@@ -74,9 +74,9 @@ impl Letters {
             for range in terms.set(set).iter_ranges() {
                 let first = self.0.partition_point(|&c| (c as u32) < *range.start());
                 let length = self.0[first..].partition_point(|&c| c as u32 <= *range.end());
-                for class in &mut classes[first..first + length] {
+                for run in classes[first..first + length].chunk_by_mut(|one, next| one == next) {
                     let fresh = count + inside.len() as u32;
-                    *class = *inside.entry(*class).or_insert(fresh);
+                    run.fill(*inside.entry(run[0]).or_insert(fresh));
                 }
             }
             count += inside.len() as u32;

@@ -77,7 +77,7 @@ impl<'t> Package<'t> {
 
     /// Whether it is plain without listing them that no candidate is dropped.
     fn drops_nothing(&self, candidates: &LabelSet) -> bool {
-        // Punycode spends at most seven digits on a character of the first plane in a label this short.
+        // Punycode spends at most seven digits on a character of the first three planes in a label this short.
         const ALWAYS_SHORT: usize = 8;
         self.policy.idna == Idna::V2008
             && self.policy.unicode.is_none()

@@ -49,9 +49,7 @@ fn derived(c: char) -> Class {
     use Class::{Contextual, Disallowed, Unassigned, Valid};
     match c {
         // Every later test passes these, and they make up most of the largest tables.
-        '-' | '0'..='9' | 'a'..='z' | '\u{3400}'..='\u{4DBF}' | '\u{4E00}'..='\u{9FFF}' | '\u{AC00}'..='\u{D7A3}' => {
-            return Valid;
-        }
+        _ if c == '-' || super::idna2008::is_unconstrained(c) => return Valid,
         'ß' | 'ς' | '\u{6FD}' | '\u{6FE}' | '\u{F0B}' | '\u{3007}' => return Valid,
         '\u{B7}' => return Contextual(ContextRule::MiddleDot),
         '\u{375}' => return Contextual(ContextRule::Keraia),

@@ -41,7 +41,8 @@ pub fn check(label: &str) -> Outcome {
 
 /// Characters that pass every test in any company of their own kind.
 pub fn is_unconstrained(c: char) -> bool {
-    matches!(c, '0'..='9' | 'a'..='z' | '\u{3400}'..='\u{4DBF}' | '\u{4E00}'..='\u{9FFF}' | '\u{AC00}'..='\u{D7A3}')
+    let is_ideograph = matches!(c, '\u{3400}'..='\u{4DBF}' | '\u{4E00}'..='\u{9FFF}' | '\u{20000}'..='\u{2A6DF}');
+    is_ideograph || matches!(c, '0'..='9' | 'a'..='z' | '\u{AC00}'..='\u{D7A3}')
 }
 
 /// `text` as a browser would map it (UTS 46): lower case, narrow and composed.
@@ -180,5 +181,19 @@ pub fn beside_right_to_left(label: &str) -> Outcome {
             breach(last, "may not end a label of a name that has a right-to-left label (RFC 5893 rule 6)")
         }
         _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn another_implementation_takes_every_unconstrained_character_as_it_is() {
+        for c in ('\0'..=char::MAX).filter(|&c| is_unconstrained(c)) {
+            let label = format!("{c}가{c}a{c}");
+            let (mapped, outcome) = Uts46::new().to_unicode(label.as_bytes(), AsciiDenyList::STD3, Hyphens::Check);
+            assert!(outcome.is_ok() && mapped == label, "U+{:04X}", c as u32);
+        }
     }
 }

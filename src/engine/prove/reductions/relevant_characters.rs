@@ -96,5 +96,8 @@ pub fn rows(
         };
         Some(JointRow::new(row.entry.clone(), row.by_table.iter().zip(tables).map(of_table).collect()))
     };
-    Lexicon::new(whole.rows().par_iter().with_min_len(ROWS_OF_ONE_THREAD).filter_map(pared).collect())
+    // Each row is written straight into its place, and the gaps are then closed within that memory.
+    let rows: Vec<Option<JointRow>> = whole.rows().par_iter().with_min_len(ROWS_OF_ONE_THREAD).map(pared).collect();
+    #[expect(clippy::filter_map_identity, reason = "`flatten` would collect into new memory")]
+    Lexicon::new(rows.into_iter().filter_map(|row| row).collect())
 }
