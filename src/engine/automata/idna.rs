@@ -7,7 +7,7 @@ use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed}
 use icu_properties::props::{BidiClass as Bidi, CanonicalCombiningClass, EnumeratedProperty, JoiningType, Script};
 
 use super::Letters;
-use crate::model::label::class::{Class as IdnaClass, ContextRule, class};
+use crate::model::label::class::{Class as IdnaClass, ContextRule, class, is_unconstrained};
 use crate::model::label::{Idna, idna2003, idna2008};
 use crate::model::table::pattern::Class;
 use crate::model::table::pattern::Pattern::{self, Any, Choice, End, Literal, Sequence, Start};
@@ -98,7 +98,7 @@ fn unnormalized_pairs(letters: &Letters) -> Vec<(char, Vec<char>)> {
 
 fn may_join_previous(c: char) -> bool {
     // Kirat Rai's vowel signs are letters, and compose all the same.
-    !idna2008::is_unconstrained(c) && (idna2003::joins_previous(c) || matches!(c, '\u{16D67}' | '\u{16D68}'))
+    !is_unconstrained(c) && (idna2003::joins_previous(c) || matches!(c, '\u{16D67}' | '\u{16D68}'))
 }
 
 /// A pattern for the labels that are unnormalized although none of their pairs is: a mark composes with a character

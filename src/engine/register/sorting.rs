@@ -7,7 +7,8 @@ use super::ruling::Ruling;
 use super::{Standing, symbolic};
 use crate::engine::automata::{Condition, Letters, State, Terms, idna};
 use crate::limits;
-use crate::model::label::{Idna, LabelSet, MAX_OCTETS, TooComplex, idna2008};
+use crate::model::label::class::is_unconstrained;
+use crate::model::label::{Idna, LabelSet, MAX_OCTETS, TooComplex};
 
 /// The labels of a package that are not dropped.
 #[derive(Debug, Clone)]
@@ -82,7 +83,7 @@ impl<'t> Package<'t> {
         self.policy.idna == Idna::V2008
             && self.policy.unicode.is_none()
             && self.sources.iter().all(|source| source.table.is_plain())
-            && candidates.alphabet().all(idna2008::is_unconstrained)
+            && candidates.alphabet().all(is_unconstrained)
             && !candidates.contains("")
             && (candidates.longest() <= ALWAYS_SHORT || candidates.most_octets() <= MAX_OCTETS)
     }

@@ -44,12 +44,18 @@ pub fn class(c: char) -> Class {
     }
 }
 
+/// Characters that pass every test of IDNA2008 in any company of their own kind.
+pub fn is_unconstrained(c: char) -> bool {
+    let is_ideograph = matches!(c, '\u{3400}'..='\u{4DBF}' | '\u{4E00}'..='\u{9FFF}' | '\u{20000}'..='\u{2A6DF}');
+    is_ideograph || matches!(c, '0'..='9' | 'a'..='z' | '\u{AC00}'..='\u{D7A3}')
+}
+
 /// Derives the class as RFC 5892 section 3 does, in the same order.
 fn derived(c: char) -> Class {
     use Class::{Contextual, Disallowed, Unassigned, Valid};
     match c {
         // Every later test passes these, and they make up most of the largest tables.
-        _ if c == '-' || super::idna2008::is_unconstrained(c) => return Valid,
+        _ if c == '-' || is_unconstrained(c) => return Valid,
         'ß' | 'ς' | '\u{6FD}' | '\u{6FE}' | '\u{F0B}' | '\u{3007}' => return Valid,
         '\u{B7}' => return Contextual(ContextRule::MiddleDot),
         '\u{375}' => return Contextual(ContextRule::Keraia),

@@ -4,7 +4,7 @@ use icu_normalizer::ComposingNormalizerBorrowed;
 use icu_properties::props::BidiClass as Bidi;
 use idna::uts46::{AsciiDenyList, Hyphens, Uts46};
 
-use super::class::{Class, ContextRule, class};
+use super::class::{Class, ContextRule, class, is_unconstrained};
 use super::{Refusal, RefusalKind};
 use crate::model::unicode::properties::{bidi_class, is_mark, is_right_to_left};
 
@@ -37,12 +37,6 @@ pub fn check(label: &str) -> Outcome {
         return Ok(());
     }
     TESTS.iter().try_for_each(|test| (test.register)(label))
-}
-
-/// Characters that pass every test in any company of their own kind.
-pub fn is_unconstrained(c: char) -> bool {
-    let is_ideograph = matches!(c, '\u{3400}'..='\u{4DBF}' | '\u{4E00}'..='\u{9FFF}' | '\u{20000}'..='\u{2A6DF}');
-    is_ideograph || matches!(c, '0'..='9' | 'a'..='z' | '\u{AC00}'..='\u{D7A3}')
 }
 
 /// `text` as a browser would map it (UTS 46): lower case, narrow and composed.

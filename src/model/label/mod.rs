@@ -87,7 +87,7 @@ impl Idna {
         encode(label)
     }
 
-    /// Whether a label that needs no trimming or mapping has an A-label. One that is sure to be short enough is not encoded.
+    /// Whether a label that needs no trimming or mapping has an A-label. One that is surely short is not encoded.
     pub(crate) fn allows(self, label: &str) -> bool {
         if self == Self::V2008 && octets::plainly_fits(label) {
             idna2008::check(label).is_ok()

@@ -18,7 +18,8 @@ use crate::engine::prove::judgement::Subject;
 use crate::engine::prove::problem::Problem;
 use crate::engine::prove::product::Letter;
 use crate::engine::prove::switches::{Reduction, Reductions};
-use crate::model::label::{Idna, idna2008};
+use crate::model::label::Idna;
+use crate::model::label::class::is_unconstrained;
 use crate::model::unicode::properties::script;
 use crate::model::unicode::single;
 
@@ -90,7 +91,7 @@ pub fn number_of<T: Hash + Eq>(numbers: &mut FxHashMap<T, usize>, key: T) -> usi
 pub fn idna_kind(c: char, idna: Idna) -> char {
     const FIRST_SYLLABLE: char = '\u{AC00}';
     const FINALS: u32 = 28;
-    if !idna2008::is_unconstrained(c) || idna == Idna::V2003 && !idna::permits(idna, c) {
+    if !is_unconstrained(c) || idna == Idna::V2003 && !idna::permits(idna, c) {
         return c;
     }
     match script(c) {
