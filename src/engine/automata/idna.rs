@@ -7,7 +7,7 @@ use icu_normalizer::{ComposingNormalizerBorrowed, DecomposingNormalizerBorrowed}
 use icu_properties::props::{BidiClass as Bidi, CanonicalCombiningClass, EnumeratedProperty, JoiningType, Script};
 
 use super::Letters;
-use crate::model::label::class::{Class as IdnaClass, ContextRule, class, is_unconstrained};
+use crate::model::label::class::{Class as IdnaClass, ContextRule, class, is_ideograph, is_unconstrained};
 use crate::model::label::{Idna, idna2003, idna2008};
 use crate::model::table::pattern::Class;
 use crate::model::table::pattern::Pattern::{self, Any, Choice, End, Literal, Sequence, Start};
@@ -77,10 +77,14 @@ fn unnormalized_pairs(letters: &Letters) -> Vec<(char, Vec<char>)> {
         return Vec::new();
     }
     let (composition, nfc) = (CanonicalCompositionBorrowed::new(), ComposingNormalizerBorrowed::new_nfc());
-    let firsts: Vec<(char, u8, bool)> =
-        letters.chars().iter().map(|&c| (c, combining_class(c), is_decomposable(c))).collect();
+    let firsts = letters.chars().iter().filter(|&&c| !is_ideograph(c));
+    let firsts: Vec<(char, u8, bool)> = firsts.map(|&c| (c, combining_class(c), is_decomposable(c))).collect();
     let mut pairs = Vec::new();
     for second in seconds {
+        if !nfc.is_normalized(second.encode_utf8(&mut [0; 4])) {
+            pairs.push((second, letters.chars().to_vec()));
+            continue;
+        }
         let (order, has_parts) = (combining_class(second), is_decomposable(second));
         let is_changed = |&&(first, first_order, first_has_parts): &&(char, u8, bool)| {
             let may_change = composition.compose(first, second).is_some()

@@ -203,15 +203,18 @@ pub fn highlight(line: &str) -> Vec<(Range<usize>, Token)> {
     tokens
 }
 
-/// The comments, the `meta` element and the `rules` element, in order.
-pub fn stretches_without_rows(text: &str) -> Vec<Range<usize>> {
+/// The comments, the `meta` element and the `rules` element, in order. Within `rows`, only comments are looked for.
+pub fn stretches_without_rows(text: &str, rows: Range<usize>) -> Vec<Range<usize>> {
+    let bytes = text.as_bytes();
+    let tags_in =
+        |range: Range<usize>| memchr::memchr_iter(b'<', &bytes[range.clone()]).map(move |at| range.start + at);
+    let comments = memchr::memmem::find_iter(&bytes[rows.clone()], "<!--").map(|at| rows.start + at);
     let (mut stretches, mut done) = (Vec::new(), 0);
-    for start in memchr::memchr_iter(b'<', text.as_bytes()) {
-        let rest = &text[start + 1..];
-        // Nearly every tag is a row's.
-        if start < done || rest.starts_with(['c', 'v', '/']) && !rest.bytes().take(12).any(|byte| byte == b':') {
+    for start in tags_in(0..rows.start).chain(comments).chain(tags_in(rows.end..text.len())) {
+        if start < done {
             continue;
         }
+        let rest = &text[start + 1..];
         let name = rest.split(|c: char| c.is_whitespace() || c == '>').next().unwrap_or_default();
         let end = match name.rsplit(':').next() {
             _ if name.starts_with("!--") => "-->".to_owned(),

@@ -9,6 +9,7 @@ mod markup;
 mod outline;
 mod pieces;
 mod read;
+mod repeats;
 mod rows;
 mod rule_edits;
 mod rules;
@@ -105,7 +106,7 @@ impl Syntax for Ruleset {
 
     /// Code points in the header and in the rules belong to those.
     fn remarks<'a>(&'a self, source: &'a Source) -> IsRemark<'a> {
-        let stretches = markup::stretches_without_rows(source.text());
+        let stretches = markup::stretches_without_rows(source.text(), self.state.place_of_rows());
         Box::new(move |offset| lies_in(&stretches, offset))
     }
 

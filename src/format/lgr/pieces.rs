@@ -11,6 +11,7 @@ use rayon::prelude::*;
 
 use super::markup::{self, element_tags, name_of};
 use super::read::{Sections, content_span};
+use super::repeats;
 use super::rows::{self, Rows};
 use super::schema::Schema;
 use crate::format::Problem;
@@ -122,8 +123,15 @@ pub(super) fn read_in_stretches(name: &str, text: &str, length: usize) -> Option
     let frame = Frame::guess(text)?;
     // A few ranges can stand for more rows than fit in memory.
     let count = AtomicUsize::new(0);
-    let read_stretch = |stretch| {
-        let (rows, problems) = frame.read_rows(text, stretch)?;
+    let read_flawless = |samples: &str| {
+        let (rows, problems) = frame.read_rows(samples, 0..samples.len())?;
+        problems.is_empty().then_some(rows)
+    };
+    let read_stretch = |stretch: Range<usize>| {
+        let (rows, problems) = match repeats::read(text, stretch.clone(), read_flawless) {
+            Some(rows) => (rows, Vec::new()),
+            None => frame.read_rows(text, stretch)?,
+        };
         let size = rows.len() + problems.len();
         (count.fetch_add(size, Ordering::Relaxed) + size <= limits::READING_PROBLEMS).then_some((rows, problems))
     };

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use roxmltree::Node;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::schema::{Schema, attribute_span, name_span};
 use crate::limits;
@@ -14,18 +14,16 @@ use crate::model::unicode::single;
 /// Each row with its offset in the source.
 pub type Rows = Vec<(usize, Arc<Row>)>;
 
-struct RowsReader<'a, 'i> {
+struct RowsReader<'a> {
     schema: &'a mut Schema,
     rows: Rows,
     /// Thousands of variants share a few types.
     extras: FxHashSet<Arc<Extras>>,
-    /// What flawless elements said besides their code points, by the text of those attributes.
-    known: FxHashMap<(Column, &'i str), Mention>,
 }
 
 pub fn read(data: Node, schema: &mut Schema) -> Rows {
     schema.is_in_effect = true;
-    let mut reader = RowsReader { schema, rows: Vec::new(), extras: FxHashSet::default(), known: FxHashMap::default() };
+    let mut reader = RowsReader { schema, rows: Vec::new(), extras: FxHashSet::default() };
     reader.data(data);
     reader.rows
 }
@@ -42,14 +40,8 @@ fn row(node: Node, valid: Mention, span: Span) -> Row {
     Row { comment, span: within(node, node.range()), ..Row::new(Mention { span: within(node, span.range()), ..valid }) }
 }
 
-/// The text of the attributes after `cp`, if that comes first.
-fn attributes_after_cp<'i>(node: Node<'_, 'i>) -> Option<&'i str> {
-    let first = node.attributes().next().filter(|first| first.name() == "cp" && first.namespace().is_none())?;
-    Some(&node.document().input_text()[first.range().end..node.attributes().next_back()?.range().end])
-}
-
-impl<'i> RowsReader<'_, 'i> {
-    fn data(&mut self, node: Node<'_, 'i>) {
+impl RowsReader<'_> {
+    fn data(&mut self, node: Node) {
         let children = self.schema.children(node);
         for child in children {
             match child.tag_name().name() {
@@ -82,25 +74,14 @@ impl<'i> RowsReader<'_, 'i> {
         Mention { citations, extras, ..Mention::new(column, "") }
     }
 
-    /// Reads a `<char>` or a `<var>`, whose attributes are checked only the first time that they occur.
-    fn mention(&mut self, node: Node<'_, 'i>, column: Column, allowed: &[&str]) -> Option<Mention> {
-        let key = attributes_after_cp(node).map(|text| (column, text));
-        let mention = match key.and_then(|key| self.known.get(&key)) {
-            Some(known) => known.clone(),
-            None => {
-                let problem_count = self.schema.problems.len();
-                self.schema.attributes(node, allowed);
-                let mention = self.attributes(node, column);
-                self.known.extend(
-                    key.filter(|_| self.schema.problems.len() == problem_count).map(|key| (key, mention.clone())),
-                );
-                mention
-            }
-        };
+    /// Reads a `<char>` or a `<var>`.
+    fn mention(&mut self, node: Node, column: Column, allowed: &[&str]) -> Option<Mention> {
+        self.schema.attributes(node, allowed);
+        let mention = self.attributes(node, column);
         Some(Mention { text: self.schema.sequence(node, "cp")?, ..mention })
     }
 
-    fn char(&mut self, node: Node<'_, 'i>) {
+    fn char(&mut self, node: Node) {
         let Some(valid) = self.mention(node, Column::Valid, &["cp!", "comment", "when", "not-when", "tag", "ref"])
         else {
             return;

@@ -1,3 +1,7 @@
+use proptest::collection::vec;
+use proptest::strategy::Strategy;
+use proptest::{option, prop_oneof};
+
 use crate::engine::register::Procedure;
 use crate::engine::testing::document;
 use crate::format::{Document, ProblemKind};
@@ -193,8 +197,60 @@ fn edits_leave_the_rest_of_the_xml_alone() {
     }
 }
 
+/// All that was read, with its places.
+fn said(table: &Table) -> String {
+    let rows = table.rows().iter().enumerate().map(|(index, row)| format!("{} {row:?}", table.row_start(index)));
+    format!("{:?} {:?} {:?}", Vec::from_iter(rows), table.meta, table.rules)
+}
+
+/// Rows whose tags repeat. One part in about forty is unusual or faulty.
+fn repeating_rows() -> impl Strategy<Value = String> {
+    let mostly = |usual: &'static str, odd: &'static str| prop_oneof![40 => usual, 1 => odd];
+    let code_point = || mostly("(2?4E0|006)[1-9A-F]", "00e4|D800|61|0061 0062||&#x30;061|\\+061");
+    let attributes = || {
+        mostly(
+            "( ref=\"[12]\")?( when='r')?( comment=\"(a|ä &amp;)\")? ?",
+            " (comment=\"a/?>b\"|comment='<'|ref='x'|cp='0061'|xmlns='other'|xmlns:a='b'|a:b='c'|tag='t'|type='b')|x",
+        )
+    };
+    let space = || mostly("|\r\n\t| ", "text|\x0C|<!-- > -->|<range first-cp='0030' last-cp='0031'/>|</char>");
+    let variant = (space(), code_point(), attributes(), mostly("/>", "></var>|>"))
+        .prop_map(|(space, code_point, attributes, end)| format!("{space}<var cp=\"{code_point}\"{attributes}{end}"));
+    let content = option::of((vec(variant, 0..3), space(), mostly("</char>", "</char >|"))).prop_map(|content| {
+        content.map_or("/>".into(), |(inner, space, end)| format!(">{}{space}{end}", inner.concat()))
+    });
+    let row = (space(), code_point(), attributes(), content)
+        .prop_map(|(space, code_point, attributes, end)| format!("{space}<char cp=\"{code_point}\"{attributes}{end}"));
+    vec(row, 1..9).prop_map(|rows| rows.concat())
+}
+
+#[test]
+fn the_parser_gets_one_of_each_tag_that_repeats() {
+    let text =
+        "<char cp=\"0061\" ref=\"1\"><var cp=\"0062\"/></char> <char cp=\"0062\" ref=\"1\"><var cp=\"0061\"/></char>";
+    let rows = super::repeats::read(text, 0..text.len(), |samples| {
+        let table = document(&format!("<lgr xmlns='{}'><data>{samples}</data></lgr>", super::markup::NAMESPACE));
+        assert_eq!(table.table().rows().len(), 2, "{samples}");
+        Some(table.table().rows().iter().map(|row| (0, row.clone())).collect())
+    });
+    let (start, second) = &rows.unwrap()[1];
+    assert_eq!((*start, second.entry(), &*second.valid.citations, second.links_to("a")), (49, "b", "1", true));
+}
+
 proptest::proptest! {
     #![proptest_config(crate::engine::testing::seeded(400))]
+
+    #[test]
+    fn rows_whose_tags_repeat_are_read_as_the_parser_reads_them(rows in repeating_rows()) {
+        let text = format!("<lgr xmlns='{}'><data>{rows}</data></lgr>", super::markup::NAMESPACE);
+        let whole = super::markup::parse(&text).ok().map(|xml| super::read::read("table", &xml));
+        let whole = whole.filter(|(table, ..)| !table.rows().is_empty());
+        let in_one_stretch = super::pieces::read_in_stretches("table", &text, text.len());
+        proptest::prop_assert_eq!(
+            in_one_stretch.map(|(table, problems, _)| (said(&table), format!("{problems:?}"))),
+            whole.map(|(table, problems, _)| (said(&table), format!("{problems:?}")))
+        );
+    }
 
     #[test]
     fn reading_after_an_edit_or_in_pieces_equals_reading_afresh(
@@ -202,10 +258,6 @@ proptest::proptest! {
     ) {
         let text = include_str!("../../../tables/ca.xml").replace("<rules>", "<rules><rule name='idle' ref='8'/>");
         let (mut edited, mut history) = (document(&text), Vec::new());
-        let said = |table: &Table| {
-            let rows = table.rows().iter().enumerate().map(|(index, row)| format!("{} {row:?}", table.row_start(index)));
-            format!("{:?} {:?} {:?}", Vec::from_iter(rows), table.meta, table.rules)
-        };
         let summary = |document: &Document, checker: &mut crate::analysis::check::Checker| {
             let diagnostics = checker.run(document, &Default::default());
             (said(document.table()), Vec::from_iter(diagnostics.iter().map(|found| format!("{:?} {}", found.span, found.violation.message))))

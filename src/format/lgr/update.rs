@@ -92,6 +92,11 @@ impl State {
         }
     }
 
+    /// All between the tags of `<data>`. Empty if that is not known.
+    pub fn place_of_rows(&self) -> Range<usize> {
+        self.frame.as_ref().map_or(0..0, |frame| frame.content.clone())
+    }
+
     /// Follows an edit. False if the whole text must be read again.
     pub fn update(&mut self, text: &str, table: &mut Table, mut edit: Difference) -> bool {
         if let Some(good) = self.last_good.take() {

@@ -44,10 +44,14 @@ pub fn class(c: char) -> Class {
     }
 }
 
+/// The large blocks of unified ideographs. These neither compose nor decompose.
+pub fn is_ideograph(c: char) -> bool {
+    matches!(c, '\u{3400}'..='\u{4DBF}' | '\u{4E00}'..='\u{9FFF}' | '\u{20000}'..='\u{2A6DF}')
+}
+
 /// Characters that pass every test of IDNA2008 in any company of their own kind.
 pub fn is_unconstrained(c: char) -> bool {
-    let is_ideograph = matches!(c, '\u{3400}'..='\u{4DBF}' | '\u{4E00}'..='\u{9FFF}' | '\u{20000}'..='\u{2A6DF}');
-    is_ideograph || matches!(c, '0'..='9' | 'a'..='z' | '\u{AC00}'..='\u{D7A3}')
+    is_ideograph(c) || matches!(c, '0'..='9' | 'a'..='z' | '\u{AC00}'..='\u{D7A3}')
 }
 
 /// Derives the class as RFC 5892 section 3 does, in the same order.

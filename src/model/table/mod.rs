@@ -32,6 +32,7 @@ pub use inlining::Tags;
 use itertools::Itertools;
 pub use meaning::Meaning;
 pub use meta::{Field, FieldKind, Meta, Reference, StatedVersion, compare_versions, is_numeric_version, next_version};
+use rayon::prelude::*;
 pub use reasons::Reason;
 pub use restriction::{Restriction, ZoneKeys, zone_class};
 pub use row::{Column, Comment, Extras, Mention, Row};
@@ -78,6 +79,9 @@ impl Slot {
         self.mentions & fingerprint == fingerprint
     }
 }
+
+/// Rows that one thread takes in at a time.
+const BATCH: usize = 2048;
 
 fn serials(count: usize) -> Range<u64> {
     static NEXT: AtomicU64 = AtomicU64::new(1);
@@ -188,26 +192,28 @@ impl Table {
         for mention in old.iter().flat_map(|row| row.mentions()) {
             self.citations.entry(mention.citations.clone()).and_modify(|count| *count -= 1);
         }
-        let mut count_citations = || {
-            for mention in rows.iter().flat_map(|(_, row)| row.mentions()) {
-                match self.citations.get_mut(&mention.citations) {
-                    Some(count) => *count += 1,
-                    None => drop(self.citations.insert(mention.citations.clone(), 1)),
+        let serials = serials(rows.len());
+        let survey = |(number, batch): (usize, &[(usize, Arc<Row>)])| {
+            let (mut slots, mut citations) = (Vec::with_capacity(batch.len()), FxHashMap::default());
+            for ((start, row), serial) in batch.iter().zip(serials.start + (number * BATCH) as u64..) {
+                let mentions =
+                    row.others.iter().fold(fingerprint(row.entry()), |bits, mention| bits | fingerprint(&mention.text));
+                slots.push(Slot { serial, mentions, single: single(row.entry()), start: *start as u32 });
+                for mention in row.mentions() {
+                    *citations.entry(&mention.citations).or_insert(0) += 1;
                 }
             }
+            (slots, Vec::from_iter(citations.into_iter().map(|(list, count)| (list.clone(), count))))
         };
-        let slot = |((start, row), serial): (&(usize, Arc<Row>), u64)| {
-            let mentions =
-                row.others.iter().fold(fingerprint(row.entry()), |bits, mention| bits | fingerprint(&mention.text));
-            Slot { serial, mentions, single: single(row.entry()), start: *start as u32 }
+        let batches: Vec<_> = match rows.len() {
+            ..=BATCH => vec![survey((0, &rows))],
+            _ => rows.par_chunks(BATCH).enumerate().map(survey).collect(),
         };
         let mut slots = Vec::with_capacity(rows.len());
-        let mut make_slots = || slots.extend(rows.iter().zip(serials(rows.len())).map(slot));
-        let ((), ()) = if rows.len() < 1024 {
-            (count_citations(), make_slots())
-        } else {
-            rayon::join(count_citations, make_slots)
-        };
+        for (more_slots, citations) in batches {
+            slots.extend(more_slots);
+            citations.into_iter().for_each(|(list, count)| *self.citations.entry(list).or_default() += count);
+        }
         self.citations.retain(|_, count| *count > 0);
         self.slots.splice(replaced.clone(), slots);
         self.rows.splice(replaced, rows.into_iter().map(|(_, row)| row));

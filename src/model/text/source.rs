@@ -105,8 +105,12 @@ pub struct Source {
 
 /// The offset after each line ending in `bytes`.
 pub fn line_breaks(bytes: &[u8]) -> impl Iterator<Item = usize> {
-    let ends = memchr::memchr2_iter(b'\n', b'\r', bytes);
-    ends.filter(|&at| bytes[at] == b'\n' || bytes.get(at + 1) != Some(&b'\n')).map(|at| at + 1)
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        at += memchr::memchr2(b'\n', b'\r', &bytes[at..])?;
+        at += if bytes[at..].starts_with(b"\r\n") { 2 } else { 1 };
+        Some(at)
+    })
 }
 
 /// The lines of `text`, without their endings.
@@ -118,7 +122,8 @@ pub fn lines(text: &str) -> impl Iterator<Item = &str> {
 
 impl Source {
     pub fn new(text: String) -> Self {
-        let mut line_starts = Vec::with_capacity(memchr::memchr_iter(b'\n', text.as_bytes()).count() + 1);
+        // Few tables have shorter lines than this.
+        let mut line_starts = Vec::with_capacity(text.len() / 24);
         line_starts.extend([0].into_iter().chain(line_breaks(text.as_bytes())));
         Self { text, line_starts }
     }

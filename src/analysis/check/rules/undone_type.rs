@@ -1,7 +1,6 @@
-use std::collections::BTreeMap;
-
 use crate::analysis::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
 use crate::engine::register::Standing;
+use crate::model::table::Row;
 use crate::model::table::rule_edit::RuleEdit;
 use crate::model::table::rules::{ACTIVATED, ALLOCATABLE, Action, BLOCKED, Derivation, Quantifier};
 use crate::model::unicode::display::glyph;
@@ -46,26 +45,21 @@ fn check(scope: &Scope, found: &mut Vec<Violation>) {
     if actions.iter().all(|action| Standing::of(&action.disposition) != Standing::Zone) {
         return;
     }
-    // Each type, with an entry that has such a variant other than itself.
-    let mut kinds: BTreeMap<&str, Option<&str>> = BTreeMap::new();
-    for (row, link) in scope.table.entries().flat_map(|row| row.links().map(move |link| (row, link))) {
-        if let Some(kind) = link.kind() {
-            let entry = kinds.entry(kind).or_default();
-            *entry = entry.or((link.text != row.valid.text).then_some(row.entry()));
-        }
-    }
+    let kinds = &scope.usage().kinds;
     type WordTest = fn(&str) -> bool;
     let wrongs: [(&str, WordTest); 2] =
         [(BLOCKED, |word| Standing::of(word) == Standing::Zone), (ALLOCATABLE, |word| word == ACTIVATED)];
     for (kind, is_wrong) in wrongs {
-        let Some(&Some(entry)) = kinds.get(kind) else { continue };
         let beside = |other: &str| {
             let mut derivation = Derivation::default();
             [kind, other].into_iter().for_each(|kind| derivation.record(Some(kind)));
             wrong_action(actions, &derivation, is_wrong)
         };
-        let others = kinds.keys().copied().take(MOST_TYPES).filter(|other| kind == BLOCKED || *other != BLOCKED);
+        let others = kinds.keys().map(|other| other.as_str()).take(MOST_TYPES);
+        let others = others.filter(|other| kind == BLOCKED || *other != BLOCKED);
         let Some(index) = [kind].into_iter().chain(others).filter_map(beside).min() else { continue };
+        let has_kind = |row: &&Row| scope.table.other_variants(row).any(|link| link.kind() == Some(kind));
+        let Some(entry) = scope.table.entries().find(has_kind).map(Row::entry) else { continue };
         let action = &actions[index];
         let message = format!(
             "this action can make a label {} although it has a {kind} variant, such as that of {}",

@@ -41,11 +41,15 @@ fn common_letters([old, new]: [&Table; 2], rules: [&Rules; 2]) -> Letters {
         let mentions = table.entries().flat_map(Row::mentions).filter(|mention| !is_listed(mention));
         mentions.flat_map(|mention| mention.text.chars()).collect()
     };
-    let keeps_tags = |c: &char| {
-        let tags = |table| Table::index_of_char(table, *c).map(|index| shared_tags(&table.rows()[index], rules));
-        tags(old) == tags(new)
+    let keeps_tags = |c: &char| match [old, new].map(|table| table.index_of_char(*c).map(|index| &*table.rows()[index]))
+    {
+        [Some(before), Some(after)] => {
+            before.valid.tags() == after.valid.tags() || shared_tags(before, rules) == shared_tags(after, rules)
+        }
+        [before, after] => before.is_none() && after.is_none(),
     };
-    letters(old).shared_with(&letters(new)).chars().iter().copied().filter(keeps_tags).collect()
+    let (before, after) = rayon::join(|| letters(old), || letters(new));
+    before.shared_with(&after).chars().iter().copied().filter(keeps_tags).collect()
 }
 
 /// A rule was renamed if its name is gone, and one new name stands wherever it stood.

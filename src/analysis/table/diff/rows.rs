@@ -4,7 +4,7 @@ use super::contexts::{Contexts, shared_tags};
 use super::evidence::Evidence;
 use crate::engine::prove::Cause;
 use crate::model::table::rules::Rules;
-use crate::model::table::{Entry, Meaning, Revision, Row, Table};
+use crate::model::table::{Entry, Meaning, Mention, Revision, Row, Table};
 use crate::model::unicode::display::{glyph, glyphs};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -161,15 +161,25 @@ fn restate<'t>(old: &mut Meaning<'t>, new: &Meaning<'t>, entry: &'t str, context
     old.variants.dedup();
 }
 
+/// Whether the two rows have no context, and differ at most in their citations and comments. Most rows are such.
+fn are_alike_without_rules(former: &Row, row: &Row) -> bool {
+    let is_alike = |(one, other): (&Mention, &Mention)| {
+        one.context().is_none() && (one.column, &one.text, &one.extras) == (other.column, &other.text, &other.extras)
+    };
+    former.links().count() == row.links().count() && former.mentions().zip(row.mentions()).all(is_alike)
+}
+
 pub fn changes<'t>([old, new]: [&'t Table; 2], rules: [&Rules; 2], contexts: &mut Contexts<'t>) -> Vec<RowChange> {
     let mut changes = Vec::new();
     for row in new.entries() {
-        let mut after = new.meaning(row);
         let Some(former) = old.row(row.entry()) else {
-            changes.push(RowChange::new(row.entry(), None, Some(after)));
+            changes.push(RowChange::new(row.entry(), None, Some(new.meaning(row))));
             continue;
         };
-        let mut before = old.meaning(former);
+        if old.model == new.model && are_alike_without_rules(former, row) {
+            continue;
+        }
+        let (mut before, mut after) = (old.meaning(former), new.meaning(row));
         before.tags = Vec::from_iter(shared_tags(former, rules));
         after.tags = Vec::from_iter(shared_tags(row, rules));
         restate(&mut before, &after, row.entry(), contexts);
