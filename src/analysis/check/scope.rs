@@ -99,7 +99,7 @@ pub struct Scope<'a> {
     pub options: &'a Options,
     pub facts: &'a Facts,
     /// For each list of citations, those of its references that name character sets.
-    pub cited_charsets: FxHashMap<&'a Entry, Vec<&'a (Entry, Vec<Charset>)>>,
+    pub cited_charsets: FxHashMap<&'a str, Vec<&'a (Entry, Vec<Charset>)>>,
     usage: OnceCell<Usage<'a>>,
     members: RefCell<FxHashMap<*const Row, Rc<Members>>>,
     /// The bit of each text in [`Members`].
@@ -111,7 +111,7 @@ impl<'a> Scope<'a> {
         let table = document.table();
         let charsets =
             |list: &Entry| facts.charsets.iter().filter(|(id, _)| list.split(',').any(|cited| cited == id)).collect();
-        let cited_charsets = table.citation_lists().map(|list| (list, charsets(list))).collect();
+        let cited_charsets = table.citation_lists().map(|list| (list.as_str(), charsets(list))).collect();
         Self {
             document,
             table,
@@ -172,7 +172,7 @@ impl<'a> Scope<'a> {
             Some(members) => {
                 self.bits.borrow().get(text).is_some_and(|bit| members.block(bit / 64) >> (bit % 64) & 1 == 1)
             }
-            None => row.mentions().any(|mention| mention.text == text),
+            None => row.mentions().any(|mention| mention.is(text)),
         }
     }
 

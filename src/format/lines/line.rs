@@ -29,7 +29,7 @@ pub fn read(line: &str, dialect: Dialect) -> Line {
     } else if starts_with_word(text, "Version") {
         header::read_version(line, body, dialect, &mut read);
     } else {
-        match row::scan(line, dialect) {
+        match row::scan_parts(line, (body.clone(), comment), dialect) {
             Ok(scanned) => {
                 read.notes.extend(scanned.repair.map(Note::Problem));
                 (read.row, read.last, read.departures) = (Some(scanned.row), scanned.last, scanned.departures);

@@ -251,8 +251,8 @@ impl Scanner<'_> {
     /// Whether the row ends here with the number of a note, such as `(1)`, that belongs to no code point.
     fn is_at_note(&self) -> bool {
         let numbers = self.rest().strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
-        self.line[..self.at].trim_end_matches(is_blank).ends_with([';', '|'])
-            && numbers.is_some_and(|list| list.split(',').all(|number| number.trim().parse::<u8>().is_ok()))
+        numbers.is_some_and(|list| list.split(',').all(|number| number.trim().parse::<u8>().is_ok()))
+            && self.line[..self.at].trim_end_matches(is_blank).ends_with([';', '|'])
     }
 
     /// Whether another code point of the same sequence follows; if so, steps up to it.
@@ -285,8 +285,9 @@ impl Scanner<'_> {
     fn plain_mention(&mut self, column: Column) -> Option<Mention> {
         let rest = self.rest();
         let bare = rest.strip_prefix("U+").unwrap_or(rest);
-        let digits = bare.bytes().take(7).take_while(u8::is_ascii_hexdigit).count();
-        let c = char::from_u32(u32::from_str_radix(&bare[..digits], 16).ok().filter(|_| digits >= 4)?)?;
+        let hex = bare.bytes().take(7).map_while(|byte| char::from(byte).to_digit(16));
+        let (digits, value) = hex.fold((0, 0), |(digits, value), digit| (digits + 1, value << 4 | digit));
+        let c = char::from_u32(value).filter(|_| digits >= 4)?;
         let (list, after) = match bare[digits..].strip_prefix('(') {
             Some(open) => {
                 let (list, closed) =
@@ -473,10 +474,15 @@ fn scanner(line: &str, body: Range<usize>, dialect: Dialect) -> Scanner<'_> {
 }
 
 pub fn scan(line: &str, dialect: Dialect) -> Scan<ScannedRow> {
-    let (body, comment) = parts_of(line);
+    scan_parts(line, parts_of(line), dialect)
+}
+
+/// Like [`scan`], for a line whose body and comment are known.
+pub fn scan_parts(line: &str, parts: (Range<usize>, Option<Range<usize>>), dialect: Dialect) -> Scan<ScannedRow> {
+    let (body, comment) = parts;
     let mut scanner = scanner(line, body.clone(), dialect);
     let (mut row, cells) = scanner.row()?;
-    row.span = content_of(line).into();
+    row.span = if comment.is_some() { content_of(line) } else { body.clone() }.into();
     if let Some(start) = scanner.gloss {
         let text = line[start..row.span.end()].trim_start_matches(|c| c == ';' || is_blank(c));
         let span = Span::new(row.span.end() - text.len(), row.span.end());

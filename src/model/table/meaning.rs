@@ -33,18 +33,18 @@ impl Table {
 
     /// The character variants of `row` other than its entry.
     pub fn other_variants<'r>(&self, row: &'r Row) -> impl Iterator<Item = &'r Mention> + Clone + use<'r> {
-        self.variants(row).filter(|mention| mention.text != row.valid.text)
+        self.variants(row).filter(|mention| !mention.is(row.entry()))
     }
 
     /// The preferred variants of `row` that the first column cannot spell.
     pub fn unspelled_preferred<'r>(&'r self, row: &'r Row) -> impl Iterator<Item = &'r Mention> {
-        let is_other_preferred = |link: &&Mention| link.column != Column::Variants && link.text != row.valid.text;
+        let is_other_preferred = |link: &&Mention| link.column != Column::Variants && !link.is(row.entry());
         row.links().filter(is_other_preferred).filter(|link| !self.spells(&link.text))
     }
 
     /// Whether a ruleset lists `row` only as the target of variants: its reflexive type makes labels invalid.
     pub fn is_outsider(&self, row: &Row) -> bool {
-        let always_applies = |link: &&Mention| link.text == row.valid.text && link.context().is_none();
+        let always_applies = |link: &&Mention| link.is(row.entry()) && link.context().is_none();
         self.has_variant_types()
             && row.links().filter(always_applies).filter(|link| link.kind().is_some()).any(|link| {
                 let mut derivation = Derivation::default();
@@ -65,12 +65,11 @@ impl Table {
 
     pub fn meaning<'r>(&self, row: &'r Row) -> Meaning<'r> {
         let mut preferred: Vec<Vec<&str>> = Vec::new();
-        if row.links().any(|mention| mention.column != Column::Variants && mention.text != row.valid.text) {
+        if row.links().any(|mention| mention.column != Column::Variants && !mention.is(row.entry())) {
             preferred.extend((0..self.preferred_columns()).map(|column| sorted(row.preferred(column))));
             preferred.dedup();
         }
-        let telling =
-            self.variants(row).filter(|mention| mention.text != row.valid.text || self.model == Model::Actions);
+        let telling = self.variants(row).filter(|mention| !mention.is(row.entry()) || self.model == Model::Actions);
         Meaning {
             preferred,
             variants: sorted(telling.map(|mention| (mention.text.as_str(), mention.kind(), mention.context()))),

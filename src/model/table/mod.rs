@@ -200,22 +200,25 @@ impl Table {
                     row.others.iter().fold(fingerprint(row.entry()), |bits, mention| bits | fingerprint(&mention.text));
                 slots.push(Slot { serial, mentions, single: single(row.entry()), start: *start as u32 });
                 for mention in row.mentions() {
-                    *citations.entry(&mention.citations).or_insert(0) += 1;
+                    match citations.get_mut(&*mention.citations) {
+                        Some(count) => *count += 1,
+                        None => _ = citations.insert(&*mention.citations, 1),
+                    }
                 }
             }
-            (slots, Vec::from_iter(citations.into_iter().map(|(list, count)| (list.clone(), count))))
+            (slots, Vec::from_iter(citations.into_iter().map(|(list, count)| (Entry::from(list), count))))
         };
         let batches: Vec<_> = match rows.len() {
             ..=BATCH => vec![survey((0, &rows))],
             _ => rows.par_chunks(BATCH).enumerate().map(survey).collect(),
         };
-        let mut slots = Vec::with_capacity(rows.len());
-        for (more_slots, citations) in batches {
-            slots.extend(more_slots);
-            citations.into_iter().for_each(|(list, count)| *self.citations.entry(list).or_default() += count);
+        let (slots, citations): (Vec<_>, Vec<_>) = batches.into_iter().unzip();
+        for (list, count) in citations.into_iter().flatten() {
+            *self.citations.entry(list).or_default() += count;
         }
         self.citations.retain(|_, count| *count > 0);
-        self.slots.splice(replaced.clone(), slots);
+        self.slots.reserve(rows.len());
+        self.slots.splice(replaced.clone(), slots.into_iter().flatten());
         self.rows.splice(replaced, rows.into_iter().map(|(_, row)| row));
         if !same_entries || self.duplicates > 0 {
             self.index_rows();

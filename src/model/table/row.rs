@@ -50,10 +50,12 @@ pub struct Row {
 }
 
 impl Mention {
+    #[inline]
     pub fn new(column: Column, text: &str) -> Self {
         Self { text: text.into(), citations: Entry::default(), column, span: Span::default(), extras: None }
     }
 
+    #[inline]
     pub fn citing(mut self, citations: &str) -> Self {
         self.citations = citations.into();
         self
@@ -84,6 +86,12 @@ impl Mention {
         Self { text: text.into(), column, span: Span::default(), ..self.clone() }
     }
 
+    /// Whether its text is `text`. For a few bytes, a loop is quicker than the call that `==` makes.
+    #[inline]
+    pub fn is(&self, text: &str) -> bool {
+        self.text.len() == text.len() && self.text.bytes().zip(text.bytes()).all(|(own, other)| own == other)
+    }
+
     pub fn cited(&self) -> impl Iterator<Item = &str> {
         self.citations.split(',').filter(|id| !id.is_empty())
     }
@@ -107,7 +115,7 @@ impl Mention {
 
     /// Whether one row may not hold both (RFC 7940 section 5.3.1).
     pub fn repeats(&self, other: &Self) -> bool {
-        self.text == other.text && self.column == other.column && self.context() == other.context()
+        self.column == other.column && self.is(&other.text) && self.context() == other.context()
     }
 
     pub fn cite(&mut self, id: &str) {
@@ -150,12 +158,12 @@ impl Row {
 
     /// Whether `text` is among the preferred or character variants.
     pub fn links_to(&self, text: &str) -> bool {
-        self.links().any(|link| link.text == text)
+        self.links().any(|link| link.is(text))
     }
 
     /// Whether any variant is something other than the entry itself.
     pub fn is_linked(&self) -> bool {
-        self.links().any(|link| link.text != self.valid.text)
+        self.links().any(|link| !link.is(self.entry()))
     }
 
     pub fn mentions(&self) -> impl Iterator<Item = &Mention> + Clone {

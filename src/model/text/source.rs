@@ -117,7 +117,12 @@ pub fn line_breaks(bytes: &[u8]) -> impl Iterator<Item = usize> {
 pub fn lines(text: &str) -> impl Iterator<Item = &str> {
     let mut start = 0;
     let ends = line_breaks(text.as_bytes()).chain([text.len()]);
-    ends.map(move |end| text[std::mem::replace(&mut start, end)..end].trim_end_matches(['\n', '\r']))
+    ends.map(move |end| without_ending(&text[std::mem::replace(&mut start, end)..end]))
+}
+
+fn without_ending(line: &str) -> &str {
+    let line = line.strip_suffix("\n").unwrap_or(line);
+    line.strip_suffix("\r").unwrap_or(line)
 }
 
 impl Source {
@@ -150,7 +155,7 @@ impl Source {
     }
 
     pub fn line(&self, line: usize) -> &str {
-        self.slice(self.whole_line(line)).trim_end_matches(['\n', '\r'])
+        without_ending(self.slice(self.whole_line(line)))
     }
 
     pub fn line_span(&self, line: usize) -> Span {

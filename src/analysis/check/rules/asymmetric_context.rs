@@ -32,13 +32,13 @@ pub static RULE: Rule = Rule {
 const MOST_SEARCHES: usize = 100;
 
 fn contexts<'t>(row: &'t Row, target: &str) -> BTreeSet<Option<&'t Context>> {
-    row.links().filter(|link| link.text == target).map(Mention::context).collect()
+    row.links().filter(|link| link.is(target)).map(Mention::context).collect()
 }
 
 /// The table with no variant but `link` in the row of `entry`, once under each of `contexts`.
 fn with_only(table: &Table, entry: &str, link: &Mention, contexts: &BTreeSet<Option<&Context>>) -> Table {
     let stripped = |row: &Row| {
-        let mut others: Vec<Mention> = row.links().filter(|link| link.text == row.valid.text).cloned().collect();
+        let mut others: Vec<Mention> = row.links().filter(|link| link.is(row.entry())).cloned().collect();
         for context in contexts.iter().filter(|_| row.entry() == entry) {
             let extras = Extras { kind: link.kind().map(Entry::from), context: context.cloned(), tags: Vec::new() };
             others.push(link.clone().with_extras(extras));

@@ -35,7 +35,7 @@ fn check(scope: &Scope, found: &mut Vec<Violation>) {
                 let (entry, variant) = (glyph(row.entry()), describe(&link.text));
                 let message = format!("{entry} lists {variant} both without a context and {context}");
                 found.push(Violation::new(link.span.after(table.row_start(index)), message));
-            } else if link.text == row.valid.text {
+            } else if link.is(row.entry()) {
                 reflexive.push((index, row));
             }
         }

@@ -1,5 +1,7 @@
 use std::collections::BTreeSet;
 
+use smallvec::SmallVec;
+
 use crate::analysis::check::{Logic, Rule, Scope, Severity, Violation, Work};
 use crate::engine::prove::{Budget, Example, Prover, Question};
 use crate::model::table::Row;
@@ -27,9 +29,11 @@ pub static RULE: Rule = Rule {
 
 /// Whether the row can give a label a second way to a variant.
 fn forks(row: &Row) -> bool {
-    let has_repeat = |count: usize| row.links().map(|link| &link.text).collect::<BTreeSet<_>>().len() < count;
-    row.mentions().any(|mention| single(&mention.text).is_none())
-        || row.others.len() > 1 && has_repeat(row.others.len())
+    let Some(mut targets) = row.links().map(|link| single(&link.text)).collect::<Option<SmallVec<[char; 8]>>>() else {
+        return true;
+    };
+    targets.sort_unstable();
+    single(row.entry()).is_none() || targets.windows(2).any(|pair| pair[0] == pair[1])
 }
 
 fn check(scope: &Scope, progress: &Progress, found: &mut Vec<Violation>) {

@@ -41,7 +41,7 @@ fn objection(text: &str, idna: Idna) -> Option<String> {
 
 fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Violation>) {
     let (table, idna) = (scope.table, scope.options.policy.idna);
-    for mention in row.mentions().filter(|mention| mention.column == Column::Valid || mention.text != row.valid.text) {
+    for mention in row.mentions().filter(|mention| mention.column == Column::Valid || !mention.is(row.entry())) {
         let unassigned =
             || scope.options.policy.apply_unicode_version(&mention.text).err().map(|refusal| refusal.to_string());
         let Some(objection) = objection(&mention.text, idna).or_else(unassigned) else { continue };
@@ -58,9 +58,7 @@ fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Violation>) {
             fits && mapped != mention.text && !mapped.is_empty() && self::objection(&mapped, idna).is_none();
         let key = table.key_of(index);
         let (title, change) = match mention.column {
-            Column::Valid
-                if table.index_of(&mapped).is_some() && row.links().all(|link| link.text == row.valid.text) =>
-            {
+            Column::Valid if table.index_of(&mapped).is_some() && row.links().all(|link| link.is(row.entry())) => {
                 (format!("remove the row: {} has one", glyph(&mapped)), Change::RemoveRow(key))
             }
             _ => (

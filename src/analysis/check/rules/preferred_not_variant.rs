@@ -16,7 +16,7 @@ fn check(scope: &Scope, index: usize, row: &Row, found: &mut Vec<Violation>) {
     let table = scope.table;
     for link in row
         .links()
-        .filter(|link| link.column != Column::Variants && link.text != row.valid.text && !table.lists(row, &link.text))
+        .filter(|link| link.column != Column::Variants && !link.is(row.entry()) && !table.lists(row, &link.text))
     {
         let violation = Violation::new(
             link.span,

@@ -35,7 +35,7 @@ fn check(scope: &Scope, found: &mut Vec<Violation>) {
         let message = format!("no action names the type {shown}{hint}");
         let mut rows = scope.table.rows()[usage.first_row..].iter();
         let is_only_reflexive =
-            rows.all(|row| row.links().all(|link| link.kind() != Some(kind) || link.text == row.valid.text));
+            rows.all(|row| row.links().all(|link| link.kind() != Some(kind) || link.is(row.entry())));
         let violation = Violation::new(scope.span_of_name(usage.first_row, kind), message)
             .note(format!("it is the type of {}", counted(usage.count, "variant")));
         found.push(violation.milder_if(is_only_reflexive && meant.is_empty(), Severity::Info));

@@ -13,7 +13,7 @@ pub static RULE: Rule = Rule {
 };
 
 fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Violation>) {
-    for link in row.links().filter(|link| link.text != row.valid.text) {
+    for link in row.links().filter(|link| !link.is(row.entry())) {
         let Column::Preferred(column) = link.column else { continue };
         if let Some(other) =
             scope.table.row(&link.text).filter(|other| !other.preferred(column).any(|text| text == link.text))

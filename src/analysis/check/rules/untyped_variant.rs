@@ -27,7 +27,7 @@ fn check(scope: &Scope, found: &mut Vec<Violation>) {
     }
     let rows = table.rows().iter().map(|row| -> &Row { row }).enumerate();
     let links = rows.flat_map(|(index, row)| row.links().map(move |link| (index, row, link)));
-    let mut untyped = links.filter(|(_, row, link)| link.kind().is_none() && link.text != row.valid.text);
+    let mut untyped = links.filter(|(_, row, link)| link.kind().is_none() && !link.is(row.entry()));
     let Some((index, row, link)) = untyped.next() else { return };
     let message = format!("the variant {} of {} has no type", describe(&link.text), glyph(row.entry()));
     let others = untyped.count();

@@ -1,4 +1,5 @@
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use crate::analysis::check::{Logic, Rule, Scope, Severity, Violation, Work};
 use crate::engine::automata::constant_contexts;
@@ -38,8 +39,8 @@ fn rows_needing_company<'t>(table: &'t Table, procedure: &Procedure) -> Vec<&'t 
         None => procedure.admits(row.entry()),
         Some(_) if table.is_plain() => true,
         Some(c) => {
-            let reflexive = row.links().filter(|link| link.text == row.valid.text);
-            let types: Vec<_> = reflexive.map(|link| (link.kind(), link.context())).collect();
+            let reflexive = row.links().filter(|link| link.is(row.entry()));
+            let types: SmallVec<[_; 1]> = reflexive.map(|link| (link.kind(), link.context())).collect();
             let kind = (letters.position(c).map(|position| classes[position]), row.valid.context(), types);
             *answers.entry(kind).or_insert_with(|| procedure.admits(row.entry()))
         }

@@ -21,7 +21,7 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Violation>) {
     if scope.document.derives_variants() {
         return;
     }
-    for link in row.cell(Column::Variants).filter(|link| link.text != row.valid.text && !table.spells(&link.text)) {
+    for link in row.cell(Column::Variants).filter(|link| !link.is(row.entry()) && !table.spells(&link.text)) {
         let violation = Violation::new(
             link.span,
             format!("{} lists {}, which has no row", glyph(row.entry()), describe(&link.text)),
