@@ -62,9 +62,11 @@ impl CheckSetting {
 pub struct Facts {
     pub setting: CheckSetting,
     pub tags: Vec<Tag>,
-    /// The references that name character sets.
-    pub charsets: Vec<(Entry, Vec<Charset>)>,
+    pub charsets: Vec<CitedCharsets>,
 }
+
+/// A reference that names character sets, with those.
+pub type CitedCharsets = (Entry, Vec<Charset>);
 
 impl Facts {
     pub fn of(setting: CheckSetting, table: &Table) -> Self {
@@ -98,8 +100,7 @@ pub struct Scope<'a> {
     pub table: &'a Table,
     pub options: &'a Options,
     pub facts: &'a Facts,
-    /// For each list of citations, those of its references that name character sets.
-    pub cited_charsets: FxHashMap<&'a str, Vec<&'a (Entry, Vec<Charset>)>>,
+    cited_charsets: OnceCell<FxHashMap<&'a str, Vec<&'a CitedCharsets>>>,
     usage: OnceCell<Usage<'a>>,
     members: RefCell<FxHashMap<*const Row, Rc<Members>>>,
     /// The bit of each text in [`Members`].
@@ -108,16 +109,12 @@ pub struct Scope<'a> {
 
 impl<'a> Scope<'a> {
     pub fn new(document: &'a Document, options: &'a Options, facts: &'a Facts) -> Self {
-        let table = document.table();
-        let charsets =
-            |list: &Entry| facts.charsets.iter().filter(|(id, _)| list.split(',').any(|cited| cited == id)).collect();
-        let cited_charsets = table.citation_lists().map(|list| (list.as_str(), charsets(list))).collect();
         Self {
             document,
-            table,
+            table: document.table(),
             options,
             facts,
-            cited_charsets,
+            cited_charsets: OnceCell::new(),
             usage: OnceCell::new(),
             members: RefCell::default(),
             bits: RefCell::default(),
@@ -132,6 +129,16 @@ impl<'a> Scope<'a> {
     pub fn span_of(&self, entry: &str, span: impl Fn(&Row) -> Span) -> Span {
         let place = |index: usize| span(&self.table.rows()[index]).after(self.table.row_start(index));
         self.table.index_of(entry).map(place).unwrap_or_default()
+    }
+
+    /// The references in a list of citations that name character sets.
+    pub fn cited_charsets(&self, citations: &str) -> &[&'a CitedCharsets] {
+        let of_list = |list: &'a Entry| {
+            let cited = self.facts.charsets.iter().filter(|(id, _)| list.split(',').any(|cited| cited == id));
+            (list.as_str(), cited.collect())
+        };
+        let by_list = self.cited_charsets.get_or_init(|| self.table.citation_lists().map(of_list).collect());
+        by_list.get(citations).map_or(&[], Vec::as_slice)
     }
 
     pub fn usage(&self) -> &Usage<'a> {

@@ -14,23 +14,31 @@ const MOST_STATES: usize = 20_000;
 #[derive(Debug, Clone, Default)]
 pub struct Letters(Vec<char>);
 
+/// Sets the bit of `c`.
+fn mark(words: &mut Vec<u64>, c: char) {
+    let index = c as usize / 64;
+    if index >= words.len() {
+        words.resize(index + 1, 0);
+    }
+    words[index] |= 1 << (c as usize % 64);
+}
+
 impl FromIterator<char> for Letters {
     fn from_iter<I: IntoIterator<Item = char>>(chars: I) -> Self {
-        let (all, mut chars) = (chars.into_iter(), Vec::new());
-        // Nested iterators are far quicker when they are driven from within.
-        all.for_each(|c| chars.push(c));
         // A large table names each character several times, and marking them is much quicker than sorting.
-        if chars.len() > 2_000 {
-            let mut words = vec![0u64; chars.iter().max().map_or(0, |&c| c as usize / 64 + 1)];
-            chars.drain(..).for_each(|c| words[c as usize / 64] |= 1 << (c as usize % 64));
-            for (index, word) in (0u32..).zip(words).filter(|(_, word)| *word != 0) {
-                chars.extend(
-                    (0..64).filter(|bit| word >> bit & 1 == 1).filter_map(|bit| char::from_u32(index * 64 + bit)),
-                );
-            }
-        } else {
+        const MOST_SORTED: usize = 2_000;
+        let (all, mut chars, mut words) = (chars.into_iter(), Vec::new(), Vec::new());
+        // Nested iterators are far quicker when they are driven from within.
+        all.for_each(|c| if chars.len() < MOST_SORTED { chars.push(c) } else { mark(&mut words, c) });
+        if words.is_empty() {
             chars.sort_unstable();
             chars.dedup();
+            return Self(chars);
+        }
+        chars.drain(..).for_each(|c| mark(&mut words, c));
+        chars.reserve_exact(words.iter().map(|word| word.count_ones() as usize).sum());
+        for (index, word) in (0u32..).zip(words).filter(|(_, word)| *word != 0) {
+            chars.extend((0..64).filter(|bit| word >> bit & 1 == 1).filter_map(|bit| char::from_u32(index * 64 + bit)));
         }
         Self(chars)
     }

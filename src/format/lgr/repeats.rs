@@ -122,7 +122,7 @@ pub fn read(text: &str, stretch: Range<usize>, read_flawless: impl Fn(&str) -> O
     let mut scanner = Scanner {
         text: &text[..stretch.end],
         at: stretch.start,
-        elements: Vec::new(),
+        elements: Vec::with_capacity(memchr::memchr_iter(b'<', &text.as_bytes()[stretch.clone()]).count()),
         rows: Vec::new(),
         forms: FxHashMap::default(),
         samples: String::new(),

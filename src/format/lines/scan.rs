@@ -47,7 +47,7 @@ pub fn members(first: &Row, last: char) -> impl Iterator<Item = Row> {
 }
 
 /// Lines that one thread reads at a time.
-const BATCH: usize = 1024;
+const BATCH: usize = 512;
 
 fn scan(source: &Source, lines: Range<usize>, dialect: Dialect) -> Scanned {
     let [rows, mentions, notes] = [0; 3].map(AtomicUsize::new);

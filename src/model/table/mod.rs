@@ -80,6 +80,23 @@ impl Slot {
     }
 }
 
+/// Also counts how often the rows have each list of citations, since reading them again would miss the cache.
+fn fill_slots<'r>(slots: &mut [Slot], rows: &'r [(usize, Arc<Row>)]) -> FxHashMap<&'r str, usize> {
+    let mut citations = FxHashMap::default();
+    for (slot, (start, row)) in slots.iter_mut().zip(rows) {
+        let mentions =
+            row.others.iter().fold(fingerprint(row.entry()), |bits, mention| bits | fingerprint(&mention.text));
+        *slot = Slot { serial: slot.serial, mentions, single: single(row.entry()), start: *start as u32 };
+        for mention in row.mentions() {
+            match citations.get_mut(mention.citations.as_str()) {
+                Some(count) => *count += 1,
+                None => _ = citations.insert(mention.citations.as_str(), 1),
+            }
+        }
+    }
+    citations
+}
+
 /// Rows that one thread takes in at a time.
 const BATCH: usize = 2048;
 
@@ -192,33 +209,21 @@ impl Table {
         for mention in old.iter().flat_map(|row| row.mentions()) {
             self.citations.entry(mention.citations.clone()).and_modify(|count| *count -= 1);
         }
-        let serials = serials(rows.len());
-        let survey = |(number, batch): (usize, &[(usize, Arc<Row>)])| {
-            let (mut slots, mut citations) = (Vec::with_capacity(batch.len()), FxHashMap::default());
-            for ((start, row), serial) in batch.iter().zip(serials.start + (number * BATCH) as u64..) {
-                let mentions =
-                    row.others.iter().fold(fingerprint(row.entry()), |bits, mention| bits | fingerprint(&mention.text));
-                slots.push(Slot { serial, mentions, single: single(row.entry()), start: *start as u32 });
-                for mention in row.mentions() {
-                    match citations.get_mut(&*mention.citations) {
-                        Some(count) => *count += 1,
-                        None => _ = citations.insert(&*mention.citations, 1),
-                    }
-                }
-            }
-            (slots, Vec::from_iter(citations.into_iter().map(|(list, count)| (Entry::from(list), count))))
+        let blanks = serials(rows.len()).map(|serial| Slot { serial, mentions: 0, single: None, start: 0 });
+        self.slots.splice(replaced.clone(), blanks);
+        let slots = &mut self.slots[replaced.start..][..rows.len()];
+        let counts: Vec<_> = match rows.len() {
+            ..=BATCH => vec![fill_slots(slots, &rows)],
+            _ => slots
+                .par_chunks_mut(BATCH)
+                .zip(rows.par_chunks(BATCH))
+                .map(|(slots, rows)| fill_slots(slots, rows))
+                .collect(),
         };
-        let batches: Vec<_> = match rows.len() {
-            ..=BATCH => vec![survey((0, &rows))],
-            _ => rows.par_chunks(BATCH).enumerate().map(survey).collect(),
-        };
-        let (slots, citations): (Vec<_>, Vec<_>) = batches.into_iter().unzip();
-        for (list, count) in citations.into_iter().flatten() {
-            *self.citations.entry(list).or_default() += count;
+        for (list, count) in counts.into_iter().flatten() {
+            *self.citations.entry(list.into()).or_default() += count;
         }
         self.citations.retain(|_, count| *count > 0);
-        self.slots.reserve(rows.len());
-        self.slots.splice(replaced.clone(), slots.into_iter().flatten());
         self.rows.splice(replaced, rows.into_iter().map(|(_, row)| row));
         if !same_entries || self.duplicates > 0 {
             self.index_rows();

@@ -25,7 +25,7 @@ fn check(scope: &Scope, _: usize, row: &Row, found: &mut Vec<Violation>) {
     let mismatch = |mention: &Mention| {
         let lacks =
             |(_, sets): &&(Entry, Vec<Charset>)| !mention.text.chars().all(|c| sets.iter().any(|set| set.holds(c)));
-        scope.cited_charsets.get(mention.citations.as_str())?.iter().copied().find(lacks)
+        scope.cited_charsets(&mention.citations).iter().copied().find(lacks)
     };
     let mut mismatches: Vec<_> = row.mentions().filter_map(|mention| Some((mismatch(mention)?, mention))).collect();
     // One reference that is wrong for several code points of a row is one cause.
