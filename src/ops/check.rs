@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use rayon::prelude::*;
+use super::scheduling;
 
 use crate::analysis::check::{self, Diagnostic, Level, Options, Severity};
 use crate::engine::register::Policy;
@@ -62,7 +62,7 @@ pub fn with_each_table<T: Send>(
     let mut with_options = |table: Opened| options_for(workspace, &table).map(|options| (table, options));
     let prepared = Vec::from_iter(tables.into_iter().map(|table| table.and_then(&mut with_options)));
     let finish = |(table, options): (Opened, Options)| work(&table, &options).map(|result| (table, result));
-    prepared.into_par_iter().with_max_len(1).map(|one| one.and_then(finish)).collect()
+    scheduling::for_each_table(prepared, |(table, _)| table.table(), finish)
 }
 
 pub fn run(

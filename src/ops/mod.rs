@@ -35,6 +35,7 @@ pub mod pull_request;
 pub mod review;
 #[cfg(feature = "sqlite")]
 pub mod sandbox;
+mod scheduling;
 #[cfg(feature = "fonts")]
 pub mod shapes;
 #[cfg(feature = "reports")]

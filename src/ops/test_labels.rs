@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use rayon::prelude::*;
+use super::scheduling;
 
 use crate::analysis::table::test_labels::{TestLabel, TestLabels};
 use crate::engine::register::Package;
@@ -27,8 +27,8 @@ pub fn run(workspace: &mut Workspace, paths: &[PathBuf], progress: &Progress) ->
     let tables = workspace.read_files(paths);
     let with_version = |table: Result<Opened>| table.and_then(|table| Ok((workspace.version_of(&table)?, table)));
     let tables = Vec::from_iter(tables.into_iter().map(with_version));
-    let exercise = |(version, table)| Exercised { exercise: TestLabels::of(&version, progress), table, version };
-    tables.into_par_iter().with_max_len(1).map(|table| table.map(exercise)).collect()
+    let exercise = |(version, table)| Ok(Exercised { exercise: TestLabels::of(&version, progress), table, version });
+    scheduling::for_each_table(tables, |(_, table)| table.table(), exercise)
 }
 
 impl Exercised {

@@ -274,6 +274,10 @@ fn corpus_five_commands_take_a_registry_from_its_tables_to_submissions() {
     sandbox.lvt("audit --fix --as-rulesets");
     sandbox.lvt("harmonize --partial");
     assert_eq!(sandbox.lvt("bump --due").err.matches("was ambiguous").count(), 1);
+    // Two tables need no change, so they keep a date that can be read either way round. It is never guessed.
+    let undated = sandbox.lvt("submission -o undated --registry R --contact C --email a@example.org");
+    assert_eq!(undated.out.matches("give --effective").count(), 2, "{}", undated.out);
+    assert_eq!(sandbox.files_in("undated").len(), 21);
     let ran = sandbox.lvt(&format!("submission {SUBMIT}"));
     // These two have faults of their own.
     let may_fail = ["Greek", "Korean"];

@@ -16,8 +16,15 @@ struct PendingLookahead {
 }
 
 /// In order, so that equal sets are equal values.
-#[derive(Debug, Clone, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Lookaheads(SmallVec<[PendingLookahead; 2]>);
+
+/// Quicker than the derived one, which clones each item by itself.
+impl Clone for Lookaheads {
+    fn clone(&self) -> Self {
+        Self(SmallVec::from_slice(&self.0))
+    }
+}
 
 impl Lookaheads {
     /// Whether what follows the next `waits` characters matches `rest`.

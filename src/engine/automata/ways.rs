@@ -54,7 +54,7 @@ struct Way {
     is_guide: bool,
 }
 
-#[derive(Debug, Clone, PartialEq, Eq, Hash)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Ways {
     sites: SmallVec<[Site; 2]>,
     variant: SmallVec<[char; 4]>,
@@ -114,6 +114,20 @@ struct Run<'a> {
     guide: Option<Guide<'a>>,
     terms: &'a mut Terms,
     choices: &'a mut Choices,
+}
+
+/// A search copies a state for each new step, and `SmallVec` clones even plain items one by one.
+impl Clone for Ways {
+    fn clone(&self) -> Self {
+        Self {
+            sites: SmallVec::from_slice(&self.sites),
+            variant: SmallVec::from_slice(&self.variant),
+            contexts: SmallVec::from_slice(&self.contexts),
+            lookaheads: self.lookaheads.clone(),
+            ways: self.ways.clone(),
+            is_label_complete: self.is_label_complete,
+        }
+    }
 }
 
 impl Way {

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::automaton::{LazyAutomaton, START, StateId};
 use super::followed::{Followed, InText};
@@ -404,7 +404,7 @@ impl<'a, 't> Product<'a, 't> {
     ) {
         let setting = self.setting;
         let guide = id.map(|id| &self.moves[id as usize]).map(|(row, text)| Guide { row: *row, text });
-        let mut variants: SmallVec<[StateId; 4]> = SmallVec::from_iter([node.variant]);
+        let mut variants: SmallVec<[StateId; 4]> = smallvec![node.variant];
         let mut variant_rules = node.variant_rules;
         for c in guide.map_or("", |guide| guide.text).chars() {
             for from in std::mem::take(&mut variants) {
@@ -413,8 +413,9 @@ impl<'a, 't> Product<'a, 't> {
                 }
                 let read =
                     |reading: &mut Reading, choices: &mut Choices| setting.read_variant(reading, c, terms, choices);
-                let places = self.variant.transitions(from, c, Reading::size, read);
-                variants.extend(places.map(|place| self.variant.target(place).0));
+                for place in self.variant.transitions(from, c, Reading::size, read) {
+                    variants.push(self.variant.target(place).0);
+                }
             }
             if variants.len() > 1 {
                 variants.sort_unstable();

@@ -2,7 +2,7 @@
 //!
 //! A node joins small automata: the entries and the rules of each text, and the ways from one text to another.
 
-use smallvec::SmallVec;
+use smallvec::{SmallVec, smallvec};
 
 use super::moves::Move;
 use super::question::{FIRST, SECOND, SOURCE, TwoHolders};
@@ -182,8 +182,7 @@ impl<'a, 't> PairProduct<'a, 't> {
         terms: &mut Terms,
     ) -> SmallVec<[Successor; 2]> {
         let setting = self.setting;
-        let mut found: SmallVec<[Successor; 2]> =
-            SmallVec::from_iter([(node.readings[text], node.rules[text], Sites::new())]);
+        let mut found: SmallVec<[Successor; 2]> = smallvec![(node.readings[text], node.rules[text], Sites::new())];
         for c in part.chars() {
             for (from, rules, sites) in std::mem::take(&mut found) {
                 if self.readings[text][from].split.expected().is_some_and(|expected| expected != c) {
@@ -197,7 +196,9 @@ impl<'a, 't> PairProduct<'a, 't> {
                     |reading: &mut Reading, choices: &mut Choices| setting.read(text, reading, c, terms, choices);
                 for place in self.readings[text].transitions(from, c, Reading::size, read) {
                     let (reading, site) = self.readings[text].target(place);
-                    found.push((reading, rules, sites.iter().copied().chain([site]).collect()));
+                    let mut sites = Sites::from_slice(&sites);
+                    sites.push(site);
+                    found.push((reading, rules, sites));
                 }
             }
         }
@@ -221,7 +222,13 @@ impl<'a, 't> PairProduct<'a, 't> {
             return;
         }
         let step = |ways: &mut Ways, choices: &mut Choices| setting.map(ways, sites, text, terms, choices);
-        let places = self.ways[direction].transitions(from, (sites.clone(), place), |ways| 1 + ways.count(), step);
+        let places =
+            self.ways[direction].transitions(from, (Sites::from_slice(sites), place), |ways| 1 + ways.count(), step);
+        // Nearly every step has one outcome.
+        if places.len() == 1 {
+            let (ways, ()) = self.ways[direction].target(places.start);
+            return nodes.iter_mut().for_each(|node| node.ways[direction] = ways);
+        }
         for mut node in std::mem::take(nodes) {
             for place in places.clone() {
                 node.ways[direction] = self.ways[direction].target(place).0;
@@ -251,11 +258,11 @@ impl<'a, 't> PairProduct<'a, 't> {
             Some(part) => self.continuations(node, SHARED, part, terms),
             None => {
                 start.ways[2..].fill(ENDED);
-                SmallVec::from_iter([(ENDED, ENDED, Sites::new())])
+                smallvec![(ENDED, ENDED, Sites::new())]
             }
         };
         for (first, second) in firsts.iter().flat_map(|first| seconds.iter().map(move |second| (first, second))) {
-            let mut nodes = SmallVec::from_iter([start]);
+            let mut nodes = smallvec![start];
             for (direction, [label, _]) in DIRECTIONS.into_iter().enumerate() {
                 self.map(&mut nodes, direction, &[first, second][label].2, place, terms);
             }
