@@ -234,7 +234,8 @@ fn the_parser_gets_one_of_each_tag_that_repeats() {
         Some(table.table().rows().iter().map(|row| (0, row.clone())).collect())
     });
     let (start, second) = &rows.unwrap()[1];
-    assert_eq!((*start, second.entry(), &*second.valid.citations, second.links_to("a")), (49, "b", "1", true));
+    assert_eq!(Some(*start), text.rfind("<char"));
+    assert_eq!((second.entry(), &*second.valid.citations, second.links_to("a")), ("b", "1", true));
 }
 
 proptest::proptest! {
