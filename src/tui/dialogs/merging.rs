@@ -38,7 +38,10 @@ fn side_lines(document: &Document, conflicts: &[MarkedConflict], side: usize) ->
     let settled = document.with_text(&TextEdit::apply_all(document.text(), edits.collect()));
     let (characters, table) = (spelled_out::characters_by_line(&settled), settled.table());
     let (start, written) = (conflicts[0].span.start(), document.source().slice(conflicts[0].sides[side]));
-    let rows = &table.rows()[table.first_row_from(start)..table.first_row_from(start + written.len())];
+    // In a ruleset, a conflict over a variant lies within its row.
+    let next = table.first_row_from(start);
+    let around = next.checked_sub(1).filter(|&index| table.row_span(index).end() > start);
+    let rows = &table.rows()[around.unwrap_or(next)..table.first_row_from(start + written.len())];
     let first = document.source().line_at(conflicts[0].span.start());
     let line = |(offset, line): (usize, &str)| {
         let shown = characters

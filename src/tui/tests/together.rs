@@ -116,4 +116,9 @@ fn conflicts_are_settled_side_by_side() {
 
     let mut user = User::of(unsaved("4E00;;\n<<<<<<< ours\n4E01;4E00;\n=======\n4E01;;4E00\n>>>>>>> theirs\n"));
     user.sees("丁 preferred 一").sees("丁 variants 一");
+
+    let sides = "<<<<<<< ours\n<var cp='4E00' type='simp'/>\n=======\n<var cp='4E00' type='trad'/>\n>>>>>>> theirs\n";
+    let data = format!("<data>\n<char cp='4E00'/>\n<char cp='4E01'>\n{sides}</char>\n</data>");
+    let mut user = User::of(unsaved(&format!("<lgr xmlns='urn:ietf:params:xml:ns:lgr-1.0'>\n{data}\n</lgr>\n")));
+    user.sees("丁 variants 一 [simp]").sees("丁 variants 一 [trad]");
 }
