@@ -19,7 +19,7 @@ pub struct Letters {
 }
 
 fn usable(characters: impl Iterator<Item = char>) -> BTreeSet<Entry> {
-    characters.filter(|&c| class(c).is_usable()).map(|c| c.to_string().into()).collect()
+    characters.filter(|&c| class(c).is_usable()).map(|c| Entry::new(c.encode_utf8(&mut [0; 4]))).collect()
 }
 
 impl Letters {

@@ -7,7 +7,7 @@ use crate::model::unicode::display::glyph;
 pub fn characters_by_line(document: &Document) -> Vec<String> {
     let (source, table) = (document.source(), document.table());
     let mut lines: Vec<Vec<&str>> = vec![Vec::new(); source.line_count()];
-    let firsts = table.first_rows_of_places();
+    let firsts = Vec::from_iter(table.first_rows_of_places());
     for (number, &index) in firsts.iter().enumerate() {
         let start = table.row_start(index);
         for mention in table.rows()[index].mentions() {

@@ -77,7 +77,10 @@ fn unnormalized_pairs(letters: &Letters) -> Vec<(char, Vec<char>)> {
         return Vec::new();
     }
     let (composition, nfc) = (CanonicalCompositionBorrowed::new(), ComposingNormalizerBorrowed::new_nfc());
-    let firsts = letters.chars().iter().filter(|&&c| !is_ideograph(c));
+    // Most letters of a large table are of these two kinds. A Hangul syllable composes only with a final consonant.
+    let has_finals = seconds.iter().any(|c| ('\u{11A8}'..='\u{11C2}').contains(c));
+    let is_inert = |c: char| is_ideograph(c) || !has_finals && ('\u{AC00}'..='\u{D7A3}').contains(&c);
+    let firsts = letters.chars().iter().filter(|&&c| !is_inert(c));
     let firsts: Vec<(char, u8, bool)> = firsts.map(|&c| (c, combining_class(c), is_decomposable(c))).collect();
     let mut pairs = Vec::new();
     for second in seconds {
@@ -215,5 +218,28 @@ impl Builder<'_> {
             Sequence(vec![Start, other(), Any.repeat(0, None), right_to_left()]),
             Sequence(vec![right_to_left(), Any.repeat(0, None), other(), End]),
         ]
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_unnormalized_pairs_are_those_that_the_normalizer_changes() {
+        let nfc = ComposingNormalizerBorrowed::new_nfc();
+        let common = "aeé一𠀀가각\u{301}\u{323}\u{344}\u{9C7}\u{9BE}\u{F73}\u{1100}\u{1161}";
+        for text in [common.to_owned(), format!("{common}\u{11A8}")] {
+            let letters = Letters::from_iter(text.chars());
+            let found = unnormalized_pairs(&letters);
+            for (&first, &second) in itertools::iproduct!(letters.chars(), letters.chars()) {
+                let is_found = found.iter().any(|(own, firsts)| *own == second && firsts.contains(&first));
+                let is_changed = !nfc.is_normalized(&String::from_iter([first, second]));
+                // A character that is unnormalized by itself is in no label anyway.
+                if nfc.is_normalized(&first.to_string()) {
+                    assert_eq!(is_found, is_changed, "{first:?} {second:?}");
+                }
+            }
+        }
     }
 }

@@ -239,7 +239,7 @@ impl Editor<'_> {
 
     /// Deals the elements out again over the places that they had.
     fn sort(&mut self) {
-        let firsts = self.table.first_rows_of_places();
+        let firsts = Vec::from_iter(self.table.first_rows_of_places());
         let mut order = firsts.clone();
         order.sort_by_key(|&index| self.table.rows()[index].entry());
         let moves = firsts.into_iter().zip(order);

@@ -182,7 +182,7 @@ fn unbury(source: &Source, table: &Table, index: usize) -> Vec<TextEdit> {
 
 /// Sorts the rows. Each takes along the comment lines above it, and the line endings stay where they are.
 fn sorted(source: &Source, table: &Table) -> TextEdit {
-    let firsts = table.first_rows_of_places();
+    let firsts = Vec::from_iter(table.first_rows_of_places());
     let numbers: Vec<usize> = firsts.iter().map(|&index| source.line_at(table.row_start(index))).collect();
     let (Some(&first), Some(&last)) = (numbers.first(), numbers.last()) else { return TextEdit::insert(0, "") };
     let mut order: Vec<usize> = (0..numbers.len()).collect();

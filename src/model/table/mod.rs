@@ -370,10 +370,8 @@ impl Table {
     }
 
     /// The first row of each place in the source. A range is many rows at one place.
-    pub fn first_rows_of_places(&self) -> Vec<usize> {
-        let mut firsts = Vec::from_iter(0..self.rows.len());
-        firsts.dedup_by_key(|index| self.row_start(*index));
-        firsts
+    pub fn first_rows_of_places(&self) -> impl Iterator<Item = usize> {
+        (0..self.rows.len()).dedup_by(|&one, &next| self.row_start(one) == self.row_start(next))
     }
 
     /// The index that a new row for `entry` should get: after the closest entry below it.

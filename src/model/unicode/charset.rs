@@ -103,17 +103,18 @@ impl Definition {
     fn members(&self) -> Vec<u64> {
         let codes = self.codes.iter().flat_map(Clone::clone).map(u16::to_be_bytes);
         // A space after each code keeps an unassigned one from swallowing the next.
-        let mut bytes = Vec::with_capacity(3 * codes.clone().count());
-        bytes.extend(
-            codes.filter(|[_, trail]| *trail >= self.lowest_trail).flat_map(|[lead, trail]| [lead, trail, b' ']),
-        );
-        let (text, _) = self.encoding.decode_without_bom_handling(&bytes);
+        let codes = codes.filter(|[_, trail]| *trail >= self.lowest_trail).map(|[lead, trail]| [lead, trail, b' ']);
         let mut bits = vec![0u64; 0x10000 / 64];
-        for c in text.chars().chain(self.also.chars()) {
-            if c < '\u{FFFD}' && !('\u{E000}'..='\u{F8FF}').contains(&c) {
+        let mut add = |text: &str| {
+            for c in text.chars().filter(|c| *c < '\u{FFFD}' && !('\u{E000}'..='\u{F8FF}').contains(c)) {
                 bits[c as usize / 64] |= 1 << (c as usize % 64);
             }
+        };
+        // Large buffers would cost more in fresh memory than the decoding does.
+        for some in Vec::from_iter(codes).chunks(512) {
+            add(&self.encoding.decode_without_bom_handling(some.as_flattened()).0);
         }
+        add(self.also);
         bits
     }
 }

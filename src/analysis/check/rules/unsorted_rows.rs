@@ -1,3 +1,5 @@
+use itertools::Itertools;
+
 use crate::analysis::check::{Applicability, Logic, Rule, Scope, Severity, Violation};
 use crate::model::table::{Change, MetaChange};
 use crate::model::unicode::display::describe;
@@ -14,11 +16,11 @@ pub static RULE: Rule = Rule {
 
 fn check(scope: &Scope, found: &mut Vec<Violation>) {
     let (table, slots) = (scope.table, scope.table.slots());
-    let is_early = |pair: &&[usize]| match (slots[pair[0]].single, slots[pair[1]].single) {
+    let is_early = |&(before, index): &(usize, usize)| match (slots[before].single, slots[index].single) {
         (Some(above), Some(below)) => below < above,
-        _ => table.rows()[pair[1]].entry() < table.rows()[pair[0]].entry(),
+        _ => table.rows()[index].entry() < table.rows()[before].entry(),
     };
-    if let Some(&[before, index]) = table.first_rows_of_places().windows(2).find(is_early) {
+    if let Some((before, index)) = table.first_rows_of_places().tuple_windows().find(is_early) {
         let (above, below) = (&table.rows()[before], &table.rows()[index]);
         let message =
             format!("the rows are out of order: {} follows {}", describe(below.entry()), describe(above.entry()));

@@ -36,7 +36,7 @@ impl Key<'_> {
 
 fn parts(document: &Document) -> Vec<(Span, Key<'_>, Range<usize>)> {
     let (table, mut parts) = (document.table(), Vec::new());
-    let firsts = table.first_rows_of_places();
+    let firsts = Vec::from_iter(table.first_rows_of_places());
     for (number, &index) in firsts.iter().enumerate() {
         let (entry, end) = (table.rows()[index].entry(), firsts.get(number + 1).copied().unwrap_or(table.rows().len()));
         let is_alone = end == index + 1 && table.repeats_of(entry).is_empty();
