@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use itertools::Itertools;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Condition, SetId, State, Terms};
@@ -124,8 +125,8 @@ impl Terms {
         let start = pair.map(|condition| condition.rule);
         let classes = letters.classes(self, &self.sets_of(start));
         let mut seen_classes = FxHashSet::default();
-        let representatives: Vec<char> =
-            letters.0.iter().zip(&classes).filter(|(_, class)| seen_classes.insert(**class)).map(|(c, _)| *c).collect();
+        let runs = letters.0.iter().zip(&classes).dedup_by(|one, next| one.1 == next.1);
+        let representatives = Vec::from_iter(runs.filter(|(_, class)| seen_classes.insert(**class)).map(|(c, _)| *c));
         let mut entries = match place {
             Place::WholeLabel => Vec::new(),
             Place::Around(entries) => entries.to_vec(),

@@ -133,20 +133,16 @@ pub(super) fn read_in_stretches(name: &str, text: &str, length: usize) -> Option
             None => frame.read_rows(text, stretch)?,
         };
         let size = rows.len() + problems.len();
-        let shared = Vec::from_iter(rows.iter().map(|(_, row)| row.clone()));
-        let is_within_limit = count.fetch_add(size, Ordering::Relaxed) + size <= limits::READING_PROBLEMS;
-        is_within_limit.then_some((rows, shared, problems))
+        (count.fetch_add(size, Ordering::Relaxed) + size <= limits::READING_PROBLEMS).then_some((rows, problems))
     };
     let pieces: Vec<_> = frame.stretches(text, length).into_par_iter().map(read_stretch).collect::<Option<_>>()?;
-    let count = count.into_inner();
-    let (mut rows, mut shared, mut problems) = (Rows::with_capacity(count), Vec::with_capacity(count), Vec::new());
-    for (more_rows, more_shared, more_problems) in pieces {
+    let (mut rows, mut problems) = (Rows::with_capacity(count.into_inner()), Vec::new());
+    for (more_rows, more_problems) in pieces {
         rows.extend(more_rows);
-        shared.extend(more_shared);
         problems.extend(more_problems);
     }
-    let (rest, mut table) = rayon::join(|| frame.read_rest(text, &shared), || Table::new(name, Model::Actions, rows));
-    let rest = rest.filter(|_| !table.rows().is_empty())?;
+    let mut table = Some(Table::new(name, Model::Actions, rows)).filter(|table| !table.rows().is_empty())?;
+    let rest = frame.read_rest(text, table.rows())?;
     (table.meta, table.rules) = (rest.meta, Arc::new(rest.rules));
     problems.extend(rest.problems);
     Some((table, problems, frame))

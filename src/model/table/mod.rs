@@ -224,7 +224,13 @@ impl Table {
             *self.citations.entry(list.into()).or_default() += count;
         }
         self.citations.retain(|_, count| *count > 0);
-        self.rows.splice(replaced, rows.into_iter().map(|(_, row)| row));
+        let rows = rows.into_iter().map(|(_, row)| row);
+        if self.rows.is_empty() {
+            // This keeps the memory that they came in.
+            self.rows = rows.collect();
+        } else {
+            self.rows.splice(replaced, rows);
+        }
         if !same_entries || self.duplicates > 0 {
             self.index_rows();
         }

@@ -55,8 +55,8 @@ impl<'a> Tracer<'a> {
         effort: Effort,
         progress: &'a Progress,
     ) -> Self {
-        let is_changed = |entry: &str| rows.binary_search_by(|row| row.entry.as_str().cmp(entry)).is_ok();
-        let short_labels = ShortLabels::avoiding(pair.new.table(), move |entry| is_changed(entry));
+        let changed = FxHashSet::from_iter(rows.iter().map(|row| row.entry.as_str()));
+        let short_labels = ShortLabels::avoiding(pair.new.table(), move |entry| changed.contains(entry));
         Self { pair, rows, revert, effort, progress, short_labels, types: OnceLock::new() }
     }
 
