@@ -171,12 +171,14 @@ fn are_alike_without_rules(former: &Row, row: &Row) -> bool {
 
 pub fn changes<'t>([old, new]: [&'t Table; 2], rules: [&Rules; 2], contexts: &mut Contexts<'t>) -> Vec<RowChange> {
     let mut changes = Vec::new();
+    let have_same_columns =
+        old.preferred_columns() == new.preferred_columns() && old.has_variant_types() == new.has_variant_types();
     for row in new.entries() {
         let Some(former) = old.row(row.entry()) else {
             changes.push(RowChange::new(row.entry(), None, Some(new.meaning(row))));
             continue;
         };
-        if old.model == new.model && are_alike_without_rules(former, row) {
+        if have_same_columns && are_alike_without_rules(former, row) {
             continue;
         }
         let (mut before, mut after) = (old.meaning(former), new.meaning(row));
